@@ -1,0 +1,1 @@
+"""Speech recognition for children's voices with models trained on adults."""

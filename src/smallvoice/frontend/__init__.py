@@ -1,0 +1,1 @@
+"""From samples to features: spectra, filterbanks, cepstra and pitch."""

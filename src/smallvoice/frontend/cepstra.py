@@ -1,0 +1,57 @@
+"""Static features as HTK computes them. The spectrum is taken once, and serves any number of filterbanks."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+import scipy.fft
+
+from smallvoice.frontend.filterbank import filterbank
+from smallvoice.frontend.settings import Adjustment, FrontEnd
+
+
+@dataclass(frozen=True)
+class Spectrogram:
+    bins: np.ndarray  # (frames, FFT bins): magnitude or power
+    log_energy: np.ndarray | None  # (frames,), if the front end uses it
+
+
+def spectrogram(samples: np.ndarray, frontend: FrontEnd) -> Spectrogram:
+    """The spectrum of each whole window of `samples`, which are on the scale of 16-bit integers."""
+    samples = np.asarray(samples, dtype=np.float32)
+    size = frontend.window
+    if len(samples) < size:
+        frames = np.zeros((0, size), np.float32)
+    else:
+        frames = np.lib.stride_tricks.sliding_window_view(samples, size)[:: frontend.shift]
+    if frontend.remove_dc:
+        frames = frames - frames.mean(axis=1, keepdims=True)
+    padded = np.zeros((len(frames), frontend.fft_size), np.float32)
+    shaped = padded[:, :size]
+    np.subtract(frames[:, 1:], frontend.preemphasis * frames[:, :-1], out=shaped[:, 1:])
+    shaped[:, 0] = (1 - frontend.preemphasis) * frames[:, 0]
+    if frontend.hamming:
+        shaped *= np.hamming(size).astype(np.float32)
+    measured = {"raw": frames, "windowed": shaped}.get(frontend.energy)
+    log_energy = None if measured is None else np.log(np.maximum(np.square(measured).sum(axis=1), 1.0))
+    magnitude = np.abs(scipy.fft.rfft(padded))
+    return Spectrogram(np.square(magnitude) if frontend.power else magnitude, log_energy)
+
+
+@lru_cache(maxsize=16)
+def cepstral_matrix(frontend: FrontEnd) -> np.ndarray:
+    """The liftered cosine transform, of shape (filters, coefficients). C0, if used, comes last."""
+    orders = np.array([*range(1, frontend.cepstra + 1), *([0] if frontend.energy == "c0" else [])])
+    channels = np.arange(frontend.filters)[:, None] + 0.5
+    matrix = np.sqrt(2 / frontend.filters) * np.cos(np.pi * orders * channels / frontend.filters)
+    if frontend.lifter:
+        matrix *= 1 + frontend.lifter / 2 * np.sin(np.pi * orders / frontend.lifter)
+    return matrix.astype(np.float32)
+
+
+def static_features(spectra: Spectrogram, frontend: FrontEnd, adjustment: Adjustment) -> np.ndarray:
+    """Cepstra or log filter outputs, of shape (frames, coefficients), before any normalisation."""
+    features = np.log(np.maximum(spectra.bins @ filterbank(frontend, adjustment), 1.0))
+    if frontend.kind == "mfcc":
+        features = features @ cepstral_matrix(frontend)
+    return features if spectra.log_energy is None else np.column_stack([features, spectra.log_energy])

@@ -1,0 +1,66 @@
+"""HTK's mel filterbank, with frequency warping and widened filters (Ghai 2011, sections 2.4.2 and 6.3)."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from smallvoice.errors import InputError
+from smallvoice.frontend.settings import Adjustment, FrontEnd
+
+
+def mel(hz: np.ndarray | float) -> np.ndarray:
+    return 1127.0 * np.log1p(np.asarray(hz) / 700.0)
+
+
+def warp_frequencies(hz: np.ndarray, frontend: FrontEnd, warp: float) -> np.ndarray:
+    """Where in the speaker's spectrum each frequency is looked for: `hz / warp` between two knees.
+
+    The ends of the band stay fixed. The knees move with the warp, as in HTK, which keeps the map monotonic.
+    """
+    if warp == 1.0:
+        return hz
+    low, high = frontend.low_hz, frontend.top_hz
+    cutoff = 0.8 * high if frontend.warp_high_hz is None else frontend.warp_high_hz
+    knees = np.array([frontend.warp_low_hz, cutoff]) * 2 * warp / (1 + warp)
+    if max(knees[1], knees[1] / warp) >= high or knees[1] <= max(knees[0], low):
+        raise InputError(
+            f"a warp of {warp:g} does not fit the cut-offs of {frontend.warp_low_hz:g} and {cutoff:g} Hz; "
+            f"put the upper one (warp_high_hz, WARPUCUTOFF) above the lower and below "
+            f"{high * (1 + warp) / (2 * max(warp, 1)):.0f} Hz"
+        )
+    knees = knees[np.minimum(knees, knees / warp) > low]
+    return np.interp(hz, [low, *knees, high], [low, *(knees / warp), high])
+
+
+def filter_edges(frontend: FrontEnd, warp: float = 1.0) -> np.ndarray:
+    """The lower edge, centre and upper edge of each triangle in Hz, as (3, filters)."""
+    mels = np.linspace(mel(frontend.low_hz), mel(frontend.top_hz), frontend.filters + 2)
+    points = warp_frequencies(700.0 * np.expm1(mels / 1127.0), frontend, warp)
+    return np.stack([points[:-2], points[1:-1], points[2:]])
+
+
+def _triangles(frontend: FrontEnd, edges: np.ndarray) -> np.ndarray:
+    spacing = frontend.sample_rate / frontend.fft_size
+    bins = np.arange(frontend.fft_size // 2 + 1)
+    position = mel(bins * spacing)[:, None]
+    lower, centre, upper = mel(edges)
+    weights = np.minimum((position - lower) / (centre - lower), (upper - position) / (upper - centre))
+    # HTK leaves out the bins nearest to the two ends of the band.
+    used = (bins >= int(frontend.low_hz / spacing + 1.5)) & (bins < int(frontend.top_hz / spacing + 0.5))
+    return np.maximum(weights, 0.0) * used[:, None]
+
+
+@lru_cache(maxsize=256)
+def filterbank(frontend: FrontEnd, adjustment: Adjustment) -> np.ndarray:
+    """Weights of shape (FFT bins, filters).
+
+    A widened filter keeps its centre and its area. With more gain, it would shift the utterance's cepstra
+    against a mean taken over the whole speaker.
+    """
+    edges = filter_edges(frontend, adjustment.warp)
+    weights = _triangles(frontend, edges)
+    stretch = np.maximum(adjustment.least_width / (edges[2] - edges[0]), 1.0)
+    if (stretch > 1).any():
+        widened = _triangles(frontend, edges[1] + stretch * (edges - edges[1]))
+        weights = widened * weights.sum(axis=0) / np.maximum(widened.sum(axis=0), 1e-10)
+    return weights.astype(np.float32)

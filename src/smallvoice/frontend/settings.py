@@ -1,0 +1,83 @@
+"""What a front end computes, and what a stage may change for one utterance."""
+
+from dataclasses import dataclass
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, Field, model_validator
+
+from smallvoice.settings import Settings
+
+LOWEST_WARP, HIGHEST_WARP = 0.65, 1.4
+
+
+def _check_warp(warp: float) -> float:
+    if not LOWEST_WARP <= warp <= HIGHEST_WARP:
+        raise ValueError(f"a warp must lie between {LOWEST_WARP} and {HIGHEST_WARP}, not {warp:g}")
+    return warp
+
+
+Warp = Annotated[float, AfterValidator(_check_warp)]
+
+
+class FrontEnd(Settings):
+    """HTK's analysis. Columns are C1 to CN, then C0 or the energy, then their deltas order by order."""
+
+    kind: Literal["mfcc", "fbank"] = "mfcc"
+    sample_rate: int = Field(16000, ge=4000, le=192000)
+    window_ms: float = Field(25.0, ge=5, le=200)
+    shift_ms: float = Field(10.0, ge=1, le=100)
+    hamming: bool = True
+    remove_dc: bool = False
+    preemphasis: float = Field(0.97, ge=0, le=1)
+    power: bool = False  # filter the power spectrum in place of the magnitude
+    filters: int = Field(default_factory=lambda given: 21 if given.get("sample_rate") == 8000 else 26, ge=2, le=256)
+    low_hz: float = Field(0.0, ge=0)
+    high_hz: float | None = None  # None: half the sample rate
+    warp_low_hz: float = Field(0.0, ge=0)  # HTK's WARPLCUTOFF
+    warp_high_hz: float | None = None  # HTK's WARPUCUTOFF; None: 80% of high_hz
+    cepstra: int = Field(12, ge=1)  # not counting C0
+    lifter: int = Field(22, ge=0)
+    energy: Literal["c0", "raw", "windowed", "none"] = "c0"
+    deltas: int = Field(2, ge=0, le=2)
+    delta_window: int = Field(2, ge=1, le=10)  # frames on each side
+    normalise: Literal["utterance", "speaker", "none"] = "speaker"
+    variance: bool = False  # normalise the variance with the mean
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if not self.low_hz < self.top_hz <= self.sample_rate / 2:
+            raise ValueError(
+                f"the filters span {self.low_hz:g} to {self.top_hz:g} Hz; "
+                f"choose a range within 0 to {self.sample_rate / 2:g} Hz, half the sample rate"
+            )
+        if self.kind == "mfcc" and self.cepstra >= self.filters:
+            raise ValueError(f"{self.filters} filters give at most {self.filters - 1} cepstra; ask for fewer")
+        if self.kind == "fbank" and self.energy == "c0":
+            raise ValueError("fbank features have no C0; set energy to raw, windowed or none")
+        if self.variance and self.normalise == "none":
+            raise ValueError("variance normalisation needs normalise: utterance or speaker")
+        return self
+
+    @property
+    def top_hz(self) -> float:
+        return self.sample_rate / 2 if self.high_hz is None else self.high_hz
+
+    @property
+    def window(self) -> int:
+        return int(self.sample_rate * self.window_ms / 1000)
+
+    @property
+    def shift(self) -> int:
+        return int(self.sample_rate * self.shift_ms / 1000)
+
+    @property
+    def fft_size(self) -> int:
+        return 1 << (self.window - 1).bit_length()
+
+
+@dataclass(frozen=True)
+class Adjustment:
+    """How one utterance's analysis departs from the front end."""
+
+    warp: float = 1.0  # below 1 compresses the speaker's spectrum, as a child needs
+    least_width: float = 0.0  # Hz: narrower filters are widened to this

@@ -1,0 +1,1 @@
+"""Audio, text, data directories and archives on disk."""

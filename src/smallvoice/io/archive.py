@@ -1,0 +1,42 @@
+"""Kaldi archives of matrices. This is the only module that uses kaldiio.
+
+kaldiio's loaders run commands that an scp names and unpickle records, so only its matrix codec is called.
+"""
+
+import struct
+from collections.abc import Iterable
+from pathlib import Path
+
+import numpy as np
+from kaldiio import matio
+
+from smallvoice.errors import InputError
+from smallvoice.io.atomic import atomic_path
+from smallvoice.io.text import read_values, write_table
+
+
+def write_archive(ark: Path, matrices: Iterable[tuple[str, np.ndarray]]) -> None:
+    """Write a binary archive, and its index beside it with the suffix `.scp`."""
+    index = {}
+    with atomic_path(ark) as partial, partial.open("wb") as file:
+        for key, matrix in matrices:
+            file.write(f"{key} ".encode())
+            index[key] = f"{ark}:{file.tell()}"
+            matio.write_array(file, np.ascontiguousarray(matrix, dtype=np.float32))
+    write_table(ark.with_suffix(".scp"), index)
+
+
+class Archive:
+    """Matrices by key, read on demand from an archive that has its index beside it."""
+
+    def __init__(self, ark: Path) -> None:
+        self._ark = ark
+        self._index = read_values(ark.with_suffix(".scp"))
+
+    def __getitem__(self, key: str) -> np.ndarray:
+        try:
+            with self._ark.open("rb") as file:
+                file.seek(int(self._index[key].rpartition(":")[2]))
+                return np.array(matio.read_matrix_or_vector(file), dtype=np.float32)
+        except (KeyError, OSError, ValueError, AssertionError, struct.error):
+            raise InputError(f"{self._ark}: '{key}' is missing or damaged; delete it and run again") from None

@@ -1,0 +1,48 @@
+"""Versioned `.npz` files: named arrays and a JSON header, never a pickle."""
+
+import json
+import zipfile
+import zlib
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from smallvoice.errors import InputError
+from smallvoice.io.atomic import atomic_path
+
+
+@dataclass(frozen=True)
+class BundleFormat:
+    name: str
+    version: int
+
+    def write(self, path: Path, header: Mapping[str, Any], arrays: Mapping[str, np.ndarray]) -> None:
+        text = json.dumps({"format": f"smallvoice {self.name}", "version": self.version, **header})
+        members: dict[str, Any] = {"header": np.frombuffer(text.encode(), np.uint8), **arrays}
+        with atomic_path(path) as partial, partial.open("wb") as file:
+            np.savez(file, allow_pickle=False, **members)
+
+    @contextmanager
+    def read(self, path: Path) -> Iterator[tuple[dict[str, Any], Mapping[str, np.ndarray]]]:
+        """The header and the arrays. Whatever the block finds missing counts as damage to the file."""
+        if not path.is_file():
+            raise InputError(f"{path}: no such {self.name} file; check the path")
+        try:
+            with path.open("rb") as file, np.lib.npyio.NpzFile(file, allow_pickle=False) as arrays:
+                header = json.loads(arrays["header"].tobytes())
+                if header["format"] != f"smallvoice {self.name}":
+                    raise ValueError(header["format"])
+                if header["version"] > self.version:
+                    raise InputError(
+                        f"{path}: {self.name} format {header['version']} is newer than this smallvoice "
+                        f"reads ({self.version}); upgrade smallvoice"
+                    )
+                yield header, arrays
+        except (zipfile.BadZipFile, zlib.error, KeyError, ValueError, TypeError, EOFError, OSError):
+            raise InputError(
+                f"{path}: cut off, damaged or not a smallvoice {self.name} file; copy or make it again"
+            ) from None

@@ -1,0 +1,44 @@
+"""A set of utterances, with what is known of their speakers."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import numpy as np
+
+from smallvoice.io.audio import read_audio
+
+
+@dataclass(frozen=True)
+class Utterance:
+    id: str
+    speaker: str
+    path: Path
+    text: str | None = None
+    start: float = 0.0  # seconds
+    end: float | None = None  # None: the end of the recording
+
+    def samples(self, sample_rate: int) -> np.ndarray:
+        return read_audio(self.path, sample_rate, start=self.start, end=self.end)
+
+
+@dataclass(frozen=True)
+class DataSet:
+    utterances: tuple[Utterance, ...]
+    ages: Mapping[str, float] = field(default_factory=dict)  # years, by speaker
+    genders: Mapping[str, str] = field(default_factory=dict)  # "m" or "f", by speaker
+
+    def by_speaker(self) -> dict[str, list[Utterance]]:
+        """Utterances by speaker, both in the order of their ids."""
+        groups: dict[str, list[Utterance]] = {}
+        for utterance in sorted(self.utterances, key=lambda u: (u.speaker, u.id)):
+            groups.setdefault(utterance.speaker, []).append(utterance)
+        return groups
+
+    def subset(self, keep: Callable[[Utterance], bool]) -> "DataSet":
+        return replace(self, utterances=tuple(filter(keep, self.utterances)))
+
+    def __add__(self, other: "DataSet") -> "DataSet":
+        return DataSet(
+            self.utterances + other.utterances, {**self.ages, **other.ages}, {**self.genders, **other.genders}
+        )

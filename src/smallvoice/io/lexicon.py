@@ -1,0 +1,65 @@
+"""Pronunciation lexicons in the forms of Kaldi (`lexicon.txt`, `lexiconp.txt`), CMUdict and Sphinx."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+from smallvoice.errors import abridged, raise_problems
+from smallvoice.io.atomic import write_lines
+from smallvoice.io.text import normalise_word, numbered_lines
+
+# For each word, the probability of each of its pronunciations.
+Lexicon = Mapping[str, Mapping[tuple[str, ...], float]]
+
+_VARIANT = re.compile(r"(?<=.)\(\d+\)$")
+_COMMENT = re.compile(r"^;;;.*|(^|\s)#(\s.*|$)")
+_STRESS = re.compile(r"(?<=^[AEIOU][A-Z])[012]$")
+_NUMBER = re.compile(r"-?\d*[.,]?\d+(e-?\d+)?")
+
+
+def read_lexicon(path: Path) -> Lexicon:
+    """Read a lexicon, with its words normalised and ARPAbet's stress digits dropped."""
+    lexicon: dict[str, dict[tuple[str, ...], float]] = {}
+    problems = []
+    for number, line in numbered_lines(path):
+        if not (fields := _COMMENT.sub("", line).split()):
+            continue
+        word, *phones = fields
+        probability = float(phones.pop(0).replace(",", ".")) if phones and _NUMBER.fullmatch(phones[0]) else 1.0
+        if not phones:
+            problems.append(f"{path}:{number}: '{word}' has no phones; write 'WORD PHONE PHONE ...'")
+        elif not 0 < probability <= 1:
+            problems.append(f"{path}:{number}: the probability of '{word}' must be above 0 and at most 1")
+        else:
+            spelling = _VARIANT.sub("", word)
+            variants = lexicon.setdefault(normalise_word(spelling) or spelling, {})
+            pronunciation = tuple(_STRESS.sub("", phone) for phone in phones)
+            variants[pronunciation] = max(probability, variants.get(pronunciation, 0.0))
+    if not lexicon and not problems:
+        problems.append(f"{path}: no words; write lines of 'WORD PHONE PHONE ...'")
+    raise_problems(problems)
+    return {word: dict(sorted(lexicon[word].items())) for word in sorted(lexicon)}
+
+
+def write_lexicon(path: Path, lexicon: Lexicon) -> None:
+    write_lines(
+        path,
+        (
+            " ".join([word, *([f"{probability:g}"] if probability < 1 else []), *phones])
+            for word, variants in sorted(lexicon.items())
+            for phones, probability in variants.items()
+        ),
+    )
+
+
+def phones_of(lexicon: Lexicon) -> list[str]:
+    return sorted({phone for variants in lexicon.values() for phones in variants for phone in phones})
+
+
+def missing_words(transcripts: Iterable[Iterable[str]], lexicon: Lexicon) -> Counter[str]:
+    return Counter(word for words in transcripts for word in words if word not in lexicon)
+
+
+def describe_counts(counts: Counter[str]) -> str:
+    return abridged([f"{word} ({count})" for word, count in counts.most_common()], 20)

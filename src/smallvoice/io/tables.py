@@ -1,0 +1,46 @@
+"""Tables for programs (TSV) and for people (aligned text)."""
+
+import csv
+import io
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+
+from smallvoice.io.atomic import atomic_path
+from smallvoice.io.text import read_text
+
+_FORMULA_SIGNS = ("=", "+", "-", "@", "'")
+
+
+def _cell(value: object) -> object:
+    """A spreadsheet would run text that begins like a formula, so an apostrophe goes before it."""
+    return f"'{value}" if isinstance(value, str) and value.startswith(_FORMULA_SIGNS) else value
+
+
+def write_tsv(path: Path, columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """None becomes an empty cell."""
+    with atomic_path(path) as partial, partial.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file, delimiter="\t", lineterminator="\n")
+        writer.writerow(columns)
+        writer.writerows(map(_cell, row) for row in rows)
+
+
+def read_tsv(path: Path) -> list[dict[str, str]]:
+    """The rows of a table that `write_tsv` wrote."""
+    rows = csv.DictReader(io.StringIO(read_text(path)), delimiter="\t")
+    return [{column: cell.removeprefix("'") for column, cell in row.items()} for row in rows]
+
+
+def aligned(rows: Sequence[Mapping[str, object]], *, left: int = 1) -> list[str]:
+    """Lines with a header, the first `left` columns flush left and the others flush right."""
+    cells = [
+        list(rows[0]),
+        *(["" if value is None else str(value) for value in row.values()] for row in rows),
+    ]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return [
+        "  ".join(
+            cell.ljust(width) if position < left else cell.rjust(width)
+            for position, (cell, width) in enumerate(zip(line, widths, strict=True))
+        ).rstrip()
+        for line in cells
+    ]

@@ -1,0 +1,109 @@
+"""Users' text files, however they were saved: the one place where bytes become lines."""
+
+import codecs
+import gzip
+import logging
+import re
+import unicodedata
+import zlib
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import NamedTuple
+
+from smallvoice.errors import InputError, raise_problems
+from smallvoice.io.atomic import write_lines
+
+log = logging.getLogger(__name__)
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_APOSTROPHES = str.maketrans(dict.fromkeys("\u2018\u2019\u02bc\u00b4`", "'"))
+_TAG = re.compile(r"<[^<>]+>|\[[^\[\]]+\]")
+
+
+class Entry(NamedTuple):
+    value: str
+    where: str  # file:line
+
+
+def read_text(path: Path) -> str:
+    """The text of a UTF-8, UTF-16 or Windows-1252 file, gzipped or not, with Unix line ends."""
+    try:
+        raw = path.read_bytes()
+        if raw.startswith(b"\x1f\x8b"):
+            raw = gzip.decompress(raw)
+    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+        raise InputError(f"{path}: damaged gzip file ({error}); copy it again") from None
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}); check the path") from None
+    try:
+        text = _decode(raw, path)
+    except UnicodeDecodeError:
+        text = "\0"
+    if "\0" in text:
+        raise InputError(f"{path}: not text in a known encoding; save it as UTF-8")
+    # Files that were joined with cat have byte-order marks in the middle.
+    return text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
+
+
+def _decode(raw: bytes, path: Path) -> str:
+    for mark, encoding in _MARKS:
+        if raw.startswith(mark):
+            return raw.decode(encoding)
+    if 4 * raw.count(0) > len(raw):
+        return raw.decode("utf-16-le" if raw[1::2].count(0) > raw[::2].count(0) else "utf-16-be")
+    try:
+        return raw.decode("utf-8")
+    except UnicodeDecodeError:
+        text = raw.decode("cp1252")
+        log.warning("%s is not UTF-8 and was read as Windows-1252; if that is wrong, save it as UTF-8", path)
+        return text
+
+
+def numbered_lines(path: Path) -> Iterable[tuple[int, str]]:
+    """The lines that are not blank, stripped, with their numbers from 1."""
+    for number, line in enumerate(read_text(path).split("\n"), 1):
+        if stripped := line.strip():
+            yield number, stripped
+
+
+def read_table(path: Path, problems: list[str]) -> dict[str, Entry]:
+    """A Kaldi table: an id, then the rest of the line. An id that comes twice is added to `problems`."""
+    table: dict[str, Entry] = {}
+    for number, line in numbered_lines(path):
+        key, *rest = line.split(maxsplit=1)
+        key, where = unicodedata.normalize("NFC", key), f"{path}:{number}"
+        if key in table:
+            problems.append(f"{where}: the id '{key}' is also at {table[key].where}; remove or rename one")
+        else:
+            table[key] = Entry(rest[0] if rest else "", where)
+    return table
+
+
+def read_values(path: Path) -> dict[str, str]:
+    """A Kaldi table that must be free of problems."""
+    problems: list[str] = []
+    table = read_table(path, problems)
+    raise_problems(problems)
+    return {key: entry.value for key, entry in table.items()}
+
+
+def write_table(path: Path, table: Mapping[str, str]) -> None:
+    """Write a Kaldi table. Python orders strings as their UTF-8 bytes are ordered, which Kaldi wants."""
+    write_lines(path, (f"{key} {table[key]}".rstrip() for key in sorted(table)))
+
+
+def normalise_word(word: str) -> str:
+    """Upper case, composed accents, a plain apostrophe, no punctuation at the ends. `<tags>` stay whole."""
+    word = unicodedata.normalize("NFC", word.translate(_APOSTROPHES).upper())
+    if word.isalnum() or _TAG.fullmatch(word):
+        return word
+    return word.strip("".join(sign for sign in word if unicodedata.category(sign).startswith("P")))
+
+
+def normalise_words(text: str) -> tuple[str, ...]:
+    return tuple(filter(None, map(normalise_word, text.split())))

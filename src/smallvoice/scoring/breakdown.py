@@ -1,0 +1,38 @@
+"""Errors by speaker, by age and by pitch group."""
+
+import math
+from collections.abc import Callable, Mapping
+
+from smallvoice.scoring.wer import Errors
+
+_UNKNOWN = (math.inf, "unknown")
+
+Group = tuple[float, str]  # its place in the order, and its name
+
+
+def _grouped(errors: Mapping[str, Errors], group_of: Callable[[str], Group]) -> dict[str, Errors]:
+    groups: dict[Group, Errors] = {}
+    for key, counts in errors.items():
+        groups[group_of(key)] = groups.get(group_of(key), Errors()) + counts
+    return {name: groups[place, name] for place, name in sorted(groups)}
+
+
+def by_speaker(errors: Mapping[str, Errors], speakers: Mapping[str, str]) -> dict[str, Errors]:
+    """From errors by utterance. An utterance without a speaker stands for itself."""
+    return _grouped(errors, lambda key: (0, speakers.get(key, key)))
+
+
+def by_age(speaker_errors: Mapping[str, Errors], ages: Mapping[str, float]) -> dict[str, Errors]:
+    """By completed years."""
+    return _grouped(speaker_errors, lambda key: (int(ages[key]), str(int(ages[key]))) if key in ages else _UNKNOWN)
+
+
+def by_pitch(errors: Mapping[str, Errors], pitches: Mapping[str, float | None]) -> dict[str, Errors]:
+    """By each utterance's mean F0, in the groups of Ghai (2011)."""
+
+    def group(key: str) -> Group:
+        if (hz := pitches.get(key)) is None:
+            return _UNKNOWN
+        return (0, "under 250 Hz") if hz < 250 else (1, "250 to 300 Hz") if hz <= 300 else (2, "over 300 Hz")
+
+    return _grouped(errors, group)

@@ -1,0 +1,8 @@
+#!/usr/bin/env bash
+# Sets up .venv if needed, then runs the tests. Arguments go to pytest.
+set -euo pipefail
+root=$(cd "$(dirname "$0")" && pwd)
+source "$root/envs/venv.sh"
+ensure_venv requirements-dev.lock
+cd "$root"
+exec .venv/bin/python -m pytest "$@"
