@@ -1,0 +1,1 @@
+"""Gaussian mixtures, HMM topology, transforms and the model file."""

@@ -1,0 +1,63 @@
+"""An acoustic model with all that it needs to be used, and its file."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from smallvoice.frontend.dynamics import add_deltas
+from smallvoice.frontend.settings import FrontEnd
+from smallvoice.io.bundle import BundleFormat
+from smallvoice.io.lexicon import Lexicon
+from smallvoice.model.gmm import Mixtures
+from smallvoice.model.topology import Topology
+
+_FORMAT = BundleFormat("model", 1)
+_MIXTURE_ARRAYS = ("offsets", "weights", "means", "variances")
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    frontend: FrontEnd
+    lexicon: Lexicon
+    topology: Topology
+    mixtures: Mixtures
+    loops: np.ndarray  # (pdfs,): the probability of staying in a state for another frame
+    training: Mapping[str, Any] = field(default_factory=dict)  # how the model was made
+
+    def features(self, statics: np.ndarray) -> np.ndarray:
+        """What the Gaussians model, from normalised static features."""
+        return add_deltas(statics, self.frontend)
+
+
+def save_model(path: Path, model: Model) -> None:
+    header = {
+        "frontend": model.frontend.model_dump(),
+        "units": model.topology.units,
+        "lexicon": {word: list(variants.items()) for word, variants in model.lexicon.items()},
+        "training": model.training,
+    }
+    arrays = {
+        "state_offsets": model.topology.offsets,
+        "pdf_table": model.topology.table,
+        "loops": model.loops,
+    }
+    arrays |= {name: getattr(model.mixtures, name) for name in _MIXTURE_ARRAYS}
+    _FORMAT.write(path, header, arrays)
+
+
+def load_model(path: Path) -> Model:
+    with _FORMAT.read(path) as (header, arrays):
+        return Model(
+            FrontEnd(**header["frontend"]),
+            {
+                word: {tuple(phones): probability for phones, probability in variants}
+                for word, variants in header["lexicon"].items()
+            },
+            Topology(tuple(header["units"]), arrays["state_offsets"], arrays["pdf_table"]),
+            Mixtures(*(arrays[name] for name in _MIXTURE_ARRAYS)),
+            arrays["loops"],
+            header["training"],
+        )

@@ -1,0 +1,73 @@
+"""The units of a model (phones or whole words), their left-to-right states, and the pdf of each state."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+SILENCE, SHORT_PAUSE, GARBAGE = "<sil>", "<sp>", "<garbage>"
+SILENCE_STATES = 3
+GARBAGE_STATES = 3  # they share one pdf, and only set a least duration
+PAUSE_PROBABILITY = 0.5  # before the first word and after each word
+
+
+@dataclass(frozen=True, eq=False)
+class Topology:
+    units: tuple[str, ...]  # silence comes first, and is the context at the ends of an utterance
+    offsets: np.ndarray  # (units + 1,): unit u has the states from offsets[u] up to offsets[u + 1]
+    table: np.ndarray  # pdf by (state, left unit, right unit); (states, 1, 1) where context plays no part
+
+    @cached_property
+    def index(self) -> dict[str, int]:
+        return {unit: number for number, unit in enumerate(self.units)}
+
+    @property
+    def pdfs(self) -> int:
+        return int(self.table.max()) + 1
+
+    @property
+    def has_context(self) -> bool:
+        return self.table.shape[1] > 1
+
+    @cached_property
+    def pauses(self) -> list[int]:
+        """The units that may come between words."""
+        return [self.index[unit] for unit in (SILENCE, SHORT_PAUSE) if unit in self.index]
+
+    @cached_property
+    def context_free(self) -> frozenset[int]:
+        """The units whose pdfs are the same in every context."""
+        varies = (self.table != self.table[:, :1, :1]).any(axis=(1, 2))
+        return frozenset(np.flatnonzero(~np.logical_or.reduceat(varies, self.offsets[:-1])).tolist())
+
+    @cached_property
+    def garbage_pdf(self) -> int:
+        return self.pdfs_of(self.index[GARBAGE])[0]
+
+    @cached_property
+    def is_silence(self) -> np.ndarray:
+        """A mask over the pdfs."""
+        return np.isin(np.arange(self.pdfs), self.pdfs_of(self.index[SILENCE]))
+
+    def pdfs_of(self, unit: int, left: int = 0, right: int = 0) -> list[int]:
+        if not self.has_context:
+            left = right = 0
+        return self.table[self.offsets[unit] : self.offsets[unit + 1], left, right].tolist()
+
+
+def context_free_topology(states: Mapping[str, int], *, short_pause: bool) -> Topology:
+    """Units with the given numbers of states, a pdf for each state, plus silence and garbage.
+
+    The short pause has one state, tied to the centre state of silence (Ghai 2011, section 2.3.1).
+    """
+    pdfs = {SILENCE: list(range(SILENCE_STATES)), GARBAGE: [SILENCE_STATES] * GARBAGE_STATES}
+    if short_pause:
+        pdfs[SHORT_PAUSE] = [SILENCE_STATES // 2]
+    count = SILENCE_STATES + 1
+    for unit, size in states.items():
+        if unit not in pdfs:
+            pdfs[unit] = list(range(count, count + size))
+            count += size
+    offsets = np.cumsum([0, *map(len, pdfs.values())])
+    return Topology(tuple(pdfs), offsets, np.concatenate(list(pdfs.values())).astype(np.int32)[:, None, None])

@@ -1,0 +1,57 @@
+"""Affine transforms of features and of means. Each is a matrix `[A b]` of shape (dimensions, dimensions + 1)."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from smallvoice.model.gmm import Mixtures
+
+Shape = Literal["full", "block", "diagonal", "bias"]
+SHAPES: tuple[Shape, ...] = ("full", "block", "diagonal", "bias")
+
+
+def identity(dimensions: int) -> np.ndarray:
+    return np.eye(dimensions, dimensions + 1)
+
+
+def extend(vectors: np.ndarray) -> np.ndarray:
+    """The vectors with a 1 appended to each."""
+    return np.column_stack([vectors, np.ones(len(vectors), vectors.dtype)])
+
+
+def apply_affine(transform: np.ndarray, vectors: np.ndarray) -> np.ndarray:
+    transform = transform.astype(vectors.dtype)
+    return vectors @ transform[:, :-1].T + transform[:, -1]
+
+
+def compose(outer: np.ndarray, inner: np.ndarray) -> np.ndarray:
+    """The transform that applies `inner`, then `outer`."""
+    result = outer[:, :-1] @ inner
+    result[:, -1] += outer[:, -1]
+    return result
+
+
+def free_elements(shape: Shape, dimensions: int, blocks: int) -> np.ndarray:
+    """A mask of the elements of `[A b]` that a transform of this shape estimates."""
+    size = dimensions // blocks
+    linear = {
+        "full": np.ones((dimensions, dimensions)),
+        "block": np.kron(np.eye(blocks), np.ones((size, size))),
+        "diagonal": np.eye(dimensions),
+        "bias": np.zeros((dimensions, dimensions)),
+    }[shape]
+    return extend(linear).astype(bool)
+
+
+@dataclass(frozen=True, eq=False)
+class MeanTransform:
+    classes: np.ndarray  # (Gaussians,): which matrix moves each mean
+    matrices: np.ndarray  # (classes, dimensions, dimensions + 1)
+
+    def apply(self, mixtures: Mixtures) -> Mixtures:
+        means = mixtures.means.copy()
+        for number, matrix in enumerate(self.matrices):
+            members = self.classes == number
+            means[members] = apply_affine(matrix, means[members])
+        return replace(mixtures, means=means)

@@ -1,0 +1,1 @@
+"""Language models, graphs, forced alignment and beam search."""

@@ -1,0 +1,120 @@
+"""Compile a grammar, a lexicon and a topology into one graph: HCLG (Mohri, Pereira and Riley 2002)."""
+
+import logging
+import math
+from collections import Counter
+from collections.abc import Sequence
+
+import kaldifst
+
+from smallvoice.errors import InputError, abridged
+from smallvoice.io.lexicon import Lexicon
+from smallvoice.io.text import normalise_word
+from smallvoice.model.topology import GARBAGE, PAUSE_PROBABILITY, Topology
+from smallvoice.search.fst import EPSILON, Arc, Fst
+from smallvoice.search.grammar import Grammar
+from smallvoice.search.graph import Graph, graph_from_fst
+
+log = logging.getLogger(__name__)
+
+UNKNOWN = "<UNK>"
+
+Spelling = tuple[int, tuple[int, ...], float]  # word label, unit labels (counted from 1), cost
+
+
+def compile_graph(grammar: Grammar, lexicon: Lexicon, topology: Topology) -> Graph:
+    """Words of the grammar that the lexicon lacks are reported, and get the garbage model."""
+    spellings = _spellings(grammar.words, lexicon, topology)
+    words_fst, markers = _lexicon_fst(spellings, topology, grammar.backoff_label)
+    fst = _optimise(words_fst, grammar.fst.to_kaldi())
+    width = 3 if topology.has_context else 1
+    fst, contexts = kaldifst.compose_context(markers, width, width // 2, fst)
+    compiled = Fst.from_kaldi(_optimise(_hmm_fst(contexts, topology), fst))
+    labels = compiled.arcs["input"]
+    labels[labels > topology.pdfs] = EPSILON
+    return graph_from_fst(compiled, grammar.words)
+
+
+def _optimise(outer: Fst, inner: kaldifst.StdVectorFst) -> kaldifst.StdVectorFst:
+    """Compose, determinise and minimise. Summing in the log semiring moves word costs towards word starts."""
+    left = outer.to_kaldi()
+    kaldifst.arcsort(left, "olabel")
+    kaldifst.arcsort(inner, "ilabel")
+    fst = kaldifst.compose(left, inner)
+    kaldifst.determinize_star(fst, use_log=True)
+    kaldifst.minimize_encoded(fst)
+    return fst
+
+
+def _spellings(words: Sequence[str], lexicon: Lexicon, topology: Topology) -> list[Spelling]:
+    keys = [normalise_word(word) or word for word in words]
+    missing = [word for word, key in zip(words, keys, strict=True) if key not in lexicon and key != UNKNOWN]
+    if not any(key in lexicon for key in keys):
+        raise InputError(f"the lexicon has none of the language model's words ({abridged(missing)}); add them")
+    if missing:
+        log.warning(
+            "%d words of the language model are not in the lexicon, and get the garbage model; "
+            "add their pronunciations: %s",
+            len(missing),
+            abridged(missing, 20),
+        )
+        log.info("all words that the lexicon lacks: %s", " ".join(missing))
+    return [
+        (label, tuple(topology.index[phone] + 1 for phone in phones), -math.log(probability))
+        for label, key in enumerate(keys, 1)
+        for phones, probability in lexicon.get(key, {(GARBAGE,): 1.0}).items()
+    ]
+
+
+def _lexicon_fst(spellings: Sequence[Spelling], topology: Topology, backoff: int) -> tuple[Fst, list[int]]:
+    """Units to words, with an optional pause around each word. Also the disambiguation symbols.
+
+    A spelling that equals or begins another ends in such a symbol. The first symbol stands for a back-off.
+    """
+    first_marker = len(topology.units) + 1
+    uses = Counter(units for _, units, _ in spellings)
+    prefixes = {units[:length] for units in uses for length in range(1, len(units))}
+    pauses = {pause + 1 for pause in topology.pauses}
+    marked: Counter[tuple[int, ...]] = Counter()
+
+    after_word, before_word, states = 0, 1, 2
+    pause_cost = -math.log(PAUSE_PROBABILITY / len(pauses))
+    arcs: list[Arc] = [(after_word, pause, EPSILON, pause_cost, before_word) for pause in sorted(pauses)]
+    arcs.append((after_word, EPSILON, EPSILON, -math.log1p(-PAUSE_PROBABILITY), before_word))
+    arcs.append((before_word, first_marker, backoff, 0.0, before_word))
+    for word, units, cost in spellings:
+        if uses[units] > 1 or units in prefixes or units[0] in pauses:
+            marked[units] += 1
+            units = (*units, first_marker + marked[units])
+        path = [before_word, *range(states, states + len(units) - 1), after_word]
+        states += len(units) - 1
+        arcs.append((path[0], units[0], word, cost, path[1]))
+        arcs += [(path[n], units[n], EPSILON, 0.0, path[n + 1]) for n in range(1, len(units))]
+    markers = list(range(first_marker, first_marker + max(marked.values(), default=0) + 1))
+    return Fst.from_arcs(arcs, {before_word: 0.0}), markers
+
+
+def _hmm_fst(contexts: Sequence[Sequence[int]], topology: Topology) -> Fst:
+    """Pdfs (counted from 1) to units in context, without self-loops. Symbols above the pdfs disambiguate.
+
+    Units share the path of all their states but the first, which keeps the composition small.
+    """
+    arcs: list[Arc] = []
+    states: dict[tuple[int, ...], int] = {(): 0}
+    marker = topology.pdfs
+    for label, context in enumerate(contexts[1:], 1):
+        if len(context) == 1 and context[0] <= 0:
+            marker += 1
+            arcs.append((0, marker, label, 0.0, 0))
+            continue
+        left, unit, right = context if len(context) == 3 else (0, context[0], 0)
+        first, *rest = topology.pdfs_of(unit - 1, max(left - 1, 0), max(right - 1, 0))
+        target = 0
+        for position in range(len(rest) - 1, -1, -1):
+            tail = tuple(rest[position:])
+            if tail not in states:
+                states[tail] = len(states)
+                arcs.append((states[tail], tail[0] + 1, EPSILON, 0.0, target))
+            target = states[tail]
+        arcs.append((0, first + 1, label, 0.0, target))
+    return Fst.from_arcs(arcs, {0: 0.0})

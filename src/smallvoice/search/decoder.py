@@ -1,0 +1,65 @@
+"""From the likelihoods of pdfs to lists of word strings."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from pydantic import Field
+
+from smallvoice.search.beam import BINS, LINK, TOKEN, search
+from smallvoice.search.graph import Graph
+from smallvoice.search.nbest import best_strings
+from smallvoice.settings import Settings
+
+
+class Decoding(Settings):
+    """A path costs `acoustic / lm_weight + grammar + penalty · words`. The beams are in those units."""
+
+    lm_weight: float = Field(15.0, ge=1, le=100)
+    penalty: float = Field(0.0, ge=-20, le=50)
+    beam: float = Field(11.0, gt=0)
+    max_active: int = Field(2500, ge=1)
+    lattice_beam: float = Field(5.0, ge=0)
+    nbest: int = Field(50, ge=1, le=10000)
+
+
+@dataclass(frozen=True)
+class Hypothesis:
+    words: tuple[str, ...]
+    acoustic: float  # minus the log likelihood, with transitions
+    grammar: float  # minus the log probability, with pronunciations and pauses
+
+    def cost(self, lm_weight: float, penalty: float) -> float:
+        return self.acoustic / lm_weight + self.grammar + penalty * len(self.words)
+
+
+class Decoder:
+    """Holds the search's work space, so one decoder serves one thread."""
+
+    def __init__(self, graph: Graph, loops: np.ndarray, settings: Decoding) -> None:
+        self._graph, self._settings = graph, settings
+        self._depth = int(graph.nodes["depth"].max())
+        self._transitions = (-np.log([loops, 1 - loops]) / settings.lm_weight).astype(np.float32)
+        self._tokens = np.empty((2, len(graph.nodes)), TOKEN)
+        self._slots = np.full(len(graph.nodes), -1, np.int32)
+        self._links = np.empty(1 << 20, LINK)
+
+    def decode(self, log_likelihoods: np.ndarray) -> tuple[list[Hypothesis], bool]:
+        """The best strings, best first, for (frames, pdfs) scores, and whether they reach the grammar's end."""
+        graph, settings = self._graph, self._settings
+        costs = np.multiply(log_likelihoods, -1 / settings.lm_weight, dtype=np.float32)
+        while True:
+            last, cost, grammar, complete, used = search(
+                graph.nodes, graph.arcs, graph.finals, graph.start, self._depth, costs, *self._transitions,
+                settings.penalty, settings.beam, settings.max_active, settings.lattice_beam,
+                *self._tokens, self._slots, self._links, np.empty(BINS, np.int64),
+            )  # fmt: skip
+            if used + 2 <= len(self._links):
+                break
+            self._links = np.empty(4 * len(self._links), LINK)
+        hypotheses = []
+        strings = best_strings(self._links, last, settings.lattice_beam, settings.nbest)
+        for labels, extra, extra_grammar in strings:
+            scaled = cost + extra - grammar - extra_grammar - settings.penalty * len(labels)
+            words = tuple(graph.words[label - 1] for label in labels)
+            hypotheses.append(Hypothesis(words, scaled * settings.lm_weight, grammar + extra_grammar))
+        return hypotheses, complete

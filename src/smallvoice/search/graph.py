@@ -1,0 +1,85 @@
+"""The decoding graph in the form that the beam search reads, and its file."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from smallvoice.io.bundle import BundleFormat
+from smallvoice.search.fst import EPSILON, Fst
+
+_FORMAT = BundleFormat("graph", 1)
+_ARRAYS = ("nodes", "arcs", "finals")
+
+JUNCTION = -1
+# A node's arcs to junctions run from `first` to `split`, and those to HMM states on to the next node's `first`.
+NODE = np.dtype([("pdf", "<i4"), ("depth", "<i4"), ("first", "<i4"), ("split", "<i4")])
+ARC = np.dtype([("target", "<i4"), ("pdf", "<i4"), ("word", "<i4"), ("cost", "<f4")])
+
+
+@dataclass(frozen=True, eq=False)
+class Graph:
+    """A node is an HMM state, which has a pdf and an implied self-loop, or a junction, which takes no time.
+
+    Costs come from the grammar and the lexicon alone, so weights and adapted models need no new graph.
+    `depth` orders the junctions: an arc to a junction always leads deeper.
+    """
+
+    words: tuple[str, ...]  # an arc's word n is words[n - 1]; 0 is none
+    start: int  # a junction
+    nodes: np.ndarray  # of NODE, with one more at the end to close the last node's arcs
+    arcs: np.ndarray  # of ARC
+    finals: np.ndarray  # (nodes,): costs
+
+
+def graph_from_fst(fst: Fst, words: tuple[str, ...]) -> Graph:
+    """From a transducer of pdfs (counted from 1) to words, without self-loops.
+
+    A state that is entered by one pdf alone becomes that pdf's node. Any other becomes a junction, with a
+    node before it for each pdf that enters it.
+    """
+    states = len(fst.finals)
+    labels, targets = fst.arcs["input"], fst.arcs["target"].copy()
+    lowest, highest = np.full(states, np.iinfo(np.int32).max, np.int32), np.zeros(states, np.int32)
+    np.minimum.at(lowest, targets, labels)
+    np.maximum.at(highest, targets, labels)
+    pdfs = np.where(lowest == highest, highest - 1, JUNCTION)
+    pdfs[fst.start] = JUNCTION
+
+    diverted = (labels != EPSILON) & (pdfs[targets] == JUNCTION)
+    pairs, extra = np.unique(targets[diverted].astype(np.int64) << 32 | labels[diverted], return_inverse=True)
+    targets[diverted] = states + extra
+    pdfs = np.concatenate([pdfs, (pairs & 0xFFFFFFFF) - 1], dtype=np.int32)
+    sources = np.concatenate([fst.sources, np.arange(states, len(pdfs))], dtype=np.int32)
+    arcs = np.zeros(len(sources), ARC)
+    arcs["target"] = np.concatenate([targets, pairs >> 32])
+    arcs["pdf"] = pdfs[arcs["target"]]
+    arcs["word"][: len(targets)] = fst.arcs["output"]
+    arcs["cost"][: len(targets)] = fst.arcs["cost"]
+
+    instant = arcs["pdf"] == JUNCTION
+    nodes = np.zeros(len(pdfs) + 1, NODE)
+    nodes["pdf"][:-1] = pdfs
+    nodes["depth"][:-1] = _depths(sources[instant], arcs["target"][instant], len(pdfs))
+    nodes["first"][1:] = np.cumsum(np.bincount(sources, minlength=len(pdfs)))
+    nodes["split"] = nodes["first"] + np.bincount(sources[instant], minlength=len(nodes))
+    finals = np.concatenate([fst.finals, np.full(len(pairs), np.inf)], dtype=np.float32)
+    return Graph(words, fst.start, nodes, arcs[np.argsort(2 * sources + ~instant, kind="stable")], finals)
+
+
+def _depths(sources: np.ndarray, targets: np.ndarray, nodes: int) -> np.ndarray:
+    """The length of the longest run of these arcs that ends at each node. They have no cycle."""
+    depths = np.zeros(nodes, np.int32)
+    while (late := depths[targets] <= depths[sources]).any():
+        np.maximum.at(depths, targets[late], depths[sources[late]] + 1)
+    return depths
+
+
+def save_graph(path: Path, graph: Graph) -> None:
+    header = {"words": graph.words, "start": graph.start}
+    _FORMAT.write(path, header, {name: getattr(graph, name) for name in _ARRAYS})
+
+
+def load_graph(path: Path) -> Graph:
+    with _FORMAT.read(path) as (header, arrays):
+        return Graph(tuple(header["words"]), header["start"], *(arrays[name] for name in _ARRAYS))

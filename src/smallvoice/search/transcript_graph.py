@@ -1,0 +1,106 @@
+"""The HMM of one transcript: every pronunciation, optional pauses, and garbage for unknown words."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from smallvoice.io.lexicon import Lexicon
+from smallvoice.model.topology import GARBAGE, PAUSE_PROBABILITY, Topology
+
+START = -1
+_ANY = -1  # the context of a unit to which context does not matter
+
+Links = list[tuple[int, float]]  # where a path may come from, with the log probability of that choice
+
+
+class Slot(NamedTuple):
+    """One place for a unit in the transcript."""
+
+    unit: int
+    word: int  # position in the transcript; -1 for a pause
+    sources: Links
+
+
+class TranscriptGraph(NamedTuple):
+    """Each node is an HMM state with a self-loop. Arcs lead only to later nodes."""
+
+    pdfs: np.ndarray  # (nodes,)
+    arc_offsets: np.ndarray  # (nodes + 1,): the arcs into node n are from arc_offsets[n] up to arc_offsets[n + 1]
+    sources: np.ndarray  # (arcs,): a node, or START
+    weights: np.ndarray  # (arcs,): log probabilities
+    finals: np.ndarray  # (nodes,): the log probability of ending here
+    labels: np.ndarray  # (nodes, 4): slot, unit, state within the unit, word
+
+
+def _lay_slots(words: Sequence[str], lexicon: Lexicon, topology: Topology) -> tuple[list[Slot], Links]:
+    slots: list[Slot] = []
+
+    def add(unit: int, word: int, sources: Links, weight: float) -> Links:
+        slots.append(Slot(unit, word, [(source, before + weight) for source, before in sources]))
+        return [(len(slots) - 1, 0.0)]
+
+    def allow_pause(ends: Links) -> Links:
+        after = [(source, weight + math.log1p(-PAUSE_PROBABILITY)) for source, weight in ends]
+        for pause in topology.pauses:
+            after += add(pause, -1, ends, math.log(PAUSE_PROBABILITY / len(topology.pauses)))
+        return after
+
+    ends = allow_pause([(START, 0.0)])
+    for position, word in enumerate(words):
+        word_ends: Links = []
+        for phones, probability in lexicon.get(word, {(GARBAGE,): 1.0}).items():
+            links = add(topology.index[phones[0]], position, ends, math.log(probability))
+            for phone in phones[1:]:
+                links = add(topology.index[phone], position, links, 0.0)
+            word_ends += links
+        ends = allow_pause(word_ends)
+    return slots, [(slot, weight) for slot, weight in ends if slot != START]
+
+
+def transcript_graph(words: Sequence[str], lexicon: Lexicon, topology: Topology) -> TranscriptGraph:
+    slots, ends = _lay_slots(words, lexicon, topology)
+    units = [*(slot.unit for slot in slots), 0]  # START indexes the last: silence
+    followers: list[set[int]] = [set() for _ in units]
+    for slot in slots:
+        for source, _ in slot.sources:
+            followers[source].add(slot.unit)
+    for source, _ in ends:
+        followers[source].add(0)
+
+    pdfs: list[int] = []
+    arcs: list[Links] = []
+    labels = []
+    # For each slot, the last node of each copy, with the unit that must follow that copy.
+    exits: dict[int, list[tuple[int, int]]] = {START: [(START, _ANY)]}
+
+    def leading_to(unit: int, links: Links) -> Links:
+        return [(node, w) for source, w in links for node, right in exits[source] if right in (_ANY, unit)]
+
+    for number, slot in enumerate(slots):
+        exits[number] = []
+        free = slot.unit in topology.context_free
+        for right in [_ANY] if free else sorted(followers[number]):
+            copies: dict[tuple[int, ...], Links] = {}
+            for link in slot.sources:
+                chain = tuple(topology.pdfs_of(slot.unit, units[link[0]], right))
+                copies.setdefault(chain, []).append(link)
+            for chain, links in copies.items():
+                for state, pdf in enumerate(chain):
+                    arcs.append([(len(pdfs) - 1, 0.0)] if state else leading_to(slot.unit, links))
+                    pdfs.append(pdf)
+                    labels.append((number, slot.unit, state, slot.word))
+                exits[number].append((len(pdfs) - 1, right))
+
+    finals = np.full(len(pdfs), -np.inf)
+    for node, weight in leading_to(0, ends):
+        finals[node] = weight
+    return TranscriptGraph(
+        np.array(pdfs, np.int32),
+        np.cumsum([0, *map(len, arcs)]),
+        np.array([source for links in arcs for source, _ in links], np.int32),
+        np.array([weight for links in arcs for _, weight in links]),
+        finals,
+        np.array(labels, np.int32),
+    )

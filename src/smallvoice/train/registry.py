@@ -1,0 +1,20 @@
+"""The types of model by name."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from smallvoice.errors import InputError, unknown_name
+from smallvoice.settings import parse_settings
+from smallvoice.train.baum_welch import Trainer
+from smallvoice.train.flat_start import Monophone, WholeWord
+
+TRAINERS: dict[str, type[Trainer]] = {"word": WholeWord, "mono": Monophone}
+
+
+def make_trainer(settings: Mapping[str, Any], source: str) -> Trainer:
+    """The trainer that the key `type` names, with the other keys as its settings."""
+    options = dict(settings)
+    kind = str(options.pop("type", ""))
+    if kind not in TRAINERS:
+        raise InputError(f"{source}: {unknown_name('type', kind, TRAINERS)}")
+    return parse_settings(TRAINERS[kind], options, source)

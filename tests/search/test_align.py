@@ -1,0 +1,47 @@
+import numpy as np
+import pytest
+from scipy.special import logsumexp
+
+from helpers import all_paths, random_mixtures, reference_log_likelihoods
+from smallvoice.search.align import align
+from smallvoice.search.transcript_graph import transcript_graph
+
+FRAMES = 11
+
+
+@pytest.fixture
+def case(rng, topology):
+    mixtures = random_mixtures(rng, [2] * topology.pdfs, 2, spread=0.7)
+    return mixtures, rng.uniform(0.2, 0.8, topology.pdfs), rng.normal(size=(FRAMES, 2)).astype(np.float32)
+
+
+@pytest.mark.parametrize("words", [(), ("A",), ("A", "B"), ("AB", "A", "A")])
+def test_forward_backward_and_viterbi_match_brute_force(lexicon, topology, case, words):
+    mixtures, loops, features = case
+    scores = reference_log_likelihoods(mixtures, features)
+    paths, priors = zip(*all_paths(words, lexicon, topology, loops, FRAMES), strict=True)
+    totals = np.array(priors) + scores[np.arange(FRAMES), np.array(paths)].sum(axis=1)
+    expected = np.zeros_like(scores)
+    for path, total in zip(paths, totals, strict=True):
+        expected[np.arange(FRAMES), path] += np.exp(total - logsumexp(totals))
+
+    graph = transcript_graph(words, lexicon, topology)
+    soft, found = align(graph, *case), np.zeros_like(scores)
+    np.add.at(found, soft.posteriors[:2], soft.posteriors.weights)
+    assert soft.log_likelihood == pytest.approx(logsumexp(totals), abs=1e-4)
+    np.testing.assert_allclose(found, expected, atol=1e-3)
+
+    hard = align(graph, *case, best_path=True)
+    assert hard.log_likelihood == pytest.approx(totals.max(), abs=1e-4)
+    assert hard.posteriors.owners.tolist() == paths[totals.argmax()].tolist()
+    assert hard.stays.tolist() == [0, *(np.diff(hard.nodes) == 0)]
+
+
+def test_too_many_words_fail_but_a_narrow_beam_does_not(lexicon, topology, case):
+    assert align(transcript_graph(["B"] * 6, lexicon, topology), *case) is None
+    assert align(transcript_graph(["B"] * 5, lexicon, topology), *case, beam=1e-3) is not None
+
+
+def test_an_unknown_word_is_garbage(lexicon, topology, case):
+    alignment = align(transcript_graph(["A", "WHAT"], lexicon, topology), *case, best_path=True)
+    assert (alignment.posteriors.owners == topology.garbage_pdf).sum() >= 3

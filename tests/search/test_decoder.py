@@ -1,0 +1,98 @@
+import itertools
+import math
+
+import kaldi_decoder
+import kaldifst
+import numpy as np
+import pytest
+
+from helpers import all_paths
+from smallvoice.errors import InputError
+from smallvoice.model.topology import context_free_topology
+from smallvoice.search.compile import compile_graph
+from smallvoice.search.decoder import Decoder, Decoding
+from smallvoice.search.grammar import ngram_grammar
+from smallvoice.search.graph import JUNCTION, load_graph, save_graph
+from smallvoice.search.kneser_ney import kneser_ney, word_loop
+
+
+def test_the_best_strings_match_brute_force(rng, lexicon, topology):
+    """With an LM weight of 1, each string costs what its best path does under the LM's own probabilities."""
+    frames, lm = 4, kneser_ney([["A", "B"], ["BEE", "A", "A"], ["AB"]], lexicon, 1)
+    loops, scores = rng.uniform(0.2, 0.8, topology.pdfs), rng.normal(0, 2, (frames, topology.pdfs))
+    expected = {}
+    for length in range(frames + 1):
+        for words in itertools.product(lexicon, repeat=length):
+            paths = all_paths(words, lexicon, topology, loops, frames)
+            if totals := [prior + scores[np.arange(frames), path].sum() for path, prior in paths]:
+                expected[words] = math.log(lm.perplexity([words])) * (length + 1) - max(totals) + 0.3 * length
+
+    graph = compile_graph(ngram_grammar(lm), lexicon, topology)
+    settings = Decoding(lm_weight=1, penalty=0.3, beam=1000, lattice_beam=1000, nbest=25)
+    hypotheses, complete = Decoder(graph, loops, settings).decode(scores)
+    costs = [hypothesis.cost(1, 0.3) for hypothesis in hypotheses]
+    assert complete and len({hypothesis.words for hypothesis in hypotheses}) == 25
+    assert costs == pytest.approx(sorted(expected.values())[:25], abs=0.01)
+    assert costs == pytest.approx([expected[hypothesis.words] for hypothesis in hypotheses], abs=0.01)
+
+
+def as_kaldi_fst(graph, loops, settings):
+    """The same graph with its self-loops, transition costs and penalty written out."""
+    fst = kaldifst.StdVectorFst()
+    for _ in graph.finals:
+        fst.add_state()
+    fst.start = graph.start
+    stay, leave = -np.log([loops, 1 - loops]) / settings.lm_weight
+    for node, (pdf, _, first, _) in enumerate(graph.nodes[:-1].tolist()):
+        fst.set_final(node, float(graph.finals[node]))
+        if pdf != JUNCTION:
+            fst.add_arc(node, kaldifst.StdArc(pdf + 1, 0, stay[pdf], node))
+        for target, label, word, cost in graph.arcs[first : graph.nodes["first"][node + 1]].tolist():
+            cost += settings.penalty * bool(word) + (0 if label == JUNCTION else leave[label])
+            fst.add_arc(node, kaldifst.StdArc(label + 1, word, cost, target))
+    return fst
+
+
+@pytest.fixture(scope="module")
+def bigram_graph():
+    rng, phones = np.random.default_rng(3), list("abcdefgh")
+    lexicon = {f"W{n}": {tuple(rng.choice(phones, rng.integers(1, 5)).tolist()): 1.0} for n in range(80)}
+    text = [rng.choice(list(lexicon), 6).tolist() for _ in range(100)]
+    topology = context_free_topology(dict.fromkeys(phones, 3), short_pause=False)
+    return compile_graph(ngram_grammar(kneser_ney(text, lexicon, 2)), lexicon, topology), topology.pdfs
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_wide_beam_matches_kaldi_decoder(tmp_path, bigram_graph, seed):
+    (graph, pdfs), rng = bigram_graph, np.random.default_rng(seed)
+    save_graph(tmp_path / "graph.npz", graph)
+    loops, scores = rng.uniform(0.3, 0.9, pdfs), rng.normal(0, 12, (150, pdfs)).astype(np.float32)
+    settings = Decoding(lm_weight=10, penalty=0.2, beam=60, max_active=10**6)
+    best = Decoder(load_graph(tmp_path / "graph.npz"), loops, settings).decode(scores)[0][0]
+
+    fst = as_kaldi_fst(graph, loops, settings)
+    peer = kaldi_decoder.FasterDecoder(fst, kaldi_decoder.FasterDecoderOptions(beam=60))
+    peer.decode(kaldi_decoder.DecodableCtc(scores / 10))
+    _, _, labels, weight = kaldifst.get_linear_symbol_sequence(peer.get_best_path()[1])
+    assert len(labels) > 3 and best.words == tuple(graph.words[label - 1] for label in labels)
+    assert best.cost(10, 0.2) == pytest.approx(weight.value1 + weight.value2, abs=0.01)
+
+
+def test_pruning_loses_paths_but_never_invents_them(bigram_graph, rng):
+    graph, pdfs = bigram_graph
+    loops, scores = np.full(pdfs, 0.6), rng.normal(0, 12, (200, pdfs))
+
+    def cost(**limits):
+        return Decoder(graph, loops, Decoding(lm_weight=10, **limits)).decode(scores)[0][0].cost(10, 0)
+
+    wide = cost(beam=60, max_active=10**6)
+    assert cost(beam=2) > wide + 1 and cost(max_active=5) > wide + 1
+
+
+def test_a_word_that_the_lexicon_lacks_is_reported_and_can_be_heard(lexicon, topology, caplog):
+    graph = compile_graph(ngram_grammar(word_loop(["a", "zebra"])), lexicon, topology)
+    scores = np.where(np.arange(topology.pdfs) == topology.garbage_pdf, 0, np.full((5, 1), -100))
+    assert Decoder(graph, np.full(topology.pdfs, 0.5), Decoding()).decode(scores)[0][0].words == ("zebra",)
+    assert "add their pronunciations: zebra" in caplog.text
+    with pytest.raises(InputError, match="none of the language model's words"):
+        compile_graph(ngram_grammar(word_loop(["zebra"])), lexicon, topology)
