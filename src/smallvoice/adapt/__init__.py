@@ -1,0 +1,1 @@
+"""The stages that normalise and adapt to a speaker."""

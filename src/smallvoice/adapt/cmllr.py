@@ -1,0 +1,24 @@
+"""Constrained MLLR: one affine transform of a speaker's features (Ghai 2011, section 2.5.2)."""
+
+import logging
+
+from smallvoice.adapt.linear import LinearStage, mask_for
+from smallvoice.adapt.speaker import Speaker
+from smallvoice.adapt.state import State
+from smallvoice.model.cmllr import cmllr_statistics, estimate_rows, model_statistics
+
+log = logging.getLogger(__name__)
+
+
+class Cmllr(LinearStage):
+    def estimate(self, speaker: Speaker, state: State) -> State:
+        evidence = self.gather(speaker, state)
+        shape = self.choose_shape(evidence)
+        if evidence and shape:
+            mixtures = evidence.mixtures
+            statistics = cmllr_statistics(mixtures, evidence.features, evidence.posteriors)
+            prior = model_statistics(mixtures, mixtures.weights).scaled_to(self.prior_frames)
+            transform = estimate_rows(statistics + prior, mask_for(speaker, evidence, shape))
+            log.info("%s: %s transform, gain %.3f per frame", speaker.id, shape, statistics.gain(transform))
+            state = state.with_feature_transform(transform)
+        return self.note_fallback(speaker, state, evidence, shape)

@@ -1,0 +1,80 @@
+"""What the stages that estimate affine transforms share: their evidence, and the fallback to simpler shapes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from pydantic import Field
+
+from smallvoice.adapt.speaker import Speaker
+from smallvoice.adapt.stage import Stage
+from smallvoice.adapt.state import Note, State
+from smallvoice.model.gmm import Mixtures, Posteriors
+from smallvoice.model.transform import SHAPES, Shape, free_elements
+from smallvoice.settings import Settings
+
+
+class LeastFrames(Settings):
+    """The frames of speech that each shape of transform needs. A frame is 10 ms."""
+
+    full: float = Field(1000, ge=1)
+    block: float = Field(300, ge=1)
+    diagonal: float = Field(100, ge=1)
+    bias: float = Field(20, ge=1)
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    """All of a speaker's aligned frames, end to end."""
+
+    mixtures: Mixtures
+    features: np.ndarray
+    posteriors: Posteriors  # of Gaussians
+    speech_frames: float
+    varied: bool  # whether the frames differ enough to fix more than an offset
+
+
+class LinearStage(Stage):
+    shape: Shape = "block"
+    least_frames: LeastFrames = LeastFrames()
+    prior_frames: float = Field(100.0, ge=0.01)  # the weight of a prior that favours no change
+    silence_weight: float = Field(0.0, ge=0, le=1)
+
+    def gather(self, speaker: Speaker, state: State) -> Evidence | None:
+        """None if no words were found."""
+        mixtures, features = speaker.mixtures(state), speaker.features(state)
+        alignments = speaker.alignments(state, features)
+        if not alignments:
+            return None
+        frames = np.concatenate([features[key] for key in alignments])
+        starts = np.cumsum([0, *(len(features[key]) for key in alignments)], dtype=np.int32)
+        parts = [
+            alignment.posteriors._replace(frames=alignment.posteriors.frames + start)
+            for alignment, start in zip(alignments.values(), starts, strict=False)
+        ]
+        joined = Posteriors(*map(np.concatenate, zip(*parts, strict=True)))
+        silent = speaker.model.topology.is_silence[joined.owners]
+        joined.weights[silent] *= self.silence_weight
+        posteriors, _ = mixtures.share_out(frames, joined.select(joined.weights > 0))
+        spoken = frames[np.unique(joined.frames[~silent])]
+        varied = len(spoken) > 1 and np.linalg.matrix_rank(spoken - spoken[0], tol=1e-2) > frames.shape[1] // 2
+        return Evidence(mixtures, frames, posteriors, float(joined.weights[~silent].sum()), bool(varied))
+
+    def choose_shape(self, evidence: Evidence | None) -> Shape | None:
+        """The richest shape, up to the one asked for, that the evidence supports."""
+        if not evidence:
+            return None
+        shapes = SHAPES[SHAPES.index(self.shape if evidence.varied else "bias") :]
+        return next((s for s in shapes if evidence.speech_frames >= getattr(self.least_frames, s)), None)
+
+    def note_fallback(self, speaker: Speaker, state: State, evidence: Evidence | None, shape: Shape | None) -> State:
+        if shape == self.shape:
+            return state
+        detail = f"{evidence.speech_frames if evidence else 0:.0f} frames of speech"
+        if evidence and not evidence.varied:
+            detail += ", too much alike"
+        return state.noting(Note(speaker.id, f"fell back to {shape or 'identity'}", detail))
+
+
+def mask_for(speaker: Speaker, evidence: Evidence, shape: Shape) -> np.ndarray:
+    """The free elements. The blocks are the statics and each order of deltas."""
+    return free_elements(shape, evidence.features.shape[1], speaker.model.frontend.deltas + 1)

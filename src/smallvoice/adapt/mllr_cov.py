@@ -1,0 +1,40 @@
+"""Covariance MLLR: every covariance Σ becomes H Σ Hᵀ (Ghai 2011, section 2.5.1.2)."""
+
+import logging
+
+import numpy as np
+
+from smallvoice.adapt.linear import LinearStage, mask_for
+from smallvoice.adapt.speaker import Speaker
+from smallvoice.adapt.state import State
+from smallvoice.model.cmllr import RowStatistics, covariance_statistics, estimate_rows
+from smallvoice.model.gmm import Mixtures
+from smallvoice.model.transform import MeanTransform
+
+log = logging.getLogger(__name__)
+
+
+class CovarianceMllr(LinearStage):
+    """As in equation 2.22, the inverse of H is applied to features and means, so Gaussians stay diagonal."""
+
+    def estimate(self, speaker: Speaker, state: State) -> State:
+        evidence = self.gather(speaker, state)
+        shape = self.choose_shape(evidence)
+        if shape == "bias":  # an offset does nothing to a covariance
+            shape = None
+        if evidence and shape:
+            statistics = covariance_statistics(evidence.mixtures, evidence.features, evidence.posteriors)
+            free = mask_for(speaker, evidence, shape)
+            free[:, -1] = False
+            transform = estimate_rows(statistics + _prior(evidence.mixtures, self.prior_frames), free)
+            log.info("%s: %s transform, gain %.3f per frame", speaker.id, shape, statistics.gain(transform))
+            everywhere = MeanTransform(np.zeros(len(evidence.mixtures.means), np.int32), transform[None])
+            state = state.with_feature_transform(transform).with_mean_transform(everywhere)
+        return self.note_fallback(speaker, state, evidence, shape)
+
+
+def _prior(mixtures: Mixtures, frames: float) -> RowStatistics:
+    """The statistics of so many frames drawn from the model itself."""
+    spread = (mixtures.weights[:, None] / mixtures.variances).T @ mixtures.variances
+    quadratic = np.stack([np.diag([*row, 0.0]) for row in spread])
+    return RowStatistics(mixtures.weights.sum(), np.zeros(quadratic.shape[:2]), quadratic).scaled_to(frames)

@@ -1,0 +1,20 @@
+"""Pitch normalisation by widening mel filters (Ghai 2011, section 6.3, algorithm 1)."""
+
+from dataclasses import replace
+
+from smallvoice.adapt.speaker import Speaker
+from smallvoice.adapt.stage import Stage
+from smallvoice.adapt.state import Note, State
+
+
+class PitchFilterbank(Stage):
+    """A filter narrower than the spacing of the harmonics follows them, so none may be narrower than F0."""
+
+    def estimate(self, speaker: Speaker, state: State) -> State:
+        adjustments, notes = dict(state.adjustments), []
+        for key, recording in speaker.recordings.items():
+            if recording.pitch is None:
+                notes.append(Note(key, "no pitch, filters unchanged"))
+            else:
+                adjustments[key] = replace(adjustments[key], least_width=recording.pitch)
+        return replace(state, adjustments=adjustments).noting(*notes)

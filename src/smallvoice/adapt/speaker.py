@@ -1,0 +1,80 @@
+"""One speaker's recordings as a model hears them in a given state."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from smallvoice.adapt.state import State
+from smallvoice.frontend.cepstra import Spectrogram, spectrogram, static_features
+from smallvoice.frontend.dynamics import normalise
+from smallvoice.frontend.settings import Adjustment
+from smallvoice.io.text import normalise_word
+from smallvoice.model.acoustic import Model
+from smallvoice.model.gmm import Mixtures, Posteriors
+from smallvoice.model.transform import apply_affine
+from smallvoice.search.align import Alignment, align
+from smallvoice.search.transcript_graph import TranscriptGraph, transcript_graph
+
+
+@dataclass(frozen=True, eq=False)
+class Recording:
+    samples: Callable[[], np.ndarray]  # at the model's rate; called only if the spectrum is needed
+    pitch: float | None  # mean F0 in Hz, None if unvoiced
+    statics: np.ndarray | None = None  # the unadjusted static features, if they are at hand
+
+
+@dataclass(frozen=True, eq=False)
+class Speaker:
+    id: str
+    model: Model
+    recordings: Mapping[str, Recording]  # by utterance
+    _spectra: dict[str, Spectrogram] = field(default_factory=dict, init=False)
+
+    def initial_state(self) -> State:
+        return State(dict.fromkeys(self.recordings, Adjustment()))
+
+    def statics(self, utterance: str, adjustment: Adjustment) -> np.ndarray:
+        recording, frontend = self.recordings[utterance], self.model.frontend
+        if recording.statics is not None and adjustment == Adjustment():
+            return recording.statics
+        if utterance not in self._spectra:
+            self._spectra[utterance] = spectrogram(recording.samples(), frontend)
+        return static_features(self._spectra[utterance], frontend, adjustment)
+
+    def features(self, state: State) -> dict[str, np.ndarray]:
+        """By utterance. One without any change of sound has no frames, and so no say in the speaker's mean."""
+        statics = [self.statics(key, adjustment) for key, adjustment in state.adjustments.items()]
+        statics = [frames if (frames != frames[:1]).any() else frames[:0] for frames in statics]
+        features = map(self.model.features, normalise(statics, self.model.frontend))
+        transform = state.feature_transform
+        return {
+            key: frames if transform is None else apply_affine(transform, frames)
+            for key, frames in zip(state.adjustments, features, strict=True)
+        }
+
+    def mixtures(self, state: State) -> Mixtures:
+        mixtures = self.model.mixtures
+        for transform in state.mean_transforms:
+            mixtures = transform.apply(mixtures)
+        return mixtures
+
+    def graphs(self, state: State) -> dict[str, TranscriptGraph]:
+        """The HMMs of the best hypotheses, for the utterances in which words were found."""
+        return {
+            key: transcript_graph([normalise_word(w) or w for w in words], self.model.lexicon, self.model.topology)
+            for key in state.adjustments
+            if (words := state.words(key))
+        }
+
+    def alignments(self, state: State, features: Mapping[str, np.ndarray]) -> dict[str, Alignment]:
+        mixtures = self.mixtures(state)
+        return {
+            key: alignment
+            for key, graph in self.graphs(state).items()
+            if (alignment := align(graph, mixtures, self.model.loops, features[key]))
+        }
+
+    def speech(self, alignment: Alignment) -> Posteriors:
+        """The posteriors without those of silence, which says nothing about a voice."""
+        return alignment.posteriors.select(~self.model.topology.is_silence[alignment.posteriors.owners])

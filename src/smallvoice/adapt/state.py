@@ -1,0 +1,88 @@
+"""What one stage hands to the next, for one speaker, and the file that holds it for a test set."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, astuple, dataclass, field, replace
+from pathlib import Path
+
+import numpy as np
+
+from smallvoice.frontend.settings import Adjustment
+from smallvoice.io.bundle import BundleFormat
+from smallvoice.model.transform import MeanTransform, compose
+from smallvoice.search.decoder import Hypothesis
+
+_FORMAT = BundleFormat("state", 1)
+
+
+@dataclass(frozen=True)
+class Note:
+    """Something that did not go as asked, such as a fallback."""
+
+    subject: str  # a speaker or an utterance
+    event: str  # a fixed phrase, by which notes are counted
+    detail: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    adjustments: Mapping[str, Adjustment]  # by utterance
+    hypotheses: Mapping[str, list[Hypothesis]] = field(default_factory=dict)  # by utterance, best first
+    feature_transform: np.ndarray | None = None
+    mean_transforms: tuple[MeanTransform, ...] = ()  # applied in order
+    notes: tuple[Note, ...] = ()  # of the last stage
+
+    def words(self, utterance: str) -> tuple[str, ...]:
+        hypotheses = self.hypotheses[utterance]
+        return hypotheses[0].words if hypotheses else ()
+
+    def noting(self, *notes: Note) -> "State":
+        return replace(self, notes=self.notes + notes)
+
+    def with_feature_transform(self, transform: np.ndarray) -> "State":
+        """The state with `transform` applied after the present one."""
+        before = self.feature_transform
+        return replace(self, feature_transform=transform if before is None else compose(transform, before))
+
+    def with_mean_transform(self, transform: MeanTransform) -> "State":
+        return replace(self, mean_transforms=(*self.mean_transforms, transform))
+
+
+def save_states(path: Path, states: Mapping[str, State]) -> None:
+    """Write the states of all speakers. Arrays are named by the speaker's position."""
+    speakers, arrays = {}, {}
+    for number, (speaker, state) in enumerate(states.items()):
+        speakers[speaker] = {
+            "adjustments": {key: asdict(value) for key, value in state.adjustments.items()},
+            "hypotheses": {
+                key: [(" ".join(h.words), h.acoustic, h.grammar) for h in hypotheses]
+                for key, hypotheses in state.hypotheses.items()
+            },
+            "mean_transforms": len(state.mean_transforms),
+            "notes": [astuple(note) for note in state.notes],
+        }
+        if state.feature_transform is not None:
+            arrays[f"{number}.features"] = state.feature_transform
+        for position, transform in enumerate(state.mean_transforms):
+            arrays[f"{number}.classes.{position}"] = transform.classes
+            arrays[f"{number}.matrices.{position}"] = transform.matrices
+    _FORMAT.write(path, {"speakers": speakers}, arrays)
+
+
+def load_states(path: Path) -> dict[str, State]:
+    with _FORMAT.read(path) as (header, arrays):
+        return {
+            speaker: State(
+                {key: Adjustment(**value) for key, value in stored["adjustments"].items()},
+                {
+                    key: [Hypothesis(tuple(text.split()), *costs) for text, *costs in hypotheses]
+                    for key, hypotheses in stored["hypotheses"].items()
+                },
+                arrays.get(f"{number}.features"),
+                tuple(
+                    MeanTransform(arrays[f"{number}.classes.{position}"], arrays[f"{number}.matrices.{position}"])
+                    for position in range(stored["mean_transforms"])
+                ),
+                tuple(Note(*note) for note in stored["notes"]),
+            )
+            for number, (speaker, stored) in enumerate(header["speakers"].items())
+        }

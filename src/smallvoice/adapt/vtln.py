@@ -1,0 +1,100 @@
+"""Vocal tract length normalisation by a search over a grid of warps (Ghai 2011, section 2.4.2)."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from smallvoice.adapt.speaker import Speaker
+from smallvoice.adapt.stage import Stage
+from smallvoice.adapt.state import Note, State
+from smallvoice.frontend.settings import Warp
+
+_COARSE = 3  # the first search tries every third warp, on every third frame
+_LEAST_POSTERIOR = 0.2
+
+
+class Vtln(Stage):
+    """Chooses the warp under which the hypotheses are most likely.
+
+    A fixed alignment favours the warp at which it was made. So it is made at a first guess that needs no
+    transcript: the warp that best fits the garbage model, which has learnt all speech.
+    """
+
+    per: Literal["speaker", "utterance"] = "speaker"
+    lowest: Warp = 0.70
+    highest: Warp = 1.20
+    step: float = Field(0.02, ge=0.005)
+    least_frames: float = Field(20, ge=1)  # of speech; an utterance with fewer takes its speaker's warp
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.lowest > self.highest:
+            raise ValueError("lowest lies above highest; swap them")
+        return self
+
+    @property
+    def grid(self) -> list[float]:
+        return np.arange(self.lowest, self.highest + 1e-6, self.step).round(4).tolist()
+
+    def estimate(self, speaker: Speaker, state: State) -> State:
+        if not any(map(state.words, state.adjustments)):
+            return state.noting(Note(speaker.id, "too little speech, warp unchanged"))
+        guess = max(self.grid[::_COARSE], key=lambda warp: _blind_score(speaker, state, warp))
+        scores, frames = self._aligned_scores(speaker, state, guess)
+        if sum(frames.values()) < self.least_frames:
+            return state.noting(Note(speaker.id, "too little speech, warp unchanged"))
+
+        shared = self.grid[np.argmax(np.sum(list(scores.values()), axis=0))]
+        warps, chosen, notes = dict.fromkeys(state.adjustments, shared), {speaker.id: shared}, []
+        if self.per == "utterance":
+            chosen = {key: self.grid[np.argmax(scores[key])] for key in scores if frames[key] >= self.least_frames}
+            notes = [Note(key, "fell back to the speaker's warp") for key in warps if key not in chosen]
+            warps |= chosen
+        if len(self.grid) > 1:
+            edges = (self.grid[0], self.grid[-1])
+            notes += [Note(key, "warp on the edge of the grid", f"{w:g}") for key, w in chosen.items() if w in edges]
+        return _warped(state, warps).noting(*notes)
+
+    def _aligned_scores(
+        self, speaker: Speaker, state: State, guess: float
+    ) -> tuple[dict[str, list[float]], dict[str, float]]:
+        """By utterance, the log likelihood of its speech at each warp, and its frames of speech."""
+        speech = {}
+        for key, alignment in speaker.alignments(state, _features(speaker, state, guess)).items():
+            posteriors = speaker.speech(alignment)
+            speech[key] = posteriors.select(posteriors.weights > _LEAST_POSTERIOR)
+        frames = {key: float(posteriors.weights.sum()) for key, posteriors in speech.items()}
+        mixtures = speaker.mixtures(state)
+        scores: dict[str, list[float]] = {key: [] for key in speech}
+        for warp in self.grid:
+            features = _features(speaker, state, warp)
+            jacobian = _log_jacobian(np.concatenate(list(features.values())))
+            for key, posteriors in speech.items():
+                scores[key].append(mixtures.share_out(features[key], posteriors)[1] + frames[key] * jacobian)
+        return scores, frames
+
+
+def _warped(state: State, warps: Mapping[str, float]) -> State:
+    return replace(state, adjustments={key: replace(old, warp=warps[key]) for key, old in state.adjustments.items()})
+
+
+def _features(speaker: Speaker, state: State, warp: float) -> dict[str, np.ndarray]:
+    return speaker.features(_warped(state, dict.fromkeys(state.adjustments, warp)))
+
+
+def _log_jacobian(features: np.ndarray) -> float:
+    """Per frame, up to a constant. Without it, a warp could win merely by shrinking the features."""
+    covariance = np.cov(features, rowvar=False, bias=True)
+    return 0.5 * float(np.linalg.slogdet(covariance + 1e-4 * np.eye(len(covariance)))[1])
+
+
+def _blind_score(speaker: Speaker, state: State, warp: float) -> float:
+    """The log likelihood per frame, each frame being either silence or any speech."""
+    topology = speaker.model.topology
+    pdfs = np.append(np.flatnonzero(topology.is_silence), topology.garbage_pdf)
+    frames = np.concatenate(list(_features(speaker, state, warp).values()))
+    scores = speaker.mixtures(state).log_likelihoods(frames[::_COARSE], pdfs)
+    return float(scores.max(axis=1).mean()) + _log_jacobian(frames)

@@ -1,0 +1,1 @@
+"""What the corpus scripts share: a downloader and a speech synthesiser."""

@@ -1,0 +1,73 @@
+"""Fetch and unpack a corpus: resumable, verified, and never writing outside its folder."""
+
+import hashlib
+import http.client
+import shutil
+import tarfile
+import urllib.error
+import urllib.request
+from pathlib import Path
+
+from smallvoice.errors import InputError
+from smallvoice.parallel import report_progress
+
+_MEGABYTE = 1_000_000
+_TIMEOUT = 60  # seconds of silence from the server
+
+
+def download(url: str, target: Path, *, size: int, sha256: str) -> None:
+    """Leave the verified file at `target`. What an interrupted call has fetched is kept for the next."""
+    if target.exists():
+        return
+    partial = target.with_name(f"{target.name}.partial")
+    partial.parent.mkdir(parents=True, exist_ok=True)
+    partial.touch()
+    remedy = "run the same command to resume, or fetch and unpack it yourself and pass --corpus DIR"
+    if partial.stat().st_size < size:
+        try:
+            _fetch_rest(url, partial, size)
+        except (urllib.error.URLError, http.client.HTTPException, ConnectionError, TimeoutError) as error:
+            raise OSError(f"{url}: the download failed ({error}); {remedy}") from None
+    if (received := partial.stat().st_size) < size:
+        raise OSError(f"{url}: the download stopped at {received} of {size} bytes; {remedy}")
+    with partial.open("rb") as file:
+        digest = hashlib.file_digest(file, "sha256").hexdigest()
+    if digest != sha256:
+        partial.unlink()
+        raise InputError(
+            f"{url}: expected {size} bytes with the SHA-256 {sha256}, but got {received} with {digest}; "
+            "the file was deleted, so try again, or pass --corpus DIR with a copy that you trust"
+        )
+    partial.replace(target)
+
+
+def _fetch_rest(url: str, partial: Path, size: int) -> None:
+    request = urllib.request.Request(url, headers={"Range": f"bytes={partial.stat().st_size}-"})
+    with urllib.request.urlopen(request, timeout=_TIMEOUT) as response:
+        resumed = response.status == http.HTTPStatus.PARTIAL_CONTENT
+        with partial.open("ab" if resumed else "wb") as file:
+            while file.tell() <= size and (chunk := response.read(_MEGABYTE)):
+                file.write(chunk)
+                report_progress(file.tell() // _MEGABYTE, size // _MEGABYTE, "MB downloaded")
+
+
+def unpack(archive: Path, target: Path) -> None:
+    """Unpack a tar file of plain files and folders into `target`, which appears whole or not at all."""
+    partial = target.with_name(f"{target.name}.partial")
+    shutil.rmtree(partial, ignore_errors=True)
+    partial.mkdir(parents=True)
+    try:
+        with tarfile.open(archive) as tar:
+            for member in tar:
+                path = (partial / member.name).resolve()
+                if not path.is_relative_to(partial.resolve()) or not (member.isfile() or member.isdir()):
+                    raise tarfile.TarError(f"'{member.name}' is a link, a device or outside the folder")
+                if source := tar.extractfile(member):
+                    path.parent.mkdir(parents=True, exist_ok=True)
+                    with path.open("wb") as file:
+                        shutil.copyfileobj(source, file)
+        partial.replace(target)
+    except (tarfile.TarError, EOFError) as error:
+        raise InputError(f"{archive}: not unpacked ({error}); delete it and fetch it again") from None
+    finally:
+        shutil.rmtree(partial, ignore_errors=True)

@@ -1,0 +1,38 @@
+"""A model and a graph, applied to a speaker stage by stage."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from smallvoice.adapt.speaker import Speaker
+from smallvoice.adapt.stage import Stage
+from smallvoice.adapt.state import Note, State
+from smallvoice.search.decoder import Decoder, Decoding, Hypothesis
+from smallvoice.search.graph import Graph
+
+
+@dataclass(frozen=True, eq=False)
+class Recognizer:
+    graph: Graph
+    decoding: Decoding
+
+    def decode(self, speaker: Speaker, state: State) -> State:
+        """The state with the hypotheses that its features and its model give."""
+        decoder, mixtures = Decoder(self.graph, speaker.model.loops, self.decoding), speaker.mixtures(state)
+        hypotheses: dict[str, list[Hypothesis]] = {}
+        notes = []
+        for key, features in speaker.features(state).items():
+            if not len(features):
+                hypotheses[key] = []
+                notes.append(Note(key, "no words: silent, or shorter than a frame"))
+                continue
+            hypotheses[key], complete = decoder.decode(mixtures.log_likelihoods(features))
+            if not complete:
+                notes.append(Note(key, "ended within a word or phrase"))
+        return replace(state, hypotheses=hypotheses).noting(*notes)
+
+    def advance(self, speaker: Speaker, state: State, stage: Stage, references: Mapping[str, tuple[str, ...]]) -> State:
+        """Apply one stage, and decode again. Only a supervised stage sees `references`."""
+        state = replace(state, notes=())
+        if stage.supervised:
+            state = replace(state, hypotheses={k: [Hypothesis(references[k], 0, 0)] for k in state.adjustments})
+        return self.decode(speaker, stage.estimate(speaker, state))

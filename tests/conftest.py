@@ -1,0 +1,72 @@
+import logging
+import os
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from helpers import synthetic_speaker, training_set
+from smallvoice.cli.main import main
+from smallvoice.corpora.digit_sounds import DIGITS, PRONUNCIATIONS
+from smallvoice.frontend.settings import FrontEnd
+from smallvoice.recognizer import Recognizer
+from smallvoice.search.compile import compile_graph
+from smallvoice.search.decoder import Decoding
+from smallvoice.search.grammar import ngram_grammar
+from smallvoice.search.kneser_ney import word_loop
+from smallvoice.train.flat_start import WholeWord
+
+
+@pytest.fixture(scope="session")
+def real_data():
+    beside = Path(__file__).resolve().parents[2] / "shared" / "data"
+    folder = Path(os.environ.get("SMALLVOICE_TEST_DATA", beside))
+    if not folder.is_dir():
+        pytest.skip("no real data: set SMALLVOICE_TEST_DATA (see docs/development.md)")
+    return folder
+
+
+@pytest.fixture
+def rng():
+    return np.random.default_rng(7)
+
+
+@pytest.fixture(autouse=True)
+def log_reaches_caplog():
+    yield
+    log = logging.getLogger("smallvoice")
+    log.handlers, log.propagate = [], True
+
+
+@pytest.fixture
+def cli(capsys):
+    """Runs a command in this process, and gives its status, output and messages."""
+
+    def run(*arguments):
+        status = main([str(argument) for argument in arguments])
+        return status, *capsys.readouterr()
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def digit_lexicon():
+    return {word: {tuple(phones.split()): 1.0} for word, phones in PRONUNCIATIONS.items()}
+
+
+@pytest.fixture(scope="session")
+def men():
+    """Synthetic men, all with a formant scale of 1."""
+    return [synthetic_speaker(seed, age=30, scale=1.0, utterances=12) for seed in range(10)]
+
+
+@pytest.fixture(scope="session")
+def word_model(men, digit_lexicon):
+    trainer = WholeWord(iterations=20, gaussians_per_state=2, garbage_gaussians=32)
+    return trainer.train(FrontEnd(), digit_lexicon, training_set(men))
+
+
+@pytest.fixture(scope="session")
+def recognizer(word_model):
+    graph = compile_graph(ngram_grammar(word_loop(DIGITS)), word_model.lexicon, word_model.topology)
+    return Recognizer(graph, Decoding(beam=25, penalty=1))

@@ -1,0 +1,76 @@
+"""Synthetic speech and tiny random models for the tests."""
+
+import itertools
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import logsumexp
+from scipy.stats import norm
+
+from smallvoice.adapt.speaker import Recording, Speaker
+from smallvoice.corpora.digit_sounds import DIGITS
+from smallvoice.corpora.synthesiser import SAMPLE_RATE, draw_voice, synthesise
+from smallvoice.frontend.cepstra import spectrogram, static_features
+from smallvoice.frontend.dynamics import normalise
+from smallvoice.frontend.pitch import mean_pitch
+from smallvoice.frontend.settings import Adjustment, FrontEnd
+from smallvoice.model.gmm import Mixtures
+from smallvoice.scoring.wer import count_errors, total
+from smallvoice.train.examples import Example, TrainingSet
+
+
+def synthetic_speaker(seed, *, age, utterances, **voice):
+    """The words and samples of each utterance, by id."""
+    rng = np.random.default_rng(seed)
+    drawn = replace(draw_voice(age, "m", rng), **voice)
+    texts = [tuple(rng.choice(list(DIGITS), 4).tolist()) for _ in range(utterances)]
+    return {f"s{seed}-{n}": (words, synthesise(words, drawn, rng, snr_db=22)) for n, words in enumerate(texts)}
+
+
+def training_set(speakers, workers=1):
+    frontend, groups = FrontEnd(), []
+    for takes in speakers:
+        statics = [static_features(spectrogram(x, frontend), frontend, Adjustment()) for _, x in takes.values()]
+        pairs = zip(takes, normalise(statics, frontend), strict=True)
+        groups.append([Example(key, takes[key][0], frames) for key, frames in pairs])
+    return TrainingSet(groups, workers)
+
+
+def heard_by(model, takes):
+    recordings = {key: Recording(lambda x=x: x, mean_pitch(x, SAMPLE_RATE)) for key, (_, x) in takes.items()}
+    return Speaker("someone", model, recordings)
+
+
+def errors_of(state, takes):
+    return total(count_errors(words, state.words(key)) for key, (words, _) in takes.items())
+
+
+def random_mixtures(rng, sizes, dimensions, spread=2.0):
+    weights = np.concatenate([rng.dirichlet(np.full(size, 5.0)) for size in sizes])
+    shape = (sum(sizes), dimensions)
+    return Mixtures(np.cumsum([0, *sizes]), weights, rng.normal(0, spread, shape), rng.uniform(0.5, 1.5, shape))
+
+
+def reference_log_likelihoods(mixtures, features):
+    parts = norm.logpdf(features[:, None], mixtures.means, np.sqrt(mixtures.variances)).sum(axis=2)
+    parts += np.log(mixtures.weights)
+    return np.column_stack([logsumexp(parts[:, a:b], axis=1) for a, b in itertools.pairwise(mixtures.offsets)])
+
+
+def all_paths(words, lexicon, topology, loops, frames):
+    """Every way to say the words in so many frames: its pdf for each frame, and its log probability."""
+    pauses = [((), 0.5)] + [((topology.units[unit],), 0.5 / len(topology.pauses)) for unit in topology.pauses]
+    choices = [pauses]
+    for word in words:
+        choices += [list(lexicon[word].items()), pauses]
+    for choice in itertools.product(*choices):
+        units = [0, *(topology.index[unit] for part, _ in choice for unit in part), 0]
+        states = [
+            pdf for n in range(1, len(units) - 1) for pdf in topology.pdfs_of(units[n], units[n - 1], units[n + 1])
+        ]
+        if not 0 < len(states) <= frames:
+            continue
+        prior = sum(np.log(probability) for _, probability in choice) + np.log1p(-loops[states]).sum()
+        for cuts in itertools.combinations(range(1, frames), len(states) - 1):
+            lengths = np.diff([0, *cuts, frames])
+            yield np.repeat(states, lengths), prior + (lengths - 1) @ np.log(loops[states])
