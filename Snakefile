@@ -1,0 +1,22 @@
+"""smallvoice's recipes. `smallvoice run` drives this file, and so does plain Snakemake:
+
+snakemake --cores 2 --config recipe=speechocean762 corpus=DIR
+"""
+
+
+include: "rules/common.smk"
+
+
+rule all:
+    input:
+        plan.all_files(),
+    default_target: True
+
+
+include: "rules/data.smk"
+include: "rules/features.smk"
+include: "rules/lang.smk"
+include: "rules/train.smk"
+include: "rules/decode.smk"
+include: "rules/score.smk"
+include: "rules/directories.smk"

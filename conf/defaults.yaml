@@ -1,0 +1,13 @@
+# What every recipe starts from. docs/config.md lists all keys with their defaults.
+
+frontends:
+  mfcc: {}
+
+lms:
+  digits:
+    words: [ZERO, ONE, TWO, THREE, FOUR, FIVE, SIX, SEVEN, EIGHT, NINE, OH]
+    decode: {penalty: 1.0}
+
+stages:
+  vtln_speaker: {stage: vtln, per: speaker}
+  vtln_utterance: {stage: vtln, per: utterance}

@@ -1,0 +1,15 @@
+rule prepare:
+    input:
+        lambda _: plan.corpus.sources(),
+    output:
+        [plan.tables(name) for name in plan.sets],
+        f"{DATA}/lexicon.txt",
+    log:
+        f"{DATA}/prepare.log",
+    params:
+        settings=lambda _: as_json(plan.corpus),
+    threads: workflow.cores
+    message:
+        f"prepare the {'synthetic ' * plan.corpus.SYNTHETIC}corpus"
+    shell:
+        "{PYTHON:q} {CORPUS_SCRIPT:q} {DATA} --settings {params.settings:q} --workers {threads} 2> {log}"

@@ -1,0 +1,31 @@
+rule score:
+    input:
+        data=lambda wildcards: plan.tables(experiment(wildcards).test_set),
+        pitch=lambda wildcards: plan.pitch(experiment(wildcards).test_set),
+        hypotheses=f"{EXP}/{{model}}/decode_{{chain}}/hyp.txt",
+    output:
+        f"{EXP}/{{model}}/decode_{{chain}}/wer.tsv",
+    log:
+        f"{EXP}/{{model}}/decode_{{chain}}/score.log",
+    params:
+        data=lambda wildcards: f"{DATA}/{experiment(wildcards).test_set}",
+    message:
+        "score {wildcards.model} {wildcards.chain}"
+    shell:
+        "{PYTHON:q} {STEPS:q}/score.py {params.data} {input.hypotheses} {input.pitch} {output} 2> {log}"
+
+
+rule results:
+    input:
+        plan.scores(),
+    output:
+        table=f"{EXP}/results.tsv",
+        text=f"{EXP}/results.txt",
+    log:
+        f"{EXP}/results.log",
+    params:
+        options=lambda _: plan.results_options(),
+    message:
+        "gather the results"
+    shell:
+        "{PYTHON:q} {STEPS:q}/results.py {output.table} {output.text} {params.options:q} 2> {log}"

@@ -1,0 +1,1 @@
+"""The smallvoice command."""

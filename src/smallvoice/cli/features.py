@@ -1,0 +1,74 @@
+"""`smallvoice features`."""
+
+import argparse
+import logging
+import shutil
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from smallvoice.errors import InputError, raise_problems
+from smallvoice.frontend.cepstra import spectrogram, static_features
+from smallvoice.frontend.dynamics import add_deltas, normalise
+from smallvoice.frontend.htk_config import htk_kind, read_htk_config
+from smallvoice.frontend.settings import Adjustment, FrontEnd, Warp
+from smallvoice.io.archive import write_archive
+from smallvoice.io.audio import audio_info
+from smallvoice.io.dataset import DataSet
+from smallvoice.io.htk import write_htk
+from smallvoice.io.sources import inspect_data
+from smallvoice.settings import parse_settings
+from smallvoice.workflow.assignments import parse_assignments
+
+log = logging.getLogger(__name__)
+
+
+def main(args: argparse.Namespace) -> None:
+    problems: list[str] = []
+    data = inspect_data(args.data, problems)
+    raise_problems(problems)
+    rate = min(audio_info(u.path).sample_rate for u in data.utterances)
+    if args.htk_config:
+        frontend, warp = read_htk_config(args.htk_config, rate)
+    else:
+        frontend, warp = FrontEnd(sample_rate=16000 if rate >= 16000 else 8000), 1.0
+    given = frontend.model_dump(exclude_unset=True) | parse_assignments(args.set)
+    frontend = parse_settings(FrontEnd, given, "--set")
+    if rate < frontend.sample_rate:
+        log.warning("%s has audio at %d Hz, which leaves the filters above %d Hz empty", args.data, rate, rate / 2)
+    if args.warp is not None:
+        warp = parse_settings(Warp, args.warp, "--warp")
+
+    features = _extract(data, frontend, Adjustment(warp))
+    if args.out.suffix == ".ark":
+        write_archive(args.out, features)
+    else:
+        _write_folder(args.out, features, frontend)
+
+
+def _extract(data: DataSet, frontend: FrontEnd, adjustment: Adjustment) -> Iterator[tuple[str, np.ndarray]]:
+    for utterances in data.by_speaker().values():
+        spectra = (spectrogram(u.samples(frontend.sample_rate), frontend) for u in utterances)
+        statics = normalise([static_features(each, frontend, adjustment) for each in spectra], frontend)
+        for utterance, frames in zip(utterances, statics, strict=True):
+            if not len(frames):
+                log.warning("%s is shorter than one window, so '%s' has no frames", utterance.path, utterance.id)
+            yield utterance.id, add_deltas(frames, frontend)
+
+
+def _write_folder(out: Path, features: Iterator[tuple[str, np.ndarray]], frontend: FrontEnd) -> None:
+    """The files enter `out` only when all of them have been made."""
+    if out.is_file():
+        raise InputError(f"{out}: a file is in the way; name a folder, or a file that ends in .ark")
+    nearest = next(folder for folder in [out, *out.absolute().parents] if folder.is_dir())
+    with tempfile.TemporaryDirectory(dir=nearest, prefix=".partial") as staging:
+        for key, frames in features:
+            if "/" in key:
+                raise InputError(f"the id '{key}' cannot name a file; remove its slash, or write an .ark")
+            shift = frontend.shift / frontend.sample_rate
+            write_htk(Path(staging, f"{key}.htk"), frames, kind=htk_kind(frontend), shift=shift)
+        out.mkdir(parents=True, exist_ok=True)
+        for path in Path(staging).iterdir():
+            shutil.move(path, out / path.name)

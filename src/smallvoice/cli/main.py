@@ -1,0 +1,134 @@
+"""The command line. Each command's module is imported only when it is called, which keeps `--help` quick."""
+
+import argparse
+import importlib
+import logging
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from smallvoice.errors import run_command
+
+_DATA = "a Kaldi data directory, a folder of recordings, or an audio file"
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
+        from importlib.metadata import version
+
+        print(f"smallvoice {version('smallvoice')}")
+        parser.exit()
+
+
+def _positive(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"expected a whole number from 1 up, not '{text}'")
+    return int(text)
+
+
+def _run(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("recipe", nargs="?", default="demo", help="demo (the default), speechocean762, or FILE.yaml")
+    parser.add_argument(
+        "targets",
+        nargs="*",
+        default=[],
+        metavar="STUDY|PATH",
+        help="studies to add to main, or paths to make alone",
+    )
+    parser.add_argument("--corpus", type=Path, metavar="DIR", help="your copy of the corpus; it is remembered")
+    parser.add_argument("--workdir", type=Path, default=Path(), metavar="DIR", help="where data/ and exp/ go")
+    parser.add_argument("--cores", type=_positive, metavar="N", help="default: all")
+    parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="change a setting")
+    parser.add_argument("--dry-run", action="store_true", help="list the jobs, and run none")
+
+
+def _validate(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("data", type=Path, metavar="DATA", help=_DATA)
+    parser.add_argument("--lexicon", type=Path, metavar="FILE", help="also list the words that it lacks")
+
+
+def _score(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("ref", type=Path, metavar="REF", help="a Kaldi text file, or its data directory")
+    parser.add_argument("hyp", type=Path, metavar="HYP", help="a Kaldi text file")
+    parser.add_argument("hyp2", type=Path, metavar="HYP2", nargs="?", help="a second system, for a paired test")
+    parser.add_argument("--json", action="store_true", help="print JSON")
+    parser.add_argument(
+        "--by",
+        action="append",
+        default=[],
+        choices=["speaker", "age", "pitch"],
+        help="break the errors down, using utt2spk, spk2age or wav.scp beside REF",
+    )
+    parser.add_argument("--exact", action="store_true", help="let case and punctuation count")
+
+
+def _features(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("data", type=Path, metavar="DATA", help=_DATA)
+    parser.add_argument("out", type=Path, metavar="OUT", help="FILE.ark (with FILE.scp), or a folder for .htk files")
+    parser.add_argument("--htk-config", type=Path, metavar="FILE", help="take the settings from an HCopy config")
+    parser.add_argument("--warp", type=float, metavar="A", help="warp the filterbank; children need about 0.85")
+    parser.add_argument(
+        "--set", action="append", default=[], metavar="KEY=VALUE", help="change a setting of the front end"
+    )
+
+
+_COMMANDS = {
+    "run": (
+        _run,
+        "train, decode and score a recipe, redoing only what changed",
+        [
+            "",
+            "speechocean762 --corpus ~/corpora/speechocean762",
+            "demo --set decode.max_active=500 --dry-run",
+            "demo exp/demo/word/decode_dev_child_digits/vtln/mllr",
+        ],
+    ),
+    "validate": (
+        _validate,
+        "list every problem of a data set",
+        ["data/demo/dev_child --lexicon data/demo/lexicon.txt"],
+    ),
+    "score": (
+        _score,
+        "count word errors",
+        ["ref.txt hyp.txt", "data/demo/dev_child one.txt two.txt --by age"],
+    ),
+    "features": (
+        _features,
+        "write MFCCs as a Kaldi archive or as HTK files",
+        [
+            "recordings/ feats.ark --warp 0.86 --set normalise=utterance",
+            "child.wav htk/ --htk-config hcopy.conf",
+        ],
+    ),
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = list(sys.argv[1:] if argv is None else argv)
+    parser = argparse.ArgumentParser(
+        prog="smallvoice",
+        description="Speech recognition for children's voices, with models trained on adults.",
+    )
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    commands = parser.add_subparsers(metavar="COMMAND", required=True)
+    for name, (add_arguments, summary, examples) in _COMMANDS.items():
+        epilog = "\n".join(["examples:", *(f"  smallvoice {name} {example}".rstrip() for example in examples)])
+        add_arguments(
+            commands.add_parser(
+                name,
+                help=summary,
+                description=summary,
+                epilog=epilog,
+                formatter_class=argparse.RawTextHelpFormatter,
+            )
+        )
+    name = arguments[0] if arguments else ""
+    if name not in _COMMANDS:
+        parser.parse_args(arguments or ["--help"])  # prints the help, the version or the error, and exits
+    args = commands.choices[name].parse_intermixed_args(arguments[1:])
+    # Work is spread over threads of our own, and idle BLAS threads would only spin.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    return run_command(lambda: importlib.import_module(f"smallvoice.cli.{name}").main(args), level=logging.WARNING)

@@ -1,0 +1,81 @@
+"""`smallvoice run`."""
+
+import argparse
+import contextlib
+import os
+import sys
+from pathlib import Path
+
+from smallvoice.errors import InputError, unknown_name
+from smallvoice.io.text import read_text
+from smallvoice.workflow.assignments import merged, parse_assignments
+from smallvoice.workflow.loading import YAML_SUFFIXES, load_recipe
+from smallvoice.workflow.plan import Plan
+from smallvoice.workflow.results import Result, readable_results
+from smallvoice.workflow.runner import run_snakemake
+
+
+def main(args: argparse.Namespace) -> int:
+    source, targets = args.recipe, args.targets
+    if source.startswith(("exp/", "data/")) and not source.endswith(YAML_SUFFIXES):
+        source, targets = source.split("/")[1], [source, *targets]
+    changes = parse_assignments(args.set)
+    if args.corpus:
+        changes = merged(changes, {"corpus": {"dir": str(args.corpus.expanduser().resolve())}})
+    recipe = load_recipe(source, changes)
+    studies = [target for target in targets if "/" not in target]
+    config = {**changes, "recipe": source, "study": studies}
+    if source.endswith(YAML_SUFFIXES):
+        config["recipe"] = str(Path(source).resolve())
+
+    workdir = args.workdir.resolve()
+    paths = [_relative(target, workdir) for target in targets if "/" in target]
+    try:
+        workdir.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{args.workdir}: cannot be a working directory ({error.strerror}); choose another") from None
+    with contextlib.chdir(workdir):
+        plan = Plan(recipe, studies)
+        whole = bool(studies) or not paths
+        goals = [*(["all"] if whole else []), *(file for path in paths for file in _files(plan, path))]
+        if whole and plan.skipped_sets:
+            print(
+                f"Skipping {', '.join(plan.skipped_sets)}: this copy of the corpus has no audio for them.",
+                file=sys.stderr,
+            )
+        status, jobs = run_snakemake(config, goals, cores=args.cores or _cores(), dry_run=args.dry_run)
+        if not status and not jobs:
+            print("Nothing to do: everything is up to date.", file=sys.stderr)
+        if not status and not args.dry_run:
+            _print_results(plan, paths, whole=whole, shown_as=args.workdir)
+    return status
+
+
+def _relative(target: str, workdir: Path) -> str:
+    """A target may be written from the current directory, or from the working directory."""
+    path = Path(target).resolve()
+    return str(path.relative_to(workdir)) if path.is_relative_to(workdir) else os.path.normpath(target)
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _files(plan: Plan, path: str) -> list[str]:
+    """What to make for a target: a directory of the recipe's, or a file in one."""
+    if files := plan.files_in(path):
+        return files
+    known = plan.files_in(os.path.dirname(path))
+    if path not in known:
+        folders = {os.path.dirname(file) for file in plan.all_files()}
+        raise InputError(unknown_name("target", path, {*folders, *known}))
+    return [path]
+
+
+def _print_results(plan: Plan, paths: list[str], *, whole: bool, shown_as: Path) -> None:
+    if whole:
+        print(f"\n{read_text(Path(plan.exp, 'results.txt'))}", end="")
+        print(f"The table is in {shown_as / plan.exp / 'results.tsv'}.", file=sys.stderr)
+    asked = [Result(e.model, e.test_set, e.lm, e.method, path) for path in paths if (e := plan.experiment_at(path))]
+    if asked:
+        print("", *readable_results(asked, synthetic=plan.corpus.SYNTHETIC), sep="\n")

@@ -1,0 +1,95 @@
+"""`smallvoice score`."""
+
+import argparse
+import json
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from smallvoice.errors import InputError, raise_problems
+from smallvoice.io.datadir import read_data_dir, read_speakers
+from smallvoice.io.tables import aligned
+from smallvoice.io.text import normalise_words, read_values
+from smallvoice.scoring.breakdown import by_age, by_pitch, by_speaker
+from smallvoice.scoring.significance import interval_columns, paired_p_value
+from smallvoice.scoring.wer import Errors, score_utterances, total
+from smallvoice.workflow.results import format_p
+
+
+def main(args: argparse.Namespace) -> None:
+    reference = args.ref / "text" if args.ref.is_dir() else args.ref
+    references = _transcripts(reference, exact=args.exact)
+    if not references:
+        raise InputError(f"{reference}: empty; write a line 'ID WORDS' for each utterance")
+    speakers, ages = read_speakers(reference.parent)
+    if not speakers.keys() >= references.keys():
+        speakers = {}
+    needs = {"speaker": ("utt2spk", speakers), "age": ("utt2spk and spk2age", speakers and ages)}
+    raise_problems(
+        [
+            f"--by {kind} needs {needs[kind][0]} for every utterance of {reference}; put that beside it"
+            for kind in args.by
+            if kind in needs and not needs[kind][1]
+        ]
+    )
+    pitches = _pitches(reference.parent) if "pitch" in args.by else {}
+
+    reports, units = [], []
+    for path in filter(None, [args.hyp, args.hyp2]):
+        hypotheses = _transcripts(path, exact=args.exact)
+        if hypotheses and not hypotheses.keys() & references.keys():
+            raise InputError(f"{path}: none of its ids is in {reference}; both need lines of 'ID WORDS'")
+        errors = score_utterances(references, hypotheses, str(path))
+        spoken = by_speaker(errors, speakers)
+        groups = {"speaker": spoken, "age": by_age(spoken, ages), "pitch": by_pitch(errors, pitches)}
+        units.append(list(spoken.values()))
+        reports.append(_report(units[-1], {kind: groups[kind] for kind in args.by}))
+
+    p_value = paired_p_value(*units) if args.hyp2 else None
+    unit = "speakers" if speakers else "utterances"
+    if args.json:
+        comparison = {"hyp2": reports[1], "p_value": p_value} if args.hyp2 else {}
+        print(json.dumps({**reports[0], "resampled": unit, **comparison}))
+        return
+    for path, report in zip([args.hyp, args.hyp2], reports, strict=False):
+        _print_report(path, report, f"{len(units[0])} {unit}")
+    if p_value is not None:
+        verdict = "significant" if p_value < 0.05 else "not significant"
+        print(f"The difference is {verdict} at the 5% level (paired test over {unit}, p: {format_p(p_value)}).")
+
+
+def _transcripts(path: Path, *, exact: bool) -> dict[str, Sequence[str]]:
+    return {key: text.split() if exact else normalise_words(text) for key, text in read_values(path).items()}
+
+
+def _pitches(folder: Path) -> dict[str, float | None]:
+    from smallvoice.frontend.pitch import RATE, mean_pitch
+
+    return {u.id: mean_pitch(u.samples(RATE), RATE) for u in read_data_dir(folder).utterances}
+
+
+def _report(units: list[Errors], breakdowns: Mapping[str, Mapping[str, Errors]]) -> dict[str, Any]:
+    report: dict[str, Any] = {**total(units).columns(), **interval_columns(units)}
+    for kind, groups in breakdowns.items():
+        report[f"by_{kind}"] = {name: errors.columns() for name, errors in groups.items()}
+    return report
+
+
+def _print_report(path: Path, report: Mapping[str, Any], resampled: str) -> None:
+    wer = "undefined" if report["wer"] is None else f"{report['wer']:.2f}%"
+    print(
+        f"{path}: WER {wer} ({report['sub']} sub, {report['del']} del, {report['ins']} ins in {report['words']} words)"
+    )
+    if report["ci_low"] is not None:
+        print(f"  95% interval over {resampled}: {report['ci_low']:.1f} to {report['ci_high']:.1f}")
+    for key, groups in report.items():
+        if key.startswith("by_"):
+            rows = [
+                {
+                    key.removeprefix("by_"): name,
+                    **counts,
+                    "wer": None if counts["wer"] is None else f"{counts['wer']:.1f}",
+                }
+                for name, counts in groups.items()
+            ]
+            print(*(f"  {line}" for line in aligned(rows)), sep="\n")

@@ -1,0 +1,61 @@
+"""A recipe's corpus, as its script in local/ describes it."""
+
+import runpy
+from abc import abstractmethod
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, ClassVar
+
+from smallvoice.errors import InputError, unknown_name
+from smallvoice.io.atomic import write_lines
+from smallvoice.settings import Settings, parse_settings
+from smallvoice.workflow.resources import PIPELINE
+from smallvoice.workflow.step import run_step, step_parser, step_settings
+
+
+class CorpusBase(Settings):
+    """Each script has a subclass named `Corpus`, whose fields are the recipe's keys under `corpus`."""
+
+    SETS: ClassVar[tuple[str, ...]]
+    SYNTHETIC: ClassVar[bool] = False
+
+    def present_sets(self) -> tuple[str, ...]:
+        """The sets that this copy has audio for. It is called before any job, so it must be quick."""
+        return self.SETS
+
+    def sources(self) -> list[Path]:
+        """The files whose change means that the data must be prepared again."""
+        return []
+
+    @abstractmethod
+    def prepare(self, out: Path, workers: int) -> None:
+        """Write `lexicon.txt`, and a data directory for each present set, into `out`."""
+
+
+def corpus_class(script: str) -> type[CorpusBase]:
+    scripts = {path.stem: path for path in (PIPELINE / "local").glob("*.py")}
+    if script not in scripts:
+        raise InputError(f"corpus.script: {unknown_name('script', script, scripts)}")
+    kind: type[CorpusBase] = runpy.run_path(str(scripts[script]))["Corpus"]
+    return kind
+
+
+def load_corpus(settings: Mapping[str, Any]) -> CorpusBase:
+    options = dict(settings)
+    script = str(options.pop("script", ""))
+    kind = corpus_class(script)
+    if "dir" in options and "dir" not in kind.model_fields:
+        raise InputError(f"the corpus '{script}' reads no folder; drop --corpus, or name another recipe")
+    return parse_settings(kind, options, "corpus")
+
+
+def prepare_step(kind: type[CorpusBase], description: str | None) -> None:
+    """The command line of a corpus script."""
+
+    def main() -> None:
+        args = step_parser(description, out="the folder for the data directories").parse_args()
+        corpus = step_settings(kind, args.settings)
+        corpus.prepare(args.out, args.workers)
+        write_lines(args.out / "corpus.json", [corpus.model_dump_json()])
+
+    run_step(main)

@@ -1,0 +1,42 @@
+"""A recipe from its layers: the defaults, the YAML files, and the command line."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from smallvoice.errors import InputError, unknown_name
+from smallvoice.io.text import read_text
+from smallvoice.settings import parse_settings
+from smallvoice.workflow.assignments import merged, parse_yaml
+from smallvoice.workflow.recipe import Recipe
+from smallvoice.workflow.resources import PIPELINE, recipe_names
+
+YAML_SUFFIXES = (".yaml", ".yml")
+
+
+def _read_layer(path: Path) -> dict[str, Any]:
+    layer = parse_yaml(read_text(path).replace("\xa0", " "), str(path))
+    if not isinstance(layer, dict):
+        raise InputError(f"{path}: a recipe is a mapping of keys to values; begin with 'base: demo', say")
+    return layer
+
+
+def _built_in(name: str) -> dict[str, Any]:
+    if name not in recipe_names():
+        raise InputError(unknown_name("recipe", name, recipe_names()))
+    return _read_layer(PIPELINE / "conf" / f"{name}.yaml")
+
+
+def load_recipe(source: str, changes: Mapping[str, Any]) -> Recipe:
+    """`source` names a recipe, or a YAML file whose key `base` may name one to build on."""
+    settings = _read_layer(PIPELINE / "conf" / "defaults.yaml")
+    if source.endswith(YAML_SUFFIXES):
+        layer = _read_layer(Path(source))
+        if "base" in layer:
+            settings = merged(settings, _built_in(str(layer.pop("base"))))
+        if isinstance(corpus := layer.get("corpus"), dict) and corpus.get("dir"):
+            corpus["dir"] = str((Path(source).parent / Path(str(corpus["dir"])).expanduser()).resolve())
+    else:
+        layer = _built_in(source)
+    settings = merged(merged(settings, {"name": Path(source).stem, **layer}), changes)
+    return parse_settings(Recipe, settings, source)

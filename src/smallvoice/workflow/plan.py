@@ -1,0 +1,185 @@
+"""The files that a recipe makes, and what each is made from. The rules only ask the plan."""
+
+import json
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from smallvoice.adapt.registry import make_stage
+from smallvoice.errors import InputError, raise_problems
+from smallvoice.io.datadir import TABLES
+from smallvoice.io.text import read_text
+from smallvoice.settings import Settings
+from smallvoice.train.registry import make_trainer
+from smallvoice.workflow.corpus import load_corpus
+from smallvoice.workflow.decode_dir import DECODE_FILES
+from smallvoice.workflow.loading import load_recipe
+from smallvoice.workflow.recipe import Experiment, Recipe, check_recipe, experiment_problems
+
+MAIN = "main"
+
+
+def as_json(settings: Settings, **more: Any) -> str:
+    """All settings, defaults too, so that Snakemake sees any change of them."""
+    return json.dumps({**more, **settings.model_dump(mode="json")}, sort_keys=True)
+
+
+def _flat(inputs: Mapping[str, str | list[str]]) -> list[str]:
+    return [file for given in inputs.values() for file in ([given] if isinstance(given, str) else given)]
+
+
+class Plan:
+    """Paths are relative to the working directory, which is the current one."""
+
+    def __init__(self, recipe: Recipe, studies: Sequence[str] = ()) -> None:
+        self.recipe = recipe
+        self.data, self.exp = f"data/{recipe.name}", f"exp/{recipe.name}"
+        self.corpus = load_corpus(self._corpus_settings())
+        check_recipe(recipe, self.corpus.SETS)
+        self.sets = self.corpus.present_sets()
+        wanted = dict.fromkeys(e for study in [MAIN, *studies] for e in recipe.experiments(study))
+        self.experiments = [e for e in wanted if not self._absent_sets(e)]
+        self.skipped_sets = sorted({name for e in wanted for name in self._absent_sets(e)})
+        if not self.experiments:
+            absent = f", as {', '.join(self.skipped_sets)} have no audio" if self.skipped_sets else ""
+            raise InputError(f"no experiment can run{absent}; check the corpus and the studies")
+
+    @classmethod
+    def from_config(cls, config: Mapping[str, Any]) -> "Plan":
+        """From Snakemake's config: `recipe`, `study` (a name or a list), and changes to the recipe's keys."""
+        changes = dict(config)
+        source, studies = str(changes.pop("recipe", "demo")), changes.pop("study", [])
+        if isinstance(changes.get("corpus"), str):
+            changes["corpus"] = {"dir": str(Path(changes["corpus"]).resolve())}
+        return cls(load_recipe(source, changes), [studies] if isinstance(studies, str) else studies)
+
+    def _corpus_settings(self) -> dict[str, Any]:
+        """A corpus folder that was given once holds for later runs, which would otherwise download it."""
+        settings, record = dict(self.recipe.corpus), Path(self.data, "corpus.json")
+        if "dir" not in settings and record.exists() and (folder := json.loads(read_text(record)).get("dir")):
+            settings["dir"] = folder
+        return settings
+
+    def _absent_sets(self, experiment: Experiment) -> set[str]:
+        needed = {experiment.test_set, self.recipe.models[experiment.model].train}
+        return needed - set(self.sets)
+
+    def tables(self, name: str) -> list[str]:
+        return [f"{self.data}/{name}/{table}" for table in TABLES]
+
+    def features(self, model: str, name: str) -> list[str]:
+        folder = f"{self.exp}/features/{self.recipe.models[model].frontend}/{name}"
+        return [f"{folder}/feats.ark", f"{folder}/feats.scp"]
+
+    def pitch(self, name: str) -> str:
+        return f"{self.exp}/pitch/{name}/utt2f0"
+
+    def model(self, model: str) -> str:
+        return f"{self.exp}/{model}/model.npz"
+
+    def training_data(self, model: str) -> str:
+        return f"{self.data}/{self.recipe.models[model].train}"
+
+    def train_inputs(self, model: str) -> dict[str, Any]:
+        train = self.recipe.models[model].train
+        return {
+            "data": self.tables(train),
+            "features": self.features(model, train),
+            "lexicon": f"{self.data}/lexicon.txt",
+        }
+
+    def train_options(self, model: str) -> list[str]:
+        entry = self.recipe.models[model]
+        settings = as_json(make_trainer(entry.hmm, f"models.{model}.hmm"), type=entry.hmm["type"])
+        return ["--settings", settings, "--frontend", as_json(self.recipe.frontends[entry.frontend])]
+
+    def lm_texts(self, instance: str) -> list[str]:
+        name, _, group = instance.partition(".")
+        entry = self.recipe.lms[name]
+        return [f"{self.data}/{s}/text" for s in entry.text + entry.prompts.get(group, []) if s in self.sets]
+
+    def lm_settings(self, instance: str) -> str:
+        return self.recipe.lms[instance.partition(".")[0]].model_dump_json(include={"words", "order"})
+
+    def lm(self, experiment: Experiment) -> str:
+        return f"{self.exp}/lm/{self.recipe.lm_text(experiment.lm, experiment.test_set)[0]}/lm.arpa"
+
+    def graph(self, experiment: Experiment) -> str:
+        instance, _ = self.recipe.lm_text(experiment.lm, experiment.test_set)
+        return f"{self.exp}/{experiment.model}/graph_{instance}/graph.npz"
+
+    def folder(self, experiment: Experiment) -> str:
+        top = f"{self.exp}/{experiment.model}/decode_{experiment.test_set}_{experiment.lm}"
+        return "/".join([top, *experiment.stages])
+
+    def experiment_at(self, folder: str) -> Experiment | None:
+        """The experiment that a decode directory stands for; None for any other path."""
+        if not (match := re.fullmatch(rf"{self.exp}/([^/.]+)/decode_([^/.]+)((?:/[^/.]+)*)", folder)):
+            return None
+        model, pair, chain = match.groups()
+        fitting = [name for name in self.corpus.SETS if pair.startswith(f"{name}_")]
+        test_set = max(fitting, key=len, default=pair.rpartition("_")[0])
+        experiment = Experiment(model, test_set, pair[len(test_set) + 1 :], tuple(chain.split("/")[1:]))
+        raise_problems(experiment_problems(self.recipe, experiment, self.corpus.SETS, folder))
+        if absent := self._absent_sets(experiment):
+            raise InputError(f"{folder}: this copy of the corpus has no audio for {', '.join(absent)}")
+        return experiment
+
+    def decode_inputs(self, experiment: Experiment) -> dict[str, Any]:
+        before = experiment._replace(stages=experiment.stages[:-1])
+        return {
+            "model": self.model(experiment.model),
+            "graph": self.graph(experiment),
+            "data": self.tables(experiment.test_set),
+            "features": self.features(experiment.model, experiment.test_set),
+            "pitch": self.pitch(experiment.test_set),
+            "trained_on": f"{self.training_data(experiment.model)}/spk2utt",
+            "previous": [f"{self.folder(before)}/state.npz"] if experiment.stages else [],
+        }
+
+    def decode_options(self, experiment: Experiment) -> list[str]:
+        options = ["--settings", as_json(self.recipe.decoding(experiment.model, experiment.lm))]
+        for name in experiment.stages[-1:]:
+            kind = self.recipe.stages.get(name, {}).get("stage", name)
+            options += ["--stage", as_json(make_stage(name, self.recipe.stages), stage=kind)]
+        return options
+
+    def decode_threads(self, cores: int) -> int:
+        """Independent chains use the cores better than threads do, so threads get only what is left."""
+        return max(cores // len({experiment._replace(stages=()) for experiment in self.experiments}), 1)
+
+    def scores(self) -> list[str]:
+        """What the results are gathered from: each experiment, and the plain decode that it is compared with."""
+        compared = [*self.experiments, *(experiment._replace(stages=()) for experiment in self.experiments)]
+        return [f"{self.folder(e)}/{name}" for e in dict.fromkeys(compared) for name in ("wer.tsv", "notes.tsv")]
+
+    def results_options(self) -> list[str]:
+        options = ["--synthetic"] if self.corpus.SYNTHETIC else []
+        for e in self.experiments:
+            options += ["--experiment", e.model, e.test_set, e.lm, e.method, self.folder(e)]
+        return options
+
+    def files_of(self, experiments: Iterable[Experiment]) -> list[str]:
+        """Every file on the way to the experiments' scores. Asking for all rebuilds whichever is deleted."""
+        files = []
+        for experiment in experiments:
+            files += [self.lm(experiment), *_flat(self.train_inputs(experiment.model))]
+            for length in range(len(experiment.stages) + 1):
+                prefix = experiment._replace(stages=experiment.stages[:length])
+                files += _flat(self.decode_inputs(prefix))
+                files += [f"{self.folder(prefix)}/{name}" for name in (*DECODE_FILES, "wer.tsv")]
+        return list(dict.fromkeys(files))
+
+    def all_files(self) -> list[str]:
+        return [*self.files_of(self.experiments), f"{self.exp}/results.tsv", f"{self.exp}/results.txt"]
+
+    def files_in(self, path: str) -> list[str]:
+        """The files to make for a directory that is asked for as a target. Empty for any other path."""
+        if experiment := self.experiment_at(path):
+            return self.files_of([experiment])
+        folder, _, name = path.rpartition("/")
+        if folder == self.exp and name in self.recipe.models:
+            return [self.model(name)]
+        known = [*self.all_files(), *(table for name in self.sets for table in self.tables(name))]
+        return [file for file in known if file.startswith(f"{path}/")]

@@ -1,0 +1,103 @@
+"""From the scores in decode directories to the tables of a recipe."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import groupby
+from pathlib import Path
+
+from smallvoice.io.tables import aligned, read_tsv, write_tsv
+from smallvoice.scoring.significance import bootstrap_interval, interval_columns, paired_p_value
+from smallvoice.scoring.wer import Errors, total
+
+_COUNTS = ("words", "sub", "del", "ins")
+
+
+def write_scores(path: Path, breakdowns: Mapping[str, Mapping[str, Errors]]) -> None:
+    rows = [
+        (kind, group, *errors.columns().values())
+        for kind, groups in breakdowns.items()
+        for group, errors in groups.items()
+    ]
+    write_tsv(path, ("by", "group", *Errors().columns()), rows)
+
+
+def speaker_errors(folder: Path) -> list[Errors]:
+    rows = read_tsv(folder / "wer.tsv")
+    return [Errors(*(int(row[name]) for name in _COUNTS)) for row in rows if row["by"] == "speaker"]
+
+
+@dataclass(frozen=True)
+class Result:
+    model: str
+    test_set: str
+    lm: str
+    method: str
+    folder: str
+
+
+def write_results(path: Path, results: list[Result]) -> None:
+    rows = []
+    for result in results:
+        speakers = speaker_errors(Path(result.folder))
+        names = (result.model, result.test_set, result.lm, result.method)
+        rows.append((*names, *total(speakers).columns().values(), *interval_columns(speakers).values(), result.folder))
+    write_tsv(path, ("model", "test_set", "lm", "method", *Errors().columns(), "ci_low", "ci_high", "dir"), rows)
+
+
+def format_wer(errors: Errors) -> str:
+    return "undefined" if errors.wer is None else f"{errors.wer:.1f}"
+
+
+def format_interval(speakers: list[Errors]) -> str:
+    interval = bootstrap_interval(speakers)
+    return f"{interval[0]:.1f} to {interval[1]:4.1f}" if interval else ""
+
+
+def format_p(p: float) -> str:
+    return "<0.001" if p < 0.001 else f"{p:.3f}"
+
+
+def _row(result: Result) -> dict[str, object]:
+    folder = Path(result.folder)
+    plain = next(parent for parent in [folder, *folder.parents] if len(parent.parts) == 4)
+    speakers, baseline = speaker_errors(folder), speaker_errors(plain)
+    errors, before = total(speakers), total(baseline).count
+    compared = folder != plain and before > 0
+    return {
+        "method": result.method,
+        "WER %": format_wer(errors),
+        "95% interval": format_interval(speakers),
+        "sub": errors.substitutions,
+        "del": errors.deletions,
+        "ins": errors.insertions,
+        "vs none": f"{errors.count / before - 1:+.0%}" if compared else None,
+        "p": format_p(paired_p_value(baseline, speakers)) if compared else None,
+    }
+
+
+def readable_results(results: list[Result], *, synthetic: bool) -> list[str]:
+    """A table for each model, test set and LM, with counts of the fallbacks in it."""
+    order = list(dict.fromkeys((r.model, r.test_set, r.lm) for r in results))
+    results = sorted(results, key=lambda r: order.index((r.model, r.test_set, r.lm)))
+    header, *rows = aligned([_row(result) for result in results])
+    lines = []
+    for (model, test_set, lm), pairs in groupby(
+        zip(results, rows, strict=True), key=lambda pair: (pair[0].model, pair[0].test_set, pair[0].lm)
+    ):
+        group = dict(pairs)
+        speakers = speaker_errors(Path(next(iter(group)).folder))
+        size = f"{len(speakers)} speakers, {total(speakers).words} words"
+        lines += [
+            f"Model {model} on {test_set} ({size}), LM {lm}",
+            *(f"  {row}" for row in [header, *group.values()]),
+        ]
+        for result in group:
+            events = Counter(row["event"] for row in read_tsv(Path(result.folder, "notes.tsv")))
+            if events:
+                lines.append(f"  note on {result.method}: " + ", ".join(f"{e} ({n})" for e, n in events.most_common()))
+        lines.append("")
+    lines.append("vs none: the change in errors from the plain decode. p: paired test over speakers.")
+    if synthetic:
+        lines.append("This speech is synthetic: it shows the pipeline at work, and proves nothing about real children.")
+    return lines

@@ -1,0 +1,57 @@
+"""Decode a set: plainly, or after applying one stage to the state of an earlier decode."""
+
+from functools import partial
+from pathlib import Path
+
+from smallvoice.adapt.registry import make_stage
+from smallvoice.adapt.speaker import Recording, Speaker
+from smallvoice.adapt.state import State, load_states
+from smallvoice.errors import InputError, abridged
+from smallvoice.io.archive import Archive
+from smallvoice.io.datadir import read_data_dir, read_pitches
+from smallvoice.io.text import normalise_words, read_values
+from smallvoice.model.acoustic import load_model
+from smallvoice.parallel import parallel_map
+from smallvoice.recognizer import Recognizer
+from smallvoice.search.decoder import Decoding
+from smallvoice.search.graph import load_graph
+from smallvoice.workflow.decode_dir import write_decode_dir
+from smallvoice.workflow.step import from_json, run_step, step_parser, step_settings
+
+
+def main() -> None:
+    parser = step_parser(
+        __doc__,
+        model="a model file",
+        graph="its graph",
+        data="a data directory",
+        ark="its features",
+        pitch="its utt2f0",
+        out="the decode directory to write",
+    )
+    parser.add_argument("--stage", metavar="JSON", help="a stage's settings; it continues from the parent of OUT")
+    parser.add_argument("--trained-on", type=Path, metavar="SPK2UTT", help="speakers that must not be tested")
+    args = parser.parse_args()
+
+    speakers = read_data_dir(args.data).by_speaker()
+    if args.trained_on and (shared := sorted(speakers.keys() & read_values(args.trained_on))):
+        raise InputError(f"{args.model} was trained on {abridged(shared)} of {args.data}; test on another set")
+    model, archive, pitches = load_model(args.model), Archive(args.ark), read_pitches(args.pitch)
+    recognizer = Recognizer(load_graph(args.graph), step_settings(Decoding, args.settings))
+    stage = make_stage("stage", {"stage": from_json(args.stage)}) if args.stage else None
+    previous = load_states(args.out.parent / "state.npz") if stage else {}
+
+    def recognise(name: str) -> tuple[str, State]:
+        rate, utterances = model.frontend.sample_rate, speakers[name]
+        recordings = {u.id: Recording(partial(u.samples, rate), pitches[u.id], archive[u.id]) for u in utterances}
+        speaker = Speaker(name, model, recordings)
+        if not stage:
+            return name, recognizer.decode(speaker, speaker.initial_state())
+        references = {u.id: normalise_words(u.text or "") for u in utterances if stage.supervised}
+        return name, recognizer.advance(speaker, previous[name], stage, references)
+
+    write_decode_dir(args.out, dict(parallel_map(recognise, list(speakers), args.workers, unit="speakers")))
+
+
+if __name__ == "__main__":
+    run_step(main)

@@ -1,0 +1,27 @@
+"""Write an ARPA file: a loop of the given words, or a Kneser-Ney model over the whole lexicon."""
+
+from pathlib import Path
+
+from smallvoice.io.lexicon import read_lexicon
+from smallvoice.io.text import normalise_words, read_values
+from smallvoice.search.kneser_ney import kneser_ney, word_loop
+from smallvoice.search.ngram import write_arpa
+from smallvoice.workflow.recipe import LmEntry
+from smallvoice.workflow.step import run_step, step_parser, step_settings
+
+
+def main() -> None:
+    parser = step_parser(__doc__, lexicon="the lexicon", arpa="the file to write")
+    parser.add_argument("--texts", type=Path, nargs="*", default=[], help="Kaldi text files to learn from")
+    args = parser.parse_args()
+    settings = step_settings(LmEntry, args.settings)
+    if settings.words:
+        model = word_loop(normalise_words(" ".join(settings.words)))
+    else:
+        texts = {key: text for path in args.texts for key, text in read_values(path).items()}
+        model = kneser_ney(map(normalise_words, texts.values()), read_lexicon(args.lexicon), settings.order)
+    write_arpa(args.arpa, model)
+
+
+if __name__ == "__main__":
+    run_step(main)

@@ -1,0 +1,51 @@
+import json
+
+import numpy as np
+import pytest
+
+from smallvoice.io.audio import write_audio
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "text").write_text("a Don\u2019t go, Tom!\nb one two\n")
+    (tmp_path / "hyp").write_text("a DON'T GO\nb ONE TOO THREE\n")
+    return tmp_path
+
+
+def test_json(cli, folder):
+    report = json.loads(cli("score", "text", "hyp", "--json")[1])
+    assert [report[key] for key in ("words", "sub", "del", "ins", "wer")] == [5, 1, 1, 1, 60]
+    assert json.loads(cli("score", "text", "hyp", "--json", "--exact")[1])["wer"] == 120
+
+
+def test_two_systems_with_breakdowns(cli, folder):
+    for name, hz in [("a", 200), ("b", 350)]:
+        write_audio(folder / f"{name}.wav", 9000 * np.sin(2 * np.pi * hz * np.arange(4000) / 8000), 8000)
+    (folder / "wav.scp").write_text("a a.wav\nb b.wav\n")
+    (folder / "utt2spk").write_text("a ann\nb bob\n")
+    (folder / "spk2age").write_text("ann 12\nbob 6\n")
+    arguments = ("score", ".", "hyp", "text", "--by", "age", "--by", "pitch")
+    report = json.loads(cli(*arguments, "--json")[1])
+    assert report["by_age"]["6"] == report["by_pitch"]["over 300 Hz"] == {
+        "words": 2, "sub": 1, "del": 0, "ins": 1, "wer": 100,
+    }  # fmt: skip
+    assert (report["hyp2"]["wer"], report["p_value"], report["resampled"]) == (0, 0.5, "speakers")
+    assert "not significant" in cli(*arguments)[1]
+
+
+def test_no_reference_words(cli, folder):
+    (folder / "text").write_text("a\nb\n")
+    assert "WER undefined (0 sub, 0 del, 5 ins" in cli("score", "text", "hyp")[1]
+
+
+def test_refusals(cli, folder):
+    (folder / "other").write_text("x ONE\n")
+    for arguments, message in [
+        (["absent", "hyp"], "absent: cannot be read"),
+        (["text", "other"], "none of its ids"),
+        (["text", "hyp", "--by", "age"], "spk2age"),
+    ]:
+        status, output, messages = cli("score", *arguments)
+        assert (status, output) == (2, "") and message in messages

@@ -1,0 +1,66 @@
+"""Bad settings are refused before any job."""
+
+import pytest
+
+from smallvoice.workflow.loading import load_recipe
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["dmeo"], "did you mean 'demo'?"),
+        (["demo", "mian"], "did you mean 'main'?"),
+        (["--set", "decode.baem=3"], "decode: unknown key 'baem'; did you mean 'beam'?"),
+        (["--set", "decode.beam=-1"], "decode.beam: Input should be greater than 0"),
+        (["--set", "decode.beam"], "KEY=VALUE"),
+        (["--set", "lms.digits.decode.baem=3"], "did you mean 'beam'?"),
+        (["--set", "models.word.hmm.sates=3"], "did you mean 'states'?"),
+        (["--set", "models.word.hmm.type=wrod"], "did you mean 'word'?"),
+        (["--set", "models.word.train=train"], "unknown set 'train'"),
+        (["--set", "frontends.mfcc.sample_rate=5"], "sample_rate"),
+        (["--set", "corpus.sead=1"], "did you mean 'seed'?"),
+        (["--set", "stages.vtln.lowest=0"], "between 0.65 and 1.4"),
+        (["--set", "stages.vtnl.per=speaker"], "did you mean 'vtln'?"),
+        (["--set", "stages.cmllr.supervised=true"], "name it 'cmllr_supervised'"),
+        (
+            ["--set", "studies.main=[{models: [word], sets: [dev_child], lm: digits, methods: [vtln+cmlr]}]"],
+            "'cmllr'?",
+        ),
+        (["--set", "lms.digits={words: [], text: [dev_child]}"], "put 'known' in its name"),
+        (["--set", "name=../up"], "letters, digits"),
+        (["--corpus", "somewhere"], "drop --corpus"),
+        (["speechocean762", "--corpus", "somewhere"], "no train/wav.scp here"),
+        (["demo", "exp/demo/word/decode_dev_child_digits/vtnl"], "did you mean 'vtln'?"),
+        (["demo", "exp/demo/wrod/model.npz"], "unknown target"),
+    ],
+)
+def test_refusals(cli, tmp_path, arguments, message):
+    status, _, messages = cli("run", *arguments, "--workdir", tmp_path)
+    assert status == 2 and message in messages
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("base: demo\ndecode: [\n", "mine.yaml:3: not valid YAML"),
+        ("a: 1\na: 2\n", "mine.yaml:2"),
+        ("", "mapping"),
+    ],
+)
+def test_bad_yaml(cli, tmp_path, text, message):
+    (tmp_path / "mine.yaml").write_text(text)
+    status, _, messages = cli("run", tmp_path / "mine.yaml", "--workdir", tmp_path)
+    assert status == 2 and message in messages
+
+
+def test_layers(tmp_path):
+    (tmp_path / "mine.yaml").write_text("base: demo\nmodels: {word: {hmm: {states: 11}, decode: {nbest: 3}}}\n")
+    recipe = load_recipe(str(tmp_path / "mine.yaml"), {"decode": {"max_active": 9, "nbest": 5}})
+    decoding = recipe.decoding("word", "digits")
+    assert (recipe.name, recipe.models["word"].hmm["states"], recipe.models["word"].hmm["type"]) == (
+        "mine",
+        11,
+        "word",
+    )
+    assert (decoding.max_active, decoding.nbest) == (9, 3)
