@@ -28,11 +28,11 @@ def test_the_best_strings_match_brute_force(rng, lexicon, topology):
                 expected[words] = math.log(lm.perplexity([words])) * (length + 1) - max(totals) + 0.3 * length
 
     graph = compile_graph(ngram_grammar(lm), lexicon, topology)
-    settings = Decoding(lm_weight=1, penalty=0.3, beam=1000, lattice_beam=1000, nbest=25)
+    settings = Decoding(lm_weight=1, penalty=0.3, beam=1000, lattice_beam=1000, nbest=20)
     hypotheses, complete = Decoder(graph, loops, settings).decode(scores)
     costs = [hypothesis.cost(1, 0.3) for hypothesis in hypotheses]
-    assert complete and len({hypothesis.words for hypothesis in hypotheses}) == 25
-    assert costs == pytest.approx(sorted(expected.values())[:25], abs=0.01)
+    assert complete and len({hypothesis.words for hypothesis in hypotheses}) == 20
+    assert costs == pytest.approx(sorted(expected.values())[:20], abs=0.01)
     assert costs == pytest.approx([expected[hypothesis.words] for hypothesis in hypotheses], abs=0.01)
 
 

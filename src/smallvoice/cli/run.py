@@ -9,7 +9,7 @@ from pathlib import Path
 from smallvoice.errors import InputError, unknown_name
 from smallvoice.io.text import read_text
 from smallvoice.workflow.assignments import merged, parse_assignments
-from smallvoice.workflow.loading import YAML_SUFFIXES, load_recipe
+from smallvoice.workflow.loading import is_file_name, load_recipe
 from smallvoice.workflow.plan import Plan
 from smallvoice.workflow.results import Result, readable_results
 from smallvoice.workflow.runner import run_snakemake
@@ -17,7 +17,7 @@ from smallvoice.workflow.runner import run_snakemake
 
 def main(args: argparse.Namespace) -> int:
     source, targets = args.recipe, args.targets
-    if source.startswith(("exp/", "data/")) and not source.endswith(YAML_SUFFIXES):
+    if source.startswith(("exp/", "data/")) and not is_file_name(source):
         source, targets = source.split("/")[1], [source, *targets]
     changes = parse_assignments(args.set)
     if args.corpus:
@@ -25,7 +25,7 @@ def main(args: argparse.Namespace) -> int:
     recipe = load_recipe(source, changes)
     studies = [target for target in targets if "/" not in target]
     config = {**changes, "recipe": source, "study": studies}
-    if source.endswith(YAML_SUFFIXES):
+    if is_file_name(source):
         config["recipe"] = str(Path(source).resolve())
 
     workdir = args.workdir.resolve()

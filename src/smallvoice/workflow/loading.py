@@ -11,7 +11,9 @@ from smallvoice.workflow.assignments import merged, parse_yaml
 from smallvoice.workflow.recipe import Recipe
 from smallvoice.workflow.resources import PIPELINE, recipe_names
 
-YAML_SUFFIXES = (".yaml", ".yml")
+
+def is_file_name(source: str) -> bool:
+    return source.lower().endswith((".yaml", ".yml"))
 
 
 def _read_layer(path: Path) -> dict[str, Any]:
@@ -21,19 +23,19 @@ def _read_layer(path: Path) -> dict[str, Any]:
     return layer
 
 
-def _built_in(name: str) -> dict[str, Any]:
+def _built_in(name: str, where: str = "") -> dict[str, Any]:
     if name not in recipe_names():
-        raise InputError(unknown_name("recipe", name, recipe_names()))
+        raise InputError(where + unknown_name("recipe", name, recipe_names()))
     return _read_layer(PIPELINE / "conf" / f"{name}.yaml")
 
 
 def load_recipe(source: str, changes: Mapping[str, Any]) -> Recipe:
     """`source` names a recipe, or a YAML file whose key `base` may name one to build on."""
     settings = _read_layer(PIPELINE / "conf" / "defaults.yaml")
-    if source.endswith(YAML_SUFFIXES):
+    if is_file_name(source):
         layer = _read_layer(Path(source))
         if "base" in layer:
-            settings = merged(settings, _built_in(str(layer.pop("base"))))
+            settings = merged(settings, _built_in(str(layer.pop("base")), f"{source}: base: "))
         if isinstance(corpus := layer.get("corpus"), dict) and corpus.get("dir"):
             corpus["dir"] = str((Path(source).parent / Path(str(corpus["dir"])).expanduser()).resolve())
     else:
