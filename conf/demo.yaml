@@ -7,6 +7,9 @@ models:
     train: train_adult
     hmm: {type: word, iterations: 20}
 
+# The graph is tiny, so a wide beam costs little, and the errors are the model's own.
+decode: {beam: 60}
+
 studies:
   main:
     - {models: [word], sets: [dev_adult], lm: digits}

@@ -35,7 +35,7 @@ def align(
     The beam keeps only states from which the end can still be reached, so it never makes an alignment fail.
     `scale` multiplies the acoustic scores: below 1, it spreads the posteriors.
     """
-    if not len(features):
+    if len(features) < graph.least_frames:
         return None
     needed, columns = np.unique(graph.pdfs, return_inverse=True)
     scores = mixtures.log_likelihoods(features, needed)
@@ -49,8 +49,6 @@ def align(
     _forward(forward, scores, columns, *arcs, finals, beam, best_path)
     ending = forward[-1] + finals
     total = float(ending.max() if best_path else np.logaddexp.reduce(ending))
-    if total == -np.inf:
-        return None
     last = np.eye(1, len(ending), int(ending.argmax()))[0] if best_path else np.exp(ending - total)
     frames, nodes, occupancy, stays = (
         np.ascontiguousarray(values[::-1]) for values in _backward(forward, scores, columns, *arcs, last, best_path)

@@ -32,6 +32,7 @@ class TranscriptGraph(NamedTuple):
     weights: np.ndarray  # (arcs,): log probabilities
     finals: np.ndarray  # (nodes,): the log probability of ending here
     labels: np.ndarray  # (nodes, 4): slot, unit, state within the unit, word
+    least_frames: int  # the length of the shortest path
 
 
 def _lay_slots(words: Sequence[str], lexicon: Lexicon, topology: Topology) -> tuple[list[Slot], Links]:
@@ -57,6 +58,13 @@ def _lay_slots(words: Sequence[str], lexicon: Lexicon, topology: Topology) -> tu
             word_ends += links
         ends = allow_pause(word_ends)
     return slots, [(slot, weight) for slot, weight in ends if slot != START]
+
+
+def _least_frames(slots: Sequence[Slot], ends: Links, topology: Topology) -> int:
+    states, least = np.diff(topology.offsets).tolist(), {START: 0}
+    for number, slot in enumerate(slots):
+        least[number] = states[slot.unit] + min(least[source] for source, _ in slot.sources)
+    return min(least[slot] for slot, _ in ends)
 
 
 def transcript_graph(words: Sequence[str], lexicon: Lexicon, topology: Topology) -> TranscriptGraph:
@@ -103,4 +111,5 @@ def transcript_graph(words: Sequence[str], lexicon: Lexicon, topology: Topology)
         np.array([weight for links in arcs for _, weight in links]),
         finals,
         np.array(labels, np.int32),
+        _least_frames(slots, ends, topology),
     )

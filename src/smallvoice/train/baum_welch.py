@@ -15,7 +15,7 @@ from smallvoice.model.acoustic import Model
 from smallvoice.model.gmm import Posteriors
 from smallvoice.model.statistics import Statistics
 from smallvoice.parallel import report_progress
-from smallvoice.search.align import align
+from smallvoice.search.align import Alignment, align
 from smallvoice.search.transcript_graph import transcript_graph
 from smallvoice.settings import Settings
 from smallvoice.train.examples import Example, TrainingSet
@@ -24,6 +24,7 @@ from smallvoice.train.update import split_mixtures, update_mixtures
 log = logging.getLogger(__name__)
 
 _GARBAGE_STRIDE = 4  # the garbage model learns from every fourth frame of all speech
+_ANNEALING_FRAMES = 250_000  # enough for single Gaussians; no beam can speed these iterations up
 _LOOP_RANGE = (0.05, 0.99)
 
 
@@ -34,7 +35,7 @@ class Trainer(Settings):
     """
 
     iterations: int = Field(25, ge=1, le=1000)
-    realign_every: int = Field(2, ge=1)  # while the mixtures grow and after; before, every iteration aligns
+    realign_every: int = Field(2, ge=1)
     variance_floor: float = Field(0.01, gt=0, le=1)  # share of the variance of all data
     variance_smoothing: float = Field(0.0, ge=0)  # frames
     garbage_gaussians: int = Field(64, ge=1)
@@ -61,30 +62,29 @@ class Expectations:
 
 
 def build_graphs(model: Model, data: TrainingSet) -> None:
+    """Give each example its graph. Those with too few frames for their words are reported and left out."""
     for example in data.examples:
         example.graph = transcript_graph(example.words, model.lexicon, model.topology)
-
-
-def realign(model: Model, data: TrainingSet, *, best_path: bool = False, scale: float = 1.0) -> None:
-    """Align every example. Those with too few frames for their words are reported and left out."""
-    failed = set()
-
-    def work(example: Example) -> None:
-        if alignment := align(
-            example.graph, model.mixtures, model.loops, example.features, best_path=best_path, scale=scale
-        ):
-            example.alignment = alignment
-        else:
-            failed.add(example.id)
-
-    data.each(work)
-    if failed:
-        data.keep(lambda example: example.id not in failed)
-        message = f"{len(failed)} utterances are too short for their words: {abridged(sorted(failed))}"
+    if short := sorted(e.id for e in data.examples if len(e.features) < e.graph.least_frames):
+        data.keep(lambda example: len(example.features) >= example.graph.least_frames)
+        message = f"{len(short)} utterances are too short for their words: {abridged(short)}"
         if not data.speakers:
             raise InputError(f"nothing to train on, as all {message}; check the transcripts")
         log.warning("left out of training, as %s", message)
-        log.info("all utterances left out: %s", " ".join(sorted(failed)))
+        log.info("all utterances left out: %s", " ".join(short))
+
+
+def align_example(model: Model, example: Example, *, best_path: bool = False, scale: float = 1.0) -> Alignment:
+    alignment = align(example.graph, model.mixtures, model.loops, example.features, best_path=best_path, scale=scale)
+    assert alignment, "build_graphs keeps only what can be aligned"
+    return alignment
+
+
+def realign(model: Model, data: TrainingSet, *, best_path: bool = False) -> None:
+    def work(example: Example) -> None:
+        example.alignment = align_example(model, example, best_path=best_path)
+
+    data.each(work)
 
 
 def with_garbage(model: Model, posteriors: Posteriors) -> Posteriors:
@@ -97,19 +97,23 @@ def with_garbage(model: Model, posteriors: Posteriors) -> Posteriors:
     return Posteriors(*(np.concatenate(pair, dtype=pair[0].dtype) for pair in zip(posteriors, garbage, strict=True)))
 
 
-def expect(model: Model, data: TrainingSet) -> Expectations:
+def expect(model: Model, data: TrainingSet, *, scale: float = 1.0) -> Expectations:
+    """From the examples' alignments. With an acoustic `scale` below 1, from new ones, too diffuse to be kept."""
     mixtures = model.mixtures
 
     def work(shard: list[Example]) -> Expectations:
         statistics = Statistics.zeros(*mixtures.means.shape)
         occupancy, stays = np.zeros((2, mixtures.pdfs))
+        likelihood = 0.0
         for example in shard:
-            posteriors = example.alignment.posteriors
+            alignment = align_example(model, example, scale=scale) if scale < 1 else example.alignment
+            posteriors = alignment.posteriors
             shares, _ = mixtures.share_out(example.features, with_garbage(model, posteriors))
             statistics.accumulate(example.features, shares)
             occupancy += np.bincount(posteriors.owners, posteriors.weights, mixtures.pdfs)
-            stays += np.bincount(posteriors.owners, example.alignment.stays, mixtures.pdfs)
-        return Expectations(statistics, occupancy, stays, sum(e.alignment.log_likelihood for e in shard))
+            stays += np.bincount(posteriors.owners, alignment.stays, mixtures.pdfs)
+            likelihood += alignment.log_likelihood
+        return Expectations(statistics, occupancy, stays, likelihood)
 
     return data.total(work)
 
@@ -143,10 +147,11 @@ def baum_welch(
     margin = schedule.iterations // 5
     history = []
     for iteration in range(1, schedule.iterations + 1):
-        aligning = iteration <= margin or (iteration - 1) % schedule.realign_every == 0
+        scale = first_scale ** (1 - (iteration - 1) / margin) if iteration <= margin else 1.0
+        aligning = scale == 1 and ((iteration - margin - 1) % schedule.realign_every == 0 or not history)
         if aligning:
-            realign(model, data, scale=first_scale ** max(1 - (iteration - 1) / max(margin, 1), 0))
-        expectations = expect(model, data)
+            realign(model, data)
+        expectations = expect(model, data.sample(_ANNEALING_FRAMES) if scale < 1 else data, scale=scale)
         if aligning:
             history.append(expectations.log_likelihood / expectations.occupancy.sum())
             gaussians = len(model.mixtures.weights)
