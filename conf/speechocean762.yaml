@@ -9,17 +9,37 @@ models:
   mono_male:
     train: train_male
     hmm: {type: mono, gaussians: 2000, variance_smoothing: 50}
+  # 105 minutes of speech feed only a small tree: 1,000 leaves make more errors than 400.
+  tri:
+    train: train_adult
+    aligner: mono
+    hmm: {type: tri, leaves: 400, gaussians: 4000, variance_smoothing: 50}
+    decode: {lm_weight: 19}
+  sat:
+    train: train_adult
+    aligner: tri
+    hmm: {type: sat, leaves: 400, gaussians: 4000, variance_smoothing: 50}
+    decode: {lm_weight: 19}
+  # The matched reference. digits_dev holds its training speakers.
+  sat_child:
+    train: train_child
+    aligner: tri
+    hmm: {type: sat, leaves: 400, gaussians: 4000, variance_smoothing: 50}
+    decode: {lm_weight: 19}
 
 lms:
   # Recognition of unseen sentences.
   open:
     text: [train_adult, train_child]
   # A reading tutor, which knows its prompts.
-  known:
+  known: &known
     text: [train_adult, train_child]
     prompts:
       dev: [dev_child, dev_adult]
       eval: [eval_child, eval_adult]
+  known_trigram:
+    <<: *known
+    order: 3
 
 studies:
   main:
@@ -31,3 +51,12 @@ studies:
       sets: [dev_child, eval_child]
       lm: known
       methods: [none, vtln, pitchfb, pitchfb+vtln, pitchfb+vtln+cmllr]
+    - models: [tri, sat]
+      sets: [dev_child, eval_child]
+      lm: known
+      methods: [none, cmllr, vtln, vtln+cmllr]
+    - {models: [sat], sets: [dev_child, eval_child], lm: open, methods: [vtln+cmllr]}
+  reference:
+    - {models: [sat], sets: [dev_adult, eval_adult], lm: known, methods: [none, cmllr]}
+    - {models: [sat_child], sets: [dev_child, eval_child], lm: known, methods: [none, cmllr]}
+    - {models: [sat], sets: [dev_child, eval_child], lm: known_trigram, methods: [none, cmllr]}

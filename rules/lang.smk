@@ -18,12 +18,14 @@ rule language_model:
 rule graph:
     input:
         model=plan.model("{model}"),
-        lm=f"{EXP}/lm/{{lm}}/lm.arpa",
+        lm=lambda wildcards: plan.language(wildcards.lm)[1],
     output:
         f"{EXP}/{{model}}/graph_{{lm}}/graph.npz",
     log:
         f"{EXP}/{{model}}/graph_{{lm}}/graph.log",
+    params:
+        kind=lambda wildcards: plan.language(wildcards.lm)[0],
     message:
         "graph of {wildcards.model} and {wildcards.lm}"
     shell:
-        "{PYTHON:q} {STEPS:q}/graph.py {input.model} {input.lm:q} {output} 2> {log}"
+        "{PYTHON:q} {STEPS:q}/graph.py {input.model} {input.lm[0]:q} {output} --kind {params.kind} 2> {log}"

@@ -15,6 +15,23 @@ rule score:
         "{PYTHON:q} {STEPS:q}/score.py {params.data} {input.hypotheses} {input.pitch} {output} 2> {log}"
 
 
+rule sweep:
+    input:
+        data=lambda wildcards: plan.tables(experiment(wildcards).test_set),
+        state=f"{EXP}/{{model}}/decode_{{chain}}/state.npz",
+    output:
+        f"{EXP}/{{model}}/decode_{{chain}}/sweep.tsv",
+    log:
+        f"{EXP}/{{model}}/decode_{{chain}}/sweep.log",
+    params:
+        data=lambda wildcards: f"{DATA}/{experiment(wildcards).test_set}",
+        settings=lambda wildcards: as_json(recipe.decoding(wildcards.model, experiment(wildcards).lm)),
+    message:
+        "sweep {wildcards.model} {wildcards.chain}"
+    shell:
+        "{PYTHON:q} {STEPS:q}/sweep.py {params.data} {input.state} {output} --settings {params.settings:q} 2> {log}"
+
+
 rule results:
     input:
         plan.scores(),

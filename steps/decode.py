@@ -1,21 +1,21 @@
 """Decode a set: plainly, or after applying one stage to the state of an earlier decode."""
 
-from functools import partial
 from pathlib import Path
 
 from smallvoice.adapt.registry import make_stage
-from smallvoice.adapt.speaker import Recording, Speaker
 from smallvoice.adapt.state import State, load_states
 from smallvoice.errors import InputError, abridged
 from smallvoice.io.archive import Archive
 from smallvoice.io.datadir import read_data_dir, read_pitches
-from smallvoice.io.text import normalise_words, read_values
+from smallvoice.io.text import read_values
 from smallvoice.model.acoustic import load_model
 from smallvoice.parallel import parallel_map
 from smallvoice.recognizer import Recognizer
 from smallvoice.search.decoder import Decoding
 from smallvoice.search.graph import load_graph
+from smallvoice.search.timing import TimedWord
 from smallvoice.workflow.decode_dir import write_decode_dir
+from smallvoice.workflow.speakers import cached_speaker, transcripts
 from smallvoice.workflow.step import from_json, run_step, step_parser, step_settings
 
 
@@ -30,27 +30,35 @@ def main() -> None:
         out="the decode directory to write",
     )
     parser.add_argument("--stage", metavar="JSON", help="a stage's settings; it continues from the parent of OUT")
-    parser.add_argument("--trained-on", type=Path, metavar="SPK2UTT", help="speakers that must not be tested")
+    parser.add_argument(
+        "--trained-on", type=Path, nargs="*", default=[], metavar="SPK2UTT", help="speakers that must not be tested"
+    )
     args = parser.parse_args()
 
     speakers = read_data_dir(args.data).by_speaker()
-    if args.trained_on and (shared := sorted(speakers.keys() & read_values(args.trained_on))):
+    if shared := sorted(speakers.keys() & {name for path in args.trained_on for name in read_values(path)}):
         raise InputError(f"{args.model} was trained on {abridged(shared)} of {args.data}; test on another set")
     model, archive, pitches = load_model(args.model), Archive(args.ark), read_pitches(args.pitch)
     recognizer = Recognizer(load_graph(args.graph), step_settings(Decoding, args.settings))
     stage = make_stage("stage", {"stage": from_json(args.stage)}) if args.stage else None
     previous = load_states(args.out.parent / "state.npz") if stage else {}
 
-    def recognise(name: str) -> tuple[str, State]:
-        rate, utterances = model.frontend.sample_rate, speakers[name]
-        recordings = {u.id: Recording(partial(u.samples, rate), pitches[u.id], archive[u.id]) for u in utterances}
-        speaker = Speaker(name, model, recordings)
-        if not stage:
-            return name, recognizer.decode(speaker, speaker.initial_state())
-        references = {u.id: normalise_words(u.text or "") for u in utterances if stage.supervised}
-        return name, recognizer.advance(speaker, previous[name], stage, references)
+    states: dict[str, State] = {}
+    timed: dict[str, list[TimedWord]] = {}
 
-    write_decode_dir(args.out, dict(parallel_map(recognise, list(speakers), args.workers, unit="speakers")))
+    def recognise(name: str) -> tuple[str, State, dict[str, list[TimedWord]]]:
+        speaker = cached_speaker(model, speakers[name], archive, pitches)
+        if stage:
+            references = transcripts(speakers[name]) if stage.supervised else {}
+            state = recognizer.advance(speaker, previous[name], stage, references)
+        else:
+            state = recognizer.decode(speaker, speaker.initial_state())
+        return name, state, recognizer.timed_words(speaker, state)
+
+    for name, state, words in parallel_map(recognise, list(speakers), args.workers, unit="speakers"):
+        states[name] = state
+        timed |= words
+    write_decode_dir(args.out, states, timed)
 
 
 if __name__ == "__main__":

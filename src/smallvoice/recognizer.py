@@ -3,11 +3,15 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from smallvoice.adapt.speaker import Speaker
 from smallvoice.adapt.stage import Stage
 from smallvoice.adapt.state import Note, State
+from smallvoice.search.align import align
 from smallvoice.search.decoder import Decoder, Decoding, Hypothesis
 from smallvoice.search.graph import Graph
+from smallvoice.search.timing import TimedWord, timed_words
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,5 +38,19 @@ class Recognizer:
         """Apply one stage, and decode again. Only a supervised stage sees `references`."""
         state = replace(state, notes=())
         if stage.supervised:
-            state = replace(state, hypotheses={k: [Hypothesis(references[k], 0, 0)] for k in state.adjustments})
+            state = state.supervised_by(references)
         return self.decode(speaker, stage.estimate(speaker, state))
+
+    def timed_words(self, speaker: Speaker, state: State) -> dict[str, list[TimedWord]]:
+        """By utterance, from an alignment of the best hypothesis.
+
+        A hypothesis that breaks off in its last word may be too long to align. Its words share the time equally.
+        """
+        features, mixtures, frontend = speaker.features(state), speaker.mixtures(state), speaker.model.frontend
+        timed = {}
+        for key, graph in speaker.graphs(state).items():
+            frames = len(features[key])
+            path = align(graph, mixtures, speaker.model.loops, features[key], best_path=True)
+            words = graph.labels[path.nodes, -1] if path else np.arange(frames) * len(state.words(key)) // frames
+            timed[key] = timed_words(state.hypotheses[key], self.decoding, words, frontend.shift / frontend.sample_rate)
+        return timed

@@ -1,6 +1,7 @@
 """Constrained MLLR: one affine transform of a speaker's features (Ghai 2011, section 2.5.2)."""
 
 import logging
+from dataclasses import replace
 
 from smallvoice.adapt.linear import LinearStage, mask_for
 from smallvoice.adapt.speaker import Speaker
@@ -11,11 +12,18 @@ log = logging.getLogger(__name__)
 
 
 class Cmllr(LinearStage):
+    """With a speaker-adaptive model, a full transform also takes the speaker from its first-pass Gaussians to its own.
+
+    Once the first-pass Gaussians have been transformed, or with a simpler transform, they stay in use.
+    """
+
     def estimate(self, speaker: Speaker, state: State) -> State:
         evidence = self.gather(speaker, state)
-        shape = self.choose_shape(evidence)
+        shape = self.choose_shape(speaker, evidence)
         if evidence and shape:
-            mixtures = evidence.mixtures
+            if shape == "full" and not state.mean_transforms:
+                state = replace(state, canonical=True)
+            mixtures = speaker.mixtures(state)
             statistics = cmllr_statistics(mixtures, evidence.features, evidence.posteriors)
             prior = model_statistics(mixtures, mixtures.weights).scaled_to(self.prior_frames)
             transform = estimate_rows(statistics + prior, mask_for(speaker, evidence, shape))

@@ -8,7 +8,7 @@ from pydantic import Field
 from smallvoice.adapt.speaker import Speaker
 from smallvoice.adapt.stage import Stage
 from smallvoice.adapt.state import Note, State
-from smallvoice.model.gmm import Mixtures, Posteriors
+from smallvoice.model.gmm import Mixtures, Posteriors, join_posteriors
 from smallvoice.model.transform import SHAPES, Shape, free_elements
 from smallvoice.settings import Settings
 
@@ -45,13 +45,9 @@ class LinearStage(Stage):
         alignments = speaker.alignments(state, features)
         if not alignments:
             return None
-        frames = np.concatenate([features[key] for key in alignments])
-        starts = np.cumsum([0, *(len(features[key]) for key in alignments)], dtype=np.int32)
-        parts = [
-            alignment.posteriors._replace(frames=alignment.posteriors.frames + start)
-            for alignment, start in zip(alignments.values(), starts, strict=False)
-        ]
-        joined = Posteriors(*map(np.concatenate, zip(*parts, strict=True)))
+        aligned = [features[key] for key in alignments]
+        frames = np.concatenate(aligned)
+        joined = join_posteriors([alignment.posteriors for alignment in alignments.values()], aligned)
         silent = speaker.model.topology.is_silence[joined.owners]
         joined.weights[silent] *= self.silence_weight
         posteriors, _ = mixtures.share_out(frames, joined.select(joined.weights > 0))
@@ -59,15 +55,20 @@ class LinearStage(Stage):
         varied = len(spoken) > 1 and np.linalg.matrix_rank(spoken - spoken[0], tol=1e-2) > frames.shape[1] // 2
         return Evidence(mixtures, frames, posteriors, float(joined.weights[~silent].sum()), bool(varied))
 
-    def choose_shape(self, evidence: Evidence | None) -> Shape | None:
+    def wanted_shape(self, speaker: Speaker) -> Shape:
+        """Projected features have no blocks of statics and deltas, so their one block is the whole."""
+        return "full" if self.shape == "block" and speaker.model.projection is not None else self.shape
+
+    def choose_shape(self, speaker: Speaker, evidence: Evidence | None) -> Shape | None:
         """The richest shape, up to the one asked for, that the evidence supports."""
         if not evidence:
             return None
-        shapes = SHAPES[SHAPES.index(self.shape if evidence.varied else "bias") :]
+        shapes = SHAPES[SHAPES.index(self.wanted_shape(speaker) if evidence.varied else "bias") :]
+        shapes = tuple(shape for shape in shapes if shape != "block" or speaker.model.projection is None)
         return next((s for s in shapes if evidence.speech_frames >= getattr(self.least_frames, s)), None)
 
     def note_fallback(self, speaker: Speaker, state: State, evidence: Evidence | None, shape: Shape | None) -> State:
-        if shape == self.shape:
+        if shape == self.wanted_shape(speaker):
             return state
         detail = f"{evidence.speech_frames if evidence else 0:.0f} frames of speech"
         if evidence and not evidence.varied:
@@ -77,4 +78,5 @@ class LinearStage(Stage):
 
 def mask_for(speaker: Speaker, evidence: Evidence, shape: Shape) -> np.ndarray:
     """The free elements. The blocks are the statics and each order of deltas."""
-    return free_elements(shape, evidence.features.shape[1], speaker.model.frontend.deltas + 1)
+    blocks = speaker.model.frontend.deltas + 1 if shape == "block" else 1
+    return free_elements(shape, evidence.features.shape[1], blocks)

@@ -28,7 +28,7 @@ class Mllr(LinearStage):
 
     def estimate(self, speaker: Speaker, state: State) -> State:
         evidence = self.gather(speaker, state)
-        shape = self.choose_shape(evidence)
+        shape = self.choose_shape(speaker, evidence)
         if evidence and shape:
             mixtures, free = evidence.mixtures, mask_for(speaker, evidence, shape)
             statistics = Statistics.zeros(*mixtures.means.shape)

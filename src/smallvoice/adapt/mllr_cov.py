@@ -19,7 +19,7 @@ class CovarianceMllr(LinearStage):
 
     def estimate(self, speaker: Speaker, state: State) -> State:
         evidence = self.gather(speaker, state)
-        shape = self.choose_shape(evidence)
+        shape = self.choose_shape(speaker, evidence)
         if shape == "bias":  # an offset does nothing to a covariance
             shape = None
         if evidence and shape:

@@ -1,6 +1,7 @@
 """Pitch normalisation by widening mel filters (Ghai 2011, section 6.3, algorithm 1)."""
 
 from dataclasses import replace
+from typing import ClassVar
 
 from smallvoice.adapt.speaker import Speaker
 from smallvoice.adapt.stage import Stage
@@ -9,6 +10,8 @@ from smallvoice.adapt.state import Note, State
 
 class PitchFilterbank(Stage):
     """A filter narrower than the spacing of the harmonics follows them, so none may be narrower than F0."""
+
+    FRONT_END_ONLY: ClassVar = True
 
     def estimate(self, speaker: Speaker, state: State) -> State:
         adjustments, notes = dict(state.adjustments), []

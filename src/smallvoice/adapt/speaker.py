@@ -54,7 +54,7 @@ class Speaker:
         }
 
     def mixtures(self, state: State) -> Mixtures:
-        mixtures = self.model.mixtures
+        mixtures = self.model.mixtures if state.canonical else self.model.unadapted
         for transform in state.mean_transforms:
             mixtures = transform.apply(mixtures)
         return mixtures

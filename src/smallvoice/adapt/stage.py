@@ -1,6 +1,7 @@
 """What every stage is: its settings, and a function from one state to the next."""
 
 from abc import abstractmethod
+from typing import ClassVar
 
 from smallvoice.adapt.speaker import Speaker
 from smallvoice.adapt.state import State
@@ -8,6 +9,8 @@ from smallvoice.settings import Settings
 
 
 class Stage(Settings):
+    FRONT_END_ONLY: ClassVar[bool] = False  # it sets adjustments alone, so it can normalise training speech too
+
     supervised: bool = False  # estimate from the reference transcripts in place of the hypotheses
 
     @abstractmethod

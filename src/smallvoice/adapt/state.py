@@ -30,10 +30,14 @@ class State:
     feature_transform: np.ndarray | None = None
     mean_transforms: tuple[MeanTransform, ...] = ()  # applied in order
     notes: tuple[Note, ...] = ()  # of the last stage
+    canonical: bool = False  # whether the feature transform leads into a speaker-adaptive model's own space
 
     def words(self, utterance: str) -> tuple[str, ...]:
         hypotheses = self.hypotheses[utterance]
         return hypotheses[0].words if hypotheses else ()
+
+    def supervised_by(self, transcripts: Mapping[str, tuple[str, ...]]) -> "State":
+        return replace(self, hypotheses={key: [Hypothesis(transcripts[key], 0, 0)] for key in self.adjustments})
 
     def noting(self, *notes: Note) -> "State":
         return replace(self, notes=self.notes + notes)
@@ -59,6 +63,7 @@ def save_states(path: Path, states: Mapping[str, State]) -> None:
             },
             "mean_transforms": len(state.mean_transforms),
             "notes": [astuple(note) for note in state.notes],
+            "canonical": state.canonical,
         }
         if state.feature_transform is not None:
             arrays[f"{number}.features"] = state.feature_transform
@@ -83,6 +88,7 @@ def load_states(path: Path) -> dict[str, State]:
                     for position in range(stored["mean_transforms"])
                 ),
                 tuple(Note(*note) for note in stored["notes"]),
+                stored["canonical"],
             )
             for number, (speaker, stored) in enumerate(header["speakers"].items())
         }

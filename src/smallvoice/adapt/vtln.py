@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Literal, Self
+from typing import ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -22,6 +22,8 @@ class Vtln(Stage):
     A fixed alignment favours the warp at which it was made. So it is made at a first guess that needs no
     transcript: the warp that best fits the garbage model, which has learnt all speech.
     """
+
+    FRONT_END_ONLY: ClassVar = True
 
     per: Literal["speaker", "utterance"] = "speaker"
     lowest: Warp = 0.70

@@ -9,10 +9,11 @@ from pathlib import Path
 from smallvoice.errors import InputError, unknown_name
 from smallvoice.io.text import read_text
 from smallvoice.workflow.assignments import merged, parse_assignments
-from smallvoice.workflow.loading import is_file_name, load_recipe
+from smallvoice.workflow.loading import is_file_name, load_recipe, with_absolute_paths
 from smallvoice.workflow.plan import Plan
 from smallvoice.workflow.results import Result, readable_results
 from smallvoice.workflow.runner import run_snakemake
+from smallvoice.workflow.sweep import SWEEP, readable_sweep
 
 
 def main(args: argparse.Namespace) -> int:
@@ -21,7 +22,8 @@ def main(args: argparse.Namespace) -> int:
         source, targets = source.split("/")[1], [source, *targets]
     changes = parse_assignments(args.set)
     if args.corpus:
-        changes = merged(changes, {"corpus": {"dir": str(args.corpus.expanduser().resolve())}})
+        changes = merged(changes, {"corpus": {"dir": str(args.corpus)}})
+    changes = with_absolute_paths(changes, Path())
     recipe = load_recipe(source, changes)
     studies = [target for target in targets if "/" not in target]
     config = {**changes, "recipe": source, "study": studies}
@@ -65,7 +67,8 @@ def _files(plan: Plan, path: str) -> list[str]:
     """What to make for a target: a directory of the recipe's, or a file in one."""
     if files := plan.files_in(path):
         return files
-    known = plan.files_in(os.path.dirname(path))
+    folder = os.path.dirname(path)
+    known = [*plan.files_in(folder), *([f"{folder}/{SWEEP}"] if plan.experiment_at(folder) else [])]
     if path not in known:
         folders = {os.path.dirname(file) for file in plan.all_files()}
         raise InputError(unknown_name("target", path, {*folders, *known}))
@@ -76,6 +79,9 @@ def _print_results(plan: Plan, paths: list[str], *, whole: bool, shown_as: Path)
     if whole:
         print(f"\n{read_text(Path(plan.exp, 'results.txt'))}", end="")
         print(f"The table is in {shown_as / plan.exp / 'results.tsv'}.", file=sys.stderr)
+    for path in paths:
+        if os.path.basename(path) == SWEEP:
+            print("", *readable_sweep(Path(path)), sep="\n")
     asked = [Result(e.model, e.test_set, e.lm, e.method, path) for path in paths if (e := plan.experiment_at(path))]
     if asked:
         print("", *readable_results(asked, synthetic=plan.corpus.SYNTHETIC), sep="\n")

@@ -12,6 +12,7 @@ from smallvoice.frontend.settings import FrontEnd
 from smallvoice.io.bundle import BundleFormat
 from smallvoice.io.lexicon import Lexicon
 from smallvoice.model.gmm import Mixtures
+from smallvoice.model.projection import project
 from smallvoice.model.topology import Topology
 
 _FORMAT = BundleFormat("model", 1)
@@ -25,11 +26,17 @@ class Model:
     topology: Topology
     mixtures: Mixtures
     loops: np.ndarray  # (pdfs,): the probability of staying in a state for another frame
+    projection: np.ndarray | None = None  # of spliced static features, which then take the place of deltas
+    first_pass: Mixtures | None = None  # where `mixtures` expect a speaker's transform: those for use without one
     training: Mapping[str, Any] = field(default_factory=dict)  # how the model was made
 
     def features(self, statics: np.ndarray) -> np.ndarray:
         """What the Gaussians model, from normalised static features."""
-        return add_deltas(statics, self.frontend)
+        return add_deltas(statics, self.frontend) if self.projection is None else project(statics, self.projection)
+
+    @property
+    def unadapted(self) -> Mixtures:
+        return self.first_pass or self.mixtures
 
 
 def save_model(path: Path, model: Model) -> None:
@@ -45,6 +52,10 @@ def save_model(path: Path, model: Model) -> None:
         "loops": model.loops,
     }
     arrays |= {name: getattr(model.mixtures, name) for name in _MIXTURE_ARRAYS}
+    if model.projection is not None:
+        arrays["projection"] = model.projection
+    if model.first_pass:
+        arrays |= {f"first_pass_{name}": getattr(model.first_pass, name) for name in _MIXTURE_ARRAYS}
     _FORMAT.write(path, header, arrays)
 
 
@@ -59,5 +70,7 @@ def load_model(path: Path) -> Model:
             Topology(tuple(header["units"]), arrays["state_offsets"], arrays["pdf_table"]),
             Mixtures(*(arrays[name] for name in _MIXTURE_ARRAYS)),
             arrays["loops"],
+            arrays.get("projection"),
+            Mixtures(*(arrays[f"first_pass_{n}"] for n in _MIXTURE_ARRAYS)) if "first_pass_means" in arrays else None,
             header["training"],
         )

@@ -1,5 +1,6 @@
 """Mixtures of diagonal Gaussians, one for each pdf (tied HMM state), and their likelihoods."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -21,6 +22,13 @@ class Posteriors(NamedTuple):
 
     def select(self, mask: np.ndarray) -> "Posteriors":
         return Posteriors(self.frames[mask], self.owners[mask], self.weights[mask])
+
+
+def join_posteriors(parts: Sequence[Posteriors], features: Sequence[np.ndarray]) -> Posteriors:
+    """The posteriors for the `features` of several utterances laid end to end."""
+    starts = np.cumsum([0, *map(len, features[:-1])], dtype=np.int32)
+    shifted = [part._replace(frames=part.frames + start) for part, start in zip(parts, starts, strict=True)]
+    return Posteriors(*map(np.concatenate, zip(*shifted, strict=True)))
 
 
 @dataclass(frozen=True, eq=False)

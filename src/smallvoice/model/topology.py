@@ -50,6 +50,9 @@ class Topology:
         """A mask over the pdfs."""
         return np.isin(np.arange(self.pdfs), self.pdfs_of(self.index[SILENCE]))
 
+    def states_of(self, unit: int) -> range:
+        return range(self.offsets[unit], self.offsets[unit + 1])
+
     def pdfs_of(self, unit: int, left: int = 0, right: int = 0) -> list[int]:
         if not self.has_context:
             left = right = 0

@@ -17,7 +17,7 @@ class Decoding(Settings):
     lm_weight: float = Field(15.0, ge=1, le=100)
     penalty: float = Field(0.0, ge=-20, le=50)
     beam: float = Field(11.0, gt=0)
-    max_active: int = Field(2500, ge=1)
+    max_active: int = Field(2000, ge=1)
     lattice_beam: float = Field(5.0, ge=0)
     nbest: int = Field(50, ge=1, le=10000)
 

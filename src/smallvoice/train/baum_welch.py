@@ -2,7 +2,7 @@
 
 import logging
 from abc import abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -87,6 +87,15 @@ def realign(model: Model, data: TrainingSet, *, best_path: bool = False) -> None
     data.each(work)
 
 
+def align_with(aligner: Model, data: TrainingSet, statics: Mapping[str, np.ndarray]) -> None:
+    """Give the examples their best paths under an earlier model, from its own static features by utterance."""
+    for example in data.examples:
+        example.features = aligner.features(statics[example.id])
+    build_graphs(aligner, data)
+    realign(replace(aligner, mixtures=aligner.unadapted), data, best_path=True)
+    data.aligner = aligner
+
+
 def with_garbage(model: Model, posteriors: Posteriors) -> Posteriors:
     """The posteriors, with a sample of the speech frames given to the garbage model as well."""
     sample = posteriors.select(
@@ -97,8 +106,13 @@ def with_garbage(model: Model, posteriors: Posteriors) -> Posteriors:
     return Posteriors(*(np.concatenate(pair, dtype=pair[0].dtype) for pair in zip(posteriors, garbage, strict=True)))
 
 
-def expect(model: Model, data: TrainingSet, *, scale: float = 1.0) -> Expectations:
-    """From the examples' alignments. With an acoustic `scale` below 1, from new ones, too diffuse to be kept."""
+def expect(
+    model: Model, data: TrainingSet, *, scale: float = 1.0, observed: Callable[[Example], np.ndarray] | None = None
+) -> Expectations:
+    """From the examples' alignments. With an acoustic `scale` below 1, from new ones, too diffuse to be kept.
+
+    `observed` gives other features to sum, in place of those that choose the Gaussians.
+    """
     mixtures = model.mixtures
 
     def work(shard: list[Example]) -> Expectations:
@@ -109,7 +123,7 @@ def expect(model: Model, data: TrainingSet, *, scale: float = 1.0) -> Expectatio
             alignment = align_example(model, example, scale=scale) if scale < 1 else example.alignment
             posteriors = alignment.posteriors
             shares, _ = mixtures.share_out(example.features, with_garbage(model, posteriors))
-            statistics.accumulate(example.features, shares)
+            statistics.accumulate(observed(example) if observed else example.features, shares)
             occupancy += np.bincount(posteriors.owners, posteriors.weights, mixtures.pdfs)
             stays += np.bincount(posteriors.owners, alignment.stays, mixtures.pdfs)
             likelihood += alignment.log_likelihood
@@ -138,19 +152,23 @@ def baum_welch(
     final_sizes: Callable[[np.ndarray], np.ndarray],
     *,
     first_scale: float = 1.0,
+    before: Callable[[int, Model], Model] = lambda _, model: model,
 ) -> Model:
     """Train on examples that have features and graphs.
 
-    `final_sizes` gives each pdf's last number of Gaussians from the pdfs' occupancy.
+    `final_sizes` gives each pdf's last number of Gaussians from the pdfs' occupancy. `before` is called with
+    each iteration's number, and may transform the model and the features.
     """
     rng = np.random.default_rng(schedule.seed)
     margin = schedule.iterations // 5
     history = []
     for iteration in range(1, schedule.iterations + 1):
         scale = first_scale ** (1 - (iteration - 1) / margin) if iteration <= margin else 1.0
-        aligning = scale == 1 and ((iteration - margin - 1) % schedule.realign_every == 0 or not history)
+        due = (iteration - margin - 1) % schedule.realign_every == 0
+        aligning = scale == 1 and (due or data.examples[0].alignment is None)
         if aligning:
             realign(model, data)
+        model = before(iteration, model)
         expectations = expect(model, data.sample(_ANNEALING_FRAMES) if scale < 1 else data, scale=scale)
         if aligning:
             history.append(expectations.log_likelihood / expectations.occupancy.sum())
@@ -164,4 +182,4 @@ def baum_welch(
             sizes = np.rint(sizes**grown).astype(np.int64)
             model = replace(model, mixtures=split_mixtures(model.mixtures, sizes, rng))
         report_progress(iteration, schedule.iterations, "iterations")
-    return replace(model, training={**schedule.model_dump(), "log_likelihoods": history})
+    return replace(model, training={**schedule.model_dump(mode="json"), "log_likelihoods": history})

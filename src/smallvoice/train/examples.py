@@ -8,6 +8,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from smallvoice.model.acoustic import Model
 from smallvoice.parallel import parallel_map
 from smallvoice.search.align import Alignment
 from smallvoice.search.transcript_graph import TranscriptGraph
@@ -35,6 +36,7 @@ class TrainingSet:
     def __init__(self, speakers: Iterable[Sequence[Example]], workers: int) -> None:
         self.speakers = [list(examples) for examples in speakers]
         self.workers = workers
+        self.aligner: Model | None = None  # set by `align_with`
 
     @property
     def examples(self) -> list[Example]:

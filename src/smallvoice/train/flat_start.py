@@ -60,17 +60,18 @@ class Monophone(FlatStart):
         )
 
 
+def flat_mixtures(pdfs: int, data: TrainingSet) -> Mixtures:
+    frames = max(sum(len(example.features) for example in data.examples), 1)
+    mean = sum(example.features.sum(axis=0, dtype=np.float64) for example in data.examples) / frames
+    variance = sum(np.square(example.features - mean).sum(axis=0) for example in data.examples) / frames
+    return Mixtures(np.arange(pdfs + 1), np.ones(pdfs), np.tile(mean, (pdfs, 1)), np.tile(variance + 1e-6, (pdfs, 1)))
+
+
 def flat_model(frontend: FrontEnd, lexicon: Lexicon, topology: Topology, data: TrainingSet) -> Model:
     """The untrained model. The examples get their features and graphs for it."""
     for example in data.examples:
         example.features = add_deltas(example.statics, frontend)
-    frames = max(sum(len(example.features) for example in data.examples), 1)
-    mean = sum(example.features.sum(axis=0, dtype=np.float64) for example in data.examples) / frames
-    variance = sum(np.square(example.features - mean).sum(axis=0) for example in data.examples) / frames
-    pdfs = topology.pdfs
-    mixtures = Mixtures(
-        np.arange(pdfs + 1), np.ones(pdfs), np.tile(mean, (pdfs, 1)), np.tile(variance + 1e-6, (pdfs, 1))
-    )
+    mixtures = flat_mixtures(topology.pdfs, data)
     model = Model(frontend, lexicon, topology, mixtures, np.where(topology.is_silence, 0.9, 0.6))
     build_graphs(model, data)
     return model

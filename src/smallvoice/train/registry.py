@@ -7,8 +7,10 @@ from smallvoice.errors import InputError, unknown_name
 from smallvoice.settings import parse_settings
 from smallvoice.train.baum_welch import Trainer
 from smallvoice.train.flat_start import Monophone, WholeWord
+from smallvoice.train.sat import SpeakerAdaptive
+from smallvoice.train.triphone import Triphone
 
-TRAINERS: dict[str, type[Trainer]] = {"word": WholeWord, "mono": Monophone}
+TRAINERS: dict[str, type[Trainer]] = {"word": WholeWord, "mono": Monophone, "tri": Triphone, "sat": SpeakerAdaptive}
 
 
 def make_trainer(settings: Mapping[str, Any], source: str) -> Trainer:

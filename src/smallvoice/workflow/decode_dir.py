@@ -1,18 +1,20 @@
 """The files of a decode directory."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import astuple, fields
 from pathlib import Path
 
 from smallvoice.adapt.state import Note, State, save_states
 from smallvoice.frontend.settings import Adjustment
+from smallvoice.io.atomic import write_lines
 from smallvoice.io.tables import write_tsv
 from smallvoice.io.text import write_table
+from smallvoice.search.timing import TimedWord
 
-DECODE_FILES = ("hyp.txt", "state.npz", "adjustments.tsv", "notes.tsv")
+DECODE_FILES = ("hyp.txt", "hyp.ctm", "nbest.tsv", "state.npz", "adjustments.tsv", "notes.tsv")
 
 
-def write_decode_dir(folder: Path, states: Mapping[str, State]) -> None:
+def write_decode_dir(folder: Path, states: Mapping[str, State], timed: Mapping[str, Sequence[TimedWord]]) -> None:
     """`state.npz` is for the next stage. The other files show people what is in it."""
     save_states(folder / "state.npz", states)
     write_tsv(
@@ -22,5 +24,23 @@ def write_decode_dir(folder: Path, states: Mapping[str, State]) -> None:
     )
     notes = (astuple(note) for state in states.values() for note in state.notes)
     write_tsv(folder / "notes.tsv", [field.name for field in fields(Note)], notes)
+    write_tsv(
+        folder / "nbest.tsv",
+        ["utt", "rank", "acoustic", "grammar", "words"],
+        (
+            (key, rank, round(hypothesis.acoustic, 3), round(hypothesis.grammar, 4), " ".join(hypothesis.words))
+            for state in states.values()
+            for key, hypotheses in state.hypotheses.items()
+            for rank, hypothesis in enumerate(hypotheses, 1)
+        ),
+    )
+    write_lines(
+        folder / "hyp.ctm",
+        (
+            f"{key} 1 {w.start:.2f} {w.duration:.2f} {w.word} {w.confidence:.3f}"
+            for key in sorted(timed)
+            for w in timed[key]
+        ),
+    )
     texts = {key: " ".join(state.words(key)) for state in states.values() for key in state.hypotheses}
     write_table(folder / "hyp.txt", texts)

@@ -6,14 +6,30 @@ from typing import Any
 
 from smallvoice.errors import InputError, unknown_name
 from smallvoice.io.text import read_text
+from smallvoice.search.language import KINDS
 from smallvoice.settings import parse_settings
 from smallvoice.workflow.assignments import merged, parse_yaml
 from smallvoice.workflow.recipe import Recipe
 from smallvoice.workflow.resources import PIPELINE, recipe_names
 
+_PATH_KEYS = ("dir", "questions", *KINDS)
+
 
 def is_file_name(source: str) -> bool:
     return source.lower().endswith((".yaml", ".yml"))
+
+
+def with_absolute_paths(layer: Mapping[str, Any], base: Path) -> dict[str, Any]:
+    """The settings with their paths taken from `base`, since jobs run in the working directory."""
+
+    def resolved(key: str, value: Any) -> Any:
+        if isinstance(value, Mapping):
+            return with_absolute_paths(value, base)
+        if key in _PATH_KEYS and isinstance(value, str):
+            return str((base / Path(value).expanduser()).resolve())
+        return value
+
+    return {key: resolved(key, value) for key, value in layer.items()}
 
 
 def _read_layer(path: Path) -> dict[str, Any]:
@@ -36,8 +52,7 @@ def load_recipe(source: str, changes: Mapping[str, Any]) -> Recipe:
         layer = _read_layer(Path(source))
         if "base" in layer:
             settings = merged(settings, _built_in(str(layer.pop("base")), f"{source}: base: "))
-        if isinstance(corpus := layer.get("corpus"), dict) and corpus.get("dir"):
-            corpus["dir"] = str((Path(source).parent / Path(str(corpus["dir"])).expanduser()).resolve())
+        layer = with_absolute_paths(layer, Path(source).parent)
     else:
         layer = _built_in(source)
     settings = merged(merged(settings, {"name": Path(source).stem, **layer}), changes)

@@ -6,16 +6,18 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from smallvoice.adapt.registry import make_stage
+from smallvoice.adapt.registry import make_stage, split_method
 from smallvoice.errors import InputError, raise_problems
 from smallvoice.io.datadir import TABLES
 from smallvoice.io.text import read_text
+from smallvoice.search.jsgf import read_jsgf
 from smallvoice.settings import Settings
 from smallvoice.train.registry import make_trainer
+from smallvoice.workflow.checks import check_recipe, experiment_problems
 from smallvoice.workflow.corpus import load_corpus
 from smallvoice.workflow.decode_dir import DECODE_FILES
 from smallvoice.workflow.loading import load_recipe
-from smallvoice.workflow.recipe import Experiment, Recipe, check_recipe, experiment_problems
+from smallvoice.workflow.recipe import Experiment, Recipe
 
 MAIN = "main"
 
@@ -62,8 +64,8 @@ class Plan:
         return settings
 
     def _absent_sets(self, experiment: Experiment) -> set[str]:
-        needed = {experiment.test_set, self.recipe.models[experiment.model].train}
-        return needed - set(self.sets)
+        trained = (self.recipe.models[model].train for model in self.recipe.lineage(experiment.model))
+        return {experiment.test_set, *trained} - set(self.sets)
 
     def tables(self, name: str) -> list[str]:
         return [f"{self.data}/{name}/{table}" for table in TABLES]
@@ -82,17 +84,32 @@ class Plan:
         return f"{self.data}/{self.recipe.models[model].train}"
 
     def train_inputs(self, model: str) -> dict[str, Any]:
-        train = self.recipe.models[model].train
+        entry = self.recipe.models[model]
         return {
-            "data": self.tables(train),
-            "features": self.features(model, train),
+            "data": self.tables(entry.train),
+            "features": self.features(model, entry.train),
             "lexicon": f"{self.data}/lexicon.txt",
+            "aligner": [self.model(entry.aligner), *self.features(entry.aligner, entry.train)] if entry.aligner else [],
+            "pitch": [self.pitch(entry.train)] if split_method(entry.method) else [],
+            "questions": [str(entry.hmm["questions"])] if entry.hmm.get("questions") else [],
         }
 
     def train_options(self, model: str) -> list[str]:
         entry = self.recipe.models[model]
         settings = as_json(make_trainer(entry.hmm, f"models.{model}.hmm"), type=entry.hmm["type"])
-        return ["--settings", settings, "--frontend", as_json(self.recipe.frontends[entry.frontend])]
+        options = ["--settings", settings, "--frontend", as_json(self.recipe.frontends[entry.frontend])]
+        if entry.aligner:
+            options += ["--aligner", self.model(entry.aligner), self.features(entry.aligner, entry.train)[0]]
+        if stages := split_method(entry.method):
+            options += ["--pitch", self.pitch(entry.train), *self._stage_options(stages)]
+        return options
+
+    def _stage_options(self, names: Sequence[str]) -> list[str]:
+        options = []
+        for name in names:
+            kind = self.recipe.stages.get(name, {}).get("stage", name)
+            options += ["--stage", as_json(make_stage(name, self.recipe.stages), stage=kind)]
+        return options
 
     def lm_texts(self, instance: str) -> list[str]:
         name, _, group = instance.partition(".")
@@ -102,8 +119,11 @@ class Plan:
     def lm_settings(self, instance: str) -> str:
         return self.recipe.lms[instance.partition(".")[0]].model_dump_json(include={"words", "order"})
 
-    def lm(self, experiment: Experiment) -> str:
-        return f"{self.exp}/lm/{self.recipe.lm_text(experiment.lm, experiment.test_set)[0]}/lm.arpa"
+    def language(self, instance: str) -> tuple[str, list[str]]:
+        """The kind of an LM's file, and that file with any that it imports."""
+        for kind, path in self.recipe.lms[instance.partition(".")[0]].files.items():
+            return kind, list(map(str, read_jsgf(path)[1] if kind == "grammar" else [path]))
+        return "arpa", [f"{self.exp}/lm/{instance}/lm.arpa"]
 
     def graph(self, experiment: Experiment) -> str:
         instance, _ = self.recipe.lm_text(experiment.lm, experiment.test_set)
@@ -134,16 +154,13 @@ class Plan:
             "data": self.tables(experiment.test_set),
             "features": self.features(experiment.model, experiment.test_set),
             "pitch": self.pitch(experiment.test_set),
-            "trained_on": f"{self.training_data(experiment.model)}/spk2utt",
+            "trained_on": sorted({f"{self.training_data(m)}/spk2utt" for m in self.recipe.lineage(experiment.model)}),
             "previous": [f"{self.folder(before)}/state.npz"] if experiment.stages else [],
         }
 
     def decode_options(self, experiment: Experiment) -> list[str]:
-        options = ["--settings", as_json(self.recipe.decoding(experiment.model, experiment.lm))]
-        for name in experiment.stages[-1:]:
-            kind = self.recipe.stages.get(name, {}).get("stage", name)
-            options += ["--stage", as_json(make_stage(name, self.recipe.stages), stage=kind)]
-        return options
+        settings = as_json(self.recipe.decoding(experiment.model, experiment.lm))
+        return ["--settings", settings, *self._stage_options(experiment.stages[-1:])]
 
     def decode_threads(self, cores: int) -> int:
         """Independent chains use the cores better than threads do, so threads get only what is left."""
@@ -161,15 +178,17 @@ class Plan:
         return options
 
     def files_of(self, experiments: Iterable[Experiment]) -> list[str]:
-        """Every file on the way to the experiments' scores. Asking for all rebuilds whichever is deleted."""
+        """Every file made on the way to the experiments' scores. Asking for all rebuilds whichever is deleted."""
         files = []
         for experiment in experiments:
-            files += [self.lm(experiment), *_flat(self.train_inputs(experiment.model))]
+            files += self.language(self.recipe.lm_text(experiment.lm, experiment.test_set)[0])[1]
+            for model in self.recipe.lineage(experiment.model):
+                files += _flat(self.train_inputs(model))
             for length in range(len(experiment.stages) + 1):
                 prefix = experiment._replace(stages=experiment.stages[:length])
                 files += _flat(self.decode_inputs(prefix))
                 files += [f"{self.folder(prefix)}/{name}" for name in (*DECODE_FILES, "wer.tsv")]
-        return list(dict.fromkeys(files))
+        return [file for file in dict.fromkeys(files) if file.startswith((self.data, self.exp))]
 
     def all_files(self) -> list[str]:
         return [*self.files_of(self.experiments), f"{self.exp}/results.tsv", f"{self.exp}/results.txt"]
@@ -180,6 +199,6 @@ class Plan:
             return self.files_of([experiment])
         folder, _, name = path.rpartition("/")
         if folder == self.exp and name in self.recipe.models:
-            return [self.model(name)]
+            return [self.model(model) for model in self.recipe.lineage(name)]
         known = [*self.all_files(), *(table for name in self.sets for table in self.tables(name))]
         return [file for file in known if file.startswith(f"{path}/")]

@@ -1,0 +1,18 @@
+"""The files that say what may be said, by kind."""
+
+from pathlib import Path
+from typing import Literal
+
+from smallvoice.search.expressions import expression_grammar, read_phrases
+from smallvoice.search.grammar import Grammar, ngram_grammar
+from smallvoice.search.jsgf import read_jsgf
+from smallvoice.search.ngram import read_arpa
+
+Kind = Literal["arpa", "grammar", "phrases"]
+KINDS: tuple[Kind, ...] = ("arpa", "grammar", "phrases")
+
+
+def read_grammar(kind: Kind, path: Path) -> Grammar:
+    if kind == "arpa":
+        return ngram_grammar(read_arpa(path))
+    return expression_grammar(read_jsgf(path)[0] if kind == "grammar" else read_phrases(path), path)

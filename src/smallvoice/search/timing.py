@@ -1,0 +1,41 @@
+"""When each word of a hypothesis was said, and how sure that is."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import kaldialign
+import numpy as np
+
+from smallvoice.search.decoder import Decoding, Hypothesis
+
+
+class TimedWord(NamedTuple):
+    word: str
+    start: float  # seconds
+    duration: float
+    confidence: float
+
+
+def confidences(hypotheses: Sequence[Hypothesis], decoding: Decoding) -> np.ndarray:
+    """For each word of the best hypothesis, the posterior of the hypotheses that agree with it."""
+    costs = np.array([hypothesis.cost(decoding.lm_weight, decoding.penalty) for hypothesis in hypotheses])
+    posteriors = np.exp(costs.min() - costs)
+    best = hypotheses[0].words
+    agreement = [
+        [word == other for word, other in kaldialign.align(best, hypothesis.words, "") if word]
+        for hypothesis in hypotheses
+    ]
+    return posteriors @ np.array(agreement, float) / posteriors.sum()
+
+
+def timed_words(
+    hypotheses: Sequence[Hypothesis], decoding: Decoding, word_of_frame: np.ndarray, shift: float
+) -> list[TimedWord]:
+    """`word_of_frame` gives each frame's position in the best hypothesis, or -1. `shift` is in seconds."""
+    timed, end = [], 0
+    for position, confidence in enumerate(confidences(hypotheses, decoding)):
+        frames = np.flatnonzero(word_of_frame == position)
+        start = frames[0] if len(frames) else end
+        end = start + len(frames)
+        timed.append(TimedWord(hypotheses[0].words[position], start * shift, len(frames) * shift, confidence))
+    return timed

@@ -1,0 +1,84 @@
+"""Checks of a recipe as a whole, made before any job starts."""
+
+from collections.abc import Iterable
+
+from smallvoice.adapt.registry import PLAIN, STAGES, make_stage, split_method
+from smallvoice.errors import raise_problems, unknown_name
+from smallvoice.train.registry import make_trainer
+from smallvoice.train.triphone import Triphone
+from smallvoice.workflow.recipe import Experiment, Recipe
+
+RESERVED = ("features", "pitch", "lm")  # folders beside the models
+
+
+def _unknown(kind: str, names: Iterable[str], known: Iterable[str], where: str) -> list[str]:
+    return [f"{where}: {unknown_name(kind, name, known)}" for name in names if name not in known]
+
+
+def experiment_problems(recipe: Recipe, experiment: Experiment, sets: Iterable[str], where: str) -> list[str]:
+    problems = _unknown("model", [experiment.model], recipe.models, where)
+    problems += _unknown("set", [experiment.test_set], sets, where)
+    problems += _unknown("LM", [experiment.lm], recipe.lms, where)
+    problems += _unknown("stage", experiment.stages, {*STAGES, *recipe.stages}, where)
+    if problems:
+        return problems
+    knows = experiment.test_set in recipe.lm_text(experiment.lm, experiment.test_set)[1]
+    if knows and "known" not in experiment.lm:
+        problems.append(
+            f"{where}: the LM '{experiment.lm}' learns the transcripts of '{experiment.test_set}', "
+            "so put 'known' in its name"
+        )
+    if recipe.lms[experiment.lm].prompts and not knows:
+        problems.append(f"{where}: '{experiment.test_set}' is in no group of lms.{experiment.lm}.prompts; add it")
+    return problems
+
+
+def _model_problems(recipe: Recipe, name: str, sets: Iterable[str]) -> list[str]:
+    model, where = recipe.models[name], f"models.{name}"
+    trainer, stages = make_trainer(model.hmm, f"{where}.hmm"), split_method(model.method)
+    lineage = [recipe.models[each] for each in recipe.lineage(name)]
+    problems = _unknown("set", [model.train], sets, f"{where}.train")
+    problems += _unknown("front end", [model.frontend], recipe.frontends, f"{where}.frontend")
+    problems += _unknown("stage", stages, {*STAGES, *recipe.stages}, f"{where}.method")
+    if problems or any(entry.frontend not in recipe.frontends for entry in lineage):
+        return problems
+    if name in RESERVED:
+        problems.append(f"{where}: that name is taken by a folder of exp/; choose another")
+    if not all(make_stage(stage, recipe.stages).FRONT_END_ONLY for stage in stages):
+        problems.append(f"{where}.method: only stages of the front end, such as vtln and pitchfb, serve in training")
+    if not model.aligner and (stages or isinstance(trainer, Triphone)):
+        problems.append(f"{where}: it is trained from an earlier model's alignments; name that model as its aligner")
+    if isinstance(trainer, Triphone) and model.aligner:
+        if lineage[1].hmm.get("type") == "word":
+            problems.append(f"{where}.aligner: '{model.aligner}' has no phones; name a monophone or triphone model")
+        if len({(f.window_ms, f.shift_ms) for f in (recipe.frontends[e.frontend] for e in lineage[:2])}) > 1:
+            problems.append(f"{where}.aligner: its frames differ; give both front ends one window_ms and shift_ms")
+        if trainer.questions and not trainer.questions.is_file():
+            problems.append(f"{where}.hmm.questions: no file {trainer.questions}; check the path")
+    return problems
+
+
+def check_recipe(recipe: Recipe, sets: Iterable[str]) -> None:
+    """Refuse names that point nowhere, and experiments whose name hides that they see test transcripts."""
+    problems = []
+    for name in recipe.stages:
+        if name == PLAIN:
+            problems.append(f"stages.{name}: that name stands for the plain decode; choose another")
+        elif make_stage(name, recipe.stages).supervised and "supervised" not in name.split("_"):
+            problems.append(f"stages.{name}: it reads the references, so name it '{name}_supervised'")
+    for name in recipe.models:
+        problems += _model_problems(recipe, name, sets)
+        for lm in recipe.lms:
+            recipe.decoding(name, lm)
+    for name, entry in recipe.lms.items():
+        if bool(entry.words) + bool(entry.text or entry.prompts) + len(entry.files) != 1:
+            problems.append(f"lms.{name}: give exactly one of words, text (with prompts), arpa, grammar and phrases")
+        problems += [
+            f"lms.{name}: no file {path}; check the path" for path in entry.files.values() if not path.is_file()
+        ]
+        for group in [entry.text, *entry.prompts.values()]:
+            problems += _unknown("set", group, sets, f"lms.{name}")
+    for study in recipe.studies:
+        for experiment in recipe.experiments(study):
+            problems += experiment_problems(recipe, experiment, sets, f"studies.{study}")
+    raise_problems(list(dict.fromkeys(problems)))

@@ -1,0 +1,19 @@
+"""Score a decode under other LM weights and penalties, without decoding again."""
+
+from smallvoice.adapt.state import load_states
+from smallvoice.io.datadir import read_data_dir
+from smallvoice.search.decoder import Decoding
+from smallvoice.workflow.speakers import transcripts
+from smallvoice.workflow.step import run_step, step_parser, step_settings
+from smallvoice.workflow.sweep import write_sweep
+
+
+def main() -> None:
+    args = step_parser(__doc__, data="a data directory", state="its state.npz", out="the table to write").parse_args()
+    lists = {key: found for state in load_states(args.state).values() for key, found in state.hypotheses.items()}
+    references = transcripts(read_data_dir(args.data).utterances)
+    write_sweep(args.out, references, lists, step_settings(Decoding, args.settings))
+
+
+if __name__ == "__main__":
+    run_step(main)

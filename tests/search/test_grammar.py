@@ -1,0 +1,64 @@
+import math
+import subprocess
+import sys
+
+import kaldifst
+import pytest
+
+from acceptors import sentences
+from smallvoice.errors import InputError
+from smallvoice.io.lexicon import phones_of, read_lexicon
+from smallvoice.model.topology import context_free_topology
+from smallvoice.search.compile import compile_graph
+from smallvoice.search.fst import Fst
+from smallvoice.search.grammar import Grammar
+from smallvoice.search.kneser_ney import kneser_ney
+from smallvoice.search.language import read_grammar
+from smallvoice.search.ngram import read_arpa, write_arpa
+
+
+@pytest.mark.parametrize("order", [1, 2, 3, 4])
+def test_an_ngram_grammar_matches_kaldis_arpa2fst(tmp_path, rng, order):
+    text = [rng.choice(list("abc"), rng.integers(1, 6)).tolist() for _ in range(12)]
+    write_arpa(tmp_path / "lm", kneser_ney(text, "abcd", order))
+    (tmp_path / "words").write_text(
+        "".join(f"{w} {n}\n" for n, w in enumerate(["<eps>", *"abcd", "#0", "<s>", "</s>"]))
+    )
+    # kaldilm and kaldifst each carry their own OpenFst, so they stay in separate processes.
+    script = "import kaldilm; print(kaldilm.arpa2fst('lm', read_symbol_table='words', disambig_symbol='#0'))"
+    printed = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True, check=True)
+    peer = Grammar(tuple("abcd"), Fst.from_kaldi(kaldifst.compile(printed.stdout)))
+    assert sentences(read_grammar("arpa", tmp_path / "lm"), 4) == pytest.approx(sentences(peer, 4), abs=1e-4)
+
+
+def test_kaldis_sample_has_its_published_costs(real_data):
+    found = sentences(read_grammar("arpa", real_data / "formats/arpa/input.arpa"), 4)
+    assert (found["b b b a"], found["a b"]) == pytest.approx((59.2649, 4.36082), abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("name", "ngrams"),
+    [("missing_backoffs.arpa", 7), ("unused_backoffs.arpa", 10), ("turtle.lm", 480), ("100.lm.gz", 2789)],
+)
+def test_public_arpa_files_compile(real_data, caplog, name, ngrams):
+    path, lexicon = real_data / "formats/arpa" / name, dict(read_lexicon(real_data / "formats/lexicon/turtle.dic"))
+    lexicon |= {"B": {("B", "IY"): 1.0}}
+    assert len(read_arpa(path).probabilities) == ngrams
+    topology = context_free_topology(dict.fromkeys(phones_of(lexicon), 3), short_pause=False)
+    graph = compile_graph(read_grammar("arpa", path), lexicon, topology)
+    assert set(graph.arcs["word"].tolist()) == set(range(len(graph.words) + 1))
+    assert ("not in the lexicon" in caplog.text) == (name == "100.lm.gz")
+
+
+def test_a_model_without_sentence_marks_is_refused(real_data):
+    with pytest.raises(InputError, match="<s>"):
+        read_arpa(real_data / "formats/arpa/missing_bos.arpa")
+
+
+def test_a_list_of_phrases(tmp_path):
+    (tmp_path / "prompts").write_text("The cat.\n\nthe cat sat\nTHE CAT!\nA dog\n")
+    expected = dict.fromkeys(["THE CAT", "THE CAT SAT", "A DOG"], math.log(3))
+    assert sentences(read_grammar("phrases", tmp_path / "prompts"), 9) == pytest.approx(expected, abs=0.01)
+    (tmp_path / "prompts").write_text("...\n")
+    with pytest.raises(InputError, match="prompts: it allows nothing"):
+        read_grammar("phrases", tmp_path / "prompts")

@@ -1,0 +1,28 @@
+import numpy as np
+import pytest
+
+from helpers import heard_by, synthetic_speaker
+from smallvoice.search.decoder import Decoding, Hypothesis
+from smallvoice.search.timing import confidences
+
+
+def test_confidence_is_the_share_of_hypotheses_that_agree():
+    shares = {"A B C": 0.5, "A X C": 0.3, "B C": 0.2}
+    hypotheses = [Hypothesis(tuple(text.split()), 100, -np.log(share)) for text, share in shares.items()]
+    assert confidences(hypotheses, Decoding()) == pytest.approx([0.8, 0.7, 1.0])
+
+
+def test_times_follow_the_audio(word_model, recognizer):
+    """Two utterances end to end: their words keep their times, the second's shifted by the first's length."""
+    takes = synthetic_speaker(99, age=30, utterances=2, scale=1.0)
+    (first, head), (second, tail) = takes.values()
+    speaker = heard_by(word_model, takes | {"both": (first + second, np.concatenate([head, tail]))})
+    *parts, both = recognizer.timed_words(speaker, recognizer.decode(speaker, speaker.initial_state())).values()
+    assert tuple(word.word for word in both) == first + second
+    expected = [
+        word.start + offset for part, offset in zip(parts, [0, len(head) / 16000], strict=True) for word in part
+    ]
+    assert [word.start for word in both] == pytest.approx(expected, abs=0.04)
+    # The synthesiser leaves 0.15 to 0.35 s of silence at each end.
+    assert 0.1 < both[0].start < 0.45
+    assert 0.1 < (len(head) + len(tail)) / 16000 - both[-1].start - both[-1].duration < 0.45

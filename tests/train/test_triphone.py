@@ -1,0 +1,129 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import scipy.linalg
+
+from helpers import errors_of, heard_by, synthetic_speaker, training_set
+from smallvoice.adapt.registry import STAGES, make_stage
+from smallvoice.corpora.digit_sounds import DIGITS
+from smallvoice.frontend.settings import FrontEnd
+from smallvoice.model.acoustic import load_model, save_model
+from smallvoice.model.gmm import Posteriors
+from smallvoice.model.projection import splice
+from smallvoice.recognizer import Recognizer
+from smallvoice.search.compile import compile_graph
+from smallvoice.search.decoder import Decoding
+from smallvoice.search.grammar import ngram_grammar
+from smallvoice.search.kneser_ney import word_loop
+from smallvoice.train.baum_welch import align_with, build_graphs, expect, realign
+from smallvoice.train.flat_start import Monophone
+from smallvoice.train.lda import estimate_lda
+from smallvoice.train.sat import SpeakerAdaptive, adapt_speakers, update_mllt
+from smallvoice.train.triphone import Triphone
+
+SIZES = {"iterations": 10, "leaves": 130, "gaussians": 300, "garbage_gaussians": 32, "variance_smoothing": 20}
+
+
+@pytest.fixture(scope="module")
+def adults():
+    return [synthetic_speaker(seed, age=30, scale=0.92 + 0.02 * seed, utterances=12) for seed in range(10)]
+
+
+@pytest.fixture(scope="module")
+def models(adults, digit_lexicon):
+    made = {"mono": Monophone(iterations=15, gaussians=300).train(FrontEnd(), digit_lexicon, training_set(adults))}
+    for name, trainer, aligner in [
+        ("tri", Triphone(**SIZES), "mono"),
+        ("lda", SpeakerAdaptive(**SIZES, mllt_iterations=(), cmllr_iterations=()), "mono"),
+        ("sat", SpeakerAdaptive(**SIZES), "tri"),
+    ]:
+        data = training_set(adults)
+        align_with(made[aligner], data, {example.id: example.statics for example in data.examples})
+        made[name] = trainer.train(FrontEnd(), digit_lexicon, data)
+    return made
+
+
+def recognizer_of(model):
+    graph = compile_graph(ngram_grammar(word_loop(DIGITS)), model.lexicon, model.topology)
+    return Recognizer(graph, Decoding(beam=40, penalty=2))
+
+
+def aligned(model, speakers):
+    data = training_set(speakers)
+    for example in data.examples:
+        example.features = model.features(example.statics)
+    build_graphs(model, data)
+    realign(model, data)
+    return data
+
+
+def likelihood(model, data):
+    realign(model, data)
+    expectations = expect(model, data)
+    return expectations.log_likelihood / expectations.occupancy.sum()
+
+
+def test_context_helps_single_gaussians_fit_unseen_speech(adults, digit_lexicon):
+    data, unseen = training_set(adults), [synthetic_speaker(77, age=30, utterances=10)]
+    mono = Monophone(iterations=10, gaussians=1).train(FrontEnd(), digit_lexicon, data)
+    align_with(mono, data, {example.id: example.statics for example in data.examples})
+    tri = Triphone(iterations=3, leaves=130, gaussians=1).train(FrontEnd(), digit_lexicon, data)
+    assert tri.topology.pdfs == 130
+    assert likelihood(tri, aligned(tri, unseen)) > likelihood(mono, aligned(mono, unseen)) + 0.5
+
+
+def test_lda_matches_scipys_generalised_eigenvectors(rng):
+    labels = rng.integers(6, size=5000, dtype=np.int32)
+    vectors = ((rng.normal(size=(6, 5))[labels] + rng.normal(size=(5000, 5))) @ rng.normal(size=(5, 5))).astype("f4")
+    means = np.array([vectors[labels == n].mean(axis=0) for n in range(6)])[labels]
+    _, expected = scipy.linalg.eigh(np.cov(means.T, bias=True), np.cov((vectors - means).T, bias=True))
+    posteriors = Posteriors(np.arange(5000, dtype=np.int32), labels, np.ones(5000, np.float32))
+    found = estimate_lda([(vectors, posteriors)], 7, 3)
+    np.testing.assert_allclose(np.abs(found), np.abs(expected.T[:-4:-1]), rtol=1e-2, atol=1e-3)
+
+
+def test_splicing_repeats_the_ends():
+    assert splice(np.array([[1, 2], [3, 4]]), 1).tolist() == [[1, 2, 1, 2, 3, 4], [1, 2, 3, 4, 3, 4]]
+
+
+def test_mllt_raises_the_likelihood_and_keeps_features_and_projection_in_step(models, adults):
+    before = models["lda"]
+    data = aligned(before, adults)
+    start, after = likelihood(before, data), update_mllt(before, data)
+    jacobian = np.linalg.slogdet(after.projection @ np.linalg.pinv(before.projection))[1]
+    assert likelihood(after, data) + jacobian > start + 0.1
+    np.testing.assert_allclose(data.examples[0].features, after.features(data.examples[0].statics), atol=1e-3)
+
+
+def test_each_set_of_gaussians_suits_its_own_features(models, adults):
+    sat = models["sat"]
+    first_pass, data = replace(sat, mixtures=sat.first_pass), aligned(sat, adults)
+    assert likelihood(first_pass, data) > likelihood(sat, data)
+    adapt_speakers(sat, data, 100)
+    assert likelihood(first_pass, data) < likelihood(sat, data)
+    assert models["lda"].first_pass is None
+
+
+@pytest.mark.parametrize("stage", STAGES)
+@pytest.mark.parametrize("name", ["mono", "tri", "lda", "sat"])
+def test_every_stage_works_with_every_stored_model(tmp_path, models, name, stage):
+    save_model(tmp_path / "model.npz", models[name])
+    model, takes = load_model(tmp_path / "model.npz"), synthetic_speaker(5, age=13, utterances=10, scale=1.15)
+    speaker, recognizer = heard_by(model, takes), recognizer_of(model)
+    plain = recognizer.decode(speaker, speaker.initial_state())
+    adapted = recognizer.advance(speaker, plain, make_stage(stage, {}), {})
+    assert adapted.hypotheses != plain.hypotheses and not adapted.notes
+    assert errors_of(adapted, takes).count <= errors_of(plain, takes).count + 1
+    assert errors_of(adapted, takes).wer <= 15
+    assert (speaker.mixtures(adapted) is model.mixtures) == (
+        stage == "cmllr" or (name != "sat" and stage in ("vtln", "pitchfb"))
+    )
+
+
+def test_with_little_speech_sat_keeps_its_first_pass_gaussians(models):
+    speaker = heard_by(models["sat"], synthetic_speaker(5, age=30, utterances=3))
+    state = recognizer_of(models["sat"]).decode(speaker, speaker.initial_state())
+    state = make_stage("cmllr", {}).estimate(speaker, state)
+    assert [note.event for note in state.notes] == ["fell back to diagonal"]
+    assert speaker.mixtures(state) is models["sat"].first_pass
