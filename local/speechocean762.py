@@ -28,6 +28,11 @@ class Corpus(CorpusBase):
         *("dev_child", "dev_adult", "digits_dev"),
         *("eval_child", "eval_adult", "digits_eval"),
     )
+    DRAWN_FROM: ClassVar = {
+        "train_male": ("train_adult",),
+        "digits_dev": ("train_child", "dev_child"),
+        "digits_eval": ("eval_child",),
+    }
 
     dir: Path | None = None  # None: download it
     url: str = "https://www.openslr.org/resources/101/speechocean762.tar.gz"

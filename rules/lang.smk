@@ -19,13 +19,14 @@ rule graph:
     input:
         model=plan.model("{model}"),
         lm=lambda wildcards: plan.language(wildcards.lm)[1],
+        lexicon=lambda wildcards: plan.extra_lexicon(wildcards.lm),
     output:
         f"{EXP}/{{model}}/graph_{{lm}}/graph.npz",
     log:
         f"{EXP}/{{model}}/graph_{{lm}}/graph.log",
     params:
-        kind=lambda wildcards: plan.language(wildcards.lm)[0],
+        options=lambda wildcards: plan.graph_options(wildcards.lm),
     message:
         "graph of {wildcards.model} and {wildcards.lm}"
     shell:
-        "{PYTHON:q} {STEPS:q}/graph.py {input.model} {input.lm[0]:q} {output} --kind {params.kind} 2> {log}"
+        "{PYTHON:q} {STEPS:q}/graph.py {input.model} {input.lm[0]:q} {output} {params.options:q} 2> {log}"

@@ -8,7 +8,7 @@ from smallvoice.errors import InputError, abridged
 from smallvoice.io.archive import Archive
 from smallvoice.io.datadir import read_data_dir, read_pitches
 from smallvoice.io.text import read_values
-from smallvoice.model.acoustic import load_model
+from smallvoice.model.acoustic import load_model, with_lexicon
 from smallvoice.parallel import parallel_map
 from smallvoice.recognizer import Recognizer
 from smallvoice.search.decoder import Decoding
@@ -33,12 +33,14 @@ def main() -> None:
     parser.add_argument(
         "--trained-on", type=Path, nargs="*", default=[], metavar="SPK2UTT", help="speakers that must not be tested"
     )
+    parser.add_argument("--lexicon", type=Path, help="pronunciations to add to the model's")
     args = parser.parse_args()
 
     speakers = read_data_dir(args.data).by_speaker()
     if shared := sorted(speakers.keys() & {name for path in args.trained_on for name in read_values(path)}):
         raise InputError(f"{args.model} was trained on {abridged(shared)} of {args.data}; test on another set")
-    model, archive, pitches = load_model(args.model), Archive(args.ark), read_pitches(args.pitch)
+    model = with_lexicon(load_model(args.model), args.lexicon)
+    archive, pitches = Archive(args.ark), read_pitches(args.pitch)
     recognizer = Recognizer(load_graph(args.graph), step_settings(Decoding, args.settings))
     stage = make_stage("stage", {"stage": from_json(args.stage)}) if args.stage else None
     previous = load_states(args.out.parent / "state.npz") if stage else {}

@@ -1,8 +1,9 @@
 """Compile the decoding graph of a model and a language model."""
 
 import logging
+from pathlib import Path
 
-from smallvoice.model.acoustic import load_model
+from smallvoice.model.acoustic import load_model, with_lexicon
 from smallvoice.search.compile import compile_graph
 from smallvoice.search.graph import save_graph
 from smallvoice.search.language import KINDS, read_grammar
@@ -14,8 +15,9 @@ def main() -> None:
     parser.add_argument(
         "--kind", choices=KINDS, default="arpa", help="an ARPA file, a JSGF grammar or a list of phrases"
     )
+    parser.add_argument("--lexicon", type=Path, help="pronunciations to add to the model's")
     args = parser.parse_args()
-    model = load_model(args.model)
+    model = with_lexicon(load_model(args.model), args.lexicon)
     graph = compile_graph(read_grammar(args.kind, args.lm), model.lexicon, model.topology)
     logging.getLogger("smallvoice").info("%d nodes, %d arcs", len(graph.finals), len(graph.arcs))
     save_graph(args.graph, graph)

@@ -37,6 +37,9 @@ class Recognizer:
     def advance(self, speaker: Speaker, state: State, stage: Stage, references: Mapping[str, tuple[str, ...]]) -> State:
         """Apply one stage, and decode again. Only a supervised stage sees `references`."""
         state = replace(state, notes=())
+        if stage.FRONT_END_ONLY and (state.feature_transform is not None or state.mean_transforms):
+            # They were fitted to the old front end, and would hold the new one to it. Their hypotheses stay.
+            state = State(state.adjustments, state.hypotheses).noting(Note(speaker.id, "earlier transforms dropped"))
         if stage.supervised:
             state = state.supervised_by(references)
         return self.decode(speaker, stage.estimate(speaker, state))

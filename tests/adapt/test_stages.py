@@ -65,6 +65,12 @@ def test_pitchfb_takes_each_utterances_pitch_and_keeps_the_warp(word_model, reco
         assert widened.adjustments[key] == Adjustment(warped.adjustments[key].warp, recording.pitch)
 
 
+def test_vtln_after_a_transform_still_finds_the_warp(word_model, recognizer, child):
+    state = run(recognizer, heard_by(word_model, child), stage("cmllr"), stage("vtln"))[-1]
+    assert next(iter(state.adjustments.values())).warp == pytest.approx(1 / 1.25, abs=0.04)
+    assert state.feature_transform is None and state.notes[0].event == "earlier transforms dropped"
+
+
 def test_the_chain_removes_a_childs_errors(word_model, recognizer, child):
     states = run(recognizer, heard_by(word_model, child), *map(stage, ["pitchfb", "vtln", "cmllr"]))
     assert errors_of(states[0], child).wer > 15
@@ -130,7 +136,7 @@ def test_only_a_supervised_stage_uses_the_references(word_model, recognizer, chi
 
 def test_a_stored_state_decodes_as_it_did(tmp_path, word_model, recognizer, child):
     speaker = heard_by(word_model, child)
-    state = run(recognizer, speaker, *map(stage, STAGES))[-1]
+    state = run(recognizer, speaker, *map(stage, reversed(STAGES)))[-1]
     save_states(tmp_path / "state.npz", {"a/b": state})
     loaded = load_states(tmp_path / "state.npz")["a/b"]
     assert loaded.hypotheses == state.hypotheses == recognizer.decode(speaker, loaded).hypotheses

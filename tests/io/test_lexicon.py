@@ -24,6 +24,12 @@ def test_bad_lines_are_listed_together(tmp_path):
         read_lexicon(tmp_path / "lex")
 
 
+def test_a_phone_that_the_model_lacks_is_named(tmp_path):
+    (tmp_path / "lex").write_text("A AH0\nBE B IYY\n")
+    with pytest.raises(InputError, match="lex:2: in 'BE', unknown phone 'IYY'; did you mean 'IY'"):
+        read_lexicon(tmp_path / "lex", ["AH", "B", "IY"])
+
+
 def test_cmudict_has_only_its_own_phones(real_data):
     folder = real_data / "formats" / "lexicon"
     phones = {line.split()[0] for line in (folder / "cmudict.phones").read_text().splitlines()}

@@ -47,12 +47,21 @@ def test_public_arpa_files_compile(real_data, caplog, name, ngrams):
     topology = context_free_topology(dict.fromkeys(phones_of(lexicon), 3), short_pause=False)
     graph = compile_graph(read_grammar("arpa", path), lexicon, topology)
     assert set(graph.arcs["word"].tolist()) == set(range(len(graph.words) + 1))
+    assert ("<s> b b b" in caplog.text) == (name == "unused_backoffs.arpa")
     assert ("not in the lexicon" in caplog.text) == (name == "100.lm.gz")
 
 
 def test_a_model_without_sentence_marks_is_refused(real_data):
     with pytest.raises(InputError, match="<s>"):
         read_arpa(real_data / "formats/arpa/missing_bos.arpa")
+
+
+def test_a_model_whose_sentences_cannot_end_is_refused(tmp_path, lexicon, topology):
+    (tmp_path / "lm").write_text(
+        "\\data\\\n\\1-grams:\n-99 <s> -99\n-1 a -99\n-1 </s>\n\\2-grams:\n-1 <s> a\n-1 a a\n\\end\\\n"
+    )
+    with pytest.raises(InputError, match="can end"):
+        compile_graph(read_grammar("arpa", tmp_path / "lm"), lexicon, topology)
 
 
 def test_a_list_of_phrases(tmp_path):

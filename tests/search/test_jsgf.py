@@ -41,20 +41,24 @@ def test_random_grammars_match_pythons_regular_expressions_and_compile(grammar, 
     text, pattern = random_expression(rng, 3)
     strings = ("".join(letters) for n in range(6) for letters in itertools.product("ab", repeat=n))
     read = grammar(f"public <s> = {text};")
-    assert {s.replace(" ", "") for s in sentences(read, 5)} == {s for s in strings if re.fullmatch(pattern, s)}
+    assert {s.replace(" ", "").lower() for s in sentences(read, 5)} == {s for s in strings if re.fullmatch(pattern, s)}
     decoder = Decoder(compile_graph(read, lexicon, topology), np.full(topology.pdfs, 0.5), Decoding(beam=99))
     hypotheses, complete = decoder.decode(rng.normal(0, 9, (20, topology.pdfs)))
-    assert complete and all(re.fullmatch(pattern, "".join(h.words)) for h in hypotheses)
+    assert complete and all(re.fullmatch(pattern, "".join(h.words).lower()) for h in hypotheses)
 
 
 def test_weights_tags_quotes_and_special_rules(grammar):
     found = sentences(grammar('public <s> = /6/ a {x\\}} | /2/ "new york" <NULL> | /0/ b | /2/ c <VOID>; // d'), 3)
-    assert found == pytest.approx({"a": -math.log(0.6), "new york": -math.log(0.2)}, abs=0.01)
+    assert found == pytest.approx({"A": -math.log(0.6), "NEW YORK": -math.log(0.2)}, abs=0.01)
+
+
+def test_case_and_punctuation_make_no_rival_words(grammar):
+    assert set(sentences(grammar("public <s> = One , two ! | one Two;"), 4)) == {"ONE TWO"}
 
 
 def test_right_recursion(grammar):
     found = sentences(grammar("public <s> = <list> end; <list> = a [and <g.list>];"), 6)
-    assert set(found) == {"a end", "a and a end", "a and a and a end"}
+    assert set(found) == {"A END", "A AND A END", "A AND A AND A END"}
 
 
 @pytest.mark.parametrize(
@@ -93,4 +97,4 @@ def test_invalid_grammars_are_refused(grammar, text, message):
 def test_public_grammars(real_data, name, allowed, forbidden):
     longest = max(len(text.split()) for text in allowed + forbidden)
     found = sentences(read_grammar("grammar", real_data / "formats" / "jsgf" / f"{name}.gram"), longest)
-    assert set(allowed) <= found.keys() and not found.keys() & forbidden
+    assert set(map(str.upper, allowed)) <= found.keys() and not found.keys() & map(str.upper, forbidden)

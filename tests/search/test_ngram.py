@@ -37,6 +37,7 @@ def test_a_loop_is_equiprobable():
         ("\ta b", "\ta b c d", r"lm:\d+: malformed"),
         ("\ta b", "\ta c", "listed twice"),
         ("\ta b", "\ta z", "'z' is not among the 1-grams"),
+        ("-99.000000", "0.5", "0 or less"),
         ("ngram 2=8", "ngram 2=9", "promises"),
     ],
 )

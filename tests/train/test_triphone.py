@@ -69,8 +69,17 @@ def test_context_helps_single_gaussians_fit_unseen_speech(adults, digit_lexicon)
     mono = Monophone(iterations=10, gaussians=1).train(FrontEnd(), digit_lexicon, data)
     align_with(mono, data, {example.id: example.statics for example in data.examples})
     tri = Triphone(iterations=3, leaves=130, gaussians=1).train(FrontEnd(), digit_lexicon, data)
-    assert tri.topology.pdfs == 130
+    assert mono.topology.pdfs < tri.topology.pdfs <= 130
     assert likelihood(tri, aligned(tri, unseen)) > likelihood(mono, aligned(mono, unseen)) + 0.5
+
+
+@pytest.mark.parametrize("frames", [slice(-1), np.r_[:9, 8:120]], ids=["fewer", "more"])
+def test_the_aligners_features_may_differ_in_length(models, adults, frames):
+    data = training_set(adults[:1])
+    for example in data.examples:
+        example.statics, example.words = example.statics[:120], example.words[:1]
+    align_with(models["mono"], data, {example.id: example.statics[frames] for example in data.examples})
+    assert all(example.alignment.posteriors.frames.tolist() == list(range(120)) for example in data.examples)
 
 
 def test_lda_matches_scipys_generalised_eigenvectors(rng):

@@ -26,7 +26,7 @@ models:
 lms:
   trigram: {text: [train_adult], order: 3}
   jsgf: {grammar: digits.gram}
-  list: {phrases: phrases.txt}
+  list: {phrases: phrases.txt, lexicon: more.txt}
 studies:
   main:
     - {models: [sat], sets: [dev_child], lm: trigram, methods: [vtln+cmllr]}
@@ -52,7 +52,8 @@ def ran(tmp_path_factory):
         "questions.txt": "sil\nN\nfricative: S Z F V TH\nvowel: IY IH EH AH AO OW UW EY AY\n",
         "digits.gram": "import <parts.*>;\npublic <string> = <digit>+;",
         "parts.gram": "public <digit> = zero | one | two | three | four | five | six | seven | eight | nine | oh;",
-        "phrases.txt": "one two\nsix, zebra!\n",
+        "phrases.txt": "one two\nsix, zebra!\nnone\n",
+        "more.txt": "none N AH1 N\n",
     }.items():
         (top / "kid's conf" / name).write_text(text)
     return top, run(top)
@@ -62,8 +63,8 @@ def test_each_language_model_shapes_the_output(ran):
     top, done = ran
     trigram, jsgf, _ = read_tsv(top / "work/exp/own/results.tsv")
     assert float(trigram["wer"]) < 25 and float(jsgf["wer"]) < 70
-    assert set(read_values(top / f"work/{DECODE}_list/hyp.txt").values()) <= {"ONE TWO", "SIX ZEBRA"}
-    assert "add their pronunciations: ZEBRA" in done.stderr
+    assert set(read_values(top / f"work/{DECODE}_list/hyp.txt").values()) <= {"ONE TWO", "SIX ZEBRA", "NONE"}
+    assert "add their pronunciations: ZEBRA\n" in done.stderr
 
 
 def test_training_warps_follow_the_speakers_scales(ran):

@@ -35,6 +35,8 @@ from smallvoice.workflow.loading import load_recipe
         (["--set", "models.word.method=cmllr"], "only stages of the front end"),
         (["--set", "lms.mine.arpa=absent.arpa"], "no file"),
         (["--set", "lms.digits.text=[train_adult]"], "exactly one of"),
+        (["speechocean762", "--dry-run", "exp/speechocean762/mono/decode_digits_dev_open"], "put 'known' in its name"),
+        (["speechocean762", "--dry-run", "exp/speechocean762/sat_child/decode_digits_dev_digits"], "is trained on"),
         (["--corpus", "somewhere"], "drop --corpus"),
         (["speechocean762", "--corpus", "somewhere"], "no train/wav.scp here"),
         (["demo", "exp/demo/word/decode_dev_child_digits/vtnl"], "did you mean 'vtln'?"),

@@ -1,5 +1,6 @@
 """The real workflow on a tiny synthetic corpus, in a folder with an awkward name."""
 
+import re
 import shutil
 import subprocess
 import sys
@@ -120,4 +121,10 @@ def test_unreadable_audio_fails_cleanly(folder):
 
 def test_training_speakers_are_never_tested(folder):
     done = run(folder, "exp/tiny/word/decode_train_adult_digits")
+    assert done.returncode == 2 and "is trained on speakers of 'train_adult'" in done.stderr and not done.ran
+    # An overlap that the corpus does not declare is caught by the decode itself.
+    for table in ("utt2spk", "spk2utt"):
+        path = folder / "data/tiny/dev_adult" / table
+        path.write_text(re.sub(r"dev_adult000(?!-)", "train_adult000", path.read_text()))
+    done = run(folder, "exp/tiny/word/decode_dev_adult_digits")
     assert done.returncode == 2 and "was trained on train_adult000" in done.stderr

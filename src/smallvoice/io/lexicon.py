@@ -2,10 +2,10 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 
-from smallvoice.errors import abridged, raise_problems
+from smallvoice.errors import abridged, raise_problems, unknown_name
 from smallvoice.io.atomic import write_lines
 from smallvoice.io.text import normalise_word, numbered_lines
 
@@ -18,7 +18,7 @@ _STRESS = re.compile(r"(?<=^[AEIOU][A-Z])[012]$")
 _NUMBER = re.compile(r"-?\d*[.,]?\d+(e-?\d+)?")
 
 
-def read_lexicon(path: Path) -> Lexicon:
+def read_lexicon(path: Path, known_phones: Collection[str] | None = None) -> Lexicon:
     """Read a lexicon, with its words normalised and ARPAbet's stress digits dropped."""
     lexicon: dict[str, dict[tuple[str, ...], float]] = {}
     problems = []
@@ -27,14 +27,16 @@ def read_lexicon(path: Path) -> Lexicon:
             continue
         word, *phones = fields
         probability = float(phones.pop(0).replace(",", ".")) if phones and _NUMBER.fullmatch(phones[0]) else 1.0
+        pronunciation = tuple(_STRESS.sub("", phone) for phone in phones)
         if not phones:
             problems.append(f"{path}:{number}: '{word}' has no phones; write 'WORD PHONE PHONE ...'")
         elif not 0 < probability <= 1:
             problems.append(f"{path}:{number}: the probability of '{word}' must be above 0 and at most 1")
+        elif known_phones and (unknown := [phone for phone in pronunciation if phone not in known_phones]):
+            problems.append(f"{path}:{number}: in '{word}', {unknown_name('phone', unknown[0], known_phones)}")
         else:
             spelling = _VARIANT.sub("", word)
             variants = lexicon.setdefault(normalise_word(spelling) or spelling, {})
-            pronunciation = tuple(_STRESS.sub("", phone) for phone in phones)
             variants[pronunciation] = max(probability, variants.get(pronunciation, 0.0))
     if not lexicon and not problems:
         problems.append(f"{path}: no words; write lines of 'WORD PHONE PHONE ...'")

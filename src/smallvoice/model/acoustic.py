@@ -1,7 +1,7 @@
 """An acoustic model with all that it needs to be used, and its file."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +10,7 @@ import numpy as np
 from smallvoice.frontend.dynamics import add_deltas
 from smallvoice.frontend.settings import FrontEnd
 from smallvoice.io.bundle import BundleFormat
-from smallvoice.io.lexicon import Lexicon
+from smallvoice.io.lexicon import Lexicon, read_lexicon
 from smallvoice.model.gmm import Mixtures
 from smallvoice.model.projection import project
 from smallvoice.model.topology import Topology
@@ -37,6 +37,11 @@ class Model:
     @property
     def unadapted(self) -> Mixtures:
         return self.first_pass or self.mixtures
+
+
+def with_lexicon(model: Model, path: Path | None) -> Model:
+    """The model with the file's words added, in place of its own where it has them too."""
+    return replace(model, lexicon={**model.lexicon, **read_lexicon(path, model.topology.units)}) if path else model
 
 
 def save_model(path: Path, model: Model) -> None:

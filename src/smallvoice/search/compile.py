@@ -18,6 +18,8 @@ from smallvoice.search.graph import Graph, graph_from_fst
 log = logging.getLogger(__name__)
 
 UNKNOWN = "<UNK>"
+# Garbage fits anything, and a voice unlike the training speakers' best of all. So a word that gets it costs more.
+_MISSING_WORD = {(GARBAGE,): math.exp(-5)}
 
 Spelling = tuple[int, tuple[int, ...], float]  # word label, unit labels (counted from 1), cost
 
@@ -27,6 +29,8 @@ def compile_graph(grammar: Grammar, lexicon: Lexicon, topology: Topology) -> Gra
     spellings = _spellings(grammar.words, lexicon, topology)
     words_fst, markers = _lexicon_fst(spellings, topology, grammar.backoff_label)
     fst = _optimise(words_fst, grammar.fst.to_kaldi())
+    if not fst.num_states:
+        raise InputError("no sentence of the language model can end; give </s> a probability that can be reached")
     width = 3 if topology.has_context else 1
     fst, contexts = kaldifst.compose_context(markers, width, width // 2, fst)
     compiled = Fst.from_kaldi(_optimise(_hmm_fst(contexts, topology), fst))
@@ -62,7 +66,7 @@ def _spellings(words: Sequence[str], lexicon: Lexicon, topology: Topology) -> li
     return [
         (label, tuple(topology.index[phone] + 1 for phone in phones), -math.log(probability))
         for label, key in enumerate(keys, 1)
-        for phones, probability in lexicon.get(key, {(GARBAGE,): 1.0}).items()
+        for phones, probability in lexicon.get(key, {(GARBAGE,): 1.0} if key == UNKNOWN else _MISSING_WORD).items()
     ]
 
 

@@ -8,7 +8,7 @@ import kaldifst
 import numpy as np
 
 from smallvoice.errors import InputError
-from smallvoice.io.text import normalise_words, numbered_lines
+from smallvoice.io.text import normalise_word, normalise_words, numbered_lines
 from smallvoice.search.fst import EPSILON, Arc, Fst
 from smallvoice.search.grammar import Grammar
 
@@ -77,7 +77,8 @@ def _expand(expression: Expression, labels: dict[str, int], source: Path) -> Fst
             raise _too_large(source)
         match part:
             case str():
-                label = labels.setdefault(part, len(labels) + 1)
+                word = normalise_word(part)
+                label = labels.setdefault(word, len(labels) + 1) if word else EPSILON
                 arcs.append((first, label, label, 0.0, last))
             case Series(()):
                 arcs.append((first, EPSILON, EPSILON, 0.0, last))

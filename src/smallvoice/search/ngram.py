@@ -1,5 +1,6 @@
 """Back-off n-gram language models, and their ARPA files."""
 
+import logging
 import math
 import re
 import sys
@@ -7,9 +8,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from smallvoice.errors import InputError
+from smallvoice.errors import InputError, abridged
 from smallvoice.io.atomic import write_lines
 from smallvoice.io.text import numbered_lines
+
+log = logging.getLogger(__name__)
 
 BEGIN, END = "<s>", "</s>"
 NEVER = -99.0  # ARPA's log probability of what cannot happen
@@ -75,6 +78,8 @@ def read_arpa(path: Path) -> NgramModel:
     for mark in (BEGIN, END):
         if (mark,) not in probabilities:
             raise InputError(f"{path}: no 1-gram for {mark}; estimate the model with sentence marks")
+    if orphans := [" ".join(ngram) for ngram in probabilities if len(ngram) > 1 and ngram[:-1] not in probabilities]:
+        log.warning("%s: these n-grams cannot be used, as their histories are not listed: %s", path, abridged(orphans))
     return NgramModel(order, probabilities, backoffs)
 
 
@@ -85,8 +90,10 @@ def _parse_ngram(line: str, order: int, where: str) -> tuple[Ngram, float, float
         backoff = float(fields[order + 1]) if len(fields) == order + 2 else 0.0
     except ValueError:
         probability = backoff = math.nan
-    if not (order and len(fields) - order in (1, 2) and probability < math.inf and backoff < math.inf):
-        raise InputError(f"{where}: malformed; write a log probability, {order} words and an optional back-off")
+    if not (order and len(fields) - order in (1, 2) and probability < 1e-3 and backoff < math.inf):
+        raise InputError(
+            f"{where}: malformed; write a log probability of 0 or less, {order} words and an optional back-off"
+        )
     return tuple(map(sys.intern, fields[1 : order + 1])), max(probability, NEVER), max(backoff, NEVER)
 
 

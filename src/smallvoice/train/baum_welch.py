@@ -90,7 +90,9 @@ def realign(model: Model, data: TrainingSet, *, best_path: bool = False) -> None
 def align_with(aligner: Model, data: TrainingSet, statics: Mapping[str, np.ndarray]) -> None:
     """Give the examples their best paths under an earlier model, from its own static features by utterance."""
     for example in data.examples:
-        example.features = aligner.features(statics[example.id])
+        # At another sample rate, rounding may give a frame more or less.
+        own, frames = statics[example.id], len(example.statics)
+        example.features = aligner.features(own.take(np.arange(frames), axis=0, mode="clip") if len(own) else own)
     build_graphs(aligner, data)
     realign(replace(aligner, mixtures=aligner.unadapted), data, best_path=True)
     data.aligner = aligner

@@ -6,6 +6,7 @@ from smallvoice.adapt.registry import PLAIN, STAGES, make_stage, split_method
 from smallvoice.errors import raise_problems, unknown_name
 from smallvoice.train.registry import make_trainer
 from smallvoice.train.triphone import Triphone
+from smallvoice.workflow.corpus import CorpusBase
 from smallvoice.workflow.recipe import Experiment, Recipe
 
 RESERVED = ("features", "pitch", "lm")  # folders beside the models
@@ -15,20 +16,25 @@ def _unknown(kind: str, names: Iterable[str], known: Iterable[str], where: str) 
     return [f"{where}: {unknown_name(kind, name, known)}" for name in names if name not in known]
 
 
-def experiment_problems(recipe: Recipe, experiment: Experiment, sets: Iterable[str], where: str) -> list[str]:
+def experiment_problems(recipe: Recipe, experiment: Experiment, corpus: CorpusBase, where: str) -> list[str]:
     problems = _unknown("model", [experiment.model], recipe.models, where)
-    problems += _unknown("set", [experiment.test_set], sets, where)
+    problems += _unknown("set", [experiment.test_set], corpus.SETS, where)
     problems += _unknown("LM", [experiment.lm], recipe.lms, where)
     problems += _unknown("stage", experiment.stages, {*STAGES, *recipe.stages}, where)
     if problems:
         return problems
-    knows = experiment.test_set in recipe.lm_text(experiment.lm, experiment.test_set)[1]
-    if knows and "known" not in experiment.lm:
+    for model in recipe.lineage(experiment.model):
+        if corpus.overlap(recipe.models[model].train, experiment.test_set):
+            problems.append(
+                f"{where}: '{model}' is trained on speakers of '{experiment.test_set}'; test on another set"
+            )
+    instance, texts = recipe.lm_text(experiment.lm, experiment.test_set)
+    if any(corpus.overlap(text, experiment.test_set) for text in texts) and "known" not in experiment.lm:
         problems.append(
             f"{where}: the LM '{experiment.lm}' learns the transcripts of '{experiment.test_set}', "
             "so put 'known' in its name"
         )
-    if recipe.lms[experiment.lm].prompts and not knows:
+    if recipe.lms[experiment.lm].prompts and instance == experiment.lm:
         problems.append(f"{where}: '{experiment.test_set}' is in no group of lms.{experiment.lm}.prompts; add it")
     return problems
 
@@ -51,16 +57,19 @@ def _model_problems(recipe: Recipe, name: str, sets: Iterable[str]) -> list[str]
     if isinstance(trainer, Triphone) and model.aligner:
         if lineage[1].hmm.get("type") == "word":
             problems.append(f"{where}.aligner: '{model.aligner}' has no phones; name a monophone or triphone model")
-        if len({(f.window_ms, f.shift_ms) for f in (recipe.frontends[e.frontend] for e in lineage[:2])}) > 1:
-            problems.append(f"{where}.aligner: its frames differ; give both front ends one window_ms and shift_ms")
+        if (
+            len({(f.window_ms, f.shift / f.sample_rate) for f in (recipe.frontends[e.frontend] for e in lineage[:2])})
+            > 1
+        ):
+            problems.append(f"{where}.aligner: its frames differ; give both front ends one window and one shift")
         if trainer.questions and not trainer.questions.is_file():
             problems.append(f"{where}.hmm.questions: no file {trainer.questions}; check the path")
     return problems
 
 
-def check_recipe(recipe: Recipe, sets: Iterable[str]) -> None:
+def check_recipe(recipe: Recipe, corpus: CorpusBase) -> None:
     """Refuse names that point nowhere, and experiments whose name hides that they see test transcripts."""
-    problems = []
+    problems, sets = [], corpus.SETS
     for name in recipe.stages:
         if name == PLAIN:
             problems.append(f"stages.{name}: that name stands for the plain decode; choose another")
@@ -74,11 +83,13 @@ def check_recipe(recipe: Recipe, sets: Iterable[str]) -> None:
         if bool(entry.words) + bool(entry.text or entry.prompts) + len(entry.files) != 1:
             problems.append(f"lms.{name}: give exactly one of words, text (with prompts), arpa, grammar and phrases")
         problems += [
-            f"lms.{name}: no file {path}; check the path" for path in entry.files.values() if not path.is_file()
+            f"lms.{name}: no file {path}; check the path"
+            for path in [*entry.files.values(), entry.lexicon]
+            if path and not path.is_file()
         ]
         for group in [entry.text, *entry.prompts.values()]:
             problems += _unknown("set", group, sets, f"lms.{name}")
     for study in recipe.studies:
         for experiment in recipe.experiments(study):
-            problems += experiment_problems(recipe, experiment, sets, f"studies.{study}")
+            problems += experiment_problems(recipe, experiment, corpus, f"studies.{study}")
     raise_problems(list(dict.fromkeys(problems)))

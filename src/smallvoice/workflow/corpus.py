@@ -17,11 +17,15 @@ class CorpusBase(Settings):
     """Each script has a subclass named `Corpus`, whose fields are the recipe's keys under `corpus`."""
 
     SETS: ClassVar[tuple[str, ...]]
+    DRAWN_FROM: ClassVar[Mapping[str, tuple[str, ...]]] = {}  # the sets that are parts of others
     SYNTHETIC: ClassVar[bool] = False
 
     def present_sets(self) -> tuple[str, ...]:
         """The sets that this copy has audio for. It is called before any job, so it must be quick."""
         return self.SETS
+
+    def overlap(self, one: str, other: str) -> bool:
+        return one == other or one in self.DRAWN_FROM.get(other, ()) or other in self.DRAWN_FROM.get(one, ())
 
     def sources(self) -> list[Path]:
         """The files whose change means that the data must be prepared again."""

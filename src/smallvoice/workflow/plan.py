@@ -38,11 +38,12 @@ class Plan:
         self.recipe = recipe
         self.data, self.exp = f"data/{recipe.name}", f"exp/{recipe.name}"
         self.corpus = load_corpus(self._corpus_settings())
-        check_recipe(recipe, self.corpus.SETS)
+        check_recipe(recipe, self.corpus)
         self.sets = self.corpus.present_sets()
         wanted = dict.fromkeys(e for study in [MAIN, *studies] for e in recipe.experiments(study))
         self.experiments = [e for e in wanted if not self._absent_sets(e)]
-        self.skipped_sets = sorted({name for e in wanted for name in self._absent_sets(e)})
+        texts = {name for e in self.experiments for name in recipe.lm_text(e.lm, e.test_set)[1]}
+        self.skipped_sets = sorted(texts.union(*map(self._absent_sets, wanted)) - set(self.sets))
         if not self.experiments:
             absent = f", as {', '.join(self.skipped_sets)} have no audio" if self.skipped_sets else ""
             raise InputError(f"no experiment can run{absent}; check the corpus and the studies")
@@ -65,7 +66,9 @@ class Plan:
 
     def _absent_sets(self, experiment: Experiment) -> set[str]:
         trained = (self.recipe.models[model].train for model in self.recipe.lineage(experiment.model))
-        return {experiment.test_set, *trained} - set(self.sets)
+        texts = self.recipe.lm_text(experiment.lm, experiment.test_set)[1]
+        needed = {experiment.test_set, *trained, *(() if set(texts) & set(self.sets) else texts)}
+        return needed - set(self.sets)
 
     def tables(self, name: str) -> list[str]:
         return [f"{self.data}/{name}/{table}" for table in TABLES]
@@ -125,6 +128,13 @@ class Plan:
             return kind, list(map(str, read_jsgf(path)[1] if kind == "grammar" else [path]))
         return "arpa", [f"{self.exp}/lm/{instance}/lm.arpa"]
 
+    def extra_lexicon(self, instance: str) -> list[str]:
+        path = self.recipe.lms[instance.partition(".")[0]].lexicon
+        return [str(path)] if path else []
+
+    def graph_options(self, instance: str) -> list[str]:
+        return ["--kind", self.language(instance)[0], *(f"--lexicon={path}" for path in self.extra_lexicon(instance))]
+
     def graph(self, experiment: Experiment) -> str:
         instance, _ = self.recipe.lm_text(experiment.lm, experiment.test_set)
         return f"{self.exp}/{experiment.model}/graph_{instance}/graph.npz"
@@ -141,7 +151,7 @@ class Plan:
         fitting = [name for name in self.corpus.SETS if pair.startswith(f"{name}_")]
         test_set = max(fitting, key=len, default=pair.rpartition("_")[0])
         experiment = Experiment(model, test_set, pair[len(test_set) + 1 :], tuple(chain.split("/")[1:]))
-        raise_problems(experiment_problems(self.recipe, experiment, self.corpus.SETS, folder))
+        raise_problems(experiment_problems(self.recipe, experiment, self.corpus, folder))
         if absent := self._absent_sets(experiment):
             raise InputError(f"{folder}: this copy of the corpus has no audio for {', '.join(absent)}")
         return experiment
@@ -151,6 +161,7 @@ class Plan:
         return {
             "model": self.model(experiment.model),
             "graph": self.graph(experiment),
+            "lexicon": self.extra_lexicon(experiment.lm),
             "data": self.tables(experiment.test_set),
             "features": self.features(experiment.model, experiment.test_set),
             "pitch": self.pitch(experiment.test_set),
@@ -160,7 +171,8 @@ class Plan:
 
     def decode_options(self, experiment: Experiment) -> list[str]:
         settings = as_json(self.recipe.decoding(experiment.model, experiment.lm))
-        return ["--settings", settings, *self._stage_options(experiment.stages[-1:])]
+        lexicon = [f"--lexicon={path}" for path in self.extra_lexicon(experiment.lm)]
+        return ["--settings", settings, *lexicon, *self._stage_options(experiment.stages[-1:])]
 
     def decode_threads(self, cores: int) -> int:
         """Independent chains use the cores better than threads do, so threads get only what is left."""

@@ -41,6 +41,7 @@ class LmEntry(Settings):
     arpa: Path | None = None
     grammar: Path | None = None  # JSGF
     phrases: Path | None = None  # one on each line
+    lexicon: Path | None = None  # pronunciations that add to the model's, or replace them word by word
     decode: dict[str, Any] = Field(default_factory=dict)
 
     @property
