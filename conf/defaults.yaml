@@ -2,6 +2,10 @@
 
 frontends:
   mfcc: {}
+  mfcc_8k: {sample_rate: 8000}
+  mfcc_short: {cepstra: 6}
+  plp: {kind: plp}
+  pmvdr: {kind: pmvdr}
 
 lms:
   digits:
@@ -11,3 +15,5 @@ lms:
 stages:
   vtln_speaker: {stage: vtln, per: speaker}
   vtln_utterance: {stage: vtln, per: utterance}
+  truncate_4: {stage: truncate, length: 4}
+  truncate_10: {stage: truncate, length: 10}

@@ -27,8 +27,8 @@ def synthetic_speaker(seed, *, age, utterances, **voice):
     return {f"s{seed}-{n}": (words, synthesise(words, drawn, rng, snr_db=22)) for n, words in enumerate(texts)}
 
 
-def training_set(speakers, workers=1):
-    frontend, groups = FrontEnd(), []
+def training_set(speakers, workers=1, frontend=None):
+    frontend, groups = frontend or FrontEnd(), []
     for takes in speakers:
         statics = [static_features(spectrogram(x, frontend), frontend, Adjustment()) for _, x in takes.values()]
         pairs = zip(takes, normalise(statics, frontend), strict=True)

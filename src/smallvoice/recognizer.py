@@ -21,7 +21,10 @@ class Recognizer:
 
     def decode(self, speaker: Speaker, state: State) -> State:
         """The state with the hypotheses that its features and its model give."""
-        decoder, mixtures = Decoder(self.graph, speaker.model.loops, self.decoding), speaker.mixtures(state)
+        decoder, mixtures = (
+            Decoder(self.graph, speaker.model.loops, self.decoding),
+            speaker.mixtures_by_utterance(state),
+        )
         hypotheses: dict[str, list[Hypothesis]] = {}
         notes = []
         for key, features in speaker.features(state).items():
@@ -29,7 +32,7 @@ class Recognizer:
                 hypotheses[key] = []
                 notes.append(Note(key, "no words: silent, or shorter than a frame"))
                 continue
-            hypotheses[key], complete = decoder.decode(mixtures.log_likelihoods(features))
+            hypotheses[key], complete = decoder.decode(mixtures[key].log_likelihoods(features))
             if not complete:
                 notes.append(Note(key, "ended within a word or phrase"))
         return replace(state, hypotheses=hypotheses).noting(*notes)
@@ -37,9 +40,14 @@ class Recognizer:
     def advance(self, speaker: Speaker, state: State, stage: Stage, references: Mapping[str, tuple[str, ...]]) -> State:
         """Apply one stage, and decode again. Only a supervised stage sees `references`."""
         state = replace(state, notes=())
-        if stage.FRONT_END_ONLY and (state.feature_transform is not None or state.mean_transforms):
+        if stage.SETS != "transforms" and (state.feature_transform is not None or state.mean_transforms):
             # They were fitted to the old front end, and would hold the new one to it. Their hypotheses stay.
-            state = State(state.adjustments, state.hypotheses).noting(Note(speaker.id, "earlier transforms dropped"))
+            state = replace(state, feature_transform=None, mean_transforms=(), canonical=False)
+            state = state.noting(Note(speaker.id, "earlier transforms dropped"))
+        if stage.SETS != "columns" and (shared := state.shared_columns) and set(state.columns.values()) != {shared}:
+            # Warps and transforms are estimated from all of a speaker's frames together.
+            state = replace(state, columns=dict.fromkeys(state.columns, shared))
+            state = state.noting(Note(speaker.id, "one truncation for all utterances", f"{len(shared)} columns"))
         if stage.supervised:
             state = state.supervised_by(references)
         return self.decode(speaker, stage.estimate(speaker, state))
@@ -49,11 +57,15 @@ class Recognizer:
 
         A hypothesis that breaks off in its last word may be too long to align. Its words share the time equally.
         """
-        features, mixtures, frontend = speaker.features(state), speaker.mixtures(state), speaker.model.frontend
+        features, mixtures, frontend = (
+            speaker.features(state),
+            speaker.mixtures_by_utterance(state),
+            speaker.model.frontend,
+        )
         timed = {}
         for key, graph in speaker.graphs(state).items():
             frames = len(features[key])
-            path = align(graph, mixtures, speaker.model.loops, features[key], best_path=True)
+            path = align(graph, mixtures[key], speaker.model.loops, features[key], best_path=True)
             words = graph.labels[path.nodes, -1] if path else np.arange(frames) * len(state.words(key)) // frames
             timed[key] = timed_words(state.hypotheses[key], self.decoding, words, frontend.shift / frontend.sample_rate)
         return timed

@@ -7,6 +7,7 @@ from smallvoice.io.audio import write_audio
 
 PAIRS = [(f"hcopy{n}.conf", f"test.wav.fea_htk.{n}") for n in range(1, 7)]
 PAIRS += [(f"fbank{n}.conf", f"test.wav.fbank_htk.{n}") for n in range(1, 5)]
+PAIRS += [("plp1.conf", "test.wav.plp_htk.1")]
 
 
 def assert_same_htk_file(found, expected):

@@ -66,6 +66,13 @@ def test_a_cut_off_that_would_fold_the_band_is_refused():
         warp_frequencies(np.zeros(1), FrontEnd(warp_high_hz=7500), 0.7)
 
 
+def test_a_fixed_width_narrows_and_widens_the_filters_below_a_frequency():
+    frontend = FrontEnd(sample_rate=8000, window_ms=200)
+    weights = filterbank(frontend, Adjustment(fixed_width=200, fixed_below=1000))
+    widths = (weights > 0).sum(axis=0) * 8000 / frontend.fft_size
+    np.testing.assert_allclose(widths[1:], [200] * 9 + WIDTHS[10:], atol=5)
+
+
 def test_only_narrow_filters_widen_and_they_keep_centre_and_area():
     frontend = FrontEnd(sample_rate=8000, window_ms=200)
     plain, wide = filterbank(frontend, Adjustment()), filterbank(frontend, Adjustment(least_width=300))

@@ -5,7 +5,7 @@ import pytest
 import scipy.linalg
 
 from helpers import errors_of, heard_by, synthetic_speaker, training_set
-from smallvoice.adapt.registry import STAGES, make_stage
+from smallvoice.adapt.registry import make_stage
 from smallvoice.corpora.digit_sounds import DIGITS
 from smallvoice.frontend.settings import FrontEnd
 from smallvoice.model.acoustic import load_model, save_model
@@ -114,7 +114,7 @@ def test_each_set_of_gaussians_suits_its_own_features(models, adults):
     assert models["lda"].first_pass is None
 
 
-@pytest.mark.parametrize("stage", STAGES)
+@pytest.mark.parametrize("stage", ["pitchfb", "vtln", "mllr", "mllr_cov", "cmllr"])
 @pytest.mark.parametrize("name", ["mono", "tri", "lda", "sat"])
 def test_every_stage_works_with_every_stored_model(tmp_path, models, name, stage):
     save_model(tmp_path / "model.npz", models[name])

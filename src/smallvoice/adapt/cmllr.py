@@ -26,7 +26,7 @@ class Cmllr(LinearStage):
             mixtures = speaker.mixtures(state)
             statistics = cmllr_statistics(mixtures, evidence.features, evidence.posteriors)
             prior = model_statistics(mixtures, mixtures.weights).scaled_to(self.prior_frames)
-            transform = estimate_rows(statistics + prior, mask_for(speaker, evidence, shape))
+            transform = estimate_rows(statistics + prior, mask_for(speaker, state, shape))
             log.info("%s: %s transform, gain %.3f per frame", speaker.id, shape, statistics.gain(transform))
             state = state.with_feature_transform(transform)
         return self.note_fallback(speaker, state, evidence, shape)

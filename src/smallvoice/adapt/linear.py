@@ -76,7 +76,8 @@ class LinearStage(Stage):
         return state.noting(Note(speaker.id, f"fell back to {shape or 'identity'}", detail))
 
 
-def mask_for(speaker: Speaker, evidence: Evidence, shape: Shape) -> np.ndarray:
+def mask_for(speaker: Speaker, state: State, shape: Shape) -> np.ndarray:
     """The free elements. The blocks are the statics and each order of deltas."""
     blocks = speaker.model.frontend.deltas + 1 if shape == "block" else 1
-    return free_elements(shape, evidence.features.shape[1], blocks)
+    free = free_elements(shape, speaker.model.mixtures.means.shape[1], blocks)
+    return free[np.ix_(columns, [*columns, -1])] if (columns := state.shared_columns) else free

@@ -30,7 +30,7 @@ class Mllr(LinearStage):
         evidence = self.gather(speaker, state)
         shape = self.choose_shape(speaker, evidence)
         if evidence and shape:
-            mixtures, free = evidence.mixtures, mask_for(speaker, evidence, shape)
+            mixtures, free = evidence.mixtures, mask_for(speaker, state, shape)
             statistics = Statistics.zeros(*mixtures.means.shape)
             statistics.accumulate(evidence.features, evidence.posteriors)
             classes, matrices = np.zeros(len(mixtures.means), np.int32), [identity(len(free))]

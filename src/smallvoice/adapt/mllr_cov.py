@@ -24,7 +24,7 @@ class CovarianceMllr(LinearStage):
             shape = None
         if evidence and shape:
             statistics = covariance_statistics(evidence.mixtures, evidence.features, evidence.posteriors)
-            free = mask_for(speaker, evidence, shape)
+            free = mask_for(speaker, state, shape)
             free[:, -1] = False
             transform = estimate_rows(statistics + _prior(evidence.mixtures, self.prior_frames), free)
             log.info("%s: %s transform, gain %.3f per frame", speaker.id, shape, statistics.gain(transform))

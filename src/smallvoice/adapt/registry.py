@@ -3,11 +3,13 @@
 from collections.abc import Mapping
 from typing import Any
 
+from smallvoice.adapt.analysis import FewerFilters, FixedWidth, PredictionOrder
 from smallvoice.adapt.cmllr import Cmllr
 from smallvoice.adapt.mllr import Mllr
 from smallvoice.adapt.mllr_cov import CovarianceMllr
 from smallvoice.adapt.pitchfb import PitchFilterbank
 from smallvoice.adapt.stage import Stage
+from smallvoice.adapt.truncate import AdaptiveTruncate, Coefficients, Truncate
 from smallvoice.adapt.vtln import Vtln
 from smallvoice.errors import InputError, unknown_name
 from smallvoice.settings import parse_settings
@@ -16,9 +18,15 @@ PLAIN = "none"
 
 STAGES: dict[str, type[Stage]] = {
     "cmllr": Cmllr,
+    "coefficients": Coefficients,
+    "fewer_filters": FewerFilters,
+    "fixed_width": FixedWidth,
+    "lp_order": PredictionOrder,
     "mllr": Mllr,
     "mllr_cov": CovarianceMllr,
     "pitchfb": PitchFilterbank,
+    "truncate": Truncate,
+    "truncate_adaptive": AdaptiveTruncate,
     "vtln": Vtln,
 }
 

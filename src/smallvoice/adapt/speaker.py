@@ -1,7 +1,7 @@
 """One speaker's recordings as a model hears them in a given state."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -46,18 +46,27 @@ class Speaker:
         """By utterance. One without any change of sound has no frames, and so no say in the speaker's mean."""
         statics = [self.statics(key, adjustment) for key, adjustment in state.adjustments.items()]
         statics = [frames if (frames != frames[:1]).any() else frames[:0] for frames in statics]
-        features = map(self.model.features, normalise(statics, self.model.frontend))
-        transform = state.feature_transform
-        return {
-            key: frames if transform is None else apply_affine(transform, frames)
-            for key, frames in zip(state.adjustments, features, strict=True)
-        }
+        features = {}
+        for key, frames in zip(state.adjustments, normalise(statics, self.model.frontend), strict=True):
+            frames = self.model.features(frames)
+            if state.columns:
+                frames = np.take(frames, state.columns[key], axis=1)
+            features[key] = frames if state.feature_transform is None else apply_affine(state.feature_transform, frames)
+        return features
 
-    def mixtures(self, state: State) -> Mixtures:
+    def mixtures(self, state: State, utterance: str | None = None) -> Mixtures:
+        """For one utterance, or for all where they keep the same columns."""
         mixtures = self.model.mixtures if state.canonical else self.model.unadapted
+        if columns := state.columns.get(utterance or "", state.shared_columns):
+            mixtures = replace(mixtures, means=mixtures.means[:, columns], variances=mixtures.variances[:, columns])
         for transform in state.mean_transforms:
             mixtures = transform.apply(mixtures)
         return mixtures
+
+    def mixtures_by_utterance(self, state: State) -> dict[str, Mixtures]:
+        examples = {state.columns.get(key): key for key in state.adjustments}
+        made = {columns: self.mixtures(state, key) for columns, key in examples.items()}
+        return {key: made[state.columns.get(key)] for key in state.adjustments}
 
     def graphs(self, state: State) -> dict[str, TranscriptGraph]:
         """The HMMs of the best hypotheses, for the utterances in which words were found."""

@@ -1,17 +1,23 @@
 """What every stage is: its settings, and a function from one state to the next."""
 
 from abc import abstractmethod
-from typing import ClassVar
+from typing import ClassVar, Literal
 
 from smallvoice.adapt.speaker import Speaker
 from smallvoice.adapt.state import State
+from smallvoice.frontend.settings import FrontEnd
 from smallvoice.settings import Settings
 
 
 class Stage(Settings):
-    FRONT_END_ONLY: ClassVar[bool] = False  # it sets adjustments alone, so it can normalise training speech too
+    # What the stage sets. The analysis comes first, then the choice of columns, then the transforms.
+    SETS: ClassVar[Literal["analysis", "columns", "transforms"]] = "transforms"
 
     supervised: bool = False  # estimate from the reference transcripts in place of the hypotheses
+
+    def objection(self, frontend: FrontEnd, *, projected: bool) -> str | None:
+        """What the stage needs and such a model lacks, to be refused before any job."""
+        return None
 
     @abstractmethod
     def estimate(self, speaker: Speaker, state: State) -> State:

@@ -31,10 +31,16 @@ class State:
     mean_transforms: tuple[MeanTransform, ...] = ()  # applied in order
     notes: tuple[Note, ...] = ()  # of the last stage
     canonical: bool = False  # whether the feature transform leads into a speaker-adaptive model's own space
+    columns: Mapping[str, tuple[int, ...]] = field(default_factory=dict)  # of the features, by utterance; empty: all
 
     def words(self, utterance: str) -> tuple[str, ...]:
         hypotheses = self.hypotheses[utterance]
         return hypotheses[0].words if hypotheses else ()
+
+    @property
+    def shared_columns(self) -> tuple[int, ...] | None:
+        """The columns of median length, or None if all are kept."""
+        return sorted(self.columns.values(), key=len)[len(self.columns) // 2] if self.columns else None
 
     def supervised_by(self, transcripts: Mapping[str, tuple[str, ...]]) -> "State":
         return replace(self, hypotheses={key: [Hypothesis(transcripts[key], 0, 0)] for key in self.adjustments})
@@ -64,6 +70,7 @@ def save_states(path: Path, states: Mapping[str, State]) -> None:
             "mean_transforms": len(state.mean_transforms),
             "notes": [astuple(note) for note in state.notes],
             "canonical": state.canonical,
+            "columns": state.columns,
         }
         if state.feature_transform is not None:
             arrays[f"{number}.features"] = state.feature_transform
@@ -89,6 +96,7 @@ def load_states(path: Path) -> dict[str, State]:
                 ),
                 tuple(Note(*note) for note in stored["notes"]),
                 stored["canonical"],
+                {key: tuple(columns) for key, columns in stored.get("columns", {}).items()},
             )
             for number, (speaker, stored) in enumerate(header["speakers"].items())
         }

@@ -23,7 +23,7 @@ class Vtln(Stage):
     transcript: the warp that best fits the garbage model, which has learnt all speech.
     """
 
-    FRONT_END_ONLY: ClassVar = True
+    SETS: ClassVar = "analysis"
 
     per: Literal["speaker", "utterance"] = "speaker"
     lowest: Warp = 0.70
@@ -42,10 +42,7 @@ class Vtln(Stage):
         return np.arange(self.lowest, self.highest + 1e-6, self.step).round(4).tolist()
 
     def estimate(self, speaker: Speaker, state: State) -> State:
-        if not any(map(state.words, state.adjustments)):
-            return state.noting(Note(speaker.id, "too little speech, warp unchanged"))
-        guess = max(self.grid[::_COARSE], key=lambda warp: _blind_score(speaker, state, warp))
-        scores, frames = self._aligned_scores(speaker, state, guess)
+        scores, frames = self.likelihoods(speaker, state)
         if sum(frames.values()) < self.least_frames:
             return state.noting(Note(speaker.id, "too little speech, warp unchanged"))
 
@@ -60,10 +57,11 @@ class Vtln(Stage):
             notes += [Note(key, "warp on the edge of the grid", f"{w:g}") for key, w in chosen.items() if w in edges]
         return _warped(state, warps).noting(*notes)
 
-    def _aligned_scores(
-        self, speaker: Speaker, state: State, guess: float
-    ) -> tuple[dict[str, list[float]], dict[str, float]]:
+    def likelihoods(self, speaker: Speaker, state: State) -> tuple[dict[str, list[float]], dict[str, float]]:
         """By utterance, the log likelihood of its speech at each warp, and its frames of speech."""
+        if not any(map(state.words, state.adjustments)):
+            return {}, {}
+        guess = max(self.grid[::_COARSE], key=lambda warp: _blind_score(speaker, state, warp))
         speech = {}
         for key, alignment in speaker.alignments(state, _features(speaker, state, guess)).items():
             posteriors = speaker.speech(alignment)

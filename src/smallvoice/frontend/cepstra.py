@@ -7,7 +7,11 @@ import numpy as np
 import scipy.fft
 
 from smallvoice.frontend.filterbank import filterbank
+from smallvoice.frontend.plp import plp_cepstra
+from smallvoice.frontend.pmvdr import pmvdr_cepstra
 from smallvoice.frontend.settings import Adjustment, FrontEnd
+
+_PREDICTIVE = {"plp": plp_cepstra, "pmvdr": pmvdr_cepstra}
 
 
 @dataclass(frozen=True)
@@ -35,23 +39,35 @@ def spectrogram(samples: np.ndarray, frontend: FrontEnd) -> Spectrogram:
     measured = {"raw": frames, "windowed": shaped}.get(frontend.energy)
     log_energy = None if measured is None else np.log(np.maximum(np.square(measured).sum(axis=1), 1.0))
     magnitude = np.abs(scipy.fft.rfft(padded))
-    return Spectrogram(np.square(magnitude) if frontend.power else magnitude, log_energy)
+    power = frontend.power or frontend.kind in _PREDICTIVE
+    return Spectrogram(np.square(magnitude) if power else magnitude, log_energy)
 
 
 @lru_cache(maxsize=16)
-def cepstral_matrix(frontend: FrontEnd) -> np.ndarray:
-    """The liftered cosine transform, of shape (filters, coefficients). C0, if used, comes last."""
+def _liftering(frontend: FrontEnd) -> np.ndarray:
+    """The matrix that lifters C0 to CN and puts them in HTK's order: C0, if used, comes last."""
     orders = np.array([*range(1, frontend.cepstra + 1), *([0] if frontend.energy == "c0" else [])])
-    channels = np.arange(frontend.filters)[:, None] + 0.5
-    matrix = np.sqrt(2 / frontend.filters) * np.cos(np.pi * orders * channels / frontend.filters)
-    if frontend.lifter:
-        matrix *= 1 + frontend.lifter / 2 * np.sin(np.pi * orders / frontend.lifter)
-    return matrix.astype(np.float32)
+    gains = 1 + frontend.lifter / 2 * np.sin(np.pi * orders / frontend.lifter) if frontend.lifter else 1
+    return np.eye(frontend.cepstra + 1)[:, orders] * gains
+
+
+@lru_cache(maxsize=16)
+def cepstral_matrix(frontend: FrontEnd, filters: int) -> np.ndarray:
+    """The liftered cosine transform, of shape (filters, coefficients).
+
+    With another number of filters than the front end's, cepstra keep the scale on which the model learnt them.
+    """
+    cosines = np.cos(np.pi * np.outer(np.arange(filters) + 0.5, np.arange(frontend.cepstra + 1)) / filters)
+    return (np.sqrt(2 * frontend.filters) / filters * cosines @ _liftering(frontend)).astype(np.float32)
 
 
 def static_features(spectra: Spectrogram, frontend: FrontEnd, adjustment: Adjustment) -> np.ndarray:
     """Cepstra or log filter outputs, of shape (frames, coefficients), before any normalisation."""
-    features = np.log(np.maximum(spectra.bins @ filterbank(frontend, adjustment), 1.0))
-    if frontend.kind == "mfcc":
-        features = features @ cepstral_matrix(frontend)
+    if frontend.kind in _PREDICTIVE:
+        cepstra = _PREDICTIVE[frontend.kind](spectra.bins, frontend, adjustment)
+        features = (cepstra @ _liftering(frontend)).astype(np.float32)
+    else:
+        features = np.log(np.maximum(spectra.bins @ filterbank(frontend, adjustment), 1.0))
+        if frontend.kind == "mfcc":
+            features = features @ cepstral_matrix(frontend, features.shape[1])
     return features if spectra.log_energy is None else np.column_stack([features, spectra.log_energy])

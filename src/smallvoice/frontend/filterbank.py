@@ -1,4 +1,4 @@
-"""HTK's mel filterbank, with frequency warping and widened filters (Ghai 2011, sections 2.4.2 and 6.3)."""
+"""HTK's mel filterbank, with frequency warping and widened filters (Ghai 2011, section 2.4.2, chapter 6)."""
 
 from functools import lru_cache
 
@@ -57,10 +57,13 @@ def filterbank(frontend: FrontEnd, adjustment: Adjustment) -> np.ndarray:
     A widened filter keeps its centre and its area. With more gain, it would shift the utterance's cepstra
     against a mean taken over the whole speaker.
     """
+    frontend = frontend.model_copy(update={"filters": adjustment.filters or frontend.filters})
     edges = filter_edges(frontend, adjustment.warp)
     weights = _triangles(frontend, edges)
-    stretch = np.maximum(adjustment.least_width / (edges[2] - edges[0]), 1.0)
-    if (stretch > 1).any():
+    widths = edges[2] - edges[0]
+    wanted = np.where(filter_edges(frontend)[1] < adjustment.fixed_below, adjustment.fixed_width, widths)
+    stretch = np.maximum(wanted, adjustment.least_width) / widths
+    if (stretch != 1).any():
         widened = _triangles(frontend, edges[1] + stretch * (edges - edges[1]))
         weights = widened * weights.sum(axis=0) / np.maximum(widened.sum(axis=0), 1e-10)
     return weights.astype(np.float32)

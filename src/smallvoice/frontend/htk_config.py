@@ -28,6 +28,8 @@ _DEFAULTS: dict[str, Any] = {
     "WARPLCUTOFF": 0.0,
     "WARPUCUTOFF": 0.0,
     "NUMCEPS": 12.0,
+    "LPCORDER": 12.0,
+    "COMPRESSFACT": 0.33,
     "CEPLIFTER": 22.0,
     "RAWENERGY": True,
     "ENORMALISE": True,
@@ -70,7 +72,7 @@ def _read_options(path: Path) -> dict[str, Any]:
 
 def _unsupported(options: dict[str, Any], base: str, qualifiers: set[str]) -> list[str]:
     checks = [
-        (base not in ("MFCC", "FBANK"), "TARGETKIND must be MFCC or FBANK, with qualifiers such as _0_D_A"),
+        (base not in ("MFCC", "PLP", "FBANK"), "TARGETKIND must be MFCC, PLP or FBANK, with qualifiers such as _0_D_A"),
         (bool(qualifiers - set("0EDAZ")), "TARGETKIND takes only the qualifiers _0, _E, _D, _A and _Z"),
         ({"0", "E"} <= qualifiers, "TARGETKIND takes _0 or _E, not both"),
         (base == "FBANK" and "0" in qualifiers, "FBANK has no C0; drop _0"),
@@ -81,6 +83,7 @@ def _unsupported(options: dict[str, Any], base: str, qualifiers: set[str]) -> li
             "A" in qualifiers and options["ACCWINDOW"] != options["DELTAWINDOW"],
             "set ACCWINDOW to DELTAWINDOW",
         ),
+        (base == "PLP" and not options["USEPOWER"], "PLP needs USEPOWER; set it to T"),
         (options["SIMPLEDIFFS"], "SIMPLEDIFFS is not supported; set it to F"),
         (options["ADDDITHER"] != 0, "ADDDITHER is not supported; set it to 0"),
     ]
@@ -111,6 +114,8 @@ def read_htk_config(path: Path, sample_rate: int) -> tuple[FrontEnd, float]:
         "warp_low_hz": options["WARPLCUTOFF"],
         "warp_high_hz": options["WARPUCUTOFF"] or None,
         "cepstra": options["NUMCEPS"],
+        "lp_order": options["LPCORDER"],
+        "compression": options["COMPRESSFACT"],
         "lifter": options["CEPLIFTER"],
         "energy": "c0" if "0" in qualifiers else energy if "E" in qualifiers else "none",
         "deltas": len(qualifiers & {"D", "A"}),
@@ -123,6 +128,8 @@ def read_htk_config(path: Path, sample_rate: int) -> tuple[FrontEnd, float]:
 
 def htk_kind(frontend: FrontEnd) -> str:
     """HTK's name for the features, such as `MFCC_0_D_A_Z`."""
+    if frontend.kind == "pmvdr":
+        return "USER"
     energy = {"c0": ["0"], "none": []}.get(frontend.energy, ["E"])
     normalised = [] if frontend.normalise == "none" else ["Z"]
     return "_".join([frontend.kind.upper(), *energy, *"DA"[: frontend.deltas], *normalised])

@@ -22,20 +22,26 @@ Warp = Annotated[float, AfterValidator(_check_warp)]
 class FrontEnd(Settings):
     """HTK's analysis. Columns are C1 to CN, then C0 or the energy, then their deltas order by order."""
 
-    kind: Literal["mfcc", "fbank"] = "mfcc"
+    kind: Literal["mfcc", "plp", "pmvdr", "fbank"] = "mfcc"
     sample_rate: int = Field(16000, ge=4000, le=192000)
     window_ms: float = Field(25.0, ge=5, le=200)
     shift_ms: float = Field(10.0, ge=1, le=100)
     hamming: bool = True
     remove_dc: bool = False
     preemphasis: float = Field(0.97, ge=0, le=1)
-    power: bool = False  # filter the power spectrum in place of the magnitude
+    power: bool = False  # filter the power spectrum in place of the magnitude; plp and pmvdr always do
     filters: int = Field(default_factory=lambda given: 21 if given.get("sample_rate") == 8000 else 26, ge=2, le=256)
     low_hz: float = Field(0.0, ge=0)
     high_hz: float | None = None  # None: half the sample rate
     warp_low_hz: float = Field(0.0, ge=0)  # HTK's WARPLCUTOFF
     warp_high_hz: float | None = None  # HTK's WARPUCUTOFF; None: 80% of high_hz
     cepstra: int = Field(12, ge=1)  # not counting C0
+    lp_order: int | None = Field(None, ge=2, le=50)  # None: 12 for plp, 20 for pmvdr
+    compression: float = Field(0.33, gt=0, le=1)  # plp's power law
+    # pmvdr's perceptual warp, which comes close to the mel scale
+    all_pass: float = Field(
+        default_factory=lambda given: 0.31 if given.get("sample_rate") == 8000 else 0.42, ge=0, lt=1
+    )
     lifter: int = Field(22, ge=0)
     energy: Literal["c0", "raw", "windowed", "none"] = "c0"
     deltas: int = Field(2, ge=0, le=2)
@@ -52,6 +58,8 @@ class FrontEnd(Settings):
             )
         if self.kind == "mfcc" and self.cepstra >= self.filters:
             raise ValueError(f"{self.filters} filters give at most {self.filters - 1} cepstra; ask for fewer")
+        if self.kind == "plp" and self.prediction_order > self.filters:
+            raise ValueError(f"{self.filters} filters allow an lp_order of at most {self.filters}; lower it")
         if self.kind == "fbank" and self.energy == "c0":
             raise ValueError("fbank features have no C0; set energy to raw, windowed or none")
         if self.variance and self.normalise == "none":
@@ -61,6 +69,10 @@ class FrontEnd(Settings):
     @property
     def top_hz(self) -> float:
         return self.sample_rate / 2 if self.high_hz is None else self.high_hz
+
+    @property
+    def prediction_order(self) -> int:
+        return self.lp_order or (12 if self.kind == "plp" else 20)
 
     @property
     def window(self) -> int:
@@ -81,3 +93,7 @@ class Adjustment:
 
     warp: float = 1.0  # below 1 compresses the speaker's spectrum, as a child needs
     least_width: float = 0.0  # Hz: narrower filters are widened to this
+    fixed_width: float = 0.0  # Hz: the width of every filter centred below `fixed_below`
+    fixed_below: float = 0.0
+    filters: int | None = None  # None: as in the front end
+    lp_order: int | None = None

@@ -16,6 +16,18 @@ def _unknown(kind: str, names: Iterable[str], known: Iterable[str], where: str) 
     return [f"{where}: {unknown_name(kind, name, known)}" for name in names if name not in known]
 
 
+def _objections(recipe: Recipe, model: str, stages: Iterable[str], where: str) -> list[str]:
+    entry = recipe.models[model]
+    if entry.frontend not in recipe.frontends:
+        return []
+    frontend, projected = recipe.frontends[entry.frontend], entry.hmm.get("type") == "sat"
+    return [
+        f"{where}: '{name}' does not suit the model '{model}', as it {objection}; change one of them"
+        for name in stages
+        if (objection := make_stage(name, recipe.stages).objection(frontend, projected=projected))
+    ]
+
+
 def experiment_problems(recipe: Recipe, experiment: Experiment, corpus: CorpusBase, where: str) -> list[str]:
     problems = _unknown("model", [experiment.model], recipe.models, where)
     problems += _unknown("set", [experiment.test_set], corpus.SETS, where)
@@ -23,6 +35,7 @@ def experiment_problems(recipe: Recipe, experiment: Experiment, corpus: CorpusBa
     problems += _unknown("stage", experiment.stages, {*STAGES, *recipe.stages}, where)
     if problems:
         return problems
+    problems += _objections(recipe, experiment.model, experiment.stages, where)
     for model in recipe.lineage(experiment.model):
         if corpus.overlap(recipe.models[model].train, experiment.test_set):
             problems.append(
@@ -50,8 +63,9 @@ def _model_problems(recipe: Recipe, name: str, sets: Iterable[str]) -> list[str]
         return problems
     if name in RESERVED:
         problems.append(f"{where}: that name is taken by a folder of exp/; choose another")
-    if not all(make_stage(stage, recipe.stages).FRONT_END_ONLY for stage in stages):
+    if not all(make_stage(stage, recipe.stages).SETS == "analysis" for stage in stages):
         problems.append(f"{where}.method: only stages of the front end, such as vtln and pitchfb, serve in training")
+    problems += _objections(recipe, name, stages, f"{where}.method")
     if not model.aligner and (stages or isinstance(trainer, Triphone)):
         problems.append(f"{where}: it is trained from an earlier model's alignments; name that model as its aligner")
     if isinstance(trainer, Triphone) and model.aligner:

@@ -19,8 +19,12 @@ def write_decode_dir(folder: Path, states: Mapping[str, State], timed: Mapping[s
     save_states(folder / "state.npz", states)
     write_tsv(
         folder / "adjustments.tsv",
-        ["utt", "speaker", *(field.name for field in fields(Adjustment))],
-        ((key, name, *astuple(value)) for name, state in states.items() for key, value in state.adjustments.items()),
+        ["utt", "speaker", *(field.name for field in fields(Adjustment)), "columns"],
+        (
+            (key, name, *astuple(value), len(state.columns.get(key, ())) or None)
+            for name, state in states.items()
+            for key, value in state.adjustments.items()
+        ),
     )
     notes = (astuple(note) for state in states.values() for note in state.notes)
     write_tsv(folder / "notes.tsv", [field.name for field in fields(Note)], notes)

@@ -1,0 +1,62 @@
+"""Stages that change the analysis of test speech to a fixed setting, and leave the model as it is."""
+
+from dataclasses import replace
+from typing import Any, ClassVar
+
+from pydantic import Field
+
+from smallvoice.adapt.speaker import Speaker
+from smallvoice.adapt.stage import Stage
+from smallvoice.adapt.state import State
+from smallvoice.frontend.settings import FrontEnd
+
+
+def _adjusted(state: State, **changes: Any) -> State:
+    return replace(state, adjustments={key: replace(old, **changes) for key, old in state.adjustments.items()})
+
+
+class FewerFilters(Stage):
+    """Fewer filters are wider, and so smooth the harmonics over the whole band (Ghai 2011, section 6.2.1)."""
+
+    SETS: ClassVar = "analysis"
+
+    filters: int = Field(15, ge=2, le=256)
+
+    def objection(self, frontend: FrontEnd, *, projected: bool) -> str | None:
+        if frontend.kind != "mfcc":
+            return "needs an mfcc front end"
+        return f"needs more filters than the {frontend.cepstra} cepstra" if self.filters <= frontend.cepstra else None
+
+    def estimate(self, speaker: Speaker, state: State) -> State:
+        return _adjusted(state, filters=self.filters)
+
+
+class FixedWidth(Stage):
+    """One bandwidth for all filters centred below a frequency (Ghai 2011, section 6.2.2)."""
+
+    SETS: ClassVar = "analysis"
+
+    width_hz: float = Field(250.0, ge=50, le=1000)
+    below_hz: float = Field(1000.0, gt=0)
+
+    def objection(self, frontend: FrontEnd, *, projected: bool) -> str | None:
+        return "needs a front end with a filterbank" if frontend.kind == "pmvdr" else None
+
+    def estimate(self, speaker: Speaker, state: State) -> State:
+        return _adjusted(state, fixed_width=self.width_hz, fixed_below=self.below_hz)
+
+
+class PredictionOrder(Stage):
+    """A high voice has few harmonics, which a high order follows one by one (Ghai 2011, section 5.3)."""
+
+    SETS: ClassVar = "analysis"
+
+    order: int = Field(15, ge=2, le=50)
+
+    def objection(self, frontend: FrontEnd, *, projected: bool) -> str | None:
+        if frontend.kind not in ("plp", "pmvdr"):
+            return "needs a plp or pmvdr front end"
+        return "needs an order of at most filters" if frontend.kind == "plp" and self.order > frontend.filters else None
+
+    def estimate(self, speaker: Speaker, state: State) -> State:
+        return _adjusted(state, lp_order=self.order)

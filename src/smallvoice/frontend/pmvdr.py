@@ -1,0 +1,44 @@
+"""Perceptual minimum variance distortionless response cepstra (Ghai 2011, appendix D)."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from smallvoice.frontend.filterbank import warp_frequencies
+from smallvoice.frontend.linear_prediction import cosine_transform, levinson
+from smallvoice.frontend.settings import Adjustment, FrontEnd
+
+_POINTS = 257  # at which the MVDR spectrum is evaluated, from 0 to π
+
+
+@lru_cache(maxsize=64)
+def _to_lags(frontend: FrontEnd, warp: float, order: int) -> np.ndarray:
+    """The matrix from a power spectrum to the autocorrelation of its perceptually warped form.
+
+    A speaker's warp acts on the frequencies before the perceptual one, as it does on a filterbank.
+    """
+    bins, alpha = frontend.fft_size // 2 + 1, frontend.all_pass
+    even = np.linspace(0, np.pi, bins)
+    linear = np.arctan2((1 - alpha**2) * np.sin(even), (1 + alpha**2) * np.cos(even) + 2 * alpha) / np.pi
+    hz = warp_frequencies(frontend.low_hz + linear * (frontend.top_hz - frontend.low_hz), frontend, warp)
+    position = hz * frontend.fft_size / frontend.sample_rate
+    interpolation = np.maximum(1 - np.abs(np.arange(bins)[:, None] - position), 0)
+    return interpolation @ cosine_transform(bins, order)
+
+
+def mvdr_spectrum(lags: np.ndarray) -> np.ndarray:
+    """`1 / (vᴴ R⁻¹ v)` from 0 to π for each row of autocorrelations, by way of linear prediction (equation D.10)."""
+    polynomial, error = levinson(lags)
+    size = lags.shape[1]
+    terms = [
+        (polynomial[:, : size - k] * polynomial[:, k:]) @ (size - k - 2 * np.arange(size - k)) for k in range(size)
+    ]
+    waves = 2 * np.cos(np.outer(np.arange(size), np.linspace(0, np.pi, _POINTS)))
+    waves[0] = 1
+    return error[:, None] / np.maximum(np.column_stack(terms) @ waves, 1e-12)
+
+
+def pmvdr_cepstra(power: np.ndarray, frontend: FrontEnd, adjustment: Adjustment) -> np.ndarray:
+    """C0 to CN, before liftering, from (frames, FFT bins)."""
+    to_lags = _to_lags(frontend, adjustment.warp, adjustment.lp_order or frontend.prediction_order)
+    return np.log(mvdr_spectrum(np.maximum(power, 1.0) @ to_lags)) @ cosine_transform(_POINTS, frontend.cepstra)

@@ -1,0 +1,28 @@
+"""Whole-word models on the Free Spoken Digit Dataset."""
+
+from helpers import errors_of, training_set
+from smallvoice.adapt.speaker import Recording, Speaker
+from smallvoice.corpora.digit_sounds import DIGITS
+from smallvoice.frontend.settings import FrontEnd
+from smallvoice.io.audio import read_audio
+from smallvoice.recognizer import Recognizer
+from smallvoice.search.compile import compile_graph
+from smallvoice.search.decoder import Decoding
+from smallvoice.search.language import read_grammar
+from smallvoice.train.flat_start import WholeWord
+
+
+def test_five_speakers_teach_the_digits_of_a_sixth(tmp_path, real_data, digit_lexicon):
+    speakers, frontend = {}, FrontEnd(sample_rate=8000)
+    for path in sorted((real_data / "fsdd" / "recordings").iterdir()):
+        digit, name, _ = path.stem.split("_")
+        speakers.setdefault(name, {})[path.stem] = ((list(DIGITS)[int(digit)],), read_audio(path, 8000))
+    *teachers, takes = speakers.values()
+    model = WholeWord(iterations=15).train(frontend, digit_lexicon, training_set(teachers, frontend=frontend))
+
+    (tmp_path / "digits").write_text("\n".join(model.lexicon))
+    graph = compile_graph(read_grammar("phrases", tmp_path / "digits"), model.lexicon, model.topology)
+    speaker = Speaker("sixth", model, {key: Recording(lambda x=x: x, None) for key, (_, x) in takes.items()})
+    errors = errors_of(Recognizer(graph, Decoding(beam=60)).decode(speaker, speaker.initial_state()), takes)
+    assert len(teachers) == 5 and errors.words == 250
+    assert errors.wer < 15
