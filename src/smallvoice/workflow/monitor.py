@@ -37,8 +37,10 @@ class _Job:
 class Monitor(logging.Filter):
     """Follows Snakemake's log. It is a filter, since Snakemake removes handlers that are not its own."""
 
-    def __init__(self, *, dry_run: bool) -> None:
+    def __init__(self, *, dry_run: bool, idle_jobs: int) -> None:
+        """`idle_jobs` are those that Snakemake counts but that do nothing, such as the rule `all`."""
         super().__init__()
+        self.idle_jobs = idle_jobs
         self.dry_run = dry_run
         self.jobs_seen = 0
         self.bad_input = False
@@ -97,8 +99,9 @@ class Monitor(logging.Filter):
         return job
 
     def _report_success(self, job: _Job, done: int, total: int) -> None:
-        # The last of Snakemake's jobs is the target itself, which does nothing.
-        self._console.print(f"[{done}/{max(total - 1, done)}] {job.title} ({time.monotonic() - job.started:.0f} s)")
+        self._console.print(
+            f"[{done}/{max(total - self.idle_jobs, done)}] {job.title} ({time.monotonic() - job.started:.0f} s)"
+        )
         for line in job.lines():
             if line.startswith("warning: "):
                 self._console.print(f"  {line}", style="yellow")

@@ -15,7 +15,8 @@ from smallvoice.workflow.resources import PIPELINE
 
 def run_snakemake(config: Mapping[str, Any], targets: Sequence[str], *, cores: int, dry_run: bool) -> tuple[int, int]:
     """Make the targets in the current directory. Returns the exit status and the number of jobs started."""
-    with tempfile.TemporaryDirectory() as folder, Monitor(dry_run=dry_run) as monitor:
+    monitor = Monitor(dry_run=dry_run, idle_jobs=targets.count("all"))
+    with tempfile.TemporaryDirectory() as folder, monitor:
         config_file = Path(folder, "config.json")
         config_file.write_text(json.dumps(config))
         arguments = [
