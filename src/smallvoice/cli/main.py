@@ -74,6 +74,23 @@ def _features(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def _analyze(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("data", type=Path, nargs="+", metavar="DATA", help=_DATA)
+
+
+def _modify(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("input", type=Path, metavar="IN", help="an audio file")
+    parser.add_argument("out", type=Path, metavar="OUT", help="FILE.wav")
+    parser.add_argument("--pitch", type=float, metavar="HZ", help="the new mean F0")
+    for name, what in [
+        ("duration", "the duration; above 1 is slower"),
+        ("oq", "the glottal open quotient"),
+        ("rq", "the glottal return quotient"),
+        ("sq", "the glottal speed quotient"),
+    ]:
+        parser.add_argument(f"--{name}", type=float, default=1.0, metavar="X", help=f"a factor on {what}")
+
+
 _COMMANDS = {
     "run": (
         _run,
@@ -102,6 +119,16 @@ _COMMANDS = {
             "recordings/ feats.ark --warp 0.86 --set normalise=utterance",
             "child.wav htk/ --htk-config hcopy.conf",
         ],
+    ),
+    "analyze": (
+        _analyze,
+        "measure the pitch, formants, duration and glottal quotients of each utterance",
+        ["child.wav", "data/demo/dev_child recordings/ > voices.tsv"],
+    ),
+    "modify": (
+        _modify,
+        "change the pitch, duration or voice quality of a recording",
+        ["child.wav lower.wav --pitch 130", "child.wav brisk.wav --duration 0.8 --oq 0.7"],
     ),
 }
 

@@ -125,11 +125,15 @@ def track_pitch(samples: np.ndarray, sample_rate: int) -> np.ndarray:
 
 
 def mean_pitch(samples: np.ndarray, sample_rate: int) -> float | None:
+    """The mean F0 of a recording, or None if hardly any of it is voiced."""
+    return mean_of_track(track_pitch(samples, sample_rate))
+
+
+def mean_of_track(pitch: np.ndarray) -> float | None:
     """The mean F0 of the voiced frames, or None if there are hardly any.
 
     Frames more than 0.75 octaves from the median are left out, as creak or tracking errors.
     """
-    pitch = track_pitch(samples, sample_rate)
     voiced = np.sort(pitch[pitch > 0])
     if len(voiced) < 3:
         return None

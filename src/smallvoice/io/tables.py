@@ -2,8 +2,10 @@
 
 import csv
 import io
+import sys
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
+from typing import TextIO
 
 from smallvoice.io.atomic import atomic_path
 from smallvoice.io.text import read_text
@@ -16,12 +18,21 @@ def _cell(value: object) -> object:
     return f"'{value}" if isinstance(value, str) and value.startswith(_FORMULA_SIGNS) else value
 
 
+def _write(file: TextIO, columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    writer = csv.writer(file, delimiter="\t", lineterminator="\n")
+    writer.writerow(columns)
+    writer.writerows(map(_cell, row) for row in rows)
+
+
 def write_tsv(path: Path, columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """None becomes an empty cell."""
     with atomic_path(path) as partial, partial.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(file, delimiter="\t", lineterminator="\n")
-        writer.writerow(columns)
-        writer.writerows(map(_cell, row) for row in rows)
+        _write(file, columns, rows)
+
+
+def print_tsv(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """`write_tsv` to standard output."""
+    _write(sys.stdout, columns, rows)
 
 
 def read_tsv(path: Path) -> list[dict[str, str]]:

@@ -1,0 +1,65 @@
+"""The phases of a glottal cycle, and the open, return and speed quotients (Ghai 2011, section 2.4.1.2).
+
+A cycle runs from one main excitation to the next. Its *instants* are five shares of its length: 0, the closure,
+the opening, the peak of the flow, and 1. Between them lie the return, closed, opening and closing phases.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from smallvoice.kernels import kernel
+
+_OPEN = 0.1  # the glottis counts as open once the flow has made this share of its rise
+_LEAST_KEPT = 0.25  # the share of its length that a phase keeps when it has to make room for another
+
+
+class Quotients(NamedTuple):
+    oq: float
+    rq: float
+    sq: float
+
+
+@kernel
+def find_instants(flow_derivative: np.ndarray, marks: np.ndarray, voiced: np.ndarray) -> np.ndarray:
+    """(cycles, 5) instants. They are NaN where a cycle is unvoiced or does not look like a glottal pulse."""
+    instants = np.full((len(voiced), 5), np.nan)
+    for cycle in np.flatnonzero(voiced):
+        slope = flow_derivative[round(marks[cycle]) : round(marks[cycle + 1])]
+        length = len(slope)
+        if length < 8:
+            continue
+        slope = slope - slope.mean()
+        closure = 1
+        while closure < length - 1 and (slope[closure] < 0 or slope[closure + 1] > slope[closure]):
+            closure += 1
+        if closure > length - 4:
+            continue
+        flow = np.cumsum(slope)
+        peak = closure + int(np.argmax(flow[closure:]))
+        lowest = flow[closure : peak + 1].min()
+        opening = peak
+        while flow[opening] > lowest + _OPEN * (flow[peak] - lowest):
+            opening -= 1
+        opening = max(opening, closure + 1)
+        if opening < peak < length - 1:
+            instants[cycle] = np.array([0, closure, opening, peak, length]) / length
+    return instants
+
+
+def median_quotients(instants: np.ndarray) -> Quotients | None:
+    """Over the cycles that have instants, or None if there are hardly any."""
+    returning, closed, opening, closing = np.diff(instants[~np.isnan(instants[:, 0])]).T
+    if len(closed) < 3:
+        return None
+    return Quotients(*(float(np.median(each)) for each in (1 - closed, returning, opening / closing)))
+
+
+def move_instants(instants: np.ndarray, factors: Quotients) -> np.ndarray:
+    """The instants of cycles whose quotients are multiplied by `factors`, as far as each cycle has room."""
+    returning, closed, opening, closing = np.diff(instants).T
+    is_open = np.minimum((1 - closed) * factors.oq, 1 - _LEAST_KEPT * closed)
+    returning = returning * is_open / (1 - closed)
+    returning = np.minimum(returning * factors.rq, is_open - _LEAST_KEPT * (is_open - returning))
+    closing = (is_open - returning) / (1 + factors.sq * opening / closing)
+    return np.column_stack([instants[:, 0], returning, 1 - is_open + returning, 1 - closing, instants[:, 4]])

@@ -1,0 +1,175 @@
+"""Pitch-synchronous time scaling of the LP residual (Cabral and Oliveira 2005; Ghai 2011, section 2.4.1).
+
+Every cycle of the output is a cycle of the input's residual, resampled to the new period and sent through that
+cycle's own filter. Cycles are repeated or dropped to give the duration.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from smallvoice.errors import raise_problems
+from smallvoice.frontend.cycles import Cycles
+from smallvoice.frontend.glottal import Quotients, move_instants
+from smallvoice.frontend.inverse_filter import all_pole_filter, de_emphasise
+from smallvoice.kernels import bare_kernel, kernel
+
+_RANGES = {"pitch": (60, 550), "duration": (0.25, 4), "oq": (0.25, 2), "rq": (0.25, 2), "sq": (0.25, 2)}
+
+_LOBES, _STEPS = 6, 512  # of the interpolating sinc, on each side; table entries in a lobe
+_OFFSETS = np.arange((_LOBES + 1) * _STEPS) / _STEPS
+_SINC = np.sinc(_OFFSETS) * np.cos(np.pi / 2 * np.minimum(_OFFSETS / _LOBES, 1)) ** 2
+_TRUSTED_BAND = 0.8  # the share of a stretched residual's band that lies below the roll-off of recorder and sinc
+_LEVEL_SECONDS = 0.01
+_LEVEL_WINDOW = np.hanning(9)  # in steps of _LEVEL_SECONDS; it spans two of the longest periods
+
+
+@dataclass(frozen=True)
+class Change:
+    """A new mean pitch in Hz, and factors on the duration and on the open, return and speed quotients."""
+
+    pitch: float | None = None
+    duration: float = 1.0
+    oq: float = 1.0
+    rq: float = 1.0
+    sq: float = 1.0
+
+    def __post_init__(self) -> None:
+        raise_problems(
+            [
+                f"{name} {value:g} is out of range; choose from {low} to {high}{' Hz' if name == 'pitch' else ''}"
+                for name, (low, high) in _RANGES.items()
+                if (value := getattr(self, name)) is not None and not low <= value <= high
+            ]
+        )
+
+
+@kernel
+def _schedule(
+    marks: np.ndarray, voiced: np.ndarray, stretch: float, duration: float, length: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """The synthesis marks, and the analysis cycle that fills each stretch between two of them."""
+    edges, sources = [0.0], [0]
+    cycle = 0
+    while edges[-1] < length:
+        while True:
+            period = (marks[cycle + 1] - marks[cycle]) * (stretch if voiced[cycle] else 1.0)
+            if cycle == len(voiced) - 1 or (edges[-1] + period / 2) / duration < marks[cycle + 1]:
+                break
+            cycle += 1
+        edges.append(edges[-1] + max(period, 1.0))
+        sources.append(cycle)
+    return np.array(edges), np.array(sources[1:])
+
+
+@bare_kernel
+def _interpolate(signal: np.ndarray, position: float, step: float) -> float:
+    """`signal` at `position`, without the frequencies that would alias when it is read `step` samples apart."""
+    band = 1 / max(step, 1.0)
+    reach = _LOBES / band
+    total = 0.0
+    for index in range(max(int(position - reach) + 1, 0), min(int(position + reach) + 1, len(signal))):
+        total += signal[index] * _SINC[int(abs(index - position) * band * _STEPS + 0.5)]
+    return total * band
+
+
+@bare_kernel
+def _read_cycle(
+    residual: np.ndarray, marks: np.ndarray, old: np.ndarray, new: np.ndarray, cycle: int, share: float, length: float
+) -> float:
+    """The excitation at `share` of a cycle that is scaled to `length` samples, its instants moved to `new`."""
+    period, speed = marks[cycle + 1] - marks[cycle], 1.0
+    if not np.isnan(old[cycle, 0]):
+        phase = 0
+        while phase < 3 and share >= new[cycle, phase + 1]:
+            phase += 1
+        speed = (old[cycle, phase + 1] - old[cycle, phase]) / (new[cycle, phase + 1] - new[cycle, phase])
+        share = old[cycle, phase] + (share - new[cycle, phase]) * speed
+    # The residual is the slope of the flow's derivative, so it steepens as a phase is played faster.
+    return speed * _interpolate(residual, marks[cycle] + share * period, speed * period / length)
+
+
+@kernel
+def _voiced_excitation(
+    residual: np.ndarray,
+    marks: np.ndarray,
+    voiced: np.ndarray,
+    old: np.ndarray,
+    new: np.ndarray,
+    edges: np.ndarray,
+    sources: np.ndarray,
+    pulse: float,
+) -> np.ndarray:
+    """The voiced cycles, each scaled to the share `pulse` of its new period. The middle of the period is left empty."""
+    output = np.zeros(int(np.ceil(edges[-1])))
+    for slot, cycle in enumerate(sources):
+        if not voiced[cycle]:
+            continue
+        # After a jump, the cycle that would have come next fades into the chosen one (Ghai's equation 2.4).
+        follower = sources[slot - 1] + 1 if slot else cycle
+        fades = follower != cycle and follower < len(voiced) and voiced[follower] and voiced[follower - 1]
+        period = edges[slot + 1] - edges[slot]
+        for index in range(int(np.ceil(edges[slot])), int(np.ceil(edges[slot + 1]))):
+            progress = (index - edges[slot]) / period
+            if min(progress, 1 - progress) > pulse / 2:
+                continue
+            share = progress / pulse if progress < 0.5 else 1 - (1 - progress) / pulse
+            value = _read_cycle(residual, marks, old, new, cycle, share, period * pulse)
+            if fades:
+                fading = _read_cycle(residual, marks, old, new, follower, share, period * pulse)
+                value += (fading - value) * np.cos(np.pi / 2 * progress) ** 2
+            output[index] = value
+    return output
+
+
+def _unvoiced_excitation(cycles: Cycles, edges: np.ndarray, sources: np.ndarray) -> np.ndarray:
+    """The unvoiced pieces, copied. A repeat is rotated by a random amount, or repeats would buzz at 200 Hz."""
+    starts, counts = np.ceil(cycles.marks[sources]).astype(int), np.diff(np.ceil(edges)).astype(int)
+    turns = np.where(np.diff(sources, prepend=-1) == 0, np.random.default_rng(0).integers(counts + 1), 0)
+    slots = np.repeat(np.arange(len(sources)), counts)
+    offsets = np.arange(len(slots)) - np.ceil(edges).astype(int)[slots]
+    copied = cycles.residual.take(starts[slots] + (offsets + turns[slots]) % counts[slots], mode="clip")
+    return np.where(cycles.voiced[sources][slots], 0.0, copied)
+
+
+def _high_pass(signal: np.ndarray, cutoff: float) -> np.ndarray:
+    """`cutoff` is a share of the Nyquist frequency."""
+    taps = np.arange(-32, 33)
+    low = np.sinc(cutoff * taps) * np.hanning(len(taps))
+    return signal - np.convolve(signal, low / low.sum())[32:-32]
+
+
+def _levels(samples: np.ndarray, edges: np.ndarray) -> np.ndarray:
+    """The smoothed RMS of the stretches between `edges`."""
+    energy = np.concatenate([[0.0], np.cumsum(np.square(samples, dtype=np.float64))])
+    power = np.diff(energy[np.rint(edges).astype(int)]) / np.diff(edges)
+    half = len(_LEVEL_WINDOW) // 2
+    return np.sqrt(np.convolve(power, _LEVEL_WINDOW)[half:-half] + 1e-6)
+
+
+def _match_level(output: np.ndarray, cycles: Cycles) -> np.ndarray:
+    """Moved harmonics meet the formants differently, which would change the loudness from sound to sound."""
+    count = max(round(len(output) / (_LEVEL_SECONDS * cycles.sample_rate)), 1)
+    before, after = (np.linspace(0, len(signal), count + 1) for signal in (cycles.samples, output))
+    gains = _levels(cycles.samples, before) / _levels(output, after)
+    return output * np.interp(np.arange(len(output)), (after[:-1] + after[1:]) / 2, gains)
+
+
+def modify(cycles: Cycles, change: Change) -> np.ndarray:
+    """Float32 samples as loud as the input's. Their peaks may be higher, and pass full scale."""
+    stretch = cycles.mean_pitch / change.pitch if change.pitch else 1.0
+    length = round(len(cycles.samples) * change.duration)
+    edges, sources = _schedule(cycles.marks, cycles.voiced, stretch, change.duration, length)
+    moved = move_instants(cycles.instants, Quotients(change.oq, change.rq, change.sq))
+    plan = (cycles.residual, cycles.marks, cycles.voiced, cycles.instants, moved, edges, sources)
+
+    # The square roots keep the power per hertz, so that the bands join without a step.
+    excitation = _voiced_excitation(*plan, 1.0) / np.sqrt(stretch)
+    if stretch > 1:
+        # Stretching empties the top of the spectrum. Pulses that keep their old length still reach it.
+        short_pulses = _voiced_excitation(*plan, 1 / stretch) * np.sqrt(stretch)
+        excitation += _high_pass(short_pulses - excitation, _TRUSTED_BAND / stretch)
+    excitation += _unvoiced_excitation(cycles, edges, sources)
+
+    output = de_emphasise(all_pole_filter(excitation[:length], cycles.polynomials[sources], edges), cycles.sample_rate)
+    return _match_level(output, cycles).astype(np.float32)

@@ -1,0 +1,37 @@
+"""An utterance's voice in a few numbers."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from smallvoice.frontend.cycles import find_cycles
+from smallvoice.frontend.formants import track_formants
+from smallvoice.frontend.glottal import median_quotients
+
+
+class Measures(NamedTuple):
+    """Medians over the voiced frames or cycles, with frequencies in Hz. None could not be measured."""
+
+    f0: float | None
+    f1: float | None
+    f2: float | None
+    f3: float | None
+    duration: float  # of the whole recording, in seconds
+    oq: float | None
+    rq: float | None
+    sq: float | None
+
+
+def _median(values: np.ndarray) -> float | None:
+    known = values[values > 0]
+    return float(np.median(known)) if len(known) >= 3 else None
+
+
+def measure_voice(samples: np.ndarray, sample_rate: int) -> Measures:
+    duration = len(samples) / sample_rate
+    cycles = find_cycles(samples, sample_rate)
+    if cycles is None:
+        return Measures(None, None, None, None, duration, None, None, None)
+    f1, f2, f3 = map(_median, track_formants(samples, sample_rate, cycles.pitch).T)
+    oq, rq, sq = median_quotients(cycles.instants) or (None, None, None)
+    return Measures(_median(cycles.pitch), f1, f2, f3, duration, oq, rq, sq)
