@@ -25,6 +25,6 @@ studies:
       sets: [dev_child]
       lm: digits
       methods: [fewer_filters, fixed_width, truncate_10, truncate, truncate_4, coefficients, truncate_adaptive,
-                truncate+vtln+cmllr]
+                truncate+vtln+cmllr, pitch, rate]
     - {models: [word_plp], sets: [dev_child], lm: digits}
     - {models: [word_pmvdr], sets: [dev_child], lm: digits, methods: [none, lp_order]}

@@ -71,5 +71,6 @@ studies:
       lm: digits
       methods: [none, fewer_filters, fixed_width, pitchfb, truncate_10, truncate, truncate_4, coefficients,
                 truncate_adaptive, vtln, truncate+vtln, truncate+vtln+cmllr, vtln+truncate_adaptive+cmllr]
+    - {models: [mono_male], sets: *digits, lm: digits, methods: [pitch, rate, oq, rq, sq]}
     - {models: [mono_male_short, mono_male_plp], sets: *digits, lm: digits, methods: [none, vtln]}
     - {models: [mono_male_pmvdr], sets: *digits, lm: digits, methods: [none, lp_order, vtln]}

@@ -23,5 +23,5 @@ class PitchFilterbank(Stage):
             if recording.pitch is None:
                 notes.append(Note(key, "no pitch, filters unchanged"))
             else:
-                adjustments[key] = replace(adjustments[key], least_width=recording.pitch)
+                adjustments[key] = replace(adjustments[key], least_width=adjustments[key].pitch or recording.pitch)
         return replace(state, adjustments=adjustments).noting(*notes)

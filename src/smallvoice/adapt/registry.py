@@ -8,6 +8,7 @@ from smallvoice.adapt.cmllr import Cmllr
 from smallvoice.adapt.mllr import Mllr
 from smallvoice.adapt.mllr_cov import CovarianceMllr
 from smallvoice.adapt.pitchfb import PitchFilterbank
+from smallvoice.adapt.signal_search import OpenQuotient, Pitch, Rate, ReturnQuotient, SpeedQuotient
 from smallvoice.adapt.stage import Stage
 from smallvoice.adapt.truncate import AdaptiveTruncate, Coefficients, Truncate
 from smallvoice.adapt.vtln import Vtln
@@ -24,7 +25,12 @@ STAGES: dict[str, type[Stage]] = {
     "lp_order": PredictionOrder,
     "mllr": Mllr,
     "mllr_cov": CovarianceMllr,
+    "oq": OpenQuotient,
+    "pitch": Pitch,
     "pitchfb": PitchFilterbank,
+    "rate": Rate,
+    "rq": ReturnQuotient,
+    "sq": SpeedQuotient,
     "truncate": Truncate,
     "truncate_adaptive": AdaptiveTruncate,
     "vtln": Vtln,

@@ -7,7 +7,9 @@ import numpy as np
 
 from smallvoice.adapt.state import State
 from smallvoice.frontend.cepstra import Spectrogram, spectrogram, static_features
+from smallvoice.frontend.cycles import Cycles, find_cycles
 from smallvoice.frontend.dynamics import normalise
+from smallvoice.frontend.psts import Change, modify
 from smallvoice.frontend.settings import Adjustment
 from smallvoice.io.text import normalise_word
 from smallvoice.model.acoustic import Model
@@ -29,7 +31,8 @@ class Speaker:
     id: str
     model: Model
     recordings: Mapping[str, Recording]  # by utterance
-    _spectra: dict[str, Spectrogram] = field(default_factory=dict, init=False)
+    _spectra: dict[str, tuple[Change, Spectrogram]] = field(default_factory=dict, init=False)  # the latest of each
+    _cycles: dict[str, Cycles | None] = field(default_factory=dict, init=False)
 
     def initial_state(self) -> State:
         return State(dict.fromkeys(self.recordings, Adjustment()))
@@ -38,9 +41,18 @@ class Speaker:
         recording, frontend = self.recordings[utterance], self.model.frontend
         if recording.statics is not None and adjustment == Adjustment():
             return recording.statics
-        if utterance not in self._spectra:
-            self._spectra[utterance] = spectrogram(recording.samples(), frontend)
-        return static_features(self._spectra[utterance], frontend, adjustment)
+        change = Change(adjustment.pitch, adjustment.duration, adjustment.oq, adjustment.rq, adjustment.sq)
+        if utterance not in self._spectra or self._spectra[utterance][0] != change:
+            cycles = None if change == Change() else self.cycles(utterance)
+            samples = modify(cycles, change) if cycles else recording.samples()
+            self._spectra[utterance] = change, spectrogram(samples, frontend)
+        return static_features(self._spectra[utterance][1], frontend, adjustment)
+
+    def cycles(self, utterance: str) -> Cycles | None:
+        """The pitch-synchronous analysis, or None if the utterance is unvoiced."""
+        if utterance not in self._cycles:
+            self._cycles[utterance] = find_cycles(self.recordings[utterance].samples(), self.model.frontend.sample_rate)
+        return self._cycles[utterance]
 
     def features(self, state: State) -> dict[str, np.ndarray]:
         """By utterance. One without any change of sound has no frames, and so no say in the speaker's mean."""

@@ -10,8 +10,8 @@ from smallvoice.settings import Settings
 
 
 class Stage(Settings):
-    # What the stage sets. The analysis comes first, then the choice of columns, then the transforms.
-    SETS: ClassVar[Literal["analysis", "columns", "transforms"]] = "transforms"
+    # What the stage sets. The signal comes first, then its analysis, the choice of columns, then the transforms.
+    SETS: ClassVar[Literal["signal", "analysis", "columns", "transforms"]] = "transforms"
 
     supervised: bool = False  # estimate from the reference transcripts in place of the hypotheses
 

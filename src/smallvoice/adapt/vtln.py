@@ -71,7 +71,7 @@ class Vtln(Stage):
         scores: dict[str, list[float]] = {key: [] for key in speech}
         for warp in self.grid:
             features = _features(speaker, state, warp)
-            jacobian = _log_jacobian(np.concatenate(list(features.values())))
+            jacobian = log_jacobian(np.concatenate(list(features.values())))
             for key, posteriors in speech.items():
                 scores[key].append(mixtures.share_out(features[key], posteriors)[1] + frames[key] * jacobian)
         return scores, frames
@@ -85,7 +85,7 @@ def _features(speaker: Speaker, state: State, warp: float) -> dict[str, np.ndarr
     return speaker.features(_warped(state, dict.fromkeys(state.adjustments, warp)))
 
 
-def _log_jacobian(features: np.ndarray) -> float:
+def log_jacobian(features: np.ndarray) -> float:
     """Per frame, up to a constant. Without it, a warp could win merely by shrinking the features."""
     covariance = np.cov(features, rowvar=False, bias=True)
     return 0.5 * float(np.linalg.slogdet(covariance + 1e-4 * np.eye(len(covariance)))[1])
@@ -97,4 +97,4 @@ def _blind_score(speaker: Speaker, state: State, warp: float) -> float:
     pdfs = np.append(np.flatnonzero(topology.is_silence), topology.garbage_pdf)
     frames = np.concatenate(list(_features(speaker, state, warp).values()))
     scores = speaker.mixtures(state).log_likelihoods(frames[::_COARSE], pdfs)
-    return float(scores.max(axis=1).mean()) + _log_jacobian(frames)
+    return float(scores.max(axis=1).mean()) + log_jacobian(frames)

@@ -97,3 +97,9 @@ class Adjustment:
     fixed_below: float = 0.0
     filters: int | None = None  # None: as in the front end
     lp_order: int | None = None
+    # Changes of the signal itself, as in `psts.Change`. They are made before its spectrum is taken.
+    pitch: float | None = None
+    duration: float = 1.0
+    oq: float = 1.0
+    rq: float = 1.0
+    sq: float = 1.0

@@ -1,0 +1,86 @@
+"""Stages that change each utterance's signal by PSTS, by the amount that makes it most likely (Ghai 2011, 3.3.1)."""
+
+from dataclasses import replace
+from typing import Any, ClassVar, Self
+
+import numpy as np
+from pydantic import model_validator
+
+from smallvoice.adapt.speaker import Speaker
+from smallvoice.adapt.stage import Stage
+from smallvoice.adapt.state import Note, State
+from smallvoice.adapt.vtln import log_jacobian
+from smallvoice.errors import InputError
+from smallvoice.frontend.cycles import LOWEST_RATE
+from smallvoice.frontend.psts import Change
+from smallvoice.frontend.settings import FrontEnd
+from smallvoice.search.align import align
+
+
+def _factors(lowest: float) -> tuple[float, ...]:
+    return tuple(np.arange(lowest, 0.99, 0.05).round(2).tolist())
+
+
+class SignalSearch(Stage):
+    """The signal as it stands competes with each of `values`.
+
+    Every candidate is aligned anew, and judged per frame, since a change of duration changes their number.
+    Without the Jacobian, the slowest would always win by its smaller deltas.
+    """
+
+    SETS: ClassVar = "signal"
+    CHANGES: ClassVar[str]  # a field of `Adjustment`
+
+    values: tuple[float, ...]
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        try:
+            for value in self.values:
+                Change(**{self.CHANGES: value})
+        except InputError as error:
+            raise ValueError(str(error)) from None
+        return self
+
+    def objection(self, frontend: FrontEnd, *, projected: bool) -> str | None:
+        return f"needs a sample rate of {LOWEST_RATE} Hz or more" if frontend.sample_rate < LOWEST_RATE else None
+
+    def estimate(self, speaker: Speaker, state: State) -> State:
+        graphs = {key: graph for key, graph in speaker.graphs(state).items() if speaker.cycles(key)}
+        notes = [Note(key, "no voiced words, signal unchanged") for key in state.adjustments if key not in graphs]
+        mixtures, chosen, best = speaker.mixtures(state), dict(state.adjustments), dict.fromkeys(graphs, -np.inf)
+        changes: list[dict[str, Any]] = [{}, *({self.CHANGES: value} for value in self.values)]
+        for change in changes if graphs else []:
+            trial = {key: replace(old, **change) if key in graphs else old for key, old in state.adjustments.items()}
+            features = speaker.features(replace(state, adjustments=trial))
+            jacobian = log_jacobian(np.concatenate(list(features.values())))
+            for key, graph in graphs.items():
+                alignment = align(graph, mixtures, speaker.model.loops, features[key])
+                if alignment and (score := alignment.log_likelihood / len(features[key]) + jacobian) > best[key]:
+                    best[key], chosen[key] = score, trial[key]
+        return replace(state, adjustments=chosen).noting(*notes)
+
+
+class Pitch(SignalSearch):
+    CHANGES: ClassVar = "pitch"
+    values: tuple[float, ...] = (70, 100, 130, 160, 190, 220, 250)  # Hz
+
+
+class Rate(SignalSearch):
+    CHANGES: ClassVar = "duration"
+    values: tuple[float, ...] = _factors(0.6)
+
+
+class OpenQuotient(SignalSearch):
+    CHANGES: ClassVar = "oq"
+    values: tuple[float, ...] = _factors(0.55)
+
+
+class ReturnQuotient(SignalSearch):
+    CHANGES: ClassVar = "rq"
+    values: tuple[float, ...] = _factors(0.35)
+
+
+class SpeedQuotient(SignalSearch):
+    CHANGES: ClassVar = "sq"
+    values: tuple[float, ...] = _factors(0.45)
