@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numba
+from numba.extending import intrinsic
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
@@ -18,3 +19,17 @@ kernel = _compiler()
 
 # For kernels that allocate nothing. Counting references to arrays would cost more than their own work.
 bare_kernel = _compiler(_nrt=False, forceinline=True)
+
+
+@intrinsic
+def _select(_: Any, condition: Any, chosen: Any, other: Any) -> tuple[Any, Callable[..., Any]]:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        instruction = builder.select(*arguments)
+        instruction.set_metadata("unpredictable", builder.module.add_metadata([]))
+        return instruction
+
+    return chosen(numba.boolean, chosen, chosen), generate
+
+
+# In a kernel, `select(condition, a, b)` is `a if condition else b` without a branch, in the type of `a`.
+select: Callable[[Any, Any, Any], Any] = _select

@@ -2,12 +2,14 @@
 
 Each token points into a list of links. A link records a word, or a place where another path lost to the
 token's own by less than the lattice beam. Together the links are a word lattice.
+
+Whether a path survives is unpredictable, and a mispredicted branch costs more than the work that it saves. So each
+step is a flat loop that writes its result regardless, and keeps it by advancing a counter.
 """
 
 import numpy as np
 
-from smallvoice.kernels import bare_kernel
-from smallvoice.search.graph import JUNCTION
+from smallvoice.kernels import bare_kernel, select
 
 ROOT = 0  # the link at which every path begins
 # `grammar` is the part of `cost` that came from the graph. `history` is a hash of the words so far, and `margin`
@@ -17,6 +19,8 @@ TOKEN = np.dtype(
 )
 # A word's link has `word` set. Otherwise `rival` lost here by `extra`, of which `extra_grammar` in the graph.
 LINK = np.dtype([("previous", "<i4"), ("word", "<i4"), ("rival", "<i4"), ("extra", "<f4"), ("extra_grammar", "<f4")])
+# A token, and an arc that it may take at a total of `cost`. `begins` is work space of `_spread`, and otherwise 0.
+MOVE = np.dtype([("source", "<u4"), ("arc", "<u4"), ("cost", "<f4"), ("begins", "<u4")])
 BINS = 128
 
 
@@ -29,38 +33,95 @@ def _offer(
     The loser stays in the lattice if it holds other words than the winner's within the lattice `beam`.
     Returns the new count of links.
     """
-    if cost >= token.cost + beam or used + 2 > len(links):
+    if used + 2 > len(links):
         return used
     link, history, margin, grammar = source.link, source.history, source.margin, source.grammar + step
+    held, held_history, held_margin, held_grammar = token.link, token.history, token.margin, token.grammar
     if word:
-        history = ((history + word) * 2654435761 + (history >> 15)) & 0xFFFFFFFF
-    wins, extra = cost < token.cost, abs(cost - token.cost)
-    other_words = extra if history != token.history else extra + (token.margin if wins else margin)
-    forks = other_words < beam and (word != 0 or link != token.link)
-    if word and (wins or forks):
+        history = np.uint32((history + word) * 2654435761 + (history >> 15))
         links[used].previous, links[used].word = link, word
-        link, used = used, used + 1
-    if forks:
-        fork = links[used]
-        fork.previous, fork.rival = (link, token.link) if wins else (token.link, link)
-        fork.word, fork.extra = 0, extra
-        fork.extra_grammar = token.grammar - grammar if wins else grammar - token.grammar
-        token.link = link = used
-        token.margin = margin = min(other_words, margin if wins else token.margin)
-        used += 1
-    if wins:
-        token.cost, token.grammar, token.link, token.history, token.margin = cost, grammar, link, history, margin
-    return used
+        link, used = np.int32(used), used + 1
+    wins, extra = cost < token.cost, abs(cost - token.cost)
+    other_words = extra + select(history != held_history, np.float32(0), select(wins, held_margin, margin))
+    forks = (other_words < beam) & (link != held)
+    fork = links[used]
+    fork.previous, fork.rival, fork.word, fork.extra = select(wins, link, held), select(wins, held, link), 0, extra
+    fork.extra_grammar = select(wins, held_grammar - grammar, grammar - held_grammar)
+    margin = select(wins, margin, held_margin)
+    token.link = select(forks, np.int32(used), fork.previous)
+    token.margin = select(forks, select(other_words < margin, other_words, margin), margin)
+    token.cost, token.grammar = select(wins, cost, token.cost), select(wins, grammar, held_grammar)
+    token.history = select(wins, history, held_history)
+    return used + forks
 
 
 @bare_kernel
-def _claim(tokens: np.ndarray, count: int, slots: np.ndarray, node: int) -> int:
-    """Make sure that the node has a token. Returns the new count of tokens."""
-    if slots[node] >= 0:
-        return count
-    slots[node] = count
-    tokens[count].node, tokens[count].cost = node, np.inf
-    return count + 1
+def _spread(
+    tokens: np.ndarray, first: int, count: int, nodes: np.ndarray, level: int, limit: float, moves: np.ndarray
+) -> int:
+    """List the arcs of the tokens within `limit`, and return their number.
+
+    A `level` of -1 asks for arcs to HMM states, and any other for the arcs to junctions from nodes of that depth.
+    """
+    total = 0
+    for slot in range(np.uint32(first), np.uint32(count)):
+        index = np.uint32(tokens[slot].node)
+        node = nodes[index]
+        low, high = (node.split, nodes[index + np.uint32(1)].first) if level < 0 else (node.first, node.split)
+        wanted = (tokens[slot].cost <= limit) & ((level < 0) | (node.depth == level))
+        move = moves[np.uint32(total)]
+        move.source, move.arc, move.begins = slot, low, 1
+        total += (high - low) * wanted
+    moves[total].begins = 0
+    source, arc = np.uint32(0), np.uint32(0)
+    for position in range(total):
+        move = moves[position]
+        source = select(move.begins != 0, move.source, source)
+        arc = select(move.begins != 0, move.arc, np.uint32(arc + 1))
+        move.source, move.arc, move.begins = source, arc, 0
+    return total
+
+
+@bare_kernel
+def _take(
+    moves: np.ndarray,
+    spare: np.ndarray,
+    total: int,
+    limit: float,
+    arcs: np.ndarray,
+    sources: np.ndarray,
+    tokens: np.ndarray,
+    count: int,
+    slots: np.ndarray,
+    links: np.ndarray,
+    used: int,
+    lattice_beam: float,
+) -> tuple[int, int]:
+    """Make the moves within `limit`. Returns the new counts of tokens and links."""
+    kept = 0
+    for position in range(total):
+        move, place = moves[position], spare[np.uint32(kept)]
+        place.source, place.arc, place.cost = move.source, move.arc, move.cost
+        kept += move.cost < limit
+    # Most moves find their node empty and say no word. The others are set aside for `_offer`.
+    contested = 0
+    for position in range(kept):
+        move, place = spare[position], moves[np.uint32(contested)]
+        arc, source, token = arcs[move.arc], sources[move.source], tokens[np.uint32(count)]
+        slot = slots[np.uint32(arc.target)]
+        token.node, token.cost = arc.target, select(arc.word != 0, np.float32(np.inf), move.cost)
+        token.grammar, token.link = source.grammar + arc.cost, source.link
+        token.history, token.margin = source.history, source.margin
+        place.source, place.arc, place.cost = move.source, move.arc, move.cost
+        contested += (slot >= 0) | (arc.word != 0)
+        slots[np.uint32(arc.target)] = select(slot < 0, np.int32(count), slot)
+        count += slot < 0
+    for position in range(contested):
+        move = moves[position]
+        arc = arcs[move.arc]
+        token = tokens[np.uint32(slots[np.uint32(arc.target)])]
+        used = _offer(token, sources[move.source], move.cost, arc.cost, arc.word, links, used, lattice_beam)
+    return count, used
 
 
 @bare_kernel
@@ -69,8 +130,7 @@ def _cutoff(tokens: np.ndarray, count: int, best: float, beam: float, max_active
     if count > max_active:
         histogram[:] = 0
         for slot in range(count):
-            if tokens[slot].cost < best + beam:
-                histogram[min(max(int((tokens[slot].cost - best) / beam * BINS), 0), BINS - 1)] += 1
+            histogram[np.uint32(min(max((tokens[slot].cost - best) * (BINS / beam), 0.0), BINS - 1.0))] += 1
         for position in range(BINS):
             max_active -= histogram[position]
             if max_active <= 0:
@@ -95,76 +155,64 @@ def search(
     tokens: np.ndarray,
     old: np.ndarray,
     slots: np.ndarray,
+    moves: np.ndarray,
+    spare: np.ndarray,
     links: np.ndarray,
     histogram: np.ndarray,
 ) -> tuple[int, float, float, bool, int]:
-    """Search (frames, pdfs) acoustic `costs`. The last five arguments are work space, with `slots` all -1.
+    """Search (frames, pdfs) acoustic `costs`. The last seven arguments are work space, with `slots` all -1.
 
     `enter` is the cost of leaving a state, which is paid on the way in. Returns the last link, the best cost,
     its grammar part, whether the path reached the grammar's end, and the number of links used.
     """
-    count, used = _claim(tokens, 0, slots, start), ROOT + 1
-    first = tokens[0]
-    first.cost, first.grammar, first.link, first.history, first.margin = 0.0, 0.0, ROOT, 0, np.inf
-    best, limit, leader = 0.0, beam, 0
+    count, used, first, never = 1, ROOT + 1, tokens[0], np.float32(np.inf)
+    first.node, first.cost, first.grammar, first.link, first.history, first.margin = start, 0.0, 0.0, ROOT, 0, never
+    slots[start], best, limit = 0, np.float32(0.0), beam
     for frame in range(len(costs) + 1):
-        settled = 0
+        states = count
         for level in range(depth):
-            for slot in range(settled, count):
-                token = tokens[slot]
-                node = nodes[token.node]
-                if node.pdf != JUNCTION:
-                    settled = slot + 1
-                if node.depth != level or token.cost > limit:
-                    continue
-                for index in range(node.first, node.split):
-                    arc = arcs[index]
-                    cost = token.cost + arc.cost + (penalty if arc.word else 0.0)
-                    if cost < limit:
-                        count = _claim(tokens, count, slots, arc.target)
-                        target = tokens[slots[arc.target]]
-                        used = _offer(target, token, cost, arc.cost, arc.word, links, used, lattice_beam)
+            total = _spread(tokens, states if level else 0, count, nodes, level, limit, moves)
+            for position in range(total):
+                move = moves[position]
+                arc = arcs[move.arc]
+                move.cost = tokens[move.source].cost + arc.cost + penalty * np.float32(arc.word != 0)
+            count, used = _take(
+                moves, spare, total, limit, arcs, tokens, tokens, count, slots, links, used, lattice_beam
+            )
         for slot in range(count):
-            slots[tokens[slot].node] = -1
+            slots[np.uint32(tokens[slot].node)] = -1
         if frame == len(costs) or not count:
             break
-
-        cutoff = _cutoff(tokens, count, best, beam, max_active, histogram)
-        width = min(beam, cutoff - best + 0.5)
-        old, tokens, waiting, count = tokens, old, count, 0
-        row, best = costs[frame], np.inf
-        # The leader goes first, so that the limit is tight from the start.
-        for turn in range(-1, waiting):
-            token = old[leader if turn < 0 else turn]
-            if token.cost > cutoff or turn == leader:
-                continue
-            node = nodes[token.node]
-            if node.pdf != JUNCTION:
-                cost = token.cost + stay[node.pdf] + row[node.pdf]
-                if cost < best + width:
-                    best = min(best, cost)
-                    count = _claim(tokens, count, slots, token.node)
-                    used = _offer(tokens[slots[token.node]], token, cost, 0.0, 0, links, used, lattice_beam)
-            for index in range(node.split, nodes[token.node + 1].first):
-                arc = arcs[index]
-                cost = token.cost + arc.cost + enter[arc.pdf] + row[arc.pdf] + (penalty if arc.word else 0.0)
-                if cost < best + width:
-                    best = min(best, cost)
-                    count = _claim(tokens, count, slots, arc.target)
-                    target = tokens[slots[arc.target]]
-                    used = _offer(target, token, cost, arc.cost, arc.word, links, used, lattice_beam)
-        limit, leader = best + width, 0
-        for slot in range(count):
-            if tokens[slot].cost < tokens[leader].cost:
-                leader = slot
+        cutoff = np.float32(_cutoff(tokens, count, best, beam, max_active, histogram))
+        width = min(beam, cutoff - best + np.float32(0.5))
+        old, tokens, row, best = tokens, old, costs[frame], never
+        total = _spread(old, 0, count, nodes, -1, cutoff, moves)
+        for position in range(total):
+            move = moves[position]
+            arc = arcs[move.arc]
+            step = arc.cost + enter[np.uint32(arc.pdf)] + row[np.uint32(arc.pdf)] + penalty * np.float32(arc.word != 0)
+            move.cost = old[move.source].cost + step
+            best = select(move.cost < best, move.cost, best)
+        for slot in range(states if frame else 0):
+            token = old[slot]
+            pdf = np.uint32(nodes[np.uint32(token.node)].pdf)
+            token.cost = select(token.cost <= cutoff, token.cost + stay[pdf] + row[pdf], never)
+            best = select(token.cost < best, token.cost, best)
+        count, limit = 0, best + width
+        for slot in range(states if frame else 0):
+            tokens[np.uint32(count)] = old[slot]
+            slots[np.uint32(old[slot].node)] = select(old[slot].cost < limit, count, -1)
+            count += old[slot].cost < limit
+        count, used = _take(moves, spare, total, limit, arcs, old, tokens, count, slots, links, used, lattice_beam)
 
     complete = False
     for slot in range(count):
-        complete |= finals[tokens[slot].node] < np.inf
+        complete |= finals[tokens[slot].node] < never
     end = old[0]
-    end.cost, end.grammar, end.link = np.inf, 0.0, ROOT
+    end.cost, end.grammar, end.link = never, 0.0, ROOT
     for slot in range(count):
         token = tokens[slot]
         final = finals[token.node] if complete else np.float32(0.0)
-        used = _offer(end, token, token.cost + final, final, 0, links, used, lattice_beam)
+        if final < never:
+            used = _offer(end, token, token.cost + final, final, 0, links, used, lattice_beam)
     return end.link, end.cost, end.grammar, complete, used

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from pydantic import Field
 
-from smallvoice.search.beam import BINS, LINK, TOKEN, search
+from smallvoice.search.beam import BINS, LINK, MOVE, TOKEN, search
 from smallvoice.search.graph import Graph
 from smallvoice.search.nbest import best_strings
 from smallvoice.settings import Settings
@@ -41,6 +41,7 @@ class Decoder:
         self._transitions = (-np.log([loops, 1 - loops]) / settings.lm_weight).astype(np.float32)
         self._tokens = np.empty((2, len(graph.nodes)), TOKEN)
         self._slots = np.full(len(graph.nodes), -1, np.int32)
+        self._moves = np.zeros((2, len(graph.arcs) + 1), MOVE)
         self._links = np.empty(1 << 20, LINK)
 
     def decode(self, log_likelihoods: np.ndarray) -> tuple[list[Hypothesis], bool]:
@@ -50,8 +51,9 @@ class Decoder:
         while True:
             last, cost, grammar, complete, used = search(
                 graph.nodes, graph.arcs, graph.finals, graph.start, self._depth, costs, *self._transitions,
-                settings.penalty, settings.beam, settings.max_active, settings.lattice_beam,
-                *self._tokens, self._slots, self._links, np.empty(BINS, np.int64),
+                np.float32(settings.penalty), np.float32(settings.beam), settings.max_active,
+                np.float32(settings.lattice_beam),
+                *self._tokens, self._slots, *self._moves, self._links, np.empty(BINS, np.int64),
             )  # fmt: skip
             if used + 2 <= len(self._links):
                 break
