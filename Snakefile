@@ -10,6 +10,7 @@ include: "rules/common.smk"
 rule all:
     input:
         plan.all_files(),
+        analyses.all_files(),
     default_target: True
 
 
@@ -19,4 +20,5 @@ include: "rules/lang.smk"
 include: "rules/train.smk"
 include: "rules/decode.smk"
 include: "rules/score.smk"
+include: "rules/analysis.smk"
 include: "rules/directories.smk"

@@ -15,5 +15,4 @@ lms:
 stages:
   vtln_speaker: {stage: vtln, per: speaker}
   vtln_utterance: {stage: vtln, per: utterance}
-  truncate_4: {stage: truncate, length: 4}
-  truncate_10: {stage: truncate, length: 10}
+  truncate_matched: {stage: truncate_adaptive, trained_on: children}

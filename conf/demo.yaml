@@ -8,6 +8,13 @@ models:
     hmm: {type: word, iterations: 20}
   word_plp: {<<: *word, frontend: plp}
   word_pmvdr: {<<: *word, frontend: pmvdr}
+  word_8k: {<<: *word, frontend: mfcc_8k}
+  word_short: {<<: *word, frontend: mfcc_short}
+  word_pitchfb: {<<: *word, aligner: word, method: pitchfb}
+  word_child: {<<: *word, train: train_child}
+  mono:
+    train: train_adult
+    hmm: {type: mono, iterations: 20, gaussians: 400}
 
 # The graph is tiny, so a wide beam costs little, and the errors are the model's own.
 decode: {beam: 60}
@@ -19,12 +26,39 @@ studies:
       sets: [dev_child]
       lm: digits
       methods: [none, pitchfb, vtln, mllr, cmllr, pitchfb+vtln, pitchfb+vtln+cmllr]
-  # The thesis's ways of making features robust to pitch.
+  # The tables of Ghai (2011).
   pitch:
-    - models: [word]
-      sets: [dev_child]
-      lm: digits
-      methods: [fewer_filters, fixed_width, truncate_10, truncate, truncate_4, coefficients, truncate_adaptive,
-                truncate+vtln+cmllr, pitch, rate]
-    - {models: [word_plp], sets: [dev_child], lm: digits}
-    - {models: [word_pmvdr], sets: [dev_child], lm: digits, methods: [none, lp_order]}
+    - &digits {models: [word], sets: [dev_child], lm: digits, by: pitch,
+               title: "Ghai 3.3: a change of pitch", methods: [none, pitch]}
+    - {<<: *digits, title: "Ghai 3.4: each acoustic correlate", by: null,
+       methods: [none, pitch, rate, oq, rq, sq, vtln]}
+    - {<<: *digits, title: "Ghai 3.6: normalisation, then adaptation", by: null,
+       methods: [none, vtln, pitch, rate], then: [none, mllr, mllr_cov, cmllr]}
+    - {<<: *digits, title: "Ghai 5.2: PLP and a change of pitch", models: [word_plp], methods: [none, pitch, vtln]}
+    - {<<: *digits, title: "Ghai 5.4: the order of PMVDR, trained at 20", models: [word_pmvdr],
+       methods: [lp_order_10, lp_order_15, none, lp_order_25, vtln]}
+    - {<<: *digits, title: &filters "Ghai 6.2: the number of filters, trained with 26",
+       methods: [none, fewer_filters_22, fewer_filters_18, fewer_filters_15, fewer_filters_13]}
+    - {<<: *digits, title: &width "Ghai 6.3: one bandwidth below 1 kHz",
+       methods: [none, fixed_width_150, fixed_width_250, fixed_width_300, fixed_width_400, fixed_width_500]}
+    - &pitchfb {<<: *digits, title: "Ghai 6.6: filters as wide as F0", by: null,
+                methods: [none, pitchfb], then: [none, vtln, cmllr]}
+    - {<<: *pitchfb, models: [word_pitchfb], methods: [pitchfb]}
+    - {<<: *digits, title: &length "Ghai 7.1: the number of cepstra, with C0",
+       methods: [none, truncate_11, truncate_9, truncate, truncate_6, truncate_5, truncate_4, truncate_3, coefficients]}
+    - &adaptive {<<: *digits, title: "Ghai 7.10: adaptive truncation", by: null, methods: [none, truncate_adaptive], sets: [dev_child, dev_adult]}
+    - &combined {<<: *digits, title: "Ghai 7.12: adaptive truncation, VTLN and CMLLR", by: null,
+                 methods: [none, vtln, truncate_adaptive, truncate_adaptive+vtln], then: [none, cmllr]}
+    - {<<: *combined, models: [word_child], methods: [none, vtln, truncate_matched, truncate_matched+vtln]}
+    - {<<: *digits, title: "At 8 kHz, as in the thesis", models: [word_8k],
+       methods: [none, vtln, truncate, truncate_adaptive, pitchfb, fewer_filters, fixed_width, pitch, rate]}
+    - {<<: *digits, title: "A model retrained with 7 cepstra", models: [word_short], methods: [none, vtln]}
+
+analyses:
+  voices: &survey {study: pitch, model: mono, sets: [train_adult, train_child]}
+  cepstra: *survey
+  spectra: *survey
+  vowels: *survey
+  phones: *survey
+  errors: {study: pitch, model: word, sets: [dev_child], lm: digits, methods: [none, truncate, vtln]}
+  ranking: {study: pitch, model: word, sets: [dev_child], lm: digits}

@@ -13,6 +13,8 @@ models:
   mono_male_short: {<<: *mono_male, frontend: mfcc_short}
   mono_male_plp: {<<: *mono_male, frontend: plp}
   mono_male_pmvdr: {<<: *mono_male, frontend: pmvdr}
+  mono_male_pitchfb: {<<: *mono_male, aligner: mono_male, method: pitchfb}
+  mono_child: {<<: *mono_male, train: train_child}
   # 105 minutes of speech feed only a small tree: 1,000 leaves make more errors than 400.
   tri:
     train: train_adult
@@ -64,13 +66,45 @@ studies:
     - {models: [sat], sets: [dev_adult, eval_adult], lm: known, methods: [none, cmllr]}
     - {models: [sat_child], sets: [dev_child, eval_child], lm: known, methods: [none, cmllr]}
     - {models: [sat], sets: [dev_child, eval_child], lm: known_trigram, methods: [none, cmllr]}
-  # The thesis's ways of making features robust to pitch.
+  # The tables of Ghai (2011). A pass over the sentences is slow, so they get fewer rows.
   pitch:
-    - models: [mono_male, mono_male_8k]
-      sets: &digits [digits_dev, digits_eval]
-      lm: digits
-      methods: [none, fewer_filters, fixed_width, pitchfb, truncate_10, truncate, truncate_4, coefficients,
-                truncate_adaptive, vtln, truncate+vtln, truncate+vtln+cmllr, vtln+truncate_adaptive+cmllr]
-    - {models: [mono_male], sets: *digits, lm: digits, methods: [pitch, rate, oq, rq, sq]}
-    - {models: [mono_male_short, mono_male_plp], sets: *digits, lm: digits, methods: [none, vtln]}
-    - {models: [mono_male_pmvdr], sets: *digits, lm: digits, methods: [none, lp_order, vtln]}
+    - &digits {models: [mono_male], sets: [digits_dev, digits_eval], lm: digits, by: pitch,
+               title: "Ghai 3.3: a change of pitch", methods: [none, pitch]}
+    - {<<: *digits, title: "Ghai 3.4: each acoustic correlate", by: null,
+       methods: [none, pitch, rate, oq, rq, sq, vtln]}
+    - {<<: *digits, title: "Ghai 3.6: normalisation, then adaptation", by: null,
+       methods: [none, vtln, pitch, rate], then: [none, mllr, mllr_cov, cmllr]}
+    - {<<: *digits, title: "Ghai 5.2: PLP and a change of pitch", models: [mono_male_plp], methods: [none, pitch, vtln]}
+    - {<<: *digits, title: "Ghai 5.4: the order of PMVDR, trained at 20", models: [mono_male_pmvdr],
+       methods: [lp_order_10, lp_order_15, none, lp_order_25, vtln]}
+    - {<<: *digits, title: &filters "Ghai 6.2: the number of filters, trained with 26",
+       methods: [none, fewer_filters_22, fewer_filters_18, fewer_filters_15, fewer_filters_13]}
+    - &sentences {models: [mono_male], sets: [dev_child, eval_child], lm: known, by: pitch,
+                  title: *filters, methods: [none, fewer_filters_18]}
+    - {<<: *digits, title: &width "Ghai 6.3: one bandwidth below 1 kHz",
+       methods: [none, fixed_width_150, fixed_width_250, fixed_width_300, fixed_width_400, fixed_width_500]}
+    - {<<: *sentences, title: *width, methods: [none, fixed_width_300]}
+    - &pitchfb {<<: *digits, title: "Ghai 6.6: filters as wide as F0", by: null,
+                methods: [none, pitchfb], then: [none, vtln, cmllr]}
+    - {<<: *pitchfb, sets: [dev_child, eval_child], lm: known}
+    - {<<: *pitchfb, models: [mono_male_pitchfb], methods: [pitchfb]}
+    - {<<: *digits, title: &length "Ghai 7.1: the number of cepstra, with C0",
+       methods: [none, truncate_11, truncate_9, truncate, truncate_6, truncate_5, truncate_4, truncate_3, coefficients]}
+    - {<<: *sentences, title: *length, methods: [none, truncate_9, truncate]}
+    - &adaptive {<<: *digits, title: "Ghai 7.10: adaptive truncation", by: null, methods: [none, truncate_adaptive]}
+    - {<<: *adaptive, sets: [dev_child, eval_child, dev_adult], lm: known}
+    - &combined {<<: *sentences, title: "Ghai 7.12: adaptive truncation, VTLN and CMLLR", by: null,
+                 methods: [none, vtln, truncate_adaptive, truncate_adaptive+vtln], then: [none, cmllr]}
+    - {<<: *combined, models: [mono_child], methods: [none, vtln, truncate_matched, truncate_matched+vtln]}
+    - {<<: *digits, title: "At 8 kHz, as in the thesis", models: [mono_male_8k],
+       methods: [none, vtln, truncate, truncate_adaptive, pitchfb, fewer_filters, fixed_width, pitch, rate]}
+    - {<<: *digits, title: "A model retrained with 7 cepstra", models: [mono_male_short], methods: [none, vtln]}
+
+analyses:
+  voices: &survey {study: pitch, model: mono_male, sets: [train_adult, train_child]}
+  cepstra: *survey
+  spectra: *survey
+  vowels: *survey
+  phones: *survey
+  errors: {study: pitch, model: mono_male, sets: [dev_child, eval_child], lm: known, methods: [none, truncate, vtln]}
+  ranking: {study: pitch, model: mono_male, sets: [digits_dev], lm: digits}

@@ -21,17 +21,18 @@ from smallvoice.workflow.corpus import CorpusBase, prepare_step
 
 
 class Corpus(CorpusBase):
-    SETS: ClassVar = ("train_adult", "dev_adult", "dev_child")
+    SETS: ClassVar = ("train_adult", "dev_adult", "dev_child", "train_child")
     SYNTHETIC: ClassVar = True
 
     seed: int = Field(0, ge=0)
     training_adults: int = Field(32, ge=1)
+    training_children: int = Field(18, ge=1)
     test_adults: int = Field(10, ge=1)
     test_children: int = Field(18, ge=1)
     utterances: int = Field(12, ge=1)  # by each speaker
 
     def prepare(self, out: Path, workers: int) -> None:
-        sizes = (self.training_adults, self.test_adults, self.test_children)
+        sizes = (self.training_adults, self.test_adults, self.test_children, self.training_children)
         people = [(name, number) for name, size in zip(self.SETS, sizes, strict=True) for number in range(size)]
         made = list(parallel_map(lambda person: self._speaker(out, *person), people, workers, unit="speakers"))
         for name in self.SETS:
@@ -45,7 +46,7 @@ class Corpus(CorpusBase):
     def _speaker(self, out: Path, name: str, number: int) -> tuple[DataSet, Voice]:
         rng = np.random.default_rng([self.seed, self.SETS.index(name), number])
         # Steps of four spread even a few children over the nine ages.
-        age = 6 + 4 * number % 9 if name == "dev_child" else int(rng.integers(20, 60))
+        age = 6 + 4 * number % 9 if name.endswith("child") else int(rng.integers(20, 60))
         speaker, gender = f"{name}{number:03}", "mf"[number % 2]
         voice, snr_db = draw_voice(age, gender, rng), rng.uniform(10, 25)
         utterances = []

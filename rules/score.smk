@@ -41,8 +41,8 @@ rule results:
     log:
         f"{EXP}/results.log",
     params:
-        options=lambda _: plan.results_options(),
+        settings=lambda _: plan.gathered().model_dump_json(),
     message:
         "gather the results"
     shell:
-        "{PYTHON:q} {STEPS:q}/results.py {output.table} {output.text} {params.options:q} 2> {log}"
+        "{PYTHON:q} {STEPS:q}/results.py {output.table} {output.text} --settings {params.settings:q} 2> {log}"

@@ -7,6 +7,7 @@ from smallvoice.adapt.state import State, load_states
 from smallvoice.errors import InputError, abridged
 from smallvoice.io.archive import Archive
 from smallvoice.io.datadir import read_data_dir, read_pitches
+from smallvoice.io.dataset import transcripts
 from smallvoice.io.text import read_values
 from smallvoice.model.acoustic import load_model, with_lexicon
 from smallvoice.parallel import parallel_map
@@ -15,7 +16,7 @@ from smallvoice.search.decoder import Decoding
 from smallvoice.search.graph import load_graph
 from smallvoice.search.timing import TimedWord
 from smallvoice.workflow.decode_dir import write_decode_dir
-from smallvoice.workflow.speakers import cached_speaker, transcripts
+from smallvoice.workflow.speakers import cached_speaker
 from smallvoice.workflow.step import from_json, run_step, step_parser, step_settings
 
 

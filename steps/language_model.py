@@ -1,5 +1,6 @@
 """Write an ARPA file: a loop of the given words, or a Kneser-Ney model over the whole lexicon."""
 
+import logging
 from pathlib import Path
 
 from smallvoice.io.lexicon import read_lexicon
@@ -19,7 +20,9 @@ def main() -> None:
         model = word_loop(normalise_words(" ".join(settings.words)))
     else:
         texts = {key: text for path in args.texts for key, text in read_values(path).items()}
-        model = kneser_ney(map(normalise_words, texts.values()), read_lexicon(args.lexicon), settings.order)
+        sentences = list(map(normalise_words, texts.values()))
+        model = kneser_ney(sentences, read_lexicon(args.lexicon), settings.order)
+        logging.getLogger("smallvoice").info("perplexity on its own text: %.1f", model.perplexity(sentences))
     write_arpa(args.arpa, model)
 
 

@@ -1,24 +1,17 @@
-"""Gather scored experiments into one table for programs and one for people."""
+"""Gather scored experiments into one table for programs, and into tables for people."""
 
 from smallvoice.io.atomic import write_lines
-from smallvoice.workflow.results import Result, readable_results, write_results
-from smallvoice.workflow.step import run_step, step_parser
+from smallvoice.workflow.layout import Gathered, readable_tables
+from smallvoice.workflow.results import SYNTHETIC, readable_results, write_results
+from smallvoice.workflow.step import run_step, step_parser, step_settings
 
 
 def main() -> None:
-    parser = step_parser(__doc__, table="the TSV file to write", text="the text file to write")
-    parser.add_argument(
-        "--experiment",
-        nargs=5,
-        action="append",
-        required=True,
-        metavar=("MODEL", "SET", "LM", "METHOD", "DIR"),
-    )
-    parser.add_argument("--synthetic", action="store_true", help="say that the speech is synthetic")
-    args = parser.parse_args()
-    results = [Result(*fields) for fields in args.experiment]
-    write_results(args.table, results)
-    write_lines(args.text, readable_results(results, synthetic=args.synthetic))
+    args = step_parser(__doc__, table="the TSV file to write", text="the text file to write").parse_args()
+    gathered = step_settings(Gathered, args.settings)
+    write_results(args.table, gathered.results)
+    parts = [readable_results(gathered.listed), readable_tables(gathered.tables), [SYNTHETIC] * gathered.synthetic]
+    write_lines(args.text, ["\n\n".join("\n".join(lines) for lines in parts if lines)])
 
 
 if __name__ == "__main__":

@@ -1,8 +1,9 @@
-"""Count the word errors of a decode: in all, and by speaker, age and pitch group."""
+"""Count the word errors of a decode: in all, and by speaker, age, sex and pitch group."""
 
 from smallvoice.io.datadir import read_data_dir, read_pitches
+from smallvoice.io.dataset import transcripts
 from smallvoice.io.text import normalise_words, read_values
-from smallvoice.scoring.breakdown import by_age, by_pitch, by_speaker
+from smallvoice.scoring.breakdown import by_age, by_pitch, by_sex, by_speaker
 from smallvoice.scoring.wer import score_utterances, total
 from smallvoice.workflow.results import write_scores
 from smallvoice.workflow.step import run_step, step_parser
@@ -13,7 +14,7 @@ def main() -> None:
         __doc__, data="a data directory", hyp="its hypotheses", pitch="its utt2f0", out="the table to write"
     ).parse_args()
     data = read_data_dir(args.data)
-    references = {u.id: normalise_words(u.text or "") for u in data.utterances}
+    references = transcripts(data.utterances)
     hypotheses = {key: normalise_words(text) for key, text in read_values(args.hyp).items()}
     errors = score_utterances(references, hypotheses, str(args.hyp))
     speakers = by_speaker(errors, {u.id: u.speaker for u in data.utterances})
@@ -21,6 +22,7 @@ def main() -> None:
         "all": {"all": total(errors.values())},
         "pitch": by_pitch(errors, read_pitches(args.pitch)),
         "age": by_age(speakers, data.ages),
+        "sex": by_sex(speakers, data.genders),
         "speaker": speakers,
     }
     write_scores(args.out, breakdowns)

@@ -2,8 +2,8 @@
 
 from smallvoice.adapt.state import load_states
 from smallvoice.io.datadir import read_data_dir
+from smallvoice.io.dataset import transcripts
 from smallvoice.search.decoder import Decoding
-from smallvoice.workflow.speakers import transcripts
 from smallvoice.workflow.step import run_step, step_parser, step_settings
 from smallvoice.workflow.sweep import write_sweep
 

@@ -13,7 +13,7 @@ from smallvoice.frontend.dynamics import normalise
 from smallvoice.frontend.settings import Adjustment, FrontEnd
 from smallvoice.io.archive import Archive
 from smallvoice.io.datadir import read_data_dir, read_pitches
-from smallvoice.io.dataset import Utterance
+from smallvoice.io.dataset import Utterance, transcripts
 from smallvoice.io.lexicon import describe_counts, missing_words, read_lexicon
 from smallvoice.model.acoustic import Model, load_model, save_model
 from smallvoice.parallel import parallel_map
@@ -21,7 +21,7 @@ from smallvoice.train.baum_welch import align_with
 from smallvoice.train.examples import Example, TrainingSet
 from smallvoice.train.registry import make_trainer
 from smallvoice.train.triphone import Triphone
-from smallvoice.workflow.speakers import cached_speaker, transcripts
+from smallvoice.workflow.speakers import cached_speaker
 from smallvoice.workflow.step import from_json, run_step, step_parser, step_settings
 
 log = logging.getLogger("smallvoice")

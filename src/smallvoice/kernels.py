@@ -32,4 +32,4 @@ def _select(_: Any, condition: Any, chosen: Any, other: Any) -> tuple[Any, Calla
 
 
 # In a kernel, `select(condition, a, b)` is `a if condition else b` without a branch, in the type of `a`.
-select: Callable[[Any, Any, Any], Any] = _select
+select: Any = _select

@@ -67,6 +67,6 @@ class Recognizer:
             frames = len(features[key])
             path = align(graph, mixtures[key], speaker.model.loops, features[key], best_path=True)
             words = graph.labels[path.nodes, -1] if path else np.arange(frames) * len(state.words(key)) // frames
-            seconds = frontend.shift / frontend.sample_rate / state.adjustments[key].duration  # of the recording
+            seconds = frontend.shift_seconds / state.adjustments[key].duration  # of the recording
             timed[key] = timed_words(state.hypotheses[key], self.decoding, words, seconds)
         return timed

@@ -3,6 +3,7 @@ import pytest
 
 from helpers import synthetic_speaker
 from smallvoice.io.audio import write_audio
+from smallvoice.model.acoustic import save_model
 
 
 def test_a_row_for_each_utterance_with_empty_cells_for_silence(cli, tmp_path):
@@ -23,3 +24,14 @@ def test_every_problem_is_listed_before_any_row(cli, tmp_path):
         write_audio(tmp_path / folder / "take.wav", np.zeros(100), 16000)
     status, output, messages = cli("analyze", tmp_path / "a", tmp_path / "b", tmp_path / "missing.wav")
     assert (status, output) == (2, "") and "both give the id 'take'" in messages and "missing.wav" in messages
+
+
+def test_a_model_adds_the_warp_and_the_rate_without_a_transcript(cli, tmp_path, word_model):
+    save_model(tmp_path / "model.npz", word_model)
+    for key, (_, samples) in synthetic_speaker(1, age=30, utterances=3, scale=1.2, rate=1).items():
+        write_audio(tmp_path / "audio" / "kim" / f"{key}.wav", samples, 16000)
+    write_audio(tmp_path / "audio" / "quiet.wav", np.zeros(8000), 16000)
+    status, output, _ = cli("analyze", tmp_path / "audio", "--model", tmp_path / "model.npz")
+    header, *spoken, quiet = (line.split("\t")[-2:] for line in output.splitlines())
+    assert (status, header, quiet) == (0, ["warp", "rate"], ["", ""])
+    assert all(abs(float(warp) - 1 / 1.2) < 0.05 and 2.5 < float(rate) < 5 for warp, rate in spoken)

@@ -13,7 +13,7 @@ from smallvoice.model.acoustic import load_model
 
 RECIPE = """
 base: demo
-corpus: {training_adults: 6, test_adults: 1, test_children: 2, utterances: 8}
+corpus: {training_adults: 6, training_children: 1, test_adults: 1, test_children: 2, utterances: 8}
 frontends: {narrow: {sample_rate: 8000}}
 models:
   mono: {train: train_adult, hmm: {type: mono, iterations: 10, gaussians: 150}}

@@ -12,7 +12,7 @@ from smallvoice.workflow.resources import PIPELINE
 
 RECIPE = """
 base: demo
-corpus: {training_adults: 6, test_adults: 1, test_children: 3, utterances: 8}
+corpus: {training_adults: 6, training_children: 1, test_adults: 1, test_children: 3, utterances: 8}
 models: {word: {hmm: {iterations: 6, gaussians_per_state: 1}}}
 studies:
   main: [{models: [word], sets: [dev_child], lm: digits, methods: [none, vtln+cmllr]}]
@@ -68,7 +68,7 @@ def test_the_table(first_run):
         f"WER {float(plain['wer']):.2f}%"
         in call(folder, "smallvoice", "score", "data/tiny/dev_child", f"{PLAIN}/hyp.txt").stdout
     )
-    assert {row["by"] for row in read_tsv(folder / PLAIN / "wer.tsv")} == {"all", "speaker", "age", "pitch"}
+    assert {row["by"] for row in read_tsv(folder / PLAIN / "wer.tsv")} == {"all", "speaker", "age", "sex", "pitch"}
 
 
 def test_a_second_run_does_nothing_even_after_a_new_comment(folder):

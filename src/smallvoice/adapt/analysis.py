@@ -19,6 +19,7 @@ class FewerFilters(Stage):
     """Fewer filters are wider, and so smooth the harmonics over the whole band (Ghai 2011, section 6.2.1)."""
 
     SETS: ClassVar = "analysis"
+    NUMBER: ClassVar = "filters"
 
     filters: int = Field(15, ge=2, le=256)
 
@@ -35,6 +36,7 @@ class FixedWidth(Stage):
     """One bandwidth for all filters centred below a frequency (Ghai 2011, section 6.2.2)."""
 
     SETS: ClassVar = "analysis"
+    NUMBER: ClassVar = "width_hz"
 
     width_hz: float = Field(250.0, ge=50, le=1000)
     below_hz: float = Field(1000.0, gt=0)
@@ -50,6 +52,7 @@ class PredictionOrder(Stage):
     """A high voice has few harmonics, which a high order follows one by one (Ghai 2011, section 5.3)."""
 
     SETS: ClassVar = "analysis"
+    NUMBER: ClassVar = "order"
 
     order: int = Field(15, ge=2, le=50)
 

@@ -11,7 +11,7 @@ from smallvoice.frontend.cycles import Cycles, find_cycles
 from smallvoice.frontend.dynamics import normalise
 from smallvoice.frontend.psts import Change, modify
 from smallvoice.frontend.settings import Adjustment
-from smallvoice.io.text import normalise_word
+from smallvoice.io.text import lexicon_key
 from smallvoice.model.acoustic import Model
 from smallvoice.model.gmm import Mixtures, Posteriors
 from smallvoice.model.transform import apply_affine
@@ -69,7 +69,7 @@ class Speaker:
     def mixtures(self, state: State, utterance: str | None = None) -> Mixtures:
         """For one utterance, or for all where they keep the same columns."""
         mixtures = self.model.mixtures if state.canonical else self.model.unadapted
-        if columns := state.columns.get(utterance or "", state.shared_columns):
+        if columns := state.columns.get(utterance or "") or state.shared_columns:
             mixtures = replace(mixtures, means=mixtures.means[:, columns], variances=mixtures.variances[:, columns])
         for transform in state.mean_transforms:
             mixtures = transform.apply(mixtures)
@@ -83,7 +83,7 @@ class Speaker:
     def graphs(self, state: State) -> dict[str, TranscriptGraph]:
         """The HMMs of the best hypotheses, for the utterances in which words were found."""
         return {
-            key: transcript_graph([normalise_word(w) or w for w in words], self.model.lexicon, self.model.topology)
+            key: transcript_graph(list(map(lexicon_key, words)), self.model.lexicon, self.model.topology)
             for key in state.adjustments
             if (words := state.words(key))
         }

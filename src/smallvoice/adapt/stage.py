@@ -12,6 +12,7 @@ from smallvoice.settings import Settings
 class Stage(Settings):
     # What the stage sets. The signal comes first, then its analysis, the choice of columns, then the transforms.
     SETS: ClassVar[Literal["signal", "analysis", "columns", "transforms"]] = "transforms"
+    NUMBER: ClassVar[str | None] = None  # the setting that a number after the name gives, as in truncate_4
 
     supervised: bool = False  # estimate from the reference transcripts in place of the hypotheses
 

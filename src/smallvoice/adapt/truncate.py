@@ -21,6 +21,10 @@ def _column(frontend: FrontEnd, deltas: int, cepstrum: int) -> int:
     return deltas * (frontend.cepstra + 1) + (cepstrum - 1) % (frontend.cepstra + 1)
 
 
+def coefficient_names(frontend: FrontEnd) -> list[str]:
+    return [f"{'D' * deltas}C{n}" for deltas in range(frontend.deltas + 1) for n in range(frontend.cepstra + 1)]
+
+
 def lowest_columns(frontend: FrontEnd, length: int) -> tuple[int, ...]:
     """Those of C0 to C(length - 1), and of their deltas."""
     kept = range(min(length, frontend.cepstra + 1))
@@ -39,6 +43,8 @@ class Selection(Stage):
 
 
 class Truncate(Selection):
+    NUMBER: ClassVar = "length"
+
     length: int = Field(7, ge=1)  # static coefficients, counting C0
 
     def estimate(self, speaker: Speaker, state: State) -> State:

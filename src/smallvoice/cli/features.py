@@ -67,7 +67,7 @@ def _write_folder(out: Path, features: Iterator[tuple[str, np.ndarray]], fronten
         for key, frames in features:
             if "/" in key:
                 raise InputError(f"the id '{key}' cannot name a file; remove its slash, or write an .ark")
-            shift = frontend.shift / frontend.sample_rate
+            shift = frontend.shift_seconds
             write_htk(Path(staging, f"{key}.htk"), frames, kind=htk_kind(frontend), shift=shift)
         out.mkdir(parents=True, exist_ok=True)
         for path in Path(staging).iterdir():

@@ -76,6 +76,7 @@ def _features(parser: argparse.ArgumentParser) -> None:
 
 def _analyze(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("data", type=Path, nargs="+", metavar="DATA", help=_DATA)
+    parser.add_argument("--model", type=Path, metavar="MODEL", help="also measure the warp and the speaking rate")
 
 
 def _modify(parser: argparse.ArgumentParser) -> None:
@@ -123,7 +124,7 @@ _COMMANDS = {
     "analyze": (
         _analyze,
         "measure the pitch, formants, duration and glottal quotients of each utterance",
-        ["child.wav", "data/demo/dev_child recordings/ > voices.tsv"],
+        ["child.wav", "data/demo/dev_child recordings/ --model exp/demo/word/model.npz > voices.tsv"],
     ),
     "modify": (
         _modify,

@@ -8,10 +8,11 @@ from pathlib import Path
 
 from smallvoice.errors import InputError, unknown_name
 from smallvoice.io.text import read_text
+from smallvoice.workflow.analyses import AnalysisPlan
 from smallvoice.workflow.assignments import merged, parse_assignments
 from smallvoice.workflow.loading import is_file_name, load_recipe, with_absolute_paths
 from smallvoice.workflow.plan import Plan
-from smallvoice.workflow.results import Result, readable_results
+from smallvoice.workflow.results import SYNTHETIC, readable_results
 from smallvoice.workflow.runner import run_snakemake
 from smallvoice.workflow.sweep import SWEEP, readable_sweep
 
@@ -65,10 +66,15 @@ def _cores() -> int:
 
 def _files(plan: Plan, path: str) -> list[str]:
     """What to make for a target: a directory of the recipe's, or a file in one."""
-    if files := plan.files_in(path):
+    analyses = AnalysisPlan(plan)
+    if files := analyses.files_in(path) or plan.files_in(path):
         return files
     folder = os.path.dirname(path)
-    known = [*plan.files_in(folder), *([f"{folder}/{SWEEP}"] if plan.experiment_at(folder) else [])]
+    known = [
+        *plan.files_in(folder),
+        *analyses.files_in(folder),
+        *([f"{folder}/{SWEEP}"] if plan.experiment_at(folder) else []),
+    ]
     if path not in known:
         folders = {os.path.dirname(file) for file in plan.all_files()}
         raise InputError(unknown_name("target", path, {*folders, *known}))
@@ -79,9 +85,11 @@ def _print_results(plan: Plan, paths: list[str], *, whole: bool, shown_as: Path)
     if whole:
         print(f"\n{read_text(Path(plan.exp, 'results.txt'))}", end="")
         print(f"The table is in {shown_as / plan.exp / 'results.tsv'}.", file=sys.stderr)
+        if AnalysisPlan(plan).wanted():
+            print(f"The analyses' tables and figures are in {shown_as / plan.exp / 'analysis'}.", file=sys.stderr)
     for path in paths:
         if os.path.basename(path) == SWEEP:
             print("", *readable_sweep(Path(path)), sep="\n")
-    asked = [Result(e.model, e.test_set, e.lm, e.method, path) for path in paths if (e := plan.experiment_at(path))]
+    asked = [plan.result(e) for path in paths if (e := plan.experiment_at(path))]
     if asked:
-        print("", *readable_results(asked, synthetic=plan.corpus.SYNTHETIC), sep="\n")
+        print("", *readable_results(asked), *[SYNTHETIC] * plan.corpus.SYNTHETIC, sep="\n")

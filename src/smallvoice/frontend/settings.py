@@ -83,6 +83,10 @@ class FrontEnd(Settings):
         return int(self.sample_rate * self.shift_ms / 1000)
 
     @property
+    def shift_seconds(self) -> float:
+        return self.shift / self.sample_rate
+
+    @property
     def fft_size(self) -> int:
         return 1 << (self.window - 1).bit_length()
 

@@ -1,12 +1,13 @@
 """A set of utterances, with what is known of their speakers."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 
 from smallvoice.io.audio import read_audio
+from smallvoice.io.text import normalise_words
 
 
 @dataclass(frozen=True)
@@ -42,3 +43,7 @@ class DataSet:
         return DataSet(
             self.utterances + other.utterances, {**self.ages, **other.ages}, {**self.genders, **other.genders}
         )
+
+
+def transcripts(utterances: Iterable[Utterance]) -> dict[str, tuple[str, ...]]:
+    return {u.id: normalise_words(u.text or "") for u in utterances}

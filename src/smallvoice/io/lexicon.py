@@ -7,7 +7,7 @@ from pathlib import Path
 
 from smallvoice.errors import abridged, raise_problems, unknown_name
 from smallvoice.io.atomic import write_lines
-from smallvoice.io.text import normalise_word, numbered_lines
+from smallvoice.io.text import lexicon_key, numbered_lines
 
 # For each word, the probability of each of its pronunciations.
 Lexicon = Mapping[str, Mapping[tuple[str, ...], float]]
@@ -36,7 +36,7 @@ def read_lexicon(path: Path, known_phones: Collection[str] | None = None) -> Lex
             problems.append(f"{path}:{number}: in '{word}', {unknown_name('phone', unknown[0], known_phones)}")
         else:
             spelling = _VARIANT.sub("", word)
-            variants = lexicon.setdefault(normalise_word(spelling) or spelling, {})
+            variants = lexicon.setdefault(lexicon_key(spelling), {})
             variants[pronunciation] = max(probability, variants.get(pronunciation, 0.0))
     if not lexicon and not problems:
         problems.append(f"{path}: no words; write lines of 'WORD PHONE PHONE ...'")

@@ -105,5 +105,10 @@ def normalise_word(word: str) -> str:
     return word.strip("".join(sign for sign in word if unicodedata.category(sign).startswith("P")))
 
 
+def lexicon_key(word: str) -> str:
+    """The spelling under which a lexicon holds a word. A word of punctuation alone stays as it is."""
+    return normalise_word(word) or word
+
+
 def normalise_words(text: str) -> tuple[str, ...]:
     return tuple(filter(None, map(normalise_word, text.split())))

@@ -34,14 +34,17 @@ class Model:
         """What the Gaussians model, from normalised static features."""
         return add_deltas(statics, self.frontend) if self.projection is None else project(statics, self.projection)
 
+    def with_words(self, lexicon: Lexicon) -> "Model":
+        """The model with these words added, in place of its own where it has them too."""
+        return replace(self, lexicon={**self.lexicon, **lexicon})
+
     @property
     def unadapted(self) -> Mixtures:
         return self.first_pass or self.mixtures
 
 
 def with_lexicon(model: Model, path: Path | None) -> Model:
-    """The model with the file's words added, in place of its own where it has them too."""
-    return replace(model, lexicon={**model.lexicon, **read_lexicon(path, model.topology.units)}) if path else model
+    return model.with_words(read_lexicon(path, model.topology.units)) if path else model
 
 
 def save_model(path: Path, model: Model) -> None:

@@ -1,4 +1,4 @@
-"""Errors by speaker, by age and by pitch group."""
+"""Errors by speaker, by age, by sex and by pitch group."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -27,12 +27,18 @@ def by_age(speaker_errors: Mapping[str, Errors], ages: Mapping[str, float]) -> d
     return _grouped(speaker_errors, lambda key: (int(ages[key]), str(int(ages[key]))) if key in ages else _UNKNOWN)
 
 
+def by_sex(speaker_errors: Mapping[str, Errors], sexes: Mapping[str, str]) -> dict[str, Errors]:
+    groups = {"m": (0, "male"), "f": (1, "female")}
+    return _grouped(speaker_errors, lambda key: groups.get(sexes.get(key, ""), _UNKNOWN))
+
+
+def pitch_group(hz: float | None) -> Group:
+    """The groups of Ghai (2011)."""
+    if hz is None:
+        return _UNKNOWN
+    return (0, "under 250 Hz") if hz < 250 else (1, "250 to 300 Hz") if hz <= 300 else (2, "over 300 Hz")
+
+
 def by_pitch(errors: Mapping[str, Errors], pitches: Mapping[str, float | None]) -> dict[str, Errors]:
-    """By each utterance's mean F0, in the groups of Ghai (2011)."""
-
-    def group(key: str) -> Group:
-        if (hz := pitches.get(key)) is None:
-            return _UNKNOWN
-        return (0, "under 250 Hz") if hz < 250 else (1, "250 to 300 Hz") if hz <= 300 else (2, "over 300 Hz")
-
-    return _grouped(errors, group)
+    """By each utterance's mean F0."""
+    return _grouped(errors, lambda key: pitch_group(pitches.get(key)))

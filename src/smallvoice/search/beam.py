@@ -184,7 +184,7 @@ def search(
         if frame == len(costs) or not count:
             break
         cutoff = np.float32(_cutoff(tokens, count, best, beam, max_active, histogram))
-        width = min(beam, cutoff - best + np.float32(0.5))
+        width = np.minimum(beam, cutoff - best + np.float32(0.5))
         old, tokens, row, best = tokens, old, costs[frame], never
         total = _spread(old, 0, count, nodes, -1, cutoff, moves)
         for position in range(total):

@@ -9,7 +9,7 @@ import kaldifst
 
 from smallvoice.errors import InputError, abridged
 from smallvoice.io.lexicon import Lexicon
-from smallvoice.io.text import normalise_word
+from smallvoice.io.text import lexicon_key
 from smallvoice.model.topology import GARBAGE, PAUSE_PROBABILITY, Topology
 from smallvoice.search.fst import EPSILON, Arc, Fst
 from smallvoice.search.grammar import Grammar
@@ -51,7 +51,7 @@ def _optimise(outer: Fst, inner: kaldifst.StdVectorFst) -> kaldifst.StdVectorFst
 
 
 def _spellings(words: Sequence[str], lexicon: Lexicon, topology: Topology) -> list[Spelling]:
-    keys = [normalise_word(word) or word for word in words]
+    keys = list(map(lexicon_key, words))
     missing = [word for word, key in zip(words, keys, strict=True) if key not in lexicon and key != UNKNOWN]
     if not any(key in lexicon for key in keys):
         raise InputError(f"the lexicon has none of the language model's words ({abridged(missing)}); add them")

@@ -2,14 +2,15 @@
 
 from collections.abc import Iterable
 
-from smallvoice.adapt.registry import PLAIN, STAGES, make_stage, split_method
+from smallvoice.adapt.registry import PLAIN, make_stage, split_method, stage_problems
+from smallvoice.analysis.base import DecodeAnalysis
 from smallvoice.errors import raise_problems, unknown_name
 from smallvoice.train.registry import make_trainer
 from smallvoice.train.triphone import Triphone
 from smallvoice.workflow.corpus import CorpusBase
-from smallvoice.workflow.recipe import Experiment, Recipe
+from smallvoice.workflow.recipe import Experiment, Recipe, analysis_experiments
 
-RESERVED = ("features", "pitch", "lm")  # folders beside the models
+RESERVED = ("features", "pitch", "lm", "analysis")  # folders beside the models
 
 
 def _unknown(kind: str, names: Iterable[str], known: Iterable[str], where: str) -> list[str]:
@@ -32,7 +33,7 @@ def experiment_problems(recipe: Recipe, experiment: Experiment, corpus: CorpusBa
     problems = _unknown("model", [experiment.model], recipe.models, where)
     problems += _unknown("set", [experiment.test_set], corpus.SETS, where)
     problems += _unknown("LM", [experiment.lm], recipe.lms, where)
-    problems += _unknown("stage", experiment.stages, {*STAGES, *recipe.stages}, where)
+    problems += stage_problems(experiment.stages, recipe.stages, where)
     if problems:
         return problems
     problems += _objections(recipe, experiment.model, experiment.stages, where)
@@ -58,7 +59,7 @@ def _model_problems(recipe: Recipe, name: str, sets: Iterable[str]) -> list[str]
     lineage = [recipe.models[each] for each in recipe.lineage(name)]
     problems = _unknown("set", [model.train], sets, f"{where}.train")
     problems += _unknown("front end", [model.frontend], recipe.frontends, f"{where}.frontend")
-    problems += _unknown("stage", stages, {*STAGES, *recipe.stages}, f"{where}.method")
+    problems += stage_problems(stages, recipe.stages, f"{where}.method")
     if problems or any(entry.frontend not in recipe.frontends for entry in lineage):
         return problems
     if name in RESERVED:
@@ -71,13 +72,24 @@ def _model_problems(recipe: Recipe, name: str, sets: Iterable[str]) -> list[str]
     if isinstance(trainer, Triphone) and model.aligner:
         if lineage[1].hmm.get("type") == "word":
             problems.append(f"{where}.aligner: '{model.aligner}' has no phones; name a monophone or triphone model")
-        if (
-            len({(f.window_ms, f.shift / f.sample_rate) for f in (recipe.frontends[e.frontend] for e in lineage[:2])})
-            > 1
-        ):
+        if len({(f.window_ms, f.shift_seconds) for f in (recipe.frontends[e.frontend] for e in lineage[:2])}) > 1:
             problems.append(f"{where}.aligner: its frames differ; give both front ends one window and one shift")
         if trainer.questions and not trainer.questions.is_file():
             problems.append(f"{where}.hmm.questions: no file {trainer.questions}; check the path")
+    return problems
+
+
+def _analysis_problems(recipe: Recipe, name: str, corpus: CorpusBase) -> list[str]:
+    analysis, where = recipe.analysis(name), f"analyses.{name}"
+    problems = _unknown("study", [analysis.study], recipe.studies, where)
+    if isinstance(analysis, DecodeAnalysis):
+        found = (experiment_problems(recipe, each, corpus, where) for each in analysis_experiments(analysis))
+        return [*problems, *(problem for each in found for problem in each)]
+    problems += _unknown("model", [analysis.model], recipe.models, where)
+    problems += _unknown("set", analysis.sets, corpus.SETS, where)
+    tested = {experiment.test_set for study in recipe.studies for experiment in recipe.experiments(study)}
+    if (used := sorted(tested.intersection(analysis.sets))) and "supervised" not in name.split("_"):
+        problems.append(f"{where}: it reads the references of the test set '{used[0]}', so name it '{name}_supervised'")
     return problems
 
 
@@ -106,4 +118,6 @@ def check_recipe(recipe: Recipe, corpus: CorpusBase) -> None:
     for study in recipe.studies:
         for experiment in recipe.experiments(study):
             problems += experiment_problems(recipe, experiment, corpus, f"studies.{study}")
+    for name in recipe.analyses:
+        problems += _analysis_problems(recipe, name, corpus)
     raise_problems(list(dict.fromkeys(problems)))

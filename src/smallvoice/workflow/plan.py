@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from smallvoice.adapt.registry import make_stage, split_method
+from smallvoice.adapt.registry import kind_of, make_stage, split_method
 from smallvoice.errors import InputError, raise_problems
 from smallvoice.io.datadir import TABLES
 from smallvoice.io.text import read_text
@@ -16,8 +16,10 @@ from smallvoice.train.registry import make_trainer
 from smallvoice.workflow.checks import check_recipe, experiment_problems
 from smallvoice.workflow.corpus import load_corpus
 from smallvoice.workflow.decode_dir import DECODE_FILES
+from smallvoice.workflow.layout import Cell, Gathered
 from smallvoice.workflow.loading import load_recipe
 from smallvoice.workflow.recipe import Experiment, Recipe
+from smallvoice.workflow.results import Result
 
 MAIN = "main"
 
@@ -40,7 +42,8 @@ class Plan:
         self.corpus = load_corpus(self._corpus_settings())
         check_recipe(recipe, self.corpus)
         self.sets = self.corpus.present_sets()
-        wanted = dict.fromkeys(e for study in [MAIN, *studies] for e in recipe.experiments(study))
+        self.studies = list(dict.fromkeys([MAIN, *studies]))
+        wanted = dict.fromkeys(e for study in self.studies for e in recipe.experiments(study))
         self.experiments = [e for e in wanted if not self._absent_sets(e)]
         texts = {name for e in self.experiments for name in recipe.lm_text(e.lm, e.test_set)[1]}
         self.skipped_sets = sorted(texts.union(*map(self._absent_sets, wanted)) - set(self.sets))
@@ -108,11 +111,8 @@ class Plan:
         return options
 
     def _stage_options(self, names: Sequence[str]) -> list[str]:
-        options = []
-        for name in names:
-            kind = self.recipe.stages.get(name, {}).get("stage", name)
-            options += ["--stage", as_json(make_stage(name, self.recipe.stages), stage=kind)]
-        return options
+        stages = [make_stage(name, self.recipe.stages) for name in names]
+        return [option for stage in stages for option in ("--stage", as_json(stage, stage=kind_of(stage)))]
 
     def lm_texts(self, instance: str) -> list[str]:
         name, _, group = instance.partition(".")
@@ -183,11 +183,18 @@ class Plan:
         compared = [*self.experiments, *(experiment._replace(stages=()) for experiment in self.experiments)]
         return [f"{self.folder(e)}/{name}" for e in dict.fromkeys(compared) for name in ("wer.tsv", "notes.tsv")]
 
-    def results_options(self) -> list[str]:
-        options = ["--synthetic"] if self.corpus.SYNTHETIC else []
-        for e in self.experiments:
-            options += ["--experiment", e.model, e.test_set, e.lm, e.method, self.folder(e)]
-        return options
+    def result(self, e: Experiment) -> Result:
+        return Result(e.model, e.test_set, e.lm, e.method, self.folder(e), self.folder(e._replace(stages=())))
+
+    def gathered(self) -> Gathered:
+        results = {experiment: self.result(experiment) for experiment in self.experiments}
+        tables: dict[str, list[Cell]] = {}
+        for block in (block for study in self.studies for block in self.recipe.blocks(study)):
+            for experiment, row, column in block.cells():
+                if experiment in results:
+                    tables.setdefault(block.title or "", []).append(Cell(results[experiment], row, column, block.by))
+        listed = list(dict.fromkeys(cell.result for cell in tables.pop("", [])))
+        return Gathered(results=list(results.values()), listed=listed, tables=tables, synthetic=self.corpus.SYNTHETIC)
 
     def files_of(self, experiments: Iterable[Experiment]) -> list[str]:
         """Every file made on the way to the experiments' scores. Asking for all rebuilds whichever is deleted."""

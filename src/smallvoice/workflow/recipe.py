@@ -1,12 +1,15 @@
 """The settings of a recipe."""
 
 from collections.abc import Iterator
+from itertools import product
 from pathlib import Path
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any, Literal, NamedTuple, Self
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, Field, model_validator
 
 from smallvoice.adapt.registry import PLAIN, split_method
+from smallvoice.analysis.base import Analysis, DecodeAnalysis
+from smallvoice.analysis.registry import make_analysis
 from smallvoice.errors import InputError, unknown_name
 from smallvoice.frontend.settings import FrontEnd
 from smallvoice.search.decoder import Decoding
@@ -50,12 +53,28 @@ class LmEntry(Settings):
 
 
 class Block(Settings):
-    """Every combination of these."""
+    """Every combination of these. Blocks with the same title are laid out as one table."""
 
     models: list[str]
     sets: list[str]
     lm: str
     methods: list[str] = Field(default_factory=lambda: [PLAIN])
+    then: list[str] = Field(default_factory=lambda: [PLAIN])  # methods that continue each of `methods`
+    title: str | None = None
+    by: Literal["pitch", "age", "sex"] | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.by and (not self.title or len(self.then) > 1):
+            raise ValueError("by needs a title, and at most one method under then; change one of them")
+        return self
+
+    def cells(self) -> Iterator[tuple["Experiment", str, str]]:
+        """Each experiment, with the headings of its row and its column."""
+        for model, test_set, method, then in product(self.models, self.sets, self.methods, self.then):
+            stages = split_method(method) + split_method(then)
+            column = "WER %" if then == PLAIN else f"then {then}"
+            yield Experiment(model, test_set, self.lm, stages), method, column
 
 
 class Experiment(NamedTuple):
@@ -69,6 +88,12 @@ class Experiment(NamedTuple):
         return "+".join(self.stages) or PLAIN
 
 
+def analysis_experiments(analysis: DecodeAnalysis) -> list[Experiment]:
+    return [
+        Experiment(analysis.model, s, analysis.lm, split_method(m)) for s in analysis.sets for m in analysis.methods
+    ]
+
+
 class Recipe(Settings):
     name: Name
     corpus: dict[str, Any]
@@ -78,14 +103,19 @@ class Recipe(Settings):
     decode: Decoding = Decoding()
     stages: dict[Name, dict[str, Any]] = Field(default_factory=dict)
     studies: dict[Name, list[Block]]
+    analyses: dict[Name, dict[str, Any]] = Field(default_factory=dict)
+    survey_utterances: int = Field(6, ge=1)  # of each speaker, that the analyses measure
 
-    def experiments(self, study: str) -> Iterator[Experiment]:
+    def blocks(self, study: str) -> list[Block]:
         if study not in self.studies:
             raise InputError(unknown_name("study", study, self.studies))
-        for block in self.studies[study]:
-            for model in block.models:
-                for test_set in block.sets:
-                    yield from (Experiment(model, test_set, block.lm, split_method(m)) for m in block.methods)
+        return self.studies[study]
+
+    def experiments(self, study: str) -> list[Experiment]:
+        return [experiment for block in self.blocks(study) for experiment, _, _ in block.cells()]
+
+    def analysis(self, name: str) -> Analysis:
+        return make_analysis(name, self.analyses[name])
 
     def decoding(self, model: str, lm: str) -> Decoding:
         """`decode`, overridden by the model's, overridden by the LM's."""

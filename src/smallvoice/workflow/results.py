@@ -10,6 +10,7 @@ from smallvoice.io.tables import aligned, read_tsv, write_tsv
 from smallvoice.scoring.significance import bootstrap_interval, interval_columns, paired_p_value
 from smallvoice.scoring.wer import Errors, total
 
+SYNTHETIC = "This speech is synthetic: it shows the pipeline at work, and proves nothing about real children."
 _COUNTS = ("words", "sub", "del", "ins")
 
 
@@ -22,9 +23,13 @@ def write_scores(path: Path, breakdowns: Mapping[str, Mapping[str, Errors]]) -> 
     write_tsv(path, ("by", "group", *Errors().columns()), rows)
 
 
-def speaker_errors(folder: Path) -> list[Errors]:
+def group_errors(folder: Path, by: str) -> dict[str, Errors]:
     rows = read_tsv(folder / "wer.tsv")
-    return [Errors(*(int(row[name]) for name in _COUNTS)) for row in rows if row["by"] == "speaker"]
+    return {row["group"]: Errors(*(int(row[name]) for name in _COUNTS)) for row in rows if row["by"] == by}
+
+
+def speaker_errors(folder: Path) -> list[Errors]:
+    return list(group_errors(folder, "speaker").values())
 
 
 @dataclass(frozen=True)
@@ -34,6 +39,7 @@ class Result:
     lm: str
     method: str
     folder: str
+    plain: str  # the folder of the plain decode, with which it is compared
 
 
 def write_results(path: Path, results: list[Result]) -> None:
@@ -59,8 +65,7 @@ def format_p(p: float) -> str:
 
 
 def _row(result: Result) -> dict[str, object]:
-    folder = Path(result.folder)
-    plain = next(parent for parent in [folder, *folder.parents] if len(parent.parts) == 4)
+    folder, plain = Path(result.folder), Path(result.plain)
     speakers, baseline = speaker_errors(folder), speaker_errors(plain)
     errors, before = total(speakers), total(baseline).count
     compared = folder != plain and before > 0
@@ -76,8 +81,10 @@ def _row(result: Result) -> dict[str, object]:
     }
 
 
-def readable_results(results: list[Result], *, synthetic: bool) -> list[str]:
+def readable_results(results: list[Result]) -> list[str]:
     """A table for each model, test set and LM, with counts of the fallbacks in it."""
+    if not results:
+        return []
     order = list(dict.fromkeys((r.model, r.test_set, r.lm) for r in results))
     results = sorted(results, key=lambda r: order.index((r.model, r.test_set, r.lm)))
     header, *rows = aligned([_row(result) for result in results])
@@ -98,6 +105,4 @@ def readable_results(results: list[Result], *, synthetic: bool) -> list[str]:
                 lines.append(f"  note on {result.method}: " + ", ".join(f"{e} ({n})" for e, n in events.most_common()))
         lines.append("")
     lines.append("vs none: the change in errors from the plain decode. p: paired test over speakers.")
-    if synthetic:
-        lines.append("This speech is synthetic: it shows the pipeline at work, and proves nothing about real children.")
     return lines

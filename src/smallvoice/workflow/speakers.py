@@ -6,7 +6,6 @@ from functools import partial
 from smallvoice.adapt.speaker import Recording, Speaker
 from smallvoice.io.archive import Archive
 from smallvoice.io.dataset import Utterance
-from smallvoice.io.text import normalise_words
 from smallvoice.model.acoustic import Model
 
 
@@ -16,7 +15,3 @@ def cached_speaker(
     rate = model.frontend.sample_rate
     recordings = {u.id: Recording(partial(u.samples, rate), pitches.get(u.id), archive[u.id]) for u in utterances}
     return Speaker(utterances[0].speaker, model, recordings)
-
-
-def transcripts(utterances: Sequence[Utterance]) -> dict[str, tuple[str, ...]]:
-    return {u.id: normalise_words(u.text or "") for u in utterances}

@@ -1,0 +1,1 @@
+"""The papers' analyses of voices, features and errors. Each makes a table, and draws a figure from it."""

@@ -1,0 +1,82 @@
+"""What every analysis is: its settings, a table made from the files of a recipe, and a figure made from that."""
+
+from abc import abstractmethod
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, ClassVar
+
+import numpy as np
+from pydantic import Field
+
+from smallvoice.analysis.measure import syllables
+from smallvoice.analysis.survey import Survey, join_surveys, load_survey
+from smallvoice.search.decoder import Decoding
+from smallvoice.settings import Settings
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Row = dict[str, Any]
+AGE_GROUPS = {"to 7": 8, "8 to 10": 11, "11 to 15": 16, "adult": np.inf}  # with the age at which each ends
+SEXES = {"m": "male", "f": "female"}
+
+
+class Sources(Settings):
+    """The files that an analysis reads. Those that it does not need are left out."""
+
+    surveys: list[Path] = Field(default_factory=list)
+    data: dict[str, Path] = Field(default_factory=dict)  # data directories, by set
+    pitches: dict[str, Path] = Field(default_factory=dict)  # their utt2f0
+    decodes: dict[str, dict[str, Path]] = Field(default_factory=dict)  # decode directories, by set and method
+    model: Path | None = None
+    graph: Path | None = None
+    decoding: Decoding = Decoding()
+
+    def survey(self) -> Survey:
+        return join_surveys([load_survey(path) for path in self.surveys])
+
+
+class Analysis(Settings):
+    """Unless it is a `DecodeAnalysis`, it reads the surveys of its sets."""
+
+    TITLE: ClassVar[str]
+
+    study: str  # the one that it belongs to
+    model: str
+    sets: list[str] = Field(min_length=1)
+
+    @abstractmethod
+    def tabulate(self, sources: Sources) -> list[Row]:
+        """Rows with the same keys. Empty if the data hold nothing to analyse."""
+
+    @abstractmethod
+    def draw(self, rows: Sequence[Row], figure: "Figure") -> None: ...
+
+
+class DecodeAnalysis(Analysis):
+    DECODES_ITSELF: ClassVar[bool] = False  # it reads a model and a graph in place of decode directories
+
+    lm: str
+    methods: list[str] = Field(default_factory=lambda: ["none"], min_length=1)
+
+
+def age_group(age: float | None) -> str | None:
+    return None if age is None else next(name for name, end in AGE_GROUPS.items() if age < end)
+
+
+def distinct(rows: Iterable[Row], key: str) -> list[Any]:
+    return list(dict.fromkeys(row[key] for row in rows))
+
+
+def having(rows: Iterable[Row], **values: Any) -> list[Row]:
+    return [row for row in rows if all(row[key] == value for key, value in values.items())]
+
+
+def series(rows: Iterable[Row], *keys: str) -> list[list[Any]]:
+    rows = list(rows)
+    return [[row[key] for row in rows] for key in keys]
+
+
+def common_vowels(survey: Survey, count: int) -> list[str]:
+    names, uses = np.unique(survey.phones[survey.pitches > 0], return_counts=True)
+    return [str(name) for name in names[np.argsort(-uses, kind="stable")] if syllables(name)][:count]

@@ -1,0 +1,73 @@
+"""Word errors by age, by pitch group and by warp (Ghai 2011, tables 3.3 and 7.6)."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, ClassVar
+
+import numpy as np
+from pydantic import Field
+
+from smallvoice.analysis.base import AGE_GROUPS, DecodeAnalysis, Row, Sources, age_group, distinct, having, series
+from smallvoice.io.datadir import read_data_dir, read_pitches
+from smallvoice.io.dataset import transcripts
+from smallvoice.io.tables import read_tsv
+from smallvoice.io.text import normalise_words, read_values
+from smallvoice.scoring.breakdown import Group, by_speaker, pitch_group
+from smallvoice.scoring.significance import interval_columns
+from smallvoice.scoring.wer import score_utterances, total
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_WARP_GROUPS = {"to 0.78": 0.79, "0.80 to 0.86": 0.87, "0.88 to 0.94": 0.95, "from 0.96": np.inf}
+_DRAWN = ("group", "wer", "ci_low", "ci_high")
+
+
+def _warps(folder: Path) -> dict[str, float]:
+    return {row["utt"]: float(row["warp"]) for row in read_tsv(folder / "adjustments.tsv")}
+
+
+class ErrorGroups(DecodeAnalysis):
+    """The warps are those of the last method."""
+
+    TITLE: ClassVar = "WER by age, pitch and warp, with 95% intervals over speakers"
+
+    methods: list[str] = Field(default_factory=lambda: ["none", "vtln"], min_length=1)
+
+    def tabulate(self, sources: Sources) -> list[Row]:
+        rows = []
+        for name, folders in sources.decodes.items():
+            data, pitches = read_data_dir(sources.data[name]), read_pitches(sources.pitches[name])
+            speakers, warps = {u.id: u.speaker for u in data.utterances}, _warps(folders[self.methods[-1]])
+            ages = {key: age_group(data.ages.get(speaker)) or "unknown" for key, speaker in speakers.items()}
+            groupings: dict[str, dict[str, Group]] = {
+                "age": {key: ([*AGE_GROUPS, "unknown"].index(age), age) for key, age in ages.items()},
+                "pitch": {key: pitch_group(pitches[key]) for key in speakers},
+                "warp": {k: next((end, n) for n, end in _WARP_GROUPS.items() if warps[k] < end) for k in speakers},
+            }
+            for method, folder in folders.items():
+                said = {key: normalise_words(text) for key, text in read_values(folder / "hyp.txt").items()}
+                errors = score_utterances(transcripts(data.utterances), said, str(folder))
+                for kind, groups in groupings.items():
+                    for group in sorted(set(groups.values())):
+                        members = {key: counts for key, counts in errors.items() if groups[key] == group}
+                        units = list(by_speaker(members, speakers).values())
+                        names = {"set": name, "method": method, "by": kind, "group": group[1]}
+                        rows.append({**names, **total(units).columns(), **interval_columns(units)})
+        return rows
+
+    def draw(self, rows: Sequence[Row], figure: "Figure") -> None:
+        sets = distinct(rows, "set")
+        figure.set_figheight(1 + 3 * len(sets))
+        for line, name in zip(figure.subplots(len(sets), 3, sharey=True, squeeze=False), sets, strict=True):
+            for axes, kind in zip(line, distinct(rows, "by"), strict=True):
+                for number, method in enumerate(distinct(rows, "method")):
+                    groups, *values = series(having(rows, set=name, by=kind, method=method), *_DRAWN)
+                    wer, low, high = np.array(values, float)
+                    places = np.arange(len(groups)) + 0.12 * number
+                    axes.errorbar(places, wer, [wer - low, high - wer], fmt="o", label=method)
+                axes.set(xlabel=kind, xticks=range(len(groups)), xticklabels=groups)
+                axes.tick_params("x", labelsize="small", labelrotation=20)
+            line[0].set(ylabel=f"WER % on {name}")
+        figure.axes[0].set_ylim(bottom=0)
+        figure.axes[0].legend()

@@ -1,0 +1,76 @@
+"""The coefficients in order of the errors that each makes alone, and the best few together (Ghai 2011, 7.2)."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, ClassVar
+
+from smallvoice.adapt.speaker import Recording, Speaker
+from smallvoice.adapt.truncate import Coefficients, coefficient_names
+from smallvoice.analysis.base import DecodeAnalysis, Row, Sources, series
+from smallvoice.errors import InputError
+from smallvoice.frontend.settings import Adjustment
+from smallvoice.io.datadir import read_data_dir
+from smallvoice.io.dataset import DataSet, transcripts
+from smallvoice.model.acoustic import load_model
+from smallvoice.recognizer import Recognizer
+from smallvoice.scoring.significance import interval_columns
+from smallvoice.scoring.wer import Errors, count_errors, total
+from smallvoice.search.graph import load_graph
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_STEP = 3  # between the numbers of coefficients that are tried together
+
+
+class Ranking(DecodeAnalysis):
+    """Coefficients are tried together on every second speaker, in the order that the other speakers give them.
+
+    A few coefficients carry little evidence, which the usual LM weight and penalty would drown. So the weight
+    shrinks with the square root of their number.
+    """
+
+    DECODES_ITSELF: ClassVar = True
+    TITLE: ClassVar = "Coefficients by rank"
+
+    def tabulate(self, sources: Sources) -> list[Row]:
+        assert sources.model and sources.graph
+        model, graph = load_model(sources.model), load_graph(sources.graph)
+        if objection := Coefficients(keep=("C1",)).objection(model.frontend, projected=model.projection is not None):
+            raise InputError(f"{sources.model}: the ranking {objection}; choose another model")
+        data, names = sum(map(read_data_dir, sources.data.values()), DataSet(())), coefficient_names(model.frontend)
+        references, speakers = transcripts(data.utterances), []
+        for name, utterances in data.by_speaker().items():
+            heard = {u.id: Recording(u.samples(model.frontend.sample_rate).view, None) for u in utterances}
+            statics = {key: Speaker(name, model, heard).statics(key, Adjustment()) for key in heard}
+            speakers.append(Speaker(name, model, {key: replace(heard[key], statics=statics[key]) for key in heard}))
+
+        def errors(speaker: Speaker, keep: Sequence[str]) -> Errors:
+            weight = max(sources.decoding.lm_weight * (len(keep) / len(names)) ** 0.5, 1.0)
+            decoding = sources.decoding.model_copy(update={"lm_weight": weight, "lattice_beam": 0.0})
+            state = Coefficients(keep=tuple(keep)).estimate(speaker, speaker.initial_state())
+            state = Recognizer(graph, decoding).decode(speaker, state)
+            return total(count_errors(references[key], state.words(key)) for key in speaker.recordings)
+
+        alone = {name: [errors(speaker, [name]) for speaker in speakers] for name in names}
+        orders = [sorted(names, key=lambda name: total(alone[name][1 - half :: 2]).count) for half in (0, 1)]
+        rows = []
+        for rank, name in enumerate(sorted(names, key=lambda name: total(alone[name]).count), 1):
+            tried = speakers if rank % _STEP == 0 or rank == len(names) else []
+            together = [errors(speaker, orders[number % 2][:rank]) for number, speaker in enumerate(tried)]
+            rows.append(
+                {"rank": rank, "coefficient": name, "wer_alone": total(alone[name]).wer}
+                | {"wer_together": total(together).wer, **interval_columns(together)}
+            )
+        return rows
+
+    def draw(self, rows: Sequence[Row], figure: "Figure") -> None:
+        alone, together = figure.subplots(1, 2, width_ratios=[3, 2])
+        alone.plot(*series(rows, "coefficient", "wer_alone"), "o")
+        alone.set(ylabel="WER % with one coefficient", xlabel="D: delta")
+        alone.tick_params("x", labelrotation=90, labelsize="x-small")
+        together.plot(*series((r for r in rows if r["wer_together"] is not None), "rank", "wer_together"), "o-")
+        together.fill_between(
+            *series((r for r in rows if r["ci_low"] is not None), "rank", "ci_low", "ci_high"), alpha=0.2
+        )
+        together.set(xlabel="best coefficients kept", ylabel="WER %, with 95% interval", ylim=0)

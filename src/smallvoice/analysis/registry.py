@@ -1,0 +1,34 @@
+"""The analyses by name."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from smallvoice.analysis.base import Analysis
+from smallvoice.analysis.cepstra import Cepstra
+from smallvoice.analysis.errors import ErrorGroups
+from smallvoice.analysis.phones import Phones
+from smallvoice.analysis.ranking import Ranking
+from smallvoice.analysis.spectra import Spectra
+from smallvoice.analysis.voices import Voices
+from smallvoice.analysis.vowels import Vowels
+from smallvoice.errors import InputError, unknown_name
+from smallvoice.settings import parse_settings
+
+ANALYSES: dict[str, type[Analysis]] = {
+    "cepstra": Cepstra,
+    "errors": ErrorGroups,
+    "phones": Phones,
+    "ranking": Ranking,
+    "spectra": Spectra,
+    "voices": Voices,
+    "vowels": Vowels,
+}
+
+
+def make_analysis(name: str, settings: Mapping[str, Any]) -> Analysis:
+    """The analysis that the key `kind` names, or else the one called `name`."""
+    options = dict(settings)
+    kind = str(options.pop("kind", name))
+    if kind not in ANALYSES:
+        raise InputError(f"analyses.{name}: {unknown_name('kind', kind, ANALYSES)}")
+    return parse_settings(ANALYSES[kind], options, f"analyses.{name}")

@@ -1,0 +1,54 @@
+"""Distributions of the measures of a voice, by age and sex (Ghai 2011, 3.2; Potamianos and Narayanan 2003, II)."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, ClassVar
+
+import numpy as np
+
+from smallvoice.analysis.base import AGE_GROUPS, SEXES, Analysis, Row, Sources, age_group, distinct, having, series
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_MEASURES = {
+    "f0": "F0 (Hz)",
+    "rate": "syllables per second",
+    "warp": "warp",
+    "f1": "F1 (Hz)",
+    "f2": "F2 (Hz)",
+    "f3": "F3 (Hz)",
+    "oq": "open quotient",
+    "rq": "return quotient",
+    "sq": "speed quotient",
+}
+_PERCENTILES = {"p5": 5, "p25": 25, "median": 50, "p75": 75, "p95": 95}
+
+
+class Voices(Analysis):
+    TITLE: ClassVar = "Voices by age and sex: median, quartiles, and 5% to 95% of utterances"
+
+    def tabulate(self, sources: Sources) -> list[Row]:
+        utterances = [{**row, "age": age_group(row["age"])} for row in sources.survey().utterances]
+        return [
+            {"measure": measure, "age": age or "unknown", "sex": SEXES.get(sex or "", "unknown")}
+            | {"utterances": len(values)}
+            | {name: float(np.percentile(values, share)) for name, share in _PERCENTILES.items()}
+            for measure in _MEASURES
+            for age in [*AGE_GROUPS, None]
+            for sex in [*SEXES, None]
+            if (values := [row[measure] for row in having(utterances, age=age, sex=sex) if row[measure] is not None])
+        ]
+
+    def draw(self, rows: Sequence[Row], figure: "Figure") -> None:
+        figure.set_figheight(7)
+        ages = [age for age in [*AGE_GROUPS, "unknown"] if having(rows, age=age)]
+        for axes, (measure, label) in zip(figure.subplots(3, 3, sharex=True).flat, _MEASURES.items(), strict=True):
+            for number, sex in enumerate(distinct(rows, "sex")):
+                chosen = having(rows, measure=measure, sex=sex)
+                places = [ages.index(row["age"]) + 0.25 * number - 0.125 for row in chosen]
+                axes.vlines(places, *series(chosen, "p5", "p95"), color=f"C{number}", linewidth=1)
+                axes.vlines(places, *series(chosen, "p25", "p75"), color=f"C{number}", linewidth=7, label=sex)
+                axes.plot(places, *series(chosen, "median"), "w_", markersize=7)
+            axes.set(ylabel=label, xticks=range(len(ages)), xticklabels=ages)
+        figure.axes[0].legend()
+        figure.supxlabel("age in years", fontsize="medium")

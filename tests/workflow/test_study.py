@@ -1,0 +1,61 @@
+"""A study with titled tables and every analysis, on a tiny synthetic corpus."""
+
+import subprocess
+import sys
+
+import pytest
+
+from smallvoice.io.tables import read_tsv
+
+RECIPE = """
+base: demo
+corpus: {training_adults: 8, training_children: 4, test_adults: 1, test_children: 2, utterances: 6}
+models: {mono: {hmm: {iterations: 10, gaussians: 100}}}
+studies:
+  main: [{models: [mono], sets: [dev_child], lm: digits}]
+  pitch:
+    - {title: Lengths, models: [mono], sets: [dev_child], lm: digits, methods: [none, truncate_5], by: sex}
+    - {title: Grid, models: [mono], sets: [dev_child], lm: digits, methods: [none], then: [none, vtln]}
+analyses:
+  errors: {model: mono, methods: [none, vtln]}
+  ranking: {model: mono}
+"""
+
+
+@pytest.fixture(scope="module")
+def ran(tmp_path_factory):
+    top = tmp_path_factory.mktemp("study")
+    (top / "small.yaml").write_text(RECIPE)
+    command = [sys.executable, "-m", "smallvoice", "run", "small.yaml", "pitch"]
+    done = subprocess.run(command, cwd=top, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    wer = {row["method"]: float(row["wer"]) for row in read_tsv(top / "exp/small/results.tsv")}
+    return top / "exp/small", done.stdout, wer
+
+
+def test_tables_hold_the_results(ran):
+    _, printed, wer = ran
+    lengths, grid = (printed.split(title)[1].split("\n\n")[0].splitlines() for title in ("Lengths", "Grid"))
+    assert "female (" in lengths[2] and lengths[4].split()[:2] == ["truncate_5", f"{wer['truncate_5']:.1f}"]
+    assert grid[2].endswith("then vtln") and f"  {wer['vtln']:.1f} (" in grid[3]
+
+
+def test_every_analysis_writes_a_table_and_a_figure(ran):
+    folders = sorted((ran[0] / "analysis").iterdir())
+    assert len(folders) == 7 and all((each / "figure.png").read_bytes().startswith(b"\x89PNG") for each in folders)
+    voices = read_tsv(ran[0] / "analysis/voices/table.tsv")
+    warps = {row["age"]: float(row["median"]) for row in voices if (row["measure"], row["sex"]) == ("warp", "male")}
+    assert warps["to 7"] < warps["adult"] - 0.15
+
+
+def test_error_groups_add_up(ran):
+    rows = [row for row in read_tsv(ran[0] / "analysis/errors/table.tsv") if row["method"] == "vtln"]
+    for by in ("age", "pitch", "warp"):
+        words, *errors = (sum(int(r[key]) for r in rows if r["by"] == by) for key in ("words", "sub", "del", "ins"))
+        assert 100 * sum(errors) / words == pytest.approx(ran[2]["vtln"], abs=0.01)
+
+
+def test_all_ranked_coefficients_together_are_the_plain_decode(ran):
+    rows = read_tsv(ran[0] / "analysis/ranking/table.tsv")
+    assert len({row["coefficient"] for row in rows}) == 39
+    assert float(rows[-1]["wer_together"]) == pytest.approx(ran[2]["none"], abs=0.01)
