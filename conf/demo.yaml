@@ -12,6 +12,9 @@ models:
   word_short: {<<: *word, frontend: mfcc_short}
   word_pitchfb: {<<: *word, aligner: word, method: pitchfb}
   word_child: {<<: *word, train: train_child}
+  word_cep: {<<: *word, frontend: cep}
+  word_mfcc1: {<<: *word, frontend: mfcc1}
+  word_all: {<<: *word, train: train_all, age_groups: [10, 16]}
   mono:
     train: train_adult
     hmm: {type: mono, iterations: 20, gaussians: 400}
@@ -54,11 +57,39 @@ studies:
        methods: [none, vtln, truncate, truncate_adaptive, pitchfb, fewer_filters, fixed_width, pitch, rate]}
     - {<<: *digits, title: "A model retrained with 7 cepstra", models: [word_short], methods: [none, vtln]}
 
+  # The four papers on adaptation from little speech.
+  rapid:
+    - &rapid {title: "Unsupervised, from all of a speaker's speech", models: [word], sets: [dev_child],
+              lm: digits, methods: [none, f3warp, peaks, peaks_phone, peaks_mixture, psat, warpbias, biwarp]}
+    - &enrolled {<<: *rapid, title: "Unsupervised, from 1 to 10 enrolment utterances",
+                 methods: [enrol_1, enrol_2, enrol_5, enrol_10],
+                 then: [none, vtln, mllr, cmllr, peaks, peaks_mixture, psat]}
+    - {<<: *enrolled, title: "Supervised, from 1 to 10 enrolment utterances",
+       then: [none, vtln_supervised, mllr_supervised, cmllr_supervised, peaks_supervised, peaks_mixture_supervised,
+              psat_supervised]}
+    - {title: "Cui and Alwan 1 to 3: kinds of features, and alignments", models: [word_cep, word_mfcc1, word],
+       sets: [dev_child], lm: digits,
+       methods: [none, vtln, vtln_utterance, peaks_f1_f3, peaks, peaks_no_bias, peaks_group]}
+    - {title: "Claes et al. 2, and other stages", models: [word], sets: [dev_child], lm: digits,
+       methods: [none, f3warp, f3warp_exact, f3warp_group, vtln, classwarp, mllr, mllr+map]}
+    - &training {<<: *rapid, title: "Potamianos and Narayanan II: who the model learnt from",
+                 models: [word, word_child, word_all], methods: [none, warpbias]}
+    - {<<: *training, models: [word_all], methods: [select]}
+    - {<<: *rapid, title: "Potamianos and Narayanan III: warp and bias", models: [word_all], by: sex,
+       methods: [none, bias, vtln_utterance, warpbias]}
+
 analyses:
+  enrolment:
+    study: rapid
+    model: word
+    sets: [dev_child]
+    lm: digits
+    methods: [vtln, mllr, cmllr, peaks, peaks_mixture, psat, vtln_supervised, mllr_supervised, cmllr_supervised,
+              peaks_supervised, peaks_mixture_supervised, psat_supervised]
   voices: &survey {study: pitch, model: mono, sets: [train_adult, train_child]}
   cepstra: *survey
   spectra: *survey
   vowels: *survey
-  phones: *survey
+  phones: {<<: *survey, study: [pitch, rapid]}
   errors: {study: pitch, model: word, sets: [dev_child], lm: digits, methods: [none, truncate, vtln]}
   ranking: {study: pitch, model: word, sets: [dev_child], lm: digits}

@@ -15,6 +15,9 @@ models:
   mono_male_pmvdr: {<<: *mono_male, frontend: pmvdr}
   mono_male_pitchfb: {<<: *mono_male, aligner: mono_male, method: pitchfb}
   mono_child: {<<: *mono_male, train: train_child}
+  mono_male_cep: {<<: *mono_male, frontend: cep}
+  mono_male_mfcc1: {<<: *mono_male, frontend: mfcc1}
+  mono_all: {<<: *mono_male, train: train_all, age_groups: [10, 16]}
   # 105 minutes of speech feed only a small tree: 1,000 leaves make more errors than 400.
   tri:
     train: train_adult
@@ -100,11 +103,39 @@ studies:
        methods: [none, vtln, truncate, truncate_adaptive, pitchfb, fewer_filters, fixed_width, pitch, rate]}
     - {<<: *digits, title: "A model retrained with 7 cepstra", models: [mono_male_short], methods: [none, vtln]}
 
+  # The four papers on adaptation from little speech.
+  rapid:
+    - &rapid {title: "Unsupervised, from all of a speaker's speech", models: [mono_male], sets: [dev_child, eval_child],
+              lm: known, methods: [none, f3warp, peaks, peaks_phone, peaks_mixture, psat, warpbias, biwarp]}
+    - &enrolled {<<: *rapid, title: "Unsupervised, from 1 to 10 enrolment utterances",
+                 methods: [enrol_1, enrol_2, enrol_5, enrol_10],
+                 then: [none, vtln, mllr, cmllr, peaks, peaks_mixture, psat]}
+    - {<<: *enrolled, title: "Supervised, from 1 to 10 enrolment utterances",
+       then: [none, vtln_supervised, mllr_supervised, cmllr_supervised, peaks_supervised, peaks_mixture_supervised,
+              psat_supervised]}
+    - {title: "Cui and Alwan 1 to 3: kinds of features, and alignments", models: [mono_male_cep, mono_male_mfcc1, mono_male],
+       sets: [digits_dev, digits_eval], lm: digits,
+       methods: [none, vtln, vtln_utterance, peaks_f1_f3, peaks, peaks_no_bias, peaks_group]}
+    - {title: "Claes et al. 2, and other stages", models: [mono_male], sets: [digits_dev, digits_eval], lm: digits,
+       methods: [none, f3warp, f3warp_exact, f3warp_group, vtln, classwarp, mllr, mllr+map]}
+    - &training {<<: *rapid, title: "Potamianos and Narayanan II: who the model learnt from",
+                 models: [mono, mono_child, mono_all], methods: [none, warpbias]}
+    - {<<: *training, models: [mono_all], methods: [select]}
+    - {<<: *rapid, title: "Potamianos and Narayanan III: warp and bias", models: [mono_all], by: sex,
+       methods: [none, bias, vtln_utterance, warpbias]}
+
 analyses:
+  enrolment:
+    study: rapid
+    model: mono_male
+    sets: [dev_child, eval_child]
+    lm: known
+    methods: [vtln, mllr, cmllr, peaks, peaks_mixture, psat, vtln_supervised, mllr_supervised, cmllr_supervised,
+              peaks_supervised, peaks_mixture_supervised, psat_supervised]
   voices: &survey {study: pitch, model: mono_male, sets: [train_adult, train_child]}
   cepstra: *survey
   spectra: *survey
   vowels: *survey
-  phones: *survey
+  phones: {<<: *survey, study: [pitch, rapid]}
   errors: {study: pitch, model: mono_male, sets: [dev_child, eval_child], lm: known, methods: [none, truncate, vtln]}
   ranking: {study: pitch, model: mono_male, sets: [digits_dev], lm: digits}

@@ -21,7 +21,8 @@ from smallvoice.workflow.corpus import CorpusBase, prepare_step
 
 
 class Corpus(CorpusBase):
-    SETS: ClassVar = ("train_adult", "dev_adult", "dev_child", "train_child")
+    SETS: ClassVar = ("train_adult", "dev_adult", "dev_child", "train_child", "train_all")
+    DRAWN_FROM: ClassVar = {"train_all": ("train_adult", "train_child")}
     SYNTHETIC: ClassVar = True
 
     seed: int = Field(0, ge=0)
@@ -33,10 +34,10 @@ class Corpus(CorpusBase):
 
     def prepare(self, out: Path, workers: int) -> None:
         sizes = (self.training_adults, self.test_adults, self.test_children, self.training_children)
-        people = [(name, number) for name, size in zip(self.SETS, sizes, strict=True) for number in range(size)]
+        people = [(name, number) for name, size in zip(self.SETS, sizes, strict=False) for number in range(size)]
         made = list(parallel_map(lambda person: self._speaker(out, *person), people, workers, unit="speakers"))
         for name in self.SETS:
-            members = [speaker for speaker, person in zip(made, people, strict=True) if person[0] == name]
+            members = [speaker for speaker, person in zip(made, people, strict=True) if self.overlap(person[0], name)]
             write_data_dir(out / name, sum((data for data, _ in members), DataSet(())))
             voices = {data.utterances[0].speaker: voice for data, voice in members}
             write_table(out / name / "spk2f0", {key: f"{voice.pitch:.1f}" for key, voice in voices.items()})

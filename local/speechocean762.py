@@ -24,12 +24,13 @@ TABLES = [
 
 class Corpus(CorpusBase):
     SETS: ClassVar = (
-        *("train_adult", "train_male", "train_child"),
+        *("train_adult", "train_male", "train_child", "train_all"),
         *("dev_child", "dev_adult", "digits_dev"),
         *("eval_child", "eval_adult", "digits_eval"),
     )
     DRAWN_FROM: ClassVar = {
         "train_male": ("train_adult",),
+        "train_all": ("train_adult", "train_child"),
         "digits_dev": ("train_child", "dev_child"),
         "digits_eval": ("eval_child",),
     }
@@ -99,6 +100,8 @@ def read_sets(root: Path, *, check_audio: bool) -> dict[str, DataSet]:
     sets["train_male"] = sets["train_adult"].subset(lambda u: both.genders.get(u.speaker) == "m")
     present = {name: data for name, data in sets.items() if any(u.path.exists() for u in data.utterances)}
     empty = replace(both, utterances=())
+    if "train_adult" in present and "train_child" in present:
+        present["train_all"] = present["train_adult"] + present["train_child"]
     present["digits_dev"] = digits_of(present.get("train_child", empty) + present.get("dev_child", empty))
     present["digits_eval"] = digits_of(present.get("eval_child", empty))
     if check_audio:

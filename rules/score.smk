@@ -9,10 +9,12 @@ rule score:
         f"{EXP}/{{model}}/decode_{{chain}}/score.log",
     params:
         data=lambda wildcards: f"{DATA}/{experiment(wildcards).test_set}",
+        reserved=lambda wildcards: plan.reserved(experiment(wildcards)),
     message:
         "score {wildcards.model} {wildcards.chain}"
     shell:
-        "{PYTHON:q} {STEPS:q}/score.py {params.data} {input.hypotheses} {input.pitch} {output} 2> {log}"
+        "{PYTHON:q} {STEPS:q}/score.py {params.data} {input.hypotheses} {input.pitch} {output}"
+        " --reserved {params.reserved} 2> {log}"
 
 
 rule sweep:

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from smallvoice.adapt.enrol import enrolled_part
 from smallvoice.adapt.registry import make_stage
 from smallvoice.adapt.state import State, load_states
 from smallvoice.errors import InputError, abridged
@@ -46,6 +47,9 @@ def main() -> None:
     stage = make_stage("stage", {"stage": from_json(args.stage)}) if args.stage else None
     previous = load_states(args.out.parent / "state.npz") if stage else {}
 
+    if stage:
+        everyone = ((cached_speaker(model, speakers[name], archive, pitches), previous[name]) for name in speakers)
+        stage = stage.for_group(enrolled_part(*pair)[0] if pair[1].enrolled else pair[0] for pair in everyone)
     states: dict[str, State] = {}
     timed: dict[str, list[TimedWord]] = {}
 

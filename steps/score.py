@@ -4,17 +4,19 @@ from smallvoice.io.datadir import read_data_dir, read_pitches
 from smallvoice.io.dataset import transcripts
 from smallvoice.io.text import normalise_words, read_values
 from smallvoice.scoring.breakdown import by_age, by_pitch, by_sex, by_speaker
+from smallvoice.scoring.scores import write_scores
 from smallvoice.scoring.wer import score_utterances, total
-from smallvoice.workflow.results import write_scores
 from smallvoice.workflow.step import run_step, step_parser
 
 
 def main() -> None:
-    args = step_parser(
+    parser = step_parser(
         __doc__, data="a data directory", hyp="its hypotheses", pitch="its utt2f0", out="the table to write"
-    ).parse_args()
+    )
+    parser.add_argument("--reserved", type=int, default=0, help="leave out so many utterances of each speaker")
+    args = parser.parse_args()
     data = read_data_dir(args.data)
-    references = transcripts(data.utterances)
+    references = transcripts(u for utterances in data.by_speaker().values() for u in utterances[args.reserved :])
     hypotheses = {key: normalise_words(text) for key, text in read_values(args.hyp).items()}
     errors = score_utterances(references, hypotheses, str(args.hyp))
     speakers = by_speaker(errors, {u.id: u.speaker for u in data.utterances})

@@ -12,7 +12,7 @@ def main() -> None:
     args = step_parser(__doc__, data="a data directory", state="its state.npz", out="the table to write").parse_args()
     lists = {key: found for state in load_states(args.state).values() for key, found in state.hypotheses.items()}
     references = transcripts(read_data_dir(args.data).utterances)
-    write_sweep(args.out, references, lists, step_settings(Decoding, args.settings))
+    write_sweep(args.out, {key: references[key] for key in lists}, lists, step_settings(Decoding, args.settings))
 
 
 if __name__ == "__main__":

@@ -7,7 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
+from smallvoice.adapt.reference import Profile, make_reference, profile
 from smallvoice.adapt.registry import make_stage
+from smallvoice.adapt.state import State
 from smallvoice.frontend.cepstra import spectrogram, static_features
 from smallvoice.frontend.dynamics import normalise
 from smallvoice.frontend.settings import Adjustment, FrontEnd
@@ -16,7 +18,9 @@ from smallvoice.io.datadir import read_data_dir, read_pitches
 from smallvoice.io.dataset import Utterance, transcripts
 from smallvoice.io.lexicon import describe_counts, missing_words, read_lexicon
 from smallvoice.model.acoustic import Model, load_model, save_model
+from smallvoice.model.reference import Reference
 from smallvoice.parallel import parallel_map
+from smallvoice.train.age_groups import with_age_groups
 from smallvoice.train.baum_welch import align_with
 from smallvoice.train.examples import Example, TrainingSet
 from smallvoice.train.registry import make_trainer
@@ -25,6 +29,7 @@ from smallvoice.workflow.speakers import cached_speaker
 from smallvoice.workflow.step import from_json, run_step, step_parser, step_settings
 
 log = logging.getLogger("smallvoice")
+_MEASURED_SPEAKERS, _MEASURED_UTTERANCES = 40, 160
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -35,6 +40,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--aligner", type=Path, nargs=2, metavar=("MODEL", "ARK"), help="and its features of DATA")
     parser.add_argument("--stage", action="append", default=[], metavar="JSON", help="normalises the speech first")
     parser.add_argument("--pitch", type=Path, metavar="UTT2F0", help="for the stages")
+    parser.add_argument("--age-groups", type=float, nargs="+", metavar="AGE", help="where each new group begins")
     args = parser.parse_args()
     if args.stage and not args.aligner:
         parser.error("--stage needs --aligner")
@@ -80,10 +86,26 @@ def load_statics(
     }
 
 
+def measure_voices(
+    model: Model, groups: list[list[Utterance]], adjustments: dict[str, Adjustment], args: argparse.Namespace
+) -> Reference | None:
+    """From a sample of the speakers and of their utterances."""
+    archive, groups = Archive(args.ark), groups[:: -(-len(groups) // _MEASURED_SPEAKERS)]
+
+    def measure(utterances: list[Utterance]) -> Profile | None:
+        few = utterances[: _MEASURED_UTTERANCES // len(groups)]
+        state = State({u.id: adjustments.get(u.id, Adjustment()) for u in few})
+        return profile(cached_speaker(model, few, archive, {}), state.supervised_by(transcripts(few)))
+
+    profiles = list(filter(None, parallel_map(measure, groups, args.workers)))
+    return make_reference(profiles) if profiles else None
+
+
 def main() -> None:
     args = parse_arguments()
     trainer, frontend = make_trainer(from_json(args.settings), "--settings"), step_settings(FrontEnd, args.frontend)
-    lexicon, groups = read_lexicon(args.lexicon), list(read_data_dir(args.data).by_speaker().values())
+    lexicon, corpus = read_lexicon(args.lexicon), read_data_dir(args.data)
+    groups = list(corpus.by_speaker().values())
     aligner = load_model(args.aligner[0]) if args.aligner else None
     adjustments = estimate_adjustments(args, aligner, groups) if aligner and args.stage else {}
     statics = load_statics(groups, frontend, args.ark, adjustments)
@@ -100,6 +122,11 @@ def main() -> None:
             statics = load_statics(groups, aligner.frontend, args.aligner[1], adjustments)
         align_with(aligner, data, statics)
     model = trainer.train(frontend, lexicon, data)
+    if args.age_groups:
+        ages = {u.id: corpus.ages[u.speaker] for u in corpus.utterances if u.speaker in corpus.ages}
+        model = with_age_groups(model, data, ages, args.age_groups)
+    if model.projection is None:
+        model = replace(model, reference=measure_voices(model, groups, adjustments, args))
     made = {**model.training, **from_json(args.settings), "stages": list(map(from_json, args.stage))}
     save_model(args.model, replace(model, training=made))
 

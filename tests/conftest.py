@@ -1,11 +1,13 @@
 import logging
 import os
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from helpers import synthetic_speaker, training_set
+from helpers import heard_by, synthetic_speaker, training_set
+from smallvoice.adapt.reference import make_reference, profile
 from smallvoice.cli.main import main
 from smallvoice.corpora.digit_sounds import DIGITS, PRONUNCIATIONS
 from smallvoice.frontend.settings import FrontEnd
@@ -63,7 +65,10 @@ def men():
 @pytest.fixture(scope="session")
 def word_model(men, digit_lexicon):
     trainer = WholeWord(iterations=20, gaussians_per_state=2, garbage_gaussians=32)
-    return trainer.train(FrontEnd(), digit_lexicon, training_set(men))
+    model = trainer.train(FrontEnd(), digit_lexicon, training_set(men))
+    heard = [(heard_by(model, takes), {key: words for key, (words, _) in takes.items()}) for takes in men[:4]]
+    profiles = [profile(speaker, speaker.initial_state().supervised_by(words)) for speaker, words in heard]
+    return replace(model, reference=make_reference(profiles))
 
 
 @pytest.fixture(scope="session")

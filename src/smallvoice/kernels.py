@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numba
+import numpy as np
 from numba.extending import intrinsic
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
@@ -33,3 +34,15 @@ def _select(_: Any, condition: Any, chosen: Any, other: Any) -> tuple[Any, Calla
 
 # In a kernel, `select(condition, a, b)` is `a if condition else b` without a branch, in the type of `a`.
 select: Any = _select
+
+
+@kernel
+def fast_exp(x: np.float32) -> np.float32:
+    """exp(x) for x <= 0 to five digits, in a form that vectorises: 2^whole times a series in the rest."""
+    scaled = (x if x > np.float32(-80.0) else np.float32(-80.0)) * np.float32(1.442695041)
+    whole = np.floor(scaled + np.float32(0.5))
+    rest = (scaled - whole) * np.float32(0.693147181)
+    series = np.float32(1 / 24) + rest * np.float32(1 / 120)
+    series = np.float32(1 / 2) + rest * (np.float32(1 / 6) + rest * series)
+    series = np.float32(1) + rest * (np.float32(1) + rest * series)
+    return series * np.int32((np.int32(whole) + 127) << 23).view(np.float32)

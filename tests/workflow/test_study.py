@@ -6,17 +6,24 @@ import sys
 import pytest
 
 from smallvoice.io.tables import read_tsv
+from smallvoice.io.text import read_values
 
 RECIPE = """
 base: demo
 corpus: {training_adults: 8, training_children: 4, test_adults: 1, test_children: 2, utterances: 6}
-models: {mono: {hmm: {iterations: 10, gaussians: 100}}}
+models:
+  mono: {hmm: {iterations: 10, gaussians: 100}}
+  aged: {train: train_all, age_groups: [16], hmm: {type: mono, iterations: 10, gaussians: 100}}
 studies:
   main: [{models: [mono], sets: [dev_child], lm: digits}]
   pitch:
     - {title: Lengths, models: [mono], sets: [dev_child], lm: digits, methods: [none, truncate_5], by: sex}
     - {title: Grid, models: [mono], sets: [dev_child], lm: digits, methods: [none], then: [none, vtln]}
+    - {models: [mono], sets: [dev_child], lm: digits, methods: [enrol_2+peaks_group_supervised]}
+    - {models: [aged], sets: [dev_child], lm: digits, methods: [select]}
+stages: {enrol: {reserved: 2}}
 analyses:
+  enrolment: {study: pitch, model: mono, amounts: [2], methods: [peaks_group_supervised]}
   errors: {model: mono, methods: [none, vtln]}
   ranking: {model: mono}
 """
@@ -42,7 +49,7 @@ def test_tables_hold_the_results(ran):
 
 def test_every_analysis_writes_a_table_and_a_figure(ran):
     folders = sorted((ran[0] / "analysis").iterdir())
-    assert len(folders) == 7 and all((each / "figure.png").read_bytes().startswith(b"\x89PNG") for each in folders)
+    assert len(folders) == 8 and all((each / "figure.png").read_bytes().startswith(b"\x89PNG") for each in folders)
     voices = read_tsv(ran[0] / "analysis/voices/table.tsv")
     warps = {row["age"]: float(row["median"]) for row in voices if (row["measure"], row["sex"]) == ("warp", "male")}
     assert warps["to 7"] < warps["adult"] - 0.15
@@ -59,3 +66,17 @@ def test_all_ranked_coefficients_together_are_the_plain_decode(ran):
     rows = read_tsv(ran[0] / "analysis/ranking/table.tsv")
     assert len({row["coefficient"] for row in rows}) == 39
     assert float(rows[-1]["wer_together"]) == pytest.approx(ran[2]["none"], abs=0.01)
+
+
+def test_enrolment_is_scored_on_the_other_utterances(ran):
+    texts = read_values(ran[0] / "../../data/small/dev_child/text")
+    tested = {key: text for key, text in texts.items() if int(key[-3:]) >= 2}
+    assert read_values(ran[0] / "mono/decode_dev_child_digits/enrol_2/hyp.txt").keys() == tested.keys()
+    plain, adapted = read_tsv(ran[0] / "analysis/enrolment/table.tsv")
+    assert int(plain["words"]) == int(adapted["words"]) == len(" ".join(tested.values()).split())
+    assert float(adapted["wer"]) < float(plain["wer"])
+
+
+def test_children_select_the_children_s_gaussians(ran):
+    log = (ran[0] / "aged/decode_dev_child_digits/select/decode.log").read_text()
+    assert log.count("age group 0 to under 16") == 2

@@ -1,24 +1,20 @@
 """Stages that change the analysis of test speech to a fixed setting, and leave the model as it is."""
 
-from dataclasses import replace
-from typing import Any, ClassVar
+from typing import ClassVar
 
 from pydantic import Field
 
 from smallvoice.adapt.speaker import Speaker
 from smallvoice.adapt.stage import Stage
 from smallvoice.adapt.state import State
-from smallvoice.frontend.settings import FrontEnd
-
-
-def _adjusted(state: State, **changes: Any) -> State:
-    return replace(state, adjustments={key: replace(old, **changes) for key, old in state.adjustments.items()})
+from smallvoice.frontend.settings import SAMPLED, FrontEnd
 
 
 class FewerFilters(Stage):
     """Fewer filters are wider, and so smooth the harmonics over the whole band (Ghai 2011, section 6.2.1)."""
 
     SETS: ClassVar = "analysis"
+    BLIND: ClassVar = True
     NUMBER: ClassVar = "filters"
 
     filters: int = Field(15, ge=2, le=256)
@@ -29,29 +25,31 @@ class FewerFilters(Stage):
         return f"needs more filters than the {frontend.cepstra} cepstra" if self.filters <= frontend.cepstra else None
 
     def estimate(self, speaker: Speaker, state: State) -> State:
-        return _adjusted(state, filters=self.filters)
+        return state.adjusted(filters=self.filters)
 
 
 class FixedWidth(Stage):
     """One bandwidth for all filters centred below a frequency (Ghai 2011, section 6.2.2)."""
 
     SETS: ClassVar = "analysis"
+    BLIND: ClassVar = True
     NUMBER: ClassVar = "width_hz"
 
     width_hz: float = Field(250.0, ge=50, le=1000)
     below_hz: float = Field(1000.0, gt=0)
 
     def objection(self, frontend: FrontEnd, *, projected: bool) -> str | None:
-        return "needs a front end with a filterbank" if frontend.kind == "pmvdr" else None
+        return "needs a front end with a filterbank" if frontend.kind in ("pmvdr", *SAMPLED) else None
 
     def estimate(self, speaker: Speaker, state: State) -> State:
-        return _adjusted(state, fixed_width=self.width_hz, fixed_below=self.below_hz)
+        return state.adjusted(fixed_width=self.width_hz, fixed_below=self.below_hz)
 
 
 class PredictionOrder(Stage):
     """A high voice has few harmonics, which a high order follows one by one (Ghai 2011, section 5.3)."""
 
     SETS: ClassVar = "analysis"
+    BLIND: ClassVar = True
     NUMBER: ClassVar = "order"
 
     order: int = Field(15, ge=2, le=50)
@@ -62,4 +60,4 @@ class PredictionOrder(Stage):
         return "needs an order of at most filters" if frontend.kind == "plp" and self.order > frontend.filters else None
 
     def estimate(self, speaker: Speaker, state: State) -> State:
-        return _adjusted(state, lp_order=self.order)
+        return state.adjusted(lp_order=self.order)

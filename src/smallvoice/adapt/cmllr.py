@@ -3,7 +3,7 @@
 import logging
 from dataclasses import replace
 
-from smallvoice.adapt.linear import LinearStage, mask_for
+from smallvoice.adapt.linear import LinearStage, gather, mask_for
 from smallvoice.adapt.speaker import Speaker
 from smallvoice.adapt.state import State
 from smallvoice.model.cmllr import cmllr_statistics, estimate_rows, model_statistics
@@ -18,7 +18,7 @@ class Cmllr(LinearStage):
     """
 
     def estimate(self, speaker: Speaker, state: State) -> State:
-        evidence = self.gather(speaker, state)
+        evidence = gather(speaker, state, self.silence_weight)
         shape = self.choose_shape(speaker, evidence)
         if evidence and shape:
             if shape == "full" and not state.mean_transforms:

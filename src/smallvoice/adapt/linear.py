@@ -9,6 +9,7 @@ from smallvoice.adapt.speaker import Speaker
 from smallvoice.adapt.stage import Stage
 from smallvoice.adapt.state import Note, State
 from smallvoice.model.gmm import Mixtures, Posteriors, join_posteriors
+from smallvoice.model.statistics import Statistics
 from smallvoice.model.transform import SHAPES, Shape, free_elements
 from smallvoice.settings import Settings
 
@@ -32,28 +33,34 @@ class Evidence:
     speech_frames: float
     varied: bool  # whether the frames differ enough to fix more than an offset
 
+    def statistics(self) -> Statistics:
+        statistics = Statistics.zeros(*self.mixtures.means.shape)
+        statistics.accumulate(self.features, self.posteriors)
+        return statistics
+
+
+def gather(speaker: Speaker, state: State, silence_weight: float = 0.0) -> Evidence | None:
+    """None if no words were found."""
+    mixtures, features = speaker.mixtures(state), speaker.features(state)
+    alignments = speaker.alignments(state, features)
+    if not alignments:
+        return None
+    aligned = [features[key] for key in alignments]
+    frames = np.concatenate(aligned)
+    joined = join_posteriors([alignment.posteriors for alignment in alignments.values()], aligned)
+    silent = speaker.model.topology.is_silence[joined.owners]
+    joined.weights[silent] *= silence_weight
+    posteriors, _ = mixtures.share_out(frames, joined.select(joined.weights > 0))
+    spoken = frames[np.unique(joined.frames[~silent])]
+    varied = len(spoken) > 1 and np.linalg.matrix_rank(spoken - spoken[0], tol=1e-2) > frames.shape[1] // 2
+    return Evidence(mixtures, frames, posteriors, float(joined.weights[~silent].sum()), bool(varied))
+
 
 class LinearStage(Stage):
     shape: Shape = "block"
     least_frames: LeastFrames = LeastFrames()
     prior_frames: float = Field(100.0, ge=0.01)  # the weight of a prior that favours no change
     silence_weight: float = Field(0.0, ge=0, le=1)
-
-    def gather(self, speaker: Speaker, state: State) -> Evidence | None:
-        """None if no words were found."""
-        mixtures, features = speaker.mixtures(state), speaker.features(state)
-        alignments = speaker.alignments(state, features)
-        if not alignments:
-            return None
-        aligned = [features[key] for key in alignments]
-        frames = np.concatenate(aligned)
-        joined = join_posteriors([alignment.posteriors for alignment in alignments.values()], aligned)
-        silent = speaker.model.topology.is_silence[joined.owners]
-        joined.weights[silent] *= self.silence_weight
-        posteriors, _ = mixtures.share_out(frames, joined.select(joined.weights > 0))
-        spoken = frames[np.unique(joined.frames[~silent])]
-        varied = len(spoken) > 1 and np.linalg.matrix_rank(spoken - spoken[0], tol=1e-2) > frames.shape[1] // 2
-        return Evidence(mixtures, frames, posteriors, float(joined.weights[~silent].sum()), bool(varied))
 
     def wanted_shape(self, speaker: Speaker) -> Shape:
         """Projected features have no blocks of statics and deltas, so their one block is the whole."""

@@ -5,7 +5,7 @@ import logging
 import numpy as np
 from pydantic import Field
 
-from smallvoice.adapt.linear import LinearStage, mask_for
+from smallvoice.adapt.linear import LinearStage, gather, mask_for
 from smallvoice.adapt.speaker import Speaker
 from smallvoice.adapt.state import State
 from smallvoice.model.cmllr import weighted_scatter
@@ -27,12 +27,11 @@ class Mllr(LinearStage):
     class_frames: float = Field(1500, ge=1)
 
     def estimate(self, speaker: Speaker, state: State) -> State:
-        evidence = self.gather(speaker, state)
+        evidence = gather(speaker, state, self.silence_weight)
         shape = self.choose_shape(speaker, evidence)
         if evidence and shape:
             mixtures, free = evidence.mixtures, mask_for(speaker, state, shape)
-            statistics = Statistics.zeros(*mixtures.means.shape)
-            statistics.accumulate(evidence.features, evidence.posteriors)
+            statistics = evidence.statistics()
             classes, matrices = np.zeros(len(mixtures.means), np.int32), [identity(len(free))]
 
             def descend(node: RegressionNode, above: np.ndarray) -> None:

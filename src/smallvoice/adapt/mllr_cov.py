@@ -4,7 +4,7 @@ import logging
 
 import numpy as np
 
-from smallvoice.adapt.linear import LinearStage, mask_for
+from smallvoice.adapt.linear import LinearStage, gather, mask_for
 from smallvoice.adapt.speaker import Speaker
 from smallvoice.adapt.state import State
 from smallvoice.model.cmllr import RowStatistics, covariance_statistics, estimate_rows
@@ -18,7 +18,7 @@ class CovarianceMllr(LinearStage):
     """As in equation 2.22, the inverse of H is applied to features and means, so Gaussians stay diagonal."""
 
     def estimate(self, speaker: Speaker, state: State) -> State:
-        evidence = self.gather(speaker, state)
+        evidence = gather(speaker, state, self.silence_weight)
         shape = self.choose_shape(speaker, evidence)
         if shape == "bias":  # an offset does nothing to a covariance
             shape = None

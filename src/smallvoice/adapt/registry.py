@@ -4,37 +4,57 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from smallvoice.adapt.analysis import FewerFilters, FixedWidth, PredictionOrder
+from smallvoice.adapt.class_peaks import MixturePeaks, PhonePeaks, Psat
+from smallvoice.adapt.classwarp import ClassWarp
 from smallvoice.adapt.cmllr import Cmllr
+from smallvoice.adapt.enrol import Enrol
+from smallvoice.adapt.f3warp import F3Warp
+from smallvoice.adapt.map import Map
 from smallvoice.adapt.mllr import Mllr
 from smallvoice.adapt.mllr_cov import CovarianceMllr
+from smallvoice.adapt.peaks import PeakAlignment
 from smallvoice.adapt.pitchfb import PitchFilterbank
 from smallvoice.adapt.signal_search import OpenQuotient, Pitch, Rate, ReturnQuotient, SpeedQuotient
 from smallvoice.adapt.stage import Stage
 from smallvoice.adapt.truncate import AdaptiveTruncate, Coefficients, Truncate
 from smallvoice.adapt.vtln import Vtln
+from smallvoice.adapt.warpbias import Bias, BiWarp, Select, WarpBias
 from smallvoice.errors import InputError, unknown_name
+from smallvoice.frontend.settings import FrontEnd
 from smallvoice.settings import parse_settings
 
 Variants = Mapping[str, Mapping[str, Any]]
 PLAIN = "none"
 
 STAGES: dict[str, type[Stage]] = {
+    "bias": Bias,
+    "biwarp": BiWarp,
+    "classwarp": ClassWarp,
     "cmllr": Cmllr,
     "coefficients": Coefficients,
+    "enrol": Enrol,
+    "f3warp": F3Warp,
     "fewer_filters": FewerFilters,
     "fixed_width": FixedWidth,
     "lp_order": PredictionOrder,
+    "map": Map,
     "mllr": Mllr,
     "mllr_cov": CovarianceMllr,
     "oq": OpenQuotient,
+    "peaks": PeakAlignment,
+    "peaks_mixture": MixturePeaks,
+    "peaks_phone": PhonePeaks,
     "pitch": Pitch,
     "pitchfb": PitchFilterbank,
+    "psat": Psat,
     "rate": Rate,
     "rq": ReturnQuotient,
+    "select": Select,
     "sq": SpeedQuotient,
     "truncate": Truncate,
     "truncate_adaptive": AdaptiveTruncate,
     "vtln": Vtln,
+    "warpbias": WarpBias,
 }
 
 
@@ -46,10 +66,12 @@ def _settings(name: str, variants: Variants) -> dict[str, Any] | None:
     """With the stage that they are for under the key `stage`. None for an unknown name."""
     if name in variants or name in STAGES:
         return {"stage": name, **variants.get(name, {})}
-    base, _, number = name.rpartition("_")
-    settings = _settings(base, variants) if number.isdecimal() else None
-    if settings and (kind := STAGES.get(str(settings["stage"]))) and kind.NUMBER:
-        return {**settings, kind.NUMBER: int(number)}
+    base, _, suffix = name.rpartition("_")
+    settings = _settings(base, variants) if base else None
+    if settings and suffix == "supervised":
+        return {**settings, "supervised": True}
+    if settings and suffix.isdecimal() and (kind := STAGES.get(str(settings["stage"]))) and kind.NUMBER:
+        return {**settings, kind.NUMBER: int(suffix)}
     return None
 
 
@@ -69,3 +91,9 @@ def make_stage(name: str, variants: Variants) -> Stage:
 
 def kind_of(stage: Stage) -> str:
     return next(name for name, kind in STAGES.items() if type(stage) is kind)
+
+
+def objection_to(stage: Stage, frontend: FrontEnd, projected: bool, has_age_groups: bool) -> str | None:
+    if stage.BY_AGE and not has_age_groups:
+        return "needs a model with age_groups"
+    return stage.objection(frontend, projected=projected)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from smallvoice.adapt.state import State
 from smallvoice.frontend.cepstra import Spectrogram, spectrogram, static_features
 from smallvoice.frontend.cycles import Cycles, find_cycles
 from smallvoice.frontend.dynamics import normalise
+from smallvoice.frontend.peaks import Peaks, find_peaks
 from smallvoice.frontend.psts import Change, modify
 from smallvoice.frontend.settings import Adjustment
 from smallvoice.io.text import lexicon_key
@@ -39,6 +41,8 @@ class Speaker:
 
     def statics(self, utterance: str, adjustment: Adjustment) -> np.ndarray:
         recording, frontend = self.recordings[utterance], self.model.frontend
+        if adjustment.bias:
+            adjustment = replace(adjustment, bias=())
         if recording.statics is not None and adjustment == Adjustment():
             return recording.statics
         change = Change(adjustment.pitch, adjustment.duration, adjustment.oq, adjustment.rq, adjustment.sq)
@@ -54,13 +58,19 @@ class Speaker:
             self._cycles[utterance] = find_cycles(self.recordings[utterance].samples(), self.model.frontend.sample_rate)
         return self._cycles[utterance]
 
+    @cached_property
+    def peaks(self) -> dict[str, Peaks]:
+        return find_peaks({key: each.samples() for key, each in self.recordings.items()}, self.model.frontend)
+
     def features(self, state: State) -> dict[str, np.ndarray]:
         """By utterance. One without any change of sound has no frames, and so no say in the speaker's mean."""
         statics = [self.statics(key, adjustment) for key, adjustment in state.adjustments.items()]
         statics = [frames if (frames != frames[:1]).any() else frames[:0] for frames in statics]
+        basis = [frames for key, frames in zip(state.adjustments, statics, strict=True) if key in state.enrolled]
         features = {}
-        for key, frames in zip(state.adjustments, normalise(statics, self.model.frontend), strict=True):
-            frames = self.model.features(frames)
+        for key, frames in zip(state.adjustments, normalise(statics, self.model.frontend, basis), strict=True):
+            bias = state.adjustments[key].bias
+            frames = self.model.features(frames - np.array(bias, np.float32) if bias else frames)
             if state.columns:
                 frames = np.take(frames, state.columns[key], axis=1)
             features[key] = frames if state.feature_transform is None else apply_affine(state.feature_transform, frames)
@@ -69,6 +79,8 @@ class Speaker:
     def mixtures(self, state: State, utterance: str | None = None) -> Mixtures:
         """For one utterance, or for all where they keep the same columns."""
         mixtures = self.model.mixtures if state.canonical else self.model.unadapted
+        if state.age_group:
+            mixtures = replace(mixtures, means=self.model.age_groups[state.age_group])
         if columns := state.columns.get(utterance or "") or state.shared_columns:
             mixtures = replace(mixtures, means=mixtures.means[:, columns], variances=mixtures.variances[:, columns])
         for transform in state.mean_transforms:

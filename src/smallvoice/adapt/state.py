@@ -1,12 +1,13 @@
 """What one stage hands to the next, for one speaker, and the file that holds it for a test set."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, astuple, dataclass, field, replace
+from dataclasses import asdict, astuple, dataclass, field, fields, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from smallvoice.frontend.settings import Adjustment
+from smallvoice.frontend.settings import Adjustment, adjustment_from
 from smallvoice.io.bundle import BundleFormat
 from smallvoice.model.transform import MeanTransform, compose
 from smallvoice.search.decoder import Hypothesis
@@ -32,15 +33,27 @@ class State:
     notes: tuple[Note, ...] = ()  # of the last stage
     canonical: bool = False  # whether the feature transform leads into a speaker-adaptive model's own space
     columns: Mapping[str, tuple[int, ...]] = field(default_factory=dict)  # of the features, by utterance; empty: all
+    age_group: str | None = None  # whose means are used
+    enrolled: tuple[str, ...] = ()  # if any, the only utterances that anything is estimated from
 
     def words(self, utterance: str) -> tuple[str, ...]:
-        hypotheses = self.hypotheses[utterance]
+        hypotheses = self.hypotheses.get(utterance)
         return hypotheses[0].words if hypotheses else ()
 
     @property
     def shared_columns(self) -> tuple[int, ...] | None:
         """The columns of median length, or None if all are kept."""
         return sorted(self.columns.values(), key=len)[len(self.columns) // 2] if self.columns else None
+
+    @property
+    def typical_adjustment(self) -> Adjustment:
+        """That of the utterance of median warp, with the mean of the biases."""
+        middle = sorted(self.adjustments.values(), key=lambda each: each.warp)[len(self.adjustments) // 2]
+        biases = [each.bias for each in self.adjustments.values() if each.bias]
+        return replace(middle, bias=tuple(np.mean(biases, axis=0).round(3).tolist())) if biases else middle
+
+    def adjusted(self, **changes: Any) -> "State":
+        return replace(self, adjustments={key: replace(old, **changes) for key, old in self.adjustments.items()})
 
     def supervised_by(self, transcripts: Mapping[str, tuple[str, ...]]) -> "State":
         return replace(self, hypotheses={key: [Hypothesis(transcripts[key], 0, 0)] for key in self.adjustments})
@@ -71,12 +84,14 @@ def save_states(path: Path, states: Mapping[str, State]) -> None:
             "notes": [astuple(note) for note in state.notes],
             "canonical": state.canonical,
             "columns": state.columns,
+            "age_group": state.age_group,
+            "enrolled": state.enrolled,
         }
         if state.feature_transform is not None:
             arrays[f"{number}.features"] = state.feature_transform
         for position, transform in enumerate(state.mean_transforms):
-            arrays[f"{number}.classes.{position}"] = transform.classes
-            arrays[f"{number}.matrices.{position}"] = transform.matrices
+            parts = vars(transform).items()
+            arrays |= {f"{number}.{name}.{position}": value for name, value in parts if value is not None}
     _FORMAT.write(path, {"speakers": speakers}, arrays)
 
 
@@ -84,19 +99,21 @@ def load_states(path: Path) -> dict[str, State]:
     with _FORMAT.read(path) as (header, arrays):
         return {
             speaker: State(
-                {key: Adjustment(**value) for key, value in stored["adjustments"].items()},
+                {key: adjustment_from(value) for key, value in stored["adjustments"].items()},
                 {
                     key: [Hypothesis(tuple(text.split()), *costs) for text, *costs in hypotheses]
                     for key, hypotheses in stored["hypotheses"].items()
                 },
                 arrays.get(f"{number}.features"),
                 tuple(
-                    MeanTransform(arrays[f"{number}.classes.{position}"], arrays[f"{number}.matrices.{position}"])
+                    MeanTransform(*(arrays.get(f"{number}.{part.name}.{position}") for part in fields(MeanTransform)))
                     for position in range(stored["mean_transforms"])
                 ),
                 tuple(Note(*note) for note in stored["notes"]),
                 stored["canonical"],
                 {key: tuple(columns) for key, columns in stored.get("columns", {}).items()},
+                stored.get("age_group"),
+                tuple(stored.get("enrolled", ())),
             )
             for number, (speaker, stored) in enumerate(header["speakers"].items())
         }

@@ -43,6 +43,7 @@ class Selection(Stage):
 
 
 class Truncate(Selection):
+    BLIND: ClassVar = True
     NUMBER: ClassVar = "length"
 
     length: int = Field(7, ge=1)  # static coefficients, counting C0
@@ -54,6 +55,8 @@ class Truncate(Selection):
 
 class Coefficients(Selection):
     """Any choice of coefficients, such as the best by rank (section 7.2). They are named C3, DC3 and DDC3."""
+
+    BLIND: ClassVar = True
 
     # The twelve best of table 7.2.
     keep: tuple[str, ...] = ("DC0", "C1", "C0", "DC1", "DC2", "DDC0", "C2", "DDC2", "C3", "C4", "DDC1", "DC3")

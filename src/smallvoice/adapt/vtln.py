@@ -11,6 +11,7 @@ from smallvoice.adapt.speaker import Speaker
 from smallvoice.adapt.stage import Stage
 from smallvoice.adapt.state import Note, State
 from smallvoice.frontend.settings import Warp
+from smallvoice.model.gmm import Posteriors
 
 _COARSE = 3  # the first search tries every third warp, on every third frame
 _LEAST_POSTERIOR = 0.2
@@ -64,8 +65,7 @@ class Vtln(Stage):
         guess = max(self.grid[::_COARSE], key=lambda warp: _blind_score(speaker, state, warp))
         speech = {}
         for key, alignment in speaker.alignments(state, _features(speaker, state, guess)).items():
-            posteriors = speaker.speech(alignment)
-            speech[key] = posteriors.select(posteriors.weights > _LEAST_POSTERIOR)
+            speech[key] = confident(speaker.speech(alignment))
         frames = {key: float(posteriors.weights.sum()) for key, posteriors in speech.items()}
         mixtures = speaker.mixtures(state)
         scores: dict[str, list[float]] = {key: [] for key in speech}
@@ -77,8 +77,18 @@ class Vtln(Stage):
         return scores, frames
 
 
+def confident(posteriors: Posteriors) -> Posteriors:
+    """Without the small ones, which cost a search as much as the large."""
+    return posteriors.select(posteriors.weights > _LEAST_POSTERIOR)
+
+
 def _warped(state: State, warps: Mapping[str, float]) -> State:
-    return replace(state, adjustments={key: replace(old, warp=warps[key]) for key, old in state.adjustments.items()})
+    return replace(
+        state,
+        adjustments={
+            key: replace(old, warp=warps[key], high_warp=None, bias=()) for key, old in state.adjustments.items()
+        },
+    )
 
 
 def _features(speaker: Speaker, state: State, warp: float) -> dict[str, np.ndarray]:

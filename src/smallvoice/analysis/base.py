@@ -41,9 +41,13 @@ class Analysis(Settings):
 
     TITLE: ClassVar[str]
 
-    study: str  # the one that it belongs to
+    study: str | list[str]  # those that it belongs to
     model: str
     sets: list[str] = Field(min_length=1)
+
+    @property
+    def studies(self) -> list[str]:
+        return [self.study] if isinstance(self.study, str) else self.study
 
     @abstractmethod
     def tabulate(self, sources: Sources) -> list[Row]:
@@ -58,6 +62,11 @@ class DecodeAnalysis(Analysis):
 
     lm: str
     methods: list[str] = Field(default_factory=lambda: ["none"], min_length=1)
+
+    @property
+    def chains(self) -> list[str]:
+        """The methods that must be decoded."""
+        return self.methods
 
 
 def age_group(age: float | None) -> str | None:

@@ -43,11 +43,13 @@ class ErrorGroups(DecodeAnalysis):
             groupings: dict[str, dict[str, Group]] = {
                 "age": {key: ([*AGE_GROUPS, "unknown"].index(age), age) for key, age in ages.items()},
                 "pitch": {key: pitch_group(pitches[key]) for key in speakers},
-                "warp": {k: next((end, n) for n, end in _WARP_GROUPS.items() if warps[k] < end) for k in speakers},
+                "warp": {
+                    k: next((end, n) for n, end in _WARP_GROUPS.items() if warps.get(k, 1) < end) for k in speakers
+                },
             }
             for method, folder in folders.items():
                 said = {key: normalise_words(text) for key, text in read_values(folder / "hyp.txt").items()}
-                errors = score_utterances(transcripts(data.utterances), said, str(folder))
+                errors = score_utterances(transcripts(u for u in data.utterances if u.id in said), said, str(folder))
                 for kind, groups in groupings.items():
                     for group in sorted(set(groups.values())):
                         members = {key: counts for key, counts in errors.items() if groups[key] == group}

@@ -8,7 +8,7 @@ from smallvoice.adapt.speaker import Speaker
 from smallvoice.adapt.vtln import Vtln
 from smallvoice.io.lexicon import Lexicon
 from smallvoice.model.acoustic import Model
-from smallvoice.model.topology import GARBAGE, SHORT_PAUSE, SILENCE
+from smallvoice.model.topology import GARBAGE
 from smallvoice.recognizer import Recognizer
 from smallvoice.search.align import align
 from smallvoice.search.compile import compile_graph
@@ -33,8 +33,7 @@ def syllables(unit: str) -> int:
 
 def unit_loop(model: Model) -> tuple[Model, Recognizer]:
     """The model with a word for each of its units, and a recogniser of any string of those."""
-    units = [unit for unit in model.topology.units if unit not in (SILENCE, SHORT_PAUSE, GARBAGE)]
-    lexicon: Lexicon = {f"<{number}>": {(unit,): 1.0} for number, unit in enumerate(units)}
+    lexicon: Lexicon = {f"<{number}>": {(unit,): 1.0} for number, unit in enumerate(model.topology.speech_units)}
     graph = compile_graph(ngram_grammar(word_loop(lexicon)), lexicon, model.topology)
     return model.with_words(lexicon), Recognizer(graph, Decoding(lm_weight=4, beam=30, nbest=1, lattice_beam=0))
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from smallvoice.analysis.base import Analysis
 from smallvoice.analysis.cepstra import Cepstra
+from smallvoice.analysis.enrolment import Enrolment
 from smallvoice.analysis.errors import ErrorGroups
 from smallvoice.analysis.phones import Phones
 from smallvoice.analysis.ranking import Ranking
@@ -16,6 +17,7 @@ from smallvoice.settings import parse_settings
 
 ANALYSES: dict[str, type[Analysis]] = {
     "cepstra": Cepstra,
+    "enrolment": Enrolment,
     "errors": ErrorGroups,
     "phones": Phones,
     "ranking": Ranking,

@@ -68,6 +68,6 @@ def static_features(spectra: Spectrogram, frontend: FrontEnd, adjustment: Adjust
         features = (cepstra @ _liftering(frontend)).astype(np.float32)
     else:
         features = np.log(np.maximum(spectra.bins @ filterbank(frontend, adjustment), 1.0))
-        if frontend.kind == "mfcc":
+        if frontend.kind != "fbank":
             features = features @ cepstral_matrix(frontend, features.shape[1])
     return features if spectra.log_energy is None else np.column_stack([features, spectra.log_energy])

@@ -8,17 +8,20 @@ from smallvoice.frontend.settings import FrontEnd
 from smallvoice.kernels import kernel
 
 
-def normalise(statics: Sequence[np.ndarray], frontend: FrontEnd) -> list[np.ndarray]:
-    """One speaker's utterances less their mean, taken over each utterance or over all of them."""
+def normalise(statics: Sequence[np.ndarray], frontend: FrontEnd, basis: Sequence[np.ndarray] = ()) -> list[np.ndarray]:
+    """One speaker's utterances less their mean, taken over each utterance or over all of them.
+
+    With a `basis`, the speaker's mean is taken over those utterances alone.
+    """
     if frontend.normalise == "none":
         return list(statics)
     if frontend.normalise == "speaker":
-        return _standardise(statics, frontend.variance)
-    return [_standardise([features], frontend.variance)[0] for features in statics]
+        return _standardise(statics, basis or statics, frontend.variance)
+    return [_standardise([features], [features], frontend.variance)[0] for features in statics]
 
 
-def _standardise(statics: Sequence[np.ndarray], variance: bool) -> list[np.ndarray]:
-    frames = np.concatenate(statics)
+def _standardise(statics: Sequence[np.ndarray], basis: Sequence[np.ndarray], variance: bool) -> list[np.ndarray]:
+    frames = np.concatenate(basis)
     if not len(frames):
         return list(statics)
     mean = frames.mean(axis=0, dtype=np.float64).astype(np.float32)
@@ -45,5 +48,8 @@ def add_deltas(statics: np.ndarray, frontend: FrontEnd) -> np.ndarray:
     orders = [np.ascontiguousarray(statics, dtype=np.float32)]
     for _ in range(frontend.deltas):
         orders.append(np.zeros_like(orders[0]))
-        _regress(orders[-2], orders[-1], frontend.delta_window)
+        if frontend.delta_window:
+            _regress(orders[-2], orders[-1], frontend.delta_window)
+        else:
+            orders[-1][1:] = np.diff(orders[-2], axis=0)
     return np.hstack(orders)

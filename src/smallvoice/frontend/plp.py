@@ -9,7 +9,7 @@ from smallvoice.frontend.settings import Adjustment, FrontEnd
 
 def plp_cepstra(power: np.ndarray, frontend: FrontEnd, adjustment: Adjustment) -> np.ndarray:
     """C0 to CN, before liftering, from (frames, FFT bins). C0 is the log of the prediction error."""
-    square = filter_edges(frontend, adjustment.warp)[1] ** 2
+    square = filter_edges(frontend, adjustment.warp, adjustment.high_warp)[1] ** 2
     loudness = (square / (square + 1.6e5)) ** 2 * (square + 1.44e6) / (square + 9.61e6)
     auditory = (np.maximum(power @ filterbank(frontend, adjustment), 1.0) * loudness) ** frontend.compression
     auditory = np.pad(auditory, ((0, 0), (1, 1)), mode="edge")

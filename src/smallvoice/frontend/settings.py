@@ -1,13 +1,15 @@
 """What a front end computes, and what a stage may change for one utterance."""
 
-from dataclasses import dataclass
-from typing import Annotated, Literal, Self
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
 from smallvoice.settings import Settings
 
 LOWEST_WARP, HIGHEST_WARP = 0.65, 1.4
+SAMPLED = ("mfcc1", "cep")  # the kinds that read single points of the spectrum, and have no filters
 
 
 def _check_warp(warp: float) -> float:
@@ -19,10 +21,14 @@ def _check_warp(warp: float) -> float:
 Warp = Annotated[float, AfterValidator(_check_warp)]
 
 
+def _default_filters(given: dict[str, Any]) -> int:
+    return 128 if given.get("kind") in SAMPLED else 21 if given.get("sample_rate") == 8000 else 26
+
+
 class FrontEnd(Settings):
     """HTK's analysis. Columns are C1 to CN, then C0 or the energy, then their deltas order by order."""
 
-    kind: Literal["mfcc", "plp", "pmvdr", "fbank"] = "mfcc"
+    kind: Literal["mfcc", "mfcc1", "cep", "plp", "pmvdr", "fbank"] = "mfcc"
     sample_rate: int = Field(16000, ge=4000, le=192000)
     window_ms: float = Field(25.0, ge=5, le=200)
     shift_ms: float = Field(10.0, ge=1, le=100)
@@ -30,7 +36,7 @@ class FrontEnd(Settings):
     remove_dc: bool = False
     preemphasis: float = Field(0.97, ge=0, le=1)
     power: bool = False  # filter the power spectrum in place of the magnitude; plp and pmvdr always do
-    filters: int = Field(default_factory=lambda given: 21 if given.get("sample_rate") == 8000 else 26, ge=2, le=256)
+    filters: int = Field(default_factory=_default_filters, ge=2, le=256)  # for mfcc1 and cep: points of the spectrum
     low_hz: float = Field(0.0, ge=0)
     high_hz: float | None = None  # None: half the sample rate
     warp_low_hz: float = Field(0.0, ge=0)  # HTK's WARPLCUTOFF
@@ -45,7 +51,7 @@ class FrontEnd(Settings):
     lifter: int = Field(22, ge=0)
     energy: Literal["c0", "raw", "windowed", "none"] = "c0"
     deltas: int = Field(2, ge=0, le=2)
-    delta_window: int = Field(2, ge=1, le=10)  # frames on each side
+    delta_window: int = Field(2, ge=0, le=10)  # frames on each side; 0: the difference from the frame before
     normalise: Literal["utterance", "speaker", "none"] = "speaker"
     variance: bool = False  # normalise the variance with the mean
 
@@ -56,7 +62,7 @@ class FrontEnd(Settings):
                 f"the filters span {self.low_hz:g} to {self.top_hz:g} Hz; "
                 f"choose a range within 0 to {self.sample_rate / 2:g} Hz, half the sample rate"
             )
-        if self.kind == "mfcc" and self.cepstra >= self.filters:
+        if self.kind in ("mfcc", *SAMPLED) and self.cepstra >= self.filters:
             raise ValueError(f"{self.filters} filters give at most {self.filters - 1} cepstra; ask for fewer")
         if self.kind == "plp" and self.prediction_order > self.filters:
             raise ValueError(f"{self.filters} filters allow an lp_order of at most {self.filters}; lower it")
@@ -75,6 +81,11 @@ class FrontEnd(Settings):
         return self.lp_order or (12 if self.kind == "plp" else 20)
 
     @property
+    def statics(self) -> int:
+        """The number of static features."""
+        return (self.filters if self.kind == "fbank" else self.cepstra) + (self.energy != "none")
+
+    @property
     def window(self) -> int:
         return int(self.sample_rate * self.window_ms / 1000)
 
@@ -88,7 +99,7 @@ class FrontEnd(Settings):
 
     @property
     def fft_size(self) -> int:
-        return 1 << (self.window - 1).bit_length()
+        return (4 if self.kind == "mfcc1" else 1) << (self.window - 1).bit_length()
 
 
 @dataclass(frozen=True)
@@ -96,6 +107,7 @@ class Adjustment:
     """How one utterance's analysis departs from the front end."""
 
     warp: float = 1.0  # below 1 compresses the speaker's spectrum, as a child needs
+    high_warp: float | None = None  # the factor at the top of the band, where it differs from `warp` at 0 Hz
     least_width: float = 0.0  # Hz: narrower filters are widened to this
     fixed_width: float = 0.0  # Hz: the width of every filter centred below `fixed_below`
     fixed_below: float = 0.0
@@ -107,3 +119,9 @@ class Adjustment:
     oq: float = 1.0
     rq: float = 1.0
     sq: float = 1.0
+    bias: tuple[float, ...] = ()  # taken from the static features, after their normalisation
+
+
+def adjustment_from(stored: Mapping[str, Any]) -> Adjustment:
+    """From JSON, which has a list for the bias."""
+    return replace(Adjustment(**stored), bias=tuple(stored.get("bias", ())))

@@ -1,7 +1,7 @@
 """An acoustic model with all that it needs to be used, and its file."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +13,7 @@ from smallvoice.io.bundle import BundleFormat
 from smallvoice.io.lexicon import Lexicon, read_lexicon
 from smallvoice.model.gmm import Mixtures
 from smallvoice.model.projection import project
+from smallvoice.model.reference import Reference
 from smallvoice.model.topology import Topology
 
 _FORMAT = BundleFormat("model", 1)
@@ -29,6 +30,8 @@ class Model:
     projection: np.ndarray | None = None  # of spliced static features, which then take the place of deltas
     first_pass: Mixtures | None = None  # where `mixtures` expect a speaker's transform: those for use without one
     training: Mapping[str, Any] = field(default_factory=dict)  # how the model was made
+    reference: Reference | None = None
+    age_groups: Mapping[str, np.ndarray] = field(default_factory=dict)  # other means for `mixtures`, by name
 
     def features(self, statics: np.ndarray) -> np.ndarray:
         """What the Gaussians model, from normalised static features."""
@@ -53,6 +56,7 @@ def save_model(path: Path, model: Model) -> None:
         "units": model.topology.units,
         "lexicon": {word: list(variants.items()) for word, variants in model.lexicon.items()},
         "training": model.training,
+        "age_groups": list(model.age_groups),
     }
     arrays = {
         "state_offsets": model.topology.offsets,
@@ -64,6 +68,9 @@ def save_model(path: Path, model: Model) -> None:
         arrays["projection"] = model.projection
     if model.first_pass:
         arrays |= {f"first_pass_{name}": getattr(model.first_pass, name) for name in _MIXTURE_ARRAYS}
+    if model.reference:
+        arrays |= {f"reference_{name}": value for name, value in vars(model.reference).items()}
+    arrays |= {f"age_group_{number}": means for number, means in enumerate(model.age_groups.values())}
     _FORMAT.write(path, header, arrays)
 
 
@@ -81,4 +88,8 @@ def load_model(path: Path) -> Model:
             arrays.get("projection"),
             Mixtures(*(arrays[f"first_pass_{n}"] for n in _MIXTURE_ARRAYS)) if "first_pass_means" in arrays else None,
             header["training"],
+            Reference(*(arrays[f"reference_{f.name}"] for f in fields(Reference)))
+            if "reference_f3" in arrays
+            else None,
+            {name: arrays[f"age_group_{number}"] for number, name in enumerate(header.get("age_groups", ()))},
         )

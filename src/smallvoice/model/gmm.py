@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from smallvoice.kernels import kernel
+from smallvoice.kernels import fast_exp, kernel
 
 _BLOCK = 256  # frames scored in one matrix product
 _NEGLIGIBLE = 1e-4  # posteriors below this are dropped
@@ -51,9 +51,13 @@ class Mixtures:
         return np.repeat(np.arange(self.pdfs), self.sizes)
 
     @cached_property
+    def precisions(self) -> np.ndarray:
+        return 1 / self.variances
+
+    @cached_property
     def _coefficients(self) -> np.ndarray:
         """A Gaussian's weighted log density is its row's product with `[x, x², 1]`."""
-        precisions = 1 / self.variances
+        precisions = self.precisions
         quadratic = np.log(2 * np.pi * self.variances) + self.means**2 * precisions
         constants = np.log(self.weights) - 0.5 * quadratic.sum(axis=1)
         return np.column_stack([self.means * precisions, -0.5 * precisions, constants]).astype(np.float32)
@@ -84,18 +88,6 @@ def _moments(features: np.ndarray) -> np.ndarray:
 
 
 @kernel
-def _exp(x: np.float32) -> np.float32:
-    """exp(x) for x <= 0 to five digits, in a form that vectorises: 2^whole times a series in the rest."""
-    scaled = (x if x > np.float32(-80.0) else np.float32(-80.0)) * np.float32(1.442695041)
-    whole = np.floor(scaled + np.float32(0.5))
-    rest = (scaled - whole) * np.float32(0.693147181)
-    series = np.float32(1 / 24) + rest * np.float32(1 / 120)
-    series = np.float32(1 / 2) + rest * (np.float32(1 / 6) + rest * series)
-    series = np.float32(1) + rest * (np.float32(1) + rest * series)
-    return series * np.int32((np.int32(whole) + 127) << 23).view(np.float32)
-
-
-@kernel
 def _sum_mixtures(scores: np.ndarray, offsets: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """From (Gaussians, frames) scores, each pdf's highest, and the sum of exp(score - highest)."""
     frames = scores.shape[1]
@@ -110,7 +102,7 @@ def _sum_mixtures(scores: np.ndarray, offsets: np.ndarray) -> tuple[np.ndarray, 
         for gaussian in range(offsets[pdf], offsets[pdf + 1]):
             row = scores[gaussian]
             for frame in range(frames):
-                total[frame] += _exp(row[frame] - peak[frame])
+                total[frame] += fast_exp(row[frame] - peak[frame])
     return peaks, sums
 
 
@@ -144,7 +136,7 @@ def _share_out(
             peak = max(peak, score)
         total = np.float32(0.0)
         for index in range(size):
-            scores[index] = _exp(scores[index] - peak)
+            scores[index] = fast_exp(scores[index] - peak)
             total += scores[index]
         likelihood += weights[entry] * (peak + np.log(np.float64(total)))
         for index in range(size):

@@ -1,10 +1,12 @@
 """A binary tree of Gaussians that lie close together, over which transforms are shared."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
 from smallvoice.model.gmm import Mixtures
+from smallvoice.model.topology import Topology
 
 _ROUNDS = 10
 
@@ -29,3 +31,9 @@ def regression_tree(mixtures: Mixtures, members: np.ndarray, depth: int) -> Regr
         side = (points - (one + other) / 2) @ (one - other) > 0
     halves = (members[side], members[~side])
     return RegressionNode(members, tuple(regression_tree(mixtures, half, depth - 1) for half in halves))
+
+
+@lru_cache(maxsize=4)
+def speech_tree(mixtures: Mixtures, topology: Topology, depth: int) -> RegressionNode:
+    """The tree of all Gaussians but those of silence. It serves every speaker of a model."""
+    return regression_tree(mixtures, np.flatnonzero(~topology.is_silence[mixtures.pdf_of]), depth)

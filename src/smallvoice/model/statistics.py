@@ -21,6 +21,10 @@ class Statistics:
     def accumulate(self, features: np.ndarray, posteriors: Posteriors) -> None:
         _accumulate(self.occupancy, self.sums, self.squares, features, *posteriors)
 
+    def map_shifts(self, means: np.ndarray, prior_frames: float) -> np.ndarray:
+        """How far each mean moves when it counts as `prior_frames` frames beside those that were heard."""
+        return (self.sums - self.occupancy[:, None] * means) / (self.occupancy[:, None] + prior_frames)
+
     def __add__(self, other: "Statistics") -> "Statistics":
         return Statistics(self.occupancy + other.occupancy, self.sums + other.sums, self.squares + other.squares)
 

@@ -30,6 +30,10 @@ class Topology:
     def has_context(self) -> bool:
         return self.table.shape[1] > 1
 
+    @property
+    def speech_units(self) -> list[str]:
+        return [unit for unit in self.units if unit not in (SILENCE, SHORT_PAUSE, GARBAGE)]
+
     @cached_property
     def pauses(self) -> list[int]:
         """The units that may come between words."""

@@ -46,12 +46,20 @@ def free_elements(shape: Shape, dimensions: int, blocks: int) -> np.ndarray:
 
 @dataclass(frozen=True, eq=False)
 class MeanTransform:
-    classes: np.ndarray  # (Gaussians,): which matrix moves each mean
-    matrices: np.ndarray  # (classes, dimensions, dimensions + 1)
+    """A change of the Gaussians, made of whichever parts are given, in this order."""
+
+    classes: np.ndarray | None = None  # (Gaussians,): which matrix moves each mean
+    matrices: np.ndarray | None = None  # (classes, dimensions, dimensions + 1)
+    shifts: np.ndarray | None = None  # (Gaussians, dimensions): added to the means
+    scales: np.ndarray | None = None  # (Gaussians, dimensions): factors on the variances
 
     def apply(self, mixtures: Mixtures) -> Mixtures:
         means = mixtures.means.copy()
-        for number, matrix in enumerate(self.matrices):
+        for number, matrix in enumerate(() if self.matrices is None else self.matrices):
             members = self.classes == number
             means[members] = apply_affine(matrix, means[members])
-        return replace(mixtures, means=means)
+        if self.shifts is not None:
+            means += self.shifts
+        return replace(
+            mixtures, means=means, variances=mixtures.variances * (1 if self.scales is None else self.scales)
+        )

@@ -27,7 +27,7 @@ class AnalysisPlan:
     def wanted(self) -> list[str]:
         """The names of the analyses of the studies that were asked for."""
         found = {name: self.present(name) for name in self.plan.recipe.analyses}
-        return [name for name, analysis in found.items() if analysis and analysis.study in self.plan.studies]
+        return [name for name, analysis in found.items() if analysis and set(analysis.studies) & set(self.plan.studies)]
 
     def _sources(self, name: str) -> tuple[Analysis, Sources, list[str]]:
         plan, analysis = self.plan, self.present(name)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from smallvoice.adapt.registry import PLAIN, make_stage, split_method, stage_problems
+from smallvoice.adapt.registry import PLAIN, make_stage, objection_to, split_method, stage_problems
 from smallvoice.analysis.base import DecodeAnalysis
 from smallvoice.errors import raise_problems, unknown_name
 from smallvoice.train.registry import make_trainer
@@ -25,7 +25,7 @@ def _objections(recipe: Recipe, model: str, stages: Iterable[str], where: str) -
     return [
         f"{where}: '{name}' does not suit the model '{model}', as it {objection}; change one of them"
         for name in stages
-        if (objection := make_stage(name, recipe.stages).objection(frontend, projected=projected))
+        if (objection := objection_to(make_stage(name, recipe.stages), frontend, projected, bool(entry.age_groups)))
     ]
 
 
@@ -37,6 +37,8 @@ def experiment_problems(recipe: Recipe, experiment: Experiment, corpus: CorpusBa
     if problems:
         return problems
     problems += _objections(recipe, experiment.model, experiment.stages, where)
+    if late := [name for name in experiment.stages[1:] if make_stage(name, recipe.stages).SETS == "enrolment"]:
+        problems.append(f"{where}: '{late[0]}' forgets the stages before it; put it first")
     for model in recipe.lineage(experiment.model):
         if corpus.overlap(recipe.models[model].train, experiment.test_set):
             problems.append(
@@ -67,6 +69,8 @@ def _model_problems(recipe: Recipe, name: str, sets: Iterable[str]) -> list[str]
     if not all(make_stage(stage, recipe.stages).SETS == "analysis" for stage in stages):
         problems.append(f"{where}.method: only stages of the front end, such as vtln and pitchfb, serve in training")
     problems += _objections(recipe, name, stages, f"{where}.method")
+    if model.age_groups and model.hmm["type"] == "sat":
+        problems.append(f"{where}.age_groups: a sat model has no place for them; use the type tri")
     if not model.aligner and (stages or isinstance(trainer, Triphone)):
         problems.append(f"{where}: it is trained from an earlier model's alignments; name that model as its aligner")
     if isinstance(trainer, Triphone) and model.aligner:
@@ -81,7 +85,7 @@ def _model_problems(recipe: Recipe, name: str, sets: Iterable[str]) -> list[str]
 
 def _analysis_problems(recipe: Recipe, name: str, corpus: CorpusBase) -> list[str]:
     analysis, where = recipe.analysis(name), f"analyses.{name}"
-    problems = _unknown("study", [analysis.study], recipe.studies, where)
+    problems = _unknown("study", analysis.studies, recipe.studies, where)
     if isinstance(analysis, DecodeAnalysis):
         found = (experiment_problems(recipe, each, corpus, where) for each in analysis_experiments(analysis))
         return [*problems, *(problem for each in found for problem in each)]

@@ -25,7 +25,7 @@ class CorpusBase(Settings):
         return self.SETS
 
     def overlap(self, one: str, other: str) -> bool:
-        return one == other or one in self.DRAWN_FROM.get(other, ()) or other in self.DRAWN_FROM.get(one, ())
+        return not {one, *self.DRAWN_FROM.get(one, ())}.isdisjoint([other, *self.DRAWN_FROM.get(other, ())])
 
     def sources(self) -> list[Path]:
         """The files whose change means that the data must be prepared again."""

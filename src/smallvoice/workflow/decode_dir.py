@@ -21,7 +21,7 @@ def write_decode_dir(folder: Path, states: Mapping[str, State], timed: Mapping[s
         folder / "adjustments.tsv",
         ["utt", "speaker", *(field.name for field in fields(Adjustment)), "columns"],
         (
-            (key, name, *astuple(value), len(state.columns.get(key, ())) or None)
+            (key, name, *astuple(value)[:-1], " ".join(map(str, value.bias)), len(state.columns.get(key, ())) or None)
             for name, state in states.items()
             for key, value in state.adjustments.items()
         ),

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from smallvoice.adapt.enrol import Enrol
 from smallvoice.adapt.registry import kind_of, make_stage, split_method
 from smallvoice.errors import InputError, raise_problems
 from smallvoice.io.datadir import TABLES
@@ -104,6 +105,8 @@ class Plan:
         entry = self.recipe.models[model]
         settings = as_json(make_trainer(entry.hmm, f"models.{model}.hmm"), type=entry.hmm["type"])
         options = ["--settings", settings, "--frontend", as_json(self.recipe.frontends[entry.frontend])]
+        if entry.age_groups:
+            options += ["--age-groups", *map(str, entry.age_groups)]
         if entry.aligner:
             options += ["--aligner", self.model(entry.aligner), self.features(entry.aligner, entry.train)[0]]
         if stages := split_method(entry.method):
@@ -178,13 +181,22 @@ class Plan:
         """Independent chains use the cores better than threads do, so threads get only what is left."""
         return max(cores // len({experiment._replace(stages=()) for experiment in self.experiments}), 1)
 
+    def reserved(self, experiment: Experiment) -> int:
+        """How many utterances of each speaker are kept for enrolment, and not scored."""
+        first = make_stage(experiment.stages[0], self.recipe.stages) if experiment.stages else None
+        return first.reserved if isinstance(first, Enrol) else 0
+
+    def baseline(self, experiment: Experiment) -> Experiment:
+        """The plain decode of the same utterances."""
+        return experiment._replace(stages=experiment.stages[: bool(self.reserved(experiment))])
+
     def scores(self) -> list[str]:
         """What the results are gathered from: each experiment, and the plain decode that it is compared with."""
-        compared = [*self.experiments, *(experiment._replace(stages=()) for experiment in self.experiments)]
+        compared = [*self.experiments, *map(self.baseline, self.experiments)]
         return [f"{self.folder(e)}/{name}" for e in dict.fromkeys(compared) for name in ("wer.tsv", "notes.tsv")]
 
     def result(self, e: Experiment) -> Result:
-        return Result(e.model, e.test_set, e.lm, e.method, self.folder(e), self.folder(e._replace(stages=())))
+        return Result(e.model, e.test_set, e.lm, e.method, self.folder(e), self.folder(self.baseline(e)))
 
     def gathered(self) -> Gathered:
         results = {experiment: self.result(experiment) for experiment in self.experiments}

@@ -5,7 +5,7 @@ from itertools import product
 from pathlib import Path
 from typing import Annotated, Any, Literal, NamedTuple, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, Field, PositiveFloat, model_validator
 
 from smallvoice.adapt.registry import PLAIN, split_method
 from smallvoice.analysis.base import Analysis, DecodeAnalysis
@@ -31,6 +31,7 @@ class ModelEntry(Settings):
     frontend: str = "mfcc"
     aligner: str | None = None  # the model that aligns the training speech
     method: str = PLAIN  # stages that normalise the training speech, such as vtln
+    age_groups: list[PositiveFloat] = Field(default_factory=list)  # the ages at which a new group begins
     hmm: dict[str, Any]  # the type of model, and the settings of its training
     decode: dict[str, Any] = Field(default_factory=dict)
 
@@ -89,9 +90,7 @@ class Experiment(NamedTuple):
 
 
 def analysis_experiments(analysis: DecodeAnalysis) -> list[Experiment]:
-    return [
-        Experiment(analysis.model, s, analysis.lm, split_method(m)) for s in analysis.sets for m in analysis.methods
-    ]
+    return [Experiment(analysis.model, s, analysis.lm, split_method(m)) for s in analysis.sets for m in analysis.chains]
 
 
 class Recipe(Settings):

@@ -1,35 +1,16 @@
 """From the scores in decode directories to the tables of a recipe."""
 
 from collections import Counter
-from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import groupby
 from pathlib import Path
 
 from smallvoice.io.tables import aligned, read_tsv, write_tsv
+from smallvoice.scoring.scores import speaker_errors
 from smallvoice.scoring.significance import bootstrap_interval, interval_columns, paired_p_value
 from smallvoice.scoring.wer import Errors, total
 
 SYNTHETIC = "This speech is synthetic: it shows the pipeline at work, and proves nothing about real children."
-_COUNTS = ("words", "sub", "del", "ins")
-
-
-def write_scores(path: Path, breakdowns: Mapping[str, Mapping[str, Errors]]) -> None:
-    rows = [
-        (kind, group, *errors.columns().values())
-        for kind, groups in breakdowns.items()
-        for group, errors in groups.items()
-    ]
-    write_tsv(path, ("by", "group", *Errors().columns()), rows)
-
-
-def group_errors(folder: Path, by: str) -> dict[str, Errors]:
-    rows = read_tsv(folder / "wer.tsv")
-    return {row["group"]: Errors(*(int(row[name]) for name in _COUNTS)) for row in rows if row["by"] == by}
-
-
-def speaker_errors(folder: Path) -> list[Errors]:
-    return list(group_errors(folder, "speaker").values())
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,46 @@
+"""The CPU time in which `peaks` adapts a model from 3 seconds of speech.
+
+python benchmarks/peaks.py MODEL GRAPH DATA
+"""
+
+import argparse
+import time
+from pathlib import Path
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from smallvoice.adapt.peaks import PeakAlignment
+from smallvoice.adapt.speaker import Recording, Speaker
+from smallvoice.io.datadir import read_data_dir
+from smallvoice.io.dataset import transcripts
+from smallvoice.model.acoustic import load_model
+from smallvoice.recognizer import Recognizer
+from smallvoice.search.decoder import Decoding
+from smallvoice.search.graph import load_graph
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    for name in ("model", "graph", "data"):
+        parser.add_argument(name, type=Path)
+    args = parser.parse_args()
+    model, recognizer = load_model(args.model), Recognizer(load_graph(args.graph), Decoding())
+    rate, utterances = model.frontend.sample_rate, read_data_dir(args.data).utterances[::4]
+    takes = [(u, samples) for u in utterances if 2.9 < len(samples := u.samples(rate)) / rate < 3.3]
+    for supervised in (True, False):
+        seconds = []
+        for utterance, samples in takes:
+            started = time.process_time()
+            speaker = Speaker(utterance.speaker, model, {utterance.id: Recording(samples.view, None)})
+            stage = PeakAlignment(supervised=supervised)
+            speaker.mixtures(recognizer.learn(speaker, speaker.initial_state(), stage, transcripts([utterance])))
+            seconds.append(time.process_time() - started)
+        name = "supervised" if supervised else "unsupervised, with its decode"
+        # The first call loads the kernels, and builds the tree that all speakers share.
+        print(f"{name}: median {np.median(seconds):.3f} s, at most {max(seconds[1:]):.3f} s, over {len(takes)}")
+
+
+if __name__ == "__main__":
+    with threadpool_limits(1):
+        main()

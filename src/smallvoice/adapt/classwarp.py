@@ -1,0 +1,45 @@
+"""A warp for each broad class of phones (Potamianos and Narayanan 2003, section IV-A.2)."""
+
+import logging
+
+import numpy as np
+from pydantic import Field
+
+from smallvoice.adapt.linear import gather
+from smallvoice.adapt.model_warp import ModelWarp, warp_transform
+from smallvoice.adapt.speaker import Speaker
+from smallvoice.adapt.state import Note, State
+from smallvoice.adapt.vtln import Vtln
+from smallvoice.frontend.cepstral_warp import peak_matrix
+from smallvoice.model.phone_classes import GLIDES, NASALS, OBSTRUENTS, VOWELS, gaussians_of
+
+log = logging.getLogger(__name__)
+_RATIOS = np.exp(np.linspace(-0.12, 0.12, 13))
+_CLASSES = {"vowels": VOWELS, "glides": GLIDES, "nasals": NASALS, "obstruents": OBSTRUENTS}
+
+
+class ClassWarp(ModelWarp):
+    """A frame's class is unknown until it is recognised. So the features take the speaker's warp, and the means of
+    each class take what is left of its own."""
+
+    classes: dict[str, list[str]] = Field(default_factory=lambda: {name: sorted(c) for name, c in _CLASSES.items()})
+    class_frames: float = Field(100, ge=1)
+
+    def estimate(self, speaker: Speaker, state: State) -> State:
+        state = Vtln().estimate(speaker, state)
+        if not (evidence := gather(speaker, state)):
+            return state
+        statistics, mixtures = evidence.statistics(), evidence.mixtures
+        matrices = [peak_matrix(speaker.model.frontend, [1.0], [ratio]) for ratio in _RATIOS]
+        candidates = [warp_transform(speaker, state, [matrix]).apply(mixtures).means for matrix in matrices]
+        occupancy = statistics.occupancy[:, None]
+        fits = np.array([((statistics.sums - occupancy * m / 2) * m / mixtures.variances).sum(1) for m in candidates])
+        chosen, warp = np.full(len(occupancy), len(_RATIOS) // 2, np.int32), state.typical_adjustment.warp
+        for name, units in self.classes.items():
+            members = gaussians_of(speaker.model, units)
+            if occupancy[members].sum() < self.class_frames:
+                state = state.noting(Note(speaker.id, "a class fell back to the speaker's warp", name))
+            else:
+                chosen[members] = best = fits[:, members].sum(axis=1).argmax()
+                log.info("%s: %s, warp %.2f", speaker.id, name, warp / _RATIOS[best])
+        return state.with_mean_transform(warp_transform(speaker, state, matrices, chosen))

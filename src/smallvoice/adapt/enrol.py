@@ -1,0 +1,49 @@
+"""Enrolment: the stages that follow learn from a speaker's first few utterances, and are tested on others."""
+
+from dataclasses import replace
+from typing import ClassVar, Self
+
+from pydantic import Field, model_validator
+
+from smallvoice.adapt.speaker import Speaker
+from smallvoice.adapt.stage import Stage
+from smallvoice.adapt.state import Note, State
+from smallvoice.frontend.settings import Adjustment
+
+
+class Enrol(Stage):
+    """It forgets all that came before. The speaker's cepstral mean, too, comes from the enrolled utterances."""
+
+    SETS: ClassVar = "enrolment"
+    BLIND: ClassVar = True
+    NUMBER: ClassVar = "utterances"
+
+    utterances: int = Field(10, ge=1)
+    reserved: int = Field(10, ge=1)  # so many are never tested, so that all amounts are tested on the same speech
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.utterances > self.reserved:
+            raise ValueError(f"only {self.reserved} utterances are reserved; raise stages.enrol.reserved")
+        return self
+
+    def estimate(self, speaker: Speaker, state: State) -> State:
+        keys = list(speaker.recordings)
+        enrolled, tested = keys[: self.utterances], keys[self.reserved :]
+        notes = () if tested else (Note(speaker.id, "no utterances left to test"),)
+        return State(dict.fromkeys(enrolled + tested, Adjustment()), notes=notes, enrolled=tuple(enrolled))
+
+
+def enrolled_part(speaker: Speaker, state: State) -> tuple[Speaker, State]:
+    """The speaker and the state as if there were no other utterances."""
+    part = replace(speaker, recordings={key: speaker.recordings[key] for key in state.enrolled})
+    adjustments = {key: state.adjustments[key] for key in state.enrolled}
+    columns = {key: state.columns[key] for key in state.enrolled if state.columns}
+    return part, replace(state, adjustments=adjustments, columns=columns, hypotheses={}, enrolled=())
+
+
+def carried_over(learnt: State, whole: State) -> State:
+    """What was learnt from the enrolled utterances, with their typical adjustment and columns for the others."""
+    adjustments = dict.fromkeys(whole.adjustments, learnt.typical_adjustment) | dict(learnt.adjustments)
+    columns = dict.fromkeys(whole.adjustments, shared) if (shared := learnt.shared_columns) else {}
+    return replace(learnt, adjustments=adjustments, columns=columns, enrolled=whole.enrolled)

@@ -1,0 +1,22 @@
+"""Maximum a posteriori adaptation of the means (Gauvain and Lee 1994)."""
+
+import numpy as np
+from pydantic import Field
+
+from smallvoice.adapt.linear import gather
+from smallvoice.adapt.speaker import Speaker
+from smallvoice.adapt.stage import Stage
+from smallvoice.adapt.state import Note, State
+from smallvoice.model.transform import MeanTransform
+
+
+class Map(Stage):
+    """Only the Gaussians that were heard move, so it belongs after a transform that moves them all."""
+
+    prior_frames: float = Field(20.0, gt=0)  # the weight of each old mean
+
+    def estimate(self, speaker: Speaker, state: State) -> State:
+        if not (evidence := gather(speaker, state)):
+            return state.noting(Note(speaker.id, "fell back to identity", "0 frames of speech"))
+        shifts = evidence.statistics().map_shifts(evidence.mixtures.means, self.prior_frames)
+        return state.with_mean_transform(MeanTransform(shifts=shifts.astype(np.float32)))

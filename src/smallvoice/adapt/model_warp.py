@@ -1,0 +1,52 @@
+"""What the stages that warp the model's means, and not the speaker's features, have in common."""
+
+from collections.abc import Sequence
+from typing import ClassVar
+
+import numpy as np
+
+from smallvoice.adapt.speaker import Speaker
+from smallvoice.adapt.stage import Stage
+from smallvoice.adapt.state import Note, State
+from smallvoice.errors import InputError
+from smallvoice.frontend.settings import HIGHEST_WARP, LOWEST_WARP, FrontEnd
+from smallvoice.model.reference import Reference
+from smallvoice.model.transform import MeanTransform, identity
+
+
+class ModelWarp(Stage):
+    SETS: ClassVar = "model"
+
+    def objection(self, frontend: FrontEnd, *, projected: bool) -> str | None:
+        if projected or frontend.kind not in ("mfcc", "mfcc1", "cep") or frontend.variance:
+            return "needs mfcc, mfcc1 or cep features with deltas, and neither LDA nor variance normalisation"
+        return None
+
+
+def reference_of(speaker: Speaker) -> Reference:
+    if not speaker.model.reference:
+        raise InputError("the model has no measures of its training voices; train it again, on voiced speech")
+    return speaker.model.reference
+
+
+def limited(ratio: np.ndarray | float) -> np.ndarray:
+    return np.clip(ratio, 1 / HIGHEST_WARP, 1 / LOWEST_WARP)
+
+
+def unvoiced(speaker: Speaker, state: State) -> State:
+    return state.noting(Note(speaker.id, "too little voiced speech, model unchanged"))
+
+
+def warp_transform(
+    speaker: Speaker, state: State, matrices: Sequence[np.ndarray], classes: np.ndarray | None = None
+) -> MeanTransform:
+    """From a matrix of the static features for each class of Gaussians. Deltas take the same. Silence stays."""
+    model, mixtures = speaker.model, speaker.model.mixtures
+    blocks = [np.kron(np.eye(model.frontend.deltas + 1), matrix) for matrix in matrices]
+    if columns := state.shared_columns:
+        blocks = [block[np.ix_(columns, columns)] for block in blocks]
+    numbers = np.zeros(len(mixtures.weights), np.int32) if classes is None else classes
+    return MeanTransform(
+        np.where(model.topology.is_silence[mixtures.pdf_of], len(blocks), numbers).astype(np.int32),
+        np.stack([*(np.pad(block, ((0, 0), (0, 1))) for block in blocks), identity(len(blocks[0]))]),
+    )

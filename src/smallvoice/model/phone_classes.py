@@ -1,0 +1,20 @@
+"""Broad classes of ARPAbet's phones, and the Gaussians that belong to a class."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from smallvoice.model.acoustic import Model
+
+VOWELS = frozenset({"AA", "AE", "AH", "AO", "AW", "AY", "EH", "ER", "EY", "IH", "IY", "OW", "OY", "UH", "UW"})
+GLIDES, NASALS = frozenset({"L", "R", "W", "Y"}), frozenset({"M", "N", "NG"})
+UNVOICED = frozenset({"CH", "F", "HH", "K", "P", "S", "SH", "T", "TH"})
+VOICED = GLIDES | NASALS | {"B", "D", "DH", "G", "JH", "V", "Z", "ZH"}  # consonants
+OBSTRUENTS = (VOICED | UNVOICED) - GLIDES - NASALS
+
+
+def gaussians_of(model: Model, units: Collection[str]) -> np.ndarray:
+    """In any context. Units that the model lacks have none."""
+    topology = model.topology
+    states = [state for unit in units if unit in topology.index for state in topology.states_of(topology.index[unit])]
+    return np.flatnonzero(np.isin(model.mixtures.pdf_of, topology.table[states]))

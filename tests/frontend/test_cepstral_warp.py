@@ -1,0 +1,108 @@
+from collections import defaultdict
+
+import numpy as np
+import pytest
+
+from helpers import synthetic_speaker
+from smallvoice.frontend.cepstra import spectrogram, static_features
+from smallvoice.frontend.cepstral_warp import claes_exact, claes_linear, peak_matrix, source_frequencies
+from smallvoice.frontend.dynamics import add_deltas
+from smallvoice.frontend.filterbank import biwarp_frequencies
+from smallvoice.frontend.peaks import cepstral_pitch, find_peaks, fit_gaussians, typical_peaks
+from smallvoice.frontend.pitch import track_pitch
+from smallvoice.frontend.settings import Adjustment, FrontEnd
+from smallvoice.io.audio import read_audio
+from smallvoice.model.transform import apply_affine, identity
+
+KINDS = [FrontEnd(kind=kind) for kind in ("cep", "mfcc1", "mfcc")] + [FrontEnd(energy="raw", lifter=0)]
+
+
+@pytest.fixture(scope="module")
+def speech(real_data):
+    return np.concatenate([read_audio(path, 16000) for path in sorted(real_data.glob("hillenbrand/audio/m*"))[:36]])
+
+
+def statics(samples, frontend, warp=1.0):
+    return static_features(spectrogram(samples, frontend), frontend, Adjustment(warp))
+
+
+@pytest.mark.parametrize("frontend", KINDS)
+def test_no_warp_is_the_identity(frontend, rng):
+    vectors = rng.normal(0, 3, (5, 13))
+    assert peak_matrix(frontend, [500, 2500], [500, 2500]) == pytest.approx(np.eye(13), abs=1e-5)
+    assert claes_linear(frontend, 1.0) == pytest.approx(identity(13), abs=1e-4)
+    assert claes_exact(vectors, frontend, 1.0) == pytest.approx(vectors, abs=1e-4)
+
+
+@pytest.mark.parametrize("frontend", KINDS)
+@pytest.mark.parametrize("ratio", [0.9, 1.2])
+def test_matrices_come_close_to_a_warped_filterbank(speech, frontend, ratio):
+    plain, warped = statics(speech, frontend), statics(speech, frontend, ratio)
+
+    def distance(features):
+        return np.var(features - warped, axis=0).sum()
+
+    assert distance(plain @ peak_matrix(frontend, [1], [ratio]).T) < 0.4 * distance(plain)
+    assert distance(apply_affine(claes_linear(frontend, ratio), plain)) < 0.4 * distance(plain)
+    assert distance(claes_exact(plain, frontend, ratio)) < 0.4 * distance(plain)
+
+
+def test_the_linear_map_approaches_the_exact_one():
+    [(_, samples)], frontend = synthetic_speaker(0, age=30, utterances=1).values(), FrontEnd()
+    plain = statics(samples, frontend).astype(float)
+    gaps = [
+        np.abs(apply_affine(claes_linear(frontend, ratio), plain) - claes_exact(plain, frontend, ratio)).mean()
+        for ratio in (1.04, 1.01, 1.001)
+    ]
+    assert gaps[0] > 2 * gaps[1] > 10 * gaps[2]
+
+
+def test_aligned_peaks_meet():
+    assert source_frequencies(np.array([700, 3200, 5700]), [500, 2500], [700, 3200]) == pytest.approx([500, 2500, 4500])
+
+
+def test_the_biwarp_inverts_equation_8():
+    hz = np.array([300.0, 1000, 3000, 6000])
+    warped = ((1 - hz / 8000) * 0.8 + hz / 8000 * 0.86) * hz
+    assert biwarp_frequencies(warped, FrontEnd(), 0.8, 0.86) == pytest.approx(hz, abs=0.1)
+
+
+def test_cep_is_the_plain_cepstrum(rng):
+    frontend = FrontEnd(kind="cep", filters=255, lifter=0)
+    spectra = spectrogram(np.convolve(rng.normal(0, 1000, 4000), [1, 0.9, 0.5]), frontend)
+    expected = np.fft.irfft(np.log(spectra.bins))[:, 1:5].mean(axis=0) * np.sqrt(2 * 255)
+    assert static_features(spectra, frontend, Adjustment())[:, :4].mean(axis=0) == pytest.approx(expected, abs=0.4)
+
+
+def test_first_differences():
+    assert add_deltas(np.array([[1.0], [4], [9]]), FrontEnd(delta_window=0)).tolist() == [
+        [1, 0, 0],
+        [4, 3, 3],
+        [9, 5, 2],
+    ]
+
+
+def test_em_finds_planted_peaks():
+    hz, centres = np.arange(30, 3600, 30, dtype=np.float32), np.array([450, 1700, 2900])
+    spectrum = np.exp(-0.5 * ((hz[:, None] - centres) / [100, 150, 120]) ** 2) @ [3, 1, 2]
+    assert fit_gaussians(spectrum[None].astype(np.float32), hz)[0] == pytest.approx(centres, abs=5)
+
+
+def test_cepstral_voicing_agrees_with_the_pitch_tracker(speech, rng):
+    found = cepstral_pitch(speech, FrontEnd())
+    tracked = track_pitch(speech, 16000)[1 : len(found) + 1]
+    both = (found > 0) & (tracked > 0)
+    assert np.mean((found > 0) == (tracked > 0)) > 0.85 and np.median(np.abs(found[both] / tracked[both] - 1)) < 0.02
+    assert typical_peaks(find_peaks({"noise": rng.normal(0, 900, 16000), "none": np.zeros(0)}, FrontEnd())) is None
+
+
+def test_third_peaks_follow_the_measured_third_formants(real_data):
+    lines = map(str.split, (real_data / "hillenbrand/vowdata.dat").read_text().splitlines())
+    f3, speakers = {fields[0]: float(fields[5]) for fields in lines if len(fields) == 16}, defaultdict(dict)
+    for path in sorted(real_data.glob("hillenbrand/audio/*")):
+        speakers[path.stem[:3]][path.stem] = read_audio(path, 16000)
+    found = np.array([typical_peaks(find_peaks(words, FrontEnd()))[2] for words in speakers.values()])
+    truth = np.array([np.median([f3[word] for word in words if f3[word]]) for words in speakers.values()])
+    children = np.array([name[0] in "bg" for name in speakers])
+    assert np.corrcoef(found, truth)[0, 1] > 0.9 and np.corrcoef(found[children], truth[children])[0, 1] > 0.6
+    assert np.abs(found / truth - 1).mean() < 0.05
