@@ -13,7 +13,7 @@ from smallvoice.kernels import fast_exp, kernel
 
 _RATE = 8000  # of the search for voicing
 _PERIODS = slice(15, 134)  # in samples at that rate: from 530 down to 60 Hz
-_LEAST_CEPSTRUM = 0.1
+_LEAST_CEPSTRUM = 0.16  # white noise passes it in one frame of twenty
 _LOUDNESS_RANGE = 6.0  # nats of energy below the loudest frame
 _PEAKS, _ITERATIONS = 3, 20
 _LEAST_VARIANCE = 50.0**2  # Hz²; a narrower Gaussian would settle on one harmonic
