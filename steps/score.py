@@ -1,7 +1,7 @@
 """Count the word errors of a decode: in all, and by speaker, age, sex and pitch group."""
 
 from smallvoice.io.datadir import read_data_dir, read_pitches
-from smallvoice.io.dataset import transcripts
+from smallvoice.io.dataset import shuffled, transcripts
 from smallvoice.io.text import normalise_words, read_values
 from smallvoice.scoring.breakdown import by_age, by_pitch, by_sex, by_speaker
 from smallvoice.scoring.scores import write_scores
@@ -16,7 +16,8 @@ def main() -> None:
     parser.add_argument("--reserved", type=int, default=0, help="leave out so many utterances of each speaker")
     args = parser.parse_args()
     data = read_data_dir(args.data)
-    references = transcripts(u for utterances in data.by_speaker().values() for u in utterances[args.reserved :])
+    tested = {key for each in data.by_speaker().values() for key in shuffled(u.id for u in each)[args.reserved :]}
+    references = transcripts(u for u in data.utterances if u.id in tested)
     hypotheses = {key: normalise_words(text) for key, text in read_values(args.hyp).items()}
     errors = score_utterances(references, hypotheses, str(args.hyp))
     speakers = by_speaker(errors, {u.id: u.speaker for u in data.utterances})

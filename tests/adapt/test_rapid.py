@@ -11,6 +11,7 @@ from smallvoice.adapt.registry import make_stage
 from smallvoice.adapt.state import load_states, save_states
 from smallvoice.adapt.warpbias import Bias
 from smallvoice.frontend.cepstral_warp import peak_matrix
+from smallvoice.io.dataset import shuffled
 from smallvoice.model.acoustic import load_model, save_model
 from smallvoice.model.gmm import Posteriors
 from smallvoice.model.regression_tree import RegressionNode
@@ -55,11 +56,11 @@ def test_silence_changes_nothing_and_is_recorded(recognizer, word_model, method)
 
 
 def test_an_enrolled_test_utterance_depends_on_no_other(recognizer, word_model, takes):
-    keys = list(takes)
+    keys = shuffled(takes)
     others = {**takes, **{key: (("OH",), takes[key][1][::-1] / 5) for key in keys[2:-1]}}
     for method in ("enrol_2", "enrol_2+vtln+cmllr_supervised", "enrol_2+psat", "enrol_2+warpbias"):
         one, other = (run(recognizer, word_model, each, method)[1] for each in (takes, others))
-        assert list(one.hypotheses) == keys[3:] and one.hypotheses[keys[-1]] == other.hypotheses[keys[-1]]
+        assert one.hypotheses.keys() == set(keys[3:]) and one.hypotheses[keys[-1]] == other.hypotheses[keys[-1]]
         assert one.hypotheses[keys[3]] != other.hypotheses[keys[3]]
 
 

@@ -70,8 +70,8 @@ def test_all_ranked_coefficients_together_are_the_plain_decode(ran):
 
 def test_enrolment_is_scored_on_the_other_utterances(ran):
     texts = read_values(ran[0] / "../../data/small/dev_child/text")
-    tested = {key: text for key, text in texts.items() if int(key[-3:]) >= 2}
-    assert read_values(ran[0] / "mono/decode_dev_child_digits/enrol_2/hyp.txt").keys() == tested.keys()
+    tested = {key: texts[key] for key in read_values(ran[0] / "mono/decode_dev_child_digits/enrol_2/hyp.txt")}
+    assert len(tested) == len(texts) - 2 * 2
     plain, adapted = read_tsv(ran[0] / "analysis/enrolment/table.tsv")
     assert int(plain["words"]) == int(adapted["words"]) == len(" ".join(tested.values()).split())
     assert float(adapted["wer"]) < float(plain["wer"])

@@ -1,4 +1,4 @@
-"""Enrolment: the stages that follow learn from a speaker's first few utterances, and are tested on others."""
+"""Enrolment: the stages that follow learn from a few of a speaker's utterances, and are tested on others."""
 
 from dataclasses import replace
 from typing import ClassVar, Self
@@ -9,6 +9,7 @@ from smallvoice.adapt.speaker import Speaker
 from smallvoice.adapt.stage import Stage
 from smallvoice.adapt.state import Note, State
 from smallvoice.frontend.settings import Adjustment
+from smallvoice.io.dataset import shuffled
 
 
 class Enrol(Stage):
@@ -28,10 +29,10 @@ class Enrol(Stage):
         return self
 
     def estimate(self, speaker: Speaker, state: State) -> State:
-        keys = list(speaker.recordings)
+        keys = shuffled(speaker.recordings)
         enrolled, tested = keys[: self.utterances], keys[self.reserved :]
         notes = () if tested else (Note(speaker.id, "no utterances left to test"),)
-        return State(dict.fromkeys(enrolled + tested, Adjustment()), notes=notes, enrolled=tuple(enrolled))
+        return State(dict.fromkeys(sorted(enrolled + tested), Adjustment()), notes=notes, enrolled=tuple(enrolled))
 
 
 def enrolled_part(speaker: Speaker, state: State) -> tuple[Speaker, State]:

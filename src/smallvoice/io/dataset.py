@@ -1,5 +1,6 @@
 """A set of utterances, with what is known of their speakers."""
 
+import hashlib
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -47,3 +48,8 @@ class DataSet:
 
 def transcripts(utterances: Iterable[Utterance]) -> dict[str, tuple[str, ...]]:
     return {u.id: normalise_words(u.text or "") for u in utterances}
+
+
+def shuffled(keys: Iterable[str]) -> list[str]:
+    """In an order that looks random, but follows from the ids alone. A corpus's own order often follows its prompts."""
+    return sorted(keys, key=lambda key: hashlib.sha256(key.encode()).digest())
