@@ -60,4 +60,4 @@ class Cepstra(Analysis):
             for group in distinct(rows, "pitch"):
                 axes.plot(*series(having(rows, pitch=group), "cepstrum", key), marker="o", label=group)
             axes.set(xlabel="cepstrum", ylabel=label, xticks=distinct(rows, "cepstrum"), ylim=0)
-        figure.axes[0].legend()
+        figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside right center")

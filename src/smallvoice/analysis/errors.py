@@ -70,4 +70,4 @@ class ErrorGroups(DecodeAnalysis):
                 axes.tick_params("x", labelsize="small", labelrotation=20)
             line[0].set(ylabel=f"WER % on {name}")
         figure.axes[0].set_ylim(bottom=0)
-        figure.axes[0].legend()
+        figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside right center")

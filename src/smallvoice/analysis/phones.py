@@ -56,4 +56,4 @@ class Phones(Analysis):
         for name, label in labels.items():
             grid[name].set_ylabel(label)
             grid[name].tick_params("x", labelsize="x-small", labelrotation=90 * (name == "phone"))
-            grid[name].legend(fontsize="small", ncols=4 if name == "phone" else 1)
+            grid[name].legend(fontsize="small", ncols=4, loc="lower center", bbox_to_anchor=(0.5, 1))

@@ -59,4 +59,4 @@ class Spectra(Analysis):
                 axes.plot(*series(having(rows, sound=sound, pitch=pitch), "hz", "db"), label=f"F0 near {pitch} Hz")
             ticks = [100, 300, 1000, 3000]
             axes.set(title=sound, xlabel="Hz", ylabel="dB", xscale="log", xticks=ticks, xticklabels=ticks)
-        figure.axes[0].legend()
+        figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside right center")

@@ -50,5 +50,5 @@ class Voices(Analysis):
                 axes.vlines(places, *series(chosen, "p25", "p75"), color=f"C{number}", linewidth=7, label=sex)
                 axes.plot(places, *series(chosen, "median"), "w_", markersize=7)
             axes.set(ylabel=label, xticks=range(len(ages)), xticklabels=ages)
-        figure.axes[0].legend()
+        figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside right center")
         figure.supxlabel("age in years", fontsize="medium")

@@ -45,4 +45,4 @@ class Vowels(Analysis):
             means = [np.mean([row["distance"] for row in each]) if each else np.nan for each in pairs]
             axes.bar(np.arange(len(vowels)) + 0.2 * (number - (len(ages) - 1) / 2), means, 0.19, label=age)
         axes.set(ylabel="mean distance to the other vowels", xticks=range(len(vowels)), xticklabels=vowels)
-        axes.legend(title="age")
+        figure.legend(title="age", loc="outside right center")
