@@ -104,3 +104,13 @@ def test_a_planted_bias_is_recovered_with_its_likelihood(rng):
     bias, likelihood = Bias(prior_frames=0.01).fit(mixtures, frames, posteriors, np.eye(2, 3))
     assert bias == pytest.approx([0.7, -0.4], abs=0.05)
     assert likelihood == pytest.approx(mixtures.share_out(frames - [*bias, 0], posteriors)[1], rel=1e-5)
+
+
+def test_a_silent_utterance_is_not_enrolled(recognizer, word_model, takes):
+    first, second, *_ = shuffled(takes)
+    assert run(recognizer, word_model, {**takes, first: ((), np.zeros(9000))}, "enrol_1")[1].enrolled == (second,)
+
+
+def test_truncating_first_warps_the_model_alike(recognizer, word_model, takes):
+    (speaker, whole), (_, cut) = (run(recognizer, word_model, takes, each) for each in ("exact", "truncate_5+exact"))
+    assert speaker.mixtures(cut).means == pytest.approx(speaker.mixtures(whole).means[:, cut.shared_columns], abs=1e-3)

@@ -13,7 +13,10 @@ from smallvoice.io.dataset import shuffled
 
 
 class Enrol(Stage):
-    """It forgets all that came before. The speaker's cepstral mean, too, comes from the enrolled utterances."""
+    """It forgets all that came before. The speaker's cepstral mean, too, comes from the enrolled utterances.
+
+    A front end that takes each utterance's own mean goes on doing so.
+    """
 
     SETS: ClassVar = "enrolment"
     BLIND: ClassVar = True
@@ -30,9 +33,14 @@ class Enrol(Stage):
 
     def estimate(self, speaker: Speaker, state: State) -> State:
         keys = shuffled(speaker.recordings)
-        enrolled, tested = keys[: self.utterances], keys[self.reserved :]
-        notes = () if tested else (Note(speaker.id, "no utterances left to test"),)
-        return State(dict.fromkeys(sorted(enrolled + tested), Adjustment()), notes=notes, enrolled=tuple(enrolled))
+        silent = {key for key in keys[: self.reserved] if not len(speaker.sounding(key, Adjustment()))}
+        enrolled, tested = (
+            sorted(keys[: self.reserved], key=silent.__contains__)[: self.utterances],
+            keys[self.reserved :],
+        )
+        notes = [Note(key, "silent, and of no use for enrolment") for key in sorted(silent)]
+        notes += [] if tested else [Note(speaker.id, "no utterances left to test")]
+        return State(dict.fromkeys(sorted(enrolled + tested), Adjustment()), enrolled=tuple(enrolled)).noting(*notes)
 
 
 def enrolled_part(speaker: Speaker, state: State) -> tuple[Speaker, State]:

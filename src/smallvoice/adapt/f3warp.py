@@ -50,5 +50,6 @@ class F3Warp(ModelWarp):
             shifts[:, : frontend.statics] = exact - statics @ matrix.T
         shifts[speaker.model.topology.is_silence[speaker.model.mixtures.pdf_of]] = 0
         if shifts.any():
-            transform = replace(transform, shifts=shifts[:, state.shared_columns or slice(None)].astype(np.float32))
+            shifts = shifts[:, state.shared_columns or slice(None)].astype(np.float32)
+            transform = replace(transform, shifts=shifts if transform.shifts is None else shifts + transform.shifts)
         return state.with_mean_transform(transform)

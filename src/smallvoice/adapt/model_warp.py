@@ -1,6 +1,7 @@
 """What the stages that warp the model's means, and not the speaker's features, have in common."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import ClassVar
 
 import numpy as np
@@ -21,6 +22,13 @@ class ModelWarp(Stage):
         if projected or frontend.kind not in ("mfcc", "mfcc1", "cep") or frontend.variance:
             return "needs mfcc, mfcc1 or cep features with deltas, and neither LDA nor variance normalisation"
         return None
+
+    def cleared(self, speaker: Speaker, state: State) -> State:
+        """The model's reference is that of all its speakers, so an age group's means would be warped twice."""
+        state = super().cleared(speaker, state)
+        if state.age_group:
+            state = replace(state.adjusted(bias=()), age_group=None).noting(Note(speaker.id, "age group dropped"))
+        return state
 
 
 def reference_of(speaker: Speaker) -> Reference:
@@ -43,10 +51,12 @@ def warp_transform(
     """From a matrix of the static features for each class of Gaussians. Deltas take the same. Silence stays."""
     model, mixtures = speaker.model, speaker.model.mixtures
     blocks = [np.kron(np.eye(model.frontend.deltas + 1), matrix) for matrix in matrices]
-    if columns := state.shared_columns:
-        blocks = [block[np.ix_(columns, columns)] for block in blocks]
     numbers = np.zeros(len(mixtures.weights), np.int32) if classes is None else classes
-    return MeanTransform(
+    transform = MeanTransform(
         np.where(model.topology.is_silence[mixtures.pdf_of], len(blocks), numbers).astype(np.int32),
         np.stack([*(np.pad(block, ((0, 0), (0, 1))) for block in blocks), identity(len(blocks[0]))]),
     )
+    if columns := state.shared_columns:
+        # The cepstra that were dropped have a part in those that are kept.
+        return MeanTransform(shifts=(transform.apply(mixtures).means - mixtures.means)[:, columns].astype(np.float32))
+    return transform

@@ -62,11 +62,16 @@ class Speaker:
     def peaks(self) -> dict[str, Peaks]:
         return find_peaks({key: each.samples() for key, each in self.recordings.items()}, self.model.frontend)
 
+    def sounding(self, utterance: str, adjustment: Adjustment) -> np.ndarray:
+        """The statics. An utterance without any change of sound has none, and so no say in the speaker's mean."""
+        frames = self.statics(utterance, adjustment)
+        return frames if (frames != frames[:1]).any() else frames[:0]
+
     def features(self, state: State) -> dict[str, np.ndarray]:
-        """By utterance. One without any change of sound has no frames, and so no say in the speaker's mean."""
-        statics = [self.statics(key, adjustment) for key, adjustment in state.adjustments.items()]
-        statics = [frames if (frames != frames[:1]).any() else frames[:0] for frames in statics]
+        statics = [self.sounding(key, adjustment) for key, adjustment in state.adjustments.items()]
         basis = [frames for key, frames in zip(state.adjustments, statics, strict=True) if key in state.enrolled]
+        if basis and not any(map(len, basis)) and self.model.reference:
+            basis = [self.model.reference.mean[None]]
         features = {}
         for key, frames in zip(state.adjustments, normalise(statics, self.model.frontend, basis), strict=True):
             bias = state.adjustments[key].bias

@@ -47,8 +47,11 @@ class State:
 
     @property
     def typical_adjustment(self) -> Adjustment:
-        """That of the utterance of median warp, with the mean of the biases."""
+        """That of the utterance of median warp, with the mean of the biases and the medians of the changes of signal."""
         middle = sorted(self.adjustments.values(), key=lambda each: each.warp)[len(self.adjustments) // 2]
+        for name in ("least_width", "pitch", "duration", "oq", "rq", "sq"):
+            if values := sorted(filter(None, (getattr(each, name) for each in self.adjustments.values()))):
+                middle = replace(middle, **{name: values[len(values) // 2]})
         biases = [each.bias for each in self.adjustments.values() if each.bias]
         return replace(middle, bias=tuple(np.mean(biases, axis=0).round(3).tolist())) if biases else middle
 

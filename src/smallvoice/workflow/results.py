@@ -63,21 +63,20 @@ def _row(result: Result) -> dict[str, object]:
 
 
 def readable_results(results: list[Result]) -> list[str]:
-    """A table for each model, test set and LM, with counts of the fallbacks in it."""
+    """A table for each plain decode and the methods that follow it, with counts of the fallbacks in it."""
     if not results:
         return []
-    order = list(dict.fromkeys((r.model, r.test_set, r.lm) for r in results))
-    results = sorted(results, key=lambda r: order.index((r.model, r.test_set, r.lm)))
+    order = list(dict.fromkeys(r.plain for r in results))
+    results = sorted(results, key=lambda r: order.index(r.plain))
     header, *rows = aligned([_row(result) for result in results])
     lines = []
-    for (model, test_set, lm), pairs in groupby(
-        zip(results, rows, strict=True), key=lambda pair: (pair[0].model, pair[0].test_set, pair[0].lm)
-    ):
+    for _, pairs in groupby(zip(results, rows, strict=True), key=lambda pair: pair[0].plain):
         group = dict(pairs)
-        speakers = speaker_errors(Path(next(iter(group)).folder))
+        first = next(iter(group))
+        speakers = speaker_errors(Path(first.folder))
         size = f"{len(speakers)} speakers, {total(speakers).words} words"
         lines += [
-            f"Model {model} on {test_set} ({size}), LM {lm}",
+            f"Model {first.model} on {first.test_set} ({size}), LM {first.lm}",
             *(f"  {row}" for row in [header, *group.values()]),
         ]
         for result in group:
