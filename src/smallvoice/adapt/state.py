@@ -47,7 +47,7 @@ class State:
 
     @property
     def typical_adjustment(self) -> Adjustment:
-        """That of the utterance of median warp, with the mean of the biases and the medians of the changes of signal."""
+        """That of the utterance of median warp, with the mean bias and the median changes of signal."""
         middle = sorted(self.adjustments.values(), key=lambda each: each.warp)[len(self.adjustments) // 2]
         for name in ("least_width", "pitch", "duration", "oq", "rq", "sq"):
             if values := sorted(filter(None, (getattr(each, name) for each in self.adjustments.values()))):
