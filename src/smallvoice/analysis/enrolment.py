@@ -32,9 +32,9 @@ class Enrolment(DecodeAnalysis):
     def tabulate(self, sources: Sources) -> list[Row]:
         rows = []
         for name, folders in sources.decodes.items():
-            for chain, folder in folders.items():
+            for chain in self.chains:
                 enrolment, _, method = chain.partition("+")
-                speakers, plain = speaker_errors(folder), speaker_errors(folders[enrolment])
+                speakers, plain = speaker_errors(folders[chain]), speaker_errors(folders[enrolment])
                 rows.append(
                     {"set": name, "utterances": int(re.sub(r"\D", "", enrolment))}
                     | {"method": method.replace(_SUPERVISED, "") or "none", "supervised": _SUPERVISED in method}

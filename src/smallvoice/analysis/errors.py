@@ -47,7 +47,7 @@ class ErrorGroups(DecodeAnalysis):
                     k: next((end, n) for n, end in _WARP_GROUPS.items() if warps.get(k, 1) < end) for k in speakers
                 },
             }
-            for method, folder in folders.items():
+            for method, folder in ((method, folders[method]) for method in self.methods):
                 said = {key: normalise_words(text) for key, text in read_values(folder / "hyp.txt").items()}
                 errors = score_utterances(transcripts(u for u in data.utterances if u.id in said), said, str(folder))
                 for kind, groups in groupings.items():
