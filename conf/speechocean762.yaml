@@ -5,6 +5,7 @@ corpus: {script: speechocean762}
 models:
   mono:
     train: train_adult
+    usage: {method: pitchfb+vtln+cmllr}
     hmm: {type: mono, gaussians: 2000, variance_smoothing: 50}
   mono_male: &mono_male
     train: train_male
@@ -24,17 +25,20 @@ models:
     aligner: mono
     hmm: {type: tri, leaves: 400, gaussians: 4000, variance_smoothing: 50}
     decode: {lm_weight: 19}
+    usage: {lm_weight: 19}
   sat:
     train: train_adult
     aligner: tri
     hmm: {type: sat, leaves: 400, gaussians: 4000, variance_smoothing: 50}
     decode: {lm_weight: 19}
+    usage: {lm_weight: 19}
   # The matched reference. digits_dev holds its training speakers.
   sat_child:
     train: train_child
     aligner: tri
     hmm: {type: sat, leaves: 400, gaussians: 4000, variance_smoothing: 50}
     decode: {lm_weight: 19}
+    usage: {lm_weight: 19}
 
 lms:
   # Recognition of unseen sentences.

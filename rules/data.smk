@@ -1,6 +1,4 @@
 rule prepare:
-    input:
-        lambda _: plan.corpus.sources(),
     output:
         [plan.tables(name) for name in plan.sets],
         f"{DATA}/lexicon.txt",
@@ -8,6 +6,7 @@ rule prepare:
         f"{DATA}/prepare.log",
     params:
         settings=lambda _: as_json(plan.corpus),
+        sources=plan.sources,
     threads: workflow.cores
     message:
         f"prepare the {'synthetic ' * plan.corpus.SYNTHETIC}corpus"

@@ -4,6 +4,7 @@ rule features:
     output:
         ark=f"{EXP}/features/{{frontend}}/{{set}}/feats.ark",
         scp=f"{EXP}/features/{{frontend}}/{{set}}/feats.scp",
+        skipped=f"{EXP}/features/{{frontend}}/{{set}}/skipped.tsv",
     log:
         f"{EXP}/features/{{frontend}}/{{set}}/features.log",
     params:

@@ -1,12 +1,17 @@
 """Write a set's static features, before normalisation and deltas, to a Kaldi archive."""
 
+import logging
+
 import numpy as np
 
+from smallvoice.errors import raise_problems
 from smallvoice.frontend.cepstra import spectrogram, static_features
 from smallvoice.frontend.settings import Adjustment, FrontEnd
 from smallvoice.io.archive import write_archive
 from smallvoice.io.datadir import read_data_dir
 from smallvoice.io.dataset import Utterance
+from smallvoice.io.sources import sample_rates, warn_of_bandwidth
+from smallvoice.io.tables import write_tsv
 from smallvoice.parallel import parallel_map
 from smallvoice.workflow.step import run_step, step_parser, step_settings
 
@@ -15,12 +20,21 @@ def main() -> None:
     args = step_parser(__doc__, data="a data directory", ark="the archive to write").parse_args()
     frontend = step_settings(FrontEnd, args.settings)
 
-    def extract(utterance: Utterance) -> tuple[str, np.ndarray]:
-        spectra = spectrogram(utterance.samples(frontend.sample_rate), frontend)
-        return utterance.id, static_features(spectra, frontend, Adjustment())
+    utterances, skipped = read_data_dir(args.data).utterances, {}
 
-    utterances = read_data_dir(args.data).utterances
+    def extract(utterance: Utterance) -> tuple[str, np.ndarray]:
+        samples, problem = utterance.heard(frontend.sample_rate)
+        if problem:
+            skipped[utterance.id] = problem
+        return utterance.id, static_features(spectrogram(samples, frontend), frontend, Adjustment())
+
     write_archive(args.ark, parallel_map(extract, utterances, args.workers, unit="utterances"))
+    write_tsv(args.ark.with_name("skipped.tsv"), ["utt", "reason"], sorted(skipped.items()))
+    if len(skipped) == len(utterances):
+        raise_problems(sorted(skipped.values()))
+    for _, problem in sorted(skipped.items()):
+        logging.getLogger("smallvoice").warning("skipped, as %s", problem)
+    warn_of_bandwidth(sample_rates(utterances), frontend.top_hz)
 
 
 if __name__ == "__main__":

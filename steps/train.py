@@ -17,14 +17,16 @@ from smallvoice.io.archive import Archive
 from smallvoice.io.datadir import read_data_dir, read_pitches
 from smallvoice.io.dataset import Utterance, transcripts
 from smallvoice.io.lexicon import describe_counts, missing_words, read_lexicon
-from smallvoice.model.acoustic import Model, load_model, save_model
+from smallvoice.model.acoustic import Model, load_model
 from smallvoice.model.reference import Reference
 from smallvoice.parallel import parallel_map
+from smallvoice.recognizer import learn_from_transcripts
 from smallvoice.train.age_groups import with_age_groups
 from smallvoice.train.baum_welch import align_with
 from smallvoice.train.examples import Example, TrainingSet
 from smallvoice.train.registry import make_trainer
 from smallvoice.train.triphone import Triphone
+from smallvoice.use.system import Usage, make_system, save_system
 from smallvoice.workflow.speakers import cached_speaker
 from smallvoice.workflow.step import from_json, run_step, step_parser, step_settings
 
@@ -41,6 +43,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--stage", action="append", default=[], metavar="JSON", help="normalises the speech first")
     parser.add_argument("--pitch", type=Path, metavar="UTT2F0", help="for the stages")
     parser.add_argument("--age-groups", type=float, nargs="+", metavar="AGE", help="where each new group begins")
+    parser.add_argument("--usage", default="{}", metavar="JSON", help="the defaults of transcribe and align")
     args = parser.parse_args()
     if args.stage and not args.aligner:
         parser.error("--stage needs --aligner")
@@ -56,11 +59,9 @@ def estimate_adjustments(
 
     def adjust(utterances: list[Utterance]) -> dict[str, Adjustment]:
         speaker = cached_speaker(aligner, utterances, archive, pitches)
-        state = speaker.initial_state().supervised_by(transcripts(utterances))
-        for stage in stages:
-            state = stage.estimate(speaker, state)
+        state, notes = learn_from_transcripts(speaker, speaker.initial_state(), stages, transcripts(utterances))
         log.info("%s: median warp %.2f", speaker.id, np.median([each.warp for each in state.adjustments.values()]))
-        for note in state.notes:
+        for note in notes:
             log.info("%s: %s", note.subject, note.event)
         return dict(state.adjustments)
 
@@ -128,7 +129,8 @@ def main() -> None:
     if model.projection is None:
         model = replace(model, reference=measure_voices(model, groups, adjustments, args))
     made = {**model.training, **from_json(args.settings), "stages": list(map(from_json, args.stage))}
-    save_model(args.model, replace(model, training=made))
+    usage, told = step_settings(Usage, args.usage), transcripts(corpus.utterances).values()
+    save_system(args.model, make_system(replace(model, training=made), usage, told))
 
 
 if __name__ == "__main__":

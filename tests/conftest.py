@@ -11,12 +11,14 @@ from smallvoice.adapt.reference import make_reference, profile
 from smallvoice.cli.main import main
 from smallvoice.corpora.digit_sounds import DIGITS, PRONUNCIATIONS
 from smallvoice.frontend.settings import FrontEnd
+from smallvoice.io.audio import write_audio
 from smallvoice.recognizer import Recognizer
 from smallvoice.search.compile import compile_graph
 from smallvoice.search.decoder import Decoding
 from smallvoice.search.grammar import ngram_grammar
 from smallvoice.search.kneser_ney import word_loop
-from smallvoice.train.flat_start import WholeWord
+from smallvoice.train.flat_start import Monophone, WholeWord
+from smallvoice.use.system import Usage, make_system, save_system
 
 
 @pytest.fixture(scope="session")
@@ -75,3 +77,26 @@ def word_model(men, digit_lexicon):
 def recognizer(word_model):
     graph = compile_graph(ngram_grammar(word_loop(DIGITS)), word_model.lexicon, word_model.topology)
     return Recognizer(graph, Decoding(beam=25, penalty=1))
+
+
+@pytest.fixture(scope="session")
+def model_file(men, digit_lexicon, tmp_path_factory):
+    """Monophones of the synthetic men, as a recipe would leave them."""
+    model = Monophone(iterations=15, gaussians=200).train(FrontEnd(), digit_lexicon, training_set(men))
+    path = tmp_path_factory.mktemp("model") / "model.npz"
+    save_system(path, make_system(model, Usage(), [words for takes in men for words, _ in takes.values()]))
+    return path
+
+
+@pytest.fixture(scope="session")
+def child_takes():
+    return synthetic_speaker(50, age=10, utterances=8, scale=1.25, pitch=240)
+
+
+@pytest.fixture
+def recordings(child_takes, tmp_path):
+    """A folder with one child's recordings and transcripts."""
+    for key, (words, samples) in child_takes.items():
+        write_audio(tmp_path / "kid's data" / "kim" / f"{key}.wav", samples, 16000)
+        (tmp_path / "kid's data" / "kim" / f"{key}.txt").write_text(" ".join(words).capitalize() + ".")
+    return tmp_path / "kid's data"

@@ -14,6 +14,7 @@ from smallvoice.frontend.cepstra import spectrogram, static_features
 from smallvoice.frontend.dynamics import normalise
 from smallvoice.frontend.pitch import mean_pitch
 from smallvoice.frontend.settings import Adjustment, FrontEnd
+from smallvoice.model.acoustic import MODEL_FORMAT, model_parts
 from smallvoice.model.gmm import Mixtures
 from smallvoice.scoring.wer import count_errors, total
 from smallvoice.train.examples import Example, TrainingSet
@@ -74,3 +75,7 @@ def all_paths(words, lexicon, topology, loops, frames):
         for cuts in itertools.combinations(range(1, frames), len(states) - 1):
             lengths = np.diff([0, *cuts, frames])
             yield np.repeat(states, lengths), prior + (lengths - 1) @ np.log(loops[states])
+
+
+def save_model(path, model):
+    MODEL_FORMAT.write(path, *model_parts(model))

@@ -1,1 +1,41 @@
-"""Speech recognition for children's voices with models trained on adults."""
+"""Speech recognition for children's voices, with models trained on adults.
+
+The names in `__all__` are the public API. They load on first use, so that the command line starts quickly.
+"""
+
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from smallvoice.api import (
+        Alignment,
+        InputError,
+        Interval,
+        Model,
+        Transcript,
+        Word,
+        features,
+        load_model,
+        modify,
+        pitch,
+    )
+
+__all__ = [
+    "Alignment",
+    "InputError",
+    "Interval",
+    "Model",
+    "Transcript",
+    "Word",
+    "features",
+    "load_model",
+    "modify",
+    "pitch",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module 'smallvoice' has no attribute '{name}'")
+    from smallvoice import api
+
+    return getattr(api, name)

@@ -1,6 +1,7 @@
 """Work spread over cores, and reports of its progress."""
 
 import logging
+import os
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
@@ -28,3 +29,7 @@ def parallel_map(work: Callable[[T], R], items: Sequence[T], workers: int, *, un
             if unit:
                 report_progress(done, len(items), unit)
             yield result
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

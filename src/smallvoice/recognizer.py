@@ -1,6 +1,6 @@
 """A model and a graph, applied to a speaker stage by stage."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -74,3 +74,16 @@ class Recognizer:
             seconds = speaker.model.frontend.shift_seconds / state.adjustments[key].duration  # of the recording
             timed[key] = timed_words(state.hypotheses[key], self.decoding, words, seconds)
         return timed
+
+
+def learn_from_transcripts(
+    speaker: Speaker, state: State, stages: Iterable[Stage], transcripts: Transcripts
+) -> tuple[State, list[Note]]:
+    """The state after all stages, none of which needs a decode, and the notes of each."""
+    notes: list[Note] = []
+    for stage in stages:
+        state = stage.estimate(
+            speaker, stage.prepare(speaker, stage.cleared(speaker, state)).supervised_by(transcripts)
+        )
+        notes += state.notes
+    return state, notes

@@ -5,14 +5,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from helpers import errors_of, heard_by, random_mixtures, synthetic_speaker
+from helpers import errors_of, heard_by, random_mixtures, save_model, synthetic_speaker
 from smallvoice.adapt.peaks import PeakAlignment
 from smallvoice.adapt.registry import make_stage
 from smallvoice.adapt.state import load_states, save_states
 from smallvoice.adapt.warpbias import Bias
 from smallvoice.frontend.cepstral_warp import peak_matrix
 from smallvoice.io.dataset import shuffled
-from smallvoice.model.acoustic import load_model, save_model
+from smallvoice.model.acoustic import load_model
 from smallvoice.model.gmm import Posteriors
 from smallvoice.model.regression_tree import RegressionNode
 from smallvoice.model.statistics import Statistics

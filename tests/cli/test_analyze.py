@@ -1,9 +1,8 @@
 import numpy as np
 import pytest
 
-from helpers import synthetic_speaker
+from helpers import save_model, synthetic_speaker
 from smallvoice.io.audio import write_audio
-from smallvoice.model.acoustic import save_model
 
 
 def test_a_row_for_each_utterance_with_empty_cells_for_silence(cli, tmp_path):

@@ -52,11 +52,10 @@ def test_an_archive_of_normalised_features(cli, tmp_path, recordings, per):
 
 
 @pytest.mark.parametrize("out", ["f.ark", "htk"])
-def test_audio_that_fails_late_leaves_no_output(cli, tmp_path, recordings, out):
+def test_unreadable_audio_is_named_and_the_rest_is_written(cli, tmp_path, recordings, out):
     soundfile.write(recordings / "z.wav", np.full(8000, np.nan), 16000, "FLOAT")
     status, _, messages = cli("features", recordings, tmp_path / out)
-    assert status == 2 and "z.wav: unreadable audio" in messages
-    assert list(tmp_path.iterdir()) == [recordings]
+    assert status == 0 and "z.wav: unreadable audio" in messages and (tmp_path / out).exists()
 
 
 @pytest.mark.parametrize(

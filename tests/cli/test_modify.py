@@ -13,7 +13,7 @@ def buzz(rate, peak=8000):
 def test_the_output_has_the_asked_pitch_and_duration_at_the_inputs_rate(cli, tmp_path):
     write_audio(tmp_path / "in.wav", buzz(22050), 22050)
     assert cli("modify", tmp_path / "in.wav", tmp_path / "out.wav", "--pitch", 140, "--duration", 1.2) == (0, "", "")
-    assert audio_info(tmp_path / "out.wav") == (22050, 1.2)
+    assert audio_info(tmp_path / "out.wav") == (22050, 1.2, 1)
     pitch = parselmouth.Sound(str(tmp_path / "out.wav")).to_pitch().selected_array["frequency"]
     assert np.median(pitch) == pytest.approx(140, rel=0.02)
 

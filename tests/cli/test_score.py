@@ -49,3 +49,17 @@ def test_refusals(cli, folder):
     ]:
         status, output, messages = cli("score", *arguments)
         assert (status, output) == (2, "") and message in messages
+
+
+def test_an_empty_transcript_and_a_missing_hypothesis(cli, tmp_path):
+    (tmp_path / "ref").write_text("a\nb Don\u2019t, Tom!\nc caf\u00e9 now\n", encoding="utf-8")
+    (tmp_path / "hyp").write_text("a um\nb DON'T TOM\n")
+    status, output, messages = cli("score", tmp_path / "ref", tmp_path / "hyp", "--json")
+    assert status == 0 and "no line for c" in messages
+    assert [json.loads(output)[key] for key in ("words", "sub", "del", "ins")] == [4, 0, 2, 1]
+
+
+def test_trn_with_choices_against_kaldi_text(cli, tmp_path):
+    (tmp_path / "ref.trn").write_text(";; a comment\nthe { cat / big dog } (uh) sa- (s_1)\n (s_2)\n")
+    (tmp_path / "hyp").write_text("s_1 a big dog sat\ns_2\n")
+    assert "(1 sub, 0 del, 0 ins in 5 words)" in cli("score", tmp_path / "ref.trn", tmp_path / "hyp")[1]

@@ -13,4 +13,12 @@ def test_missing_words_are_counted_and_problems_set_the_status(cli, tmp_path):
 
     (tmp_path / "wav.scp").write_text("a a.wav\nb b.wav\n")
     status, _, messages = cli("validate", tmp_path)
-    assert status == 2 and "2 problems" in messages and messages.count("wav.scp:2") == 2
+    assert status == 2 and "2 problems" in messages and "wav.scp:2" in messages and "b.wav: no such" in messages
+
+
+def test_clipping_silence_and_missing_transcripts_are_reported(cli, tmp_path):
+    write_audio(tmp_path / "loud.wav", np.tile([9e4, 0, 5, -9e4, 7], 400), 8000)
+    write_audio(tmp_path / "quiet.wav", np.zeros(1600), 16000)
+    status, output, _ = cli("validate", tmp_path)
+    assert status == 0 and "loud: 40.0% of the samples are clipped" in output and "quiet: digital silence" in output
+    assert "1 at 8000 Hz, 1 at 16000 Hz" in output and "2 without a transcript" in output

@@ -39,3 +39,41 @@ def test_bad_audio_is_named(tmp_path):
 def test_written_audio_never_wraps(tmp_path):
     write_audio(tmp_path / "a.wav", np.array([4e4, -4e4, 5.0]), 8000)
     assert read_audio(tmp_path / "a.wav", 8000).tolist() == [32767, -32768, 5]
+
+
+@pytest.mark.parametrize(
+    ("form", "subtype", "least_snr"),
+    [
+        *[("WAV", "PCM_U8", 35), ("WAV", "PCM_32", 90), ("WAV", "DOUBLE", 90), ("WAV", "ALAW", 30)],
+        *[("WAVEX", "PCM_24", 90), ("NIST", "PCM_16", 80), ("OGG", "VORBIS", 20), ("MP3", "MPEG_LAYER_III", 20)],
+    ],
+)
+def test_the_content_tells_the_format_whatever_the_suffix(tmp_path, form, subtype, least_snr):
+    soundfile.write(tmp_path / "a.wav", tone(16000), 16000, subtype, format=form)
+    error = read_audio(tmp_path / "a.wav", 16000) / 32768 - tone(16000)
+    assert np.mean(error**2) < np.mean(tone(16000) ** 2) * 10 ** (-least_snr / 10)
+
+
+def test_a_channel_can_be_chosen(tmp_path):
+    soundfile.write(tmp_path / "a.wav", np.outer(tone(8000), (1, 0.1)), 8000, "FLOAT")
+    assert read_audio(tmp_path / "a.wav", 8000, channel=2).max() == pytest.approx(1638, abs=1)
+    with pytest.raises(InputError, match="choose from 1 to 2"):
+        read_audio(tmp_path / "a.wav", 8000, channel=3)
+
+
+def test_long_audio_is_resampled_without_seams(tmp_path):
+    soundfile.write(tmp_path / "a.wav", np.tile(tone(48000), 25), 48000, "FLOAT")
+    error = read_audio(tmp_path / "a.wav", 16000) - 32768 * np.tile(tone(16000), 25)
+    assert np.abs(error[200:-200]).max() < 20
+
+
+def test_shorten_needs_a_decoder(tmp_path, monkeypatch):
+    soundfile.write(tmp_path / "plain.wav", tone(8000), 8000)
+    (tmp_path / "a.sph").write_bytes(b"NIST_1A\n   1024\nsample_coding -s26 pcm,embedded-shorten-v2.00\nend_head\n")
+    monkeypatch.setenv("PATH", str(tmp_path))
+    with pytest.raises(InputError, match="put sph2pipe or ffmpeg on the PATH"):
+        read_audio(tmp_path / "a.sph", 8000)
+    # A mock of the decoder.
+    (tmp_path / "sph2pipe").write_text(f'#!/bin/sh\n[ "$3" = {tmp_path}/a.sph ] && /bin/cat {tmp_path}/plain.wav')
+    (tmp_path / "sph2pipe").chmod(0o755)
+    np.testing.assert_allclose(read_audio(tmp_path / "a.sph", 8000), 32768 * tone(8000), atol=1)

@@ -39,7 +39,7 @@ def test_every_problem_is_listed_with_its_line(folder):
     inspect_data_dir(folder, problems, check_audio=True)
     assert places(problems) == [
         "spk2age:1", "spk2gender:2", "spk2utt:1", "text:5", "utt2spk:2",
-        "wav.scp:2", "wav.scp:3", "wav.scp:4", "wav.scp:5",
+        "wav.scp:3", "wav.scp:4", "wav.scp:5",
     ]  # fmt: skip
     assert not (folder / "ran").exists()
 
@@ -74,3 +74,20 @@ def test_a_folder_of_recordings(tmp_path):
     assert [(u.id, u.speaker) for u in data.utterances] == [("ann-take_1", "ann"), ("bob-take_1", "bob")]
     assert len(problems) == 1
     assert "take 1.wav" in problems[0] and "take_1.wav" in problems[0]
+
+
+def test_segments_survive_a_round_trip(folder):
+    parts = (
+        Utterance("s-1", "s", folder / "a b.wav", "A", 0, 0.25),
+        Utterance("s-2", "s", folder / "a b.wav", "B", 0.5),
+    )
+    write_data_dir(folder / "out", DataSet(parts))
+    assert read_data_dir(folder / "out").utterances == parts
+
+
+def test_commands_run_only_when_allowed_and_must_succeed(folder):
+    (folder / "wav.scp").write_text(f"good cat '{folder}/a b.wav' |\nbad cat {folder}/absent | cat |\n")
+    refused, failed = [], []
+    assert not inspect_data(folder, refused).utterances and "--allow-pipes" in refused[0]
+    [good] = inspect_data(folder, failed, pipes=folder / "piped").utterances
+    assert good.samples(8000)[-1] == 7999 and "wav.scp:2: the command failed" in failed[0] and "absent" in failed[0]

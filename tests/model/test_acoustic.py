@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
 
+from helpers import save_model
 from smallvoice.errors import InputError
 from smallvoice.io.bundle import BundleFormat
-from smallvoice.model.acoustic import load_model, save_model
+from smallvoice.model.acoustic import load_model
 
 
 def test_round_trip(tmp_path, word_model, rng):

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 import scipy.linalg
 
-from helpers import errors_of, heard_by, synthetic_speaker, training_set
+from helpers import errors_of, heard_by, save_model, synthetic_speaker, training_set
 from smallvoice.adapt.registry import make_stage
 from smallvoice.corpora.digit_sounds import DIGITS
 from smallvoice.frontend.settings import FrontEnd
-from smallvoice.model.acoustic import load_model, save_model
+from smallvoice.model.acoustic import load_model
 from smallvoice.model.gmm import Posteriors
 from smallvoice.model.projection import splice
 from smallvoice.recognizer import Recognizer

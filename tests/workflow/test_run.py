@@ -8,6 +8,7 @@ import sys
 import pytest
 
 from smallvoice.io.tables import read_tsv
+from smallvoice.io.text import read_values
 from smallvoice.workflow.resources import PIPELINE
 
 RECIPE = """
@@ -18,6 +19,7 @@ studies:
   main: [{models: [word], sets: [dev_child], lm: digits, methods: [none, vtln+cmllr]}]
   more: [{models: [word], sets: [dev_child], lm: digits, methods: [vtln]}]
 """
+GATHERING = {"exp/tiny/results.log", "exp/tiny/report.log"}
 PLAIN = "exp/tiny/word/decode_dev_child_digits"
 
 
@@ -79,7 +81,7 @@ def test_a_second_run_does_nothing_even_after_a_new_comment(folder):
 
 def test_a_new_beam_reruns_decoding_and_scoring_only(folder):
     done = run(folder, "--set", "decode.beam=9")
-    assert done.ran == decode_jobs("", "/vtln", "/vtln/cmllr") | {"exp/tiny/results.log"}
+    assert done.ran == decode_jobs("", "/vtln", "/vtln/cmllr") | GATHERING
 
 
 def test_a_new_filter_count_reruns_from_the_features_on(folder):
@@ -91,12 +93,12 @@ def test_a_new_filter_count_reruns_from_the_features_on(folder):
 def test_a_deleted_stage_is_rebuilt_with_what_follows(folder):
     table = (folder / "exp/tiny/results.tsv").read_text()
     shutil.rmtree(folder / PLAIN / "vtln")
-    assert run(folder).ran == decode_jobs("/vtln", "/vtln/cmllr") | {"exp/tiny/results.log"}
+    assert run(folder).ran == decode_jobs("/vtln", "/vtln/cmllr") | GATHERING
     assert (folder / "exp/tiny/results.tsv").read_text() == table
 
 
 def test_a_study_adds_its_rows(folder):
-    assert run(folder, "more").ran == {"exp/tiny/results.log"}
+    assert run(folder, "more").ran == GATHERING
     assert [row["method"] for row in read_tsv(folder / "exp/tiny/results.tsv")] == [
         "none",
         "vtln+cmllr",
@@ -111,12 +113,20 @@ def test_any_chain_is_a_target_also_for_plain_snakemake(folder):
     assert call(folder, "snakemake", f"{PLAIN}/pitchfb", *options).ran == decode_jobs("/pitchfb")
 
 
-def test_unreadable_audio_fails_cleanly(folder):
+def test_unreadable_audio_is_named_and_counts_as_deletions(folder):
     (folder / "data/tiny/wav/dev_adult000-003.wav").write_text("junk")
     done = run(folder, "exp/tiny/word/decode_dev_adult_digits")
-    assert done.returncode == 2 and "Traceback" not in done.stderr
-    assert "dev_adult000-003.wav: unreadable audio" in done.stderr
-    assert all(path.endswith(".log") for path in stamps(folder) if path.startswith("exp") and "dev_adult" in path)
+    assert done.returncode == 0 and "dev_adult000-003.wav: unreadable audio" in done.stderr
+    lost = read_values(folder / "data/tiny/dev_adult/text")["dev_adult000-003"].split()
+    assert int(read_tsv(folder / "exp/tiny/word/decode_dev_adult_digits/wer.tsv")[0]["del"]) >= len(lost)
+
+
+def test_a_set_without_any_readable_audio_fails_cleanly(folder):
+    for path in folder.glob("data/tiny/wav/dev_adult*"):
+        path.write_text("junk")
+    done = run(folder, "exp/tiny/word/decode_dev_adult_digits")
+    assert done.returncode == 2 and "Traceback" not in done.stderr and "8 problems" in done.stderr
+    assert not (folder / "exp/tiny/features/mfcc/dev_adult/feats.ark").exists()
 
 
 def test_training_speakers_are_never_tested(folder):

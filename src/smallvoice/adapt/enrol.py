@@ -53,6 +53,5 @@ def enrolled_part(speaker: Speaker, state: State) -> tuple[Speaker, State]:
 
 def carried_over(learnt: State, whole: State) -> State:
     """What was learnt from the enrolled utterances, with their typical adjustment and columns for the others."""
-    adjustments = dict.fromkeys(whole.adjustments, learnt.typical_adjustment) | dict(learnt.adjustments)
-    columns = dict.fromkeys(whole.adjustments, shared) if (shared := learnt.shared_columns) else {}
-    return replace(learnt, adjustments=adjustments, columns=columns, enrolled=whole.enrolled)
+    spread = learnt.spread_over(whole.adjustments)
+    return replace(spread, adjustments={**spread.adjustments, **learnt.adjustments}, enrolled=whole.enrolled)

@@ -56,6 +56,16 @@ STAGES: dict[str, type[Stage]] = {
     "vtln": Vtln,
     "warpbias": WarpBias,
 }
+VARIANTS: Variants = {
+    "f3warp_exact": {"stage": "f3warp", "linear": False},
+    "f3warp_group": {"stage": "f3warp", "per": "group"},
+    "peaks_f1_f3": {"stage": "peaks", "align": "f1_f3"},
+    "peaks_group": {"stage": "peaks", "align": "group_f3"},
+    "peaks_no_bias": {"stage": "peaks", "bias": False},
+    "truncate_matched": {"stage": "truncate_adaptive", "trained_on": "children"},
+    "vtln_speaker": {"stage": "vtln", "per": "speaker"},
+    "vtln_utterance": {"stage": "vtln", "per": "utterance"},
+}
 
 
 def split_method(method: str) -> tuple[str, ...]:
@@ -64,8 +74,8 @@ def split_method(method: str) -> tuple[str, ...]:
 
 def _settings(name: str, variants: Variants) -> dict[str, Any] | None:
     """With the stage that they are for under the key `stage`. None for an unknown name."""
-    if name in variants or name in STAGES:
-        return {"stage": name, **variants.get(name, {})}
+    if name in variants or name in VARIANTS or name in STAGES:
+        return {"stage": name, **VARIANTS.get(name, {}), **variants.get(name, {})}
     base, _, suffix = name.rpartition("_")
     settings = _settings(base, variants) if base else None
     if settings and suffix == "supervised":
@@ -77,7 +87,7 @@ def _settings(name: str, variants: Variants) -> dict[str, Any] | None:
 
 def stage_problems(names: Iterable[str], variants: Variants, where: str) -> list[str]:
     unknown = (name for name in names if not _settings(name, variants))
-    return [f"{where}: {unknown_name('stage', name, {*STAGES, *variants})}" for name in unknown]
+    return [f"{where}: {unknown_name('stage', name, {*STAGES, *VARIANTS, *variants})}" for name in unknown]
 
 
 def make_stage(name: str, variants: Variants) -> Stage:
@@ -85,7 +95,7 @@ def make_stage(name: str, variants: Variants) -> Stage:
     settings = _settings(name, variants) or {"stage": name}
     kind = str(settings.pop("stage"))
     if kind not in STAGES:
-        raise InputError(unknown_name("stage", kind, {*STAGES, *variants} - {name}))
+        raise InputError(unknown_name("stage", kind, {*STAGES, *VARIANTS, *variants} - {name}))
     return parse_settings(STAGES[kind], settings, f"stages.{name}")
 
 

@@ -26,6 +26,7 @@ class Recording:
     samples: Callable[[], np.ndarray]  # at the model's rate; called only if the spectrum is needed
     pitch: float | None  # mean F0 in Hz, None if unvoiced
     statics: np.ndarray | None = None  # the unadjusted static features, if they are at hand
+    voice: str = ""  # where the "speaker" is a group, each voice has its own mean
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,12 +69,17 @@ class Speaker:
         return frames if (frames != frames[:1]).any() else frames[:0]
 
     def features(self, state: State) -> dict[str, np.ndarray]:
-        statics = [self.sounding(key, adjustment) for key, adjustment in state.adjustments.items()]
-        basis = [frames for key, frames in zip(state.adjustments, statics, strict=True) if key in state.enrolled]
-        if basis and not any(map(len, basis)) and self.model.reference:
-            basis = [self.model.reference.mean[None]]
+        statics = {key: self.sounding(key, adjustment) for key, adjustment in state.adjustments.items()}
+        voices: dict[str, list[str]] = {}
+        for key in statics:
+            voices.setdefault(self.recordings[key].voice, []).append(key)
+        for keys in voices.values():
+            basis = [statics[key] for key in keys if key in state.enrolled]
+            if basis and not any(map(len, basis)) and self.model.reference:
+                basis = [self.model.reference.mean[None]]
+            statics |= zip(keys, normalise([statics[key] for key in keys], self.model.frontend, basis), strict=True)
         features = {}
-        for key, frames in zip(state.adjustments, normalise(statics, self.model.frontend, basis), strict=True):
+        for key, frames in statics.items():
             bias = state.adjustments[key].bias
             frames = self.model.features(frames - np.array(bias, np.float32) if bias else frames)
             if state.columns:

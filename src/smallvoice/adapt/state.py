@@ -1,6 +1,6 @@
 """What one stage hands to the next, for one speaker, and the file that holds it for a test set."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import asdict, astuple, dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any
@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from smallvoice.frontend.settings import Adjustment, adjustment_from
-from smallvoice.io.bundle import BundleFormat
+from smallvoice.io.bundle import BundleFormat, Parts
 from smallvoice.model.transform import MeanTransform, compose
 from smallvoice.search.decoder import Hypothesis
 
@@ -55,6 +55,11 @@ class State:
         biases = [each.bias for each in self.adjustments.values() if each.bias]
         return replace(middle, bias=tuple(np.mean(biases, axis=0).round(3).tolist())) if biases else middle
 
+    def spread_over(self, utterances: Collection[str]) -> "State":
+        """The speaker's transforms, with their typical adjustment and columns, for other utterances."""
+        columns = dict.fromkeys(utterances, shared) if (shared := self.shared_columns) else {}
+        return replace(self, adjustments=dict.fromkeys(utterances, self.typical_adjustment), columns=columns)
+
     def adjusted(self, **changes: Any) -> "State":
         return replace(self, adjustments={key: replace(old, **changes) for key, old in self.adjustments.items()})
 
@@ -73,50 +78,51 @@ class State:
         return replace(self, mean_transforms=(*self.mean_transforms, transform))
 
 
+def state_parts(state: State, prefix: str) -> Parts:
+    header = {
+        "adjustments": {key: asdict(value) for key, value in state.adjustments.items()},
+        "hypotheses": {
+            key: [(" ".join(h.words), h.acoustic, h.grammar) for h in hypotheses]
+            for key, hypotheses in state.hypotheses.items()
+        },
+        "mean_transforms": len(state.mean_transforms),
+        "notes": [astuple(note) for note in state.notes],
+        **{name: getattr(state, name) for name in ("canonical", "columns", "age_group", "enrolled")},
+    }
+    arrays = {"features": state.feature_transform}
+    for position, transform in enumerate(state.mean_transforms):
+        arrays |= {f"{name}.{position}": value for name, value in vars(transform).items()}
+    return header, {prefix + name: value for name, value in arrays.items() if value is not None}
+
+
+def state_from(stored: Mapping[str, Any], arrays: Mapping[str, np.ndarray], prefix: str) -> State:
+    return State(
+        {key: adjustment_from(value) for key, value in stored["adjustments"].items()},
+        {
+            key: [Hypothesis(tuple(text.split()), *costs) for text, *costs in hypotheses]
+            for key, hypotheses in stored["hypotheses"].items()
+        },
+        arrays.get(f"{prefix}features"),
+        tuple(
+            MeanTransform(*(arrays.get(f"{prefix}{part.name}.{position}") for part in fields(MeanTransform)))
+            for position in range(stored["mean_transforms"])
+        ),
+        tuple(Note(*note) for note in stored["notes"]),
+        stored["canonical"],
+        {key: tuple(columns) for key, columns in stored["columns"].items()},
+        stored["age_group"],
+        tuple(stored["enrolled"]),
+    )
+
+
 def save_states(path: Path, states: Mapping[str, State]) -> None:
     """Write the states of all speakers. Arrays are named by the speaker's position."""
-    speakers, arrays = {}, {}
-    for number, (speaker, state) in enumerate(states.items()):
-        speakers[speaker] = {
-            "adjustments": {key: asdict(value) for key, value in state.adjustments.items()},
-            "hypotheses": {
-                key: [(" ".join(h.words), h.acoustic, h.grammar) for h in hypotheses]
-                for key, hypotheses in state.hypotheses.items()
-            },
-            "mean_transforms": len(state.mean_transforms),
-            "notes": [astuple(note) for note in state.notes],
-            "canonical": state.canonical,
-            "columns": state.columns,
-            "age_group": state.age_group,
-            "enrolled": state.enrolled,
-        }
-        if state.feature_transform is not None:
-            arrays[f"{number}.features"] = state.feature_transform
-        for position, transform in enumerate(state.mean_transforms):
-            parts = vars(transform).items()
-            arrays |= {f"{number}.{name}.{position}": value for name, value in parts if value is not None}
-    _FORMAT.write(path, {"speakers": speakers}, arrays)
+    parts = {speaker: state_parts(state, f"{number}.") for number, (speaker, state) in enumerate(states.items())}
+    arrays = {name: value for _, each in parts.values() for name, value in each.items()}
+    _FORMAT.write(path, {"speakers": {speaker: header for speaker, (header, _) in parts.items()}}, arrays)
 
 
 def load_states(path: Path) -> dict[str, State]:
     with _FORMAT.read(path) as (header, arrays):
-        return {
-            speaker: State(
-                {key: adjustment_from(value) for key, value in stored["adjustments"].items()},
-                {
-                    key: [Hypothesis(tuple(text.split()), *costs) for text, *costs in hypotheses]
-                    for key, hypotheses in stored["hypotheses"].items()
-                },
-                arrays.get(f"{number}.features"),
-                tuple(
-                    MeanTransform(*(arrays.get(f"{number}.{part.name}.{position}") for part in fields(MeanTransform)))
-                    for position in range(stored["mean_transforms"])
-                ),
-                tuple(Note(*note) for note in stored["notes"]),
-                stored["canonical"],
-                {key: tuple(columns) for key, columns in stored.get("columns", {}).items()},
-                stored.get("age_group"),
-                tuple(stored.get("enrolled", ())),
-            )
-            for number, (speaker, stored) in enumerate(header["speakers"].items())
-        }
+        speakers = enumerate(header["speakers"].items())
+        return {speaker: state_from(stored, arrays, f"{number}.") for number, (speaker, stored) in speakers}

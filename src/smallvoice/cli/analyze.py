@@ -8,12 +8,11 @@ from pathlib import Path
 from smallvoice.adapt.speaker import Recording, Speaker
 from smallvoice.adapt.vtln import Vtln
 from smallvoice.analysis.measure import hear, unit_loop
-from smallvoice.errors import raise_problems
+from smallvoice.cli.inputs import usable
 from smallvoice.frontend.cycles import LOWEST_RATE
 from smallvoice.frontend.voice import Measures, measure_voice
-from smallvoice.io.audio import audio_info
 from smallvoice.io.dataset import DataSet, Utterance, transcripts
-from smallvoice.io.sources import inspect_data
+from smallvoice.io.sources import sample_rates
 from smallvoice.io.tables import print_tsv
 from smallvoice.model.acoustic import load_model
 
@@ -22,17 +21,10 @@ _DECIMALS = Measures(f0=1, f1=0, f2=0, f3=0, duration=3, oq=3, rq=3, sq=2)
 
 
 def main(args: argparse.Namespace) -> None:
-    problems: list[str] = []
-    utterances: dict[str, Utterance] = {}
-    for source in args.data:
-        for utterance in inspect_data(source, problems).utterances:
-            first = utterances.setdefault(utterance.id, utterance)
-            if first != utterance:
-                problems.append(f"{utterance.path} and {first.path} both give the id '{first.id}'; rename one")
-    raise_problems(problems)
-    heard = _hear(args.model, DataSet(tuple(utterances.values()))) if args.model else {}
-    columns = ["utt", *Measures._fields, *(["warp", "rate"] if args.model else [])]
-    print_tsv(columns, [[*_row(utterance), *heard.get(key, ())] for key, utterance in utterances.items()])
+    with usable(args) as data:
+        rates, heard = sample_rates(data.utterances), _hear(args.model, data) if args.model else {}
+        rows = [[*_row(u, rates.get(u.path, _HIGHEST_RATE)), *heard.get(u.id, ())] for u in data.utterances]
+    print_tsv(["utt", *Measures._fields, *(["warp", "rate"] if args.model else [])], rows)
 
 
 def _hear(path: Path, data: DataSet) -> dict[str, list[str | None]]:
@@ -51,7 +43,7 @@ def _hear(path: Path, data: DataSet) -> dict[str, list[str | None]]:
     return cells
 
 
-def _row(utterance: Utterance) -> Sequence[str | None]:
-    rate = min(max(audio_info(utterance.path).sample_rate, LOWEST_RATE), _HIGHEST_RATE)
-    measures = zip(measure_voice(utterance.samples(rate), rate), _DECIMALS, strict=True)
+def _row(utterance: Utterance, own_rate: int) -> Sequence[str | None]:
+    rate = min(max(own_rate, LOWEST_RATE), _HIGHEST_RATE)
+    measures = zip(measure_voice(utterance.samples_or_warning(rate), rate), _DECIMALS, strict=True)
     return [utterance.id, *(None if value is None else f"{value:.{places}f}" for value, places in measures)]

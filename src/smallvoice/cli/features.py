@@ -9,16 +9,16 @@ from pathlib import Path
 
 import numpy as np
 
-from smallvoice.errors import InputError, raise_problems
+from smallvoice.cli.inputs import usable
+from smallvoice.errors import InputError
 from smallvoice.frontend.cepstra import spectrogram, static_features
 from smallvoice.frontend.dynamics import add_deltas, normalise
 from smallvoice.frontend.htk_config import htk_kind, read_htk_config
 from smallvoice.frontend.settings import Adjustment, FrontEnd, Warp
 from smallvoice.io.archive import write_archive
-from smallvoice.io.audio import audio_info
 from smallvoice.io.dataset import DataSet
 from smallvoice.io.htk import write_htk
-from smallvoice.io.sources import inspect_data
+from smallvoice.io.sources import sample_rates
 from smallvoice.settings import parse_settings
 from smallvoice.workflow.assignments import parse_assignments
 
@@ -26,10 +26,12 @@ log = logging.getLogger(__name__)
 
 
 def main(args: argparse.Namespace) -> None:
-    problems: list[str] = []
-    data = inspect_data(args.data, problems)
-    raise_problems(problems)
-    rate = min(audio_info(u.path).sample_rate for u in data.utterances)
+    with usable(args) as data:
+        _write(args, data)
+
+
+def _write(args: argparse.Namespace, data: DataSet) -> None:
+    rate = min(sample_rates(data.utterances).values())
     if args.htk_config:
         frontend, warp = read_htk_config(args.htk_config, rate)
     else:
@@ -50,11 +52,9 @@ def main(args: argparse.Namespace) -> None:
 
 def _extract(data: DataSet, frontend: FrontEnd, adjustment: Adjustment) -> Iterator[tuple[str, np.ndarray]]:
     for utterances in data.by_speaker().values():
-        spectra = (spectrogram(u.samples(frontend.sample_rate), frontend) for u in utterances)
+        spectra = (spectrogram(u.samples_or_warning(frontend.sample_rate), frontend) for u in utterances)
         statics = normalise([static_features(each, frontend, adjustment) for each in spectra], frontend)
         for utterance, frames in zip(utterances, statics, strict=True):
-            if not len(frames):
-                log.warning("%s is shorter than one window, so '%s' has no frames", utterance.path, utterance.id)
             yield utterance.id, add_deltas(frames, frontend)
 
 

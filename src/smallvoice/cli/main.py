@@ -29,7 +29,9 @@ def _positive(text: str) -> int:
 
 
 def _run(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("recipe", nargs="?", default="demo", help="demo (the default), speechocean762, or FILE.yaml")
+    parser.add_argument(
+        "recipe", nargs="?", default="demo", help="demo (the default), speechocean762, custom..., or FILE.yaml"
+    )
     parser.add_argument(
         "targets",
         nargs="*",
@@ -41,17 +43,54 @@ def _run(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--workdir", type=Path, default=Path(), metavar="DIR", help="where data/ and exp/ go")
     parser.add_argument("--cores", type=_positive, metavar="N", help="default: all")
     parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="change a setting")
+    parser.add_argument("--allow-pipes", action="store_true", help="custom: run the commands in a wav.scp")
     parser.add_argument("--dry-run", action="store_true", help="list the jobs, and run none")
 
 
+def _data(parser: argparse.ArgumentParser, **count: Any) -> None:
+    parser.add_argument("data", type=Path, metavar="DATA", help=_DATA, **count)
+    reading = parser.add_argument_group("reading DATA")
+    reading.add_argument("--channel", type=_positive, metavar="N", help="default: the loudest")
+    reading.add_argument("--one-speaker", action="store_true", help="all recordings are of the same person")
+    reading.add_argument("--allow-pipes", action="store_true", help="run the commands in a wav.scp")
+
+
+def _model_and_data(parser: argparse.ArgumentParser, **count: Any) -> None:
+    parser.add_argument("model", type=Path, metavar="MODEL", help="a model.npz, from a recipe or from adapt")
+    _data(parser, **count)
+    parser.add_argument("--method", metavar="CHAIN", help="stages, such as vtln+cmllr, or none")
+    parser.add_argument("--lexicon", type=Path, metavar="FILE", help="more pronunciations; CMUdict is tried next")
+
+
+def _transcribe(parser: argparse.ArgumentParser) -> None:
+    _model_and_data(parser, nargs="+")
+    language = parser.add_argument_group("what may be said (default: a bigram of the model's training text)")
+    language.add_argument("--lm", type=Path, metavar="ARPA", help="an n-gram model")
+    language.add_argument("--grammar", type=Path, metavar="JSGF", help="a grammar")
+    language.add_argument("--prompts", type=Path, metavar="FILE", help="one phrase on each line")
+    parser.add_argument("--format", choices=["text", "ctm", "json"], default="text", help="ctm and json have times")
+    parser.add_argument("--cores", type=_positive, metavar="N", help="default: all")
+
+
+def _align(parser: argparse.ArgumentParser) -> None:
+    _model_and_data(parser)
+    parser.add_argument("out", type=Path, metavar="OUT_DIR", help="for the TextGrids, the CTM files and quality.tsv")
+    parser.add_argument("--cores", type=_positive, metavar="N", help="default: all")
+
+
+def _adapt(parser: argparse.ArgumentParser) -> None:
+    _model_and_data(parser)
+    parser.add_argument("out", type=Path, metavar="OUT_MODEL", help="the file to write")
+
+
 def _validate(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("data", type=Path, metavar="DATA", help=_DATA)
+    _data(parser)
     parser.add_argument("--lexicon", type=Path, metavar="FILE", help="also list the words that it lacks")
 
 
 def _score(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("ref", type=Path, metavar="REF", help="a Kaldi text file, or its data directory")
-    parser.add_argument("hyp", type=Path, metavar="HYP", help="a Kaldi text file")
+    parser.add_argument("ref", type=Path, metavar="REF", help="a Kaldi text file or its data directory, or a trn file")
+    parser.add_argument("hyp", type=Path, metavar="HYP", help="a Kaldi text file, or a trn file")
     parser.add_argument("hyp2", type=Path, metavar="HYP2", nargs="?", help="a second system, for a paired test")
     parser.add_argument("--json", action="store_true", help="print JSON")
     parser.add_argument(
@@ -62,10 +101,11 @@ def _score(parser: argparse.ArgumentParser) -> None:
         help="break the errors down, using utt2spk, spk2age or wav.scp beside REF",
     )
     parser.add_argument("--exact", action="store_true", help="let case and punctuation count")
+    parser.add_argument("--keep-punctuation", action="store_true", help="let punctuation count, as sclite does")
 
 
 def _features(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("data", type=Path, metavar="DATA", help=_DATA)
+    _data(parser)
     parser.add_argument("out", type=Path, metavar="OUT", help="FILE.ark (with FILE.scp), or a folder for .htk files")
     parser.add_argument("--htk-config", type=Path, metavar="FILE", help="take the settings from an HCopy config")
     parser.add_argument("--warp", type=float, metavar="A", help="warp the filterbank; children need about 0.85")
@@ -75,13 +115,14 @@ def _features(parser: argparse.ArgumentParser) -> None:
 
 
 def _analyze(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("data", type=Path, nargs="+", metavar="DATA", help=_DATA)
+    _data(parser, nargs="+")
     parser.add_argument("--model", type=Path, metavar="MODEL", help="also measure the warp and the speaking rate")
 
 
 def _modify(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("input", type=Path, metavar="IN", help="an audio file")
     parser.add_argument("out", type=Path, metavar="OUT", help="FILE.wav")
+    parser.add_argument("--channel", type=_positive, metavar="N", help="default: the loudest")
     parser.add_argument("--pitch", type=float, metavar="HZ", help="the new mean F0")
     for name, what in [
         ("duration", "the duration; above 1 is slower"),
@@ -99,9 +140,28 @@ _COMMANDS = {
         [
             "",
             "speechocean762 --corpus ~/corpora/speechocean762",
+            "custom --corpus my_corpus/",
             "demo --set decode.max_active=500 --dry-run",
             "demo exp/demo/word/decode_dev_child_digits/vtln/mllr",
         ],
+    ),
+    "transcribe": (
+        _transcribe,
+        "turn recordings into text",
+        [
+            "exp/demo/word/model.npz child.wav",
+            "model.npz recordings/ --prompts sentences.txt --format json > words.json",
+        ],
+    ),
+    "align": (
+        _align,
+        "find when each word and phone of a transcript was said, and write TextGrids",
+        ["model.npz recordings/ aligned/", "model.npz recordings/ aligned/ --lexicon names.txt"],
+    ),
+    "adapt": (
+        _adapt,
+        "make a model for one child, or for a group",
+        ["model.npz recordings/kim/ kim.npz --one-speaker", "model.npz first_words/ class.npz --method peaks"],
     ),
     "validate": (
         _validate,

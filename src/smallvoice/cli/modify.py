@@ -20,7 +20,7 @@ def main(args: argparse.Namespace) -> None:
     rate = audio_info(args.input).sample_rate
     if rate < LOWEST_RATE:
         raise InputError(f"{args.input}: sampled at {rate} Hz; resample it to {LOWEST_RATE} Hz or more")
-    samples = read_audio(args.input, rate)
+    samples = read_audio(args.input, rate, channel=args.channel)
 
     cycles = find_cycles(samples, rate)
     if cycles is None:

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from smallvoice.errors import InputError, unknown_name
 from smallvoice.io.text import read_text
+from smallvoice.parallel import available_cores
 from smallvoice.workflow.analyses import AnalysisPlan
 from smallvoice.workflow.assignments import merged, parse_assignments
 from smallvoice.workflow.loading import is_file_name, load_recipe, with_absolute_paths
@@ -24,6 +25,8 @@ def main(args: argparse.Namespace) -> int:
     changes = parse_assignments(args.set)
     if args.corpus:
         changes = merged(changes, {"corpus": {"dir": str(args.corpus)}})
+    if args.allow_pipes:
+        changes = merged(changes, {"corpus": {"allow_pipes": True}})
     changes = with_absolute_paths(changes, Path())
     recipe = load_recipe(source, changes)
     studies = [target for target in targets if "/" not in target]
@@ -46,7 +49,7 @@ def main(args: argparse.Namespace) -> int:
                 f"Skipping {', '.join(plan.skipped_sets)}: this copy of the corpus has no audio for them.",
                 file=sys.stderr,
             )
-        status, jobs = run_snakemake(config, goals, cores=args.cores or _cores(), dry_run=args.dry_run)
+        status, jobs = run_snakemake(config, goals, cores=args.cores or available_cores(), dry_run=args.dry_run)
         if not status and not jobs:
             print("Nothing to do: everything is up to date.", file=sys.stderr)
         if not status and not args.dry_run:
@@ -58,10 +61,6 @@ def _relative(target: str, workdir: Path) -> str:
     """A target may be written from the current directory, or from the working directory."""
     path = Path(target).resolve()
     return str(path.relative_to(workdir)) if path.is_relative_to(workdir) else os.path.normpath(target)
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _files(plan: Plan, path: str) -> list[str]:
@@ -84,9 +83,8 @@ def _files(plan: Plan, path: str) -> list[str]:
 def _print_results(plan: Plan, paths: list[str], *, whole: bool, shown_as: Path) -> None:
     if whole:
         print(f"\n{read_text(Path(plan.exp, 'results.txt'))}", end="")
-        print(f"The table is in {shown_as / plan.exp / 'results.tsv'}.", file=sys.stderr)
-        if AnalysisPlan(plan).wanted():
-            print(f"The analyses' tables and figures are in {shown_as / plan.exp / 'analysis'}.", file=sys.stderr)
+        where = shown_as / plan.exp
+        print(f"Open {where / 'report.html'} for the report. The table is {where / 'results.tsv'}.", file=sys.stderr)
     for path in paths:
         if os.path.basename(path) == SWEEP:
             print("", *readable_sweep(Path(path)), sep="\n")

@@ -2,15 +2,17 @@
 
 import argparse
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from smallvoice.errors import InputError, raise_problems
 from smallvoice.io.datadir import read_data_dir, read_speakers
 from smallvoice.io.tables import aligned
-from smallvoice.io.text import normalise_words, read_values
+from smallvoice.io.text import fold_case, normalise_word, read_values
+from smallvoice.io.trn import is_trn, read_trn
 from smallvoice.scoring.breakdown import by_age, by_pitch, by_speaker
+from smallvoice.scoring.markup import count_marked_errors, has_markup
 from smallvoice.scoring.significance import interval_columns, paired_p_value
 from smallvoice.scoring.wer import Errors, score_utterances, total
 from smallvoice.workflow.results import format_p
@@ -18,7 +20,7 @@ from smallvoice.workflow.results import format_p
 
 def main(args: argparse.Namespace) -> None:
     reference = args.ref / "text" if args.ref.is_dir() else args.ref
-    references = _transcripts(reference, exact=args.exact)
+    references = _texts(reference)
     if not references:
         raise InputError(f"{reference}: empty; write a line 'ID WORDS' for each utterance")
     speakers, ages = read_speakers(reference.parent)
@@ -36,10 +38,10 @@ def main(args: argparse.Namespace) -> None:
 
     reports, units = [], []
     for path in filter(None, [args.hyp, args.hyp2]):
-        hypotheses = _transcripts(path, exact=args.exact)
+        hypotheses = _texts(path)
         if hypotheses and not hypotheses.keys() & references.keys():
             raise InputError(f"{path}: none of its ids is in {reference}; both need lines of 'ID WORDS'")
-        errors = score_utterances(references, hypotheses, str(path))
+        errors = _errors(references, hypotheses, path, reference, args)
         spoken = by_speaker(errors, speakers)
         groups = {"speaker": spoken, "age": by_age(spoken, ages), "pitch": by_pitch(errors, pitches)}
         units.append(list(spoken.values()))
@@ -58,8 +60,24 @@ def main(args: argparse.Namespace) -> None:
         print(f"The difference is {verdict} at the 5% level (paired test over {unit}, p: {format_p(p_value)}).")
 
 
-def _transcripts(path: Path, *, exact: bool) -> dict[str, Sequence[str]]:
-    return {key: text.split() if exact else normalise_words(text) for key, text in read_values(path).items()}
+def _texts(path: Path) -> dict[str, str]:
+    return read_trn(path) if is_trn(path) else read_values(path)
+
+
+def _errors(
+    references: Mapping[str, str], hypotheses: Mapping[str, str], path: Path, reference: Path, args: argparse.Namespace
+) -> dict[str, Errors]:
+    spell = str if args.exact else fold_case if args.keep_punctuation else normalise_word
+    said, heard = (
+        {key: list(filter(None, map(spell, text.split()))) for key, text in texts.items()}
+        for texts in (references, hypotheses)
+    )
+    errors = score_utterances(said, heard, str(path))
+    for key in references if is_trn(reference) else ():
+        if has_markup(references[key]) or has_markup(hypotheses.get(key, "")):
+            where = f"{reference} or {path}, at '{key}'"
+            errors[key] = count_marked_errors(references[key], hypotheses.get(key, ""), spell, where)
+    return errors
 
 
 def _pitches(folder: Path) -> dict[str, float | None]:

@@ -11,6 +11,7 @@ from smallvoice.frontend.plp import plp_cepstra
 from smallvoice.frontend.pmvdr import pmvdr_cepstra
 from smallvoice.frontend.settings import Adjustment, FrontEnd
 
+_BLOCK = 256  # frames that are transformed at once
 _PREDICTIVE = {"plp": plp_cepstra, "pmvdr": pmvdr_cepstra}
 
 
@@ -28,6 +29,13 @@ def spectrogram(samples: np.ndarray, frontend: FrontEnd) -> Spectrogram:
         frames = np.zeros((0, size), np.float32)
     else:
         frames = np.lib.stride_tricks.sliding_window_view(samples, size)[:: frontend.shift]
+    parts = [_spectra(frames[first : first + _BLOCK], frontend) for first in range(0, max(len(frames), 1), _BLOCK)]
+    bins, energies = zip(*parts, strict=True)
+    return Spectrogram(np.concatenate(bins), None if energies[0] is None else np.concatenate(energies))
+
+
+def _spectra(frames: np.ndarray, frontend: FrontEnd) -> tuple[np.ndarray, np.ndarray | None]:
+    size = frontend.window
     if frontend.remove_dc:
         frames = frames - frames.mean(axis=1, keepdims=True)
     padded = np.zeros((len(frames), frontend.fft_size), np.float32)
@@ -40,7 +48,7 @@ def spectrogram(samples: np.ndarray, frontend: FrontEnd) -> Spectrogram:
     log_energy = None if measured is None else np.log(np.maximum(np.square(measured).sum(axis=1), 1.0))
     magnitude = np.abs(scipy.fft.rfft(padded))
     power = frontend.power or frontend.kind in _PREDICTIVE
-    return Spectrogram(np.square(magnitude) if power else magnitude, log_energy)
+    return np.square(magnitude) if power else magnitude, log_energy
 
 
 @lru_cache(maxsize=16)

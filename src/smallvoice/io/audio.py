@@ -1,5 +1,8 @@
 """Recordings as mono samples on the scale of 16-bit integers, which is the scale that HTK assumes."""
 
+import io
+import shutil
+import subprocess
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,23 +14,48 @@ from smallvoice.errors import InputError
 from smallvoice.io.atomic import atomic_path
 
 FULL_SCALE = 32768.0
-SUFFIXES = frozenset({".wav", ".flac", ".sph", ".wv1", ".ogg", ".mp3"})
+SUFFIXES = frozenset({".wav", ".flac", ".sph", ".nist", ".wv1", ".wv2", ".ogg", ".opus", ".mp3", ".aif", ".aiff"})
+LOWEST_RATE = 1000  # Hz
+_BLOCK = 1 << 20  # frames read at once
+_SHORTEN_DECODERS = {"sph2pipe": ["-f", "wav", "{}"], "ffmpeg": ["-v", "error", "-i", "{}", "-f", "wav", "-"]}
 
 
 class AudioInfo(NamedTuple):
     sample_rate: int
     seconds: float
+    channels: int
 
 
 def _open(path: Path) -> soundfile.SoundFile:
     if not path.is_file():
         raise InputError(f"{path}: no such audio file; check the path")
     try:
-        return soundfile.SoundFile(path)
+        file = soundfile.SoundFile(_unshortened(path) or path)
     except soundfile.LibsndfileError as error:
         raise _unreadable(path, error.error_string) from None
     except TypeError:  # soundfile's answer to a .raw file
         raise _unreadable(path, "it has no header") from None
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}); check its permissions") from None
+    if file.samplerate < LOWEST_RATE:
+        file.close()
+        raise _unreadable(path, f"its header gives a rate of {file.samplerate} Hz")
+    return file
+
+
+def _unshortened(path: Path) -> io.BytesIO | None:
+    """A shorten-coded SPHERE file as WAV. None for any other file."""
+    with path.open("rb") as file:
+        header = file.read(1024)
+    if not (header.startswith(b"NIST_1A") and b"shorten" in header):
+        return None
+    if not (tool := next(filter(shutil.which, _SHORTEN_DECODERS), None)):
+        raise InputError(f"{path}: SPHERE coded with shorten; put sph2pipe or ffmpeg on the PATH")
+    arguments = [str(path.absolute()) if each == "{}" else each for each in _SHORTEN_DECODERS[tool]]
+    done = subprocess.run([tool, *arguments], capture_output=True, stdin=subprocess.DEVNULL)
+    if done.returncode:
+        raise _unreadable(path, f"{tool}: {done.stderr.decode(errors='replace').strip()}")
+    return io.BytesIO(done.stdout)
 
 
 def _unreadable(path: Path, cause: str) -> InputError:
@@ -36,30 +64,44 @@ def _unreadable(path: Path, cause: str) -> InputError:
 
 def audio_info(path: Path) -> AudioInfo:
     with _open(path) as file:
-        return AudioInfo(file.samplerate, file.frames / file.samplerate)
+        return AudioInfo(file.samplerate, file.frames / file.samplerate, file.channels)
 
 
-def read_audio(path: Path, sample_rate: int, *, start: float = 0.0, end: float | None = None) -> np.ndarray:
-    """Float32 samples at `sample_rate`, from `start` to `end` in seconds.
-
-    Of several channels the loudest is taken: their mean would cancel when one is inverted.
-    """
+def read_audio(
+    path: Path, sample_rate: int, *, start: float = 0.0, end: float | None = None, channel: int | None = None
+) -> np.ndarray:
+    """Float32 samples at `sample_rate`, from `start` to `end` in seconds. `channel` counts from 1."""
     with _open(path) as file:
-        native_rate = file.samplerate
-        first = min(round(start * native_rate), file.frames)
-        count = -1 if end is None else round(end * native_rate) - first
+        if channel and channel > file.channels:
+            raise InputError(f"{path}: no channel {channel}; choose from 1 to {file.channels}")
+        first = min(round(start * file.samplerate), file.frames)
+        left = (file.frames if end is None else round(end * file.samplerate)) - first
+        stream = soxr.ResampleStream(file.samplerate, sample_rate, file.channels)
+        blocks, finished = [], False
         try:
             if first:
                 file.seek(first)
-            channels = file.read(count, dtype="float32", always_2d=True)
+            while not finished:
+                block = file.read(max(min(left, _BLOCK // file.channels), 0), dtype="float32", always_2d=True)
+                left -= len(block)
+                finished = left <= 0 or not len(block)
+                if not (np.abs(block) < 1e9).all():
+                    raise _unreadable(path, "some samples are NaN or infinite")
+                blocks.append(block if file.samplerate == sample_rate else stream.resample_chunk(block, finished))
         except soundfile.LibsndfileError as error:
             raise _unreadable(path, error.error_string) from None
-        except (ValueError, MemoryError):
-            raise _unreadable(path, "its header gives an impossible length") from None
-    if not np.isfinite(channels).all():
-        raise _unreadable(path, "some samples are NaN or infinite")
-    loudest = np.square(channels).sum(axis=0).argmax() if channels.shape[1] > 1 else 0
-    return resample(channels[:, loudest] * np.float32(FULL_SCALE), native_rate, sample_rate)
+    chosen = channel - 1 if channel else loudest_channel(blocks)
+    return np.concatenate([block[:, chosen] for block in blocks]) * np.float32(FULL_SCALE)
+
+
+def loudest_channel(blocks: list[np.ndarray]) -> int:
+    """Of (frames, channels) blocks. Their mean would cancel when one channel is inverted."""
+    return int(np.argmax(sum(np.square(block).sum(axis=0) for block in blocks))) if blocks[0].shape[1] > 1 else 0
+
+
+def clipped_share(samples: np.ndarray) -> float:
+    """Of samples at the recording's own rate: the share that lie at full scale."""
+    return float(np.mean(np.abs(samples) >= 0.999 * FULL_SCALE)) if len(samples) else 0.0
 
 
 def resample(samples: np.ndarray, rate: int, new_rate: int) -> np.ndarray:

@@ -14,6 +14,8 @@ import numpy as np
 from smallvoice.errors import InputError
 from smallvoice.io.atomic import atomic_path
 
+Parts = tuple[dict[str, Any], dict[str, np.ndarray]]  # a header, and arrays by name
+
 
 @dataclass(frozen=True)
 class BundleFormat:

@@ -1,19 +1,19 @@
 """Kaldi data directories. Reading one checks it, and lists every problem with its file and line."""
 
+import hashlib
 import math
-import re
+import subprocess
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
 from smallvoice.errors import InputError, raise_problems
 from smallvoice.io.audio import audio_info
-from smallvoice.io.dataset import DataSet, Utterance
+from smallvoice.io.dataset import OVERSHOOT, DataSet, Utterance
+from smallvoice.io.people import parse_age, parse_sex
 from smallvoice.io.text import Entry, read_table, read_values, write_table
 
 TABLES = ("wav.scp", "text", "utt2spk", "spk2utt", "spk2age", "spk2gender")
-OVERSHOOT = 0.5  # seconds by which a segment may outlast its recording, as in Kaldi
-_GENDERS = {"m": "m", "male": "m", "f": "f", "female": "f"}
 
 
 def read_data_dir(folder: Path) -> DataSet:
@@ -35,15 +35,18 @@ def read_speakers(folder: Path) -> tuple[dict[str, str], dict[str, float]]:
     return found
 
 
-def inspect_data_dir(folder: Path, problems: list[str], *, check_audio: bool) -> DataSet:
-    """What can be read of a data directory. What is wrong with it is added to `problems`."""
+def inspect_data_dir(folder: Path, problems: list[str], *, check_audio: bool, pipes: Path | None = None) -> DataSet:
+    """What can be read of a data directory. What is wrong with it is added to `problems`.
+
+    `check_audio` holds segments against their recordings. With `pipes`, commands are run, and write to that folder.
+    """
     if not (folder / "wav.scp").is_file():
         raise InputError(f"{folder}: no wav.scp here; give the path of a Kaldi data directory")
     tables = {name: read_table(folder / name, problems) for name in (*TABLES, "segments") if (folder / name).exists()}
     if not tables["wav.scp"]:
         problems.append(f"{folder / 'wav.scp'}: empty; list the recordings as 'ID PATH'")
-    recordings = {key: _recording(folder, entry, problems) for key, entry in tables["wav.scp"].items()}
-    seconds = _durations(tables["wav.scp"], recordings, problems) if check_audio else {}
+    recordings = {key: _recording(folder, entry, pipes, problems) for key, entry in tables["wav.scp"].items()}
+    seconds = _durations(recordings, []) if check_audio and "segments" in tables else {}
 
     listing = "segments" if "segments" in tables else "wav.scp"
     for name in ("text", "utt2spk"):
@@ -59,17 +62,23 @@ def inspect_data_dir(folder: Path, problems: list[str], *, check_audio: bool) ->
         span = _segment(key, entry, recordings, seconds, problems) if listing == "segments" else (key, 0.0, None)
         if span and (path := recordings[span[0]]):
             text = tables["text"][key].value if key in tables.get("text", {}) else None
-            utterances.append(Utterance(key, speakers.get(key, key), path, text, span[1], span[2]))
+            utterances.append(
+                Utterance(
+                    key, speakers.get(key, key), path, text, span[1], span[2], recording=span[0].replace("/", "%2F")
+                )
+            )
     ages = _ages(tables.get("spk2age", {}), problems)
     return DataSet(tuple(utterances), ages, _genders(tables.get("spk2gender", {}), problems))
 
 
-def _recording(folder: Path, entry: Entry, problems: list[str]) -> Path | None:
+def _recording(folder: Path, entry: Entry, pipes: Path | None, problems: list[str]) -> Path | None:
     if not entry.value:
         problems.append(f"{entry.where}: no path; write 'ID PATH'")
         return None
     if entry.value.endswith("|"):
-        problems.append(f"{entry.where}: a command, which is not run; save its output and list that file")
+        if pipes:
+            return _run(entry, pipes, problems)
+        problems.append(f"{entry.where}: a command, which is not run; if you trust this file, give --allow-pipes")
         return None
     # Kaldi's paths are relative to where it runs, and a corpus's own are relative to the corpus.
     bases = [Path(), folder, *folder.absolute().parents]
@@ -80,16 +89,27 @@ def _recording(folder: Path, entry: Entry, problems: list[str]) -> Path | None:
         return None
 
 
-def _durations(
-    listed: Mapping[str, Entry], recordings: Mapping[str, Path | None], problems: list[str]
-) -> dict[str, float]:
+def _run(entry: Entry, folder: Path, problems: list[str]) -> Path | None:
+    """The file that holds the command's output. A failure anywhere in a pipeline counts."""
+    path = folder / f"{hashlib.sha256(entry.value.encode()).hexdigest()[:20]}.wav"
+    folder.mkdir(parents=True, exist_ok=True)
+    with path.open("wb") as file:
+        command = ["bash", "-o", "pipefail", "-c", entry.value[:-1]]
+        done = subprocess.run(command, stdin=subprocess.DEVNULL, stdout=file, stderr=subprocess.PIPE)
+    if done.returncode:
+        said = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+        problems.append(f"{entry.where}: the command failed with status {done.returncode} ({said}); correct it")
+    return None if done.returncode else path
+
+
+def _durations(recordings: Mapping[str, Path | None], problems: list[str]) -> dict[str, float]:
     seconds = {}
     for key, path in recordings.items():
         if path:
             try:
                 seconds[key] = audio_info(path).seconds
             except InputError as error:
-                problems.append(f"{listed[key].where}: {error}")
+                problems.append(str(error))
     return seconds
 
 
@@ -147,32 +167,18 @@ def _segment(
 
 
 def _ages(spk2age: Mapping[str, Entry], problems: list[str]) -> dict[str, float]:
-    ages = {}
-    for speaker, entry in spk2age.items():
-        if match := re.fullmatch(r"(\d{1,2});(0?\d|1[01])", entry.value):
-            ages[speaker] = int(match[1]) + int(match[2]) / 12
-        elif re.fullmatch(r"1?\d?\d([.,]\d+)?", entry.value):
-            ages[speaker] = float(entry.value.replace(",", "."))
-        else:
-            problems.append(f"{entry.where}: '{entry.value}' is no age; write years, as 6, 6.5 or 6;3")
-    return ages
+    return {key: age for key, entry in spk2age.items() if (age := parse_age(*entry, problems)) is not None}
 
 
 def _genders(spk2gender: Mapping[str, Entry], problems: list[str]) -> dict[str, str]:
-    genders = {}
-    for speaker, entry in spk2gender.items():
-        if entry.value.lower() in _GENDERS:
-            genders[speaker] = _GENDERS[entry.value.lower()]
-        else:
-            problems.append(f"{entry.where}: unknown value '{entry.value}'; write m or f, or drop the line")
-    return genders
+    return {key: sex for key, entry in spk2gender.items() if (sex := parse_sex(*entry, problems))}
 
 
 def audio_problems(data: DataSet) -> list[str]:
     """Open every recording, and list those that cannot be read."""
     problems: list[str] = []
     paths = {u.id: u.path for u in data.utterances}
-    _durations({key: Entry("", f"utterance {key}") for key in paths}, paths, problems)
+    _durations(paths, problems)
     return problems
 
 
@@ -185,7 +191,7 @@ def in_kaldi_order(data: DataSet) -> DataSet:
 
 
 def write_data_dir(folder: Path, data: DataSet) -> None:
-    """Write the `TABLES` for utterances that are whole, transcribed recordings."""
+    """Write the `TABLES` for transcribed utterances, and `segments` if any is only a part of its recording."""
     groups = data.by_speaker()
     tables = {
         "wav.scp": {u.id: str(u.path) for u in data.utterances},
@@ -195,6 +201,11 @@ def write_data_dir(folder: Path, data: DataSet) -> None:
         "spk2age": {speaker: f"{data.ages[speaker]:g}" for speaker in groups if speaker in data.ages},
         "spk2gender": {speaker: data.genders[speaker] for speaker in groups if speaker in data.genders},
     }
+    (folder / "segments").unlink(missing_ok=True)
+    if any(u.start or u.end is not None for u in data.utterances):
+        names = {path: f"recording{n:06}" for n, path in enumerate(dict.fromkeys(u.path for u in data.utterances))}
+        tables["wav.scp"] = {name: str(path) for path, name in names.items()}
+        tables["segments"] = {u.id: f"{names[u.path]} {u.start} {u.end or -1}" for u in data.utterances}
     for name, table in tables.items():
         write_table(folder / name, table)
 

@@ -1,14 +1,19 @@
 """A set of utterances, with what is known of their speakers."""
 
 import hashlib
+import logging
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 
+from smallvoice.errors import InputError
 from smallvoice.io.audio import read_audio
 from smallvoice.io.text import normalise_words
+
+OVERSHOOT = 0.5  # seconds by which a segment may outlast its recording, as in Kaldi
+SHORTEST = 0.06  # seconds
 
 
 @dataclass(frozen=True)
@@ -19,9 +24,29 @@ class Utterance:
     text: str | None = None
     start: float = 0.0  # seconds
     end: float | None = None  # None: the end of the recording
+    channel: int | None = None  # from 1; None: the loudest
+    recording: str | None = field(default=None, compare=False)  # the name of the whole; None: the id
+
+    def heard(self, sample_rate: int) -> tuple[np.ndarray, str | None]:
+        """The samples, or none and the reason why they are of no use."""
+        try:
+            samples = read_audio(self.path, sample_rate, start=self.start, end=self.end, channel=self.channel)
+        except InputError as error:
+            return np.zeros(0, np.float32), str(error)
+        if len(samples) < SHORTEST * sample_rate:
+            length = f"{1000 * len(samples) / sample_rate:.0f} ms"
+            return samples[:0], f"{self.path}: '{self.id}' lasts {length}, too short for a word; replace or remove it"
+        return samples, None
 
     def samples(self, sample_rate: int) -> np.ndarray:
-        return read_audio(self.path, sample_rate, start=self.start, end=self.end)
+        """Empty if they are of no use. Whoever reads an utterance first reports the reason."""
+        return self.heard(sample_rate)[0]
+
+    def samples_or_warning(self, sample_rate: int) -> np.ndarray:
+        samples, problem = self.heard(sample_rate)
+        if problem:
+            logging.getLogger(__name__).warning("%s", problem)
+        return samples
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 
-from smallvoice.errors import abridged, raise_problems, unknown_name
+from smallvoice.errors import InputError, abridged, raise_problems, unknown_name
 from smallvoice.io.atomic import write_lines
 from smallvoice.io.text import lexicon_key, numbered_lines
 
@@ -20,9 +20,15 @@ _NUMBER = re.compile(r"-?\d*[.,]?\d+(e-?\d+)?")
 
 def read_lexicon(path: Path, known_phones: Collection[str] | None = None) -> Lexicon:
     """Read a lexicon, with its words normalised and ARPAbet's stress digits dropped."""
+    if not (lexicon := parse_lexicon(numbered_lines(path), path, known_phones)):
+        raise InputError(f"{path}: no words; write lines of 'WORD PHONE PHONE ...'")
+    return lexicon
+
+
+def parse_lexicon(lines: Iterable[tuple[int, str]], path: Path, known_phones: Collection[str] | None = None) -> Lexicon:
     lexicon: dict[str, dict[tuple[str, ...], float]] = {}
     problems = []
-    for number, line in numbered_lines(path):
+    for number, line in lines:
         if not (fields := _COMMENT.sub("", line).split()):
             continue
         word, *phones = fields
@@ -38,8 +44,6 @@ def read_lexicon(path: Path, known_phones: Collection[str] | None = None) -> Lex
             spelling = _VARIANT.sub("", word)
             variants = lexicon.setdefault(lexicon_key(spelling), {})
             variants[pronunciation] = max(probability, variants.get(pronunciation, 0.0))
-    if not lexicon and not problems:
-        problems.append(f"{path}: no words; write lines of 'WORD PHONE PHONE ...'")
     raise_problems(problems)
     return {word: dict(sorted(lexicon[word].items())) for word in sorted(lexicon)}
 
@@ -65,3 +69,10 @@ def missing_words(transcripts: Iterable[Iterable[str]], lexicon: Lexicon) -> Cou
 
 def describe_counts(counts: Counter[str]) -> str:
     return abridged([f"{word} ({count})" for word, count in counts.most_common()], 20)
+
+
+def sayable(lexicon: Lexicon, phones: Iterable[str]) -> Lexicon:
+    """The pronunciations that need no other phones, and the words that have any."""
+    known = set(phones)
+    kept = {word: {s: p for s, p in variants.items() if known.issuperset(s)} for word, variants in lexicon.items()}
+    return {word: variants for word, variants in kept.items() if variants}

@@ -97,9 +97,13 @@ def write_table(path: Path, table: Mapping[str, str]) -> None:
     write_lines(path, (f"{key} {table[key]}".rstrip() for key in sorted(table)))
 
 
+def fold_case(word: str) -> str:
+    return unicodedata.normalize("NFC", word.translate(_APOSTROPHES).upper())
+
+
 def normalise_word(word: str) -> str:
     """Upper case, composed accents, a plain apostrophe, no punctuation at the ends. `<tags>` stay whole."""
-    word = unicodedata.normalize("NFC", word.translate(_APOSTROPHES).upper())
+    word = fold_case(word)
     if word.isalnum() or _TAG.fullmatch(word):
         return word
     return word.strip("".join(sign for sign in word if unicodedata.category(sign).startswith("P")))

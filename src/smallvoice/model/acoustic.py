@@ -9,14 +9,14 @@ import numpy as np
 
 from smallvoice.frontend.dynamics import add_deltas
 from smallvoice.frontend.settings import FrontEnd
-from smallvoice.io.bundle import BundleFormat
+from smallvoice.io.bundle import BundleFormat, Parts
 from smallvoice.io.lexicon import Lexicon, read_lexicon
 from smallvoice.model.gmm import Mixtures
 from smallvoice.model.projection import project
 from smallvoice.model.reference import Reference
 from smallvoice.model.topology import Topology
 
-_FORMAT = BundleFormat("model", 1)
+MODEL_FORMAT = BundleFormat("model", 1)
 _MIXTURE_ARRAYS = ("offsets", "weights", "means", "variances")
 
 
@@ -50,8 +50,8 @@ def with_lexicon(model: Model, path: Path | None) -> Model:
     return model.with_words(read_lexicon(path, model.topology.units)) if path else model
 
 
-def save_model(path: Path, model: Model) -> None:
-    header = {
+def model_parts(model: Model) -> Parts:
+    header: dict[str, Any] = {
         "frontend": model.frontend.model_dump(),
         "units": model.topology.units,
         "lexicon": {word: list(variants.items()) for word, variants in model.lexicon.items()},
@@ -71,25 +71,28 @@ def save_model(path: Path, model: Model) -> None:
     if model.reference:
         arrays |= {f"reference_{name}": value for name, value in vars(model.reference).items()}
     arrays |= {f"age_group_{number}": means for number, means in enumerate(model.age_groups.values())}
-    _FORMAT.write(path, header, arrays)
+    return header, arrays
+
+
+def model_from(header: Mapping[str, Any], arrays: Mapping[str, np.ndarray]) -> Model:
+    return Model(
+        FrontEnd(**header["frontend"]),
+        {
+            word: {tuple(phones): probability for phones, probability in variants}
+            for word, variants in header["lexicon"].items()
+        },
+        Topology(tuple(header["units"]), arrays["state_offsets"], arrays["pdf_table"]),
+        Mixtures(*(arrays[name] for name in _MIXTURE_ARRAYS)),
+        arrays["loops"],
+        arrays.get("projection"),
+        Mixtures(*(arrays[f"first_pass_{n}"] for n in _MIXTURE_ARRAYS)) if "first_pass_means" in arrays else None,
+        header["training"],
+        Reference(*(arrays[f"reference_{f.name}"] for f in fields(Reference))) if "reference_f3" in arrays else None,
+        {name: arrays[f"age_group_{number}"] for number, name in enumerate(header.get("age_groups", ()))},
+    )
 
 
 def load_model(path: Path) -> Model:
-    with _FORMAT.read(path) as (header, arrays):
-        return Model(
-            FrontEnd(**header["frontend"]),
-            {
-                word: {tuple(phones): probability for phones, probability in variants}
-                for word, variants in header["lexicon"].items()
-            },
-            Topology(tuple(header["units"]), arrays["state_offsets"], arrays["pdf_table"]),
-            Mixtures(*(arrays[name] for name in _MIXTURE_ARRAYS)),
-            arrays["loops"],
-            arrays.get("projection"),
-            Mixtures(*(arrays[f"first_pass_{n}"] for n in _MIXTURE_ARRAYS)) if "first_pass_means" in arrays else None,
-            header["training"],
-            Reference(*(arrays[f"reference_{f.name}"] for f in fields(Reference)))
-            if "reference_f3" in arrays
-            else None,
-            {name: arrays[f"age_group_{number}"] for number, name in enumerate(header.get("age_groups", ()))},
-        )
+    """The acoustic part of a model file."""
+    with MODEL_FORMAT.read(path) as parts:
+        return model_from(*parts)

@@ -9,6 +9,7 @@ from smallvoice.model.gmm import Mixtures, Posteriors
 from smallvoice.search.transcript_graph import START, TranscriptGraph
 
 BEAM = 250.0  # nats
+_MOST_VALUES = 30_000_000  # in the bands of all frames together, which bounds the memory of a long recording
 _NEGLIGIBLE = 1e-5  # posteriors below this are dropped
 
 
@@ -45,20 +46,17 @@ def align(
     finals = graph.finals + leave
     arcs = (stay, graph.arc_offsets, graph.sources, weights)
 
-    forward = np.full((len(features), len(graph.pdfs)), -np.inf)
-    _forward(forward, scores, columns, *arcs, finals, beam, best_path)
-    ending = forward[-1] + finals
+    forward, starts, lows, ending = _forward(scores, columns, *arcs, finals, beam, best_path)
+    ending += finals
     total = float(ending.max() if best_path else np.logaddexp.reduce(ending))
     last = np.eye(1, len(ending), int(ending.argmax()))[0] if best_path else np.exp(ending - total)
-    frames, nodes, occupancy, stays = (
-        np.ascontiguousarray(values[::-1]) for values in _backward(forward, scores, columns, *arcs, last, best_path)
-    )
+    backward = _backward(forward, starts, lows, scores, columns, *arcs, last, best_path)
+    frames, nodes, occupancy, stays = (np.ascontiguousarray(values[::-1]) for values in backward)
     return Alignment(total, Posteriors(frames, graph.pdfs[nodes], occupancy), nodes, stays)
 
 
 @kernel
 def _forward(
-    forward: np.ndarray,
     scores: np.ndarray,
     columns: np.ndarray,
     stay: np.ndarray,
@@ -68,9 +66,13 @@ def _forward(
     finals: np.ndarray,
     beam: float,
     best_path: bool,
-) -> None:
-    """Fill `forward` with the log probability of each frame's prefix ending in each node, where unpruned."""
-    frames, nodes = forward.shape
+) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+    """The log probability of each frame's prefix ending in each node, for the band of nodes within the beam.
+
+    Frame t has the values from starts[t] up to starts[t + 1], for the nodes from lows[t] on. Returns the values,
+    starts and lows, and the last frame's values for all nodes.
+    """
+    frames, nodes = len(scores), len(columns)
     to_go = np.full(nodes, frames, np.int64)  # the fewest further frames that reach the end
     reach = np.zeros(nodes + 1, np.int64)  # one past the last successor; START's is at the end
     for node in range(nodes - 1, -1, -1):
@@ -81,36 +83,42 @@ def _forward(
             reach[sources[arc]] = max(reach[sources[arc]], node + 1)
             if sources[arc] != START:
                 to_go[sources[arc]] = min(to_go[sources[arc]], to_go[node] + 1)
-
-    low, high = 0, reach[START]
+    values, starts, lows = np.empty(64 * frames + nodes), np.zeros(frames + 1, np.int64), np.zeros(frames, np.int64)
+    row, widest = np.full(nodes + 1, -np.inf), max(_MOST_VALUES // (2 * frames), 100)
+    row[START], low, high = 0.0, 0, reach[START]
     for frame in range(frames):
-        best = -np.inf
-        for node in range(low, high):
-            if to_go[node] >= frames - frame:
-                continue
-            total = forward[frame - 1, node] + stay[node] if frame else -np.inf
+        best, leader = -np.inf, low
+        for node in range(high - 1, low - 1, -1):  # backwards, so that the sources still hold the frame before
+            total = row[node] + stay[node]
             for arc in range(offsets[node], offsets[node + 1]):
-                if (sources[arc] == START) != (frame == 0):
-                    continue
-                other = weights[arc] + (forward[frame - 1, sources[arc]] if frame else 0.0)
+                other = weights[arc] + row[sources[arc]]
                 gap = abs(other - total)
                 total = max(total, other)
                 if gap < 14.0 and not best_path:
                     total += np.log(np.float32(1.0) + np.exp(np.float32(-gap)))
-            forward[frame, node] = total + scores[frame, columns[node]]
-            best = max(best, forward[frame, node])
-        first, last = high, low
+            row[node] = total + scores[frame, columns[node]] if to_go[node] < frames - frame else -np.inf
+            if row[node] > best:
+                best, leader = row[node], node
+        row[START], first, last, furthest = -np.inf, high, low, low
         for node in range(low, high):
-            if forward[frame, node] > best - beam:
-                first, last = min(first, node), max(last, reach[node])
+            if row[node] > best - beam and abs(node - leader) < widest:
+                first, last, furthest = min(first, node), node + 1, max(furthest, reach[node])
             else:
-                forward[frame, node] = -np.inf
-        low, high = first, last
+                row[node] = -np.inf
+        lows[frame], starts[frame + 1] = first, starts[frame] + last - first
+        if starts[frame + 1] > len(values):
+            values = np.concatenate((values, np.empty(len(values) // 2 + nodes)))
+        for node in range(first, last):
+            values[starts[frame] + node - first] = row[node]
+        low, high = first, furthest
+    return values, starts, lows, row[:nodes]
 
 
 @kernel
 def _backward(
     forward: np.ndarray,
+    starts: np.ndarray,
+    lows: np.ndarray,
     scores: np.ndarray,
     columns: np.ndarray,
     stay: np.ndarray,
@@ -121,27 +129,33 @@ def _backward(
     best_path: bool,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
     """Hand each node's posterior back to its predecessors, in proportion to what each gave it going forward."""
-    out_frames, out_nodes = np.empty(forward.size, np.int32), np.empty(forward.size, np.int32)
-    occupancy, stays = np.empty(forward.size, np.float32), np.empty(forward.size, np.float32)
+    room = len(lows) if best_path else starts[-1]
+    out_frames, out_nodes = np.empty(room, np.int32), np.empty(room, np.int32)
+    occupancy, stays = np.empty(room, np.float32), np.empty(room, np.float32)
     count = 0
-    for frame in range(len(forward) - 1, -1, -1):
-        for node in range(len(posterior)):  # predecessors come earlier, so they have been read already
+
+    def before(frame: int, node: int) -> float:
+        index = starts[frame - 1] + node - lows[frame - 1]
+        return forward[index] if starts[frame - 1] <= index < starts[frame] else -np.inf
+
+    for frame in range(len(lows) - 1, -1, -1):
+        for index in range(starts[frame], starts[frame + 1]):  # predecessors come earlier, so they have been read
+            node = lows[frame] + index - starts[frame]
             mass, posterior[node] = posterior[node], 0.0
             if mass < _NEGLIGIBLE:
                 continue
             if frame and best_path:
-                chosen, best = node, forward[frame - 1, node] + stay[node]
+                chosen, best = node, before(frame, node) + stay[node]
                 for arc in range(offsets[node], offsets[node + 1]):
-                    if sources[arc] != START and forward[frame - 1, sources[arc]] + weights[arc] > best:
-                        chosen, best = sources[arc], forward[frame - 1, sources[arc]] + weights[arc]
+                    if before(frame, sources[arc]) + weights[arc] > best:
+                        chosen, best = sources[arc], before(frame, sources[arc]) + weights[arc]
                 posterior[chosen] = mass
             elif frame:
-                arrived = forward[frame, node] - scores[frame, columns[node]]
-                posterior[node] = mass * np.exp(forward[frame - 1, node] + stay[node] - arrived)
+                arrived = forward[index] - scores[frame, columns[node]]
+                posterior[node] = mass * np.exp(before(frame, node) + stay[node] - arrived)
                 for arc in range(offsets[node], offsets[node + 1]):
                     if sources[arc] != START:
-                        share = np.exp(forward[frame - 1, sources[arc]] + weights[arc] - arrived)
-                        posterior[sources[arc]] += mass * share
+                        posterior[sources[arc]] += mass * np.exp(before(frame, sources[arc]) + weights[arc] - arrived)
             out_frames[count], out_nodes[count] = frame, node
             occupancy[count], stays[count] = mass, posterior[node]
             count += 1

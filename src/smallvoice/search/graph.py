@@ -1,11 +1,13 @@
 """The decoding graph in the form that the beam search reads, and its file."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from smallvoice.io.bundle import BundleFormat
+from smallvoice.io.bundle import BundleFormat, Parts
 from smallvoice.search.fst import EPSILON, Fst
 
 _FORMAT = BundleFormat("graph", 1)
@@ -75,11 +77,18 @@ def _depths(sources: np.ndarray, targets: np.ndarray, nodes: int) -> np.ndarray:
     return depths
 
 
+def graph_parts(graph: Graph, prefix: str = "") -> Parts:
+    return {"words": graph.words, "start": graph.start}, {prefix + name: getattr(graph, name) for name in _ARRAYS}
+
+
+def graph_from(header: Mapping[str, Any], arrays: Mapping[str, np.ndarray], prefix: str = "") -> Graph:
+    return Graph(tuple(header["words"]), header["start"], *(arrays[prefix + name] for name in _ARRAYS))
+
+
 def save_graph(path: Path, graph: Graph) -> None:
-    header = {"words": graph.words, "start": graph.start}
-    _FORMAT.write(path, header, {name: getattr(graph, name) for name in _ARRAYS})
+    _FORMAT.write(path, *graph_parts(graph))
 
 
 def load_graph(path: Path) -> Graph:
-    with _FORMAT.read(path) as (header, arrays):
-        return Graph(tuple(header["words"]), header["start"], *(arrays[name] for name in _ARRAYS))
+    with _FORMAT.read(path) as parts:
+        return graph_from(*parts)

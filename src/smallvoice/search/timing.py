@@ -37,5 +37,11 @@ def timed_words(
         frames = np.flatnonzero(word_of_frame == position)
         start = frames[0] if len(frames) else end
         end = start + len(frames)
-        timed.append(TimedWord(hypotheses[0].words[position], start * shift, len(frames) * shift, confidence))
+        timed.append(
+            TimedWord(hypotheses[0].words[position], float(start * shift), len(frames) * shift, float(confidence))
+        )
     return timed
+
+
+def ctm_line(utterance: str, word: TimedWord) -> str:
+    return f"{utterance} 1 {word.start:.2f} {word.duration:.2f} {word.word} {word.confidence:.3f}"

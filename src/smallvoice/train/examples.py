@@ -42,9 +42,13 @@ class TrainingSet:
     def examples(self) -> list[Example]:
         return [example for examples in self.speakers for example in examples]
 
+    @property
+    def frames(self) -> int:
+        return sum(len(example.statics) for example in self.examples)
+
     def sample(self, frames: int) -> "TrainingSet":
         """Every n-th example of each speaker, so that about so many frames are left."""
-        stride = max(round(sum(len(example.statics) for example in self.examples) / frames), 1)
+        stride = max(round(self.frames / frames), 1)
         return TrainingSet((examples[::stride] for examples in self.speakers), self.workers)
 
     def keep(self, wanted: Callable[[Example], bool]) -> None:

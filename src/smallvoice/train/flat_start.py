@@ -14,6 +14,7 @@ from smallvoice.model.gmm import Mixtures
 from smallvoice.model.topology import Topology, context_free_topology
 from smallvoice.train.baum_welch import Trainer, baum_welch, build_graphs
 from smallvoice.train.examples import TrainingSet
+from smallvoice.train.sizes import MONOPHONE_GAUSSIANS, Size
 from smallvoice.train.update import share_gaussians
 
 StateCount = Annotated[int, Field(ge=1, le=64)]
@@ -43,7 +44,7 @@ class WholeWord(FlatStart):
 class Monophone(FlatStart):
     states: StateCount = 3
     phone_states: dict[str, StateCount] = Field(default_factory=dict)  # phones with another number
-    gaussians: int = Field(2500, ge=1)  # in all
+    gaussians: Size = 2500  # in all
 
     def train(self, frontend: FrontEnd, lexicon: Lexicon, data: TrainingSet) -> Model:
         states = dict.fromkeys(phones_of(lexicon), self.states)
@@ -55,7 +56,7 @@ class Monophone(FlatStart):
             model,
             data,
             self,
-            lambda occupancy: share_gaussians(occupancy, self.gaussians),
+            lambda occupancy: share_gaussians(occupancy, MONOPHONE_GAUSSIANS.resolve(self.gaussians, data)),
             first_scale=self.first_scale,
         )
 

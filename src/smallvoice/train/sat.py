@@ -24,7 +24,6 @@ from smallvoice.train.baum_welch import baum_welch, expect, maximise
 from smallvoice.train.examples import Example, TrainingSet
 from smallvoice.train.lda import estimate_lda
 from smallvoice.train.triphone import Triphone, aligner_of
-from smallvoice.train.update import share_gaussians
 
 log = logging.getLogger(__name__)
 
@@ -52,7 +51,7 @@ class SpeakerAdaptive(Triphone):
                 adapt_speakers(model, data, self.prior_frames)
             return model
 
-        model = baum_welch(model, data, self, lambda frames: share_gaussians(frames, self.gaussians), before=transform)
+        model = baum_welch(model, data, self, self.final_sizes(data), before=transform)
         if not any(1 <= iteration <= self.iterations for iteration in self.cmllr_iterations):
             return model
         # The first pass has no transform yet. Its Gaussians are the same ones, learnt from unadapted features.

@@ -1,7 +1,9 @@
 """Cross-word triphones with tied states, trained from another model's alignments (Ghai 2011, section 2.3.2)."""
 
 import logging
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +19,7 @@ from smallvoice.model.topology import Topology
 from smallvoice.train.baum_welch import Trainer, baum_welch, build_graphs, expect, maximise
 from smallvoice.train.examples import Example, TrainingSet
 from smallvoice.train.flat_start import flat_mixtures
+from smallvoice.train.sizes import LEAVES, TIED_GAUSSIANS, Size
 from smallvoice.train.tree import ContextStatistics, cluster_questions, grow_tree, read_questions
 from smallvoice.train.update import share_gaussians
 
@@ -28,15 +31,18 @@ class Triphone(Trainer):
 
     iterations: int = Field(20, ge=1, le=1000)
     realign_every: int = Field(5, ge=1)
-    leaves: int = Field(1000, ge=1)  # tied states, at most
+    leaves: Size = 1000  # tied states, at most
     leaf_frames: float = Field(100, ge=1)  # the fewest that a split may leave on either side
     questions: Path | None = None  # None: find them by clustering
-    gaussians: int = Field(6000, ge=1)  # in all
+    gaussians: Size = 6000  # in all
 
     def train(self, frontend: FrontEnd, lexicon: Lexicon, data: TrainingSet) -> Model:
         aligner = aligner_of(data)
         model = self.tie_states(replace(aligner, frontend=frontend, projection=None, first_pass=None), data)
-        return baum_welch(model, data, self, lambda occupancy: share_gaussians(occupancy, self.gaussians))
+        return baum_welch(model, data, self, self.final_sizes(data))
+
+    def final_sizes(self, data: TrainingSet) -> Callable[[np.ndarray], np.ndarray]:
+        return partial(share_gaussians, total=TIED_GAUSSIANS.resolve(self.gaussians, data))
 
     def tie_states(self, model: Model, data: TrainingSet) -> Model:
         """A Gaussian for each leaf of a new tree, over the features of `model`. The examples get graphs for it."""
@@ -48,7 +54,13 @@ class Triphone(Trainer):
             questions = read_questions(self.questions, model.topology.units)
         else:
             questions = cluster_questions(statistics, model.topology)
-        topology = grow_tree(statistics, questions, model.topology, leaves=self.leaves, least_frames=self.leaf_frames)
+        topology = grow_tree(
+            statistics,
+            questions,
+            model.topology,
+            leaves=LEAVES.resolve(self.leaves, data),
+            least_frames=self.leaf_frames,
+        )
         log.info(
             "%d seen contexts in %d tied states, by %d questions",
             len(statistics.contexts),

@@ -1,8 +1,10 @@
-"""The part of the plan that covers a recipe's analyses."""
+"""The part of the plan that covers a recipe's analyses, and the report that shows them."""
 
 from dataclasses import dataclass
+from pathlib import Path
 
 from smallvoice.analysis.base import Analysis, DecodeAnalysis, Sources
+from smallvoice.workflow.layout import Report
 from smallvoice.workflow.plan import Plan, as_json
 from smallvoice.workflow.recipe import Experiment, analysis_experiments
 
@@ -62,6 +64,18 @@ class AnalysisPlan:
 
     def all_files(self) -> list[str]:
         return [file for name in self.wanted() for file in (*self.inputs(name), *self.outputs(name))]
+
+    def report(self) -> Report:
+        plan = self.plan
+        return Report(
+            name=plan.recipe.name,
+            gathered=plan.gathered(),
+            data=Path(plan.data),
+            figures={
+                f"{name}: {plan.recipe.analysis(name).TITLE}": Path(self.outputs(name)[1]) for name in self.wanted()
+            },
+            skipped=[Path(file) for file in plan.files_of(plan.experiments) if file.endswith("/skipped.tsv")],
+        )
 
     def files_in(self, path: str) -> list[str]:
         """The outputs of the analysis whose directory this is. Empty for any other path."""

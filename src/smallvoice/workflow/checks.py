@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from smallvoice.adapt.registry import PLAIN, make_stage, objection_to, split_method, stage_problems
+from smallvoice.adapt.registry import PLAIN, Variants, make_stage, objection_to, split_method, stage_problems
 from smallvoice.analysis.base import DecodeAnalysis
 from smallvoice.errors import raise_problems, unknown_name
 from smallvoice.train.registry import make_trainer
@@ -17,7 +17,7 @@ def _unknown(kind: str, names: Iterable[str], known: Iterable[str], where: str) 
     return [f"{where}: {unknown_name(kind, name, known)}" for name in names if name not in known]
 
 
-def _objections(recipe: Recipe, model: str, stages: Iterable[str], where: str) -> list[str]:
+def _objections(recipe: Recipe, model: str, stages: Iterable[str], where: str, variants: Variants) -> list[str]:
     entry = recipe.models[model]
     if entry.frontend not in recipe.frontends:
         return []
@@ -25,7 +25,7 @@ def _objections(recipe: Recipe, model: str, stages: Iterable[str], where: str) -
     return [
         f"{where}: '{name}' does not suit the model '{model}', as it {objection}; change one of them"
         for name in stages
-        if (objection := objection_to(make_stage(name, recipe.stages), frontend, projected, bool(entry.age_groups)))
+        if (objection := objection_to(make_stage(name, variants), frontend, projected, bool(entry.age_groups)))
     ]
 
 
@@ -36,7 +36,7 @@ def experiment_problems(recipe: Recipe, experiment: Experiment, corpus: CorpusBa
     problems += stage_problems(experiment.stages, recipe.stages, where)
     if problems:
         return problems
-    problems += _objections(recipe, experiment.model, experiment.stages, where)
+    problems += _objections(recipe, experiment.model, experiment.stages, where, recipe.stages)
     if late := [name for name in experiment.stages[1:] if make_stage(name, recipe.stages).SETS == "enrolment"]:
         problems.append(f"{where}: '{late[0]}' forgets the stages before it; put it first")
     for model in recipe.lineage(experiment.model):
@@ -68,7 +68,10 @@ def _model_problems(recipe: Recipe, name: str, sets: Iterable[str]) -> list[str]
         problems.append(f"{where}: that name is taken by a folder of exp/; choose another")
     if not all(make_stage(stage, recipe.stages).SETS == "analysis" for stage in stages):
         problems.append(f"{where}.method: only stages of the front end, such as vtln and pitchfb, serve in training")
-    problems += _objections(recipe, name, stages, f"{where}.method")
+    problems += _objections(recipe, name, stages, f"{where}.method", recipe.stages)
+    used = split_method(model.usage.method)
+    unknown = stage_problems(used, model.usage.stages, f"{where}.usage.method")
+    problems += unknown or _objections(recipe, name, used, f"{where}.usage.method", model.usage.stages)
     if model.age_groups and model.hmm["type"] == "sat":
         problems.append(f"{where}.age_groups: a sat model has no place for them; use the type tri")
     if not model.aligner and (stages or isinstance(trainer, Triphone)):

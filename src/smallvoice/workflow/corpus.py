@@ -1,5 +1,7 @@
 """A recipe's corpus, as its script in local/ describes it."""
 
+import hashlib
+import os
 import runpy
 from abc import abstractmethod
 from collections.abc import Mapping
@@ -8,6 +10,7 @@ from typing import Any, ClassVar
 
 from smallvoice.errors import InputError, unknown_name
 from smallvoice.io.atomic import write_lines
+from smallvoice.io.audio import SUFFIXES
 from smallvoice.settings import Settings, parse_settings
 from smallvoice.workflow.resources import PIPELINE
 from smallvoice.workflow.step import run_step, step_parser, step_settings
@@ -30,6 +33,19 @@ class CorpusBase(Settings):
     def sources(self) -> list[Path]:
         """The files whose change means that the data must be prepared again."""
         return []
+
+    def fingerprint(self) -> str:
+        """Of the sources' names, and of the content of those that are not audio.
+
+        Users' files are no inputs of a rule, since Snakemake would take braces in their names for its own.
+        """
+        digest = hashlib.sha256()
+        for path in self.sources():
+            digest.update(os.fsencode(path))
+            if path.suffix.lower() not in SUFFIXES and path.is_file():
+                with path.open("rb") as file:
+                    digest.update(hashlib.file_digest(file, "sha256").digest())
+        return digest.hexdigest()
 
     @abstractmethod
     def prepare(self, out: Path, workers: int) -> None:

@@ -9,7 +9,7 @@ from smallvoice.frontend.settings import Adjustment
 from smallvoice.io.atomic import write_lines
 from smallvoice.io.tables import write_tsv
 from smallvoice.io.text import write_table
-from smallvoice.search.timing import TimedWord
+from smallvoice.search.timing import TimedWord, ctm_line
 
 DECODE_FILES = ("hyp.txt", "hyp.ctm", "nbest.tsv", "state.npz", "adjustments.tsv", "notes.tsv")
 
@@ -38,13 +38,6 @@ def write_decode_dir(folder: Path, states: Mapping[str, State], timed: Mapping[s
             for rank, hypothesis in enumerate(hypotheses, 1)
         ),
     )
-    write_lines(
-        folder / "hyp.ctm",
-        (
-            f"{key} 1 {w.start:.2f} {w.duration:.2f} {w.word} {w.confidence:.3f}"
-            for key in sorted(timed)
-            for w in timed[key]
-        ),
-    )
+    write_lines(folder / "hyp.ctm", (ctm_line(key, word) for key in sorted(timed) for word in timed[key]))
     texts = {key: " ".join(state.words(key)) for state in states.values() for key in state.hypotheses}
     write_table(folder / "hyp.txt", texts)

@@ -31,6 +31,14 @@ class Gathered(Settings):
     synthetic: bool
 
 
+class Report(Settings):
+    name: str
+    gathered: Gathered
+    data: Path  # the folder of the data directories
+    figures: dict[str, Path]  # by title
+    skipped: list[Path]  # tables of the recordings that could not be used
+
+
 def _figure(result: Result) -> str:
     speakers = speaker_errors(Path(result.folder))
     differs = paired_p_value(speaker_errors(Path(result.plain)), speakers) < 0.05

@@ -42,7 +42,8 @@ def _read_layer(path: Path) -> dict[str, Any]:
 def _built_in(name: str, where: str = "") -> dict[str, Any]:
     if name not in recipe_names():
         raise InputError(where + unknown_name("recipe", name, recipe_names()))
-    return _read_layer(PIPELINE / "conf" / f"{name}.yaml")
+    layer = _read_layer(PIPELINE / "conf" / f"{name}.yaml")
+    return merged(_built_in(layer.pop("base")), layer) if "base" in layer else layer
 
 
 def load_recipe(source: str, changes: Mapping[str, Any]) -> Recipe:

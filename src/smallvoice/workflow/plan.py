@@ -42,7 +42,7 @@ class Plan:
         self.data, self.exp = f"data/{recipe.name}", f"exp/{recipe.name}"
         self.corpus = load_corpus(self._corpus_settings())
         check_recipe(recipe, self.corpus)
-        self.sets = self.corpus.present_sets()
+        self.sets, self.sources = self.corpus.present_sets(), self.corpus.fingerprint()
         self.studies = list(dict.fromkeys([MAIN, *studies]))
         wanted = dict.fromkeys(e for study in self.studies for e in recipe.experiments(study))
         self.experiments = [e for e in wanted if not self._absent_sets(e)]
@@ -64,8 +64,8 @@ class Plan:
     def _corpus_settings(self) -> dict[str, Any]:
         """A corpus folder that was given once holds for later runs, which would otherwise download it."""
         settings, record = dict(self.recipe.corpus), Path(self.data, "corpus.json")
-        if "dir" not in settings and record.exists() and (folder := json.loads(read_text(record)).get("dir")):
-            settings["dir"] = folder
+        if "dir" not in settings and record.exists() and (before := json.loads(read_text(record))).get("dir"):
+            settings = {key: before[key] for key in ("dir", "allow_pipes") if key in before} | settings
         return settings
 
     def _absent_sets(self, experiment: Experiment) -> set[str]:
@@ -79,7 +79,7 @@ class Plan:
 
     def features(self, model: str, name: str) -> list[str]:
         folder = f"{self.exp}/features/{self.recipe.models[model].frontend}/{name}"
-        return [f"{folder}/feats.ark", f"{folder}/feats.scp"]
+        return [f"{folder}/feats.ark", f"{folder}/feats.scp", f"{folder}/skipped.tsv"]
 
     def pitch(self, name: str) -> str:
         return f"{self.exp}/pitch/{name}/utt2f0"
@@ -105,6 +105,7 @@ class Plan:
         entry = self.recipe.models[model]
         settings = as_json(make_trainer(entry.hmm, f"models.{model}.hmm"), type=entry.hmm["type"])
         options = ["--settings", settings, "--frontend", as_json(self.recipe.frontends[entry.frontend])]
+        options += ["--usage", as_json(entry.usage)]
         if entry.age_groups:
             options += ["--age-groups", *map(str, entry.age_groups)]
         if entry.aligner:
@@ -222,7 +223,10 @@ class Plan:
         return [file for file in dict.fromkeys(files) if file.startswith((self.data, self.exp))]
 
     def all_files(self) -> list[str]:
-        return [*self.files_of(self.experiments), f"{self.exp}/results.tsv", f"{self.exp}/results.txt"]
+        return [
+            *self.files_of(self.experiments),
+            *(f"{self.exp}/{name}" for name in ("results.tsv", "results.txt", "report.html")),
+        ]
 
     def files_in(self, path: str) -> list[str]:
         """The files to make for a directory that is asked for as a target. Empty for any other path."""

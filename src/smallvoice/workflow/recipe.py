@@ -15,6 +15,7 @@ from smallvoice.frontend.settings import FrontEnd
 from smallvoice.search.decoder import Decoding
 from smallvoice.search.language import KINDS, Kind
 from smallvoice.settings import Settings, parse_settings
+from smallvoice.use.system import Usage
 
 
 def check_name(name: str) -> str:
@@ -34,6 +35,7 @@ class ModelEntry(Settings):
     age_groups: list[PositiveFloat] = Field(default_factory=list)  # the ages at which a new group begins
     hmm: dict[str, Any]  # the type of model, and the settings of its training
     decode: dict[str, Any] = Field(default_factory=dict)
+    usage: Usage = Usage()
 
 
 class LmEntry(Settings):

@@ -1,0 +1,31 @@
+# Your own corpus: --corpus DIR holds train/, test/ and lexicon.txt.
+corpus: {script: custom}
+
+# The sizes follow from the amount of training speech.
+models:
+  mono:
+    train: train
+    hmm: {type: mono, gaussians: auto, variance_smoothing: 50}
+  tri:
+    train: train
+    aligner: mono
+    hmm: {type: tri, leaves: auto, gaussians: auto, variance_smoothing: 50}
+    decode: {lm_weight: 19}
+    usage: {lm_weight: 19}
+  sat:
+    train: train
+    aligner: tri
+    hmm: {type: sat, leaves: auto, gaussians: auto, variance_smoothing: 50}
+    decode: {lm_weight: 19}
+    usage: {lm_weight: 19}
+
+lms:
+  open: {text: [train]}
+  known: {text: [train], prompts: {test: [test]}}
+
+studies:
+  main:
+    - {models: [mono, tri, sat], sets: [test], lm: open, methods: [none, vtln, vtln+cmllr]}
+  # For read speech whose prompts are known beforehand.
+  known:
+    - {models: [mono, tri, sat], sets: [test], lm: known, methods: [none, vtln, vtln+cmllr]}

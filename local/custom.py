@@ -1,0 +1,70 @@
+"""A corpus of your own: `train/` and `test/`, each a data directory or a folder of recordings, and `lexicon.txt`.
+
+Words that the lexicon lacks come from CMUdict, if they can be said in its phones. For English it may be left out.
+"""
+
+import logging
+from dataclasses import replace
+from pathlib import Path
+from typing import ClassVar
+
+from smallvoice.errors import InputError, abridged, raise_problems
+from smallvoice.io.cmudict import look_up
+from smallvoice.io.dataset import DataSet
+from smallvoice.io.folder import visible_files
+from smallvoice.io.lexicon import Lexicon, phones_of, read_lexicon, sayable
+from smallvoice.io.sources import inspect_data
+from smallvoice.workflow.corpus import prepare_step
+from smallvoice.workflow.local_corpus import LocalCorpus
+
+log = logging.getLogger("smallvoice")
+
+
+class Corpus(LocalCorpus):
+    LAYOUT: ClassVar = "train/, test/ and lexicon.txt"
+
+    allow_pipes: bool = False
+
+    def sources(self) -> list[Path]:
+        if missing := [name for name in self.SETS if not (self.dir / name).is_dir()]:
+            raise InputError(f"{self.dir}: no {missing[0]}/ here; give --corpus the folder that holds {self.LAYOUT}")
+        files = [path for name in self.SETS for path in visible_files(self.dir / name)]
+        return [*files, *self.dir.glob("lexicon.txt")]
+
+    def read_sets(self, out: Path) -> dict[str, DataSet]:
+        problems: list[str] = []
+        pipes = out / "piped" if self.allow_pipes else None
+        sets = {name: inspect_data(self.dir / name, problems, pipes=pipes) for name in self.SETS}
+        raise_problems(problems)
+        for name, data in sets.items():
+            sets[name] = data = replace(
+                data, utterances=tuple(replace(u, path=u.path.absolute()) for u in data.utterances)
+            )
+            if len(data.utterances) > 1 and all(u.speaker == u.id for u in data.utterances):
+                log.warning(
+                    "%s names no speakers, so each recording counts as one, and nothing can check that none of the "
+                    "test speakers is trained on; put each speaker's recordings in a subfolder",
+                    self.dir / name,
+                )
+                sets[name] = DataSet(
+                    tuple(replace(u, speaker=f"{name}-{u.speaker}") for u in data.utterances),
+                    {f"{name}-{key}": age for key, age in data.ages.items()},
+                    {f"{name}-{key}": sex for key, sex in data.genders.items()},
+                )
+        if shared := sorted(sets["train"].by_speaker().keys() & sets["test"].by_speaker().keys()):
+            raise InputError(
+                f"{self.dir}: train/ and test/ both have the speakers {abridged(shared)}; "
+                "keep each person in one of them, or rename those who differ"
+            )
+        return sets
+
+    def lexicon(self, words: set[str]) -> Lexicon:
+        if not (self.dir / "lexicon.txt").exists():
+            log.warning("%s has no lexicon.txt, so all pronunciations come from CMUdict", self.dir)
+            return look_up(words)
+        own = read_lexicon(self.dir / "lexicon.txt")
+        return {**sayable(look_up(words - own.keys()), phones_of(own)), **own}
+
+
+if __name__ == "__main__":
+    prepare_step(Corpus, __doc__)

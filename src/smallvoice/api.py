@@ -1,0 +1,167 @@
+"""The public Python API. Import its names from `smallvoice`.
+
+Samples are (frames,) or (frames, channels), as soundfile gives them: floats from -1 to 1, or signed integers.
+Of several channels, the loudest is used. Bad input raises `InputError`.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from smallvoice.errors import InputError
+from smallvoice.frontend import psts
+from smallvoice.frontend.cepstra import spectrogram, static_features
+from smallvoice.frontend.cycles import LOWEST_RATE, find_cycles
+from smallvoice.frontend.dynamics import add_deltas, normalise
+from smallvoice.frontend.pitch import track_pitch
+from smallvoice.frontend.settings import Adjustment, FrontEnd, Warp
+from smallvoice.io.audio import FULL_SCALE, loudest_channel, resample
+from smallvoice.io.sources import warn_of_bandwidth
+from smallvoice.io.text import normalise_words
+from smallvoice.io.textgrid import Interval
+from smallvoice.search.language import one_language
+from smallvoice.settings import parse_settings
+from smallvoice.use.align import align_speaker
+from smallvoice.use.system import System, load_system
+from smallvoice.use.transcribe import Heard, recognizer_for, transcribe_speaker, unsupervised
+from smallvoice.use.vocabulary import further_words
+
+__all__ = [
+    "Alignment",
+    "InputError",
+    "Interval",
+    "Model",
+    "Transcript",
+    "Word",
+    "features",
+    "load_model",
+    "modify",
+    "pitch",
+]
+File = str | PathLike[str]
+
+
+@dataclass(frozen=True)
+class Word:
+    word: str
+    start: float  # seconds
+    end: float
+    confidence: float
+
+
+@dataclass(frozen=True)
+class Transcript:
+    text: str
+    words: tuple[Word, ...]
+    warp: float
+
+
+@dataclass(frozen=True)
+class Alignment:
+    words: tuple[Interval, ...]
+    phones: tuple[Interval, ...]
+    doubts: tuple[str, ...]  # empty where the speech fits the text
+
+
+class Model:
+    """A model file, as `load_model` gives it. The options are those of the commands of the same names."""
+
+    def __init__(self, system: System) -> None:
+        self._system = system
+
+    def transcribe(
+        self,
+        samples: ArrayLike,
+        sample_rate: int,
+        *,
+        method: str | None = None,
+        lm: File | None = None,
+        grammar: File | None = None,
+        prompts: File | None = None,
+        lexicon: File | None = None,
+    ) -> Transcript:
+        stages, takes = unsupervised(self._system.stages(method)), [("take", self._heard(samples, sample_rate))]
+        system, recognizer = recognizer_for(
+            self._system, one_language(*map(_path, (lm, grammar, prompts))), _path(lexicon)
+        )
+        heard = transcribe_speaker(system, recognizer, stages, takes).get("take", Heard())
+        words = tuple(
+            Word(w.word, round(w.start, 2), round(w.start + w.duration, 2), w.confidence) for w in heard.words
+        )
+        return Transcript(" ".join(word.word for word in words), words, heard.warp)
+
+    def align(
+        self, samples: ArrayLike, sample_rate: int, text: str, *, method: str | None = None, lexicon: File | None = None
+    ) -> Alignment:
+        model, takes = self._system.model, {"take": self._heard(samples, sample_rate)}
+        system = replace(
+            self._system, model=model.with_words(further_words(model, normalise_words(text), _path(lexicon)))
+        )
+        aligned = align_speaker(system, system.stages(method), takes, {"take": text})["take"]
+        if aligned.failure:
+            raise InputError(f"the samples cannot be aligned: {aligned.failure}")
+        return Alignment(tuple(aligned.words), tuple(aligned.phones), tuple(aligned.doubts))
+
+    def _heard(self, samples: ArrayLike, sample_rate: int) -> np.ndarray:
+        frontend, mono = self._system.model.frontend, _mono(samples, sample_rate)
+        warn_of_bandwidth({Path("the samples"): sample_rate}, frontend.top_hz)
+        return resample(mono, sample_rate, frontend.sample_rate)
+
+
+def load_model(path: File) -> Model:
+    """From a `model.npz` of a recipe or of `smallvoice adapt`."""
+    return Model(load_system(Path(path)))
+
+
+def features(
+    samples: ArrayLike, sample_rate: int, *, warp: float = 1.0, settings: Mapping[str, Any] | None = None
+) -> NDArray[np.float32]:
+    """(frames, dimensions): by default 39 MFCCs every 10 ms, less their mean. `settings` has the front end's keys."""
+    given = {"sample_rate": 16000 if sample_rate >= 16000 else 8000, **(settings or {})}
+    frontend, adjustment = parse_settings(FrontEnd, given, "settings"), Adjustment(parse_settings(Warp, warp, "warp"))
+    spectra = spectrogram(resample(_mono(samples, sample_rate), sample_rate, frontend.sample_rate), frontend)
+    return add_deltas(normalise([static_features(spectra, frontend, adjustment)], frontend)[0], frontend)
+
+
+def pitch(samples: ArrayLike, sample_rate: int) -> NDArray[np.float64]:
+    """F0 in Hz at 0, 10, 20... ms, and 0 where the sound is unvoiced."""
+    return track_pitch(_mono(samples, sample_rate), sample_rate)
+
+
+def modify(
+    samples: ArrayLike,
+    sample_rate: int,
+    *,
+    pitch: float | None = None,
+    duration: float = 1.0,
+    oq: float = 1.0,
+    rq: float = 1.0,
+    sq: float = 1.0,
+) -> NDArray[np.float32]:
+    """Mono floats with a new mean pitch in Hz, and factors on the rest. Unvoiced sound comes back unchanged."""
+    change, mono = psts.Change(pitch, duration, oq, rq, sq), _mono(samples, sample_rate)
+    cycles = find_cycles(mono, sample_rate)
+    return (psts.modify(cycles, change) if cycles else mono) / np.float32(FULL_SCALE)
+
+
+def _path(file: File | None) -> Path | None:
+    return None if file is None else Path(file)
+
+
+def _mono(samples: ArrayLike, sample_rate: int) -> np.ndarray:
+    """On the scale of 16-bit integers."""
+    array = np.asarray(samples)
+    if not sample_rate >= LOWEST_RATE:
+        raise InputError(f"a sample rate of {sample_rate} Hz is too low; give {LOWEST_RATE} or more")
+    if array.dtype.kind not in "fi" or array.ndim not in (1, 2) or (array.ndim == 2 and not 1 <= array.shape[1] <= 32):
+        raise InputError(f"the samples are {array.dtype} of shape {array.shape}; give (frames,) or (frames, channels)")
+    if not np.isfinite(array).all():
+        raise InputError("some samples are NaN or infinite; replace them")
+    scale = FULL_SCALE / (np.iinfo(array.dtype).max + 1) if array.dtype.kind == "i" else FULL_SCALE
+    array = (array.astype(np.float32) * np.float32(scale))[:, None] if array.ndim == 1 else array * np.float32(scale)
+    return np.ascontiguousarray(array[:, loudest_channel([array])], np.float32)

@@ -1,0 +1,125 @@
+"""`smallvoice align`."""
+
+import argparse
+import logging
+import sys
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from smallvoice.cli.inputs import each_speaker, usable
+from smallvoice.errors import InputError
+from smallvoice.io.atomic import write_lines
+from smallvoice.io.audio import audio_info
+from smallvoice.io.dataset import DataSet, Utterance, transcripts
+from smallvoice.io.lexicon import describe_counts, missing_words
+from smallvoice.io.sources import sample_rates, warn_of_bandwidth
+from smallvoice.io.tables import write_tsv
+from smallvoice.io.textgrid import Interval, write_textgrid
+from smallvoice.use.align import Aligned, align_speaker
+from smallvoice.use.system import load_system
+from smallvoice.use.vocabulary import further_words
+
+log = logging.getLogger(__name__)
+_BATCH_SECONDS = 900  # of one speaker's speech, held and normalised at once
+_COLUMNS = ("utt", "speaker", "status", "reason", "words", "fit", "worst_fit", "worst_at", "warp", "notes")
+
+
+def main(args: argparse.Namespace) -> None:
+    system = load_system(args.model)
+    stages, rate = system.stages(args.method), system.model.frontend.sample_rate
+    with usable(args) as data:
+        _check(args, data)
+        told = transcripts(data.utterances).values()
+        needed = {word for words in told for word in words}
+        system = replace(system, model=system.model.with_words(further_words(system.model, needed, args.lexicon)))
+        if missing := missing_words(told, system.model.lexicon):
+            log.warning("these words get the garbage model; add them with --lexicon: %s", describe_counts(missing))
+        warn_of_bandwidth(sample_rates(data.utterances), system.model.frontend.top_hz)
+        texts = {u.id: u.text or "" for u in data.utterances}
+
+        def work(utterances: Sequence[Utterance]) -> dict[str, Aligned]:
+            results: dict[str, Aligned] = {}
+            for takes in _batches(utterances, rate, results):
+                results |= align_speaker(system, stages, takes, texts)
+            return results
+
+        results = each_speaker(work, data, args.cores)
+        _write_textgrids(args.out, data, results)
+    _write_tables(args.out, sorted(data.utterances, key=lambda u: u.id), results)
+
+
+def _check(args: argparse.Namespace, data: DataSet) -> None:
+    if all(u.text is None for u in data.utterances):
+        raise InputError(f"{args.data}: no transcripts; put a .txt file beside each recording, or add a metadata.csv")
+    beside = (
+        path for u in data.utterances if (path := _textgrid(args.out, u)).parent.resolve() == u.path.parent.resolve()
+    )
+    if any(path.exists() for path in beside):
+        raise InputError(f"{args.out}: TextGrids beside the recordings would be overwritten; choose another folder")
+
+
+def _batches(utterances: Sequence[Utterance], rate: int, failed: dict[str, Aligned]) -> Iterator[dict[str, np.ndarray]]:
+    takes: dict[str, np.ndarray] = {}
+    for utterance in utterances:
+        samples, problem = utterance.heard(rate)
+        if problem or utterance.text is None:
+            failed[utterance.id] = Aligned(failure=problem or "no transcript; put a .txt file beside the recording")
+            continue
+        if takes and len(samples) + sum(map(len, takes.values())) > _BATCH_SECONDS * rate:
+            yield takes
+            takes = {}
+        takes[utterance.id] = samples
+    if takes:
+        yield takes
+
+
+def _textgrid(out: Path, utterance: Utterance) -> Path:
+    return out / f"{utterance.recording}.TextGrid"
+
+
+def _write_textgrids(out: Path, data: DataSet, results: Mapping[str, Aligned]) -> None:
+    """One for each recording. Each speaker has two tiers, and two more wherever their segments overlap."""
+    recordings: dict[Path, list[Utterance]] = {}
+    for utterance in sorted(data.utterances, key=lambda u: u.start):
+        if not results[utterance.id].failure:
+            recordings.setdefault(_textgrid(out, utterance), []).append(utterance)
+    for path, utterances in recordings.items():
+        seconds, several = audio_info(utterances[0].path).seconds, len({u.speaker for u in utterances}) > 1
+        tiers: dict[str, list[Interval]] = {}
+        for u in utterances:
+            words, phones = (
+                [Interval(round(u.start + a, 4), min(round(u.start + b, 4), seconds), label) for a, b, label in each]
+                for each in (results[u.id].words, results[u.id].phones)
+            )
+            name, number = f"{u.speaker} - " * several, 1
+            while words and (taken := tiers.get(f"{name}words")) and taken[-1].end > words[0].start:
+                number += 1
+                name = f"{u.speaker} ({number}) - "
+            tiers.setdefault(f"{name}words", []).extend(words)
+            tiers.setdefault(f"{name}phones", []).extend(phones)
+        write_textgrid(path, tiers, seconds)
+
+
+def _write_tables(out: Path, utterances: Sequence[Utterance], results: Mapping[str, Aligned]) -> None:
+    for tier in ("words", "phones"):
+        timed: list[tuple[str, Interval]] = [(u.id, each) for u in utterances for each in getattr(results[u.id], tier)]
+        write_lines(out / f"{tier}.ctm", (f"{key} 1 {a:.3f} {b - a:.3f} {label}" for key, (a, b, label) in timed))
+    rows = []
+    for u in utterances:
+        each = results[u.id]
+        status = "failed" if each.failure else "doubtful" if each.doubts else "ok"
+        at = each.worst_at and round(u.start + each.worst_at, 2)
+        measures = (len(each.words), each.fit, each.worst_fit, at, each.warp, "; ".join(each.notes))
+        rows.append((u.id, u.speaker, status, each.failure or "; ".join(each.doubts), *measures))
+        if each.failure:
+            log.warning("'%s' is not aligned: %s", u.id, each.failure)
+    write_tsv(out / "quality.tsv", _COLUMNS, rows)
+    counts = Counter(row[2] for row in rows)
+    if counts["failed"] == len(rows):
+        raise InputError(f"nothing could be aligned; {out / 'quality.tsv'} gives the reasons")
+    summary = ", ".join(f"{counts[status]} {status}" for status in ("ok", "doubtful", "failed"))
+    print(f"Aligned into {out}: {summary}. See {out / 'quality.tsv'}.", file=sys.stderr)

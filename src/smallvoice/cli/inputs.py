@@ -1,0 +1,52 @@
+"""DATA, with the options that every command has for it."""
+
+import argparse
+import sys
+import tempfile
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import TypeVar
+
+from smallvoice.errors import InputError, raise_problems
+from smallvoice.io.dataset import DataSet, Utterance
+from smallvoice.io.sources import inspect_all, sample_rates
+from smallvoice.parallel import available_cores, parallel_map
+
+R = TypeVar("R")
+
+
+@contextmanager
+def inspected(args: argparse.Namespace, problems: list[str]) -> Iterator[DataSet]:
+    """The output of commands in a wav.scp lasts as long as the block."""
+    with tempfile.TemporaryDirectory() as scratch:
+        sources = args.data if isinstance(args.data, list) else [args.data]
+        data = inspect_all(sources, problems, pipes=Path(scratch) if args.allow_pipes else None)
+        speaker = "speaker" if args.one_speaker else None
+        changed = (replace(u, channel=args.channel, speaker=speaker or u.speaker) for u in data.utterances)
+        yield replace(data, utterances=tuple(changed))
+
+
+@contextmanager
+def usable(args: argparse.Namespace) -> Iterator[DataSet]:
+    """DATA whose tables are sound, and of which at least one recording can be opened."""
+    problems: list[str] = []
+    with inspected(args, problems) as data:
+        raise_problems(problems)
+        if not sample_rates(data.utterances):
+            raise_problems([problem for u in data.utterances if (problem := u.heard(8000)[1])])
+            raise InputError("there are no utterances; check DATA")
+        yield data
+
+
+def each_speaker(work: Callable[[list[Utterance]], Mapping[str, R]], data: DataSet, cores: int | None) -> dict[str, R]:
+    """The results by utterance. A terminal shows the progress."""
+    groups = list(data.by_speaker().values())
+    found: Iterable[Mapping[str, R]] = parallel_map(work, groups, cores or available_cores())
+    if sys.stderr.isatty() and len(data.utterances) > 1:
+        from rich.console import Console
+        from rich.progress import track
+
+        found = track(found, "speakers", len(groups), console=Console(stderr=True), transient=True)
+    return {key: each for part in found for key, each in part.items()}

@@ -1,0 +1,81 @@
+"""Errors between transcripts with sclite's markup, as `sclite -F -D` counts them.
+
+`{ a / b c / @ }` is a choice, in which `@` is nothing. `(a)` may be left out, and `a-` matches any word that begins so.
+"""
+
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+from smallvoice.errors import InputError
+from smallvoice.scoring.wer import Errors
+
+_MARKUP = re.compile(r"[{}]|(?<!\S)(@|\(\S+\)|-\S+|\S+-)(?!\S)|;")
+_TOKEN = re.compile(r"[{}/]|[^\s{}/]+")
+_TAGS = re.compile(r"(?<!\\);.*")
+_CORRECT, _SUBSTITUTION, _DELETION, _INSERTION = Errors(1), Errors(1, 1), Errors(1, 0, 1), Errors(0, 0, 0, 1)
+
+
+class _Word(NamedTuple):
+    text: str  # empty for @
+    sources: list[int]  # the words that may come before it
+    optional: bool = False
+    first_part: bool = False
+    last_part: bool = False
+
+    def covers(self, other: "_Word") -> bool:
+        if self.first_part or self.last_part:
+            return other.text.startswith(self.text) if self.first_part else other.text.endswith(self.text)
+        return self.text == other.text
+
+
+def has_markup(text: str) -> bool:
+    return bool(_MARKUP.search(text))
+
+
+def _network(text: str, spell: Callable[[str], str], where: str) -> list[_Word]:
+    """It begins and ends with an empty word, and words follow their sources."""
+    words, ends = [_Word("", [])], [0]
+    choices: list[tuple[list[int], list[int]]] = []  # where each open choice began, and where its options ended
+    for token in _TOKEN.findall(text):
+        if token == "{":
+            choices.append((ends, []))
+        elif token == "/" and choices:
+            choices[-1][1].extend(ends)
+            ends = choices[-1][0]
+        elif token == "}":
+            if not choices:
+                raise InputError(f"{where}: a }} without its {{; correct the choice")
+            ends = list(dict.fromkeys(choices.pop()[1] + ends))
+        else:
+            token = _TAGS.sub("", token)
+            optional = token.startswith("(") and token.endswith(")")
+            token = token[1:-1] if optional else token
+            spelling = "" if token == "@" else spell(token.strip("-"))
+            words.append(_Word(spelling, ends, optional, token.endswith("-"), token.startswith("-")))
+            ends = [len(words) - 1]
+    if choices:
+        raise InputError(f"{where}: a {{ without its }}; correct the choice")
+    return [*words, _Word("", ends)]
+
+
+def count_marked_errors(reference: str, hypothesis: str, spell: Callable[[str], str], where: str) -> Errors:
+    """Along the cheapest path through both, with sclite's costs: 4 to substitute, and 3 to delete or insert."""
+    said, heard = _network(reference, spell, where), _network(hypothesis, spell, where)
+    best = {(0, 0): (0.0, Errors())}
+
+    def skipping(word: _Word, error: Errors) -> tuple[float, Errors]:
+        return (0.001, Errors()) if not word.text else (2, _CORRECT) if word.optional else (3, error)
+
+    for i, one in enumerate(said):
+        for j, other in enumerate(heard):
+            moves: list[tuple[tuple[float, Errors], tuple[float, Errors]]] = []
+            if one.text and other.text:
+                step = (0, _CORRECT) if one.covers(other) or other.covers(one) else (4, _SUBSTITUTION)
+                moves += [(best[a, b], step) for a in one.sources for b in other.sources]
+            moves += [(best[i, b], skipping(other, _INSERTION)) for b in other.sources]
+            moves += [(best[a, j], skipping(one, _DELETION)) for a in one.sources]
+            if moves:
+                (cost, errors), (extra, error) = min(moves, key=lambda move: round(move[0][0] + move[1][0], 6))
+                best[i, j] = cost + extra, errors + error
+    return best[len(said) - 1, len(heard) - 1][1]

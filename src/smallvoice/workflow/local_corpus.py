@@ -1,0 +1,78 @@
+"""Corpora that lie in a folder of the user's, and cannot be downloaded."""
+
+import logging
+import re
+from abc import abstractmethod
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import ClassVar, Self
+
+from pydantic import model_validator
+
+from smallvoice.errors import InputError, abridged
+from smallvoice.io.cmudict import look_up
+from smallvoice.io.datadir import in_kaldi_order, write_data_dir
+from smallvoice.io.dataset import DataSet, shuffled, transcripts
+from smallvoice.io.lexicon import Lexicon, write_lexicon
+from smallvoice.workflow.corpus import CorpusBase
+
+log = logging.getLogger(__name__)
+_TAG = re.compile(r"<[^<>]*>|\[[^\[\]]*\]|(?<!\S)/[^/]*/(?!\S)")
+
+
+class LocalCorpus(CorpusBase):
+    SETS: ClassVar[tuple[str, ...]] = ("train", "test")
+    LAYOUT: ClassVar[str]  # what the folder holds, for messages
+
+    dir: Path = Path()
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if "dir" not in self.model_fields_set or not self.dir.is_dir():
+            cause = f"there is no folder {self.dir}" if "dir" in self.model_fields_set else "it cannot be downloaded"
+            raise ValueError(f"{cause}; give --corpus the folder that holds {self.LAYOUT}")
+        return self
+
+    @abstractmethod
+    def read_sets(self, out: Path) -> Mapping[str, DataSet]:
+        """`out` is where the data directories will be."""
+
+    def lexicon(self, words: set[str]) -> Lexicon:
+        return look_up(words)
+
+    def find(self, pattern: str) -> Path:
+        """The first match in the folder, or one or two levels below it."""
+        for depth in range(3):
+            if found := sorted(self.dir.glob("*/" * depth + pattern)):
+                return found[0]
+        raise InputError(f"{self.dir}: no {pattern} here; give --corpus the folder that holds {self.LAYOUT}")
+
+    def prepare(self, out: Path, workers: int) -> None:
+        sets = self.read_sets(out)
+        words: set[str] = set()
+        for name in self.present_sets():
+            if untold := [u.id for u in sets[name].utterances if u.text is None]:
+                log.warning("%s: left out, as they have no transcript: %s", name, abridged(untold))
+                log.info("all that are left out: %s", " ".join(untold))
+            if len(untold) == len(sets[name].utterances):
+                raise InputError(f"{self.dir}: no transcribed recordings for '{name}'; it should hold {self.LAYOUT}")
+            write_data_dir(out / name, data := in_kaldi_order(sets[name].subset(lambda u: u.text is not None)))
+            words.update(*transcripts(data.utterances).values())
+        write_lexicon(out / "lexicon.txt", self.lexicon(words))
+
+
+def without_tags(text: str) -> str:
+    """The words alone: not `<tags>`, `[noises]` or `/ph on es/`."""
+    return " ".join(_TAG.sub(" ", text).split())
+
+
+def split_by_speaker(data: DataSet, test_share: float = 0.2) -> dict[str, DataSet]:
+    """For corpora without a division of their own. No speaker is in both sets."""
+    speakers = shuffled(data.by_speaker())
+    tested = set(speakers[: max(round(test_share * len(speakers)), 1)])
+    return {"train": data.subset(lambda u: u.speaker not in tested), "test": data.subset(lambda u: u.speaker in tested)}
+
+
+def files_under(folder: Path, suffixes: Iterable[str]) -> list[Path]:
+    wanted = set(suffixes)
+    return sorted(path for path in folder.rglob("[!.]*") if path.suffix.lower() in wanted)

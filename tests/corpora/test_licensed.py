@@ -1,0 +1,94 @@
+"""The licensed corpora's scripts, on synthetic trees of their layouts."""
+
+import numpy as np
+import pytest
+
+from smallvoice.errors import InputError
+from smallvoice.io.audio import write_audio
+from smallvoice.io.datadir import read_data_dir
+from smallvoice.io.lexicon import read_lexicon
+from smallvoice.workflow.loading import load_recipe
+from smallvoice.workflow.plan import Plan
+
+
+@pytest.fixture
+def prepare(tmp_path):
+    """From a recipe and its files, where None is audio: the speaker and text of each utterance, by set."""
+
+    def run(recipe, files):
+        for name, text in files.items():
+            write_audio(tmp_path / "corpus" / name, np.arange(900), 8000)
+            if text is not None:
+                (tmp_path / "corpus" / name).write_text(text)
+        loaded = load_recipe(recipe, {"corpus": {"dir": str(tmp_path / "corpus")}})
+        plan = Plan(loaded, list(loaded.studies))
+        plan.corpus.prepare(tmp_path / "out", 1)
+        sets = {name: read_data_dir(tmp_path / "out" / name) for name in plan.sets}
+        assert all(len(u.samples(8000)) == 900 for data in sets.values() for u in data.utterances)
+        run.ages = {key: age for data in sets.values() for key, age in data.ages.items()}
+        return {name: [(u.speaker, u.text) for u in data.utterances] for name, data in sets.items()}
+
+    return run
+
+
+@pytest.mark.parametrize("top", ["data/{group}", "disc_4.1.1/tidigits", "TIDIGITS"])
+def test_tidigits(prepare, tmp_path, top):
+    files = {"spk2age": "boy_ae 7\n"}
+    for half, kind, name in [
+        ("train", "man", "z9a"),
+        ("train", "woman", "ob"),
+        ("test", "boy", "12a"),
+        ("test", "girl", "3a"),
+    ]:
+        path = f"{top}/{half}/{kind}/ae/{name}.wav".format(group="adults" if half == "train" else "children")
+        files[path.upper() if top.isupper() else path] = None
+    assert prepare("tidigits", files) == {
+        "train_adult": [("man_ae", "ZERO NINE"), ("woman_ae", "OH")],
+        "train_male": [("man_ae", "ZERO NINE")],
+        "test_child": [("boy_ae", "ONE TWO"), ("girl_ae", "THREE")],
+    }
+    assert prepare.ages == {"boy_ae": 7} and ("OW",) in read_lexicon(tmp_path / "out/lexicon.txt")["OH"]
+
+
+def test_wsjcam0(prepare, caplog):
+    top = "wsjcam0/data/primary_microphone"
+    files = dict.fromkeys(
+        f"{top}/{name}.wv1" for name in ("si_tr/c02/c02c0201", "si_tr/c02/c02a0101", "si_dt/c31/c31c0201")
+    )
+    files[f"{top}/etc/si_tr.dot"] = "It\\'s [door_slam] *fine* \\,COMMA (c02c0201)\n"
+    files[f"{top}/si_dt/c31/c31c0200.dot"] = "Mr\\. <the> Smith (C31C0201)\n"
+    assert prepare("wsjcam0", files) == {"train": [("c02", "It's fine COMMA")], "test": [("c31", "Mr the Smith")]}
+    assert "c02a0101" in caplog.text
+
+
+def test_cmu_kids(prepare):
+    files = dict.fromkeys(["cmu_kids/kids/fabm/signal/fabm2bj2.sph", "cmu_kids/kids/mjjs/signal/mjjs1aa1.sph"])
+    files["cmu_kids/tables/transcrp.tbl"] = "fabm2bj2 a [noise] /B AH/ butterfly\nmjjs1aa1 a blue one\n"
+    files["cmu_kids/tables/speaker.tbl"] = "# id\n# --\nfabm\tSUM95\t3/9\t100\t62\nmjjs\tFP\t1/NA\t5\t0\n"
+    sets = prepare("cmu_kids", files)
+    assert sorted(sets["train"] + sets["test"]) == [("fabm", "a butterfly"), ("mjjs", "a blue one")]
+    assert prepare.ages == {"fabm": 9}
+
+
+def test_cslu_kids(prepare):
+    names = ["00/0/ks001/ks0010a0", "00/0/ks001/ks001010", "01/0/ks102/ks102010"]
+    files = dict.fromkeys(f"speech/scripted/{name}.wav" for name in names)
+    files["docs/all.map"] = '0A "the big dog"\n01 "one"\n'
+    files["verify/00-verified.txt"] = f"../speech/scripted/{names[0]}.wav 1\n../speech/scripted/{names[1]}.wav 3\n"
+    sets = prepare("cslu_kids", files)
+    assert sorted(sets["train"] + sets["test"]) == [("ks001", "the big dog"), ("ks102", "one")]
+
+
+def test_myst(prepare):
+    one, other = "myst/data/train/004029/s/myst_004029_1", "myst/data/development/007/s/myst_007_1"
+    files = {f"{one}.flac": None, f"{one}.trn": "<noise> a circuit\u2019s path", f"{one}b.flac": None}
+    files |= {f"{other}.flac": None, f"{other}.trn": "energy", f"{other}b.flac": None, f"{other}b.trn": "<no_signal>"}
+    assert prepare("myst", files) == {"train": [("004029", "a circuit\u2019s path")], "test": [("007", "energy")]}
+
+
+@pytest.mark.parametrize("recipe", ["tidigits", "wsjcam0", "cmu_kids", "cslu_kids", "myst", "custom"])
+def test_another_layout_is_refused(prepare, cli, tmp_path, recipe):
+    with pytest.raises(InputError, match="corpus"):
+        prepare(recipe, {"a.wav": None})
+    status, _, messages = cli("run", recipe, "--workdir", tmp_path)
+    assert status == 2 and "give --corpus the folder" in messages

@@ -1,0 +1,81 @@
+"""A user's own corpus, from a folder of recordings to the report in a browser."""
+
+import shutil
+import subprocess
+import sys
+
+import pytest
+from selenium import webdriver
+
+from smallvoice.corpora.digit_sounds import PRONUNCIATIONS
+from smallvoice.io.audio import write_audio
+from smallvoice.io.tables import read_tsv
+
+NASTY = "<b>=SUM(1)$(x)<script>document.title='run'</script>"
+STUDY = "studies.main=[{models: [tri], sets: [test], lm: open, methods: [none, vtln]}]"
+
+
+@pytest.fixture(scope="module")
+def ran(tmp_path_factory, men, child_takes):
+    top = tmp_path_factory.mktemp("custom")
+    corpus, rows = top / "kid's $(data)", ["File;Text;Speaker;Age"]
+    for number, takes in enumerate(men):
+        for key, (words, samples) in takes.items():
+            write_audio(corpus / f"train/man {number}/{key}.wav", samples, 16000)
+            (corpus / f"train/man {number}/{key}.lab").write_text(" ".join(words))
+    for number, (key, (words, samples)) in enumerate(child_takes.items()):
+        write_audio(corpus / f"test/{key}.wav", samples, 16000)
+        rows.append(f"{key};{' '.join(words)};kid{number % 2};{6 + number % 2},5")
+    (corpus / "test/<i>.wav").write_text("junk")
+    (corpus / "test/metadata.csv").write_text("\n".join([*rows, f"<i>.wav;{NASTY};kid0;6,5"]))
+    (corpus / "lexicon.txt").write_text("".join(f"{w} {p}\n" for w, p in PRONUNCIATIONS.items() if w != "NINE"))
+    command = [sys.executable, "-m", "smallvoice", "run", "custom", "--corpus", corpus, "--set", STUDY]
+    done = subprocess.run(command, cwd=top, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return top, corpus, done
+
+
+def test_the_recipe_sizes_its_models_and_leaves_one_to_use(ran, cli, child_takes):
+    top, corpus, done = ran
+    plain, warped = read_tsv(top / "exp/custom/results.tsv")
+    assert float(warped["wer"]) < 15 < float(plain["wer"]) and "<i>.wav: unreadable" in done.stderr
+    assert "NINE N AY N" in (top / "data/custom/lexicon.txt").read_text()
+    heard = cli("transcribe", top / "exp/custom/tri/model.npz", corpus / "test")[1]
+    assert sum(f"{key} {' '.join(words)}\n" in heard for key, (words, _) in child_takes.items()) >= 6
+
+
+@pytest.fixture(scope="module")
+def browser(ran):
+    if not (driver := shutil.which("chromedriver")):
+        pytest.skip("no chromedriver: install chromium and chromium-driver")
+    options = webdriver.ChromeOptions()
+    for argument in ("--headless", "--no-sandbox", "--disable-dev-shm-usage", "--disable-background-networking"):
+        options.add_argument(argument)
+    options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
+    with webdriver.Chrome(options, webdriver.ChromeService(driver)) as chrome:
+        chrome.get((ran[0] / "exp/custom/report.html").as_uri())
+        yield chrome
+
+
+def test_the_report_opens_with_the_answer(ran, browser):
+    plain, warped = (f"{float(row['wer']):.1f}%" for row in read_tsv(ran[0] / "exp/custom/results.tsv"))
+    assert browser.find_element("tag name", "h1").text.startswith("vtln removes")
+    answer = browser.find_element("id", "answer").text
+    assert f"from {plain} in the plain decode to {warped}" in answer and "not significant" in answer
+
+
+def test_the_report_is_self_contained_and_keeps_text_as_text(browser):
+    assert browser.title == "custom: smallvoice report" and not browser.find_elements("css selector", "b, i")
+    assert "<i>.wav: unreadable" in browser.find_element("id", "events").text
+    browser.find_element("id", "filter").send_keys("sum(1)")
+    [shown] = [each.text for each in browser.find_elements("tag name", "article") if each.is_displayed()]
+    assert NASTY.upper() in shown and not browser.get_log("browser")
+    assert browser.execute_script("return performance.getEntriesByType('resource').length") == 0
+    assert browser.execute_script("return [...document.images].map(image => image.naturalWidth > 0)") == [True]
+
+
+@pytest.mark.parametrize("width", [360, 1280])
+def test_the_report_fits_the_window(browser, width):
+    metrics = {"width": width, "height": 800, "deviceScaleFactor": 1, "mobile": False}
+    browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", metrics)
+    assert browser.execute_script("return document.documentElement.scrollWidth") <= width
