@@ -29,12 +29,14 @@ def spectrogram(samples: np.ndarray, frontend: FrontEnd) -> Spectrogram:
         frames = np.zeros((0, size), np.float32)
     else:
         frames = np.lib.stride_tricks.sliding_window_view(samples, size)[:: frontend.shift]
-    parts = [_spectra(frames[first : first + _BLOCK], frontend) for first in range(0, max(len(frames), 1), _BLOCK)]
-    bins, energies = zip(*parts, strict=True)
-    return Spectrogram(np.concatenate(bins), None if energies[0] is None else np.concatenate(energies))
+    bins, energies = np.empty((len(frames), frontend.fft_size // 2 + 1), np.float32), np.empty(len(frames), np.float32)
+    for first in range(0, len(frames), _BLOCK):
+        block = slice(first, first + _BLOCK)
+        bins[block], energies[block] = _spectra(frames[block], frontend)
+    return Spectrogram(bins, energies if frontend.energy in ("raw", "windowed") else None)
 
 
-def _spectra(frames: np.ndarray, frontend: FrontEnd) -> tuple[np.ndarray, np.ndarray | None]:
+def _spectra(frames: np.ndarray, frontend: FrontEnd) -> tuple[np.ndarray, np.ndarray | float]:
     size = frontend.window
     if frontend.remove_dc:
         frames = frames - frames.mean(axis=1, keepdims=True)
@@ -45,7 +47,7 @@ def _spectra(frames: np.ndarray, frontend: FrontEnd) -> tuple[np.ndarray, np.nda
     if frontend.hamming:
         shaped *= np.hamming(size).astype(np.float32)
     measured = {"raw": frames, "windowed": shaped}.get(frontend.energy)
-    log_energy = None if measured is None else np.log(np.maximum(np.square(measured).sum(axis=1), 1.0))
+    log_energy = 0.0 if measured is None else np.log(np.maximum(np.square(measured).sum(axis=1), 1.0))
     magnitude = np.abs(scipy.fft.rfft(padded))
     power = frontend.power or frontend.kind in _PREDICTIVE
     return np.square(magnitude) if power else magnitude, log_energy

@@ -9,7 +9,7 @@ from smallvoice.model.gmm import Mixtures, Posteriors
 from smallvoice.search.transcript_graph import START, TranscriptGraph
 
 BEAM = 250.0  # nats
-_MOST_VALUES = 30_000_000  # in the bands of all frames together, which bounds the memory of a long recording
+_MOST_VALUES = 24_000_000  # in the bands of all frames together, which bounds the memory of a long recording
 _NEGLIGIBLE = 1e-5  # posteriors below this are dropped
 
 
@@ -46,11 +46,11 @@ def align(
     finals = graph.finals + leave
     arcs = (stay, graph.arc_offsets, graph.sources, weights)
 
-    forward, starts, lows, ending = _forward(scores, columns, *arcs, finals, beam, best_path)
+    forward, starts, lows, bests, ending = _forward(scores, columns, *arcs, finals, beam, best_path)
     ending += finals
     total = float(ending.max() if best_path else np.logaddexp.reduce(ending))
     last = np.eye(1, len(ending), int(ending.argmax()))[0] if best_path else np.exp(ending - total)
-    backward = _backward(forward, starts, lows, scores, columns, *arcs, last, best_path)
+    backward = _backward(forward, starts, lows, bests, scores, columns, *arcs, last, best_path)
     frames, nodes, occupancy, stays = (np.ascontiguousarray(values[::-1]) for values in backward)
     return Alignment(total, Posteriors(frames, graph.pdfs[nodes], occupancy), nodes, stays)
 
@@ -66,11 +66,11 @@ def _forward(
     finals: np.ndarray,
     beam: float,
     best_path: bool,
-) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
     """The log probability of each frame's prefix ending in each node, for the band of nodes within the beam.
 
-    Frame t has the values from starts[t] up to starts[t + 1], for the nodes from lows[t] on. Returns the values,
-    starts and lows, and the last frame's values for all nodes.
+    Frame t has the values from starts[t] up to starts[t + 1], for the nodes from lows[t] on, less bests[t].
+    Returns the values, starts, lows and bests, and the last frame's values for all nodes.
     """
     frames, nodes = len(scores), len(columns)
     to_go = np.full(nodes, frames, np.int64)  # the fewest further frames that reach the end
@@ -83,8 +83,9 @@ def _forward(
             reach[sources[arc]] = max(reach[sources[arc]], node + 1)
             if sources[arc] != START:
                 to_go[sources[arc]] = min(to_go[sources[arc]], to_go[node] + 1)
-    values, starts, lows = np.empty(64 * frames + nodes), np.zeros(frames + 1, np.int64), np.zeros(frames, np.int64)
+    starts, lows, bests = np.zeros(frames + 1, np.int64), np.zeros(frames, np.int64), np.zeros(frames)
     row, widest = np.full(nodes + 1, -np.inf), max(_MOST_VALUES // (2 * frames), 100)
+    values = np.empty(frames * min(nodes, 2 * widest), np.float32)  # what is never written takes no memory
     row[START], low, high = 0.0, 0, reach[START]
     for frame in range(frames):
         best, leader = -np.inf, low
@@ -105,13 +106,11 @@ def _forward(
                 first, last, furthest = min(first, node), node + 1, max(furthest, reach[node])
             else:
                 row[node] = -np.inf
-        lows[frame], starts[frame + 1] = first, starts[frame] + last - first
-        if starts[frame + 1] > len(values):
-            values = np.concatenate((values, np.empty(len(values) // 2 + nodes)))
+        lows[frame], starts[frame + 1], bests[frame] = first, starts[frame] + last - first, best
         for node in range(first, last):
-            values[starts[frame] + node - first] = row[node]
+            values[starts[frame] + node - first] = row[node] - best
         low, high = first, furthest
-    return values, starts, lows, row[:nodes]
+    return values, starts, lows, bests, row[:nodes]
 
 
 @kernel
@@ -119,6 +118,7 @@ def _backward(
     forward: np.ndarray,
     starts: np.ndarray,
     lows: np.ndarray,
+    bests: np.ndarray,
     scores: np.ndarray,
     columns: np.ndarray,
     stay: np.ndarray,
@@ -136,7 +136,7 @@ def _backward(
 
     def before(frame: int, node: int) -> float:
         index = starts[frame - 1] + node - lows[frame - 1]
-        return forward[index] if starts[frame - 1] <= index < starts[frame] else -np.inf
+        return forward[index] + bests[frame - 1] if starts[frame - 1] <= index < starts[frame] else -np.inf
 
     for frame in range(len(lows) - 1, -1, -1):
         for index in range(starts[frame], starts[frame + 1]):  # predecessors come earlier, so they have been read
@@ -151,7 +151,7 @@ def _backward(
                         chosen, best = sources[arc], before(frame, sources[arc]) + weights[arc]
                 posterior[chosen] = mass
             elif frame:
-                arrived = forward[index] - scores[frame, columns[node]]
+                arrived = forward[index] + bests[frame] - scores[frame, columns[node]]
                 posterior[node] = mass * np.exp(before(frame, node) + stay[node] - arrived)
                 for arc in range(offsets[node], offsets[node + 1]):
                     if sources[arc] != START:
