@@ -5,4 +5,4 @@ root=$(cd "$(dirname "$0")" && pwd)
 source "$root/envs/venv.sh"
 ensure_venv requirements-dev.lock
 cd "$root"
-exec .venv/bin/python -m pytest "$@"
+exec .venv/bin/python -m pytest --numprocesses 2 --dist loadfile "$@"

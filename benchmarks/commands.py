@@ -26,7 +26,9 @@ RATE = 16000
 def timed(*arguments: object) -> tuple[float, float, str]:
     """Seconds, megabytes and the output."""
     started = time.monotonic()
-    child = subprocess.Popen([sys.executable, "-m", "smallvoice", *map(str, arguments)], stdout=subprocess.PIPE, text=True)
+    child = subprocess.Popen(
+        [sys.executable, "-m", "smallvoice", *map(str, arguments)], stdout=subprocess.PIPE, text=True
+    )
     output = child.stdout.read()
     _, status, usage = os.wait4(child.pid, 0)
     assert not status
@@ -72,7 +74,9 @@ def flags(model: Path, data: DataSet) -> None:
         for key, each in align_speaker(system, system.stages(None), takes, texts).items():
             found.setdefault(kinds[key], []).append(each)
     for kind, results in found.items():
-        print(f"{kind}: {np.mean([bool(each.doubts or each.failure) for each in results]):.0%} of {len(results)} flagged")
+        print(
+            f"{kind}: {np.mean([bool(each.doubts or each.failure) for each in results]):.0%} of {len(results)} flagged"
+        )
 
 
 def main() -> None:

@@ -7,12 +7,20 @@ rule survey:
     log:
         f"{EXP}/{{model}}/survey_{{set}}/survey.log",
     params:
+        data=lambda wildcards: f"{DATA}/{wildcards.set}",
         utterances=recipe.survey_utterances,
+        version=VERSIONS["survey"],
+    threads: threads_of(audio)
+    resources:
+        mem_mb=memory_of(audio),
+        runtime=time_of(audio),
+    conda:
+        CONDA
     message:
         "survey {wildcards.set} with {wildcards.model}"
     shell:
-        "{PYTHON:q} {STEPS:q}/survey.py {input.model} {DATA}/{wildcards.set} {output}"
-        " --utterances {params.utterances} 2> {log}"
+        "step {log} steps/survey {input.model} {params.data} {output} --utterances {params.utterances}"
+        " --workers {threads}"
 
 
 rule analysis:
@@ -24,7 +32,15 @@ rule analysis:
         f"{EXP}/analysis/{{name}}/analysis.log",
     params:
         options=lambda wildcards: analyses.options(wildcards.name),
+        version=VERSIONS["analysis"],
+    localrule: True
+    threads: 1
+    resources:
+        mem_mb=memory_of(small),
+        runtime=time_of(small),
+    conda:
+        CONDA
     message:
         "analysis {wildcards.name}"
     shell:
-        "{PYTHON:q} {STEPS:q}/analysis.py {output} {params.options:q} 2> {log}"
+        "step {log} steps/analysis {output} {params.options:q}"

@@ -1,19 +1,37 @@
+import atexit
 import sys
+from contextlib import ExitStack
+from pathlib import Path
 
 from smallvoice.errors import InputError
 from smallvoice.workflow.analyses import AnalysisPlan
+from smallvoice.workflow.lock import locked
+from smallvoice.workflow.needs import Needs
 from smallvoice.workflow.plan import DECODE_FILES, Plan, as_json
-from smallvoice.workflow.resources import PIPELINE
+from smallvoice.workflow.resources import PIPELINE, step_function
+from smallvoice.workflow.versions import VERSIONS
 
 try:
     plan = Plan.from_config(config)
+    if workflow.is_main_process:
+        if not workflow.output_settings.dryrun:
+            held = ExitStack()
+            held.enter_context(locked())
+            atexit.register(held.close)
+        plan.refresh_stamps()
 except InputError as error:
     print(f"error: {error}", file=sys.stderr)
     sys.exit(2)
 
 recipe, analyses, DATA, EXP = plan.recipe, AnalysisPlan(plan), plan.data, plan.exp
-PYTHON, STEPS = sys.executable, PIPELINE / "steps"
-CORPUS_SCRIPT = PIPELINE / "local" / f"{recipe.corpus['script']}.py"
+cluster_cores = config.get("cluster_cores")
+needs = Needs(plan, cluster_cores or workflow.resource_settings.cores or 1, bool(cluster_cores))
+CONDA = str(PIPELINE / "envs" / "smallvoice.yaml")
+
+# Every rule calls `step SCRIPT ARGS`. So the paths of Python and of the scripts are no part of what the cache compares.
+in_conda = any(method.name == "CONDA" for method in workflow.deployment_settings.deployment_method)
+STEP = step_function(in_conda=in_conda)
+shell.prefix("set -euo pipefail; {STEP}; ")
 
 
 wildcard_constraints:
@@ -23,7 +41,58 @@ wildcard_constraints:
     frontend=r"[\w-]+",
     lm=r"[\w.-]+",
     chain=r"[\w/-]+",
+    number=r"\d+",
+    shard=r"\d+",
 
 
 def experiment(wildcards):
     return plan.experiment_at(f"{EXP}/{wildcards.model}/decode_{wildcards.chain}")
+
+
+def test_data(wildcards):
+    return f"{DATA}/{experiment(wildcards).test_set}"
+
+
+def threads_of(need):
+    return lambda wildcards: need(wildcards, []).threads
+
+
+def memory_of(need):
+    """Each further attempt asks for more."""
+    return lambda wildcards, input, attempt: round(attempt * need(wildcards, input).megabytes)
+
+
+def time_of(need):
+    return lambda wildcards, input, attempt: round(attempt * need(wildcards, input).minutes)
+
+
+def small(wildcards, input):
+    return needs.small(input)
+
+
+def audio(wildcards, input):
+    return needs.audio(wildcards.set)
+
+
+def compiling(wildcards, input):
+    return needs.small(input, 200)
+
+
+def training(wildcards, input):
+    return needs.training(wildcards.model, one_pass="shard" in wildcards.keys())
+
+
+def decoding(wildcards, input):
+    return needs.decoding(experiment(wildcards), plan.graph(experiment(wildcards)))
+
+
+def pass_files(model, number):
+    """Empty files that say that the shards of a pass of training are made. None where training is one job."""
+    shards = needs.training_shards(model)
+    return [f"{EXP}/{model}/.passes/{number}.{shard}" for shard in range(shards) if shards > 1 and number >= 0]
+
+
+def decode_shards(wildcards):
+    shards = needs.decoding_shards(experiment(wildcards))
+    folders = [f"{plan.folder(experiment(wildcards))}/.shards/{shard}" for shard in range(shards) if shards > 1]
+    return [f"{folder}/{name}" for folder in folders for name in DECODE_FILES]

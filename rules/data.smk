@@ -1,3 +1,4 @@
+# It is local, since the nodes of a cluster often cannot download.
 rule prepare:
     output:
         [plan.tables(name) for name in plan.sets],
@@ -5,10 +6,19 @@ rule prepare:
     log:
         f"{DATA}/prepare.log",
     params:
+        script=recipe.corpus["script"],
+        folder=lambda _: DATA,
         settings=lambda _: as_json(plan.corpus),
         sources=plan.sources,
-    threads: workflow.cores
+        version=VERSIONS["prepare"],
+    localrule: True
+    threads: needs.cores
+    resources:
+        mem_mb=memory_of(small),
+        runtime=time_of(small),
+    conda:
+        CONDA
     message:
         f"prepare the {'synthetic ' * plan.corpus.SYNTHETIC}corpus"
     shell:
-        "{PYTHON:q} {CORPUS_SCRIPT:q} {DATA} --settings {params.settings:q} --workers {threads} 2> {log}"
+        "step {log} local/{params.script} {params.folder} --settings {params.settings:q} --workers {threads}"

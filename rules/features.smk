@@ -1,6 +1,6 @@
 rule features:
     input:
-        plan.tables("{set}"),
+        plan.recordings("{set}"),
     output:
         ark=f"{EXP}/features/{{frontend}}/{{set}}/feats.ark",
         scp=f"{EXP}/features/{{frontend}}/{{set}}/feats.scp",
@@ -8,22 +8,38 @@ rule features:
     log:
         f"{EXP}/features/{{frontend}}/{{set}}/features.log",
     params:
+        data=lambda wildcards: f"{DATA}/{wildcards.set}",
         settings=lambda wildcards: as_json(recipe.frontends[wildcards.frontend]),
+        version=VERSIONS["features"],
+    threads: threads_of(audio)
+    resources:
+        mem_mb=memory_of(audio),
+        runtime=time_of(audio),
+    conda:
+        CONDA
     message:
         "{wildcards.frontend} features of {wildcards.set}"
     shell:
-        "{PYTHON:q} {STEPS:q}/features.py {DATA}/{wildcards.set} {output.ark}"
-        " --settings {params.settings:q} 2> {log}"
+        "step {log} steps/features {params.data} {output.ark} --settings {params.settings:q} --workers {threads}"
 
 
 rule pitch:
     input:
-        plan.tables("{set}"),
+        plan.recordings("{set}"),
     output:
         plan.pitch("{set}"),
     log:
         f"{EXP}/pitch/{{set}}/pitch.log",
+    params:
+        data=lambda wildcards: f"{DATA}/{wildcards.set}",
+        version=VERSIONS["pitch"],
+    threads: threads_of(audio)
+    resources:
+        mem_mb=memory_of(audio),
+        runtime=time_of(audio),
+    conda:
+        CONDA
     message:
         "pitch of {wildcards.set}"
     shell:
-        "{PYTHON:q} {STEPS:q}/pitch.py {DATA}/{wildcards.set} {output} 2> {log}"
+        "step {log} steps/pitch {params.data} {output} --workers {threads}"

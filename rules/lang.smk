@@ -8,11 +8,18 @@ rule language_model:
         f"{EXP}/lm/{{lm}}/lm.log",
     params:
         settings=lambda wildcards: plan.lm_settings(wildcards.lm),
+        version=VERSIONS["language_model"],
+    localrule: True
+    threads: 1
+    resources:
+        mem_mb=memory_of(small),
+        runtime=time_of(small),
+    conda:
+        CONDA
     message:
         "language model {wildcards.lm}"
     shell:
-        "{PYTHON:q} {STEPS:q}/language_model.py {input.lexicon} {output} --texts {input.texts}"
-        " --settings {params.settings:q} 2> {log}"
+        "step {log} steps/language_model {input.lexicon} {output} --texts {input.texts} --settings {params.settings:q}"
 
 
 rule graph:
@@ -26,7 +33,14 @@ rule graph:
         f"{EXP}/{{model}}/graph_{{lm}}/graph.log",
     params:
         options=lambda wildcards: plan.graph_options(wildcards.lm),
+        version=VERSIONS["graph"],
+    threads: 1
+    resources:
+        mem_mb=memory_of(compiling),
+        runtime=time_of(compiling),
+    conda:
+        CONDA
     message:
         "graph of {wildcards.model} and {wildcards.lm}"
     shell:
-        "{PYTHON:q} {STEPS:q}/graph.py {input.model} {input.lm[0]:q} {output} {params.options:q} 2> {log}"
+        "step {log} steps/graph {input.model} {input.lm[0]:q} {output} {params.options:q}"

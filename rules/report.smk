@@ -8,7 +8,15 @@ rule report_page:
         f"{EXP}/report.log",
     params:
         settings=lambda _: analyses.report().model_dump_json(),
+        version=VERSIONS["report"],
+    localrule: True
+    threads: 1
+    resources:
+        mem_mb=memory_of(small),
+        runtime=time_of(small),
+    conda:
+        CONDA
     message:
         "write the report"
     shell:
-        "{PYTHON:q} {STEPS:q}/report.py {output} --settings {params.settings:q} 2> {log}"
+        "step {log} steps/report {output} --settings {params.settings:q}"

@@ -8,13 +8,20 @@ rule score:
     log:
         f"{EXP}/{{model}}/decode_{{chain}}/score.log",
     params:
-        data=lambda wildcards: f"{DATA}/{experiment(wildcards).test_set}",
+        data=test_data,
         reserved=lambda wildcards: plan.reserved(experiment(wildcards)),
+        version=VERSIONS["score"],
+    localrule: True
+    threads: 1
+    resources:
+        mem_mb=memory_of(small),
+        runtime=time_of(small),
+    conda:
+        CONDA
     message:
         "score {wildcards.model} {wildcards.chain}"
     shell:
-        "{PYTHON:q} {STEPS:q}/score.py {params.data} {input.hypotheses} {input.pitch} {output}"
-        " --reserved {params.reserved} 2> {log}"
+        "step {log} steps/score {params.data} {input.hypotheses} {input.pitch} {output} --reserved {params.reserved}"
 
 
 rule sweep:
@@ -26,12 +33,20 @@ rule sweep:
     log:
         f"{EXP}/{{model}}/decode_{{chain}}/sweep.log",
     params:
-        data=lambda wildcards: f"{DATA}/{experiment(wildcards).test_set}",
+        data=test_data,
         settings=lambda wildcards: as_json(recipe.decoding(wildcards.model, experiment(wildcards).lm)),
+        version=VERSIONS["sweep"],
+    localrule: True
+    threads: 1
+    resources:
+        mem_mb=memory_of(small),
+        runtime=time_of(small),
+    conda:
+        CONDA
     message:
         "sweep {wildcards.model} {wildcards.chain}"
     shell:
-        "{PYTHON:q} {STEPS:q}/sweep.py {params.data} {input.state} {output} --settings {params.settings:q} 2> {log}"
+        "step {log} steps/sweep {params.data} {input.state} {output} --settings {params.settings:q}"
 
 
 rule results:
@@ -44,7 +59,15 @@ rule results:
         f"{EXP}/results.log",
     params:
         settings=lambda _: plan.gathered().model_dump_json(),
+        version=VERSIONS["results"],
+    localrule: True
+    threads: 1
+    resources:
+        mem_mb=memory_of(small),
+        runtime=time_of(small),
+    conda:
+        CONDA
     message:
         "gather the results"
     shell:
-        "{PYTHON:q} {STEPS:q}/results.py {output.table} {output.text} --settings {params.settings:q} 2> {log}"
+        "step {log} steps/results {output.table} {output.text} --settings {params.settings:q}"

@@ -1,16 +1,48 @@
+# It makes every pass over the data that the rule below has not made.
 rule train:
     input:
         unpack(lambda wildcards: plan.train_inputs(wildcards.model)),
+        passes=lambda wildcards: pass_files(wildcards.model, plan.training_passes(wildcards.model) - 1),
     output:
         plan.model("{model}"),
     log:
         f"{EXP}/{{model}}/train.log",
     params:
         options=lambda wildcards: plan.train_options(wildcards.model),
-        data=lambda wildcards: plan.training_data(wildcards.model),
-    threads: workflow.cores
+        shards=lambda wildcards: needs.training_shards(wildcards.model),
+        version=VERSIONS["train"],
+    threads: threads_of(training)
+    resources:
+        mem_mb=memory_of(training),
+        runtime=time_of(training),
+    conda:
+        CONDA
     message:
         "train {wildcards.model}"
     shell:
-        "{PYTHON:q} {STEPS:q}/train.py {params.data} {input.features[0]} {input.lexicon} {output}"
-        " {params.options:q} --workers {threads} 2> {log}"
+        "step {log} steps/train {params.options:q} --shards {params.shards} --workers {threads}"
+
+
+rule train_shard:
+    input:
+        unpack(lambda wildcards: plan.train_inputs(wildcards.model)),
+        passes=lambda wildcards: pass_files(wildcards.model, int(wildcards.number) - 1),
+    output:
+        temp(f"{EXP}/{{model}}/.passes/{{number}}.{{shard}}"),
+    log:
+        f"{EXP}/{{model}}/shard_logs/{{number}}.{{shard}}.log",
+    params:
+        options=lambda wildcards: plan.train_options(wildcards.model),
+        shards=lambda wildcards: needs.training_shards(wildcards.model),
+        version=VERSIONS["train"],
+    threads: threads_of(training)
+    resources:
+        mem_mb=memory_of(training),
+        runtime=time_of(training),
+    conda:
+        CONDA
+    message:
+        "train {wildcards.model}, pass {wildcards.number}, shard {wildcards.shard}"
+    shell:
+        "step {log} steps/train {params.options:q} --shards {params.shards} --workers {threads}"
+        " --shard {wildcards.number} {wildcards.shard} {output}"

@@ -15,8 +15,8 @@ from smallvoice.parallel import parallel_map
 from smallvoice.recognizer import Recognizer
 from smallvoice.search.decoder import Decoding
 from smallvoice.search.graph import load_graph
-from smallvoice.search.timing import TimedWord
-from smallvoice.workflow.decode_dir import write_decode_dir
+from smallvoice.search.timing import TimedWord, ctm_line
+from smallvoice.workflow.decode_dir import join_shards, shard_folder, write_decode_dir
 from smallvoice.workflow.speakers import cached_speaker
 from smallvoice.workflow.step import from_json, run_step, step_parser, step_settings
 
@@ -36,7 +36,12 @@ def main() -> None:
         "--trained-on", type=Path, nargs="*", default=[], metavar="SPK2UTT", help="speakers that must not be tested"
     )
     parser.add_argument("--lexicon", type=Path, help="pronunciations to add to the model's")
+    parser.add_argument("--shards", type=int, default=1, help="without --shard, join so many")
+    parser.add_argument("--shard", type=int, help="decode only this shard of the speakers")
     args = parser.parse_args()
+    if args.shards > 1 and args.shard is None:
+        join_shards(args.out, args.shards)
+        return
 
     speakers = read_data_dir(args.data).by_speaker()
     if shared := sorted(speakers.keys() & {name for path in args.trained_on for name in read_values(path)}):
@@ -51,7 +56,7 @@ def main() -> None:
         everyone = ((cached_speaker(model, speakers[name], archive, pitches), previous[name]) for name in speakers)
         stage = stage.for_group(enrolled_part(*pair)[0] if pair[1].enrolled else pair[0] for pair in everyone)
     states: dict[str, State] = {}
-    timed: dict[str, list[TimedWord]] = {}
+    ctm: list[str] = []
 
     def recognise(name: str) -> tuple[str, State, dict[str, list[TimedWord]]]:
         speaker = cached_speaker(model, speakers[name], archive, pitches)
@@ -62,10 +67,12 @@ def main() -> None:
             state = recognizer.decode(speaker, speaker.initial_state())
         return name, state, recognizer.timed_words(speaker, state)
 
-    for name, state, words in parallel_map(recognise, list(speakers), args.workers, unit="speakers"):
+    for name, state, words in parallel_map(
+        recognise, list(speakers)[args.shard or 0 :: args.shards], args.workers, unit="speakers"
+    ):
         states[name] = state
-        timed |= words
-    write_decode_dir(args.out, states, timed)
+        ctm += [ctm_line(key, word) for key, timed in words.items() for word in timed]
+    write_decode_dir(args.out if args.shard is None else shard_folder(args.out, args.shard), states, ctm)
 
 
 if __name__ == "__main__":

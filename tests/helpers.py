@@ -1,7 +1,9 @@
 """Synthetic speech and tiny random models for the tests."""
 
 import itertools
+import tempfile
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 from scipy.special import logsumexp
@@ -17,7 +19,10 @@ from smallvoice.frontend.settings import Adjustment, FrontEnd
 from smallvoice.model.acoustic import MODEL_FORMAT, model_parts
 from smallvoice.model.gmm import Mixtures
 from smallvoice.scoring.wer import count_errors, total
-from smallvoice.train.examples import Example, TrainingSet
+from smallvoice.train.baum_welch import expect
+from smallvoice.train.chunks import Example, TrainingSet
+from smallvoice.train.flat_start import flat_model
+from smallvoice.train.passes import Passes
 
 
 def synthetic_speaker(seed, *, age, utterances, **voice):
@@ -28,13 +33,24 @@ def synthetic_speaker(seed, *, age, utterances, **voice):
     return {f"s{seed}-{n}": (words, synthesise(words, drawn, rng, snr_db=22)) for n, words in enumerate(texts)}
 
 
-def training_set(speakers, workers=1, frontend=None):
+def training_set(speakers, workers=1, frontend=None, aligner=None, passes=None):
     frontend, groups = frontend or FrontEnd(), []
     for takes in speakers:
         statics = [static_features(spectrogram(x, frontend), frontend, Adjustment()) for _, x in takes.values()]
         pairs = zip(takes, normalise(statics, frontend), strict=True)
         groups.append([Example(key, takes[key][0], frames) for key, frames in pairs])
-    return TrainingSet(groups, workers)
+    scratch = tempfile.TemporaryDirectory()
+    told = [{example.id: example.words for example in examples} for examples in groups]
+    data = TrainingSet(told, lambda n: [groups[n]], passes or Passes(Path(scratch.name), workers), aligner)
+    data.groups, data.scratch = groups, scratch
+    return data
+
+
+def aligned_set(model, speakers):
+    """A training set with graphs and alignments for the model."""
+    flat_model(model.frontend, model.lexicon, model.topology, data := training_set(speakers))
+    expect(model, data, realign=True)
+    return data
 
 
 def heard_by(model, takes):

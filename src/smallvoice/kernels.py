@@ -1,19 +1,51 @@
 """How numerical loops are compiled."""
 
-from collections.abc import Callable
+import fcntl
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
 from typing import Any
 
 import numba
 import numpy as np
+from numba.core.caching import FunctionCache
 from numba.extending import intrinsic
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
 
+class _SharedCache(FunctionCache):
+    """Jobs that start together take turns. Otherwise two signatures could be saved under one number."""
+
+    @contextmanager
+    def _turn(self) -> Iterator[None]:
+        with ExitStack() as stack:
+            with suppress(OSError):
+                fcntl.flock(stack.enter_context(Path(self.cache_path, "lock").open("a")), fcntl.LOCK_EX)
+            yield
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        with self._turn():
+            return super().load_overload(signature, context)
+
+    def save_overload(self, signature: Any, data: Any) -> None:
+        with self._turn(), suppress(OSError):  # such as a full disk
+            super().save_overload(signature, data)
+
+
 def _compiler(**options: Any) -> Decorator:
     # Sums may be reordered, so that loops vectorise. Infinities keep their meaning: the searches rely on them.
     fastmath = {"reassoc", "contract", "nsz"}
-    return numba.njit(cache=True, nogil=True, fastmath=fastmath, error_model="numpy", **options)
+    compiled = numba.njit(nogil=True, fastmath=fastmath, error_model="numpy", **options)
+
+    def cached(function: Callable[..., Any]) -> Callable[..., Any]:
+        dispatcher: Any = compiled(function)
+        # numba writes beside the source, or else to the user's cache folder. If it can do neither, it compiles anew.
+        with suppress(RuntimeError):
+            dispatcher._cache = _SharedCache(function)
+        return dispatcher
+
+    return cached
 
 
 kernel = _compiler()

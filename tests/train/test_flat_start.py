@@ -8,8 +8,7 @@ from smallvoice.model.statistics import Statistics
 from smallvoice.model.topology import SHORT_PAUSE, SILENCE
 from smallvoice.search.align import align
 from smallvoice.search.transcript_graph import transcript_graph
-from smallvoice.train import examples
-from smallvoice.train.baum_welch import build_graphs, expect, maximise, realign
+from smallvoice.train.baum_welch import expect, maximise
 from smallvoice.train.flat_start import Monophone, WholeWord
 from smallvoice.train.update import share_gaussians, split_mixtures, update_mixtures
 
@@ -21,11 +20,9 @@ def test_em_never_lowers_the_likelihood(men, digit_lexicon, iterations):
         training_set(men[:3]),
     )
     model, history = trainer.train(FrontEnd(), digit_lexicon, data), []
-    build_graphs(model, data)
     for _ in range(8):
-        realign(model, data)
-        expectations = expect(model, data)
-        history.append(expectations.log_likelihood)
+        expectations = expect(model, data, realign=True)
+        history.append(expectations["log_likelihood"])
         model = maximise(model, expectations, trainer)
     assert (np.diff(history) > 0).all()
 
@@ -51,21 +48,12 @@ def test_alignment_picks_the_pronunciation_that_was_said(men, digit_lexicon):
     model = Monophone(iterations=10, gaussians=150, phone_states={"K": 2}).train(FrontEnd(), lexicon, data)
     k = model.topology.pdfs_of(model.topology.index["K"])
     assert len(k) == 2
-    for example in data.examples:
+    for example in (example for examples in data.groups for example in examples):
         graph = transcript_graph(example.words, lexicon, model.topology)
-        path = align(graph, model.mixtures, model.loops, example.features, best_path=True).posteriors.owners
+        path = align(
+            graph, model.mixtures, model.loops, model.features(example.statics), best_path=True
+        ).posteriors.owners
         assert (k[0] in path) == ("SIX" in example.words)
-
-
-def test_workers_change_nothing_and_shards_hardly_anything(men, digit_lexicon, monkeypatch):
-    def means(workers):
-        trainer = Monophone(iterations=4, gaussians=100)
-        return trainer.train(FrontEnd(), digit_lexicon, training_set(men[:4], workers)).mixtures.means
-
-    whole = means(1)
-    monkeypatch.setattr(examples, "_SHARD_FRAMES", 1)
-    np.testing.assert_array_equal(means(1), means(3))
-    np.testing.assert_allclose(means(3), whole, atol=1e-3)
 
 
 def test_utterances_too_short_for_their_words_are_reported(men, digit_lexicon, caplog):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import scipy.linalg
 
-from helpers import errors_of, heard_by, save_model, synthetic_speaker, training_set
+from helpers import aligned_set, errors_of, heard_by, save_model, synthetic_speaker, training_set
 from smallvoice.adapt.registry import make_stage
 from smallvoice.corpora.digit_sounds import DIGITS
 from smallvoice.frontend.settings import FrontEnd
@@ -16,11 +16,12 @@ from smallvoice.search.compile import compile_graph
 from smallvoice.search.decoder import Decoding
 from smallvoice.search.grammar import ngram_grammar
 from smallvoice.search.kneser_ney import word_loop
-from smallvoice.train.baum_welch import align_with, build_graphs, expect, realign
+from smallvoice.train.baum_welch import expect
+from smallvoice.train.chunks import Chunk
 from smallvoice.train.flat_start import Monophone
-from smallvoice.train.lda import estimate_lda
-from smallvoice.train.sat import SpeakerAdaptive, adapt_speakers, update_mllt
-from smallvoice.train.triphone import Triphone
+from smallvoice.train.lda import estimate_lda, lda_sums
+from smallvoice.train.sat import SpeakerAdaptive, speaker_adapter, update_mllt
+from smallvoice.train.triphone import Triphone, align_with_aligner
 
 SIZES = {"iterations": 10, "leaves": 130, "gaussians": 300, "garbage_gaussians": 32, "variance_smoothing": 20}
 
@@ -38,8 +39,7 @@ def models(adults, digit_lexicon):
         ("lda", SpeakerAdaptive(**SIZES, mllt_iterations=(), cmllr_iterations=()), "mono"),
         ("sat", SpeakerAdaptive(**SIZES), "tri"),
     ]:
-        data = training_set(adults)
-        align_with(made[aligner], data, {example.id: example.statics for example in data.examples})
+        data = training_set(adults, aligner=made[aligner])
         made[name] = trainer.train(FrontEnd(), digit_lexicon, data)
     return made
 
@@ -49,37 +49,29 @@ def recognizer_of(model):
     return Recognizer(graph, Decoding(beam=40, penalty=2))
 
 
-def aligned(model, speakers):
-    data = training_set(speakers)
-    for example in data.examples:
-        example.features = model.features(example.statics)
-    build_graphs(model, data)
-    realign(model, data)
-    return data
-
-
 def likelihood(model, data):
-    realign(model, data)
-    expectations = expect(model, data)
-    return expectations.log_likelihood / expectations.occupancy.sum()
+    sums = expect(model, data, realign=True)
+    return sums["log_likelihood"] / sums["pdf_frames"].sum()
 
 
 def test_context_helps_single_gaussians_fit_unseen_speech(adults, digit_lexicon):
     data, unseen = training_set(adults), [synthetic_speaker(77, age=30, utterances=10)]
     mono = Monophone(iterations=10, gaussians=1).train(FrontEnd(), digit_lexicon, data)
-    align_with(mono, data, {example.id: example.statics for example in data.examples})
+    data = training_set(adults, aligner=mono)
     tri = Triphone(iterations=3, leaves=130, gaussians=1).train(FrontEnd(), digit_lexicon, data)
     assert mono.topology.pdfs < tri.topology.pdfs <= 130
-    assert likelihood(tri, aligned(tri, unseen)) > likelihood(mono, aligned(mono, unseen)) + 0.5
+    assert likelihood(tri, aligned_set(tri, unseen)) > likelihood(mono, aligned_set(mono, unseen)) + 0.5
 
 
 @pytest.mark.parametrize("frames", [slice(-1), np.r_[:9, 8:120]], ids=["fewer", "more"])
 def test_the_aligners_features_may_differ_in_length(models, adults, frames):
-    data = training_set(adults[:1])
-    for example in data.examples:
-        example.statics, example.words = example.statics[:120], example.words[:1]
-    align_with(models["mono"], data, {example.id: example.statics[frames] for example in data.examples})
-    assert all(example.alignment.posteriors.frames.tolist() == list(range(120)) for example in data.examples)
+    data = training_set(adults[:1], aligner=models["mono"])
+    data.groups[0] = [
+        e._replace(statics=e.statics[:120], words=e.words[:1], aligner_statics=e.statics[frames])
+        for e in data.groups[0]
+    ]
+    align_with_aligner(FrontEnd(), data)
+    assert len(Chunk(data, 0)["contexts"]["frames"]) == 120 * 12
 
 
 def test_lda_matches_scipys_generalised_eigenvectors(rng):
@@ -88,7 +80,7 @@ def test_lda_matches_scipys_generalised_eigenvectors(rng):
     means = np.array([vectors[labels == n].mean(axis=0) for n in range(6)])[labels]
     _, expected = scipy.linalg.eigh(np.cov(means.T, bias=True), np.cov((vectors - means).T, bias=True))
     posteriors = Posteriors(np.arange(5000, dtype=np.int32), labels, np.ones(5000, np.float32))
-    found = estimate_lda([(vectors, posteriors)], 7, 3)
+    found = estimate_lda(lda_sums(vectors, posteriors, 7), 3)
     np.testing.assert_allclose(np.abs(found), np.abs(expected.T[:-4:-1]), rtol=1e-2, atol=1e-3)
 
 
@@ -96,20 +88,22 @@ def test_splicing_repeats_the_ends():
     assert splice(np.array([[1, 2], [3, 4]]), 1).tolist() == [[1, 2, 1, 2, 3, 4], [1, 2, 3, 4, 3, 4]]
 
 
-def test_mllt_raises_the_likelihood_and_keeps_features_and_projection_in_step(models, adults):
+def test_mllt_raises_the_likelihood_and_turns_adapted_features_too(models, adults):
     before = models["lda"]
-    data = aligned(before, adults)
+    data = aligned_set(before, adults)
     start, after = likelihood(before, data), update_mllt(before, data)
     jacobian = np.linalg.slogdet(after.projection @ np.linalg.pinv(before.projection))[1]
     assert likelihood(after, data) + jacobian > start + 0.1
-    np.testing.assert_allclose(data.examples[0].features, after.features(data.examples[0].statics), atol=1e-3)
+    expect(before, data, adapter=speaker_adapter(before, 100))
+    turn, chunk = after.projection @ np.linalg.pinv(before.projection), Chunk(data, 0)
+    np.testing.assert_allclose(chunk.features(after), chunk.features(before) @ turn.T, atol=1e-3)
 
 
 def test_each_set_of_gaussians_suits_its_own_features(models, adults):
     sat = models["sat"]
-    first_pass, data = replace(sat, mixtures=sat.first_pass), aligned(sat, adults)
+    first_pass, data = replace(sat, mixtures=sat.first_pass), aligned_set(sat, adults)
     assert likelihood(first_pass, data) > likelihood(sat, data)
-    adapt_speakers(sat, data, 100)
+    expect(sat, data, adapter=speaker_adapter(sat, 100))
     assert likelihood(first_pass, data) < likelihood(sat, data)
     assert models["lda"].first_pass is None
 

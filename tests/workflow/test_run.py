@@ -1,11 +1,17 @@
 """The real workflow on a tiny synthetic corpus, in a folder with an awkward name."""
 
+import json
+import os
 import re
 import shutil
+import signal
 import subprocess
 import sys
+import time
 
+import numpy as np
 import pytest
+import yaml
 
 from smallvoice.io.tables import read_tsv
 from smallvoice.io.text import read_values
@@ -138,3 +144,125 @@ def test_training_speakers_are_never_tested(folder):
         path.write_text(re.sub(r"dev_adult000(?!-)", "train_adult000", path.read_text()))
     done = run(folder, "exp/tiny/word/decode_dev_adult_digits")
     assert done.returncode == 2 and "was trained on train_adult000" in done.stderr
+
+
+def test_one_changed_recording_reruns_what_depends_on_it(folder):
+    (folder / "data/tiny/wav/train_adult000-000.wav").touch()
+    shutil.copy(folder / "data/tiny/wav/dev_child001-000.wav", folder / "data/tiny/wav/dev_child000-000.wav")
+    ran = run(folder).ran - GATHERING - decode_jobs("", "/vtln", "/vtln/cmllr")
+    assert ran == {"exp/tiny/features/mfcc/dev_child/features.log", "exp/tiny/pitch/dev_child/pitch.log"}
+    heard = read_values(folder / PLAIN / "vtln/cmllr/hyp.txt")
+    assert heard["dev_child000-000"] != read_values(folder / "data/tiny/dev_child/text")["dev_child000-000"]
+
+
+def test_data_that_come_out_as_before_redo_nothing(folder):
+    assert run(folder, "--set", "corpus.test_adults=2").ran == {"data/tiny/prepare.log"}
+
+
+def test_a_new_word_rebuilds_graphs_and_not_features(folder):
+    (folder / "more.txt").write_text("NOUGHT OH\n")
+    jobs = run(folder, "--set", "lms.digits.lexicon=more.txt", "--dry-run").stdout
+    assert "graph of word" in jobs and "features" not in jobs and "train" not in jobs
+
+
+def test_a_step_s_new_version_reruns_it(folder):
+    raised = "from smallvoice.workflow.versions import VERSIONS; VERSIONS['score'] += 1; import smallvoice.__main__"
+    command = [sys.executable, "-c", raised, "run", "tiny.yaml", "--dry-run"]
+    jobs = subprocess.run(command, cwd=folder, capture_output=True, text=True).stdout
+    assert "score word" in jobs and "decode word" not in jobs
+
+
+def test_each_stage_records_how_it_was_made(first_run):
+    trained, warped = (
+        json.loads((first_run[0] / p).read_text()) for p in ("exp/tiny/word/train.json", f"{PLAIN}/vtln/decode.json")
+    )
+    assert (trained["seed"], trained["settings"]["iterations"], trained["software"]["numpy"]) == (0, 6, np.__version__)
+    assert (warped["step"], warped["stage"]["stage"], warped["settings"]["beam"]) == ("decode", "vtln", 60)
+
+
+def same_results(folder, first_run):
+    names = ("exp/tiny/results.tsv", "exp/tiny/word/model.npz", f"{PLAIN}/vtln/cmllr/nbest.tsv", f"{PLAIN}/hyp.ctm")
+    return all((folder / name).read_bytes() == (first_run[0] / name).read_bytes() for name in names)
+
+
+def test_shards_and_cores_change_no_result(first_run, folder):
+    done = call(folder, "smallvoice", "run", "tiny.yaml", "--cores", "3", "--set", "shards=2")
+    assert "train word, pass 6, shard 1" in done.stderr and "dev_child_digits/vtln, shard 1" in done.stderr
+    assert "passes already made: 7" in (folder / "exp/tiny/word/train.log").read_text()
+    assert same_results(folder, first_run) and not list(folder.glob("exp/tiny/word/.work"))
+    assert not run(folder, "--set", "shards=2").ran
+
+
+def test_more_shards_than_speakers(first_run, folder):
+    options = json.loads((folder / PLAIN / "decode.json").read_text())["arguments"]
+    for shard in (*(["--shard", str(number)] for number in range(4)), []):
+        subprocess.run(
+            [sys.executable, PIPELINE / "steps/decode.py", *options, "--shards", "4", *shard], cwd=folder, check=True
+        )
+    assert same_results(folder, first_run)
+
+
+def started(folder, sign, **options):
+    """A run, once a file of that pattern has appeared."""
+    command = [sys.executable, "-m", "smallvoice", "run", "tiny.yaml"]
+    process = subprocess.Popen(command, cwd=folder, stderr=subprocess.DEVNULL, start_new_session=True, **options)
+    while not list(folder.glob(sign)):
+        assert process.poll() is None
+        time.sleep(0.005)
+    return process
+
+
+def test_a_run_that_is_killed_again_and_again_gives_the_same_result(first_run, tmp_path):
+    (tmp_path / "tiny.yaml").write_text(RECIPE)
+    for sign, kill in [
+        ("data/tiny/wav/*.wav", os.killpg),
+        ("exp/tiny/features/mfcc/*/.*.partial", os.killpg),
+        ("exp/tiny/word/.work/*/sum2.npz", os.killpg),
+        (f"{PLAIN}/vtln/decode.log", os.kill),  # the run alone, which leaves its job behind
+    ]:
+        process = started(tmp_path, sign)
+        kill(process.pid, signal.SIGKILL)
+        process.wait()
+    assert run(tmp_path).returncode == 0 and same_results(tmp_path, first_run)
+    assert re.search("passes already made: [3-7]", (tmp_path / "exp/tiny/word/train.log").read_text())
+    assert not list(tmp_path.rglob("*.partial"))
+
+
+def test_a_second_run_is_refused_while_the_first_lives(folder):
+    shutil.rmtree(folder / PLAIN / "vtln/cmllr")
+    first = started(folder, f"{PLAIN}/vtln/cmllr/decode.log")
+    os.killpg(first.pid, signal.SIGSTOP)
+    second = run(folder)
+    os.killpg(first.pid, signal.SIGCONT)
+    assert second.returncode == 2 and f"in use by the process {first.pid} " in second.stderr and first.wait() == 0
+
+
+def test_a_run_that_finds_no_room_says_so_and_resumes(first_run, folder):
+    """A limit on the size of files stands for a full disk."""
+    (folder / "exp/tiny/word/model.npz").unlink()
+    command = ["bash", "-c", 'ulimit -f 200; exec "$0" -m smallvoice run tiny.yaml', sys.executable]
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
+    assert done.returncode == 1 and "no room to write it" in done.stderr and "Traceback" not in done.stderr
+    assert run(folder).returncode == 0 and same_results(folder, first_run)
+
+
+def test_the_generic_profile_submits_jobs_with_their_needs(first_run, folder, tmp_path, monkeypatch):
+    # A mock of qsub, which runs the job at once.
+    (tmp_path / "qsub").write_text('#!/bin/bash\necho "$@" >> submitted\nbash "${@: -1}" > /dev/null 2>&1\necho 1\n')
+    (tmp_path / "qsub").chmod(0o755)
+    monkeypatch.setenv("PATH", f"{tmp_path}:{os.environ['PATH']}")
+    plain = folder.rename(tmp_path / "plain")
+    shutil.rmtree(plain / PLAIN / "vtln/cmllr")
+    assert run(plain, "--profile", "generic").returncode == 0 and same_results(plain, first_run)
+    [job] = (plain / "submitted").read_text().splitlines()
+    assert re.search(r"-pe smp 2 -l h_rt=\d+ -l mem_free=\d+M", job)
+
+
+def test_snakemake_finds_nothing_to_lint(tmp_path):
+    done = call(tmp_path, "snakemake", "--lint", "--snakefile", str(PIPELINE / "Snakefile"))
+    assert done.returncode == 0, done.stderr
+
+
+def test_the_conda_file_names_the_versions_of_the_lock_file():
+    conda = yaml.safe_load((PIPELINE / "envs/smallvoice.yaml").read_text())
+    assert conda["dependencies"][-1]["pip"] == (PIPELINE / "envs/requirements.lock").read_text().splitlines()

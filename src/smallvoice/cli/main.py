@@ -10,16 +10,9 @@ from pathlib import Path
 from typing import Any
 
 from smallvoice.errors import run_command
+from smallvoice.version import VERSION
 
 _DATA = "a Kaldi data directory, a folder of recordings, or an audio file"
-
-
-class _Version(argparse.Action):
-    def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
-        from importlib.metadata import version
-
-        print(f"smallvoice {version('smallvoice')}")
-        parser.exit()
 
 
 def _positive(text: str) -> int:
@@ -41,7 +34,8 @@ def _run(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--corpus", type=Path, metavar="DIR", help="your copy of the corpus; it is remembered")
     parser.add_argument("--workdir", type=Path, default=Path(), metavar="DIR", help="where data/ and exp/ go")
-    parser.add_argument("--cores", type=_positive, metavar="N", help="default: all")
+    parser.add_argument("--cores", type=_positive, metavar="N", help="default: all; with --profile, 2 for each job")
+    parser.add_argument("--profile", metavar="NAME|DIR", help="submit the jobs: slurm, generic, or a Snakemake profile")
     parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="change a setting")
     parser.add_argument("--allow-pipes", action="store_true", help="custom: run the commands in a wav.scp")
     parser.add_argument("--dry-run", action="store_true", help="list the jobs, and run none")
@@ -141,6 +135,7 @@ _COMMANDS = {
             "",
             "speechocean762 --corpus ~/corpora/speechocean762",
             "custom --corpus my_corpus/",
+            "myst --corpus /corpora/myst --profile slurm --cores 4",
             "demo --set decode.max_active=500 --dry-run",
             "demo exp/demo/word/decode_dev_child_digits/vtln/mllr",
         ],
@@ -200,7 +195,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         prog="smallvoice",
         description="Speech recognition for children's voices, with models trained on adults.",
     )
-    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    parser.add_argument("--version", action="version", version=f"smallvoice {VERSION}")
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
     for name, (add_arguments, summary, examples) in _COMMANDS.items():
         epilog = "\n".join(["examples:", *(f"  smallvoice {name} {example}".rstrip() for example in examples)])

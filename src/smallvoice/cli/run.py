@@ -12,9 +12,11 @@ from smallvoice.parallel import available_cores
 from smallvoice.workflow.analyses import AnalysisPlan
 from smallvoice.workflow.assignments import merged, parse_assignments
 from smallvoice.workflow.loading import is_file_name, load_recipe, with_absolute_paths
+from smallvoice.workflow.lock import locked
 from smallvoice.workflow.plan import Plan
+from smallvoice.workflow.resources import find_profile
 from smallvoice.workflow.results import SYNTHETIC, readable_results
-from smallvoice.workflow.runner import run_snakemake
+from smallvoice.workflow.runner import Runner
 from smallvoice.workflow.sweep import SWEEP, readable_sweep
 
 
@@ -34,7 +36,7 @@ def main(args: argparse.Namespace) -> int:
     if is_file_name(source):
         config["recipe"] = str(Path(source).resolve())
 
-    workdir = args.workdir.resolve()
+    workdir, profile = args.workdir.resolve(), find_profile(args.profile) if args.profile else None
     paths = [_relative(target, workdir) for target in targets if "/" in target]
     try:
         workdir.mkdir(parents=True, exist_ok=True)
@@ -49,12 +51,25 @@ def main(args: argparse.Namespace) -> int:
                 f"Skipping {', '.join(plan.skipped_sets)}: this copy of the corpus has no audio for them.",
                 file=sys.stderr,
             )
-        status, jobs = run_snakemake(config, goals, cores=args.cores or available_cores(), dry_run=args.dry_run)
+        runner = Runner(config, args.cores or (2 if profile else available_cores()), profile, args.dry_run)
+        status, jobs = _make(runner, plan, goals)
         if not status and not jobs:
             print("Nothing to do: everything is up to date.", file=sys.stderr)
         if not status and not args.dry_run:
             _print_results(plan, paths, whole=whole, shown_as=args.workdir)
     return status
+
+
+def _make(runner: Runner, plan: Plan, goals: list[str]) -> tuple[int, int]:
+    """The data come first, alone. Then their size is known, and tables that came out as before redo nothing."""
+    if runner.dry_run:
+        return runner.make(goals)
+    with locked():
+        status, prepared = runner.make(plan.data_files(), local=True)
+        if status:
+            return status, prepared
+        status, jobs = runner.make(goals, idle=goals.count("all"))
+    return status, prepared + jobs
 
 
 def _relative(target: str, workdir: Path) -> str:

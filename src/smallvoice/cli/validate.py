@@ -5,7 +5,7 @@ from collections import Counter
 
 from smallvoice.cli.inputs import inspected
 from smallvoice.errors import InputError, abridged, raise_problems
-from smallvoice.io.audio import clipped_share
+from smallvoice.io.audio import TooLong, clipped_share
 from smallvoice.io.dataset import DataSet, transcripts
 from smallvoice.io.lexicon import missing_words, read_lexicon
 from smallvoice.io.sources import sample_rates
@@ -39,7 +39,11 @@ def _report_audio(data: DataSet, problems: list[str]) -> None:
     rates, seconds, remarks = sample_rates(data.utterances), 0.0, []
     for utterance in data.utterances:
         rate = rates.get(utterance.path, 8000)
-        samples, problem = utterance.heard(rate)
+        try:
+            samples, problem = utterance.heard(rate)
+        except TooLong as error:
+            problems.append(str(error))
+            continue
         seconds += len(samples) / rate
         if problem:
             problems.append(problem)

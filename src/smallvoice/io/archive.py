@@ -3,9 +3,11 @@
 kaldiio's loaders run commands that an scp names and unpickle records, so only its matrix codec is called.
 """
 
+import os
 import struct
 from collections.abc import Iterable
 from pathlib import Path
+from typing import BinaryIO
 
 import numpy as np
 from kaldiio import matio
@@ -26,6 +28,15 @@ def write_archive(ark: Path, matrices: Iterable[tuple[str, np.ndarray]]) -> None
     write_table(ark.with_suffix(".scp"), index)
 
 
+def _check_header(file: BinaryIO) -> None:
+    """The next record must be a float matrix that the file has room for, whatever size it claims."""
+    start = file.tell()
+    kind, rows, columns = struct.unpack("<5sxixi", file.read(15))
+    if kind != b"\0BFM " or min(rows, columns) < 0 or 4 * rows * columns > os.fstat(file.fileno()).st_size - start:
+        raise ValueError(kind)
+    file.seek(start)
+
+
 class Archive:
     """Matrices by key, read on demand from an archive that has its index beside it."""
 
@@ -37,6 +48,7 @@ class Archive:
         try:
             with self._ark.open("rb") as file:
                 file.seek(int(self._index[key].rpartition(":")[2]))
+                _check_header(file)
                 return np.array(matio.read_matrix_or_vector(file), dtype=np.float32)
         except (KeyError, OSError, ValueError, AssertionError, struct.error):
             raise InputError(f"{self._ark}: '{key}' is missing or damaged; delete it and run again") from None

@@ -16,8 +16,13 @@ from smallvoice.io.atomic import atomic_path
 FULL_SCALE = 32768.0
 SUFFIXES = frozenset({".wav", ".flac", ".sph", ".nist", ".wv1", ".wv2", ".ogg", ".opus", ".mp3", ".aif", ".aiff"})
 LOWEST_RATE = 1000  # Hz
+LONGEST_HOURS = 3  # of what is read at once
 _BLOCK = 1 << 20  # frames read at once
 _SHORTEN_DECODERS = {"sph2pipe": ["-f", "wav", "{}"], "ffmpeg": ["-v", "error", "-i", "{}", "-f", "wav", "-"]}
+
+
+class TooLong(InputError):
+    """Unlike a damaged recording, this one holds speech, so it is never skipped."""
 
 
 class AudioInfo(NamedTuple):
@@ -76,6 +81,8 @@ def read_audio(
             raise InputError(f"{path}: no channel {channel}; choose from 1 to {file.channels}")
         first = min(round(start * file.samplerate), file.frames)
         left = (file.frames if end is None else round(end * file.samplerate)) - first
+        if min(left, file.frames - first) > LONGEST_HOURS * 3600 * file.samplerate:
+            raise TooLong(f"{path}: longer than {LONGEST_HOURS} hours; cut it up, or divide it with a segments file")
         stream = soxr.ResampleStream(file.samplerate, sample_rate, file.channels)
         blocks, finished = [], False
         try:
@@ -111,5 +118,6 @@ def resample(samples: np.ndarray, rate: int, new_rate: int) -> np.ndarray:
 def write_audio(path: Path, samples: np.ndarray, sample_rate: int) -> None:
     """Write 16-bit WAV. Samples beyond full scale are clipped, so that they never wrap."""
     whole = np.clip(np.rint(samples), -FULL_SCALE, FULL_SCALE - 1).astype(np.int16)
+    soundfile.write(encoded := io.BytesIO(), whole, sample_rate, format="WAV")
     with atomic_path(path) as partial:
-        soundfile.write(partial, whole, sample_rate, format="WAV")
+        partial.write_bytes(encoded.getbuffer())

@@ -44,7 +44,7 @@ class BundleFormat:
                         f"reads ({self.version}); upgrade smallvoice"
                     )
                 yield header, arrays
-        except (zipfile.BadZipFile, zlib.error, KeyError, ValueError, TypeError, EOFError, OSError):
+        except (zipfile.BadZipFile, zlib.error, KeyError, ValueError, TypeError, EOFError, OSError, MemoryError):
             raise InputError(
                 f"{path}: cut off, damaged or not a smallvoice {self.name} file; copy or make it again"
             ) from None

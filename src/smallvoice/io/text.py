@@ -2,6 +2,7 @@
 
 import codecs
 import gzip
+import io
 import logging
 import re
 import unicodedata
@@ -15,6 +16,8 @@ from smallvoice.io.atomic import write_lines
 
 log = logging.getLogger(__name__)
 
+_MOST_BYTES = 1_000_000_000
+_LONGEST_LINE = 10_000_000  # characters; a line of spk2utt may list 100,000 utterances
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -33,13 +36,15 @@ class Entry(NamedTuple):
 def read_text(path: Path) -> str:
     """The text of a UTF-8, UTF-16 or Windows-1252 file, gzipped or not, with Unix line ends."""
     try:
-        raw = path.read_bytes()
-        if raw.startswith(b"\x1f\x8b"):
-            raw = gzip.decompress(raw)
+        raw = path.read_bytes() if path.stat().st_size <= _MOST_BYTES else None
+        if raw and raw.startswith(b"\x1f\x8b"):
+            raw = _gunzip(raw)
     except (gzip.BadGzipFile, EOFError, zlib.error) as error:
         raise InputError(f"{path}: damaged gzip file ({error}); copy it again") from None
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}); check the path") from None
+    if raw is None:
+        raise InputError(f"{path}: more than {_MOST_BYTES / 1e9:g} GB of text; give a smaller file")
     try:
         text = _decode(raw, path)
     except UnicodeDecodeError:
@@ -48,6 +53,15 @@ def read_text(path: Path) -> str:
         raise InputError(f"{path}: not text in a known encoding; save it as UTF-8")
     # Files that were joined with cat have byte-order marks in the middle.
     return text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
+
+
+def _gunzip(raw: bytes) -> bytes | None:
+    """None if it is too large."""
+    text = bytearray()
+    with gzip.open(io.BytesIO(raw)) as file:
+        while len(text) <= _MOST_BYTES and (block := file.read(1 << 20)):
+            text += block
+    return bytes(text) if len(text) <= _MOST_BYTES else None
 
 
 def _decode(raw: bytes, path: Path) -> str:
@@ -67,6 +81,10 @@ def _decode(raw: bytes, path: Path) -> str:
 def numbered_lines(path: Path) -> Iterable[tuple[int, str]]:
     """The lines that are not blank, stripped, with their numbers from 1."""
     for number, line in enumerate(read_text(path).split("\n"), 1):
+        if len(line) > _LONGEST_LINE:
+            raise InputError(
+                f"{path}:{number}: more than {_LONGEST_LINE} characters; check that the file has line ends"
+            )
         if stripped := line.strip():
             yield number, stripped
 

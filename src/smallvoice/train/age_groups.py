@@ -4,7 +4,6 @@ The paper trains a model for each age group. Here the groups share the states of
 means are MAP estimates, which a small group can afford.
 """
 
-import logging
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
@@ -13,25 +12,36 @@ import numpy as np
 
 from smallvoice.errors import InputError
 from smallvoice.model.acoustic import Model
-from smallvoice.train.baum_welch import expect
-from smallvoice.train.examples import TrainingSet
+from smallvoice.model.statistics import Statistics
+from smallvoice.train.alignments import Aligned
+from smallvoice.train.chunks import Chunk, TrainingSet
+from smallvoice.train.passes import Arrays
 
-log = logging.getLogger(__name__)
-_PRIOR_FRAMES, _ROUNDS = 10.0, 3
+PASSES = 3
+_PRIOR_FRAMES = 10.0
 
 
 def with_age_groups(model: Model, data: TrainingSet, ages: Mapping[str, float], starts: Sequence[float]) -> Model:
-    """`ages` is by utterance. A new group begins at each age in `starts`. The examples must be aligned."""
-    groups = {}
-    for low, high in pairwise([0, *sorted(starts), np.inf]):
-        name = f"from {low:g}" if high == np.inf else f"{low:g} to under {high:g}"
-        members = TrainingSet((e for e in data.speakers if low <= ages.get(e[0].id, -1) < high), data.workers)
-        if not members.speakers:
-            raise InputError(f"no training speaker is aged {name}; change age_groups, or give the ages in spk2age")
-        log.info("age group %s: %d speakers", name, len(members.speakers))
-        adapted = model
-        for _ in range(_ROUNDS):
-            shifts = expect(adapted, members).statistics.map_shifts(model.mixtures.means, _PRIOR_FRAMES)
-            adapted = replace(model, mixtures=replace(model.mixtures, means=model.mixtures.means + shifts))
-        groups[name] = adapted.mixtures.means
-    return replace(model, age_groups=groups)
+    """`ages` is by utterance. A new group begins at each age in `starts`. The chunks must be aligned."""
+    spans = list(pairwise([0, *sorted(starts), np.inf]))
+    names = [f"from {low:g}" if high == np.inf else f"{low:g} to under {high:g}" for low, high in spans]
+    mixtures = [model.mixtures] * len(spans)
+
+    def work(chunk: Chunk) -> Arrays:
+        features, posteriors = chunk.features(model), Aligned(**chunk["alignment"]).posteriors
+        age = np.repeat([ages.get(key, -1) for key, _ in chunk.texts], np.diff(chunk["speech"]["edges"]))
+        found = [Statistics.zeros(*model.mixtures.means.shape) for _ in spans]
+        for statistics, own, (low, high) in zip(found, mixtures, spans, strict=True):
+            members = posteriors.select(((low <= age) & (age < high))[posteriors.frames])
+            statistics.accumulate(features, own.share_out(features, members)[0])
+        return {name: np.array([getattr(each, name) for each in found]) for name in vars(found[0])}
+
+    for _ in range(PASSES):
+        sums = data.total(work)
+        for number, name in enumerate(names):
+            statistics = Statistics(**{key: value[number] for key, value in sums.items()})
+            if not statistics.occupancy.any():
+                raise InputError(f"no training speaker is aged {name}; change age_groups, or give the ages in spk2age")
+            shifts = statistics.map_shifts(model.mixtures.means, _PRIOR_FRAMES)
+            mixtures[number] = replace(model.mixtures, means=model.mixtures.means + shifts)
+    return replace(model, age_groups={name: each.means for name, each in zip(names, mixtures, strict=True)})

@@ -10,10 +10,11 @@ from smallvoice.frontend.dynamics import add_deltas
 from smallvoice.frontend.settings import FrontEnd
 from smallvoice.io.lexicon import Lexicon, phones_of
 from smallvoice.model.acoustic import Model
-from smallvoice.model.gmm import Mixtures
 from smallvoice.model.topology import Topology, context_free_topology
-from smallvoice.train.baum_welch import Trainer, baum_welch, build_graphs
-from smallvoice.train.examples import TrainingSet
+from smallvoice.train.alignments import admit, count_frames
+from smallvoice.train.baum_welch import Trainer, baum_welch, flat_mixtures
+from smallvoice.train.chunks import Chunk, TrainingSet
+from smallvoice.train.passes import Arrays
 from smallvoice.train.sizes import MONOPHONE_GAUSSIANS, Size
 from smallvoice.train.update import share_gaussians
 
@@ -25,6 +26,10 @@ class FlatStart(Trainer):
     # at first, and reach full weight when the mixtures start to grow (Ueda and Nakano 1998).
     first_scale: float = Field(0.03, gt=0, le=1)
 
+    @property
+    def passes(self) -> int:
+        return 1 + self.iterations
+
 
 class WholeWord(FlatStart):
     """A model for each word that both the transcripts and the lexicon have (Ghai 2011, section 2.3.1)."""
@@ -34,7 +39,9 @@ class WholeWord(FlatStart):
     silence_gaussians: int = Field(6, ge=1)
 
     def train(self, frontend: FrontEnd, lexicon: Lexicon, data: TrainingSet) -> Model:
-        words = sorted({word for example in data.examples for word in example.words if word in lexicon})
+        words = sorted(
+            {word for texts in data.transcripts for words in texts.values() for word in words if word in lexicon}
+        )
         topology = context_free_topology(dict.fromkeys(words, self.states), short_pause=True)
         model = flat_model(frontend, {word: {(word,): 1.0} for word in words}, topology, data)
         sizes = np.where(topology.is_silence, self.silence_gaussians, self.gaussians_per_state)
@@ -61,18 +68,15 @@ class Monophone(FlatStart):
         )
 
 
-def flat_mixtures(pdfs: int, data: TrainingSet) -> Mixtures:
-    frames = max(sum(len(example.features) for example in data.examples), 1)
-    mean = sum(example.features.sum(axis=0, dtype=np.float64) for example in data.examples) / frames
-    variance = sum(np.square(example.features - mean).sum(axis=0) for example in data.examples) / frames
-    return Mixtures(np.arange(pdfs + 1), np.ones(pdfs), np.tile(mean, (pdfs, 1)), np.tile(variance + 1e-6, (pdfs, 1)))
-
-
 def flat_model(frontend: FrontEnd, lexicon: Lexicon, topology: Topology, data: TrainingSet) -> Model:
-    """The untrained model. The examples get their features and graphs for it."""
-    for example in data.examples:
-        example.features = add_deltas(example.statics, frontend)
-    mixtures = flat_mixtures(topology.pdfs, data)
-    model = Model(frontend, lexicon, topology, mixtures, np.where(topology.is_silence, 0.9, 0.6))
-    build_graphs(model, data)
-    return model
+    """The untrained model. The chunks get their speech, and graphs for it."""
+
+    def work(chunk: Chunk) -> Arrays:
+        chunk.keep_graphs([graph for _, graph in admit(chunk, lexicon, topology, frontend.statics)])
+        features = chunk.joined(lambda statics: add_deltas(statics, frontend)).astype(np.float64)
+        return {"frames": np.array(len(features)), "sums": features.sum(axis=0), "squares": (features**2).sum(axis=0)}
+
+    sums = data.total(work, writes=["speech", "graphs"])
+    count_frames(data, sums)
+    mixtures = flat_mixtures(topology.pdfs, data.frames, sums["sums"], sums["squares"])
+    return Model(frontend, lexicon, topology, mixtures, np.where(topology.is_silence, 0.9, 0.6))

@@ -2,6 +2,7 @@
 
 import logging
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 from pydantic import Field
@@ -16,14 +17,15 @@ from smallvoice.model.cmllr import (
     estimate_rows,
     model_statistics,
 )
-from smallvoice.model.gmm import Posteriors, join_posteriors
+from smallvoice.model.gmm import Posteriors
 from smallvoice.model.projection import splice
 from smallvoice.model.transform import apply_affine, free_elements
-from smallvoice.parallel import parallel_map
-from smallvoice.train.baum_welch import baum_welch, expect, maximise
-from smallvoice.train.examples import Example, TrainingSet
-from smallvoice.train.lda import estimate_lda
-from smallvoice.train.triphone import Triphone, aligner_of
+from smallvoice.train.alignments import Aligned, alignment_from_contexts
+from smallvoice.train.baum_welch import Adapter, baum_welch, chunk_expectations, maximise
+from smallvoice.train.chunks import Chunk, TrainingSet
+from smallvoice.train.lda import estimate_lda, lda_sums
+from smallvoice.train.passes import Arrays
+from smallvoice.train.triphone import Triphone, align_with_aligner
 
 log = logging.getLogger(__name__)
 
@@ -37,66 +39,82 @@ class SpeakerAdaptive(Triphone):
     cmllr_iterations: tuple[int, ...] = (4, 7, 11, 15)  # none: a plain LDA+MLLT model
     prior_frames: float = Field(100.0, ge=1)  # of each speaker's transform
 
+    def _within(self, iterations: tuple[int, ...]) -> int:
+        return len(set(iterations) & set(range(1, self.iterations + 1)))
+
+    @property
+    def passes(self) -> int:
+        return super().passes + 1 + self._within(self.mllt_iterations) + bool(self._within(self.cmllr_iterations))
+
     def train(self, frontend: FrontEnd, lexicon: Lexicon, data: TrainingSet) -> Model:
-        aligner = aligner_of(data)
-        labelled = ((splice(e.statics, self.splice), e.alignment.posteriors) for e in data.examples)
-        labelled = ((x, p.select(~aligner.topology.is_silence[p.owners])) for x, p in labelled)
-        projection = estimate_lda(labelled, aligner.topology.pdfs, self.dimensions)
-        model = self.tie_states(replace(aligner, frontend=frontend, projection=projection, first_pass=None), data)
+        start = align_with_aligner(frontend, data)
 
-        def transform(iteration: int, model: Model) -> Model:
-            if iteration in self.mllt_iterations:
-                model = update_mllt(model, data)
-            if iteration in self.cmllr_iterations:
-                adapt_speakers(model, data, self.prior_frames)
-            return model
+        def scatter(chunk: Chunk) -> Arrays:
+            posteriors = _speech(start, alignment_from_contexts(chunk, start.topology).posteriors)
+            return lda_sums(chunk.joined(lambda statics: splice(statics, self.splice)), posteriors, start.topology.pdfs)
 
-        model = baum_welch(model, data, self, self.final_sizes(data), before=transform)
-        if not any(1 <= iteration <= self.iterations for iteration in self.cmllr_iterations):
+        model = self.tie_states(replace(start, projection=estimate_lda(data.total(scatter), self.dimensions)), data)
+        model = baum_welch(model, data, self, self.final_sizes(data))
+        if not self._within(self.cmllr_iterations):
             return model
         # The first pass has no transform yet. Its Gaussians are the same ones, learnt from unadapted features.
-        unadapted = expect(model, data, observed=lambda example: model.features(example.statics))
-        return replace(model, first_pass=maximise(model, unadapted, self).mixtures)
+        return replace(model, first_pass=maximise(model, expect_unadapted(model, data), self).mixtures)
+
+    def before(self, iteration: int, model: Model, data: TrainingSet) -> tuple[Model, Adapter | None]:
+        if iteration in self.mllt_iterations:
+            model = update_mllt(model, data)
+        return model, speaker_adapter(model, self.prior_frames) if iteration in self.cmllr_iterations else None
 
 
-def _speech_shares(model: Model, example: Example) -> Posteriors:
-    posteriors = example.alignment.posteriors
-    wanted = ~model.topology.is_silence[posteriors.owners]
-    return model.mixtures.share_out(example.features, posteriors.select(wanted))[0]
+def _speech(model: Model, posteriors: Posteriors) -> Posteriors:
+    return posteriors.select(~model.topology.is_silence[posteriors.owners])
+
+
+def expect_unadapted(model: Model, data: TrainingSet) -> Arrays:
+    """The adapted features choose the Gaussians, and the unadapted ones are summed."""
+
+    def work(chunk: Chunk) -> Arrays:
+        aligned = Aligned(**chunk["alignment"])
+        return chunk_expectations(model, chunk, chunk.features(model), aligned, chunk.joined(model.features))
+
+    return data.total(work)
 
 
 def update_mllt(model: Model, data: TrainingSet) -> Model:
-    """Turn the feature space so that diagonal covariances fit it best. Features and means turn with it."""
+    """Turn the feature space so that diagonal covariances fit it best. The means turn with it."""
     assert model.projection is not None
 
-    def gather(shard: list[Example]) -> RowStatistics:
-        features = [example.features for example in shard]
-        shares = join_posteriors([_speech_shares(model, example) for example in shard], features)
-        return covariance_statistics(model.mixtures, np.concatenate(features), shares)
+    def work(chunk: Chunk) -> Arrays:
+        features, posteriors = chunk.features(model), _speech(model, Aligned(**chunk["alignment"]).posteriors)
+        sampled = np.zeros(len(features), bool)
+        for number in chunk.sample(data.stride(_MLLT_FRAMES)):
+            sampled[chunk.spans[number]] = True
+        shares, _ = model.mixtures.share_out(features, posteriors.select(sampled[posteriors.frames]))
+        return vars(covariance_statistics(model.mixtures, features, shares))
 
-    statistics = data.sample(_MLLT_FRAMES).total(gather)
-    free = free_elements("full", len(model.projection), 1)
+    sums, free = data.total(work), free_elements("full", len(model.projection), 1)
     free[:, -1] = False
+    statistics = RowStatistics(float(sums["frames"]), sums["linear"], sums["quadratic"])
     transform = estimate_rows(statistics, free)
     log.info("MLLT gains %.3f per frame", statistics.gain(transform))
-    for example in data.examples:
-        example.features = apply_affine(transform, example.features)
     mixtures = replace(model.mixtures, means=apply_affine(transform, model.mixtures.means))
     return replace(model, mixtures=mixtures, projection=transform[:, :-1] @ model.projection)
 
 
-def adapt_speakers(model: Model, data: TrainingSet, prior_frames: float) -> None:
-    """Renew the examples' features, each speaker's through a new transform of the unadapted ones."""
-    prior = model_statistics(model.mixtures, model.mixtures.weights).scaled_to(prior_frames)
-    free = free_elements("full", model.mixtures.means.shape[1], 1)
+def speaker_adapter(model: Model, prior_frames: float) -> Adapter:
+    """It gives each speaker of a chunk a new transform of their unadapted features."""
+    projection = model.projection
+    assert projection is not None
+    free = free_elements("full", len(projection), 1)
+    prior = cache(lambda: model_statistics(model.mixtures, model.mixtures.weights).scaled_to(prior_frames))
 
-    def adapt(examples: list[Example]) -> float:
-        unadapted = [model.features(example.statics) for example in examples]
-        shares = join_posteriors([_speech_shares(model, example) for example in examples], unadapted)
-        statistics = cmllr_statistics(model.mixtures, np.concatenate(unadapted), shares) + prior
-        transform = estimate_rows(statistics, free)
-        for example, features in zip(examples, unadapted, strict=True):
-            example.features = apply_affine(transform, features)
-        return statistics.gain(transform)
+    def adapt(chunk: Chunk) -> None:
+        speech, unadapted = _speech(model, Aligned(**chunk["alignment"]).posteriors), chunk.joined(model.features)
+        shares, matrices = model.mixtures.share_out(chunk.features(model), speech)[0], []
+        for span in map(chunk.frames_of, chunk.speakers):
+            own = shares.select((shares.frames >= span.start) & (shares.frames < span.stop))
+            own = own._replace(frames=own.frames - np.int32(span.start))
+            matrices.append(estimate_rows(cmllr_statistics(model.mixtures, unadapted[span], own) + prior(), free))
+        chunk["transforms"] = {"matrices": np.array(matrices), "projection": projection}
 
-    log.info("CMLLR gains %.3f per frame", np.mean(list(parallel_map(adapt, data.speakers, data.workers))))
+    return adapt

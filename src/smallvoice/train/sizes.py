@@ -4,7 +4,7 @@ from typing import Annotated, Literal, NamedTuple
 
 from pydantic import Field
 
-from smallvoice.train.examples import TrainingSet
+from smallvoice.train.chunks import TrainingSet
 
 Size = Annotated[int, Field(ge=1)] | Literal["auto"]
 _TUNED_FRAMES = 630_000  # 105 minutes

@@ -16,9 +16,12 @@ from smallvoice.model.acoustic import Model
 from smallvoice.model.gmm import Posteriors
 from smallvoice.model.statistics import Statistics
 from smallvoice.model.topology import Topology
-from smallvoice.train.baum_welch import Trainer, baum_welch, build_graphs, expect, maximise
-from smallvoice.train.examples import Example, TrainingSet
-from smallvoice.train.flat_start import flat_mixtures
+from smallvoice.search.align import align
+from smallvoice.search.transcript_graph import transcript_graph
+from smallvoice.train.alignments import admit, alignment_from_contexts, count_frames, frame_contexts, keep_contexts
+from smallvoice.train.baum_welch import Trainer, baum_welch, chunk_expectations, flat_mixtures, maximise
+from smallvoice.train.chunks import Chunk, TrainingSet
+from smallvoice.train.passes import KEYS, Arrays
 from smallvoice.train.sizes import LEAVES, TIED_GAUSSIANS, Size
 from smallvoice.train.tree import ContextStatistics, cluster_questions, grow_tree, read_questions
 from smallvoice.train.update import share_gaussians
@@ -36,69 +39,77 @@ class Triphone(Trainer):
     questions: Path | None = None  # None: find them by clustering
     gaussians: Size = 6000  # in all
 
+    @property
+    def passes(self) -> int:
+        return 3 + self.iterations
+
     def train(self, frontend: FrontEnd, lexicon: Lexicon, data: TrainingSet) -> Model:
-        aligner = aligner_of(data)
-        model = self.tie_states(replace(aligner, frontend=frontend, projection=None, first_pass=None), data)
+        model = self.tie_states(align_with_aligner(frontend, data), data)
         return baum_welch(model, data, self, self.final_sizes(data))
 
     def final_sizes(self, data: TrainingSet) -> Callable[[np.ndarray], np.ndarray]:
         return partial(share_gaussians, total=TIED_GAUSSIANS.resolve(self.gaussians, data))
 
+    def grow(self, statistics: ContextStatistics, topology: Topology, data: TrainingSet, leaves: int) -> Topology:
+        def table() -> np.ndarray:
+            if self.questions:
+                questions = read_questions(self.questions, topology.units)
+            else:
+                questions = cluster_questions(statistics, topology)
+            tied = grow_tree(statistics, questions, topology, leaves=leaves, least_frames=self.leaf_frames)
+            log.info(
+                "%d contexts in %d tied states, by %d questions", len(statistics.contexts), tied.pdfs, len(questions)
+            )
+            return tied.table
+
+        return Topology(topology.units, topology.offsets, data.passes.remembered(table))
+
     def tie_states(self, model: Model, data: TrainingSet) -> Model:
-        """A Gaussian for each leaf of a new tree, over the features of `model`. The examples get graphs for it."""
-        for example in data.examples:
-            example.features = model.features(example.statics)
-        contexts = [_frame_contexts(example, model.topology) for example in data.examples]
-        statistics = _context_statistics(contexts, data.examples)
-        if self.questions:
-            questions = read_questions(self.questions, model.topology.units)
-        else:
-            questions = cluster_questions(statistics, model.topology)
-        topology = grow_tree(
-            statistics,
-            questions,
-            model.topology,
-            leaves=LEAVES.resolve(self.leaves, data),
-            least_frames=self.leaf_frames,
-        )
-        log.info(
-            "%d seen contexts in %d tied states, by %d questions",
-            len(statistics.contexts),
-            topology.pdfs,
-            len(questions),
-        )
+        """A Gaussian for each leaf of a new tree, over the features of `model`. The chunks get graphs for it."""
+        seen = context_statistics(model, data.total(lambda chunk: context_sums(model, chunk, chunk.features(model))))
+        topology = self.grow(seen, model.topology, data, LEAVES.resolve(self.leaves, data))
+        mixtures = flat_mixtures(topology.pdfs, data.frames, *np.split(seen.moments.sum(axis=0)[1:], 2))
+        flat = replace(model, topology=topology, mixtures=mixtures, loops=np.full(topology.pdfs, 0.6))
 
-        for example, frames in zip(data.examples, contexts, strict=True):
-            posteriors = example.alignment.posteriors._replace(owners=topology.table[tuple(frames.T)])
-            example.alignment = replace(example.alignment, posteriors=posteriors)
-        mixtures = flat_mixtures(topology.pdfs, data)
-        model = replace(model, topology=topology, mixtures=mixtures, loops=np.full(topology.pdfs, 0.6))
-        model = maximise(model, expect(model, data), self)
-        build_graphs(model, data)
-        return model
+        def work(chunk: Chunk) -> Arrays:
+            chunk.keep_graphs([transcript_graph(words, flat.lexicon, topology) for _, words in chunk.texts])
+            chunk["alignment"] = (aligned := alignment_from_contexts(chunk, topology))._asdict()
+            return chunk_expectations(flat, chunk, chunk.features(flat), aligned)
+
+        return maximise(flat, data.total(work, writes=["graphs", "alignment"]), self)
 
 
-def aligner_of(data: TrainingSet) -> Model:
-    if not data.aligner:
+def align_with_aligner(frontend: FrontEnd, data: TrainingSet) -> Model:
+    """The chunks get their speech, and its contexts under the aligner. Returns its units with the new front end."""
+    if not (aligner := data.aligner):
         raise InputError("triphones are trained from alignments; name a monophone or triphone model as the aligner")
-    return data.aligner
+
+    def work(chunk: Chunk) -> Arrays:
+        contexts = []
+        for example, graph in admit(chunk, aligner.lexicon, aligner.topology, frontend.statics):
+            # At another sample rate, rounding may give a frame more or less.
+            theirs = example.statics if example.aligner_statics is None else example.aligner_statics
+            features = aligner.features(theirs.take(np.arange(len(example.statics)), axis=0, mode="clip"))
+            path = align(graph, aligner.unadapted, aligner.loops, features, best_path=True)
+            contexts.append(frame_contexts(graph, path, aligner.topology))
+        keep_contexts(chunk, contexts)
+        return {"frames": np.array(sum(map(len, contexts)))}
+
+    count_frames(data, data.total(work, writes=["speech", "contexts"]))
+    return Model(frontend, aligner.lexicon, aligner.topology, aligner.mixtures, aligner.loops)
 
 
-def _frame_contexts(example: Example, topology: Topology) -> np.ndarray:
-    """Along the best path, each frame's HMM state and the units before and after its own, as (frames, 3)."""
-    slots, units, states, _ = example.graph.labels[example.alignment.nodes].T
-    begins = np.diff(slots, prepend=-1) != 0
-    spoken, position = np.pad(units[begins], 1), np.cumsum(begins)
-    return np.column_stack([topology.offsets[units] + states, spoken[position - 1], spoken[position + 1]])
+def _shape(topology: Topology) -> tuple[int, int, int]:
+    return topology.offsets[-1], len(topology.units), len(topology.units)
 
 
-def _context_statistics(contexts: list[np.ndarray], examples: list[Example]) -> ContextStatistics:
-    shape = (max(frames.max() for frames in contexts) + 1,) * 3
-    codes = [np.ravel_multi_index(tuple(frames.T), shape) for frames in contexts]
-    seen = np.unique(np.concatenate(codes))
-    sums = Statistics.zeros(len(seen), examples[0].features.shape[1])
-    for example, code in zip(examples, codes, strict=True):
-        frames, _, weights = example.alignment.posteriors
-        sums.accumulate(example.features, Posteriors(frames, np.searchsorted(seen, code).astype(np.int32), weights))
-    moments = np.column_stack([sums.occupancy, sums.sums, sums.squares])
-    return ContextStatistics(np.column_stack(np.unravel_index(seen, shape)), moments)
+def context_sums(model: Model, chunk: Chunk, features: np.ndarray) -> Arrays:
+    codes = np.ravel_multi_index(tuple(chunk["contexts"]["frames"].T[:3]), _shape(model.topology))
+    seen, rows = np.unique(codes, return_inverse=True)
+    sums, frames = Statistics.zeros(len(seen), features.shape[1]), np.arange(len(codes), dtype=np.int32)
+    sums.accumulate(features, Posteriors(frames, rows.astype(np.int32), np.ones(len(codes), np.float32)))
+    return {KEYS: seen, "moments": np.column_stack([sums.occupancy, sums.sums, sums.squares])}
+
+
+def context_statistics(model: Model, sums: Arrays) -> ContextStatistics:
+    return ContextStatistics(np.column_stack(np.unravel_index(sums[KEYS], _shape(model.topology))), sums["moments"])

@@ -12,6 +12,7 @@ from smallvoice.errors import InputError, unknown_name
 from smallvoice.io.atomic import write_lines
 from smallvoice.io.audio import SUFFIXES
 from smallvoice.settings import Settings, parse_settings
+from smallvoice.workflow.audio_stamp import refresh_stamp
 from smallvoice.workflow.resources import PIPELINE
 from smallvoice.workflow.step import run_step, step_parser, step_settings
 
@@ -76,6 +77,8 @@ def prepare_step(kind: type[CorpusBase], description: str | None) -> None:
         args = step_parser(description, out="the folder for the data directories").parse_args()
         corpus = step_settings(kind, args.settings)
         corpus.prepare(args.out, args.workers)
+        for name in corpus.present_sets():
+            refresh_stamp(args.out / name)
         write_lines(args.out / "corpus.json", [corpus.model_dump_json()])
 
     run_step(main)

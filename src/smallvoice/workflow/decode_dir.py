@@ -1,21 +1,21 @@
 """The files of a decode directory."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import astuple, fields
 from pathlib import Path
 
-from smallvoice.adapt.state import Note, State, save_states
+from smallvoice.adapt.state import Note, State, load_states, save_states
 from smallvoice.frontend.settings import Adjustment
 from smallvoice.io.atomic import write_lines
 from smallvoice.io.tables import write_tsv
-from smallvoice.io.text import write_table
-from smallvoice.search.timing import TimedWord, ctm_line
+from smallvoice.io.text import read_text, write_table
 
 DECODE_FILES = ("hyp.txt", "hyp.ctm", "nbest.tsv", "state.npz", "adjustments.tsv", "notes.tsv")
 
 
-def write_decode_dir(folder: Path, states: Mapping[str, State], timed: Mapping[str, Sequence[TimedWord]]) -> None:
+def write_decode_dir(folder: Path, states: Mapping[str, State], ctm: Iterable[str]) -> None:
     """`state.npz` is for the next stage. The other files show people what is in it."""
+    states = dict(sorted(states.items()))
     save_states(folder / "state.npz", states)
     write_tsv(
         folder / "adjustments.tsv",
@@ -38,6 +38,16 @@ def write_decode_dir(folder: Path, states: Mapping[str, State], timed: Mapping[s
             for rank, hypothesis in enumerate(hypotheses, 1)
         ),
     )
-    write_lines(folder / "hyp.ctm", (ctm_line(key, word) for key in sorted(timed) for word in timed[key]))
+    write_lines(folder / "hyp.ctm", sorted(ctm, key=lambda line: line.partition(" ")[0]))
     texts = {key: " ".join(state.words(key)) for state in states.values() for key in state.hypotheses}
     write_table(folder / "hyp.txt", texts)
+
+
+def shard_folder(folder: Path, shard: int) -> Path:
+    return folder / ".shards" / str(shard)
+
+
+def join_shards(folder: Path, shards: int) -> None:
+    parts = [shard_folder(folder, shard) for shard in range(shards)]
+    states = {name: state for part in parts for name, state in load_states(part / "state.npz").items()}
+    write_decode_dir(folder, states, (line for part in parts for line in read_text(part / "hyp.ctm").splitlines()))

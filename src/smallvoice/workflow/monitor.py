@@ -112,7 +112,7 @@ class Monitor(logging.Filter):
         self.bad_input |= BAD_INPUT in lines
         first = next((n for n, line in enumerate(lines) if line.startswith("error: ")), max(len(lines) - _TAIL, 0))
         self._console.print(f"failed: {job.title}. The end of {job.log}:", style="bold red")
-        self._console.print("\n".join(lines[first:]) or "(nothing: it may have been killed for lack of memory)")
+        self._console.print("\n".join(lines[first:]) or "(nothing: it was cancelled, or killed for lack of memory)")
 
     def _watch(self) -> None:
         while not self._stop.wait(0.5):

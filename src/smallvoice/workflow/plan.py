@@ -13,7 +13,9 @@ from smallvoice.io.datadir import TABLES
 from smallvoice.io.text import read_text
 from smallvoice.search.jsgf import read_jsgf
 from smallvoice.settings import Settings
+from smallvoice.train import age_groups
 from smallvoice.train.registry import make_trainer
+from smallvoice.workflow.audio_stamp import STAMP, refresh_stamp
 from smallvoice.workflow.checks import check_recipe, experiment_problems
 from smallvoice.workflow.corpus import load_corpus
 from smallvoice.workflow.decode_dir import DECODE_FILES
@@ -57,6 +59,7 @@ class Plan:
         """From Snakemake's config: `recipe`, `study` (a name or a list), and changes to the recipe's keys."""
         changes = dict(config)
         source, studies = str(changes.pop("recipe", "demo")), changes.pop("study", [])
+        changes.pop("cluster_cores", None)
         if isinstance(changes.get("corpus"), str):
             changes["corpus"] = {"dir": str(Path(changes["corpus"]).resolve())}
         return cls(load_recipe(source, changes), [studies] if isinstance(studies, str) else studies)
@@ -75,7 +78,19 @@ class Plan:
         return needed - set(self.sets)
 
     def tables(self, name: str) -> list[str]:
-        return [f"{self.data}/{name}/{table}" for table in TABLES]
+        return [f"{self.data}/{name}/{table}" for table in (*TABLES, STAMP)]
+
+    def recordings(self, name: str) -> list[str]:
+        """What the sound of a set's utterances depends on."""
+        return [f"{self.data}/{name}/{table}" for table in ("wav.scp", "utt2spk", STAMP)]
+
+    def data_files(self) -> list[str]:
+        return [*(table for name in self.sets for table in self.tables(name)), f"{self.data}/lexicon.txt"]
+
+    def refresh_stamps(self) -> None:
+        for folder in (Path(self.data, name) for name in self.sets):
+            if (folder / STAMP).exists() and (folder / "wav.scp").exists():
+                refresh_stamp(folder)
 
     def features(self, model: str, name: str) -> list[str]:
         folder = f"{self.exp}/features/{self.recipe.models[model].frontend}/{name}"
@@ -104,7 +119,14 @@ class Plan:
     def train_options(self, model: str) -> list[str]:
         entry = self.recipe.models[model]
         settings = as_json(make_trainer(entry.hmm, f"models.{model}.hmm"), type=entry.hmm["type"])
-        options = ["--settings", settings, "--frontend", as_json(self.recipe.frontends[entry.frontend])]
+        options = [self.training_data(model), self.features(model, entry.train)[0], f"{self.data}/lexicon.txt"]
+        options += [
+            self.model(model),
+            "--settings",
+            settings,
+            "--frontend",
+            as_json(self.recipe.frontends[entry.frontend]),
+        ]
         options += ["--usage", as_json(entry.usage)]
         if entry.age_groups:
             options += ["--age-groups", *map(str, entry.age_groups)]
@@ -113,6 +135,10 @@ class Plan:
         if stages := split_method(entry.method):
             options += ["--pitch", self.pitch(entry.train), *self._stage_options(stages)]
         return options
+
+    def training_passes(self, model: str) -> int:
+        entry = self.recipe.models[model]
+        return make_trainer(entry.hmm, f"models.{model}.hmm").passes + age_groups.PASSES * bool(entry.age_groups)
 
     def _stage_options(self, names: Sequence[str]) -> list[str]:
         stages = [make_stage(name, self.recipe.stages) for name in names]
@@ -176,11 +202,10 @@ class Plan:
     def decode_options(self, experiment: Experiment) -> list[str]:
         settings = as_json(self.recipe.decoding(experiment.model, experiment.lm))
         lexicon = [f"--lexicon={path}" for path in self.extra_lexicon(experiment.lm)]
-        return ["--settings", settings, *lexicon, *self._stage_options(experiment.stages[-1:])]
-
-    def decode_threads(self, cores: int) -> int:
-        """Independent chains use the cores better than threads do, so threads get only what is left."""
-        return max(cores // len({experiment._replace(stages=()) for experiment in self.experiments}), 1)
+        inputs = self.decode_inputs(experiment)
+        paths = [inputs["model"], inputs["graph"], f"{self.data}/{experiment.test_set}", inputs["features"][0]]
+        paths += [inputs["pitch"], self.folder(experiment), "--trained-on", *inputs["trained_on"]]
+        return [*paths, "--settings", settings, *lexicon, *self._stage_options(experiment.stages[-1:])]
 
     def reserved(self, experiment: Experiment) -> int:
         """How many utterances of each speaker are kept for enrolment, and not scored."""
@@ -235,5 +260,5 @@ class Plan:
         folder, _, name = path.rpartition("/")
         if folder == self.exp and name in self.recipe.models:
             return [self.model(model) for model in self.recipe.lineage(name)]
-        known = [*self.all_files(), *(table for name in self.sets for table in self.tables(name))]
+        known = [*self.all_files(), *self.data_files()]
         return [file for file in known if file.startswith(f"{path}/")]

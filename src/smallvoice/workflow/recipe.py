@@ -105,6 +105,7 @@ class Recipe(Settings):
     stages: dict[Name, dict[str, Any]] = Field(default_factory=dict)
     studies: dict[Name, list[Block]]
     analyses: dict[Name, dict[str, Any]] = Field(default_factory=dict)
+    shards: Annotated[int, Field(ge=1, le=1000)] | Literal["auto"] = "auto"  # jobs for each pass over a set
     survey_utterances: int = Field(6, ge=1)  # of each speaker, that the analyses measure
 
     def blocks(self, study: str) -> list[Block]:

@@ -1,6 +1,10 @@
 """Where the Snakefile and its folders are: inside an installed package, or at the top of a checkout."""
 
+import shlex
+import sys
 from pathlib import Path
+
+from smallvoice.errors import InputError, unknown_name
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 
@@ -9,3 +13,18 @@ PIPELINE = _PACKAGE / "pipeline" if (_PACKAGE / "pipeline").is_dir() else _PACKA
 
 def recipe_names() -> list[str]:
     return sorted(path.stem for path in (PIPELINE / "conf").glob("*.yaml") if path.stem != "defaults")
+
+
+def find_profile(name: str) -> Path:
+    """A Snakemake profile: one of those built in, or a folder."""
+    built_in = {path.name: path for path in (PIPELINE / "conf" / "profiles").iterdir()}
+    if name in built_in or any(Path(name).glob("*.yaml")):
+        return built_in.get(name, Path(name).resolve())
+    raise InputError(f"--profile: {unknown_name('profile', name, built_in)} (or give a folder with a config.yaml)")
+
+
+def step_function(*, in_conda: bool) -> str:
+    """Bash that defines `step LOG SCRIPT ARGS`. It runs a script of the pipeline, which leaves a record beside LOG."""
+    python = f"PYTHONPATH={shlex.quote(str(_PACKAGE.parent))} python" if in_conda else shlex.quote(sys.executable)
+    command = f'{python} {shlex.quote(str(PIPELINE))}/"$2.py" "${{@:3}}" 2> "$1"'
+    return f'step() {{ OPENBLAS_NUM_THREADS=1 SMALLVOICE_RECORD="${{1%.log}}.json" {command}; }}'

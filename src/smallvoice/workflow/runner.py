@@ -3,6 +3,7 @@
 import json
 import tempfile
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -13,22 +14,33 @@ from smallvoice.workflow.monitor import Monitor
 from smallvoice.workflow.resources import PIPELINE
 
 
-def run_snakemake(config: Mapping[str, Any], targets: Sequence[str], *, cores: int, dry_run: bool) -> tuple[int, int]:
-    """Make the targets in the current directory. Returns the exit status and the number of jobs started."""
-    monitor = Monitor(dry_run=dry_run, idle_jobs=targets.count("all"))
-    with tempfile.TemporaryDirectory() as folder, monitor:
-        config_file = Path(folder, "config.json")
-        config_file.write_text(json.dumps(config))
-        arguments = [
-            *targets,
-            *("--snakefile", str(PIPELINE / "Snakefile"), "--configfile", str(config_file)),
-            *("--cores", str(cores), "--scheduler", "greedy", "--rerun-incomplete"),
-            *(["--dry-run"] if dry_run else ["--quiet", "all"]),
-        ]
-        logger.addFilter(monitor)
-        try:
-            parser, parsed = snakemake.cli.parse_args(arguments)
-            succeeded = snakemake.cli.args_to_api(parsed, parser)
-        finally:
-            logger.removeFilter(monitor)
-    return 0 if succeeded else 2 if monitor.bad_input else 1, monitor.jobs_seen
+@dataclass(frozen=True)
+class Runner:
+    config: Mapping[str, Any]
+    cores: int  # in all; with a profile, for each job
+    profile: Path | None
+    dry_run: bool
+
+    def make(self, targets: Sequence[str], *, idle: int = 0, local: bool = False) -> tuple[int, int]:
+        """In the current directory. Returns the exit status and the number of jobs started."""
+        monitor, remote = Monitor(dry_run=self.dry_run, idle_jobs=idle), self.profile and not local
+        # The jobs of a cluster read the config too, so it lies in the working directory.
+        with tempfile.TemporaryDirectory(dir=None if self.dry_run else ".snakemake") as folder, monitor:
+            config_file = Path(folder, "config.json").absolute()
+            config_file.write_text(
+                json.dumps({**self.config, **({"cluster_cores": self.cores} if self.profile else {})})
+            )
+            arguments = [
+                *targets,
+                *("--snakefile", str(PIPELINE / "Snakefile"), "--configfile", str(config_file)),
+                *(("--profile", str(self.profile)) if remote else ("--cores", str(self.cores))),
+                *("--scheduler", "greedy", "--rerun-incomplete", "--max-checksum-file-size", "20MB"),
+                *(["--dry-run"] if self.dry_run else ["--quiet", "all"]),
+            ]
+            logger.addFilter(monitor)
+            try:
+                parser, parsed = snakemake.cli.parse_args(arguments)
+                succeeded = snakemake.cli.args_to_api(parsed, parser)
+            finally:
+                logger.removeFilter(monitor)
+        return 0 if succeeded else 2 if monitor.bad_input else 1, monitor.jobs_seen

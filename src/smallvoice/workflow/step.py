@@ -2,15 +2,23 @@
 
 import argparse
 import json
+import os
+import platform
 import resource
 import sys
 import time
 from collections.abc import Callable
+from importlib.metadata import version
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, NoReturn, TypeVar
 
 from smallvoice.errors import InputError, run_command
+from smallvoice.io.atomic import write_lines
 from smallvoice.settings import parse_settings
+from smallvoice.version import VERSION
+from smallvoice.workflow.lock import end_with_owner
+from smallvoice.workflow.versions import VERSIONS
 
 T = TypeVar("T")
 
@@ -44,8 +52,30 @@ def peak_megabytes() -> float:
     return peak / 1e6 if sys.platform == "darwin" else peak * 1024 / 1e6
 
 
+def _record() -> dict[str, Any]:
+    """What made a step's outputs. The seed is null for the steps that draw no random numbers of the user's."""
+    script, *arguments = sys.argv
+    step = "prepare" if Path(script).parent.name == "local" else Path(script).stem
+    settings = {name[2:]: json.loads(value) for name, value in pairwise(arguments) if value.startswith("{")}
+    packages = {name: version(name) for name in ("numpy", "scipy", "numba", "soundfile", "soxr")}
+    return {
+        "step": step,
+        "version": VERSIONS[step],
+        "seed": settings.get("settings", {}).get("seed"),
+        **settings,
+        "arguments": arguments,
+        "software": {"smallvoice": VERSION, "python": platform.python_version(), **packages},
+    }
+
+
 def run_step(main: Callable[[], None]) -> NoReturn:
-    status = run_command(main)
+    def recorded() -> None:
+        main()
+        if path := os.environ.get("SMALLVOICE_RECORD"):
+            write_lines(Path(path), [json.dumps(_record(), indent=1)])
+
+    end_with_owner()
+    status = run_command(recorded)
     if status == 2:
         print(BAD_INPUT, file=sys.stderr)
     elif status == 0:

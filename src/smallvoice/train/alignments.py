@@ -1,0 +1,90 @@
+"""A chunk's alignments, and the first pass, which keeps the examples that can be aligned."""
+
+import logging
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from smallvoice.errors import InputError, abridged
+from smallvoice.io.lexicon import Lexicon
+from smallvoice.model.acoustic import Model
+from smallvoice.model.gmm import Posteriors
+from smallvoice.model.topology import Topology
+from smallvoice.search.align import Alignment, align
+from smallvoice.search.transcript_graph import TranscriptGraph, transcript_graph
+from smallvoice.train.chunks import Chunk, Example, TrainingSet
+from smallvoice.train.passes import Arrays
+
+log = logging.getLogger(__name__)
+
+
+class Aligned(NamedTuple):
+    """The alignments of several examples as one. It is stored as the item `alignment`."""
+
+    frames: np.ndarray
+    pdfs: np.ndarray
+    weights: np.ndarray
+    stays: np.ndarray
+    log_likelihood: np.ndarray  # ()
+
+    @property
+    def posteriors(self) -> Posteriors:
+        return Posteriors(self.frames, self.pdfs, self.weights)
+
+
+def align_examples(
+    model: Model, chunk: Chunk, features: np.ndarray, numbers: Iterable[int], *, scale: float = 1.0
+) -> Aligned:
+    parts = [(np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0, np.float32), np.zeros(0, np.float32))]
+    likelihood = 0.0
+    for number in numbers:
+        found = align(chunk.graphs[number], model.mixtures, model.loops, features[chunk.spans[number]], scale=scale)
+        assert found, "the first pass keeps only what can be aligned"
+        frames, pdfs, weights = found.posteriors
+        parts.append((frames + np.int32(chunk.spans[number].start), pdfs, weights, found.stays))
+        likelihood += found.log_likelihood
+    return Aligned._make([*map(np.concatenate, zip(*parts, strict=True)), np.array(likelihood)])
+
+
+def frame_contexts(graph: TranscriptGraph, path: Alignment | None, topology: Topology) -> np.ndarray:
+    """Along a best path: each frame's HMM state, the units before and after its own, and whether it stayed."""
+    assert path, "the first pass keeps only what can be aligned"
+    slots, units, states, _ = graph.labels[path.nodes].T
+    begins = np.diff(slots, prepend=-1) != 0
+    spoken, position = np.pad(units[begins], 1), np.cumsum(begins)
+    columns = [topology.offsets[units] + states, spoken[position - 1], spoken[position + 1], path.stays]
+    return np.column_stack(columns).astype(np.int32)
+
+
+def keep_contexts(chunk: Chunk, contexts: Sequence[np.ndarray]) -> None:
+    chunk["contexts"] = {"frames": np.concatenate([np.zeros((0, 4), np.int32), *contexts])}
+
+
+def alignment_from_contexts(chunk: Chunk, topology: Topology) -> Aligned:
+    states, lefts, rights, stays = chunk["contexts"]["frames"].T
+    pdfs = topology.table[states, lefts * topology.has_context, rights * topology.has_context]
+    frames, ones = np.arange(len(pdfs), dtype=np.int32), np.ones(len(pdfs), np.float32)
+    return Aligned(frames, pdfs, ones, stays.astype(np.float32), np.array(0.0))
+
+
+def admit(chunk: Chunk, lexicon: Lexicon, topology: Topology, width: int) -> list[tuple[Example, TranscriptGraph]]:
+    """Load and keep the chunk's speech. Examples with too few frames for their words are reported and left out."""
+    speakers, short = [], []
+    for examples in chunk.loaded():
+        pairs = [(example, transcript_graph(example.words, lexicon, topology)) for example in examples]
+        speakers.append([(example, graph) for example, graph in pairs if len(example.statics) >= graph.least_frames])
+        short += [example.id for example, graph in pairs if len(example.statics) < graph.least_frames]
+    if short := sorted(set(short)):
+        log.warning(
+            "left out of training, as %d utterances are too short for their words: %s", len(short), abridged(short)
+        )
+        log.info("all utterances left out: %s", " ".join(short))
+    chunk.keep([[example for example, _ in pairs] for pairs in speakers], width)
+    return [pair for pairs in speakers for pair in pairs]
+
+
+def count_frames(data: TrainingSet, sums: Arrays) -> None:
+    if not sums["frames"]:
+        raise InputError("nothing to train on, as all utterances are too short for their words; check the transcripts")
+    data.frames = int(sums["frames"])

@@ -1,0 +1,157 @@
+"""Training speech in chunks of whole speakers. Only the chunks that are being worked on are in memory."""
+
+import json
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+from itertools import pairwise
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from smallvoice.model.acoustic import Model
+from smallvoice.model.transform import apply_affine
+from smallvoice.search.transcript_graph import TranscriptGraph
+from smallvoice.train.passes import Arrays, Passes, read_arrays, write_arrays
+
+Words = tuple[str, ...]
+_CHUNK_WORDS = 450  # about five minutes
+
+
+class Example(NamedTuple):
+    id: str
+    words: Words
+    statics: np.ndarray  # normalised
+    aligner_statics: np.ndarray | None = None  # where the aligner needs others
+
+
+class TrainingSet:
+    """`load` gives the examples of the speaker of that number, and of each altered copy of that speaker."""
+
+    def __init__(
+        self,
+        transcripts: Sequence[Mapping[str, Words]],
+        load: Callable[[int], Iterable[list[Example]]],
+        passes: Passes,
+        aligner: Model | None = None,
+    ) -> None:
+        self.transcripts, self.load, self.passes, self.aligner = transcripts, load, passes, aligner
+        self.frames = 0  # known after the first pass
+        self.written: dict[str, int] = {}  # the pass that last wrote each item
+        self._replaced: dict[str, int] = {}
+        self.members: list[list[int]] = []  # each chunk's speakers
+        words = _CHUNK_WORDS
+        for number, texts in enumerate(transcripts):
+            if words >= _CHUNK_WORDS:
+                self.members.append([])
+                words = 0
+            self.members[-1].append(number)
+            words += sum(len(text) or 1 for text in texts.values())
+
+    def total(
+        self, work: Callable[["Chunk"], Mapping[str, np.ndarray | float]], writes: Collection[str] = ()
+    ) -> Arrays:
+        """One pass. What it `writes` goes beside the old version, so that a pass that is cut short can be redone."""
+
+        def run(number: int) -> Mapping[str, np.ndarray | float]:
+            chunk = Chunk(self, number)
+            for item, version in self._replaced.items():
+                chunk.path(item, version).unlink(missing_ok=True)
+            return work(chunk)
+
+        version, sums = self.passes.current, self.passes.total(run, len(self.members))
+        self._replaced = {item: self.written[item] for item in writes if item in self.written}
+        self.written |= dict.fromkeys(writes, version)
+        return sums
+
+    def stride(self, frames: int) -> int:
+        """Every n-th example of each speaker leaves about so many frames."""
+        return max(round(self.frames / frames), 1)
+
+
+class Chunk:
+    """What has been worked out for a chunk, as items of named arrays. Frames count from the chunk's start."""
+
+    def __init__(self, data: TrainingSet, number: int) -> None:
+        self.data, self.number = data, number
+        self._items: dict[str, Arrays] = {}
+
+    def path(self, item: str, version: int) -> Path:
+        return self.data.passes.folder / f"chunk{self.number}" / f"{item}{version}.npz"
+
+    def __contains__(self, item: str) -> bool:
+        return item in self._items or item in self.data.written
+
+    def __getitem__(self, item: str) -> Arrays:
+        if item not in self._items:
+            self._items[item] = read_arrays(self.path(item, self.data.written[item]))
+        return self._items[item]
+
+    def __setitem__(self, item: str, arrays: Arrays) -> None:
+        write_arrays(self.path(item, self.data.passes.current), arrays)
+        self._items[item] = arrays
+
+    def loaded(self) -> Iterator[list[Example]]:
+        return (examples for number in self.data.members[self.number] for examples in self.data.load(number))
+
+    def keep(self, speakers: Sequence[Sequence[Example]], width: int) -> None:
+        """Write the item `speech`."""
+        examples = [example for each in speakers for example in each]
+        self["speech"] = {
+            "statics": np.concatenate([np.zeros((0, width), np.float32), *(e.statics for e in examples)]),
+            "edges": np.cumsum([0, *(len(e.statics) for e in examples)]),
+            "speakers": np.cumsum([0, *(len(each) for each in speakers if each)]),
+            "texts": np.frombuffer(json.dumps([(e.id, e.words) for e in examples]).encode(), np.uint8),
+        }
+
+    @cached_property
+    def texts(self) -> list[tuple[str, list[str]]]:
+        """Each example's id and words."""
+        return json.loads(self["speech"]["texts"].tobytes())
+
+    @cached_property
+    def spans(self) -> list[slice]:
+        """Each example's frames."""
+        return [slice(*pair) for pair in pairwise(self["speech"]["edges"].tolist())]
+
+    @cached_property
+    def speakers(self) -> list[range]:
+        """Each speaker's examples."""
+        return [range(*pair) for pair in pairwise(self["speech"]["speakers"].tolist())]
+
+    def frames_of(self, speaker: range) -> slice:
+        return slice(self.spans[speaker[0]].start, self.spans[speaker[-1]].stop)
+
+    def sample(self, stride: int) -> list[int]:
+        return [number for speaker in self.speakers for number in speaker[::stride]]
+
+    def joined(self, function: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
+        """A function of each example's statics, end to end."""
+        statics = self["speech"]["statics"]
+        return np.concatenate([function(statics[span]) for span in self.spans or [slice(0)]])
+
+    def features(self, model: Model) -> np.ndarray:
+        """Through each speaker's transform, if there are any. The projection may have turned since they were made."""
+        features = self.joined(model.features)
+        if "transforms" in self and model.projection is not None:
+            turn = model.projection @ np.linalg.pinv(self["transforms"]["projection"])
+            for speaker, matrix in zip(self.speakers, self["transforms"]["matrices"], strict=True):
+                turned = turn @ np.column_stack([matrix[:, :-1] @ np.linalg.inv(turn), matrix[:, -1]])
+                features[self.frames_of(speaker)] = apply_affine(turned, features[self.frames_of(speaker)])
+        return features
+
+    def keep_graphs(self, graphs: Sequence[TranscriptGraph]) -> None:
+        """Write the item `graphs`."""
+        fields = zip(TranscriptGraph._fields[:-1], zip(*graphs, strict=True), strict=False)
+        sizes = [[*map(len, graph[:-1]), graph.least_frames] for graph in graphs]
+        self["graphs"] = {"sizes": np.array(sizes, int), **{name: np.concatenate(parts) for name, parts in fields}}
+
+    @cached_property
+    def graphs(self) -> list[TranscriptGraph]:
+        stored = self["graphs"]
+        if not len(stored["sizes"]):
+            return []
+        *sizes, least = stored["sizes"].T
+        fields = zip(TranscriptGraph._fields, sizes, strict=False)
+        parts = [np.split(stored[name], np.cumsum(lengths)[:-1]) for name, lengths in fields]
+        return [TranscriptGraph._make(each) for each in zip(*parts, least.tolist(), strict=True)]

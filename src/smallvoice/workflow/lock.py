@@ -1,0 +1,72 @@
+"""One run at a time in a working directory. The system frees the lock when its owner dies."""
+
+import fcntl
+import os
+import shutil
+import socket
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from smallvoice.errors import InputError
+
+_OWNER = "SMALLVOICE_OWNER"  # in the environment of the run's own jobs
+_LOCK = Path(".snakemake", "smallvoice.lock")
+
+
+def _me() -> str:
+    return f"{os.getpid()} on {socket.gethostname()}"
+
+
+@contextmanager
+def locked() -> Iterator[None]:
+    """Hold the current directory, and clear what a dead run left in it. It may be nested."""
+    if os.environ.get(_OWNER) == _me():
+        yield
+        return
+    _LOCK.parent.mkdir(exist_ok=True)
+    with _LOCK.open("a+") as file:
+        try:
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            owner = _LOCK.read_text() or "that is just starting"
+            raise InputError(f"{Path.cwd()} is in use by the process {owner}; wait for it, or use --workdir") from None
+        except OSError:
+            pass  # a file system without locks, on which Snakemake's own lock must do
+        else:
+            if _LOCK.stat().st_size:
+                _clear_leftovers()
+        file.truncate(0)
+        print(_me(), end="", file=file, flush=True)
+        os.environ[_OWNER] = _me()
+        try:
+            yield
+        finally:
+            del os.environ[_OWNER]
+            file.truncate(0)
+
+
+def _clear_leftovers() -> None:
+    shutil.rmtree(_LOCK.parent / "locks", ignore_errors=True)
+    for path in (path for top in ("data", "exp") for path in Path(top).rglob(".*.partial")):
+        path.unlink(missing_ok=True)
+
+
+def end_with_owner() -> None:
+    """End this job if the run that started it on this machine dies, as the next run will start it again."""
+    process, _, host = os.environ.get(_OWNER, "").partition(" on ")
+
+    def watch() -> None:
+        try:
+            while True:
+                os.kill(int(process), 0)
+                time.sleep(0.2)
+        except ProcessLookupError:
+            os._exit(1)
+        except PermissionError:
+            return
+
+    if host == socket.gethostname():
+        threading.Thread(target=watch, daemon=True).start()
