@@ -2,6 +2,8 @@
 
 import difflib
 import logging
+import os
+import sys
 from collections.abc import Callable, Iterable, Sequence
 
 
@@ -51,6 +53,9 @@ def run_command(command: Callable[[], int | None], *, level: int = logging.INFO)
         return 2
     except KeyboardInterrupt:
         log.error("interrupted")
+        return 1
+    except BrokenPipeError:  # the reader has had enough, as with `| head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     except OSError as error:
         log.error("%s", error)

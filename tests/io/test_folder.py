@@ -62,6 +62,11 @@ def test_two_names_that_give_one_speaker(folder):
     assert "both give the speaker 'Ann_B'" in read(folder)[3][0]
 
 
+def test_two_spellings_of_one_name_are_pointed_out(folder, caplog):
+    (folder / "metadata.csv").write_text("file,speaker\na,Kim\nb,KIM.\n")
+    assert not read(folder)[3] and "Kim and KIM. count as different speakers" in caplog.text
+
+
 def test_transcripts_beside_the_recordings(folder):
     (folder / "ann/a.lab").write_text("one\ntwo\n")
     write_textgrid(folder / "b.TextGrid", {"words": [Interval(0.1, 1, "hi"), Interval(1, 2, "you")], "phones": []}, 2)

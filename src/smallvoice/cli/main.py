@@ -2,6 +2,7 @@
 
 import argparse
 import importlib
+import io
 import logging
 import os
 import sys
@@ -212,6 +213,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     if name not in _COMMANDS:
         parser.parse_args(arguments or ["--help"])  # prints the help, the version or the error, and exits
     args = commands.choices[name].parse_intermixed_args(arguments[1:])
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
     # Work is spread over threads of our own, and idle BLAS threads would only spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     return run_command(lambda: importlib.import_module(f"smallvoice.cli.{name}").main(args), level=logging.WARNING)

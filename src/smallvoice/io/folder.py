@@ -108,10 +108,19 @@ def describe(
         sex = cells.get("sex") and parse_sex(cells["sex"], where, problems)
         if sex and sexes.setdefault(whole.speaker, sex) != sex:
             problems.append(f"{where}: an earlier row gives '{name}' the other sex; correct one")
+    _warn_of_similar(root, names)
     if growing := [speaker for speaker, found in ages.items() if len(set(found)) > 1]:
         log.warning("%s: several ages are given for %s, of which the mean is used", root, abridged(growing))
     mean_ages = {speaker: round(sum(found) / len(found), 4) for speaker, found in ages.items()}
     return DataSet(tuple(utterances.values()), mean_ages, sexes)
+
+
+def _warn_of_similar(root: Path, speakers: Iterable[str]) -> None:
+    spellings: dict[str, list[str]] = {}
+    for name in speakers:
+        spellings.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip(".,;"), []).append(name)
+    if similar := [" and ".join(names) for names in spellings.values() if len(names) > 1]:
+        log.warning("%s: %s count as different speakers; spell them alike if they are one", root, abridged(similar))
 
 
 def _transcribed(whole: Utterance, path: Path) -> list[Utterance]:
