@@ -21,7 +21,10 @@ from smallvoice.io.datadir import read_data_dir
 from smallvoice.io.tables import aligned
 
 SPEEDS = (1.0, 0.91, 0.93, 0.95, 0.97, 1.03, 1.05, 1.07, 1.09, 0.99)
-SIZES = ["mono.hmm.gaussians=2000", *(f"{m}.hmm.{size}" for m in ("tri", "sat") for size in ("leaves=400", "gaussians=4000"))]
+SIZES = [
+    "mono.hmm.gaussians=2000",
+    *(f"{m}.hmm.{size}" for m in ("tri", "sat") for size in ("leaves=400", "gaussians=4000")),
+]
 
 
 def make_corpora(args: argparse.Namespace, top: Path) -> None:
@@ -58,7 +61,10 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         make_corpora(args, top := Path(name))
         cases = [("1", 2), ("1", 1), ("10", 2)]
-        print(*aligned([run(top / times, top / f"{times}on{cores}", cores, args.model) for times, cores in cases]), sep="\n")
+        print(
+            *aligned([run(top / times, top / f"{times}on{cores}", cores, args.model) for times, cores in cases]),
+            sep="\n",
+        )
 
 
 if __name__ == "__main__":

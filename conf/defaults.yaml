@@ -8,6 +8,8 @@ frontends:
   cep: {kind: cep}
   plp: {kind: plp}
   pmvdr: {kind: pmvdr}
+  ssl: {kind: ssl}
+  mfcc_ssl: {encoder: facebook/wav2vec2-base-960h}
 
 lms:
   digits:

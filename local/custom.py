@@ -3,7 +3,9 @@
 Words that the lexicon lacks come from CMUdict, if they can be said in its phones. For English it may be left out.
 """
 
+import hashlib
 import logging
+import os
 from dataclasses import replace
 from pathlib import Path
 from typing import ClassVar
@@ -14,6 +16,7 @@ from smallvoice.io.dataset import DataSet
 from smallvoice.io.folder import visible_files
 from smallvoice.io.lexicon import Lexicon, phones_of, read_lexicon, sayable
 from smallvoice.io.sources import inspect_data
+from smallvoice.io.text import read_text
 from smallvoice.workflow.corpus import prepare_step
 from smallvoice.workflow.local_corpus import LocalCorpus
 
@@ -30,6 +33,14 @@ class Corpus(LocalCorpus):
             raise InputError(f"{self.dir}: no {missing[0]}/ here; give --corpus the folder that holds {self.LAYOUT}")
         files = [path for name in self.SETS for path in visible_files(self.dir / name)]
         return [*files, *self.dir.glob("lexicon.txt")]
+
+    def fingerprint(self) -> str:
+        """With the sizes and times of the files that commands name, as only their output is followed otherwise."""
+        tables = [table for name in self.SETS if (table := self.dir / name / "wav.scp").is_file() and self.allow_pipes]
+        commands = [line for table in tables for line in read_text(table).splitlines() if line.rstrip().endswith("|")]
+        named = filter(os.path.isfile, (word.strip("'\"|") for line in commands for word in line.split()))
+        stamps = [(os.path.getsize(name), os.path.getmtime(name)) for name in named]
+        return hashlib.sha256(repr((super().fingerprint(), stamps)).encode()).hexdigest()
 
     def read_sets(self, out: Path) -> dict[str, DataSet]:
         problems: list[str] = []

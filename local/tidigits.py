@@ -54,9 +54,6 @@ class Corpus(LocalCorpus):
         folders = self._folders()
         return tuple(name for name, (half, kinds) in MEMBERS.items() if all((half, kind) in folders for kind in kinds))
 
-    def sources(self) -> list[Path]:
-        return list(self.dir.glob("spk2age"))
-
     def read_sets(self, out: Path) -> dict[str, DataSet]:
         found: dict[tuple[str, str], dict[str, Utterance]] = {}
         sexes, problems = {}, []

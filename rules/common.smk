@@ -5,6 +5,7 @@ from pathlib import Path
 
 from smallvoice.errors import InputError
 from smallvoice.workflow.analyses import AnalysisPlan
+from smallvoice.workflow.encoders import encoder_settings, encoder_stamp
 from smallvoice.workflow.lock import locked
 from smallvoice.workflow.needs import Needs
 from smallvoice.workflow.plan import DECODE_FILES, Plan, as_json
@@ -72,6 +73,10 @@ def small(wildcards, input):
 
 def audio(wildcards, input):
     return needs.audio(wildcards.set)
+
+
+def encoding(wildcards, input):
+    return needs.encoding(wildcards.set)
 
 
 def compiling(wildcards, input):

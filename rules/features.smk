@@ -23,6 +23,31 @@ rule features:
         "step {log} steps/features {params.data} {output.ark} --settings {params.settings:q} --workers {threads}"
 
 
+rule encode:
+    input:
+        plan.recordings("{set}"),
+    output:
+        ark=f"{EXP}/encoded/{{name}}/{{set}}/feats.ark",
+        scp=f"{EXP}/encoded/{{name}}/{{set}}/feats.scp",
+    log:
+        f"{EXP}/encoded/{{name}}/{{set}}/encode.log",
+    params:
+        data=lambda wildcards: f"{DATA}/{wildcards.set}",
+        settings=lambda wildcards: encoder_settings(plan.encoding(wildcards.name)),
+        files=lambda wildcards: encoder_stamp(plan.encoding(wildcards.name)),
+        version=VERSIONS["encode"],
+    threads: threads_of(encoding)
+    resources:
+        mem_mb=memory_of(encoding),
+        runtime=time_of(encoding),
+    conda:
+        CONDA
+    message:
+        "encode {wildcards.set} with {wildcards.name}"
+    shell:
+        "step {log} steps/encode {params.data} {output.ark} --settings {params.settings:q} --workers {threads}"
+
+
 rule pitch:
     input:
         plan.recordings("{set}"),

@@ -17,7 +17,7 @@ from smallvoice.search.decoder import Decoding
 from smallvoice.search.graph import load_graph
 from smallvoice.search.timing import TimedWord, ctm_line
 from smallvoice.workflow.decode_dir import join_shards, shard_folder, write_decode_dir
-from smallvoice.workflow.speakers import cached_speaker
+from smallvoice.workflow.speakers import Cached, cached_speaker
 from smallvoice.workflow.step import from_json, run_step, step_parser, step_settings
 
 
@@ -35,6 +35,7 @@ def main() -> None:
     parser.add_argument(
         "--trained-on", type=Path, nargs="*", default=[], metavar="SPK2UTT", help="speakers that must not be tested"
     )
+    parser.add_argument("--encoded", type=Path, nargs="*", default=[], metavar="ARK", help="an encoder's output")
     parser.add_argument("--lexicon", type=Path, help="pronunciations to add to the model's")
     parser.add_argument("--shards", type=int, default=1, help="without --shard, join so many")
     parser.add_argument("--shard", type=int, help="decode only this shard of the speakers")
@@ -47,19 +48,19 @@ def main() -> None:
     if shared := sorted(speakers.keys() & {name for path in args.trained_on for name in read_values(path)}):
         raise InputError(f"{args.model} was trained on {abridged(shared)} of {args.data}; test on another set")
     model = with_lexicon(load_model(args.model), args.lexicon)
-    archive, pitches = Archive(args.ark), read_pitches(args.pitch)
+    cached, pitches = Cached(Archive(args.ark), Archive(*args.encoded)), read_pitches(args.pitch)
     recognizer = Recognizer(load_graph(args.graph), step_settings(Decoding, args.settings))
     stage = make_stage("stage", {"stage": from_json(args.stage)}) if args.stage else None
     previous = load_states(args.out.parent / "state.npz") if stage else {}
 
     if stage:
-        everyone = ((cached_speaker(model, speakers[name], archive, pitches), previous[name]) for name in speakers)
+        everyone = ((cached_speaker(model, speakers[name], cached, pitches), previous[name]) for name in speakers)
         stage = stage.for_group(enrolled_part(*pair)[0] if pair[1].enrolled else pair[0] for pair in everyone)
     states: dict[str, State] = {}
     ctm: list[str] = []
 
     def recognise(name: str) -> tuple[str, State, dict[str, list[TimedWord]]]:
-        speaker = cached_speaker(model, speakers[name], archive, pitches)
+        speaker = cached_speaker(model, speakers[name], cached, pitches)
         if stage:
             references = transcripts(speakers[name]) if stage.supervised else {}
             state = recognizer.advance(speaker, previous[name], stage, references)

@@ -22,6 +22,8 @@ def main() -> None:
 
     utterances, skipped = read_data_dir(args.data).utterances, {}
 
+    warn_of_bandwidth(sample_rates(utterances), frontend.top_hz)
+
     def extract(utterance: Utterance) -> tuple[str, np.ndarray]:
         samples, problem = utterance.heard(frontend.sample_rate)
         if problem:
@@ -34,7 +36,6 @@ def main() -> None:
         raise_problems(sorted(skipped.values()))
     for _, problem in sorted(skipped.items()):
         logging.getLogger("smallvoice").warning("skipped, as %s", problem)
-    warn_of_bandwidth(sample_rates(utterances), frontend.top_hz)
 
 
 if __name__ == "__main__":

@@ -18,8 +18,10 @@ from smallvoice.model.acoustic import Model, load_model
 from smallvoice.train.age_groups import with_age_groups
 from smallvoice.train.chunks import TrainingSet
 from smallvoice.train.passes import Passes, Shard, ShardFinished
+from smallvoice.train.reduction import learn_reduction
 from smallvoice.train.registry import make_trainer
 from smallvoice.use.system import Usage, make_system, save_system
+from smallvoice.workflow.speakers import Cached
 from smallvoice.workflow.step import from_json, run_step, step_parser, step_settings
 from smallvoice.workflow.training import Source, training_speakers, work_folder
 from smallvoice.workflow.versions import VERSIONS
@@ -32,7 +34,8 @@ def parse_arguments() -> argparse.Namespace:
         __doc__, data="a data directory", ark="its features", lexicon="the lexicon", model="the file to write"
     )
     parser.add_argument("--frontend", default="{}", metavar="JSON", help="how the features were made")
-    parser.add_argument("--aligner", type=Path, nargs=2, metavar=("MODEL", "ARK"), help="and its features of DATA")
+    parser.add_argument("--encoded", type=Path, nargs="*", default=[], metavar="ARK", help="an encoder's output")
+    parser.add_argument("--aligner", type=Path, nargs="+", metavar="FILE", help="a model, its ARK, its encoded ARKs")
     parser.add_argument("--stage", action="append", default=[], metavar="JSON", help="normalises the speech first")
     parser.add_argument("--pitch", type=Path, metavar="UTT2F0", help="for the stages")
     parser.add_argument("--age-groups", type=float, nargs="+", metavar="AGE", help="where each new group begins")
@@ -40,14 +43,21 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--shards", type=int, default=1, help="into which each pass is divided")
     parser.add_argument("--shard", nargs=3, metavar=("PASS", "SHARD", "DONE"), help="make only this, and write DONE")
     args = parser.parse_args()
-    if args.stage and not args.aligner:
-        parser.error("--stage needs --aligner")
+    if (args.stage or args.encoded or args.aligner) and len(args.aligner or ()) < 2:
+        parser.error("give --aligner a model and its features")
     return args
 
 
 def passes_for(args: argparse.Namespace) -> Passes:
     hmm = from_json(args.settings)
-    inputs = [*sorted(args.data.glob("[!.]*")), args.ark, args.lexicon, *(args.aligner or ()), args.pitch]
+    inputs = [
+        *sorted(args.data.glob("[!.]*")),
+        args.ark,
+        *args.encoded,
+        args.lexicon,
+        *(args.aligner or ()),
+        args.pitch,
+    ]
     inputs.append(Path(hmm["questions"]) if hmm.get("questions") else None)
     settings = repr((VERSIONS["train"], hmm, args.frontend, args.stage, args.age_groups))
     shard = Shard(int(args.shard[0]), int(args.shard[1])) if args.shard else None
@@ -62,7 +72,12 @@ def train(args: argparse.Namespace, corpus: DataSet, source: Source) -> Model:
             counts = describe_counts(missing)
             log.warning("%s lacks %d words, which train as garbage: %s", args.lexicon, len(missing), counts)
         log.info("passes already made: %d", len(list(data.passes.folder.glob("sum*"))))
+    if source.frontend.encoder:
+        reduction = learn_reduction(data, source.cached.encoded.__getitem__, source.frontend.encoder_dimensions)
+        source = replace(source, reduction=reduction)
+        data.load = source.examples
     model = make_trainer(from_json(args.settings), "--settings").train(source.frontend, lexicon, data)
+    model = replace(model, reduction=source.reduction)
     ages = {u.id: corpus.ages[u.speaker] for u in corpus.utterances if u.speaker in corpus.ages}
     return with_age_groups(model, data, ages, args.age_groups) if args.age_groups else model
 
@@ -73,8 +88,10 @@ def main() -> None:
     source = Source(
         training_speakers(corpus),
         step_settings(FrontEnd, args.frontend),
-        Archive(args.ark),
-        (load_model(args.aligner[0]), Archive(args.aligner[1])) if args.aligner else None,
+        Cached(Archive(args.ark), Archive(*args.encoded)),
+        (load_model(args.aligner[0]), Cached(Archive(args.aligner[1]), Archive(*args.aligner[2:])))
+        if args.aligner
+        else None,
         [make_stage("stage", {"stage": from_json(text)}) for text in args.stage],
         read_pitches(args.pitch) if args.pitch else {},
     )

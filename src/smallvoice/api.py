@@ -1,6 +1,6 @@
 """The public Python API. Import its names from `smallvoice`.
 
-Samples are (frames,) or (frames, channels), as soundfile gives them: floats from -1 to 1, or signed integers.
+Samples are (frames,) or (frames, channels), as soundfile gives them: floats from -1 to 1, int16 or int32.
 Of several channels, the loudest is used. Bad input raises `InputError`.
 """
 
@@ -15,9 +15,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from smallvoice.errors import InputError
 from smallvoice.frontend import psts
-from smallvoice.frontend.cepstra import spectrogram, static_features
 from smallvoice.frontend.cycles import LOWEST_RATE, find_cycles
 from smallvoice.frontend.dynamics import add_deltas, normalise
+from smallvoice.frontend.joining import whole_statics
 from smallvoice.frontend.pitch import track_pitch
 from smallvoice.frontend.settings import Adjustment, FrontEnd, Warp
 from smallvoice.io.audio import FULL_SCALE, loudest_channel, resample
@@ -124,8 +124,8 @@ def features(
     """(frames, dimensions): by default 39 MFCCs every 10 ms, less their mean. `settings` has the front end's keys."""
     given = {"sample_rate": 16000 if sample_rate >= 16000 else 8000, **(settings or {})}
     frontend, adjustment = parse_settings(FrontEnd, given, "settings"), Adjustment(parse_settings(Warp, warp, "warp"))
-    spectra = spectrogram(resample(_mono(samples, sample_rate), sample_rate, frontend.sample_rate), frontend)
-    return add_deltas(normalise([static_features(spectra, frontend, adjustment)], frontend)[0], frontend)
+    heard = resample(_mono(samples, sample_rate), sample_rate, frontend.sample_rate)
+    return add_deltas(normalise([whole_statics(heard, frontend, adjustment)], frontend)[0], frontend)
 
 
 def pitch(samples: ArrayLike, sample_rate: int) -> NDArray[np.float64]:
@@ -160,6 +160,8 @@ def _mono(samples: ArrayLike, sample_rate: int) -> np.ndarray:
         raise InputError(f"a sample rate of {sample_rate} Hz is too low; give {LOWEST_RATE} or more")
     if array.dtype.kind not in "fi" or array.ndim not in (1, 2) or (array.ndim == 2 and not 1 <= array.shape[1] <= 32):
         raise InputError(f"the samples are {array.dtype} of shape {array.shape}; give (frames,) or (frames, channels)")
+    if array.dtype == np.int64:
+        raise InputError("the samples are int64, which tells no full scale; give floats from -1 to 1, int16 or int32")
     if not np.isfinite(array).all():
         raise InputError("some samples are NaN or infinite; replace them")
     scale = FULL_SCALE / (np.iinfo(array.dtype).max + 1) if array.dtype.kind == "i" else FULL_SCALE

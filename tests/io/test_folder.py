@@ -67,6 +67,29 @@ def test_two_spellings_of_one_name_are_pointed_out(folder, caplog):
     assert not read(folder)[3] and "Kim and KIM. count as different speakers" in caplog.text
 
 
+def test_a_blank_cell_is_no_transcript_and_ignored_columns_are_named(folder, caplog):
+    (folder / "metadata.csv").write_text("file,text,pupil\na,,Kim\nb,No,Tom\n")
+    assert read(folder)[0] == [("ann-a", "ann", None), ("b", "b", "No")]
+    assert "pupil are ignored; rename any that stands for speaker or age" in caplog.text
+
+
+def test_ages_in_months_are_refused(folder):
+    (folder / "metadata.csv").write_text("file,Age (months)\na,75\n")
+    with pytest.raises(InputError, match="not in years"):
+        read(folder)
+
+
+def test_tiers_belong_to_their_subfolder(folder):
+    write_textgrid(folder / "ann/a.TextGrid", {"mum": [Interval(1, 2, "yes")], "kid": [Interval(0, 1, "look")]}, 2)
+    assert [speaker for _, speaker, _ in read(folder)[0]] == ["ann-kid", "ann-mum", "b"]
+
+
+def test_a_name_that_is_not_utf8(folder, cli):
+    (folder / "b.wav").rename(folder / "Jos\udce9.wav")
+    status, _, messages = cli("validate", folder)
+    assert status == 2 and "Jos?.wav: its name is not UTF-8" in messages
+
+
 def test_transcripts_beside_the_recordings(folder):
     (folder / "ann/a.lab").write_text("one\ntwo\n")
     write_textgrid(folder / "b.TextGrid", {"words": [Interval(0.1, 1, "hi"), Interval(1, 2, "you")], "phones": []}, 2)

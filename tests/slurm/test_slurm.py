@@ -19,9 +19,11 @@ studies: {main: [{models: [word], sets: [dev_child], lm: digits}]}
 }
 
 
-def running_jobs():
-    command = ["squeue", "--noheader", "--states", "running", "--format", "%i %k"]
-    return [line.split() for line in subprocess.check_output(command, text=True).splitlines()]
+def running_jobs(folder):
+    command = ["squeue", "--noheader", "--states", "running", "--format", "%i %k %Z"]
+    return [
+        line.split()[:2] for line in subprocess.check_output(command, text=True).splitlines() if str(folder) in line
+    ]
 
 
 @pytest.mark.parametrize(("name", "options"), [("sharded", ["--set", "shards=2", "--cores", "1"]), ("demo", [])])
@@ -33,7 +35,7 @@ def test_the_results_are_the_local_ones_though_a_job_is_cancelled(tmp_path, name
         run = subprocess.Popen([*command, tmp_path / "kid's data", "--profile", "slurm", *options], stderr=messages)
         while not (
             list(tmp_path.glob("kid's data/exp/mine/word/.work/*/sum1.npz"))
-            and (training := [job for job, comment in running_jobs() if comment.startswith("rule_train")])
+            and (training := [job for job, comment in running_jobs(tmp_path) if comment.startswith("rule_train")])
         ):
             assert run.poll() is None, (tmp_path / "messages").read_text()
             time.sleep(0.05)

@@ -190,16 +190,28 @@ def test_shards_and_cores_change_no_result(first_run, folder):
     assert "train word, pass 6, shard 1" in done.stderr and "dev_child_digits/vtln, shard 1" in done.stderr
     assert "passes already made: 7" in (folder / "exp/tiny/word/train.log").read_text()
     assert same_results(folder, first_run) and not list(folder.glob("exp/tiny/word/.work"))
-    assert not run(folder, "--set", "shards=2").ran
+    assert not run(folder).ran, "without the key, the finished jobs keep their shards"
 
 
 def test_more_shards_than_speakers(first_run, folder):
+    jobs = run(folder, "--set", "shards=4", "--dry-run").stdout
+    assert "dev_child_digits, shard 2" in jobs and "dev_child_digits, shard 3" not in jobs
     options = json.loads((folder / PLAIN / "decode.json").read_text())["arguments"]
     for shard in (*(["--shard", str(number)] for number in range(4)), []):
         subprocess.run(
             [sys.executable, PIPELINE / "steps/decode.py", *options, "--shards", "4", *shard], cwd=folder, check=True
         )
     assert same_results(folder, first_run)
+
+
+def test_training_resumes_though_its_tables_were_written_again(folder):
+    arguments = json.loads((folder / "exp/tiny/word/train.json").read_text())["arguments"]
+    command = [sys.executable, PIPELINE / "steps/train.py", *arguments, "--shard"]
+    assert b"pass 0 is lost" in subprocess.run([*command, "1", "0", "done"], cwd=folder, capture_output=True).stderr
+    for number in "01":
+        subprocess.run([*command, number, "0", "done"], cwd=folder, check=True)
+        (folder / "data/tiny/train_adult/text").touch()
+    assert len(list(folder.glob("exp/tiny/word/.work/*/sum*"))) == 2
 
 
 def started(folder, sign, **options):
@@ -251,7 +263,8 @@ def test_the_generic_profile_submits_jobs_with_their_needs(first_run, folder, tm
     (tmp_path / "qsub").write_text('#!/bin/bash\necho "$@" >> submitted\nbash "${@: -1}" > /dev/null 2>&1\necho 1\n')
     (tmp_path / "qsub").chmod(0o755)
     monkeypatch.setenv("PATH", f"{tmp_path}:{os.environ['PATH']}")
-    plain = folder.rename(tmp_path / "plain")
+    assert "would pass its $ to a shell" in run(folder, "--profile", "generic").stderr
+    plain = folder.rename(tmp_path / "kid's data")
     shutil.rmtree(plain / PLAIN / "vtln/cmllr")
     assert run(plain, "--profile", "generic").returncode == 0 and same_results(plain, first_run)
     [job] = (plain / "submitted").read_text().splitlines()

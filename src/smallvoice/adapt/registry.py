@@ -68,8 +68,11 @@ VARIANTS: Variants = {
 }
 
 
-def split_method(method: str) -> tuple[str, ...]:
-    return () if method == PLAIN else tuple(name.strip() for name in method.split("+"))
+def split_method(method: str, named: Mapping[str, str] | None = None) -> tuple[str, ...]:
+    """The names of its stages. `named` has the chains that go by one name."""
+    names = () if method == PLAIN else [name.strip() for name in method.split("+")]
+    chains = (split_method(named[name]) if named and name in named else (name,) for name in names)
+    return tuple(stage for chain in chains for stage in chain)
 
 
 def _settings(name: str, variants: Variants) -> dict[str, Any] | None:
@@ -106,4 +109,8 @@ def kind_of(stage: Stage) -> str:
 def objection_to(stage: Stage, frontend: FrontEnd, projected: bool, has_age_groups: bool) -> str | None:
     if stage.BY_AGE and not has_age_groups:
         return "needs a model with age_groups"
+    if frontend.encoder and stage.SETS in ("bias", "columns", "model"):
+        return "needs a front end without an encoder"
+    if frontend.kind == "ssl" and stage.SETS in ("signal", "analysis"):
+        return "acts on cepstra, which the kind ssl lacks"
     return stage.objection(frontend, projected=projected)

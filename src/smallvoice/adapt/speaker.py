@@ -10,6 +10,8 @@ from smallvoice.adapt.state import State
 from smallvoice.frontend.cepstra import Spectrogram, spectrogram, static_features
 from smallvoice.frontend.cycles import Cycles, find_cycles
 from smallvoice.frontend.dynamics import normalise
+from smallvoice.frontend.encoder import encode
+from smallvoice.frontend.joining import joined, reduced
 from smallvoice.frontend.peaks import Peaks, find_peaks
 from smallvoice.frontend.psts import Change, modify
 from smallvoice.frontend.settings import Adjustment
@@ -25,8 +27,9 @@ from smallvoice.search.transcript_graph import TranscriptGraph, transcript_graph
 class Recording:
     samples: Callable[[], np.ndarray]  # at the model's rate; called only if the spectrum is needed
     pitch: float | None  # mean F0 in Hz, None if unvoiced
-    statics: np.ndarray | None = None  # the unadjusted static features, if they are at hand
+    cepstra: np.ndarray | None = None  # unadjusted, if they are at hand
     voice: str = ""  # where the "speaker" is a group, each voice has its own mean
+    encoded: Callable[[], np.ndarray] | None = None  # an encoder's frames, if they are at hand
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,16 +39,27 @@ class Speaker:
     recordings: Mapping[str, Recording]  # by utterance
     _spectra: dict[str, tuple[Change, Spectrogram]] = field(default_factory=dict, init=False)  # the latest of each
     _cycles: dict[str, Cycles | None] = field(default_factory=dict, init=False)
+    _reduced: dict[str, np.ndarray] = field(default_factory=dict, init=False)
 
     def initial_state(self) -> State:
         return State(dict.fromkeys(self.recordings, Adjustment()))
 
     def statics(self, utterance: str, adjustment: Adjustment) -> np.ndarray:
+        """An encoder hears the recording as it is, whatever the adjustment."""
+        cepstra, recording = self._cepstra(utterance, adjustment), self.recordings[utterance]
+        if self.model.reduction is None:
+            return cepstra
+        if utterance not in self._reduced:
+            wide = recording.encoded() if recording.encoded else encode(recording.samples(), self.model.frontend)
+            self._reduced[utterance] = reduced(wide, self.model.reduction)
+        return joined(cepstra, self._reduced[utterance])
+
+    def _cepstra(self, utterance: str, adjustment: Adjustment) -> np.ndarray:
         recording, frontend = self.recordings[utterance], self.model.frontend
         if adjustment.bias:
             adjustment = replace(adjustment, bias=())
-        if recording.statics is not None and adjustment == Adjustment():
-            return recording.statics
+        if recording.cepstra is not None and adjustment == Adjustment():
+            return recording.cepstra
         change = Change(adjustment.pitch, adjustment.duration, adjustment.oq, adjustment.rq, adjustment.sq)
         if utterance not in self._spectra or self._spectra[utterance][0] != change:
             cycles = None if change == Change() else self.cycles(utterance)

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from smallvoice.adapt.speaker import Speaker
+from smallvoice.adapt.state import Note
 from smallvoice.adapt.vtln import Vtln
 from smallvoice.io.lexicon import Lexicon
 from smallvoice.model.acoustic import Model
@@ -41,7 +42,10 @@ def unit_loop(model: Model) -> tuple[Model, Recognizer]:
 def hear(speaker: Speaker, transcripts: Mapping[str, tuple[str, ...]]) -> dict[str, Hearing]:
     """By utterance, from an alignment of the warped speech to its transcript."""
     model, search = speaker.model, Vtln(per="utterance")
-    state = search.estimate(speaker, speaker.initial_state().supervised_by(transcripts))
+    state = speaker.initial_state().supervised_by(transcripts)
+    state = (
+        state.noting(Note(speaker.id, "no warp")) if model.frontend.kind == "ssl" else search.estimate(speaker, state)
+    )
     unmeasured = {note.subject for note in state.notes if "edge" not in note.event}
     features, heard = speaker.features(state), dict.fromkeys(state.adjustments, Hearing(None, None, []))
     for key, graph in speaker.graphs(state).items():

@@ -11,9 +11,9 @@ import numpy as np
 
 from smallvoice.cli.inputs import usable
 from smallvoice.errors import InputError
-from smallvoice.frontend.cepstra import spectrogram, static_features
 from smallvoice.frontend.dynamics import add_deltas, normalise
 from smallvoice.frontend.htk_config import htk_kind, read_htk_config
+from smallvoice.frontend.joining import whole_statics
 from smallvoice.frontend.settings import Adjustment, FrontEnd, Warp
 from smallvoice.io.archive import write_archive
 from smallvoice.io.dataset import DataSet
@@ -52,8 +52,8 @@ def _write(args: argparse.Namespace, data: DataSet) -> None:
 
 def _extract(data: DataSet, frontend: FrontEnd, adjustment: Adjustment) -> Iterator[tuple[str, np.ndarray]]:
     for utterances in data.by_speaker().values():
-        spectra = (spectrogram(u.samples_or_warning(frontend.sample_rate), frontend) for u in utterances)
-        statics = normalise([static_features(each, frontend, adjustment) for each in spectra], frontend)
+        takes = (u.samples_or_warning(frontend.sample_rate) for u in utterances)
+        statics = normalise([whole_statics(samples, frontend, adjustment) for samples in takes], frontend)
         for utterance, frames in zip(utterances, statics, strict=True):
             yield utterance.id, add_deltas(frames, frontend)
 

@@ -14,7 +14,7 @@ from smallvoice.workflow.assignments import merged, parse_assignments
 from smallvoice.workflow.loading import is_file_name, load_recipe, with_absolute_paths
 from smallvoice.workflow.lock import locked
 from smallvoice.workflow.plan import Plan
-from smallvoice.workflow.resources import find_profile
+from smallvoice.workflow.resources import find_profile, needs_plain_path
 from smallvoice.workflow.results import SYNTHETIC, readable_results
 from smallvoice.workflow.runner import Runner
 from smallvoice.workflow.sweep import SWEEP, readable_sweep
@@ -38,6 +38,8 @@ def main(args: argparse.Namespace) -> int:
 
     workdir, profile = args.workdir.resolve(), find_profile(args.profile) if args.profile else None
     paths = [_relative(target, workdir) for target in targets if "/" in target]
+    if profile and (unsafe := sorted(set(str(workdir)) & set('$`"\\'))) and needs_plain_path(profile):
+        raise InputError(f"{workdir}: this profile would pass its {unsafe[0]} to a shell; choose another --workdir")
     try:
         workdir.mkdir(parents=True, exist_ok=True)
     except OSError as error:

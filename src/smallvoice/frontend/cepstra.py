@@ -73,6 +73,8 @@ def cepstral_matrix(frontend: FrontEnd, filters: int) -> np.ndarray:
 
 def static_features(spectra: Spectrogram, frontend: FrontEnd, adjustment: Adjustment) -> np.ndarray:
     """Cepstra or log filter outputs, of shape (frames, coefficients), before any normalisation."""
+    if frontend.kind == "ssl":
+        return spectra.bins[:, :0].copy()
     if frontend.kind in _PREDICTIVE:
         cepstra = _PREDICTIVE[frontend.kind](spectra.bins, frontend, adjustment)
         features = (cepstra @ _liftering(frontend)).astype(np.float32)

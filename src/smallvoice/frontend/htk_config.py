@@ -128,7 +128,7 @@ def read_htk_config(path: Path, sample_rate: int) -> tuple[FrontEnd, float]:
 
 def htk_kind(frontend: FrontEnd) -> str:
     """HTK's name for the features, such as `MFCC_0_D_A_Z`."""
-    if frontend.kind.upper() not in ("MFCC", "PLP", "FBANK"):
+    if frontend.encoder or frontend.kind.upper() not in ("MFCC", "PLP", "FBANK"):
         return "USER"
     energy = {"c0": ["0"], "none": []}.get(frontend.energy, ["E"])
     normalised = [] if frontend.normalise == "none" else ["Z"]

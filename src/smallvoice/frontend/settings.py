@@ -9,6 +9,7 @@ from pydantic import AfterValidator, Field, model_validator
 from smallvoice.settings import Settings
 
 LOWEST_WARP, HIGHEST_WARP = 0.65, 1.4
+DEFAULT_ENCODER = "facebook/wav2vec2-base-960h"
 SAMPLED = ("mfcc1", "cep")  # the kinds that read single points of the spectrum, and have no filters
 
 
@@ -26,9 +27,9 @@ def _default_filters(given: dict[str, Any]) -> int:
 
 
 class FrontEnd(Settings):
-    """HTK's analysis. Columns are C1 to CN, then C0 or the energy, then their deltas order by order."""
+    """HTK's analysis. Columns are C1 to CN, then C0 or the energy, then an encoder's, then all deltas by order."""
 
-    kind: Literal["mfcc", "mfcc1", "cep", "plp", "pmvdr", "fbank"] = "mfcc"
+    kind: Literal["mfcc", "mfcc1", "cep", "plp", "pmvdr", "fbank", "ssl"] = "mfcc"
     sample_rate: int = Field(16000, ge=4000, le=192000)
     window_ms: float = Field(25.0, ge=5, le=200)
     shift_ms: float = Field(10.0, ge=1, le=100)
@@ -54,6 +55,13 @@ class FrontEnd(Settings):
     delta_window: int = Field(2, ge=0, le=10)  # frames on each side; 0: the difference from the frame before
     normalise: Literal["utterance", "speaker", "none"] = "speaker"
     variance: bool = False  # normalise the variance with the mean
+    # A Hugging Face id or a folder. It stands alone for the kind ssl, and is joined to any other.
+    encoder: str | None = Field(
+        default_factory=lambda given: DEFAULT_ENCODER if given.get("kind") == "ssl" else None, min_length=1
+    )
+    layer: int = Field(9, ge=1)
+    encoder_dimensions: int = Field(48, ge=1, le=200)  # after the projection that training learns
+    precision: Literal["auto", "float32", "bfloat16"] = "auto"
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -68,6 +76,8 @@ class FrontEnd(Settings):
             raise ValueError(f"{self.filters} filters allow an lp_order of at most {self.filters}; lower it")
         if self.kind == "fbank" and self.energy == "c0":
             raise ValueError("fbank features have no C0; set energy to raw, windowed or none")
+        if self.kind == "ssl" and not self.encoder:
+            raise ValueError("the kind ssl needs an encoder; name one, or leave the key out")
         if self.variance and self.normalise == "none":
             raise ValueError("variance normalisation needs normalise: utterance or speaker")
         return self
@@ -82,8 +92,9 @@ class FrontEnd(Settings):
 
     @property
     def statics(self) -> int:
-        """The number of static features."""
-        return (self.filters if self.kind == "fbank" else self.cepstra) + (self.energy != "none")
+        """The number of static features that a model has."""
+        cepstral = (self.filters if self.kind == "fbank" else self.cepstra) + (self.energy != "none")
+        return cepstral * (self.kind != "ssl") + self.encoder_dimensions * bool(self.encoder)
 
     @property
     def window(self) -> int:

@@ -38,17 +38,21 @@ def _check_header(file: BinaryIO) -> None:
 
 
 class Archive:
-    """Matrices by key, read on demand from an archive that has its index beside it."""
+    """Matrices by key, read on demand from archives that have their indexes beside them."""
 
-    def __init__(self, ark: Path) -> None:
-        self._ark = ark
-        self._index = read_values(ark.with_suffix(".scp"))
+    def __init__(self, *arks: Path) -> None:
+        self._arks = arks
+        self._index = {key: (ark, at) for ark in arks for key, at in read_values(ark.with_suffix(".scp")).items()}
+
+    def __contains__(self, key: str) -> bool:
+        return key in self._index
 
     def __getitem__(self, key: str) -> np.ndarray:
+        ark, place = self._index.get(key) or (self._arks[0], "")
         try:
-            with self._ark.open("rb") as file:
-                file.seek(int(self._index[key].rpartition(":")[2]))
+            with ark.open("rb") as file:
+                file.seek(int(place.rpartition(":")[2]))
                 _check_header(file)
                 return np.array(matio.read_matrix_or_vector(file), dtype=np.float32)
-        except (KeyError, OSError, ValueError, AssertionError, struct.error):
-            raise InputError(f"{self._ark}: '{key}' is missing or damaged; delete it and run again") from None
+        except (OSError, ValueError, AssertionError, struct.error):
+            raise InputError(f"{ark}: '{key}' is missing or damaged; delete it and run again") from None

@@ -24,6 +24,9 @@ _SHORTEN_DECODERS = {"sph2pipe": ["-f", "wav", "{}"], "ffmpeg": ["-v", "error", 
 class TooLong(InputError):
     """Unlike a damaged recording, this one holds speech, so it is never skipped."""
 
+    def __init__(self, path: Path) -> None:
+        super().__init__(f"{path}: longer than {LONGEST_HOURS} hours; cut it up, or divide it with a segments file")
+
 
 class AudioInfo(NamedTuple):
     sample_rate: int
@@ -40,6 +43,8 @@ def _open(path: Path) -> soundfile.SoundFile:
         raise _unreadable(path, error.error_string) from None
     except TypeError:  # soundfile's answer to a .raw file
         raise _unreadable(path, "it has no header") from None
+    except UnicodeEncodeError:
+        raise InputError(f"{str(path).encode(errors='replace').decode()}: its name is not UTF-8; rename it") from None
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}); check its permissions") from None
     if file.samplerate < LOWEST_RATE:
@@ -82,7 +87,7 @@ def read_audio(
         first = min(round(start * file.samplerate), file.frames)
         left = (file.frames if end is None else round(end * file.samplerate)) - first
         if min(left, file.frames - first) > LONGEST_HOURS * 3600 * file.samplerate:
-            raise TooLong(f"{path}: longer than {LONGEST_HOURS} hours; cut it up, or divide it with a segments file")
+            raise TooLong(path)
         stream = soxr.ResampleStream(file.samplerate, sample_rate, file.channels)
         blocks, finished = [], False
         try:

@@ -88,11 +88,12 @@ def describe(
         relative = (path.relative_to(root) if inside else Path(path.name)).with_suffix("")
         where, cells = rows.get(path, (str(path), {}))
         name = cells.get("speaker") or relative.parts[0]
-        whole = Utterance("-".join(map(as_id, relative.parts)), as_id(name), path, cells.get("text"))
+        whole = Utterance("-".join(map(as_id, relative.parts)), as_id(name), path, cells.get("text") or None)
         whole = replace(whole, recording=relative.as_posix())
         transcript = next(filter(None, (beside.get((path.with_suffix(""), suffix)) for suffix in TRANSCRIPTS)), None)
+        owned = bool(cells.get("speaker")) or len(relative.parts) > 1
         try:
-            parts = _transcribed(whole, transcript) if transcript and not whole.text else [whole]
+            parts = _transcribed(whole, transcript, owned) if transcript and not whole.text else [whole]
         except InputError as error:
             problems.append(str(error))
             parts = [whole]
@@ -123,8 +124,11 @@ def _warn_of_similar(root: Path, speakers: Iterable[str]) -> None:
         log.warning("%s: %s count as different speakers; spell them alike if they are one", root, abridged(similar))
 
 
-def _transcribed(whole: Utterance, path: Path) -> list[Utterance]:
-    """A TextGrid's tier of words is the transcript. Without one, each interval is an utterance, each tier a speaker."""
+def _transcribed(whole: Utterance, path: Path, owned: bool) -> list[Utterance]:
+    """A TextGrid's tier of words is the transcript. Without one, each interval is an utterance, each tier a speaker.
+
+    Where a subfolder or a row tells whose the recording is, its tiers are other speakers than anyone else's.
+    """
     if path.suffix.lower() != ".textgrid":
         return [replace(whole, text=" ".join(read_text(path).split()))]
     tiers = [(name, found) for name, found in read_textgrid(path) if not name.lower().rstrip("s").endswith("phone")]
@@ -132,7 +136,9 @@ def _transcribed(whole: Utterance, path: Path) -> list[Utterance]:
         return [replace(whole, text=" ".join(word for each in words[0] for word in each.label.split()))]
     tiers = [(name, found) for name, found in tiers if found]
     spoken = sorted(
-        (*each, as_id(name) if len(tiers) > 1 else whole.speaker) for name, found in tiers for each in found
+        (*each, f"{whole.speaker}-" * owned + as_id(name) if len(tiers) > 1 else whole.speaker)
+        for name, found in tiers
+        for each in found
     )
     seconds = audio_info(whole.path).seconds
     for start, end, label, _ in spoken:

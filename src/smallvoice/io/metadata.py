@@ -2,19 +2,22 @@
 
 import csv
 import io
+import logging
+import re
 import unicodedata
 from pathlib import Path
 from typing import NamedTuple
 
-from smallvoice.errors import InputError
+from smallvoice.errors import InputError, abridged
 from smallvoice.io.text import read_text
 
+log = logging.getLogger(__name__)
 NAMES = ("metadata.csv", "metadata.tsv")
 _HEADINGS = {
     "file": ("file", "filename", "path", "audio", "wav"),
     "text": ("text", "transcript", "transcription", "sentence"),
-    "speaker": ("speaker", "speakerid", "child"),
-    "age": ("age",),
+    "speaker": ("speaker", "speakerid", "child", "participant", "subject"),
+    "age": ("age", "ageinyears", "ageyears"),
     "sex": ("sex", "gender"),
 }
 _COLUMN_OF = {heading: column for column, headings in _HEADINGS.items() for heading in headings}
@@ -40,6 +43,17 @@ def read_metadata(path: Path, problems: list[str]) -> list[Row]:
     raise InputError(f"{path}: no header row; name the columns file, text, speaker, age and sex (only file is needed)")
 
 
+def _check_columns(where: str, header: list[str], columns: list[str | None]) -> None:
+    age = header[columns.index("age")] if "age" in columns else ""
+    if re.match(r"\s*(m|w|d)", age.lower().partition("(")[2]):
+        raise InputError(f"{where}: '{age}' is not in years; write ages as 6, 6.5 or 6;3, under the heading age")
+    ignored = [
+        heading.strip() for heading, column in zip(header, columns, strict=True) if heading.strip() and not column
+    ]
+    if ignored and (lacking := [column for column in ("text", "speaker", "age") if column not in columns]):
+        log.warning("%s: %s are ignored; rename any that stands for %s", where, abridged(ignored), " or ".join(lacking))
+
+
 def _rows(path: Path, lines: list[str], skipped: int, separator: str, problems: list[str]) -> list[Row]:
     reader = csv.reader(
         io.StringIO("\n".join(lines[skipped:])), delimiter=separator, skipinitialspace=True, strict=True
@@ -50,6 +64,7 @@ def _rows(path: Path, lines: list[str], skipped: int, separator: str, problems: 
         columns = list(map(_column, header))
         if twice := [column for column in _HEADINGS if columns.count(column) > 1]:
             raise InputError(f"{path}:{begins}: two columns stand for '{twice[0]}'; rename one")
+        _check_columns(f"{path}:{begins}", header, columns)
         width = max((number for number, heading in enumerate(header, 1) if heading.strip()), default=0)
         begins = skipped + reader.line_num + 1
         for row in reader:

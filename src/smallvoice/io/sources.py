@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from smallvoice.errors import InputError, abridged
-from smallvoice.io.audio import audio_info
+from smallvoice.io.audio import LONGEST_HOURS, AudioInfo, TooLong, audio_info
 from smallvoice.io.datadir import inspect_data_dir
 from smallvoice.io.dataset import DataSet, Utterance
 from smallvoice.io.folder import TRANSCRIPTS, describe, inspect_folder
@@ -43,14 +43,16 @@ def inspect_all(sources: Sequence[Path], problems: list[str], *, pipes: Path | N
 
 
 def sample_rates(utterances: Iterable[Utterance]) -> dict[Path, int]:
-    """Of the recordings that can be opened."""
-    rates = {}
-    for path in dict.fromkeys(u.path for u in utterances):
+    """Of the recordings that can be opened. One that is too long is refused here, before any work is done."""
+    found: dict[Path, AudioInfo] = {}
+    for u in utterances:
         try:
-            rates[path] = audio_info(path).sample_rate
+            info = found[u.path] = found.get(u.path) or audio_info(u.path)
         except InputError:
             continue  # it is reported when its samples are read
-    return rates
+        if min(u.end or info.seconds, info.seconds) - u.start > LONGEST_HOURS * 3600:
+            raise TooLong(u.path)
+    return {path: info.sample_rate for path, info in found.items()}
 
 
 def warn_of_bandwidth(rates: dict[Path, int], top_hz: float) -> None:

@@ -32,6 +32,7 @@ class Model:
     training: Mapping[str, Any] = field(default_factory=dict)  # how the model was made
     reference: Reference | None = None
     age_groups: Mapping[str, np.ndarray] = field(default_factory=dict)  # other means for `mixtures`, by name
+    reduction: np.ndarray | None = None  # of an encoder's frames, which then join the static features
 
     def features(self, statics: np.ndarray) -> np.ndarray:
         """What the Gaussians model, from normalised static features."""
@@ -64,8 +65,7 @@ def model_parts(model: Model) -> Parts:
         "loops": model.loops,
     }
     arrays |= {name: getattr(model.mixtures, name) for name in _MIXTURE_ARRAYS}
-    if model.projection is not None:
-        arrays["projection"] = model.projection
+    arrays |= {name: value for name in ("projection", "reduction") if (value := getattr(model, name)) is not None}
     if model.first_pass:
         arrays |= {f"first_pass_{name}": getattr(model.first_pass, name) for name in _MIXTURE_ARRAYS}
     if model.reference:
@@ -89,6 +89,7 @@ def model_from(header: Mapping[str, Any], arrays: Mapping[str, np.ndarray]) -> M
         header["training"],
         Reference(*(arrays[f"reference_{f.name}"] for f in fields(Reference))) if "reference_f3" in arrays else None,
         {name: arrays[f"age_group_{number}"] for number, name in enumerate(header.get("age_groups", ()))},
+        arrays.get("reduction"),
     )
 
 

@@ -62,13 +62,22 @@ class Mixtures:
         constants = np.log(self.weights) - 0.5 * quadratic.sum(axis=1)
         return np.column_stack([self.means * precisions, -0.5 * precisions, constants]).astype(np.float32)
 
+    def _gaussians_of(self, pdfs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The Gaussians of these pdfs, end to end, and where each pdf's begin among them."""
+        sizes = self.sizes[pdfs]
+        offsets = np.concatenate([[0], np.cumsum(sizes)])
+        return np.repeat(self.offsets[pdfs] - offsets[:-1], sizes) + np.arange(offsets[-1]), offsets
+
+    def chosen(self, pdfs: np.ndarray) -> "Mixtures":
+        rows, offsets = self._gaussians_of(pdfs)
+        return Mixtures(offsets, self.weights[rows], self.means[rows], self.variances[rows])
+
     def log_likelihoods(self, features: np.ndarray, pdfs: np.ndarray | None = None) -> np.ndarray:
         """Float32 log densities of shape (frames, pdfs), for all pdfs or for the listed ones."""
         coefficients, offsets = self._coefficients, self.offsets
         if pdfs is not None:
-            sizes = self.sizes[pdfs]
-            offsets = np.concatenate([[0], np.cumsum(sizes)])
-            coefficients = coefficients[np.repeat(self.offsets[pdfs] - offsets[:-1], sizes) + np.arange(offsets[-1])]
+            rows, offsets = self._gaussians_of(pdfs)
+            coefficients = coefficients[rows]
         moments = _moments(features)
         result = np.empty((len(features), len(offsets) - 1), np.float32)
         for first in range(0, len(features), _BLOCK):

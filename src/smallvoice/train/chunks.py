@@ -24,6 +24,12 @@ class Example(NamedTuple):
     statics: np.ndarray  # normalised
     aligner_statics: np.ndarray | None = None  # where the aligner needs others
 
+    @property
+    def as_aligned(self) -> np.ndarray:
+        """The aligner's statics. At another sample rate, rounding may have given them a frame more or less."""
+        theirs = self.statics if self.aligner_statics is None else self.aligner_statics
+        return theirs.take(np.arange(len(self.statics)), axis=0, mode="clip") if len(theirs) else theirs
+
 
 class TrainingSet:
     """`load` gives the examples of the speaker of that number, and of each altered copy of that speaker."""

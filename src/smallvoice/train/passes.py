@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from smallvoice.errors import InputError
 from smallvoice.io.bundle import BundleFormat
 from smallvoice.parallel import parallel_map
 
@@ -87,6 +88,10 @@ class Passes:
             self._part(self.current - 2, self.shard.number).unlink(missing_ok=True)
             raise ShardFinished
         if not self._sum_path.exists() and not self._gather():
+            if self.shard:  # all shards would make it at once
+                raise InputError(
+                    f"{self.folder}: pass {self.current} is lost; delete the model's folder, and run again"
+                )
             write_arrays(self._sum_path, summed(range(chunks)))
         sums = read_arrays(self._sum_path)
         self.current += 1

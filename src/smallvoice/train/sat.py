@@ -44,7 +44,8 @@ class SpeakerAdaptive(Triphone):
 
     @property
     def passes(self) -> int:
-        return super().passes + 1 + self._within(self.mllt_iterations) + bool(self._within(self.cmllr_iterations))
+        unadapted = (1 + bool(self.smoothing)) * bool(self._within(self.cmllr_iterations))
+        return super().passes + 1 + self._within(self.mllt_iterations) + unadapted
 
     def train(self, frontend: FrontEnd, lexicon: Lexicon, data: TrainingSet) -> Model:
         start = align_with_aligner(frontend, data)
@@ -55,10 +56,10 @@ class SpeakerAdaptive(Triphone):
 
         model = self.tie_states(replace(start, projection=estimate_lda(data.total(scatter), self.dimensions)), data)
         model = baum_welch(model, data, self, self.final_sizes(data))
-        if not self._within(self.cmllr_iterations):
-            return model
-        # The first pass has no transform yet. Its Gaussians are the same ones, learnt from unadapted features.
-        return replace(model, first_pass=maximise(model, expect_unadapted(model, data), self).mixtures)
+        if self._within(self.cmllr_iterations):
+            # The first pass has no transform yet. Its Gaussians are the same ones, learnt from unadapted features.
+            model = replace(model, first_pass=maximise(model, expect_unadapted(model, data), self).mixtures)
+        return self.smoothed(model, data)
 
     def before(self, iteration: int, model: Model, data: TrainingSet) -> tuple[Model, Adapter | None]:
         if iteration in self.mllt_iterations:

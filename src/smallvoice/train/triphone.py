@@ -18,11 +18,12 @@ from smallvoice.model.statistics import Statistics
 from smallvoice.model.topology import Topology
 from smallvoice.search.align import align
 from smallvoice.search.transcript_graph import transcript_graph
+from smallvoice.train import smoothing
 from smallvoice.train.alignments import admit, alignment_from_contexts, count_frames, frame_contexts, keep_contexts
 from smallvoice.train.baum_welch import Trainer, baum_welch, chunk_expectations, flat_mixtures, maximise
 from smallvoice.train.chunks import Chunk, TrainingSet
 from smallvoice.train.passes import KEYS, Arrays
-from smallvoice.train.sizes import LEAVES, TIED_GAUSSIANS, Size
+from smallvoice.train.sizes import LEAVES, MONOPHONE_GAUSSIANS, TIED_GAUSSIANS, Size
 from smallvoice.train.tree import ContextStatistics, cluster_questions, grow_tree, read_questions
 from smallvoice.train.update import share_gaussians
 
@@ -37,18 +38,26 @@ class Triphone(Trainer):
     leaves: Size = 1000  # tied states, at most
     leaf_frames: float = Field(100, ge=1)  # the fewest that a split may leave on either side
     questions: Path | None = None  # None: find them by clustering
-    gaussians: Size = 6000  # in all
+    gaussians: Size = 6000  # in all; with smoothing, of the monophones
+    smoothing: float = Field(0.0, ge=0)  # frames; above 0, monophones are trained, and the tied states lean on them
 
     @property
     def passes(self) -> int:
-        return 3 + self.iterations
+        return 3 + self.iterations + (1 + smoothing.ITERATIONS) * bool(self.smoothing)
 
     def train(self, frontend: FrontEnd, lexicon: Lexicon, data: TrainingSet) -> Model:
         model = self.tie_states(align_with_aligner(frontend, data), data)
-        return baum_welch(model, data, self, self.final_sizes(data))
+        return self.smoothed(baum_welch(model, data, self, self.final_sizes(data)), data)
 
     def final_sizes(self, data: TrainingSet) -> Callable[[np.ndarray], np.ndarray]:
-        return partial(share_gaussians, total=TIED_GAUSSIANS.resolve(self.gaussians, data))
+        growth = MONOPHONE_GAUSSIANS if self.smoothing else TIED_GAUSSIANS
+        return partial(share_gaussians, total=growth.resolve(self.gaussians, data))
+
+    def smoothed(self, model: Model, data: TrainingSet) -> Model:
+        if not self.smoothing:
+            return model
+        topology = self.grow(seen_contexts(model, data), model.topology, data, LEAVES.resolve(self.leaves, data))
+        return smoothing.specialise(model, topology, data, self.smoothing)
 
     def grow(self, statistics: ContextStatistics, topology: Topology, data: TrainingSet, leaves: int) -> Topology:
         def table() -> np.ndarray:
@@ -66,8 +75,8 @@ class Triphone(Trainer):
 
     def tie_states(self, model: Model, data: TrainingSet) -> Model:
         """A Gaussian for each leaf of a new tree, over the features of `model`. The chunks get graphs for it."""
-        seen = context_statistics(model, data.total(lambda chunk: context_sums(model, chunk, chunk.features(model))))
-        topology = self.grow(seen, model.topology, data, LEAVES.resolve(self.leaves, data))
+        seen = seen_contexts(model, data)
+        topology = self.grow(seen, model.topology, data, 1 if self.smoothing else LEAVES.resolve(self.leaves, data))
         mixtures = flat_mixtures(topology.pdfs, data.frames, *np.split(seen.moments.sum(axis=0)[1:], 2))
         flat = replace(model, topology=topology, mixtures=mixtures, loops=np.full(topology.pdfs, 0.6))
 
@@ -87,10 +96,7 @@ def align_with_aligner(frontend: FrontEnd, data: TrainingSet) -> Model:
     def work(chunk: Chunk) -> Arrays:
         contexts = []
         for example, graph in admit(chunk, aligner.lexicon, aligner.topology, frontend.statics):
-            # At another sample rate, rounding may give a frame more or less.
-            theirs = example.statics if example.aligner_statics is None else example.aligner_statics
-            features = aligner.features(theirs.take(np.arange(len(example.statics)), axis=0, mode="clip"))
-            path = align(graph, aligner.unadapted, aligner.loops, features, best_path=True)
+            path = align(graph, aligner.unadapted, aligner.loops, aligner.features(example.as_aligned), best_path=True)
             contexts.append(frame_contexts(graph, path, aligner.topology))
         keep_contexts(chunk, contexts)
         return {"frames": np.array(sum(map(len, contexts)))}
@@ -99,17 +105,16 @@ def align_with_aligner(frontend: FrontEnd, data: TrainingSet) -> Model:
     return Model(frontend, aligner.lexicon, aligner.topology, aligner.mixtures, aligner.loops)
 
 
-def _shape(topology: Topology) -> tuple[int, int, int]:
-    return topology.offsets[-1], len(topology.units), len(topology.units)
+def seen_contexts(model: Model, data: TrainingSet) -> ContextStatistics:
+    """The moments of the model's features, for each HMM state between each pair of units."""
+    shape = (model.topology.offsets[-1], len(model.topology.units), len(model.topology.units))
 
+    def work(chunk: Chunk) -> Arrays:
+        features, codes = chunk.features(model), np.ravel_multi_index(tuple(chunk["contexts"]["frames"].T[:3]), shape)
+        seen, rows = np.unique(codes, return_inverse=True)
+        sums, frames = Statistics.zeros(len(seen), features.shape[1]), np.arange(len(codes), dtype=np.int32)
+        sums.accumulate(features, Posteriors(frames, rows.astype(np.int32), np.ones(len(codes), np.float32)))
+        return {KEYS: seen, "moments": np.column_stack([sums.occupancy, sums.sums, sums.squares])}
 
-def context_sums(model: Model, chunk: Chunk, features: np.ndarray) -> Arrays:
-    codes = np.ravel_multi_index(tuple(chunk["contexts"]["frames"].T[:3]), _shape(model.topology))
-    seen, rows = np.unique(codes, return_inverse=True)
-    sums, frames = Statistics.zeros(len(seen), features.shape[1]), np.arange(len(codes), dtype=np.int32)
-    sums.accumulate(features, Posteriors(frames, rows.astype(np.int32), np.ones(len(codes), np.float32)))
-    return {KEYS: seen, "moments": np.column_stack([sums.occupancy, sums.sums, sums.squares])}
-
-
-def context_statistics(model: Model, sums: Arrays) -> ContextStatistics:
-    return ContextStatistics(np.column_stack(np.unravel_index(sums[KEYS], _shape(model.topology))), sums["moments"])
+    sums = data.total(work)
+    return ContextStatistics(np.column_stack(np.unravel_index(sums[KEYS], shape)), sums["moments"])

@@ -34,6 +34,7 @@ class Usage(Settings):
     lm_weight: float = Field(15.0, ge=1, le=100)
     penalty: float = Field(0.5, ge=-20, le=50)
     stages: dict[str, dict[str, Any]] = Field(default_factory=dict)  # variants, as in a recipe
+    methods: dict[str, str] = Field(default_factory=dict)  # chains by name, likewise
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +47,7 @@ class System:
 
     def stages(self, method: str | None) -> list[Stage]:
         model, stages = self.model, []
-        for name in split_method(self.usage.method if method is None else method):
+        for name in split_method(self.usage.method if method is None else method, self.usage.methods):
             stages.append(stage := make_stage(name, self.usage.stages))
             if stage.SETS == "enrolment":
                 raise InputError(f"'{name}' serves a recipe's experiments; to enrol a speaker, use smallvoice adapt")

@@ -10,7 +10,7 @@ from smallvoice.train.triphone import Triphone
 from smallvoice.workflow.corpus import CorpusBase
 from smallvoice.workflow.recipe import Experiment, Recipe, analysis_experiments
 
-RESERVED = ("features", "pitch", "lm", "analysis")  # folders beside the models
+RESERVED = ("features", "encoded", "pitch", "lm", "analysis")  # folders beside the models
 
 
 def _unknown(kind: str, names: Iterable[str], known: Iterable[str], where: str) -> list[str]:
@@ -57,7 +57,7 @@ def experiment_problems(recipe: Recipe, experiment: Experiment, corpus: CorpusBa
 
 def _model_problems(recipe: Recipe, name: str, sets: Iterable[str]) -> list[str]:
     model, where = recipe.models[name], f"models.{name}"
-    trainer, stages = make_trainer(model.hmm, f"{where}.hmm"), split_method(model.method)
+    trainer, stages = make_trainer(model.hmm, f"{where}.hmm"), split_method(model.method, recipe.methods)
     lineage = [recipe.models[each] for each in recipe.lineage(name)]
     problems = _unknown("set", [model.train], sets, f"{where}.train")
     problems += _unknown("front end", [model.frontend], recipe.frontends, f"{where}.frontend")
@@ -69,12 +69,12 @@ def _model_problems(recipe: Recipe, name: str, sets: Iterable[str]) -> list[str]
     if not all(make_stage(stage, recipe.stages).SETS == "analysis" for stage in stages):
         problems.append(f"{where}.method: only stages of the front end, such as vtln and pitchfb, serve in training")
     problems += _objections(recipe, name, stages, f"{where}.method", recipe.stages)
-    used = split_method(model.usage.method)
+    used = split_method(model.usage.method, model.usage.methods)
     unknown = stage_problems(used, model.usage.stages, f"{where}.usage.method")
     problems += unknown or _objections(recipe, name, used, f"{where}.usage.method", model.usage.stages)
     if model.age_groups and model.hmm["type"] == "sat":
         problems.append(f"{where}.age_groups: a sat model has no place for them; use the type tri")
-    if not model.aligner and (stages or isinstance(trainer, Triphone)):
+    if not model.aligner and (stages or isinstance(trainer, Triphone) or recipe.frontends[model.frontend].encoder):
         problems.append(f"{where}: it is trained from an earlier model's alignments; name that model as its aligner")
     if isinstance(trainer, Triphone) and model.aligner:
         if lineage[1].hmm.get("type") == "word":
@@ -108,6 +108,14 @@ def check_recipe(recipe: Recipe, corpus: CorpusBase) -> None:
             problems.append(f"stages.{name}: that name stands for the plain decode; choose another")
         elif make_stage(name, recipe.stages).supervised and "supervised" not in name.split("_"):
             problems.append(f"stages.{name}: it reads the references, so name it '{name}_supervised'")
+    for name, chain in recipe.methods.items():
+        stages = split_method(chain)
+        if name == PLAIN or not stage_problems([name], recipe.stages, ""):
+            problems.append(f"methods.{name}: that name is taken by a stage; choose another")
+        elif unknown := stage_problems(stages, recipe.stages, f"methods.{name}"):
+            problems += unknown
+        elif any(make_stage(each, recipe.stages).supervised for each in stages) and "supervised" not in name.split("_"):
+            problems.append(f"methods.{name}: it reads the references, so name it '{name}_supervised'")
     for name in recipe.models:
         problems += _model_problems(recipe, name, sets)
         for lm in recipe.lms:

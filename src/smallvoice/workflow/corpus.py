@@ -16,6 +16,8 @@ from smallvoice.workflow.audio_stamp import refresh_stamp
 from smallvoice.workflow.resources import PIPELINE
 from smallvoice.workflow.step import run_step, step_parser, step_settings
 
+_MOST_READ = 200_000_000  # bytes; a larger source, such as the corpus's own archive, is judged by its size and time
+
 
 class CorpusBase(Settings):
     """Each script has a subclass named `Corpus`, whose fields are the recipe's keys under `corpus`."""
@@ -43,7 +45,11 @@ class CorpusBase(Settings):
         digest = hashlib.sha256()
         for path in self.sources():
             digest.update(os.fsencode(path))
-            if path.suffix.lower() not in SUFFIXES and path.is_file():
+            if path.suffix.lower() in SUFFIXES or not path.is_file():
+                continue
+            if (size := path.stat().st_size) > _MOST_READ:
+                digest.update(f"{size} {path.stat().st_mtime_ns}".encode())
+            else:
                 with path.open("rb") as file:
                     digest.update(hashlib.file_digest(file, "sha256").digest())
         return digest.hexdigest()

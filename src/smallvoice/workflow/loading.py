@@ -1,5 +1,6 @@
 """A recipe from its layers: the defaults, the YAML files, and the command line."""
 
+import os
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -19,13 +20,17 @@ def is_file_name(source: str) -> bool:
     return source.lower().endswith((".yaml", ".yml"))
 
 
+def _is_folder(base: Path, name: str) -> bool:
+    return bool(name) and (name.startswith(".") or os.path.isdir(base / os.path.expanduser(name)))
+
+
 def with_absolute_paths(layer: Mapping[str, Any], base: Path) -> dict[str, Any]:
     """The settings with their paths taken from `base`, since jobs run in the working directory."""
 
     def resolved(key: str, value: Any) -> Any:
         if isinstance(value, Mapping):
             return with_absolute_paths(value, base)
-        if key in _PATH_KEYS and isinstance(value, str):
+        if isinstance(value, str) and (key in _PATH_KEYS or (key == "encoder" and _is_folder(base, value))):
             return str((base / Path(value).expanduser()).resolve())
         return value
 

@@ -13,6 +13,7 @@ from smallvoice.errors import InputError, abridged
 from smallvoice.io.cmudict import look_up
 from smallvoice.io.datadir import in_kaldi_order, write_data_dir
 from smallvoice.io.dataset import DataSet, shuffled, transcripts
+from smallvoice.io.folder import visible_files
 from smallvoice.io.lexicon import Lexicon, write_lexicon
 from smallvoice.workflow.corpus import CorpusBase
 
@@ -36,6 +37,11 @@ class LocalCorpus(CorpusBase):
     @abstractmethod
     def read_sets(self, out: Path) -> Mapping[str, DataSet]:
         """`out` is where the data directories will be."""
+
+    def sources(self) -> list[Path]:
+        if Path.cwd().is_relative_to(self.dir):
+            raise InputError(f"{Path.cwd()} lies within the corpus, which runs would change; use another --workdir")
+        return visible_files(self.dir)
 
     def lexicon(self, words: set[str]) -> Lexicon:
         return look_up(words)

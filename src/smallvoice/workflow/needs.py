@@ -3,12 +3,14 @@
 The rates are those measured in docs/cluster.md, with a margin of about three for slower machines.
 """
 
+import json
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
+from smallvoice.io.text import read_text, read_values
 from smallvoice.workflow.audio_stamp import hours_of
 from smallvoice.workflow.plan import Plan
 from smallvoice.workflow.recipe import Experiment
@@ -32,22 +34,34 @@ class Needs:
     cores: int  # the most for one job
     cluster: bool
     _hours: dict[str, float] = field(default_factory=dict)
+    _counts: dict[Path, int] = field(default_factory=dict)
 
     def hours(self, name: str) -> float:
         if name not in self._hours:
             self._hours[name] = hours_of(Path(self.plan.data, name))
         return self._hours[name]
 
-    def _shards(self, name: str, hours_in_each: float) -> int:
-        if (asked := self.plan.recipe.shards) != "auto":
-            return int(asked)
-        return max(math.ceil(self.hours(name) / hours_in_each), 1) if self.cluster else 1
+    def _shards(self, name: str, hours_in_each: float, record: Path) -> int:
+        """Snakemake redoes a job whose inputs are other files. So `auto` keeps the number of a finished job."""
+        if record not in self._counts:
+            count, speakers = self.plan.recipe.shards, Path(self.plan.data, name, "spk2utt")
+            if count == "auto" and record.exists():
+                arguments = json.loads(read_text(record))["arguments"]
+                count = arguments[arguments.index("--shards") + 1]
+            elif count == "auto":
+                count = math.ceil(self.hours(name) / hours_in_each) if self.cluster else 1
+            if int(count) > 1 and speakers.exists():
+                count = min(int(count), len(read_values(speakers)))
+            self._counts[record] = max(int(count), 1)
+        return self._counts[record]
 
     def training_shards(self, model: str) -> int:
-        return self._shards(self.plan.recipe.models[model].train, _TRAINING_HOURS)
+        return self._shards(
+            self.plan.recipe.models[model].train, _TRAINING_HOURS, Path(self.plan.exp, model, "train.json")
+        )
 
     def decoding_shards(self, experiment: Experiment) -> int:
-        return self._shards(experiment.test_set, _DECODING_HOURS)
+        return self._shards(experiment.test_set, _DECODING_HOURS, Path(self.plan.folder(experiment), "decode.json"))
 
     def small(self, inputs: Iterable[str], growth: float = 30) -> Need:
         """For a job whose memory is `growth` times the size of its inputs."""
@@ -59,6 +73,10 @@ class Needs:
         hours = self.hours(name)
         return _need(hours, min(self.cores, max(math.ceil(hours), 1)), 800 + 2 * hours, 0.5)
 
+    def encoding(self, name: str) -> Need:
+        hours = self.hours(name)
+        return _need(hours, self.cores, 1800 + 400 * self.cores, 25)
+
     def training(self, model: str, *, one_pass: bool = False) -> Need:
         """The model grows with the speech, and every thread holds statistics of its size."""
         hours, shards = self.hours(self.plan.recipe.models[model].train), self.training_shards(model)
@@ -67,7 +85,7 @@ class Needs:
 
     def decoding(self, experiment: Experiment, graph: str) -> Need:
         """On one machine, independent chains use the cores better than threads do, so threads get what is left."""
-        chains = 1 if self.cluster else len({each._replace(stages=()) for each in self.plan.experiments})
+        chains = 1 if self.cluster else len({each[:3] for each in self.plan.experiments})
         threads, hours = max(self.cores // chains, 1), self.hours(experiment.test_set)
         megabytes = self.small([graph], 2 + 2 * threads).megabytes + 200 * threads + 60 * hours
         return _need(hours / self.decoding_shards(experiment), threads, megabytes, 10)

@@ -7,21 +7,24 @@ from pathlib import Path
 from typing import Any
 
 from smallvoice.adapt.enrol import Enrol
-from smallvoice.adapt.registry import kind_of, make_stage, split_method
-from smallvoice.errors import InputError, raise_problems
+from smallvoice.adapt.registry import PLAIN, kind_of, make_stage, split_method
+from smallvoice.errors import InputError, raise_problems, unknown_name
+from smallvoice.frontend.encoder import require_extra
+from smallvoice.frontend.settings import FrontEnd
 from smallvoice.io.datadir import TABLES
 from smallvoice.io.text import read_text
 from smallvoice.search.jsgf import read_jsgf
 from smallvoice.settings import Settings
-from smallvoice.train import age_groups
+from smallvoice.train import age_groups, reduction
 from smallvoice.train.registry import make_trainer
 from smallvoice.workflow.audio_stamp import STAMP, refresh_stamp
 from smallvoice.workflow.checks import check_recipe, experiment_problems
 from smallvoice.workflow.corpus import load_corpus
 from smallvoice.workflow.decode_dir import DECODE_FILES
+from smallvoice.workflow.encoders import encoder_name
 from smallvoice.workflow.layout import Cell, Gathered
 from smallvoice.workflow.loading import load_recipe
-from smallvoice.workflow.recipe import Experiment, Recipe
+from smallvoice.workflow.recipe import Experiment, Recipe, make_experiment
 from smallvoice.workflow.results import Result
 
 MAIN = "main"
@@ -94,7 +97,23 @@ class Plan:
 
     def features(self, model: str, name: str) -> list[str]:
         folder = f"{self.exp}/features/{self.recipe.models[model].frontend}/{name}"
-        return [f"{folder}/feats.ark", f"{folder}/feats.scp", f"{folder}/skipped.tsv"]
+        return [f"{folder}/feats.ark", f"{folder}/feats.scp", f"{folder}/skipped.tsv", *self.encoded(model, name)]
+
+    def encoded(self, model: str, name: str) -> list[str]:
+        """The archives that hold an encoder's output for a set: its own, or those of the sets it is drawn from."""
+        frontend = self.recipe.frontends[self.recipe.models[model].frontend]
+        if not frontend.encoder:
+            return []
+        require_extra()
+        sets = [each for each in self.corpus.DRAWN_FROM.get(name, [name]) if each in self.sets]
+        return [f"{self.exp}/encoded/{encoder_name(frontend)}/{each}/feats.ark" for each in sets]
+
+    def encoding(self, name: str) -> FrontEnd:
+        """A front end whose encoder's folder has that name."""
+        known = {encoder_name(each): each for each in self.recipe.frontends.values() if each.encoder}
+        if name not in known:
+            raise InputError(unknown_name("encoder", name, known))
+        return known[name]
 
     def pitch(self, name: str) -> str:
         return f"{self.exp}/pitch/{name}/utt2f0"
@@ -112,7 +131,7 @@ class Plan:
             "features": self.features(model, entry.train),
             "lexicon": f"{self.data}/lexicon.txt",
             "aligner": [self.model(entry.aligner), *self.features(entry.aligner, entry.train)] if entry.aligner else [],
-            "pitch": [self.pitch(entry.train)] if split_method(entry.method) else [],
+            "pitch": [self.pitch(entry.train)] if split_method(entry.method, self.recipe.methods) else [],
             "questions": [str(entry.hmm["questions"])] if entry.hmm.get("questions") else [],
         }
 
@@ -132,13 +151,15 @@ class Plan:
             options += ["--age-groups", *map(str, entry.age_groups)]
         if entry.aligner:
             options += ["--aligner", self.model(entry.aligner), self.features(entry.aligner, entry.train)[0]]
-        if stages := split_method(entry.method):
+            options += [*self.encoded(entry.aligner, entry.train), "--encoded", *self.encoded(model, entry.train)]
+        if stages := split_method(entry.method, self.recipe.methods):
             options += ["--pitch", self.pitch(entry.train), *self._stage_options(stages)]
         return options
 
     def training_passes(self, model: str) -> int:
         entry = self.recipe.models[model]
-        return make_trainer(entry.hmm, f"models.{model}.hmm").passes + age_groups.PASSES * bool(entry.age_groups)
+        passes = make_trainer(entry.hmm, f"models.{model}.hmm").passes + age_groups.PASSES * bool(entry.age_groups)
+        return passes + reduction.PASSES * bool(self.encoded(model, entry.train))
 
     def _stage_options(self, names: Sequence[str]) -> list[str]:
         stages = [make_stage(name, self.recipe.stages) for name in names]
@@ -180,7 +201,8 @@ class Plan:
         model, pair, chain = match.groups()
         fitting = [name for name in self.corpus.SETS if pair.startswith(f"{name}_")]
         test_set = max(fitting, key=len, default=pair.rpartition("_")[0])
-        experiment = Experiment(model, test_set, pair[len(test_set) + 1 :], tuple(chain.split("/")[1:]))
+        method = chain[1:].replace("/", "+") or PLAIN
+        experiment = make_experiment(model, test_set, pair[len(test_set) + 1 :], method, self.recipe.methods)
         raise_problems(experiment_problems(self.recipe, experiment, self.corpus, folder))
         if absent := self._absent_sets(experiment):
             raise InputError(f"{folder}: this copy of the corpus has no audio for {', '.join(absent)}")
@@ -205,6 +227,7 @@ class Plan:
         inputs = self.decode_inputs(experiment)
         paths = [inputs["model"], inputs["graph"], f"{self.data}/{experiment.test_set}", inputs["features"][0]]
         paths += [inputs["pitch"], self.folder(experiment), "--trained-on", *inputs["trained_on"]]
+        paths += ["--encoded", *self.encoded(experiment.model, experiment.test_set)]
         return [*paths, "--settings", settings, *lexicon, *self._stage_options(experiment.stages[-1:])]
 
     def reserved(self, experiment: Experiment) -> int:
@@ -214,7 +237,7 @@ class Plan:
 
     def baseline(self, experiment: Experiment) -> Experiment:
         """The plain decode of the same utterances."""
-        return experiment._replace(stages=experiment.stages[: bool(self.reserved(experiment))])
+        return experiment._replace(stages=experiment.stages[: bool(self.reserved(experiment))], name="")
 
     def scores(self) -> list[str]:
         """What the results are gathered from: each experiment, and the plain decode that it is compared with."""
@@ -228,7 +251,7 @@ class Plan:
         results = {experiment: self.result(experiment) for experiment in self.experiments}
         tables: dict[str, list[Cell]] = {}
         for block in (block for study in self.studies for block in self.recipe.blocks(study)):
-            for experiment, row, column in block.cells():
+            for experiment, row, column in block.cells(self.recipe.methods):
                 if experiment in results:
                     tables.setdefault(block.title or "", []).append(Cell(results[experiment], row, column, block.by))
         listed = list(dict.fromkeys(cell.result for cell in tables.pop("", [])))

@@ -1,6 +1,6 @@
 """The settings of a recipe."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import product
 from pathlib import Path
 from typing import Annotated, Any, Literal, NamedTuple, Self
@@ -72,12 +72,12 @@ class Block(Settings):
             raise ValueError("by needs a title, and at most one method under then; change one of them")
         return self
 
-    def cells(self) -> Iterator[tuple["Experiment", str, str]]:
+    def cells(self, named: Mapping[str, str]) -> Iterator[tuple["Experiment", str, str]]:
         """Each experiment, with the headings of its row and its column."""
         for model, test_set, method, then in product(self.models, self.sets, self.methods, self.then):
-            stages = split_method(method) + split_method(then)
+            chain = "+".join(split_method(method) + split_method(then)) or PLAIN
             column = "WER %" if then == PLAIN else f"then {then}"
-            yield Experiment(model, test_set, self.lm, stages), method, column
+            yield make_experiment(model, test_set, self.lm, chain, named), method, column
 
 
 class Experiment(NamedTuple):
@@ -85,10 +85,16 @@ class Experiment(NamedTuple):
     test_set: str
     lm: str
     stages: tuple[str, ...]
+    name: str = ""  # the method as it was written, where that holds a named chain
 
     @property
     def method(self) -> str:
-        return "+".join(self.stages) or PLAIN
+        return self.name or "+".join(self.stages) or PLAIN
+
+
+def make_experiment(model: str, test_set: str, lm: str, method: str, named: Mapping[str, str]) -> Experiment:
+    stages = split_method(method, named)
+    return Experiment(model, test_set, lm, stages, "" if stages == split_method(method) else method)
 
 
 def analysis_experiments(analysis: DecodeAnalysis) -> list[Experiment]:
@@ -103,6 +109,7 @@ class Recipe(Settings):
     lms: dict[Name, LmEntry]
     decode: Decoding = Decoding()
     stages: dict[Name, dict[str, Any]] = Field(default_factory=dict)
+    methods: dict[Name, str] = Field(default_factory=dict)  # chains by name
     studies: dict[Name, list[Block]]
     analyses: dict[Name, dict[str, Any]] = Field(default_factory=dict)
     shards: Annotated[int, Field(ge=1, le=1000)] | Literal["auto"] = "auto"  # jobs for each pass over a set
@@ -114,7 +121,7 @@ class Recipe(Settings):
         return self.studies[study]
 
     def experiments(self, study: str) -> list[Experiment]:
-        return [experiment for block in self.blocks(study) for experiment, _, _ in block.cells()]
+        return [experiment for block in self.blocks(study) for experiment, _, _ in block.cells(self.methods)]
 
     def analysis(self, name: str) -> Analysis:
         return make_analysis(name, self.analyses[name])

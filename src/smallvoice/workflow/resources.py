@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 from smallvoice.errors import InputError, unknown_name
+from smallvoice.io.text import read_text
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 
@@ -21,6 +22,11 @@ def find_profile(name: str) -> Path:
     if name in built_in or any(Path(name).glob("*.yaml")):
         return built_in.get(name, Path(name).resolve())
     raise InputError(f"--profile: {unknown_name('profile', name, built_in)} (or give a folder with a config.yaml)")
+
+
+def needs_plain_path(profile: Path) -> bool:
+    """Snakemake's generic executor puts the working directory into a shell's double quotes."""
+    return any("cluster-generic" in read_text(path) for path in profile.glob("*.yaml"))
 
 
 def step_function(*, in_conda: bool) -> str:

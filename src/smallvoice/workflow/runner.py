@@ -12,6 +12,7 @@ from snakemake.logging import logger
 
 from smallvoice.workflow.monitor import Monitor
 from smallvoice.workflow.resources import PIPELINE
+from smallvoice.workflow.versions import CHECKSUM_BYTES
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,7 @@ class Runner:
                 *targets,
                 *("--snakefile", str(PIPELINE / "Snakefile"), "--configfile", str(config_file)),
                 *(("--profile", str(self.profile)) if remote else ("--cores", str(self.cores))),
-                *("--scheduler", "greedy", "--rerun-incomplete", "--max-checksum-file-size", "20MB"),
+                *("--scheduler", "greedy", "--rerun-incomplete", "--max-checksum-file-size", str(CHECKSUM_BYTES)),
                 *(["--dry-run"] if self.dry_run else ["--quiet", "all"]),
             ]
             logger.addFilter(monitor)

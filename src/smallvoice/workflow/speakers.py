@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from functools import partial
+from typing import NamedTuple
 
 from smallvoice.adapt.speaker import Recording, Speaker
 from smallvoice.io.archive import Archive
@@ -9,9 +10,23 @@ from smallvoice.io.dataset import Utterance
 from smallvoice.model.acoustic import Model
 
 
+class Cached(NamedTuple):
+    """A set's features under one front end."""
+
+    cepstra: Archive
+    encoded: Archive
+
+
 def cached_speaker(
-    model: Model, utterances: Sequence[Utterance], archive: Archive, pitches: Mapping[str, float | None]
+    model: Model, utterances: Sequence[Utterance], cached: Cached, pitches: Mapping[str, float | None]
 ) -> Speaker:
-    rate = model.frontend.sample_rate
-    recordings = {u.id: Recording(partial(u.samples, rate), pitches.get(u.id), archive[u.id]) for u in utterances}
+    recordings = {
+        u.id: Recording(
+            partial(u.samples, model.frontend.sample_rate),
+            pitches.get(u.id),
+            cached.cepstra[u.id],
+            encoded=partial(cached.encoded.__getitem__, u.id) if u.id in cached.encoded else None,
+        )
+        for u in utterances
+    }
     return Speaker(utterances[0].speaker, model, recordings)

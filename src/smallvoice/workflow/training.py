@@ -2,7 +2,6 @@
 
 import hashlib
 import logging
-import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,15 +13,16 @@ from smallvoice.adapt.stage import Stage
 from smallvoice.adapt.state import State
 from smallvoice.frontend.cepstra import spectrogram, static_features
 from smallvoice.frontend.dynamics import normalise
+from smallvoice.frontend.joining import joined, reduced
 from smallvoice.frontend.settings import Adjustment, FrontEnd
-from smallvoice.io.archive import Archive
 from smallvoice.io.dataset import DataSet, Utterance, transcripts
 from smallvoice.model.acoustic import Model
 from smallvoice.model.reference import Reference
 from smallvoice.parallel import parallel_map
 from smallvoice.recognizer import learn_from_transcripts
 from smallvoice.train.chunks import Example
-from smallvoice.workflow.speakers import cached_speaker
+from smallvoice.workflow.speakers import Cached, cached_speaker
+from smallvoice.workflow.versions import CHECKSUM_BYTES
 
 log = logging.getLogger(__name__)
 _MEASURED_SPEAKERS, _MEASURED_UTTERANCES = 40, 160
@@ -37,9 +37,15 @@ def training_speakers(data: DataSet) -> list[list[Utterance]]:
     return groups
 
 
+def _stamp(path: Path) -> object:
+    """As Snakemake judges a file: a small one by its content."""
+    status = path.stat()
+    return hashlib.sha256(path.read_bytes()).hexdigest() if status.st_size <= CHECKSUM_BYTES else status.st_mtime_ns
+
+
 def work_folder(model: Path, settings: str, inputs: Iterable[Path]) -> Path:
     """Named after the settings and the inputs, so that only the same training resumes from it."""
-    stamps = [(str(path), os.stat(path).st_size, os.stat(path).st_mtime_ns) for path in inputs]
+    stamps = [(str(path), _stamp(path)) for path in inputs]
     return model.parent / ".work" / hashlib.sha256(repr((settings, stamps)).encode()).hexdigest()[:16]
 
 
@@ -47,10 +53,11 @@ def work_folder(model: Path, settings: str, inputs: Iterable[Path]) -> Path:
 class Source:
     groups: Sequence[Sequence[Utterance]]
     frontend: FrontEnd
-    archive: Archive
-    aligner: tuple[Model, Archive] | None
+    cached: Cached
+    aligner: tuple[Model, Cached] | None
     stages: Sequence[Stage]
     pitches: Mapping[str, float | None]
+    reduction: np.ndarray | None = None  # until it is learnt, the examples lack an encoder's part
 
     def adjustments(self, utterances: Sequence[Utterance]) -> Mapping[str, Adjustment]:
         """From the stages, applied under the aligner with the transcripts for hypotheses."""
@@ -67,9 +74,10 @@ class Source:
         adjustments = self.adjustments(utterances)
         if self.stages:
             log.info("%s: median warp %.2f", utterances[0].speaker, State(adjustments).typical_adjustment.warp)
-        own = theirs = _statics(utterances, adjustments, self.frontend, self.archive)
-        if self.aligner and self.aligner[0].frontend != self.frontend:
-            theirs = _statics(utterances, adjustments, self.aligner[0].frontend, self.aligner[1])
+        own = theirs = _statics(utterances, adjustments, self.frontend, self.reduction, self.cached)
+        if self.aligner and (self.frontend.encoder or self.aligner[0].frontend != self.frontend):
+            aligner, cached = self.aligner
+            theirs = _statics(utterances, adjustments, aligner.frontend, aligner.reduction, cached)
         told = transcripts(utterances).items()
         yield [Example(key, words, one, other) for (key, words), one, other in zip(told, own, theirs, strict=True)]
 
@@ -80,20 +88,27 @@ class Source:
         def measure(utterances: Sequence[Utterance]) -> Profile | None:
             few = utterances[: _MEASURED_UTTERANCES // len(groups)]
             state = State(self.adjustments(few)).supervised_by(transcripts(few))
-            return profile(cached_speaker(model, few, self.archive, {}), state)
+            return profile(cached_speaker(model, few, self.cached, {}), state)
 
         profiles = list(filter(None, parallel_map(measure, groups, workers)))
         return make_reference(profiles) if profiles else None
 
 
 def _statics(
-    utterances: Sequence[Utterance], adjustments: Mapping[str, Adjustment], frontend: FrontEnd, archive: Archive
+    utterances: Sequence[Utterance],
+    adjustments: Mapping[str, Adjustment],
+    frontend: FrontEnd,
+    reduction: np.ndarray | None,
+    cached: Cached,
 ) -> list[np.ndarray]:
     """Normalised: from the archive, or from the audio where they are adjusted."""
 
     def statics(u: Utterance) -> np.ndarray:
         if adjustments[u.id] == Adjustment():
-            return archive[u.id]
-        return static_features(spectrogram(u.samples(frontend.sample_rate), frontend), frontend, adjustments[u.id])
+            cepstra = cached.cepstra[u.id]
+        else:
+            spectra = spectrogram(u.samples(frontend.sample_rate), frontend)
+            cepstra = static_features(spectra, frontend, adjustments[u.id])
+        return cepstra if reduction is None else joined(cepstra, reduced(cached.encoded[u.id], reduction))
 
     return normalise(list(map(statics, utterances)), frontend)

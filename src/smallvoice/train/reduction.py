@@ -1,0 +1,45 @@
+"""The projection of an encoder's wide frames: LDA, with the aligner's states as the classes."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from smallvoice.errors import InputError
+from smallvoice.model.gmm import Posteriors
+from smallvoice.search.align import align
+from smallvoice.search.transcript_graph import transcript_graph
+from smallvoice.train.chunks import Chunk, TrainingSet
+from smallvoice.train.lda import estimate_lda, lda_sums
+from smallvoice.train.passes import Arrays
+
+PASSES = 1
+
+
+def learn_reduction(data: TrainingSet, encoded: Callable[[str], np.ndarray], dimensions: int) -> np.ndarray:
+    """`encoded` gives an example's frames by its id. Each speaker's mean is taken out, and copies are left aside."""
+    aligner = data.aligner
+    assert aligner
+
+    def work(chunk: Chunk) -> Arrays:
+        total: Arrays = {}
+        for number in data.members[chunk.number]:
+            vectors, labels = [], []
+            for example in next(iter(data.load(number))):
+                graph = transcript_graph(example.words, aligner.lexicon, aligner.topology)
+                features = aligner.features(example.as_aligned)
+                if path := align(graph, aligner.unadapted, aligner.loops, features, best_path=True):
+                    vectors.append(encoded(example.id))
+                    nearest = np.rint(np.linspace(0, len(features) - 1, len(vectors[-1]))).astype(np.int64)
+                    labels.append(path.posteriors.owners[nearest])
+            if vectors:
+                frames, owners = np.concatenate(vectors), np.concatenate(labels)
+                posteriors = Posteriors(np.arange(len(owners), dtype=np.int32), owners, np.ones(len(owners), "f4"))
+                sums = lda_sums(frames - frames.mean(axis=0), posteriors, aligner.topology.pdfs)
+                total = {name: value + total.get(name, 0) for name, value in sums.items()}
+        return total
+
+    if not (sums := data.total(work)):
+        raise InputError("nothing to train on, as all utterances are too short for their words; check the transcripts")
+    if dimensions > (width := len(sums["scatter"])):
+        raise InputError(f"the encoder gives {width} values for a frame; set encoder_dimensions to at most that")
+    return data.passes.remembered(lambda: estimate_lda(sums, dimensions).astype(np.float32))

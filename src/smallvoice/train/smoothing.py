@@ -1,0 +1,57 @@
+"""Triphones smoothed towards monophones: each tied state is a MAP estimate (Gauvain and Lee 1994) from its root.
+
+A context that was rare in training then keeps the monophone's breadth, where a mixture of its own would be narrow.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from smallvoice.model.acoustic import Model
+from smallvoice.model.gmm import Mixtures
+from smallvoice.model.statistics import Statistics
+from smallvoice.model.topology import Topology
+from smallvoice.train.alignments import alignment_from_contexts
+from smallvoice.train.baum_welch import chunk_expectations, statistics_of
+from smallvoice.train.chunks import Chunk, TrainingSet
+from smallvoice.train.passes import Arrays
+
+ITERATIONS = 3
+_VARIANCE_WEIGHT, _MIXTURE_WEIGHT = 4, 5  # of these priors, as multiples of that of a mean
+
+
+def map_mixtures(prior: Mixtures, statistics: Statistics, frames: float) -> Mixtures:
+    """Each mean of `prior` counts as so many `frames` beside those that were heard."""
+    heard = statistics.occupancy[:, None]
+    means = prior.means + statistics.map_shifts(prior.means, frames)
+    scatter = np.maximum(statistics.squares - 2 * means * statistics.sums + heard * means**2, 0)
+    variances = (scatter + _VARIANCE_WEIGHT * frames * prior.variances) / (heard + _VARIANCE_WEIGHT * frames)
+    weights = statistics.occupancy + _MIXTURE_WEIGHT * frames * prior.weights
+    weights /= np.add.reduceat(weights, prior.offsets[:-1])[prior.pdf_of]
+    return Mixtures(prior.offsets, weights, means, variances)
+
+
+def specialise(roots: Model, topology: Topology, data: TrainingSet, frames: float) -> Model:
+    """The model with the states of `topology`, each of which lies within one state of `roots`."""
+    parents = np.zeros(topology.pdfs, np.int64)
+    parents[topology.table] = roots.topology.table
+    prior = roots.mixtures.chosen(parents)
+    model = replace(roots, topology=topology, mixtures=prior, loops=roots.loops[parents])
+
+    def gather(model: Model, *, first: bool = False, unadapted: bool = False) -> Statistics:
+        def work(chunk: Chunk) -> Arrays:
+            aligned = alignment_from_contexts(chunk, topology)
+            if first:
+                chunk["alignment"] = aligned._asdict()
+            observed = chunk.joined(model.features) if unadapted else None
+            return chunk_expectations(model, chunk, chunk.features(model), aligned, observed)
+
+        return statistics_of(data.total(work, writes=["alignment"] * first))
+
+    for iteration in range(ITERATIONS):
+        model = replace(model, mixtures=map_mixtures(prior, gather(model, first=not iteration), frames))
+    if not roots.first_pass:
+        return model
+    return replace(
+        model, first_pass=map_mixtures(roots.first_pass.chosen(parents), gather(model, unadapted=True), frames)
+    )
