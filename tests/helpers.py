@@ -5,6 +5,7 @@ import tempfile
 from dataclasses import replace
 from pathlib import Path
 
+import kaldifst
 import numpy as np
 from scipy.special import logsumexp
 from scipy.stats import norm
@@ -19,6 +20,7 @@ from smallvoice.frontend.settings import Adjustment, FrontEnd
 from smallvoice.model.acoustic import MODEL_FORMAT, model_parts
 from smallvoice.model.gmm import Mixtures
 from smallvoice.scoring.wer import count_errors, total
+from smallvoice.search.graph import JUNCTION
 from smallvoice.train.baum_welch import expect
 from smallvoice.train.chunks import Example, TrainingSet
 from smallvoice.train.flat_start import flat_model
@@ -95,3 +97,20 @@ def all_paths(words, lexicon, topology, loops, frames):
 
 def save_model(path, model):
     MODEL_FORMAT.write(path, *model_parts(model))
+
+
+def as_kaldi_fst(graph, loops, settings):
+    """The same graph with its self-loops, transition costs and penalty written out."""
+    fst = kaldifst.StdVectorFst()
+    for _ in graph.finals:
+        fst.add_state()
+    fst.start = graph.start
+    stay, leave = -np.log([loops, 1 - loops]) / settings.lm_weight
+    for node, (pdf, _, first, _) in enumerate(graph.nodes[:-1].tolist()):
+        fst.set_final(node, float(graph.finals[node]))
+        if pdf != JUNCTION:
+            fst.add_arc(node, kaldifst.StdArc(pdf + 1, 0, stay[pdf], node))
+        for target, label, word, cost in graph.arcs[first : graph.nodes["first"][node + 1]].tolist():
+            cost += settings.penalty * bool(word) + (0 if label == JUNCTION else leave[label])
+            fst.add_arc(node, kaldifst.StdArc(label + 1, word, cost, target))
+    return fst

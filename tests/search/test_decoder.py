@@ -6,7 +6,7 @@ import kaldifst
 import numpy as np
 import pytest
 
-from helpers import all_paths
+from helpers import all_paths, as_kaldi_fst
 from smallvoice.errors import InputError
 from smallvoice.model.topology import context_free_topology
 from smallvoice.search.compile import compile_graph
@@ -34,23 +34,6 @@ def test_the_best_strings_match_brute_force(rng, lexicon, topology):
     assert complete and len({hypothesis.words for hypothesis in hypotheses}) == 20
     assert costs == pytest.approx(sorted(expected.values())[:20], abs=0.01)
     assert costs == pytest.approx([expected[hypothesis.words] for hypothesis in hypotheses], abs=0.01)
-
-
-def as_kaldi_fst(graph, loops, settings):
-    """The same graph with its self-loops, transition costs and penalty written out."""
-    fst = kaldifst.StdVectorFst()
-    for _ in graph.finals:
-        fst.add_state()
-    fst.start = graph.start
-    stay, leave = -np.log([loops, 1 - loops]) / settings.lm_weight
-    for node, (pdf, _, first, _) in enumerate(graph.nodes[:-1].tolist()):
-        fst.set_final(node, float(graph.finals[node]))
-        if pdf != JUNCTION:
-            fst.add_arc(node, kaldifst.StdArc(pdf + 1, 0, stay[pdf], node))
-        for target, label, word, cost in graph.arcs[first : graph.nodes["first"][node + 1]].tolist():
-            cost += settings.penalty * bool(word) + (0 if label == JUNCTION else leave[label])
-            fst.add_arc(node, kaldifst.StdArc(label + 1, word, cost, target))
-    return fst
 
 
 @pytest.fixture(scope="module")

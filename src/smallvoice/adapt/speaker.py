@@ -1,13 +1,14 @@
 """One speaker's recordings as a model hears them in a given state."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
 from smallvoice.adapt.state import State
-from smallvoice.frontend.cepstra import Spectrogram, spectrogram, static_features
+from smallvoice.frontend.cepstra import Spectrogram, spectrogram, static_features, warped_features
 from smallvoice.frontend.cycles import Cycles, find_cycles
 from smallvoice.frontend.dynamics import normalise
 from smallvoice.frontend.encoder import encode
@@ -39,6 +40,7 @@ class Speaker:
     recordings: Mapping[str, Recording]  # by utterance
     _spectra: dict[str, tuple[Change, Spectrogram]] = field(default_factory=dict, init=False)  # the latest of each
     _cycles: dict[str, Cycles | None] = field(default_factory=dict, init=False)
+    _ahead: dict[tuple[str, Adjustment], np.ndarray] = field(default_factory=dict, init=False)
     _reduced: dict[str, np.ndarray] = field(default_factory=dict, init=False)
 
     def initial_state(self) -> State:
@@ -55,17 +57,32 @@ class Speaker:
         return joined(cepstra, self._reduced[utterance])
 
     def _cepstra(self, utterance: str, adjustment: Adjustment) -> np.ndarray:
-        recording, frontend = self.recordings[utterance], self.model.frontend
+        recording = self.recordings[utterance]
         if adjustment.bias:
             adjustment = replace(adjustment, bias=())
         if recording.cepstra is not None and adjustment == Adjustment():
             return recording.cepstra
+        if (ready := self._ahead.get((utterance, adjustment))) is not None:
+            return ready
+        return static_features(self._spectrum(utterance, adjustment), self.model.frontend, adjustment)
+
+    @contextmanager
+    def searching(self, states: Sequence[State]) -> Iterator[None]:
+        """The cepstra of these states, which differ in their warps alone, are made at once and kept for the block."""
+        for key in states[0].adjustments:
+            adjustments = tuple(state.adjustments[key] for state in states)
+            made = warped_features(self._spectrum(key, adjustments[0]), self.model.frontend, adjustments)
+            self._ahead.update(((key, each), cepstra) for each, cepstra in zip(adjustments, made, strict=True))
+        yield
+        self._ahead.clear()
+
+    def _spectrum(self, utterance: str, adjustment: Adjustment) -> Spectrogram:
         change = Change(adjustment.pitch, adjustment.duration, adjustment.oq, adjustment.rq, adjustment.sq)
         if utterance not in self._spectra or self._spectra[utterance][0] != change:
             cycles = None if change == Change() else self.cycles(utterance)
-            samples = modify(cycles, change) if cycles else recording.samples()
-            self._spectra[utterance] = change, spectrogram(samples, frontend)
-        return static_features(self._spectra[utterance][1], frontend, adjustment)
+            samples = modify(cycles, change) if cycles else self.recordings[utterance].samples()
+            self._spectra[utterance] = change, spectrogram(samples, self.model.frontend)
+        return self._spectra[utterance][1]
 
     def cycles(self, utterance: str) -> Cycles | None:
         """The pitch-synchronous analysis, or None if the utterance is unvoiced."""

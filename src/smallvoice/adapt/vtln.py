@@ -62,6 +62,10 @@ class Vtln(Stage):
         """By utterance, the log likelihood of its speech at each warp, and its frames of speech."""
         if not any(map(state.words, state.adjustments)):
             return {}, {}
+        with speaker.searching([_warped(state, dict.fromkeys(state.adjustments, warp)) for warp in self.grid]):
+            return self._search(speaker, state)
+
+    def _search(self, speaker: Speaker, state: State) -> tuple[dict[str, list[float]], dict[str, float]]:
         guess = max(self.grid[::_COARSE], key=lambda warp: _blind_score(speaker, state, warp))
         speech = {}
         for key, alignment in speaker.alignments(state, _features(speaker, state, guess)).items():

@@ -83,3 +83,19 @@ def static_features(spectra: Spectrogram, frontend: FrontEnd, adjustment: Adjust
         if frontend.kind != "fbank":
             features = features @ cepstral_matrix(frontend, features.shape[1])
     return features if spectra.log_energy is None else np.column_stack([features, spectra.log_energy])
+
+
+@lru_cache(maxsize=8)
+def _side_by_side(frontend: FrontEnd, adjustments: tuple[Adjustment, ...]) -> np.ndarray:
+    return np.hstack([filterbank(frontend, each) for each in adjustments])
+
+
+def warped_features(spectra: Spectrogram, frontend: FrontEnd, adjustments: tuple[Adjustment, ...]) -> list[np.ndarray]:
+    """The static features under adjustments that have one number of filters. One product serves all filterbanks."""
+    if frontend.kind != "mfcc" or spectra.log_energy is not None:
+        return [static_features(spectra, frontend, each) for each in adjustments]
+    outputs = spectra.bins @ _side_by_side(frontend, adjustments)
+    np.log(np.maximum(outputs, 1.0, out=outputs), out=outputs)
+    matrix = cepstral_matrix(frontend, outputs.shape[1] // len(adjustments))
+    cepstra = (outputs.reshape(-1, len(matrix)) @ matrix).reshape(len(outputs), len(adjustments), matrix.shape[1])
+    return list(cepstra.swapaxes(0, 1))

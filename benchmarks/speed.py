@@ -1,0 +1,161 @@
+"""Each hot path beside its peer, on the same speech, with a check that they agree.
+
+python benchmarks/speed.py MODEL DATA       (a data directory, of which about five minutes are used)
+"""
+
+import argparse
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import kaldi_decoder
+import kaldi_native_fbank as knf
+import kaldifst
+import numpy as np
+import parselmouth
+from scipy.special import logsumexp
+from threadpoolctl import threadpool_limits
+
+from smallvoice.frontend.cepstra import spectrogram, static_features, warped_features
+from smallvoice.frontend.dynamics import normalise
+from smallvoice.frontend.pitch import FRAME_SECONDS, track_pitch
+from smallvoice.frontend.settings import Adjustment, FrontEnd
+from smallvoice.io.datadir import read_data_dir
+from smallvoice.io.tables import aligned
+from smallvoice.model.gmm import Mixtures
+from smallvoice.search.decoder import Decoder, Decoding
+from smallvoice.use.system import System, load_system
+
+sys.path.append(str(Path(__file__).resolve().parents[1] / "tests"))
+from helpers import as_kaldi_fst
+
+RATE = 16000
+Row = dict[str, object]
+
+
+def race(work: str, peer: str, ours: Callable, theirs: Callable, items: list, compare: Callable[..., str]) -> Row:
+    """The least CPU time of three turns each."""
+    times, results = np.zeros((3, 2)), [[], []]
+    for turn, side in np.ndindex(3, 2):
+        started = time.process_time()
+        results[side] = list(map((ours, theirs)[side], items))
+        times[turn, side] = time.process_time() - started
+    own, other = times.min(axis=0)
+    figures = {"ours, s": f"{own:.3f}", "peer, s": f"{other:.3f}", "speed": f"{other / own:.2f}"}
+    return {"work": work, "peer": peer, **figures, "agreement": compare(*results)}
+
+
+def largest_gap(ours: list, theirs: list) -> str:
+    return f"within {max(np.abs(np.subtract(*pair)).max() for pair in zip(ours, theirs, strict=True)):.1g}"
+
+
+def mfcc(takes: list[np.ndarray]) -> Row:
+    """The peer takes lists, whose making is not timed. Nor is the reading of its frames."""
+    frontend, options = FrontEnd(power=True), knf.MfccOptions()
+    options.htk_compat, options.use_energy = True, False
+    options.mel_opts.num_bins, options.mel_opts.low_freq = frontend.filters, 0
+    options.frame_opts.dither, options.frame_opts.window_type, options.frame_opts.remove_dc_offset = 0, "hamming", False
+
+    def theirs(take: tuple) -> knf.OnlineMfcc:
+        (peer := knf.OnlineMfcc(options)).accept_waveform(RATE, take[1])
+        return peer
+
+    def compare(ours: list, peers: list) -> str:
+        gaps = [np.abs(x - [p.get_frame(n) for n in range(len(x))]).max(axis=1) for x, p in zip(ours, peers, strict=True)]
+        return f"99% of frames within {np.percentile(np.concatenate(gaps), 99):.1g}"
+
+    def ours(take: tuple) -> np.ndarray:
+        return static_features(spectrogram(take[0], frontend), frontend, Adjustment())
+
+    return race("MFCC", "kaldi-native-fbank", ours, theirs, [(x, x.tolist()) for x in takes], compare)
+
+
+def warps(takes: list[np.ndarray]) -> Row:
+    frontend, grid = FrontEnd(), tuple(Adjustment(round(0.88 + 0.02 * n, 2)) for n in range(13))
+    return race(
+        "MFCC at 13 warps",
+        "one warp",
+        lambda x: warped_features(spectrogram(x, frontend), frontend, grid)[3],
+        lambda x: static_features(spectrogram(x, frontend), frontend, grid[3]),
+        takes,
+        largest_gap,
+    )
+
+
+def scoring(mixtures: Mixtures, features: list[np.ndarray]) -> Row:
+    """The bare product gives each Gaussian's score. Ours also sums them over each mixture."""
+    constants = np.log(2 * np.pi * mixtures.variances) + mixtures.means**2 / mixtures.variances
+    columns = [mixtures.means / mixtures.variances, -0.5 / mixtures.variances]
+    matrix = np.column_stack([*columns, np.log(mixtures.weights) - 0.5 * constants.sum(axis=1)]).astype(np.float32)
+    items = [(x, np.column_stack([x, x**2, np.ones(len(x), np.float32)])) for x in features]
+
+    def compare(ours: list, bare: list) -> str:
+        sums = [[logsumexp(part) for part in np.split(first, mixtures.offsets[1:-1])] for first in bare[:10]]
+        return largest_gap(ours[:10], sums)
+
+    return race(
+        f"scoring {len(matrix)} Gaussians",
+        "a bare product",
+        lambda item: mixtures.log_likelihoods(item[0])[0].copy(),
+        lambda item: (item[1] @ matrix.T)[0].copy(),
+        items,
+        compare,
+    )
+
+
+def search(system: System, features: list[np.ndarray]) -> Row:
+    """Both keep only the best path."""
+    model, settings = system.model, Decoding(lattice_beam=0, nbest=1)
+    decoder, fst = Decoder(system.graph, model.loops, settings), as_kaldi_fst(system.graph, model.loops, settings)
+    options = kaldi_decoder.FasterDecoderOptions(beam=settings.beam, max_active=settings.max_active)
+    peer = kaldi_decoder.FasterDecoder(fst := kaldifst.StdConstFst(fst), options)
+
+    def theirs(scores: np.ndarray) -> tuple[str, ...]:
+        peer.decode(kaldi_decoder.DecodableCtc(scores / settings.lm_weight))
+        labels = kaldifst.get_linear_symbol_sequence(peer.get_best_path()[1])[2]
+        return tuple(system.graph.words[label - 1] for label in labels)
+
+    def compare(ours: list, others: list) -> str:
+        return f"{np.mean([a == b for a, b in zip(ours, others, strict=True)]):.0%} of sentences alike"
+
+    scores = list(map(model.unadapted.log_likelihoods, features))
+    return race("beam search", "kaldi-decoder", lambda x: decoder.decode(x)[0][0].words, theirs, scores, compare)
+
+
+def pitch(takes: list[np.ndarray]) -> Row:
+    def compare(ours: list, tracks: list) -> str:
+        pairs = [
+            (own[np.rint(track.xs() / FRAME_SECONDS).astype(int)], track.selected_array["frequency"])
+            for own, track in zip(ours, tracks, strict=True)
+        ]
+        own, other = np.concatenate(pairs, axis=1)
+        voiced = (own > 0) & (other > 0)
+        return f"{np.mean(np.abs(own[voiced] / other[voiced] - 1) < 0.05):.0%} of voiced frames within 5%"
+
+    return race(
+        "pitch",
+        "Praat",
+        lambda x: track_pitch(x, RATE),
+        lambda x: parselmouth.Sound(x, RATE).to_pitch(time_step=FRAME_SECONDS, pitch_floor=60, pitch_ceiling=600),
+        takes,
+        compare,
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("model", type=Path)
+    parser.add_argument("data", type=Path)
+    args = parser.parse_args()
+    system, utterances = load_system(args.model), read_data_dir(args.data).utterances
+    frontend, takes = system.model.frontend, [u.samples(RATE) for u in utterances[:: max(len(utterances) // 80, 1)]]
+    statics = normalise([static_features(spectrogram(x, frontend), frontend, Adjustment()) for x in takes], frontend)
+    features = list(map(system.model.features, statics))
+    with threadpool_limits(1):
+        rows = [mfcc(takes), warps(takes), scoring(system.model.unadapted, features), search(system, features)]
+        print(f"{sum(map(len, takes)) / RATE:.0f} s of speech", *aligned([*rows, pitch(takes)]), sep="\n")
+
+
+if __name__ == "__main__":
+    main()
