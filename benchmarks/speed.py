@@ -62,7 +62,9 @@ def mfcc(takes: list[np.ndarray]) -> Row:
         return peer
 
     def compare(ours: list, peers: list) -> str:
-        gaps = [np.abs(x - [p.get_frame(n) for n in range(len(x))]).max(axis=1) for x, p in zip(ours, peers, strict=True)]
+        gaps = [
+            np.abs(x - [p.get_frame(n) for n in range(len(x))]).max(axis=1) for x, p in zip(ours, peers, strict=True)
+        ]
         return f"99% of frames within {np.percentile(np.concatenate(gaps), 99):.1g}"
 
     def ours(take: tuple) -> np.ndarray:

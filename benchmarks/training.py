@@ -77,7 +77,9 @@ def theirs(examples: list[Example], lexicon: Lexicon, folder: Path) -> tuple[flo
             run(f"inc_comp -ninc {size // 2} -dcountfn weights {files}")
         for _ in range(ROUNDS):
             words = "-dictfn dict -fdictfn filler -lsnfn text -abeam 1e-90 -bbeam 1e-10"  # its own scripts' beams
-            said = run(f"bw -moddeffn mdef -ts2cbfn .cont. {model} {words} {FEATURES} -topn {size} -accumdir . -timing no")
+            said = run(
+                f"bw -moddeffn mdef -ts2cbfn .cont. {model} {words} {FEATURES} -topn {size} -accumdir . -timing no"
+            )
             run(f"norm -accumdir . {model}")
     after = resource.getrusage(resource.RUSAGE_CHILDREN)
     return sum(after[:2]) - sum(before[:2]), float(re.findall(r"overall> \S+ \d+ \(-\d+\) (\S+)", said)[-1])

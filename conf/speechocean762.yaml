@@ -2,6 +2,10 @@
 
 corpus: {script: speechocean762}
 
+methods: &methods
+  best: vtln+cmllr+cmllr
+  ssl_best: vtln+cmllr
+
 models:
   mono:
     train: train_adult
@@ -39,6 +43,33 @@ models:
     hmm: {type: sat, leaves: 400, gaussians: 4000, variance_smoothing: 50}
     decode: {lm_weight: 19}
     usage: {lm_weight: 19}
+  # The best that the adults' speech alone gave. The study `ablation` takes each part away.
+  best: &best
+    train: train_adult
+    aligner: tri
+    method: vtln
+    copies: [{duration: 1.25, warp: 1.04}]
+    hmm: &smoothed {type: sat, smoothing: 10, gaussians: 2000, leaves: 500, variance_smoothing: 50, iterations: 15,
+                    mllt_iterations: [1, 2, 4, 6], cmllr_iterations: [3, 7, 11]}
+    decode: {lm_weight: 13, penalty: 1}
+    decode_by_lm: {digits: {penalty: 3}}
+    usage: {method: best, methods: *methods, lm_weight: 13, penalty: 1}
+  best_no_copy: {<<: *best, copies: []}
+  best_no_vtln: {<<: *best, method: none}
+  best_no_smoothing:
+    <<: *best
+    hmm: {<<: *smoothed, smoothing: 0, gaussians: 4000, leaves: 400}
+    decode: {lm_weight: 17, penalty: 1}
+  # These need the extra smallvoice[ssl].
+  ssl: &ssl
+    train: train_adult
+    frontend: mfcc_ssl
+    aligner: tri
+    hmm: {<<: *smoothed, splice: 2, dimensions: 50}
+    decode: {lm_weight: 28, penalty: 1}
+    decode_by_lm: {digits: {penalty: 3}}
+    usage: {method: ssl_best, methods: *methods, lm_weight: 28, penalty: 1}
+  ssl_all: {<<: *ssl, train: train_all}
 
 lms:
   # Recognition of unseen sentences.
@@ -69,6 +100,21 @@ studies:
       lm: known
       methods: [none, cmllr, vtln, vtln+cmllr]
     - {models: [sat], sets: [dev_child, eval_child], lm: open, methods: [vtln+cmllr]}
+    - &best_on {models: [best], sets: [dev_child, eval_child], lm: known, methods: [none, best]}
+    - {<<: *best_on, lm: open}
+    - {<<: *best_on, sets: [digits_dev, digits_eval], lm: digits}
+  ablation:
+    - &chain {<<: *best_on, title: "The method best, stage by stage", methods: [none, vtln, vtln+cmllr, best]}
+    - {<<: *chain, lm: open}
+    - {<<: *chain, sets: [digits_dev, digits_eval], lm: digits}
+    - &parts {title: "The model best, less each part", models: [best, best_no_copy, best_no_vtln, best_no_smoothing],
+              sets: [dev_child, eval_child], lm: open, methods: [best]}
+    - {<<: *parts, sets: [digits_dev, digits_eval], lm: digits}
+  ssl:
+    - &encoded {models: [ssl, ssl_all], sets: [dev_child, eval_child], lm: known, methods: [none, ssl_best]}
+    - {<<: *encoded, lm: open}
+    - {<<: *encoded, models: [ssl], sets: [digits_dev, digits_eval], lm: digits}
+    - {<<: *encoded, models: [ssl_all], sets: [digits_eval], lm: digits}
   reference:
     - {models: [sat], sets: [dev_adult, eval_adult], lm: known, methods: [none, cmllr]}
     - {models: [sat_child], sets: [dev_child, eval_child], lm: known, methods: [none, cmllr]}

@@ -17,6 +17,7 @@ from smallvoice.io.lexicon import describe_counts, missing_words, read_lexicon
 from smallvoice.model.acoustic import Model, load_model
 from smallvoice.train.age_groups import with_age_groups
 from smallvoice.train.chunks import TrainingSet
+from smallvoice.train.copies import Copy
 from smallvoice.train.passes import Passes, Shard, ShardFinished
 from smallvoice.train.reduction import learn_reduction
 from smallvoice.train.registry import make_trainer
@@ -37,6 +38,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--encoded", type=Path, nargs="*", default=[], metavar="ARK", help="an encoder's output")
     parser.add_argument("--aligner", type=Path, nargs="+", metavar="FILE", help="a model, its ARK, its encoded ARKs")
     parser.add_argument("--stage", action="append", default=[], metavar="JSON", help="normalises the speech first")
+    parser.add_argument("--copy", action="append", default=[], metavar="JSON", help="an altered copy to learn from too")
     parser.add_argument("--pitch", type=Path, metavar="UTT2F0", help="for the stages")
     parser.add_argument("--age-groups", type=float, nargs="+", metavar="AGE", help="where each new group begins")
     parser.add_argument("--usage", default="{}", metavar="JSON", help="the defaults of transcribe and align")
@@ -59,7 +61,7 @@ def passes_for(args: argparse.Namespace) -> Passes:
         args.pitch,
     ]
     inputs.append(Path(hmm["questions"]) if hmm.get("questions") else None)
-    settings = repr((VERSIONS["train"], hmm, args.frontend, args.stage, args.age_groups))
+    settings = repr((VERSIONS["train"], hmm, args.frontend, args.stage, args.copy, args.age_groups))
     shard = Shard(int(args.shard[0]), int(args.shard[1])) if args.shard else None
     return Passes(work_folder(args.model, settings, filter(None, inputs)), args.workers, shard, args.shards)
 
@@ -94,6 +96,7 @@ def main() -> None:
         else None,
         [make_stage("stage", {"stage": from_json(text)}) for text in args.stage],
         read_pitches(args.pitch) if args.pitch else {},
+        [step_settings(Copy, text) for text in args.copy],
     )
     if args.shard:
         with suppress(ShardFinished):
@@ -101,7 +104,8 @@ def main() -> None:
         write_lines(Path(args.shard[2]), [])
         return
     model = train(args, corpus, source)
-    made = {**model.training, **from_json(args.settings), "stages": list(map(from_json, args.stage))}
+    made = {**model.training, **from_json(args.settings)}
+    made |= {"stages": list(map(from_json, args.stage)), "copies": list(map(from_json, args.copy))}
     reference = source.measure_voices(model, args.workers) if model.projection is None else None
     usage, told = step_settings(Usage, args.usage), transcripts(corpus.utterances).values()
     save_system(args.model, make_system(replace(model, training=made, reference=reference), usage, told))

@@ -12,7 +12,7 @@ from smallvoice.model.topology import context_free_topology
 from smallvoice.search.compile import compile_graph
 from smallvoice.search.decoder import Decoder, Decoding
 from smallvoice.search.grammar import ngram_grammar
-from smallvoice.search.graph import JUNCTION, load_graph, save_graph
+from smallvoice.search.graph import load_graph, save_graph
 from smallvoice.search.kneser_ney import kneser_ney, word_loop
 
 

@@ -61,6 +61,7 @@ def _model_problems(recipe: Recipe, name: str, sets: Iterable[str]) -> list[str]
     lineage = [recipe.models[each] for each in recipe.lineage(name)]
     problems = _unknown("set", [model.train], sets, f"{where}.train")
     problems += _unknown("front end", [model.frontend], recipe.frontends, f"{where}.frontend")
+    problems += _unknown("LM", model.decode_by_lm, recipe.lms, f"{where}.decode_by_lm")
     problems += stage_problems(stages, recipe.stages, f"{where}.method")
     if problems or any(entry.frontend not in recipe.frontends for entry in lineage):
         return problems

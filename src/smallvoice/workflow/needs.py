@@ -79,7 +79,8 @@ class Needs:
 
     def training(self, model: str, *, one_pass: bool = False) -> Need:
         """The model grows with the speech, and every thread holds statistics of its size."""
-        hours, shards = self.hours(self.plan.recipe.models[model].train), self.training_shards(model)
+        entry, shards = self.plan.recipe.models[model], self.training_shards(model)
+        hours = self.hours(entry.train) * (1 + sum(copy.duration for copy in entry.copies))
         megabytes = 1200 + 3 * hours + self.cores * (150 + min(3 * hours, 300))
         return _need(hours / shards, self.cores, megabytes, 1 if one_pass or shards > 1 else 4)
 

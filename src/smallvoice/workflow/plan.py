@@ -147,6 +147,7 @@ class Plan:
             as_json(self.recipe.frontends[entry.frontend]),
         ]
         options += ["--usage", as_json(entry.usage)]
+        options += [option for copy in entry.copies for option in ("--copy", as_json(copy))]
         if entry.age_groups:
             options += ["--age-groups", *map(str, entry.age_groups)]
         if entry.aligner:

@@ -15,6 +15,7 @@ from smallvoice.frontend.settings import FrontEnd
 from smallvoice.search.decoder import Decoding
 from smallvoice.search.language import KINDS, Kind
 from smallvoice.settings import Settings, parse_settings
+from smallvoice.train.copies import Copy
 from smallvoice.use.system import Usage
 
 
@@ -32,9 +33,11 @@ class ModelEntry(Settings):
     frontend: str = "mfcc"
     aligner: str | None = None  # the model that aligns the training speech
     method: str = PLAIN  # stages that normalise the training speech, such as vtln
+    copies: list[Copy] = Field(default_factory=list)  # of the training speech, beside it
     age_groups: list[PositiveFloat] = Field(default_factory=list)  # the ages at which a new group begins
     hmm: dict[str, Any]  # the type of model, and the settings of its training
     decode: dict[str, Any] = Field(default_factory=dict)
+    decode_by_lm: dict[str, dict[str, Any]] = Field(default_factory=dict)
     usage: Usage = Usage()
 
 
@@ -127,9 +130,10 @@ class Recipe(Settings):
         return make_analysis(name, self.analyses[name])
 
     def decoding(self, model: str, lm: str) -> Decoding:
-        """`decode`, overridden by the model's, overridden by the LM's."""
-        merged = self.decode.model_dump() | self.models[model].decode | self.lms[lm].decode
-        return parse_settings(Decoding, merged, f"models.{model}.decode or lms.{lm}.decode")
+        """`decode`, overridden in turn by the model's, the LM's, and the model's for that LM."""
+        entry = self.models[model]
+        merged = self.decode.model_dump() | entry.decode | self.lms[lm].decode | entry.decode_by_lm.get(lm, {})
+        return parse_settings(Decoding, merged, f"models.{model}.decode, its decode_by_lm, or lms.{lm}.decode")
 
     def lineage(self, model: str) -> list[str]:
         """The model, the model that aligns for it, and so on."""

@@ -21,6 +21,7 @@ from smallvoice.model.reference import Reference
 from smallvoice.parallel import parallel_map
 from smallvoice.recognizer import learn_from_transcripts
 from smallvoice.train.chunks import Example
+from smallvoice.train.copies import Copy
 from smallvoice.workflow.speakers import Cached, cached_speaker
 from smallvoice.workflow.versions import CHECKSUM_BYTES
 
@@ -57,6 +58,7 @@ class Source:
     aligner: tuple[Model, Cached] | None
     stages: Sequence[Stage]
     pitches: Mapping[str, float | None]
+    copies: Sequence[Copy] = ()
     reduction: np.ndarray | None = None  # until it is learnt, the examples lack an encoder's part
 
     def adjustments(self, utterances: Sequence[Utterance]) -> Mapping[str, Adjustment]:
@@ -80,6 +82,13 @@ class Source:
             theirs = _statics(utterances, adjustments, aligner.frontend, aligner.reduction, cached)
         told = transcripts(utterances).items()
         yield [Example(key, words, one, other) for (key, words), one, other in zip(told, own, theirs, strict=True)]
+        for copy in self.copies:
+            changed = {key: copy.adjusted(adjustment) for key, adjustment in adjustments.items()}
+            altered = _statics(utterances, changed, self.frontend, self.reduction, self.cached)
+            yield [
+                Example(key, words, copy.paced(one), copy.paced(other))
+                for (key, words), one, other in zip(told, altered, theirs, strict=True)
+            ]
 
     def measure_voices(self, model: Model, workers: int) -> Reference | None:
         """From a sample of the speakers and of their utterances."""
