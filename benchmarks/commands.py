@@ -10,6 +10,7 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,8 +24,14 @@ from smallvoice.use.system import load_system
 RATE = 16000
 
 
-def timed(*arguments: object) -> tuple[float, float, str]:
-    """Seconds, megabytes and the output."""
+class Run(NamedTuple):
+    seconds: float
+    cpu_seconds: float
+    megabytes: float
+    output: str
+
+
+def timed(*arguments: object) -> Run:
     started = time.monotonic()
     child = subprocess.Popen(
         [sys.executable, "-m", "smallvoice", *map(str, arguments)], stdout=subprocess.PIPE, text=True
@@ -32,7 +39,7 @@ def timed(*arguments: object) -> tuple[float, float, str]:
     output = child.stdout.read()
     _, status, usage = os.wait4(child.pid, 0)
     assert not status
-    return time.monotonic() - started, usage.ru_maxrss * 1024 / 1e6, output
+    return Run(time.monotonic() - started, usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024 / 1e6, output)
 
 
 def long_recording(model: Path, data: DataSet, folder: Path) -> None:
@@ -47,11 +54,11 @@ def long_recording(model: Path, data: DataSet, folder: Path) -> None:
     write_audio(folder / "long.wav", np.concatenate(takes), RATE)
     (folder / "long.txt").write_text(" ".join(words))
     del takes
-    seconds, megabytes, _ = timed("align", model, folder / "long.wav", folder / "out")
+    seconds, _, megabytes, _ = timed("align", model, folder / "long.wav", folder / "out")
     middles = [float(f[2]) + float(f[3]) / 2 for f in map(str.split, (folder / "out/words.ctm").open())]
     inside = np.mean([start < middle < end for middle, (start, end) in zip(middles, spans, strict=True)])
     print(f"align, {length / 60:.0f} min: {seconds:.0f} s, {megabytes:.0f} MB, {inside:.1%} of words in their sentence")
-    seconds, megabytes, output = timed("transcribe", model, folder / "long.wav")
+    seconds, _, megabytes, output = timed("transcribe", model, folder / "long.wav")
     print(f"transcribe: {seconds:.0f} s, {megabytes:.0f} MB, WER {count_errors(words, output.split()[1:]).wer:.1f}")
 
 
@@ -89,7 +96,7 @@ def main() -> None:
         short = Path(name, "short.wav")
         write_audio(short, next(x for u in data.utterances if 3 <= len(x := u.samples(RATE)) / RATE < 3.2), RATE)
         for arguments in (["--help"], ["transcribe", args.model, short]):
-            print(f"{arguments[0]}: {np.median([timed(*arguments)[0] for _ in range(5)]):.2f} s, the median of 5")
+            print(f"{arguments[0]}: {np.median([timed(*arguments).seconds for _ in range(5)]):.2f} s, the median of 5")
         long_recording(args.model, data, Path(name))
     flags(args.model, data)
 

@@ -2,7 +2,7 @@ import kaldi_native_fbank as knf
 import numpy as np
 import pytest
 
-from smallvoice.frontend.cepstra import spectrogram, static_features
+from smallvoice.frontend.cepstra import spectrogram, static_features, warped_features
 from smallvoice.frontend.dynamics import add_deltas, normalise
 from smallvoice.frontend.settings import Adjustment, FrontEnd
 
@@ -46,3 +46,11 @@ def test_normalisation_by_utterance_and_by_speaker():
     assert flat(normalise="speaker") == [-4, -2, 0, 6]
     assert flat(normalise="utterance") == [-1, 1, -3, 3]
     assert flat(normalise="utterance", variance=True) == [-1, 1, -1, 1]
+
+
+@pytest.mark.parametrize("kind", ["mfcc", "cep", "plp"])
+def test_many_warps_at_once_equal_each_alone(rng, kind):
+    frontend, grid = FrontEnd(kind=kind), (Adjustment(0.7, least_width=250), Adjustment(), Adjustment(1.2))
+    spectra = spectrogram(rng.normal(0, 1000, 4000), frontend)
+    for found, adjustment in zip(warped_features(spectra, frontend, grid), grid, strict=True):
+        np.testing.assert_allclose(found, static_features(spectra, frontend, adjustment), atol=1e-3)

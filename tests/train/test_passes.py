@@ -19,6 +19,7 @@ TRAINERS = {
     "mono": Monophone(**SIZES | {"iterations": 5}),
     "tri": Triphone(**SIZES, leaves=80),
     "sat": SpeakerAdaptive(**SIZES, leaves=80, dimensions=8, mllt_iterations=(1, 3, 9), cmllr_iterations=(1, 2)),
+    "smoothed": SpeakerAdaptive(**SIZES, smoothing=10, leaves=80, dimensions=8, cmllr_iterations=(2,)),
 }
 
 

@@ -22,14 +22,16 @@ models:
     frontend: narrow
     aligner: mono
     method: vtln
+    copies: [{warp: 1.05, duration: 1.5}]
     hmm: {type: sat, iterations: 5, leaves: 90, gaussians: 150, dimensions: 20, questions: questions.txt}
 lms:
   trigram: {text: [train_adult], order: 3}
   jsgf: {grammar: digits.gram}
   list: {phrases: phrases.txt, lexicon: more.txt}
+methods: {both: vtln+cmllr}
 studies:
   main:
-    - {models: [sat], sets: [dev_child], lm: trigram, methods: [vtln+cmllr]}
+    - {models: [sat], sets: [dev_child], lm: trigram, methods: [both]}
     - {models: [sat], sets: [dev_child], lm: jsgf}
     - {models: [sat], sets: [dev_child], lm: list}
 """
@@ -62,6 +64,7 @@ def ran(tmp_path_factory):
 def test_each_language_model_shapes_the_output(ran):
     top, done = ran
     trigram, jsgf, _ = read_tsv(top / "work/exp/own/results.tsv")
+    assert trigram["method"] == "both" and trigram["dir"].endswith("vtln/cmllr")
     assert float(trigram["wer"]) < 25 and float(jsgf["wer"]) < 70
     assert set(read_values(top / f"work/{DECODE}_list/hyp.txt").values()) <= {"ONE TWO", "SIX ZEBRA", "NONE"}
     assert "add their pronunciations: ZEBRA\n" in done.stderr

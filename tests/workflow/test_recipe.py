@@ -1,5 +1,7 @@
 """Bad settings are refused before any job."""
 
+import sys
+
 import pytest
 
 from smallvoice.workflow.loading import load_recipe
@@ -49,6 +51,13 @@ from smallvoice.workflow.loading import load_recipe
         (["demo", "exp/demo/word/decode_dev_child_digits/select"], "needs a model with age_groups"),
         (["demo", "exp/demo/word_plp/decode_dev_child_digits/peaks"], "needs mfcc, mfcc1 or cep"),
         (["speechocean762", "--dry-run", "exp/speechocean762/mono_all/decode_digits_dev_digits"], "is trained on"),
+        (["--set", "methods.vtln=cmllr"], "taken by a stage"),
+        (["--set", "methods.mine=vtln+cmlr"], "did you mean 'cmllr'?"),
+        (["--set", "methods.mine=vtln_supervised"], "name it 'mine_supervised'"),
+        (["--set", "models.word.decode_by_lm.digit={penalty: 2}"], "did you mean 'digits'?"),
+        (["--set", "models.word.copies=[{duration: 5}]"], "less than or equal to 2"),
+        (["--set", "models.word.frontend=ssl"], "name that model as its aligner"),
+        (["speechocean762", "--dry-run", "exp/speechocean762/ssl_all/decode_digits_dev_digits"], "is trained on"),
         (["--corpus", "somewhere"], "drop --corpus"),
         (["speechocean762", "--corpus", "somewhere"], "no train/wav.scp here"),
         (["demo", "exp/demo/word/decode_dev_child_digits/vtnl"], "did you mean 'vtln'?"),
@@ -85,3 +94,14 @@ def test_layers(tmp_path):
         "word",
     )
     assert (decoding.max_active, decoding.nbest) == (9, 3)
+
+
+def test_a_models_settings_for_an_lm_come_last():
+    recipe = load_recipe("demo", {"models": {"word": {"decode_by_lm": {"digits": {"penalty": 7}}}}})
+    assert recipe.decoding("word", "digits").penalty == 7 != recipe.decoding("word_plp", "digits").penalty
+
+
+def test_without_the_extra_an_encoder_says_what_to_install(cli, tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "torch", None)
+    status, _, messages = cli("run", "speechocean762", "ssl", "--dry-run", "--workdir", tmp_path)
+    assert status == 2 and "smallvoice[ssl]" in messages

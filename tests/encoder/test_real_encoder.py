@@ -1,0 +1,111 @@
+"""With the extra ssl, and a download of 360 MB: SMALLVOICE_TEST_ENCODER=1 ./test.sh tests/encoder"""
+
+import json
+import os
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+from smallvoice.errors import InputError
+from smallvoice.frontend.encoder import encode
+from smallvoice.frontend.settings import DEFAULT_ENCODER, FrontEnd
+from smallvoice.io.audio import FULL_SCALE, read_audio
+from smallvoice.io.tables import read_tsv
+from smallvoice.model.acoustic import load_model
+
+pytestmark = pytest.mark.skipif(not os.environ.get("SMALLVOICE_TEST_ENCODER"), reason="set SMALLVOICE_TEST_ENCODER")
+RECIPE = """
+base: demo
+corpus: {training_adults: 6, training_children: 1, test_adults: 1, test_children: 1, utterances: 8}
+frontends:
+  joined: {encoder: facebook/wav2vec2-base-960h, layer: 2, encoder_dimensions: 10}
+  alone: {kind: ssl, layer: 2, encoder_dimensions: 16}
+models:
+  mono: {train: train_adult, hmm: {type: mono, iterations: 10, gaussians: 150}}
+  joined:
+    train: train_adult
+    frontend: joined
+    aligner: mono
+    copies: [{duration: 1.2}]
+    hmm: {type: sat, smoothing: 10, iterations: 5, leaves: 90, gaussians: 100, dimensions: 20, splice: 1}
+  alone:
+    {train: train_adult, frontend: alone, aligner: mono, usage: {method: cmllr},
+     hmm: {type: tri, iterations: 4, leaves: 70, gaussians: 100}}
+studies:
+  main:
+    - {models: [joined], sets: [dev_child], lm: digits, methods: [vtln+cmllr]}
+    - {models: [alone], sets: [dev_child], lm: digits}
+"""
+
+
+def hidden_states(samples, layer):
+    """From the whole network, as transformers itself runs it."""
+    import torch
+    import transformers
+
+    network = transformers.Wav2Vec2Model.from_pretrained(DEFAULT_ENCODER, num_hidden_layers=layer + 1)
+    with torch.inference_mode():
+        given = torch.from_numpy((samples - samples.mean()) / samples.std())[None].float()
+        return network(given, output_hidden_states=True).hidden_states[layer][0].numpy()
+
+
+def cosines(one, other):
+    return (one * other).sum(axis=1) / np.linalg.norm(one, axis=1) / np.linalg.norm(other, axis=1)
+
+
+@pytest.mark.parametrize(("precision", "least"), [("float32", 0.9999), ("auto", 0.98)])
+def test_the_layer_is_the_networks_own_on_real_children(real_data, precision, least):
+    for name in ("b01ae", "g01iy"):
+        samples = read_audio(real_data / f"hillenbrand/audio/{name}.flac", 16000)
+        found = encode(samples, FrontEnd(kind="ssl", precision=precision))
+        assert cosines(found, hidden_states(samples, 9)).mean() > least
+
+
+def test_the_pieces_of_long_audio_meet_without_a_shift(men):
+    samples = np.concatenate([x for takes in men[:2] for _, x in takes.values()])[: 20 * 16000]
+    found, whole = encode(samples, FrontEnd(kind="ssl", layer=1)), hidden_states(samples / FULL_SCALE, 1)
+    assert found.shape == whole.shape
+    for part in (slice(750, 800), slice(800, 850), slice(-50, -1)):
+        shifted = (cosines(found, np.roll(whole, shift, axis=0))[part].mean() for shift in (-1, 1))
+        assert cosines(found, whole)[part].mean() > max(0.9, *shifted)
+
+
+@pytest.mark.parametrize(
+    ("settings", "said"), [({"layer": 13}, "no layer 13; choose one up to 12"), ({"encoder": "/nowhere"}, "no config")]
+)
+def test_a_wrong_encoder_is_refused(rng, settings, said):
+    with pytest.raises(InputError, match=said):
+        encode(rng.normal(size=4000), FrontEnd(kind="ssl", **settings))
+
+
+def test_other_models_leave_torch_alone(model_file, recordings):
+    command = [sys.executable, "-X", "importtime", "-m", "smallvoice", "transcribe", model_file, recordings]
+    imports = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    assert "numba" in imports and "torch" not in imports
+
+
+@pytest.fixture(scope="module")
+def exp(tmp_path_factory):
+    top = tmp_path_factory.mktemp("encoded")
+    (top / "own.yaml").write_text(RECIPE)
+    done = subprocess.run([sys.executable, "-m", "smallvoice", "run", "own.yaml"], cwd=top, capture_output=True)
+    assert not done.returncode, done.stderr.decode()
+    return top / "exp/own"
+
+
+def test_a_recipe_encodes_once_for_both_models(exp):
+    assert [float(row["wer"]) < 20 for row in read_tsv(exp / "results.tsv")] == [True, True]
+    assert sorted(path.parent.name for path in exp.glob("encoded/*/*/feats.ark")) == ["dev_child", "train_adult"]
+    assert load_model(exp / "joined/model.npz").reduction.shape == (10, 768)
+
+
+@pytest.mark.parametrize("name", ["joined", "alone"])
+def test_the_commands_work_with_these_models(exp, name, cli, recordings, child_takes, tmp_path):
+    model, told = exp / name / "model.npz", [" ".join(words) for words, _ in child_takes.values()]
+    assert cli("align", model, recordings, tmp_path / "out")[0] == 0
+    assert [line.split()[4] for line in (tmp_path / "out/words.ctm").open()] == " ".join(told).split()
+    assert cli("adapt", model, recordings, tmp_path / "kim.npz")[0] == 0
+    heard = json.loads(cli("transcribe", tmp_path / "kim.npz", recordings, "--format", "json")[1])
+    assert sum(each["text"] == text for each, text in zip(heard, told, strict=True)) >= 6
