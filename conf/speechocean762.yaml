@@ -3,8 +3,8 @@
 corpus: {script: speechocean762}
 
 methods: &methods
-  best: vtln+cmllr+cmllr
-  ssl_best: vtln+cmllr
+  best: vtln+cmllr_weighted+cmllr_weighted
+  ssl_best: vtln+cmllr_weighted
 
 models:
   mono:
@@ -51,24 +51,24 @@ models:
     copies: [{duration: 1.25, warp: 1.04}]
     hmm: &smoothed {type: sat, smoothing: 10, gaussians: 2000, leaves: 500, variance_smoothing: 50, iterations: 15,
                     mllt_iterations: [1, 2, 4, 6], cmllr_iterations: [3, 7, 11]}
-    decode: {lm_weight: 13, penalty: 1}
+    decode: {lm_weight: 14, penalty: 0.5, risk_scale: 0.5}
     decode_by_lm: {digits: {penalty: 3}}
-    usage: {method: best, methods: *methods, lm_weight: 13, penalty: 1}
+    usage: {method: best, methods: *methods, lm_weight: 14, risk_scale: 0.5}
   best_no_copy: {<<: *best, copies: []}
   best_no_vtln: {<<: *best, method: none}
   best_no_smoothing:
     <<: *best
     hmm: {<<: *smoothed, smoothing: 0, gaussians: 4000, leaves: 400}
-    decode: {lm_weight: 17, penalty: 1}
+    decode: {lm_weight: 17, penalty: 0.5, risk_scale: 0.5}
   # These need the extra smallvoice[ssl].
   ssl: &ssl
     train: train_adult
     frontend: mfcc_ssl
     aligner: tri
     hmm: {<<: *smoothed, splice: 2, dimensions: 50}
-    decode: {lm_weight: 28, penalty: 1}
+    decode: {lm_weight: 28, penalty: 1, risk_scale: 0.5}
     decode_by_lm: {digits: {penalty: 3}}
-    usage: {method: ssl_best, methods: *methods, lm_weight: 28, penalty: 1}
+    usage: {method: ssl_best, methods: *methods, lm_weight: 28, penalty: 1, risk_scale: 0.5}
   ssl_all: {<<: *ssl, train: train_all}
 
 lms:
@@ -104,7 +104,7 @@ studies:
     - {<<: *best_on, lm: open}
     - {<<: *best_on, sets: [digits_dev, digits_eval], lm: digits}
   ablation:
-    - &chain {<<: *best_on, title: "The method best, stage by stage", methods: [none, vtln, vtln+cmllr, best]}
+    - &chain {<<: *best_on, title: "The method best, stage by stage", methods: [none, vtln, vtln+cmllr, vtln+cmllr_weighted, best]}
     - {<<: *chain, lm: open}
     - {<<: *chain, sets: [digits_dev, digits_eval], lm: digits}
     - &parts {title: "The model best, less each part", models: [best, best_no_copy, best_no_vtln, best_no_smoothing],

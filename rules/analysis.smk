@@ -10,10 +10,10 @@ rule survey:
         data=lambda wildcards: f"{DATA}/{wildcards.set}",
         utterances=recipe.survey_utterances,
         version=VERSIONS["survey"],
-    threads: threads_of(audio)
+    threads: threads_of(surveying)
     resources:
-        mem_mb=memory_of(audio),
-        runtime=time_of(audio),
+        mem_mb=memory_of(surveying),
+        runtime=time_of(surveying),
     conda:
         CONDA
     message:

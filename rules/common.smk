@@ -79,6 +79,10 @@ def encoding(wildcards, input):
     return needs.encoding(wildcards.set)
 
 
+def surveying(wildcards, input):
+    return (encoding if plan.encoded(wildcards.model, wildcards.set) else audio)(wildcards, input)
+
+
 def compiling(wildcards, input):
     return needs.small(input, 200)
 

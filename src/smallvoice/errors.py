@@ -4,6 +4,7 @@ import difflib
 import logging
 import os
 import sys
+import textwrap
 from collections.abc import Callable, Iterable, Sequence
 
 
@@ -12,10 +13,11 @@ class InputError(Exception):
 
 
 def unknown_name(kind: str, name: str, known: Iterable[str]) -> str:
-    """A message for a misspelt name, with the nearest known name or else all of them."""
+    """A message for a misspelt name, with the nearest known name or else the choices."""
     choices = sorted(known)
     nearest = difflib.get_close_matches(name, choices, n=1)
-    remedy = f"did you mean '{nearest[0]}'?" if nearest else f"choose from: {', '.join(choices)}"
+    listed = textwrap.shorten(", ".join(choices), 600, placeholder=" and more")
+    remedy = f"did you mean '{nearest[0]}'?" if nearest else f"choose from: {listed}"
     return f"unknown {kind} '{name}'; {remedy}"
 
 

@@ -72,7 +72,7 @@ class Recognizer:
             path = align(graph, mixtures[key], speaker.model.loops, features[key], best_path=True)
             words = graph.labels[path.nodes, -1] if path else np.arange(frames) * len(state.words(key)) // frames
             seconds = speaker.model.frontend.shift_seconds / state.adjustments[key].duration  # of the recording
-            timed[key] = timed_words(state.hypotheses[key], self.decoding, words, seconds)
+            timed[key] = timed_words(state.hypotheses[key], words, seconds)
         return timed
 
 

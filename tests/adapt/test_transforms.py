@@ -5,13 +5,15 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from helpers import random_mixtures
+from helpers import heard_by, random_mixtures
+from smallvoice.adapt.linear import gather
 from smallvoice.adapt.mllr import mean_transform
 from smallvoice.model.cmllr import cmllr_statistics, covariance_statistics, estimate_rows, model_statistics
 from smallvoice.model.gmm import Posteriors
 from smallvoice.model.regression_tree import regression_tree
 from smallvoice.model.statistics import Statistics
 from smallvoice.model.transform import SHAPES, MeanTransform, apply_affine, compose, free_elements, identity
+from smallvoice.search.decoder import Hypothesis
 
 SIZE = 6
 
@@ -79,3 +81,13 @@ def test_the_tree_finds_planted_clusters(mixtures):
     mixtures.means[:, :2] += centres[cluster]
     leaves = [leaf for half in regression_tree(mixtures, np.arange(40), 2).children for leaf in half.children]
     assert sorted(cluster[leaf.members].tolist() for leaf in leaves) == [[n] * 10 for n in range(4)]
+
+
+def test_a_doubtful_word_counts_as_much_as_its_confidence(word_model, child_takes):
+    speaker, words = heard_by(word_model, {"u": child_takes["s50-0"]}), child_takes["s50-0"][0]
+    rivals = [Hypothesis(words, 0, 0, 0.25), Hypothesis(("OTHER", *words[1:]), 0, 0, 0.75)]
+    state = replace(speaker.initial_state(), hypotheses={"u": rivals})
+    plain, weighted = (gather(speaker, state, weighted=each).posteriors for each in (False, True))
+    plain, weighted = (np.bincount(each.frames, each.weights) for each in (plain, weighted))
+    shares = weighted[plain > 0.999]
+    assert shares[:10] == pytest.approx(0.25, abs=0.01) and shares[-60:] == pytest.approx(1, abs=0.01)

@@ -2,14 +2,15 @@ import numpy as np
 import pytest
 
 from helpers import heard_by, synthetic_speaker
-from smallvoice.search.decoder import Decoding, Hypothesis
+from smallvoice.search.decoder import Hypothesis
+from smallvoice.search.risk import distances, least_risk
 from smallvoice.search.timing import confidences
 
 
 def test_confidence_is_the_share_of_hypotheses_that_agree():
     shares = {"A B C": 0.5, "A X C": 0.3, "B C": 0.2}
-    hypotheses = [Hypothesis(tuple(text.split()), 100, -np.log(share)) for text, share in shares.items()]
-    assert confidences(hypotheses, Decoding()) == pytest.approx([0.8, 0.7, 1.0])
+    hypotheses = [Hypothesis(tuple(text.split()), 100, 0, share) for text, share in shares.items()]
+    assert confidences(hypotheses) == pytest.approx([0.8, 0.7, 1.0])
 
 
 def test_times_follow_the_audio(word_model, recognizer):
@@ -26,3 +27,9 @@ def test_times_follow_the_audio(word_model, recognizer):
     # The synthesiser leaves 0.15 to 0.35 s of silence at each end.
     assert 0.1 < both[0].start < 0.45
     assert 0.1 < (len(head) + len(tail)) / 16000 - both[-1].start - both[-1].duration < 0.45
+
+
+def test_the_safest_string_need_not_be_the_likeliest():
+    errors, costs = distances([["X", "Y"], ["A", "B"], ["A", "C"], []]), -np.log([0.4, 0.3, 0.25, 0.05])
+    assert errors.tolist() == [[0, 2, 2, 2], [2, 0, 1, 2], [2, 1, 0, 2], [2, 2, 2, 0]]
+    assert [least_risk(errors, costs, scale) for scale in (1, 10)] == [1, 0]

@@ -28,6 +28,7 @@ lms:
   trigram: {text: [train_adult], order: 3}
   jsgf: {grammar: digits.gram}
   list: {phrases: phrases.txt, lexicon: more.txt}
+decode: {risk_scale: 0.5}
 methods: {both: vtln+cmllr}
 studies:
   main:

@@ -58,6 +58,10 @@ from smallvoice.workflow.loading import load_recipe
         (["--set", "models.word.copies=[{duration: 5}]"], "less than or equal to 2"),
         (["--set", "models.word.frontend=ssl"], "name that model as its aligner"),
         (["speechocean762", "--dry-run", "exp/speechocean762/ssl_all/decode_digits_dev_digits"], "is trained on"),
+        (
+            ["speechocean762", "--dry-run", "--set", "models.ssl.frontend=ssl", "--set", "models.best.aligner=ssl"],
+            "models.best.method: 'vtln' does not suit the model 'ssl'",
+        ),
         (["--corpus", "somewhere"], "drop --corpus"),
         (["speechocean762", "--corpus", "somewhere"], "no train/wav.scp here"),
         (["demo", "exp/demo/word/decode_dev_child_digits/vtnl"], "did you mean 'vtln'?"),

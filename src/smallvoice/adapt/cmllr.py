@@ -18,7 +18,7 @@ class Cmllr(LinearStage):
     """
 
     def estimate(self, speaker: Speaker, state: State) -> State:
-        evidence = gather(speaker, state, self.silence_weight)
+        evidence = gather(speaker, state, self.silence_weight, self.weighted)
         shape = self.choose_shape(speaker, evidence)
         if evidence and shape:
             if shape == "full" and not state.mean_transforms:

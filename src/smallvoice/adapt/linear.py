@@ -11,6 +11,7 @@ from smallvoice.adapt.state import Note, State
 from smallvoice.model.gmm import Mixtures, Posteriors, join_posteriors
 from smallvoice.model.statistics import Statistics
 from smallvoice.model.transform import SHAPES, Shape, free_elements
+from smallvoice.search.timing import confidences
 from smallvoice.settings import Settings
 
 
@@ -39,8 +40,8 @@ class Evidence:
         return statistics
 
 
-def gather(speaker: Speaker, state: State, silence_weight: float = 0.0) -> Evidence | None:
-    """None if no words were found."""
+def gather(speaker: Speaker, state: State, silence_weight: float = 0.0, weighted: bool = False) -> Evidence | None:
+    """None if no words were found. If `weighted`, each frame counts as much as its word's confidence."""
     mixtures, features = speaker.mixtures(state), speaker.features(state)
     alignments = speaker.alignments(state, features)
     if not alignments:
@@ -49,11 +50,20 @@ def gather(speaker: Speaker, state: State, silence_weight: float = 0.0) -> Evide
     frames = np.concatenate(aligned)
     joined = join_posteriors([alignment.posteriors for alignment in alignments.values()], aligned)
     silent = speaker.model.topology.is_silence[joined.owners]
+    speech_frames = float(joined.weights[~silent].sum())
     joined.weights[silent] *= silence_weight
+    if weighted:
+        graphs = speaker.graphs(state)
+        joined.weights[:] *= np.concatenate(
+            [
+                np.append(confidences(state.hypotheses[key]), 1)[graphs[key].labels[alignment.nodes, -1]]
+                for key, alignment in alignments.items()
+            ]
+        )
     posteriors, _ = mixtures.share_out(frames, joined.select(joined.weights > 0))
     spoken = frames[np.unique(joined.frames[~silent])]
     varied = len(spoken) > 1 and np.linalg.matrix_rank(spoken - spoken[0], tol=1e-2) > frames.shape[1] // 2
-    return Evidence(mixtures, frames, posteriors, float(joined.weights[~silent].sum()), bool(varied))
+    return Evidence(mixtures, frames, posteriors, speech_frames, bool(varied))
 
 
 class LinearStage(Stage):
@@ -61,6 +71,7 @@ class LinearStage(Stage):
     least_frames: LeastFrames = LeastFrames()
     prior_frames: float = Field(100.0, ge=0.01)  # the weight of a prior that favours no change
     silence_weight: float = Field(0.0, ge=0, le=1)
+    weighted: bool = False  # by the confidence of each word
 
     def wanted_shape(self, speaker: Speaker) -> Shape:
         """Projected features have no blocks of statics and deltas, so their one block is the whole."""

@@ -27,7 +27,7 @@ class Mllr(LinearStage):
     class_frames: float = Field(1500, ge=1)
 
     def estimate(self, speaker: Speaker, state: State) -> State:
-        evidence = gather(speaker, state, self.silence_weight)
+        evidence = gather(speaker, state, self.silence_weight, self.weighted)
         shape = self.choose_shape(speaker, evidence)
         if evidence and shape:
             mixtures, free = evidence.mixtures, mask_for(speaker, state, shape)

@@ -18,7 +18,7 @@ class CovarianceMllr(LinearStage):
     """As in equation 2.22, the inverse of H is applied to features and means, so Gaussians stay diagonal."""
 
     def estimate(self, speaker: Speaker, state: State) -> State:
-        evidence = gather(speaker, state, self.silence_weight)
+        evidence = gather(speaker, state, self.silence_weight, self.weighted)
         shape = self.choose_shape(speaker, evidence)
         if shape == "bias":  # an offset does nothing to a covariance
             shape = None

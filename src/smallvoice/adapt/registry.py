@@ -57,6 +57,7 @@ STAGES: dict[str, type[Stage]] = {
     "warpbias": WarpBias,
 }
 VARIANTS: Variants = {
+    "cmllr_weighted": {"stage": "cmllr", "weighted": True},
     "f3warp_exact": {"stage": "f3warp", "linear": False},
     "f3warp_group": {"stage": "f3warp", "per": "group"},
     "peaks_f1_f3": {"stage": "peaks", "align": "f1_f3"},

@@ -23,6 +23,8 @@ from smallvoice.model.transform import apply_affine
 from smallvoice.search.align import Alignment, align
 from smallvoice.search.transcript_graph import TranscriptGraph, transcript_graph
 
+_FRAMES_AHEAD = 30_000  # the most whose cepstra are held at every warp
+
 
 @dataclass(frozen=True, eq=False)
 class Recording:
@@ -69,9 +71,13 @@ class Speaker:
     @contextmanager
     def searching(self, states: Sequence[State]) -> Iterator[None]:
         """The cepstra of these states, which differ in their warps alone, are made at once and kept for the block."""
+        frames = 0
         for key in states[0].adjustments:
             adjustments = tuple(state.adjustments[key] for state in states)
-            made = warped_features(self._spectrum(key, adjustments[0]), self.model.frontend, adjustments)
+            spectra = self._spectrum(key, adjustments[0])
+            if (frames := frames + len(spectra.bins)) > _FRAMES_AHEAD:
+                break
+            made = warped_features(spectra, self.model.frontend, adjustments)
             self._ahead.update(((key, each), cepstra) for each, cepstra in zip(adjustments, made, strict=True))
         yield
         self._ahead.clear()

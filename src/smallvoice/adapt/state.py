@@ -82,7 +82,7 @@ def state_parts(state: State, prefix: str) -> Parts:
     header = {
         "adjustments": {key: asdict(value) for key, value in state.adjustments.items()},
         "hypotheses": {
-            key: [(" ".join(h.words), h.acoustic, h.grammar) for h in hypotheses]
+            key: [(" ".join(h.words), h.acoustic, h.grammar, h.posterior) for h in hypotheses]
             for key, hypotheses in state.hypotheses.items()
         },
         "mean_transforms": len(state.mean_transforms),

@@ -17,7 +17,7 @@ from smallvoice.use.transcribe import recognizer_for
 from smallvoice.use.vocabulary import further_words
 
 log = logging.getLogger(__name__)
-_TOLD, _UNTOLD = "vtln+cmllr+map", "vtln+cmllr"  # MAP would learn the recogniser's own errors
+_TOLD, _UNTOLD = "cmllr+map", "cmllr"  # MAP would learn the recogniser's own errors
 
 
 def main(args: argparse.Namespace) -> None:
@@ -27,7 +27,7 @@ def main(args: argparse.Namespace) -> None:
     frontend = system.model.frontend
     with usable(args) as data:
         untold = sum(u.text is None for u in data.utterances)
-        method = args.method or (_UNTOLD if untold else _TOLD)
+        method = args.method or "vtln+" * (frontend.kind != "ssl") + (_UNTOLD if untold else _TOLD)
         stages = system.stages(method)
         warn_of_bandwidth(sample_rates(data.utterances), frontend.top_hz)
         samples = {u.id: u.samples_or_warning(frontend.sample_rate) for u in data.utterances}

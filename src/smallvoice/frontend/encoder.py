@@ -1,5 +1,6 @@
 """A hidden layer of a pretrained speech encoder. This is the only module that imports torch, and only on use."""
 
+import importlib.metadata
 import importlib.util
 import math
 import threading
@@ -19,9 +20,10 @@ _LOADING = threading.Lock()
 
 
 def require_extra() -> None:
-    if not all(map(importlib.util.find_spec, ("torch", "transformers"))):
+    found = all(map(importlib.util.find_spec, ("torch", "transformers")))
+    if not found or tuple(map(int, importlib.metadata.version("torch").split(".")[:2])) < (2, 13):
         raise InputError(
-            "a front end with an encoder needs torch and transformers; "
+            "a front end with an encoder needs torch 2.13 or later, and transformers; "
             "install the extra smallvoice[ssl], in a checkout with: pip install '.[ssl]'"
         )
 

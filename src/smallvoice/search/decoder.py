@@ -1,6 +1,6 @@
 """From the likelihoods of pdfs to lists of word strings."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from pydantic import Field
@@ -8,6 +8,7 @@ from pydantic import Field
 from smallvoice.search.beam import BINS, LINK, MOVE, TOKEN, search
 from smallvoice.search.graph import Graph
 from smallvoice.search.nbest import best_strings
+from smallvoice.search.risk import distances, least_risk
 from smallvoice.settings import Settings
 
 
@@ -20,6 +21,7 @@ class Decoding(Settings):
     max_active: int = Field(2000, ge=1)
     lattice_beam: float = Field(5.0, ge=0)
     nbest: int = Field(50, ge=1, le=10000)
+    risk_scale: float = Field(0.0, ge=0)  # above 0, the string with the fewest expected errors comes first
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,7 @@ class Hypothesis:
     words: tuple[str, ...]
     acoustic: float  # minus the log likelihood, with transitions
     grammar: float  # minus the log probability, with pronunciations and pauses
+    posterior: float = 1.0  # among the strings that were kept
 
     def cost(self, lm_weight: float, penalty: float) -> float:
         return self.acoustic / lm_weight + self.grammar + penalty * len(self.words)
@@ -64,4 +67,13 @@ class Decoder:
             scaled = cost + extra - grammar - extra_grammar - settings.penalty * len(labels)
             words = tuple(graph.words[label - 1] for label in labels)
             hypotheses.append(Hypothesis(words, scaled * settings.lm_weight, grammar + extra_grammar))
-        return hypotheses, complete
+        return _ranked(hypotheses, settings) if hypotheses else [], complete
+
+
+def _ranked(hypotheses: list[Hypothesis], settings: Decoding) -> list[Hypothesis]:
+    costs = [each.cost(settings.lm_weight, settings.penalty) for each in hypotheses]
+    shares = np.exp(min(costs) - np.array(costs))
+    ranked = [replace(each, posterior=float(p)) for each, p in zip(hypotheses, shares / shares.sum(), strict=True)]
+    if settings.risk_scale:
+        ranked.insert(0, ranked.pop(least_risk(distances([each.words for each in ranked]), costs, settings.risk_scale)))
+    return ranked

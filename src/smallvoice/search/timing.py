@@ -6,7 +6,7 @@ from typing import NamedTuple
 import kaldialign
 import numpy as np
 
-from smallvoice.search.decoder import Decoding, Hypothesis
+from smallvoice.search.decoder import Hypothesis
 
 
 class TimedWord(NamedTuple):
@@ -16,10 +16,9 @@ class TimedWord(NamedTuple):
     confidence: float
 
 
-def confidences(hypotheses: Sequence[Hypothesis], decoding: Decoding) -> np.ndarray:
+def confidences(hypotheses: Sequence[Hypothesis]) -> np.ndarray:
     """For each word of the best hypothesis, the posterior of the hypotheses that agree with it."""
-    costs = np.array([hypothesis.cost(decoding.lm_weight, decoding.penalty) for hypothesis in hypotheses])
-    posteriors = np.exp(costs.min() - costs)
+    posteriors = np.array([hypothesis.posterior for hypothesis in hypotheses])
     best = hypotheses[0].words
     agreement = [
         [word == other for word, other in kaldialign.align(best, hypothesis.words, "") if word]
@@ -28,12 +27,10 @@ def confidences(hypotheses: Sequence[Hypothesis], decoding: Decoding) -> np.ndar
     return posteriors @ np.array(agreement, float) / posteriors.sum()
 
 
-def timed_words(
-    hypotheses: Sequence[Hypothesis], decoding: Decoding, word_of_frame: np.ndarray, shift: float
-) -> list[TimedWord]:
+def timed_words(hypotheses: Sequence[Hypothesis], word_of_frame: np.ndarray, shift: float) -> list[TimedWord]:
     """`word_of_frame` gives each frame's position in the best hypothesis, or -1. `shift` is in seconds."""
     timed, end = [], 0
-    for position, confidence in enumerate(confidences(hypotheses, decoding)):
+    for position, confidence in enumerate(confidences(hypotheses)):
         frames = np.flatnonzero(word_of_frame == position)
         start = frames[0] if len(frames) else end
         end = start + len(frames)

@@ -26,15 +26,17 @@ def learn_reduction(data: TrainingSet, encoded: Callable[[str], np.ndarray], dim
             vectors, labels = [], []
             for example in next(iter(data.load(number))):
                 graph = transcript_graph(example.words, aligner.lexicon, aligner.topology)
-                features = aligner.features(example.as_aligned)
+                features = aligner.features(
+                    example.statics if example.aligner_statics is None else example.aligner_statics
+                )
                 if path := align(graph, aligner.unadapted, aligner.loops, features, best_path=True):
                     vectors.append(encoded(example.id))
                     nearest = np.rint(np.linspace(0, len(features) - 1, len(vectors[-1]))).astype(np.int64)
                     labels.append(path.posteriors.owners[nearest])
-            if vectors:
-                frames, owners = np.concatenate(vectors), np.concatenate(labels)
+            mean = sum(frames.sum(axis=0) for frames in vectors) / max(sum(map(len, vectors)), 1)
+            for frames, owners in zip(vectors, labels, strict=True):
                 posteriors = Posteriors(np.arange(len(owners), dtype=np.int32), owners, np.ones(len(owners), "f4"))
-                sums = lda_sums(frames - frames.mean(axis=0), posteriors, aligner.topology.pdfs)
+                sums = lda_sums(frames - mean, posteriors, aligner.topology.pdfs)
                 total = {name: value + total.get(name, 0) for name, value in sums.items()}
         return total
 

@@ -33,6 +33,7 @@ class Usage(Settings):
     method: str = "vtln+cmllr"
     lm_weight: float = Field(15.0, ge=1, le=100)
     penalty: float = Field(0.5, ge=-20, le=50)
+    risk_scale: float = Field(0.0, ge=0)
     stages: dict[str, dict[str, Any]] = Field(default_factory=dict)  # variants, as in a recipe
     methods: dict[str, str] = Field(default_factory=dict)  # chains by name, likewise
 

@@ -38,7 +38,7 @@ def recognizer_for(
     model = system.model.with_words(words)
     graph = compile_graph(grammar, model.lexicon, model.topology) if grammar else system.graph_with(words)
     wide = len(graph.nodes) < _SMALL_GRAPH or (language and language[0] != "arpa")
-    decoding = Decoding(lm_weight=system.usage.lm_weight, penalty=system.usage.penalty, beam=60 if wide else 12)
+    decoding = Decoding(**system.usage.model_dump(include=set(Decoding.model_fields)), beam=60 if wide else 12)
     return replace(system, model=model), Recognizer(graph, decoding)
 
 

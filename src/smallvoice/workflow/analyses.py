@@ -6,7 +6,7 @@ from pathlib import Path
 from smallvoice.analysis.base import Analysis, DecodeAnalysis, Sources
 from smallvoice.workflow.layout import Report
 from smallvoice.workflow.plan import Plan, as_json
-from smallvoice.workflow.recipe import Experiment, analysis_experiments
+from smallvoice.workflow.recipe import Experiment
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class AnalysisPlan:
             sources |= {"model": model, "graph": graph, "decoding": plan.recipe.decoding(analysis.model, analysis.lm)}
             return analysis, Sources.model_validate(sources), [*files, model, graph]
         decodes: dict[str, dict[str, str]] = {each: {} for each in analysis.sets}
-        for experiment in analysis_experiments(analysis):
+        for experiment in plan.recipe.experiments_of(analysis):
             decodes[experiment.test_set][experiment.method] = folder = plan.folder(experiment)
             files += [f"{folder}/{file}" for file in ("hyp.txt", "adjustments.tsv", "wer.tsv")]
         pitches = {each: plan.pitch(each) for each in analysis.sets}

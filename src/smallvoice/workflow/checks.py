@@ -8,7 +8,7 @@ from smallvoice.errors import raise_problems, unknown_name
 from smallvoice.train.registry import make_trainer
 from smallvoice.train.triphone import Triphone
 from smallvoice.workflow.corpus import CorpusBase
-from smallvoice.workflow.recipe import Experiment, Recipe, analysis_experiments
+from smallvoice.workflow.recipe import Experiment, Recipe
 
 RESERVED = ("features", "encoded", "pitch", "lm", "analysis")  # folders beside the models
 
@@ -70,6 +70,8 @@ def _model_problems(recipe: Recipe, name: str, sets: Iterable[str]) -> list[str]
     if not all(make_stage(stage, recipe.stages).SETS == "analysis" for stage in stages):
         problems.append(f"{where}.method: only stages of the front end, such as vtln and pitchfb, serve in training")
     problems += _objections(recipe, name, stages, f"{where}.method", recipe.stages)
+    if model.aligner:  # the stages are estimated under it
+        problems += _objections(recipe, model.aligner, stages, f"{where}.method", recipe.stages)
     used = split_method(model.usage.method, model.usage.methods)
     unknown = stage_problems(used, model.usage.stages, f"{where}.usage.method")
     problems += unknown or _objections(recipe, name, used, f"{where}.usage.method", model.usage.stages)
@@ -91,7 +93,7 @@ def _analysis_problems(recipe: Recipe, name: str, corpus: CorpusBase) -> list[st
     analysis, where = recipe.analysis(name), f"analyses.{name}"
     problems = _unknown("study", analysis.studies, recipe.studies, where)
     if isinstance(analysis, DecodeAnalysis):
-        found = (experiment_problems(recipe, each, corpus, where) for each in analysis_experiments(analysis))
+        found = (experiment_problems(recipe, each, corpus, where) for each in recipe.experiments_of(analysis))
         return [*problems, *(problem for each in found for problem in each)]
     problems += _unknown("model", [analysis.model], recipe.models, where)
     problems += _unknown("set", analysis.sets, corpus.SETS, where)

@@ -56,6 +56,10 @@ class Plan:
         if not self.experiments:
             absent = f", as {', '.join(self.skipped_sets)} have no audio" if self.skipped_sets else ""
             raise InputError(f"no experiment can run{absent}; check the corpus and the studies")
+        for experiment in self.experiments:
+            for model in recipe.lineage(experiment.model):
+                if recipe.frontends[recipe.models[model].frontend].encoder:
+                    require_extra()
 
     @classmethod
     def from_config(cls, config: Mapping[str, Any]) -> "Plan":

@@ -100,10 +100,6 @@ def make_experiment(model: str, test_set: str, lm: str, method: str, named: Mapp
     return Experiment(model, test_set, lm, stages, "" if stages == split_method(method) else method)
 
 
-def analysis_experiments(analysis: DecodeAnalysis) -> list[Experiment]:
-    return [Experiment(analysis.model, s, analysis.lm, split_method(m)) for s in analysis.sets for m in analysis.chains]
-
-
 class Recipe(Settings):
     name: Name
     corpus: dict[str, Any]
@@ -128,6 +124,10 @@ class Recipe(Settings):
 
     def analysis(self, name: str) -> Analysis:
         return make_analysis(name, self.analyses[name])
+
+    def experiments_of(self, analysis: DecodeAnalysis) -> list[Experiment]:
+        pairs = product(analysis.sets, analysis.chains)
+        return [make_experiment(analysis.model, name, analysis.lm, chain, self.methods) for name, chain in pairs]
 
     def decoding(self, model: str, lm: str) -> Decoding:
         """`decode`, overridden in turn by the model's, the LM's, and the model's for that LM."""
