@@ -3,6 +3,7 @@
 import importlib.metadata
 import importlib.util
 import math
+import os
 import threading
 from functools import lru_cache
 from pathlib import Path
@@ -70,6 +71,9 @@ def _load(name: str, layer: int) -> tuple[Any, Any]:
 class _Encoder:
     def __init__(self, name: str, layer: int, precision: str) -> None:
         require_extra()
+        # oneDNN keeps kernels for each length of input that it has met. Unbounded, they grow to over a gigabyte.
+        os.environ.setdefault("LRU_CACHE_CAPACITY", "16")
+        os.environ.setdefault("ONEDNN_PRIMITIVE_CACHE_CAPACITY", "64")
         import torch
 
         network, self.preparer = _load(name, layer)
