@@ -33,7 +33,7 @@ def test_integers_floats_and_channels_are_alike(child_takes):
         assert smallvoice.features(other, 16000) == pytest.approx(smallvoice.features(whole, 16000), abs=1e-3)
 
 
-@pytest.mark.parametrize("samples", [np.zeros((2, 900)), np.full(900, np.nan), ["a"], np.zeros(900)])
+@pytest.mark.parametrize("samples", [np.zeros((2, 900)), np.full(900, np.nan), ["a"], [1, 2], np.zeros(900)])
 def test_bad_samples_are_refused(model_file, samples):
     with pytest.raises(smallvoice.InputError):
         smallvoice.load_model(model_file).align(samples, 16000, "one")

@@ -62,7 +62,7 @@ def test_pitchfb_takes_each_utterances_pitch_and_keeps_the_warp(word_model, reco
     speaker = heard_by(word_model, child)
     _, warped, widened = run(recognizer, speaker, stage("vtln"), stage("pitchfb"))
     for key, recording in speaker.recordings.items():
-        assert widened.adjustments[key] == Adjustment(warped.adjustments[key].warp, recording.pitch)
+        assert widened.adjustments[key] == Adjustment(warped.adjustments[key].warp, least_width=recording.pitch)
 
 
 def test_vtln_after_a_transform_still_finds_the_warp(word_model, recognizer, child):

@@ -30,7 +30,7 @@ def copy(tmp_path):
     for half, ages in AGES.items():
         texts = {f"0{speaker}{n}": text for speaker in ages for n, text in enumerate(["ONE OH", "ONE CAT"])}
         for key in texts:
-            write_audio(root / "WAVE" / f"{key}.WAV", np.zeros(100), 16000)
+            write_audio(root / "WAVE" / f"{key}.WAV", np.zeros(1000), 16000)
         write_table(root / half / "text", texts)
         write_table(root / half / "wav.scp", {key: f"WAVE/{key}.WAV" for key in texts})
         write_table(root / half / "utt2spk", {key: key[1:3] for key in texts})
@@ -49,12 +49,12 @@ def test_download_and_split(tmp_path, copy):
         corpus(url=server.url, size=len(body), sha256=hashlib.sha256(body).hexdigest()).prepare(out, 1)
     sets = {path.parent.name: read_data_dir(path.parent) for path in out.glob("*/wav.scp")}
     assert {name: list(data.by_speaker()) for name, data in sets.items()} == {
-        "train_adult": ["01", "02"], "train_male": ["01"], "train_child": ["03"],
+        "train_adult": ["01", "02"], "train_male": ["01"], "train_child": ["03"], "train_all": ["01", "02", "03"],
         "dev_child": ["05", "06"], "eval_child": ["04"], "dev_adult": ["07"], "eval_adult": ["08"],
         "digits_dev": ["03", "05", "06"], "digits_eval": ["04"],
     }  # fmt: skip
     assert [(u.id, u.text) for u in sets["digits_eval"].utterances] == [("0040", "ONE OH")]
-    assert len(sets["eval_adult"].utterances[0].samples(16000)) == 100
+    assert len(sets["eval_adult"].utterances[0].samples(16000)) == 1000
 
 
 def test_eval_rows_appear_with_eval_audio_and_lms_keep_the_halves_apart(tmp_path, copy, monkeypatch):

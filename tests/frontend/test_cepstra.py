@@ -26,7 +26,7 @@ def test_mfccs_match_kaldi_in_its_htk_mode(rng, rate):
 @pytest.mark.parametrize(("samples", "frames"), [(0, 0), (100, 0), (800, 3)])
 def test_short_silence_gives_finite_features(samples, frames):
     frontend = FrontEnd(variance=True)
-    statics = static_features(spectrogram(np.zeros(samples), frontend), frontend, Adjustment(0.8, 300))
+    statics = static_features(spectrogram(np.zeros(samples), frontend), frontend, Adjustment(0.8, least_width=300))
     features = add_deltas(normalise([statics], frontend)[0], frontend)
     assert features.shape == (frames, 39) and np.isfinite(features).all()
 

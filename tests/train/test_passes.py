@@ -1,11 +1,10 @@
 """Neither threads, nor shards, nor a break change a model by one bit."""
 
-from contextlib import suppress
-
 import numpy as np
 import pytest
 
 from helpers import training_set
+from smallvoice.errors import InputError
 from smallvoice.frontend.settings import FrontEnd
 from smallvoice.model.acoustic import load_model
 from smallvoice.train import chunks
@@ -52,9 +51,15 @@ def test_shards_and_threads(train, tmp_path, shards):
 
 def test_every_pass_may_be_cut_short(train, tmp_path):
     for number in range(train.passes):
-        with suppress(ShardFinished):
-            train(Passes(tmp_path / "broken", 1, Shard(number, 0), 2))
+        for parts in (2, 1):  # half of it, and then all
+            with pytest.raises(ShardFinished):
+                train(Passes(tmp_path / "broken", 1, Shard(number, 0), parts))
     assert (train(Passes(tmp_path / "broken")) == train(Passes(tmp_path / "whole"))).all()
+
+
+def test_a_shard_does_not_remake_a_lost_pass(tmp_path):
+    with pytest.raises(InputError, match="pass 0 is lost"):
+        Passes(tmp_path, 1, Shard(1, 0), 2).total(lambda n: {"count": 1.0}, 3)
 
 
 def test_sparse_sums(tmp_path):

@@ -20,7 +20,8 @@ studies:
     - {title: Lengths, models: [mono], sets: [dev_child], lm: digits, methods: [none, truncate_5], by: sex}
     - {title: Grid, models: [mono], sets: [dev_child], lm: digits, methods: [none], then: [none, vtln]}
     - {models: [mono], sets: [dev_child], lm: digits, methods: [enrol_2+peaks_group_supervised]}
-    - {models: [aged], sets: [dev_child], lm: digits, methods: [select]}
+    - {models: [aged], sets: [dev_child, dev_adult], lm: digits, methods: [select]}
+  rapid: []
 stages: {enrol: {reserved: 2}}
 analyses:
   enrolment: {study: pitch, model: mono, amounts: [2], methods: [peaks_group_supervised]}
@@ -77,6 +78,6 @@ def test_enrolment_is_scored_on_the_other_utterances(ran):
     assert float(adapted["wer"]) < float(plain["wer"])
 
 
-def test_children_select_the_children_s_gaussians(ran):
-    log = (ran[0] / "aged/decode_dev_child_digits/select/decode.log").read_text()
-    assert log.count("age group 0 to under 16") == 2
+@pytest.mark.parametrize(("name", "group"), [("dev_child", "0 to under 16"), ("dev_adult", "from 16")])
+def test_a_child_of_six_and_an_adult_select_their_own_gaussians(ran, name, group):
+    assert f"{name}000: age group {group}" in (ran[0] / f"aged/decode_{name}_digits/select/decode.log").read_text()

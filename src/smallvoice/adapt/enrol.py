@@ -22,8 +22,8 @@ class Enrol(Stage):
     BLIND: ClassVar = True
     NUMBER: ClassVar = "utterances"
 
-    utterances: int = Field(10, ge=1)
     reserved: int = Field(10, ge=1)  # so many are never tested, so that all amounts are tested on the same speech
+    utterances: int = Field(default_factory=lambda given: given.get("reserved", 1), ge=1)
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -60,7 +60,7 @@ class Vtln(Stage):
 
     def likelihoods(self, speaker: Speaker, state: State) -> tuple[dict[str, list[float]], dict[str, float]]:
         """By utterance, the log likelihood of its speech at each warp, and its frames of speech."""
-        if not any(map(state.words, state.adjustments)):
+        if not any(state.words(key) and len(speaker.sounding(key, each)) for key, each in state.adjustments.items()):
             return {}, {}
         with speaker.searching([_warped(state, dict.fromkeys(state.adjustments, warp)) for warp in self.grid]):
             return self._search(speaker, state)
