@@ -65,11 +65,12 @@ models:
     train: train_adult
     frontend: mfcc_ssl
     aligner: tri
-    hmm: {<<: *smoothed, splice: 2, dimensions: 50}
-    decode: {lm_weight: 28, penalty: 1, risk_scale: 0.5}
-    decode_by_lm: {digits: {penalty: 3}}
-    usage: {method: ssl_best, methods: *methods, lm_weight: 28, penalty: 1, risk_scale: 0.5}
-  ssl_all: {<<: *ssl, train: train_all}
+    copies: [{duration: 1.3, warp: 0.92}, {duration: 1.7, warp: 1.08}]
+    hmm: {<<: *smoothed, splice: 2, dimensions: 50, iterations: 10, mllt_iterations: [1, 2, 4], cmllr_iterations: []}
+    decode: {lm_weight: 32, penalty: 1, risk_scale: 1}
+    decode_by_lm: {known: {lm_weight: 40, penalty: 0.5}}
+    usage: {method: ssl_best, methods: *methods, lm_weight: 32, penalty: 1, risk_scale: 1}
+  ssl_all: {<<: *ssl, train: train_all, copies: [{duration: 1.3}]}
 
 lms:
   # Recognition of unseen sentences.
