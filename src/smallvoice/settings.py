@@ -1,5 +1,6 @@
 """The base of all settings: frozen, checked, and refusing unknown keys."""
 
+from functools import lru_cache
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationError, model_validator
@@ -7,6 +8,7 @@ from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationError, model_
 from smallvoice.errors import raise_problems, unknown_name
 
 T = TypeVar("T")
+_adapter: Any = lru_cache(maxsize=128)(TypeAdapter)  # making one takes milliseconds
 
 
 class Settings(BaseModel):
@@ -23,7 +25,7 @@ class Settings(BaseModel):
 def parse_settings(kind: type[T], given: Any, source: str) -> T:
     """Check `given` against `kind`. The error names `source` and the path to each bad value."""
     try:
-        return TypeAdapter(kind).validate_python(given)
+        return _adapter(kind).validate_python(given)
     except ValidationError as error:
         problems = []
         for detail in error.errors():
