@@ -6,16 +6,17 @@ from smallvoice.model.gmm import Posteriors
 from smallvoice.model.statistics import Statistics
 from smallvoice.train.passes import Arrays
 
+_BLOCK = 8192  # frames that are held in double precision at once
+
 
 def lda_sums(vectors: np.ndarray, posteriors: Posteriors, classes: int) -> Arrays:
     statistics = Statistics.zeros(classes, vectors.shape[1])
     statistics.accumulate(vectors, posteriors)
-    chosen = vectors[posteriors.frames].astype(np.float64)
-    return {
-        "frames": statistics.occupancy,
-        "sums": statistics.sums,
-        "scatter": (chosen.T * posteriors.weights) @ chosen,
-    }
+    scatter = np.zeros((vectors.shape[1],) * 2)
+    for first in range(0, len(posteriors.frames), _BLOCK):
+        chosen = vectors[posteriors.frames[first : first + _BLOCK]].astype(np.float64)
+        scatter += (chosen.T * posteriors.weights[first : first + _BLOCK]) @ chosen
+    return {"frames": statistics.occupancy, "sums": statistics.sums, "scatter": scatter}
 
 
 def estimate_lda(sums: Arrays, dimensions: int) -> np.ndarray:
