@@ -105,7 +105,9 @@ def test_a_recipe_encodes_once_for_both_models(exp):
 def test_the_commands_work_with_these_models(exp, name, cli, recordings, child_takes, tmp_path):
     model, told = exp / name / "model.npz", [" ".join(words) for words, _ in child_takes.values()]
     assert cli("align", model, recordings, tmp_path / "out")[0] == 0
-    assert [line.split()[4].upper().strip(".") for line in (tmp_path / "out/words.ctm").open()] == " ".join(told).split()
+    assert [line.split()[4].upper().strip(".") for line in (tmp_path / "out/words.ctm").open()] == " ".join(
+        told
+    ).split()
     assert cli("adapt", model, recordings, tmp_path / "kim.npz")[0] == 0
     heard = json.loads(cli("transcribe", tmp_path / "kim.npz", recordings, "--format", "json")[1])
     assert sum(each["text"] == text for each, text in zip(heard, told, strict=True)) >= 6

@@ -11,6 +11,7 @@ from smallvoice.adapt.stage import Stage
 from smallvoice.adapt.state import State
 from smallvoice.io.text import normalise_word, normalise_words
 from smallvoice.io.textgrid import Interval
+from smallvoice.model.acoustic import Model
 from smallvoice.model.gmm import Mixtures
 from smallvoice.recognizer import learn_from_transcripts
 from smallvoice.search.align import BEAM, Alignment, align
@@ -22,6 +23,7 @@ _STRETCH = 30  # frames, over which the worst fit is taken
 _BLOCK = 4096
 # In nats per frame. Of real children's sentences with the right transcript, about one in ten lies beyond them.
 _POOR_FIT, _POOR_STRETCH = -5.0, -8.5
+_POOR_ENCODED_STRETCH = -14.5  # an encoder's features set the states further apart
 
 
 @dataclass
@@ -59,11 +61,11 @@ def _align(speaker: Speaker, state: State, key: str, features: np.ndarray, mixtu
     if not (path := align(graph, mixtures, model.loops, features, best_path=True)):
         needed = f"{len(words)} words need {graph.least_frames * step:.1f} s at least"
         return Aligned(failure=f"{needed}, and the recording has {len(features) * step:.1f} s; check the transcript")
-    result = _judged(path, mixtures, features, model.topology.is_silence, step)
+    result = _judged(path, model, mixtures, features, step)
     if result.doubts:
         wider = align(graph, mixtures, model.loops, features, best_path=True, beam=20 * BEAM)
         if wider and wider.log_likelihood > path.log_likelihood:
-            path, result = wider, _judged(wider, mixtures, features, model.topology.is_silence, step)
+            path, result = wider, _judged(wider, model, mixtures, features, step)
 
     # A frame stands for the shift around the middle of its window.
     lead = (model.frontend.window - model.frontend.shift) / 2 / model.frontend.sample_rate
@@ -78,7 +80,8 @@ def _align(speaker: Speaker, state: State, key: str, features: np.ndarray, mixtu
     return result
 
 
-def _judged(path: Alignment, mixtures: Mixtures, features: np.ndarray, is_silence: np.ndarray, step: float) -> Aligned:
+def _judged(path: Alignment, model: Model, mixtures: Mixtures, features: np.ndarray, step: float) -> Aligned:
+    is_silence = model.topology.is_silence
     pdfs, gaps, quiet = path.posteriors.owners, np.empty(len(features)), np.empty(len(features), bool)
     for first in range(0, len(features), _BLOCK):
         block = slice(first, first + _BLOCK)
@@ -93,7 +96,7 @@ def _judged(path: Alignment, mixtures: Mixtures, features: np.ndarray, is_silenc
         (stretches.argmin() + width / 2) * step,
     )
     doubts = ["the speech does not fit the transcript"] if fit < _POOR_FIT else []
-    if worst < _POOR_STRETCH and not doubts:
+    if worst < (_POOR_ENCODED_STRETCH if model.frontend.encoder else _POOR_STRETCH) and not doubts:
         doubts.append("a stretch does not fit: a word may be skipped, added or misread")
     return Aligned(
         fit=round(float(fit), 2), worst_fit=round(float(worst), 2), worst_at=round(float(at), 2), doubts=doubts
