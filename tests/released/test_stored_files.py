@@ -1,0 +1,110 @@
+"""What users stored with a release opens in this one, and gives the same words."""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from released.store import CHILD, MODELS, SWEEP, restore
+from smallvoice.io.tables import read_tsv
+from smallvoice.io.text import read_values
+from smallvoice.workflow.resources import PIPELINE
+
+RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/old.yaml"))
+PLAIN = "exp/old/mono/decode_dev_child_digits"
+
+
+@pytest.fixture(params=RELEASES, ids=lambda path: path.name)
+def release(request, tmp_path, monkeypatch):
+    """The stored folder. The current directory is a copy of it, as the release left it."""
+    monkeypatch.chdir(restore(request.param, tmp_path / "work"))
+    return request.param
+
+
+def run(*arguments):
+    command = [sys.executable, "-m", "smallvoice", "run", "old.yaml", *arguments]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return done
+
+
+def ages():
+    return {path: path.stat().st_mtime_ns for path in Path("exp").rglob("*") if path.is_file()}
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_a_model_gives_the_words_and_times_that_it_gave(cli, release, model):
+    status, output, _ = cli("transcribe", model, CHILD, "--format", "json")
+    assert status == 0
+    for new, old in zip(json.loads(output), json.loads((release / "words.json").read_text())[model], strict=True):
+        assert (new["utt"], new["text"], new["warp"]) == (old["utt"], old["text"], old["warp"])
+        assert [word["start"] for word in new["words"]] == pytest.approx([w["start"] for w in old["words"]], abs=0.021)
+    assert Path(model).read_bytes() == (release / model).read_bytes()
+
+
+def test_a_model_aligns_the_phones_that_it_did(cli, release):
+    assert cli("align", MODELS[0], CHILD, "aligned")[0] == 0
+    new, old = ([line.split() for line in (top / "phones.ctm").open()] for top in (Path("aligned"), release))
+    assert [line[4] for line in new] == [line[4] for line in old]
+
+
+def test_an_old_exp_has_nothing_to_redo(release):
+    before, done = ages(), run("main", SWEEP)
+    assert "Nothing to do" in done.stderr and "vtln+cmllr" in done.stdout
+    assert ages() == before
+    assert all(Path(model).read_bytes() == (release / model).read_bytes() for model in MODELS)
+
+
+def test_stored_features_graphs_states_and_surveys_remake_what_is_deleted(release):
+    deleted = [f"{PLAIN}/vtln/cmllr/hyp.txt", "exp/old/sat/decode_dev_child_known/hyp.txt"]
+    for name in [*deleted, "exp/old/analysis/voices_supervised/table.tsv"]:
+        Path(name).unlink()
+    jobs = run().stderr
+    assert "train" not in jobs and "features" not in jobs and "graph" not in jobs and "digits/vtln (" not in jobs
+    assert all(read_values(Path(name)) == read_values(release / name) for name in deleted)
+    for table in ("exp/old/results.tsv", "exp/old/analysis/voices_supervised/table.tsv"):
+        assert read_tsv(Path(table)) == read_tsv(release / table)
+    assert "Nothing to do" in run().stderr
+
+
+@pytest.mark.parametrize(
+    ("change", "redone", "kept"),
+    [
+        ("models.mono.decode.risk_scale=1", "decode mono", "decode sat"),
+        ("models.sat.copies=[{warp: 1.1}]", "train sat", "mono"),
+    ],
+)
+def test_an_old_exp_still_sees_a_real_change(release, change, redone, kept):
+    jobs = run("--set", change, "--dry-run").stdout
+    assert redone in jobs and kept not in jobs
+
+
+def with_version(path, version):
+    with np.load(path) as stored:
+        arrays = dict(stored)
+    header = json.loads(arrays["header"].tobytes()) | {"version": version}
+    np.savez(path, **arrays | {"header": np.frombuffer(json.dumps(header).encode(), np.uint8)})
+
+
+def test_a_newer_model_asks_for_an_upgrade(cli, release):
+    with_version(MODELS[0], 99)
+    status, _, messages = cli("transcribe", MODELS[0], CHILD)
+    assert status == 2 and MODELS[0] in messages and "upgrade smallvoice" in messages
+
+
+@pytest.mark.parametrize(
+    ("newer", "step", "record"),
+    [
+        ("exp/old/mono/graph_digits/graph.npz", "decode", f"{PLAIN}/decode.json"),
+        (f"{PLAIN}/state.npz", "decode", f"{PLAIN}/vtln/decode.json"),
+        ("exp/old/mono/survey_dev_child/survey.npz", "analysis", "exp/old/analysis/voices_supervised/analysis.json"),
+    ],
+)
+def test_any_other_newer_file_asks_for_an_upgrade(release, newer, step, record):
+    with_version(newer, 99)
+    arguments = json.loads(Path(record).read_text())["arguments"]
+    done = subprocess.run([sys.executable, PIPELINE / f"steps/{step}.py", *arguments], capture_output=True, text=True)
+    assert done.returncode == 2 and newer in done.stderr and "upgrade smallvoice" in done.stderr
