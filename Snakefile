@@ -10,7 +10,7 @@ include: "rules/common.smk"
 rule all:
     input:
         plan.all_files(),
-        analyses.all_files(),
+        plan.analysis.files(),
     default_target: True
 
 

@@ -9,17 +9,18 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
+from smallvoice.inference.align import align_speaker
+from smallvoice.inference.model_file import load_model_file
 from smallvoice.io.audio import write_audio
 from smallvoice.io.datadir import read_data_dir
 from smallvoice.io.dataset import DataSet, transcripts
 from smallvoice.scoring.wer import count_errors
-from smallvoice.use.align import align_speaker
-from smallvoice.use.system import load_system
 
 RATE = 16000
 
@@ -44,16 +45,16 @@ def timed(*arguments: object) -> Run:
 
 def long_recording(model: Path, data: DataSet, folder: Path) -> None:
     """Many speakers end to end, which is harder than one."""
-    takes, words, spans, length = [], [], [], 0.0
+    waveforms, words, spans, length = [], [], [], 0.0
     for utterance in data.utterances:
         if length < 1200:
-            takes.append(utterance.samples(RATE))
+            waveforms.append(utterance.samples(RATE))
             words += (said := transcripts([utterance])[utterance.id])
-            spans += [(length, length + len(takes[-1]) / RATE)] * len(said)
-            length += len(takes[-1]) / RATE
-    write_audio(folder / "long.wav", np.concatenate(takes), RATE)
+            spans += [(length, length + len(waveforms[-1]) / RATE)] * len(said)
+            length += len(waveforms[-1]) / RATE
+    write_audio(folder / "long.wav", np.concatenate(waveforms), RATE)
     (folder / "long.txt").write_text(" ".join(words))
-    del takes
+    del waveforms
     seconds, _, megabytes, _ = timed("align", model, folder / "long.wav", folder / "out")
     middles = [float(f[2]) + float(f[3]) / 2 for f in map(str.split, (folder / "out/words.ctm").open())]
     inside = np.mean([start < middle < end for middle, (start, end) in zip(middles, spans, strict=True)])
@@ -64,12 +65,12 @@ def long_recording(model: Path, data: DataSet, folder: Path) -> None:
 
 def flags(model: Path, data: DataSet) -> None:
     """A tenth of the transcripts are spoilt in each of three ways."""
-    system, rng, found = load_system(model), np.random.default_rng(0), {}
-    told = transcripts(data.utterances)
+    model_file, rng, found = load_model_file(model), np.random.default_rng(0), {}
+    references = transcripts(data.utterances)
     for utterances in data.by_speaker().values():
         texts, kinds = {}, {}
         for number, u in enumerate(utterances):
-            words, other = list(told[u.id]), list(told[rng.choice(list(told))])
+            words, other = list(references[u.id]), list(references[rng.choice(list(references))])
             place = rng.integers(len(words))
             kinds[u.id], words = {
                 0: ("another sentence", other),
@@ -77,8 +78,9 @@ def flags(model: Path, data: DataSet) -> None:
                 2: ("a word was added", words[:place] + words[place + 1 :]),
             }.get(number % 10, ("right", words))
             texts[u.id] = " ".join(words)
-        takes = {u.id: u.samples(RATE) for u in utterances}
-        for key, each in align_speaker(system, system.stages(None), takes, texts).items():
+        waveforms = {u.id: u.samples(RATE) for u in utterances}
+        chain = model_file.chain(model_file.stages(None), partial(list, [waveforms]))
+        for key, each in align_speaker(model_file, chain, waveforms, texts).items():
             found.setdefault(kinds[key], []).append(each)
     for kind, results in found.items():
         print(

@@ -33,9 +33,12 @@ WORDS, TOKENS, SENTENCE = 20_000, 672_000, 12
 
 def generate(model_path: Path, folder: Path) -> None:
     model, rng = load_model(model_path), np.random.default_rng(0)
-    lexicon, spellings = dict(model.lexicon), [phones for variants in model.lexicon.values() for phones in variants]
+    lexicon, pronunciations = (
+        dict(model.lexicon),
+        [phones for variants in model.lexicon.values() for phones in variants],
+    )
     while len(lexicon) < WORDS:
-        head, tail = (spellings[n] for n in rng.integers(len(spellings), size=2))
+        head, tail = (pronunciations[n] for n in rng.integers(len(pronunciations), size=2))
         lexicon[f"W{len(lexicon)}"] = {head[:4] + tail[-3:]: 1.0}
     words, zipf = list(lexicon), 1 / np.arange(1, WORDS + 1)
     text = rng.choice(WORDS, (TOKENS // SENTENCE, SENTENCE), p=zipf / zipf.sum())

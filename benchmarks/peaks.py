@@ -12,6 +12,7 @@ from threadpoolctl import threadpool_limits
 
 from smallvoice.adapt.peaks import PeakAlignment
 from smallvoice.adapt.speaker import Recording, Speaker
+from smallvoice.chain import Chain, Supervision
 from smallvoice.io.datadir import read_data_dir
 from smallvoice.io.dataset import transcripts
 from smallvoice.model.acoustic import load_model
@@ -27,18 +28,18 @@ def main() -> None:
     args = parser.parse_args()
     model, recognizer = load_model(args.model), Recognizer(load_graph(args.graph), Decoding())
     rate, utterances = model.frontend.sample_rate, read_data_dir(args.data).utterances[::4]
-    takes = [(u, samples) for u in utterances if 2.9 < len(samples := u.samples(rate)) / rate < 3.3]
+    waveforms = [(u, samples) for u in utterances if 2.9 < len(samples := u.samples(rate)) / rate < 3.3]
     for supervised in (True, False):
-        seconds = []
-        for utterance, samples in takes:
+        seconds, chain = [], Chain([PeakAlignment(supervised=supervised)], group=list)
+        for utterance, samples in waveforms:
             started = time.process_time()
-            speaker = Speaker(utterance.speaker, model, {utterance.id: Recording(samples.view, None)})
-            stage = PeakAlignment(supervised=supervised)
-            speaker.mixtures(recognizer.learn(speaker, speaker.initial_state(), stage, transcripts([utterance])))
+            speaker = Speaker(utterance.speaker, model, {utterance.id: Recording.in_memory(samples)})
+            supervision = Supervision(recognizer, references=transcripts([utterance]))
+            speaker.mixtures(chain.run(speaker, speaker.initial_state(), supervision))
             seconds.append(time.process_time() - started)
         name = "supervised" if supervised else "unsupervised, with its decode"
         # The first call loads the kernels, and builds the tree that all speakers share.
-        print(f"{name}: median {np.median(seconds):.3f} s, at most {max(seconds[1:]):.3f} s, over {len(takes)}")
+        print(f"{name}: median {np.median(seconds):.3f} s, at most {max(seconds[1:]):.3f} s, over {len(waveforms)}")
 
 
 if __name__ == "__main__":

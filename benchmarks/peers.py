@@ -94,12 +94,12 @@ def main() -> None:
     args = parser.parse_args()
     data = read_data_dir(args.data)
     utterances = list(data.utterances[:: args.every])
-    told, seconds = transcripts(utterances).values(), sum(len(u.samples(RATE)) for u in utterances) / RATE
-    print(f"{len(utterances)} utterances, {sum(map(len, told))} words, {seconds:.0f} s")
+    references, seconds = transcripts(utterances).values(), sum(len(u.samples(RATE)) for u in utterances) / RATE
+    print(f"{len(utterances)} utterances, {sum(map(len, references))} words, {seconds:.0f} s")
 
     def report(name: str, texts: list[str], cpu_seconds: float, megabytes: float | None = None) -> None:
         heard = [normalise_words(re.sub("[0-9]", lambda m: f" {DIGITS[int(m[0])]} ", text)) for text in texts]
-        wer = total(count_errors(*pair) for pair in zip(told, heard, strict=True)).wer
+        wer = total(count_errors(*pair) for pair in zip(references, heard, strict=True)).wer
         memory = f", {megabytes:.0f} MB" if megabytes else ""
         print(f"{name}: WER {wer:.1f}, {cpu_seconds:.0f} CPU s{memory}", flush=True)
 

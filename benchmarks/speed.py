@@ -21,11 +21,11 @@ from smallvoice.frontend.cepstra import spectrogram, static_features, warped_fea
 from smallvoice.frontend.dynamics import normalise
 from smallvoice.frontend.pitch import FRAME_SECONDS, track_pitch
 from smallvoice.frontend.settings import Adjustment, FrontEnd
+from smallvoice.inference.model_file import ModelFile, load_model_file
 from smallvoice.io.datadir import read_data_dir
 from smallvoice.io.tables import aligned
 from smallvoice.model.gmm import Mixtures
 from smallvoice.search.decoder import Decoder, Decoding
-from smallvoice.use.system import System, load_system
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "tests"))
 from helpers import as_kaldi_fst
@@ -50,15 +50,15 @@ def largest_gap(ours: list, theirs: list) -> str:
     return f"within {max(np.abs(np.subtract(*pair)).max() for pair in zip(ours, theirs, strict=True)):.1g}"
 
 
-def mfcc(takes: list[np.ndarray]) -> Row:
+def mfcc(waveforms: list[np.ndarray]) -> Row:
     """The peer takes lists, whose making is not timed. Nor is the reading of its frames."""
     frontend, options = FrontEnd(power=True), knf.MfccOptions()
     options.htk_compat, options.use_energy = True, False
     options.mel_opts.num_bins, options.mel_opts.low_freq = frontend.filters, 0
     options.frame_opts.dither, options.frame_opts.window_type, options.frame_opts.remove_dc_offset = 0, "hamming", False
 
-    def theirs(take: tuple) -> knf.OnlineMfcc:
-        (peer := knf.OnlineMfcc(options)).accept_waveform(RATE, take[1])
+    def theirs(waveform: tuple) -> knf.OnlineMfcc:
+        (peer := knf.OnlineMfcc(options)).accept_waveform(RATE, waveform[1])
         return peer
 
     def compare(ours: list, peers: list) -> str:
@@ -67,20 +67,20 @@ def mfcc(takes: list[np.ndarray]) -> Row:
         ]
         return f"99% of frames within {np.percentile(np.concatenate(gaps), 99):.1g}"
 
-    def ours(take: tuple) -> np.ndarray:
-        return static_features(spectrogram(take[0], frontend), frontend, Adjustment())
+    def ours(waveform: tuple) -> np.ndarray:
+        return static_features(spectrogram(waveform[0], frontend), frontend, Adjustment())
 
-    return race("MFCC", "kaldi-native-fbank", ours, theirs, [(x, x.tolist()) for x in takes], compare)
+    return race("MFCC", "kaldi-native-fbank", ours, theirs, [(x, x.tolist()) for x in waveforms], compare)
 
 
-def warps(takes: list[np.ndarray]) -> Row:
+def warps(waveforms: list[np.ndarray]) -> Row:
     frontend, grid = FrontEnd(), tuple(Adjustment(round(0.88 + 0.02 * n, 2)) for n in range(13))
     return race(
         "MFCC at 13 warps",
         "one warp",
         lambda x: warped_features(spectrogram(x, frontend), frontend, grid)[3],
         lambda x: static_features(spectrogram(x, frontend), frontend, grid[3]),
-        takes,
+        waveforms,
         largest_gap,
     )
 
@@ -106,17 +106,20 @@ def scoring(mixtures: Mixtures, features: list[np.ndarray]) -> Row:
     )
 
 
-def search(system: System, features: list[np.ndarray]) -> Row:
+def search(model_file: ModelFile, features: list[np.ndarray]) -> Row:
     """Both keep only the best path."""
-    model, settings = system.model, Decoding(lattice_beam=0, nbest=1)
-    decoder, fst = Decoder(system.graph, model.loops, settings), as_kaldi_fst(system.graph, model.loops, settings)
+    model, settings = model_file.acoustic, Decoding(lattice_beam=0, nbest=1)
+    decoder, fst = (
+        Decoder(model_file.graph, model.loops, settings),
+        as_kaldi_fst(model_file.graph, model.loops, settings),
+    )
     options = kaldi_decoder.FasterDecoderOptions(beam=settings.beam, max_active=settings.max_active)
     peer = kaldi_decoder.FasterDecoder(fst := kaldifst.StdConstFst(fst), options)
 
     def theirs(scores: np.ndarray) -> tuple[str, ...]:
         peer.decode(kaldi_decoder.DecodableCtc(scores / settings.lm_weight))
         labels = kaldifst.get_linear_symbol_sequence(peer.get_best_path()[1])[2]
-        return tuple(system.graph.words[label - 1] for label in labels)
+        return tuple(model_file.graph.words[label - 1] for label in labels)
 
     def compare(ours: list, others: list) -> str:
         return f"{np.mean([a == b for a, b in zip(ours, others, strict=True)]):.0%} of sentences alike"
@@ -125,7 +128,7 @@ def search(system: System, features: list[np.ndarray]) -> Row:
     return race("beam search", "kaldi-decoder", lambda x: decoder.decode(x)[0][0].words, theirs, scores, compare)
 
 
-def pitch(takes: list[np.ndarray]) -> Row:
+def pitch(waveforms: list[np.ndarray]) -> Row:
     def compare(ours: list, tracks: list) -> str:
         pairs = [
             (own[np.rint(track.xs() / FRAME_SECONDS).astype(int)], track.selected_array["frequency"])
@@ -140,7 +143,7 @@ def pitch(takes: list[np.ndarray]) -> Row:
         "Praat",
         lambda x: track_pitch(x, RATE),
         lambda x: parselmouth.Sound(x, RATE).to_pitch(time_step=FRAME_SECONDS, pitch_floor=60, pitch_ceiling=600),
-        takes,
+        waveforms,
         compare,
     )
 
@@ -150,13 +153,23 @@ def main() -> None:
     parser.add_argument("model", type=Path)
     parser.add_argument("data", type=Path)
     args = parser.parse_args()
-    system, utterances = load_system(args.model), read_data_dir(args.data).utterances
-    frontend, takes = system.model.frontend, [u.samples(RATE) for u in utterances[:: max(len(utterances) // 80, 1)]]
-    statics = normalise([static_features(spectrogram(x, frontend), frontend, Adjustment()) for x in takes], frontend)
-    features = list(map(system.model.features, statics))
+    model_file, utterances = load_model_file(args.model), read_data_dir(args.data).utterances
+    frontend, waveforms = (
+        model_file.acoustic.frontend,
+        [u.samples(RATE) for u in utterances[:: max(len(utterances) // 80, 1)]],
+    )
+    statics = normalise(
+        [static_features(spectrogram(x, frontend), frontend, Adjustment()) for x in waveforms], frontend
+    )
+    features = list(map(model_file.acoustic.features, statics))
     with threadpool_limits(1):
-        rows = [mfcc(takes), warps(takes), scoring(system.model.unadapted, features), search(system, features)]
-        print(f"{sum(map(len, takes)) / RATE:.0f} s of speech", *aligned([*rows, pitch(takes)]), sep="\n")
+        rows = [
+            mfcc(waveforms),
+            warps(waveforms),
+            scoring(model_file.acoustic.unadapted, features),
+            search(model_file, features),
+        ]
+        print(f"{sum(map(len, waveforms)) / RATE:.0f} s of speech", *aligned([*rows, pitch(waveforms)]), sep="\n")
 
 
 if __name__ == "__main__":

@@ -11,21 +11,19 @@ models:
     aligner: mono
     hmm: {type: tri, leaves: auto, gaussians: auto, variance_smoothing: 50}
     decode: {lm_weight: 19}
-    usage: {lm_weight: 19}
   sat:
     train: train
     aligner: tri
     hmm: {type: sat, leaves: auto, gaussians: auto, variance_smoothing: 50}
     decode: {lm_weight: 19}
-    usage: {lm_weight: 19}
 
 lms:
   open: {text: [train]}
-  known: {text: [train], prompts: {test: [test]}}
+  known: {text: [train], known_text: {test: [test]}}
 
 studies:
   main:
     - {models: [mono, tri, sat], sets: [test], lm: open, methods: [none, vtln, vtln+cmllr]}
-  # For read speech whose prompts are known beforehand.
+  # For read speech whose text is known beforehand.
   known:
     - {models: [mono, tri, sat], sets: [test], lm: known, methods: [none, vtln, vtln+cmllr]}

@@ -29,57 +29,54 @@ models:
     aligner: mono
     hmm: {type: tri, leaves: 400, gaussians: 4000, variance_smoothing: 50}
     decode: {lm_weight: 19}
-    usage: {lm_weight: 19}
   sat:
     train: train_adult
     aligner: tri
     hmm: {type: sat, leaves: 400, gaussians: 4000, variance_smoothing: 50}
     decode: {lm_weight: 19}
-    usage: {lm_weight: 19}
   # The matched reference. digits_dev holds its training speakers.
   sat_child:
     train: train_child
     aligner: tri
     hmm: {type: sat, leaves: 400, gaussians: 4000, variance_smoothing: 50}
     decode: {lm_weight: 19}
-    usage: {lm_weight: 19}
   # The best that the adults' speech alone gave. The study `ablation` takes each part away.
   best: &best
     train: train_adult
     aligner: tri
     method: vtln
-    copies: [{duration: 1.25, warp: 1.04}]
+    augmentation: [{duration: 1.25, warp: 1.04}]
     hmm: &smoothed {type: sat, smoothing: 10, gaussians: 2000, leaves: 500, variance_smoothing: 50, iterations: 15,
                     mllt_iterations: [1, 2, 4, 6], cmllr_iterations: [3, 7, 11]}
-    decode: {lm_weight: 14, penalty: 0.5, risk_scale: 0.5}
+    decode: {lm_weight: 14, penalty: 0.5, mbr_scale: 0.5}
     decode_by_lm: {digits: {penalty: 3}}
-    usage: {method: best, methods: *methods, lm_weight: 14, risk_scale: 0.5}
-  best_no_copy: {<<: *best, copies: []}
+    usage: {method: best, methods: *methods}
+  best_no_copy: {<<: *best, augmentation: []}
   best_no_vtln: {<<: *best, method: none}
   best_no_smoothing:
     <<: *best
     hmm: {<<: *smoothed, smoothing: 0, gaussians: 4000, leaves: 400}
-    decode: {lm_weight: 17, penalty: 0.5, risk_scale: 0.5}
+    decode: {lm_weight: 17, penalty: 0.5, mbr_scale: 0.5}
   # These need the extra smallvoice[ssl].
   ssl: &ssl
     train: train_adult
     frontend: mfcc_ssl
     aligner: tri
-    copies: [{duration: 1.3, warp: 0.92}, {duration: 1.7, warp: 1.08}]
+    augmentation: [{duration: 1.3, warp: 0.92}, {duration: 1.7, warp: 1.08}]
     hmm: {<<: *smoothed, splice: 2, dimensions: 50, iterations: 10, mllt_iterations: [1, 2, 4], cmllr_iterations: []}
-    decode: {lm_weight: 32, penalty: 1, risk_scale: 1}
+    decode: {lm_weight: 32, penalty: 1, mbr_scale: 1}
     decode_by_lm: {known: {lm_weight: 40, penalty: 0.5}}
-    usage: {method: ssl_best, methods: *methods, lm_weight: 32, penalty: 1, risk_scale: 1}
-  ssl_all: {<<: *ssl, train: train_all, copies: [{duration: 1.3}]}
+    usage: {method: ssl_best, methods: *methods}
+  ssl_all: {<<: *ssl, train: train_all, augmentation: [{duration: 1.3}]}
 
 lms:
   # Recognition of unseen sentences.
   open:
     text: [train_adult, train_child]
-  # A reading tutor, which knows its prompts.
+  # A reading tutor, which knows the text.
   known: &known
     text: [train_adult, train_child]
-    prompts:
+    known_text:
       dev: [dev_child, dev_adult]
       eval: [eval_child, eval_adult]
   known_trigram:

@@ -14,7 +14,7 @@ from smallvoice.errors import InputError, abridged, raise_problems
 from smallvoice.io.cmudict import look_up
 from smallvoice.io.dataset import DataSet
 from smallvoice.io.folder import visible_files
-from smallvoice.io.lexicon import Lexicon, phones_of, read_lexicon, sayable
+from smallvoice.io.lexicon import Lexicon, phones_of, read_lexicon, within_phone_set
 from smallvoice.io.sources import inspect_data
 from smallvoice.io.text import read_text
 from smallvoice.workflow.corpus import prepare_step
@@ -29,14 +29,16 @@ class Corpus(LocalCorpus):
     allow_pipes: bool = False
 
     def sources(self) -> list[Path]:
-        if missing := [name for name in self.SETS if not (self.dir / name).is_dir()]:
+        if missing := [name for name in self.SET_NAMES if not (self.dir / name).is_dir()]:
             raise InputError(f"{self.dir}: no {missing[0]}/ here; give --corpus the folder that holds {self.LAYOUT}")
-        files = [path for name in self.SETS for path in visible_files(self.dir / name)]
+        files = [path for name in self.SET_NAMES for path in visible_files(self.dir / name)]
         return [*files, *self.dir.glob("lexicon.txt")]
 
     def fingerprint(self) -> str:
         """With the sizes and times of the files that commands name, as only their output is followed otherwise."""
-        tables = [table for name in self.SETS if (table := self.dir / name / "wav.scp").is_file() and self.allow_pipes]
+        tables = [
+            table for name in self.SET_NAMES if (table := self.dir / name / "wav.scp").is_file() and self.allow_pipes
+        ]
         commands = [line for table in tables for line in read_text(table).splitlines() if line.rstrip().endswith("|")]
         named = filter(os.path.isfile, (word.strip("'\"|") for line in commands for word in line.split()))
         stamps = [(os.path.getsize(name), os.path.getmtime(name)) for name in named]
@@ -45,7 +47,7 @@ class Corpus(LocalCorpus):
     def read_sets(self, out: Path) -> dict[str, DataSet]:
         problems: list[str] = []
         pipes = out / "piped" if self.allow_pipes else None
-        sets = {name: inspect_data(self.dir / name, problems, pipes=pipes) for name in self.SETS}
+        sets = {name: inspect_data(self.dir / name, problems, pipes=pipes) for name in self.SET_NAMES}
         raise_problems(problems)
         for name, data in sets.items():
             sets[name] = data = replace(
@@ -74,7 +76,7 @@ class Corpus(LocalCorpus):
             log.warning("%s has no lexicon.txt, so all pronunciations come from CMUdict", self.dir)
             return look_up(words)
         own = read_lexicon(self.dir / "lexicon.txt")
-        return {**sayable(look_up(words - own.keys()), phones_of(own)), **own}
+        return {**within_phone_set(look_up(words - own.keys()), phones_of(own)), **own}
 
 
 if __name__ == "__main__":

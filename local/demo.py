@@ -21,7 +21,7 @@ from smallvoice.workflow.corpus import CorpusBase, prepare_step
 
 
 class Corpus(CorpusBase):
-    SETS: ClassVar = ("train_adult", "dev_adult", "dev_child", "train_child", "train_all")
+    SET_NAMES: ClassVar = ("train_adult", "dev_adult", "dev_child", "train_child", "train_all")
     DRAWN_FROM: ClassVar = {"train_all": ("train_adult", "train_child")}
     SYNTHETIC: ClassVar = True
 
@@ -34,9 +34,9 @@ class Corpus(CorpusBase):
 
     def prepare(self, out: Path, workers: int) -> None:
         sizes = (self.training_adults, self.test_adults, self.test_children, self.training_children)
-        people = [(name, number) for name, size in zip(self.SETS, sizes, strict=False) for number in range(size)]
+        people = [(name, number) for name, size in zip(self.SET_NAMES, sizes, strict=False) for number in range(size)]
         made = list(parallel_map(lambda person: self._speaker(out, *person), people, workers, unit="speakers"))
-        for name in self.SETS:
+        for name in self.SET_NAMES:
             members = [speaker for speaker, person in zip(made, people, strict=True) if self.overlap(person[0], name)]
             write_data_dir(out / name, sum((data for data, _ in members), DataSet(())))
             voices = {data.utterances[0].speaker: voice for data, voice in members}
@@ -45,15 +45,15 @@ class Corpus(CorpusBase):
         write_lexicon(out / "lexicon.txt", {w: {tuple(p.split()): 1.0} for w, p in PRONUNCIATIONS.items()})
 
     def _speaker(self, out: Path, name: str, number: int) -> tuple[DataSet, Voice]:
-        rng = np.random.default_rng([self.seed, self.SETS.index(name), number])
+        rng = np.random.default_rng([self.seed, self.SET_NAMES.index(name), number])
         # Steps of four spread even a few children over the nine ages.
         age = 6 + 4 * number % 9 if name.endswith("child") else int(rng.integers(20, 60))
         speaker, gender = f"{name}{number:03}", "mf"[number % 2]
         voice, snr_db = draw_voice(age, gender, rng), rng.uniform(10, 25)
         utterances = []
-        for take in range(self.utterances):
+        for index in range(self.utterances):
             words = rng.choice(list(DIGITS), rng.integers(2, 8)).tolist()
-            key = f"{speaker}-{take:03}"
+            key = f"{speaker}-{index:03}"
             path = out / "wav" / f"{key}.wav"
             write_audio(path, synthesise(words, voice, rng, snr_db=snr_db), SAMPLE_RATE)
             utterances.append(Utterance(key, speaker, path, " ".join(words)))

@@ -23,7 +23,7 @@ TABLES = [
 
 
 class Corpus(CorpusBase):
-    SETS: ClassVar = (
+    SET_NAMES: ClassVar = (
         *("train_adult", "train_male", "train_child", "train_all"),
         *("dev_child", "dev_adult", "digits_dev"),
         *("eval_child", "eval_adult", "digits_eval"),
@@ -41,7 +41,7 @@ class Corpus(CorpusBase):
     sha256: str = "876c34b828c2ebcc35ba2ff1ba5947d50e6b0162fc4a4af91db0942422b3bdd5"
 
     def present_sets(self) -> tuple[str, ...]:
-        return self.SETS if self.dir is None else tuple(read_sets(find_root(self.dir), check_audio=False))
+        return self.SET_NAMES if self.dir is None else tuple(read_sets(find_root(self.dir), check_audio=False))
 
     def sources(self) -> list[Path]:
         return [] if self.dir is None else [find_root(self.dir) / name for name in (*TABLES, LEXICON)]
@@ -107,7 +107,7 @@ def read_sets(root: Path, *, check_audio: bool) -> dict[str, DataSet]:
     if check_audio:
         problems += audio_problems(sum(present.values(), empty))
     raise_problems(problems)
-    return {name: present[name] for name in Corpus.SETS if present.get(name, empty).utterances}
+    return {name: present[name] for name in Corpus.SET_NAMES if present.get(name, empty).utterances}
 
 
 if __name__ == "__main__":

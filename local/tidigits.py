@@ -34,7 +34,7 @@ MEMBERS = {
 
 
 class Corpus(LocalCorpus):
-    SETS: ClassVar = tuple(MEMBERS)
+    SET_NAMES: ClassVar = tuple(MEMBERS)
     DRAWN_FROM: ClassVar = {"train_male": ("train_adult",), "train_all": ("train_adult", "train_child")}
     LAYOUT: ClassVar = "train/man/, test/boy/ and the like"
 

@@ -1,9 +1,9 @@
 rule survey:
     input:
-        model=plan.model("{model}"),
-        data=plan.tables("{set}"),
+        model=plan.train.model("{model}"),
+        data=plan.data.tables("{set}"),
     output:
-        analyses.survey("{model}", "{set}"),
+        plan.analysis.survey("{model}", "{set}"),
     log:
         f"{EXP}/{{model}}/survey_{{set}}/survey.log",
     params:
@@ -25,13 +25,13 @@ rule survey:
 
 rule analysis:
     input:
-        lambda wildcards: analyses.inputs(wildcards.name),
+        lambda wildcards: plan.analysis.inputs(wildcards.name),
     output:
-        analyses.outputs("{name}"),
+        plan.analysis.outputs("{name}"),
     log:
         f"{EXP}/analysis/{{name}}/analysis.log",
     params:
-        options=lambda wildcards: analyses.options(wildcards.name),
+        options=lambda wildcards: plan.analysis.options(wildcards.name),
         version=VERSIONS["analysis"],
     localrule: True
     threads: 1

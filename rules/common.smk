@@ -4,11 +4,11 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from smallvoice.errors import InputError
-from smallvoice.workflow.analyses import AnalysisPlan
+from smallvoice.workflow.decode_dir import DECODE_FILES
 from smallvoice.workflow.encoders import encoder_settings, encoder_stamp
 from smallvoice.workflow.lock import locked
 from smallvoice.workflow.needs import Needs
-from smallvoice.workflow.plan import DECODE_FILES, Plan, as_json
+from smallvoice.workflow.plan.targets import Plan
 from smallvoice.workflow.resources import PIPELINE, step_function
 from smallvoice.workflow.versions import VERSIONS
 
@@ -19,12 +19,13 @@ try:
             held = ExitStack()
             held.enter_context(locked())
             atexit.register(held.close)
-        plan.refresh_stamps()
+            plan.train.refresh_usage()
+        plan.data.refresh_stamps()
 except InputError as error:
     print(f"error: {error}", file=sys.stderr)
     sys.exit(2)
 
-recipe, analyses, DATA, EXP = plan.recipe, AnalysisPlan(plan), plan.data, plan.exp
+recipe, DATA, EXP = plan.recipe, plan.data.folder, plan.data.exp
 cluster_cores = config.get("cluster_cores")
 needs = Needs(plan, cluster_cores or workflow.resource_settings.cores or 1, bool(cluster_cores))
 CONDA = str(PIPELINE / "envs" / "smallvoice.yaml")
@@ -47,7 +48,7 @@ wildcard_constraints:
 
 
 def experiment(wildcards):
-    return plan.experiment_at(f"{EXP}/{wildcards.model}/decode_{wildcards.chain}")
+    return plan.decode.experiment_at(f"{EXP}/{wildcards.model}/decode_{wildcards.chain}")
 
 
 def test_data(wildcards):
@@ -80,7 +81,7 @@ def encoding(wildcards, input):
 
 
 def surveying(wildcards, input):
-    return (encoding if plan.encoded(wildcards.model, wildcards.set) else audio)(wildcards, input)
+    return (encoding if plan.features.encoded(wildcards.model, wildcards.set) else audio)(wildcards, input)
 
 
 def compiling(wildcards, input):
@@ -92,7 +93,7 @@ def training(wildcards, input):
 
 
 def decoding(wildcards, input):
-    return needs.decoding(experiment(wildcards), plan.graph(experiment(wildcards)))
+    return needs.decoding(experiment(wildcards), plan.lang.graph(experiment(wildcards)))
 
 
 def pass_files(model, number):
@@ -103,5 +104,5 @@ def pass_files(model, number):
 
 def decode_shards(wildcards):
     shards = needs.decoding_shards(experiment(wildcards))
-    folders = [f"{plan.folder(experiment(wildcards))}/.shards/{shard}" for shard in range(shards) if shards > 1]
+    folders = [f"{plan.decode.folder(experiment(wildcards))}/.shards/{shard}" for shard in range(shards) if shards > 1]
     return [f"{folder}/{name}" for folder in folders for name in DECODE_FILES]

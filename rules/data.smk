@@ -1,15 +1,15 @@
 # It is local, since the nodes of a cluster often cannot download.
 rule prepare:
     output:
-        [plan.tables(name) for name in plan.sets],
-        f"{DATA}/lexicon.txt",
+        [plan.data.tables(name) for name in plan.data.sets],
+        plan.data.lexicon,
     log:
         f"{DATA}/prepare.log",
     params:
         script=recipe.corpus["script"],
         folder=lambda _: DATA,
-        settings=lambda _: as_json(plan.corpus),
-        sources=plan.sources,
+        settings=lambda _: plan.data.settings(),
+        sources=plan.data.sources,
         version=VERSIONS["prepare"],
     localrule: True
     threads: needs.cores
@@ -19,6 +19,6 @@ rule prepare:
     conda:
         CONDA
     message:
-        f"prepare the {'synthetic ' * plan.corpus.SYNTHETIC}corpus"
+        f"prepare the {'synthetic ' * plan.data.corpus.SYNTHETIC}corpus"
     shell:
         "step {log} local/{params.script} {params.folder} --settings {params.settings:q} --workers {threads}"

@@ -1,14 +1,14 @@
 # One rule serves the plain decode and every stage: the directory's path spells the chain. It only joins any shards.
 rule decode:
     input:
-        unpack(lambda wildcards: plan.decode_inputs(experiment(wildcards))),
+        unpack(lambda wildcards: plan.decode.inputs(experiment(wildcards))),
         shards=decode_shards,
     output:
         [f"{EXP}/{{model}}/decode_{{chain}}/{name}" for name in DECODE_FILES],
     log:
         f"{EXP}/{{model}}/decode_{{chain}}/decode.log",
     params:
-        options=lambda wildcards: plan.decode_options(experiment(wildcards)),
+        options=lambda wildcards: plan.decode.options(experiment(wildcards)),
         shards=lambda wildcards: needs.decoding_shards(experiment(wildcards)),
         version=VERSIONS["decode"],
     threads: threads_of(decoding)
@@ -25,13 +25,13 @@ rule decode:
 
 rule decode_shard:
     input:
-        unpack(lambda wildcards: plan.decode_inputs(experiment(wildcards))),
+        unpack(lambda wildcards: plan.decode.inputs(experiment(wildcards))),
     output:
         [temp(f"{EXP}/{{model}}/decode_{{chain}}/.shards/{{shard}}/{name}") for name in DECODE_FILES],
     log:
         f"{EXP}/{{model}}/decode_{{chain}}/shard{{shard}}.log",
     params:
-        options=lambda wildcards: plan.decode_options(experiment(wildcards)),
+        options=lambda wildcards: plan.decode.options(experiment(wildcards)),
         shards=lambda wildcards: needs.decoding_shards(experiment(wildcards)),
         version=VERSIONS["decode"],
     threads: threads_of(decoding)

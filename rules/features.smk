@@ -1,6 +1,6 @@
 rule features:
     input:
-        plan.recordings("{set}"),
+        plan.data.recordings("{set}"),
     output:
         ark=f"{EXP}/features/{{frontend}}/{{set}}/feats.ark",
         scp=f"{EXP}/features/{{frontend}}/{{set}}/feats.scp",
@@ -9,7 +9,7 @@ rule features:
         f"{EXP}/features/{{frontend}}/{{set}}/features.log",
     params:
         data=lambda wildcards: f"{DATA}/{wildcards.set}",
-        settings=lambda wildcards: as_json(recipe.frontends[wildcards.frontend]),
+        settings=lambda wildcards: plan.features.settings(wildcards.frontend, wildcards.set),
         version=VERSIONS["features"],
     threads: threads_of(audio)
     resources:
@@ -25,7 +25,7 @@ rule features:
 
 rule encode:
     input:
-        plan.recordings("{set}"),
+        plan.data.recordings("{set}"),
     output:
         ark=f"{EXP}/encoded/{{name}}/{{set}}/feats.ark",
         scp=f"{EXP}/encoded/{{name}}/{{set}}/feats.scp",
@@ -33,8 +33,8 @@ rule encode:
         f"{EXP}/encoded/{{name}}/{{set}}/encode.log",
     params:
         data=lambda wildcards: f"{DATA}/{wildcards.set}",
-        settings=lambda wildcards: encoder_settings(plan.encoding(wildcards.name)),
-        files=lambda wildcards: encoder_stamp(plan.encoding(wildcards.name)),
+        settings=lambda wildcards: encoder_settings(plan.features.encoding(wildcards.name)),
+        files=lambda wildcards: encoder_stamp(plan.features.encoding(wildcards.name)),
         version=VERSIONS["encode"],
     threads: threads_of(encoding)
     resources:
@@ -50,9 +50,9 @@ rule encode:
 
 rule pitch:
     input:
-        plan.recordings("{set}"),
+        plan.data.recordings("{set}"),
     output:
-        plan.pitch("{set}"),
+        plan.features.pitch("{set}"),
     log:
         f"{EXP}/pitch/{{set}}/pitch.log",
     params:

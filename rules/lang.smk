@@ -1,13 +1,13 @@
 rule language_model:
     input:
-        lexicon=f"{DATA}/lexicon.txt",
-        texts=lambda wildcards: plan.lm_texts(wildcards.lm),
+        lexicon=plan.data.lexicon,
+        texts=lambda wildcards: plan.lang.texts(wildcards.lm),
     output:
         f"{EXP}/lm/{{lm}}/lm.arpa",
     log:
         f"{EXP}/lm/{{lm}}/lm.log",
     params:
-        settings=lambda wildcards: plan.lm_settings(wildcards.lm),
+        settings=lambda wildcards: plan.lang.settings(wildcards.lm),
         version=VERSIONS["language_model"],
     localrule: True
     threads: 1
@@ -24,15 +24,15 @@ rule language_model:
 
 rule graph:
     input:
-        model=plan.model("{model}"),
-        lm=lambda wildcards: plan.language(wildcards.lm)[1],
-        lexicon=lambda wildcards: plan.extra_lexicon(wildcards.lm),
+        model=plan.train.model("{model}"),
+        lm=lambda wildcards: plan.lang.files(wildcards.lm),
+        lexicon=lambda wildcards: plan.lang.extra_lexicon(wildcards.lm),
     output:
         f"{EXP}/{{model}}/graph_{{lm}}/graph.npz",
     log:
         f"{EXP}/{{model}}/graph_{{lm}}/graph.log",
     params:
-        options=lambda wildcards: plan.graph_options(wildcards.lm),
+        options=lambda wildcards: plan.lang.graph_options(wildcards.lm),
         version=VERSIONS["graph"],
     threads: 1
     resources:

@@ -1,13 +1,13 @@
 rule report_page:
     input:
-        plan.scores(),
-        analyses.all_files(),
+        plan.score.files(),
+        plan.analysis.files(),
     output:
         f"{EXP}/report.html",
     log:
         f"{EXP}/report.log",
     params:
-        settings=lambda _: analyses.report().model_dump_json(),
+        settings=lambda _: plan.report().model_dump_json(),
         version=VERSIONS["report"],
     localrule: True
     threads: 1

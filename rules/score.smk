@@ -1,7 +1,7 @@
 rule score:
     input:
-        data=lambda wildcards: plan.tables(experiment(wildcards).test_set),
-        pitch=lambda wildcards: plan.pitch(experiment(wildcards).test_set),
+        data=lambda wildcards: plan.data.tables(experiment(wildcards).test_set),
+        pitch=lambda wildcards: plan.features.pitch(experiment(wildcards).test_set),
         hypotheses=f"{EXP}/{{model}}/decode_{{chain}}/hyp.txt",
     output:
         f"{EXP}/{{model}}/decode_{{chain}}/wer.tsv",
@@ -9,7 +9,7 @@ rule score:
         f"{EXP}/{{model}}/decode_{{chain}}/score.log",
     params:
         data=test_data,
-        reserved=lambda wildcards: plan.reserved(experiment(wildcards)),
+        reserved=lambda wildcards: plan.score.reserved(experiment(wildcards)),
         version=VERSIONS["score"],
     localrule: True
     threads: 1
@@ -26,7 +26,7 @@ rule score:
 
 rule sweep:
     input:
-        data=lambda wildcards: plan.tables(experiment(wildcards).test_set),
+        data=lambda wildcards: plan.data.tables(experiment(wildcards).test_set),
         state=f"{EXP}/{{model}}/decode_{{chain}}/state.npz",
     output:
         f"{EXP}/{{model}}/decode_{{chain}}/sweep.tsv",
@@ -34,7 +34,7 @@ rule sweep:
         f"{EXP}/{{model}}/decode_{{chain}}/sweep.log",
     params:
         data=test_data,
-        settings=lambda wildcards: as_json(recipe.decoding(wildcards.model, experiment(wildcards).lm)),
+        settings=lambda wildcards: plan.score.sweep_settings(experiment(wildcards)),
         version=VERSIONS["sweep"],
     localrule: True
     threads: 1
@@ -51,14 +51,14 @@ rule sweep:
 
 rule results:
     input:
-        plan.scores(),
+        plan.score.files(),
     output:
         table=f"{EXP}/results.tsv",
         text=f"{EXP}/results.txt",
     log:
         f"{EXP}/results.log",
     params:
-        settings=lambda _: plan.gathered().model_dump_json(),
+        settings=lambda _: plan.score.gathered().model_dump_json(),
         version=VERSIONS["results"],
     localrule: True
     threads: 1

@@ -1,14 +1,19 @@
+# A model that this run trained again was given the defaults of its first training.
+onsuccess:
+    plan.train.refresh_usage()
+
+
 # It makes every pass over the data that the rule below has not made.
 rule train:
     input:
-        unpack(lambda wildcards: plan.train_inputs(wildcards.model)),
-        passes=lambda wildcards: pass_files(wildcards.model, plan.training_passes(wildcards.model) - 1),
+        unpack(lambda wildcards: plan.train.inputs(wildcards.model)),
+        passes=lambda wildcards: pass_files(wildcards.model, plan.train.passes(wildcards.model) - 1),
     output:
-        plan.model("{model}"),
+        plan.train.model("{model}"),
     log:
         f"{EXP}/{{model}}/train.log",
     params:
-        options=lambda wildcards: plan.train_options(wildcards.model),
+        options=lambda wildcards: plan.train.options(wildcards.model),
         shards=lambda wildcards: needs.training_shards(wildcards.model),
         version=VERSIONS["train"],
     threads: threads_of(training)
@@ -25,14 +30,14 @@ rule train:
 
 rule train_shard:
     input:
-        unpack(lambda wildcards: plan.train_inputs(wildcards.model)),
+        unpack(lambda wildcards: plan.train.inputs(wildcards.model)),
         passes=lambda wildcards: pass_files(wildcards.model, int(wildcards.number) - 1),
     output:
         temp(f"{EXP}/{{model}}/.passes/{{number}}.{{shard}}"),
     log:
         f"{EXP}/{{model}}/shard_logs/{{number}}.{{shard}}.log",
     params:
-        options=lambda wildcards: plan.train_options(wildcards.model),
+        options=lambda wildcards: plan.train.options(wildcards.model),
         shards=lambda wildcards: needs.training_shards(wildcards.model),
         version=VERSIONS["train"],
     threads: threads_of(training)

@@ -1,10 +1,14 @@
 """Decode a set: plainly, or after applying one stage to the state of an earlier decode."""
 
+from collections.abc import Iterator
 from pathlib import Path
 
+from smallvoice.adapt.cached import CachedFeatures, cached_speaker
 from smallvoice.adapt.enrol import enrolled_part
 from smallvoice.adapt.registry import make_stage
+from smallvoice.adapt.speaker import Speaker
 from smallvoice.adapt.state import State, load_states
+from smallvoice.chain import Chain, Supervision
 from smallvoice.errors import InputError, abridged
 from smallvoice.io.archive import Archive
 from smallvoice.io.datadir import read_data_dir, read_pitches
@@ -17,7 +21,6 @@ from smallvoice.search.decoder import Decoding
 from smallvoice.search.graph import load_graph
 from smallvoice.search.timing import TimedWord, ctm_line
 from smallvoice.workflow.decode_dir import join_shards, shard_folder, write_decode_dir
-from smallvoice.workflow.speakers import Cached, cached_speaker
 from smallvoice.workflow.step import from_json, run_step, step_parser, step_settings
 
 
@@ -48,29 +51,29 @@ def main() -> None:
     if shared := sorted(speakers.keys() & {name for path in args.trained_on for name in read_values(path)}):
         raise InputError(f"{args.model} was trained on {abridged(shared)} of {args.data}; test on another set")
     model = with_lexicon(load_model(args.model), args.lexicon)
-    cached, pitches = Cached(Archive(args.ark), Archive(*args.encoded)), read_pitches(args.pitch)
+    cached, pitches = CachedFeatures(Archive(args.ark), Archive(*args.encoded)), read_pitches(args.pitch)
     recognizer = Recognizer(load_graph(args.graph), step_settings(Decoding, args.settings))
-    stage = make_stage("stage", {"stage": from_json(args.stage)}) if args.stage else None
-    previous = load_states(args.out.parent / "state.npz") if stage else {}
+    stages = [make_stage("stage", {"stage": from_json(args.stage)})] if args.stage else []
+    previous = load_states(args.out.parent / "state.npz") if stages else {}
 
-    if stage:
-        everyone = ((cached_speaker(model, speakers[name], cached, pitches), previous[name]) for name in speakers)
-        stage = stage.for_group(enrolled_part(*pair)[0] if pair[1].enrolled else pair[0] for pair in everyone)
-    states: dict[str, State] = {}
-    ctm: list[str] = []
+    def group() -> Iterator[Speaker]:
+        for name, utterances in speakers.items():
+            speaker = cached_speaker(model, utterances, cached, pitches)
+            yield enrolled_part(speaker, previous[name])[0] if previous[name].enrolled else speaker
+
+    chain = Chain(stages, group)
 
     def recognise(name: str) -> tuple[str, State, dict[str, list[TimedWord]]]:
         speaker = cached_speaker(model, speakers[name], cached, pitches)
-        if stage:
-            references = transcripts(speakers[name]) if stage.supervised else {}
-            state = recognizer.advance(speaker, previous[name], stage, references)
-        else:
-            state = recognizer.decode(speaker, speaker.initial_state())
+        start = previous[name] if stages else speaker.initial_state()
+        supervision = Supervision(recognizer, references=transcripts(speakers[name]))
+        state = recognizer.decode(speaker, chain.run(speaker, start, supervision))
         return name, state, recognizer.timed_words(speaker, state)
 
-    for name, state, words in parallel_map(
-        recognise, list(speakers)[args.shard or 0 :: args.shards], args.workers, unit="speakers"
-    ):
+    states: dict[str, State] = {}
+    ctm: list[str] = []
+    names = list(speakers)[args.shard or 0 :: args.shards]
+    for name, state, words in parallel_map(recognise, names, args.workers, unit="speakers"):
         states[name] = state
         ctm += [ctm_line(key, word) for key, timed in words.items() for word in timed]
     write_decode_dir(args.out if args.shard is None else shard_folder(args.out, args.shard), states, ctm)

@@ -25,7 +25,7 @@ def main() -> None:
     warn_of_bandwidth(sample_rates(utterances), frontend.top_hz)
 
     def extract(utterance: Utterance) -> tuple[str, np.ndarray]:
-        samples, problem = utterance.heard(frontend.sample_rate)
+        samples, problem = utterance.read(frontend.sample_rate)
         if problem:
             skipped[utterance.id] = problem
         return utterance.id, static_features(spectrogram(samples, frontend), frontend, Adjustment())

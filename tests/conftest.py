@@ -6,11 +6,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from helpers import heard_by, synthetic_speaker, training_set
+from helpers import speaker_of, synthetic_speaker, training_set
 from smallvoice.adapt.reference import make_reference, profile
 from smallvoice.cli.main import main
 from smallvoice.corpora.digit_sounds import DIGITS, PRONUNCIATIONS
 from smallvoice.frontend.settings import FrontEnd
+from smallvoice.inference.model_file import make_model_file, save_model_file
+from smallvoice.inference.usage import Usage
 from smallvoice.io.audio import write_audio
 from smallvoice.recognizer import Recognizer
 from smallvoice.search.compile import compile_graph
@@ -18,7 +20,6 @@ from smallvoice.search.decoder import Decoding
 from smallvoice.search.grammar import ngram_grammar
 from smallvoice.search.kneser_ney import word_loop
 from smallvoice.train.flat_start import Monophone, WholeWord
-from smallvoice.use.system import Usage, make_system, save_system
 
 
 @pytest.fixture(scope="session")
@@ -68,7 +69,10 @@ def men():
 def word_model(men, digit_lexicon):
     trainer = WholeWord(iterations=20, gaussians_per_state=2, garbage_gaussians=32)
     model = trainer.train(FrontEnd(), digit_lexicon, training_set(men))
-    heard = [(heard_by(model, takes), {key: words for key, (words, _) in takes.items()}) for takes in men[:4]]
+    heard = [
+        (speaker_of(model, utterances), {key: words for key, (words, _) in utterances.items()})
+        for utterances in men[:4]
+    ]
     profiles = [profile(speaker, speaker.initial_state().supervised_by(words)) for speaker, words in heard]
     return replace(model, reference=make_reference(profiles))
 
@@ -84,19 +88,21 @@ def model_file(men, digit_lexicon, tmp_path_factory):
     """Monophones of the synthetic men, as a recipe would leave them."""
     model = Monophone(iterations=15, gaussians=200).train(FrontEnd(), digit_lexicon, training_set(men))
     path = tmp_path_factory.mktemp("model") / "model.npz"
-    save_system(path, make_system(model, Usage(), [words for takes in men for words, _ in takes.values()]))
+    save_model_file(
+        path, make_model_file(model, Usage(), [words for utterances in men for words, _ in utterances.values()])
+    )
     return path
 
 
 @pytest.fixture(scope="session")
-def child_takes():
+def child_utterances():
     return synthetic_speaker(50, age=10, utterances=8, scale=1.25, pitch=240)
 
 
 @pytest.fixture
-def recordings(child_takes, tmp_path):
+def recordings(child_utterances, tmp_path):
     """A folder with one child's recordings and transcripts."""
-    for key, (words, samples) in child_takes.items():
+    for key, (words, samples) in child_utterances.items():
         write_audio(tmp_path / "kid's data" / "kim" / f"{key}.wav", samples, 16000)
         (tmp_path / "kid's data" / "kim" / f"{key}.txt").write_text(" ".join(words).capitalize() + ".")
     return tmp_path / "kid's data"

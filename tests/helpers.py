@@ -11,13 +11,15 @@ from scipy.special import logsumexp
 from scipy.stats import norm
 
 from smallvoice.adapt.speaker import Recording, Speaker
+from smallvoice.chain import Chain, Supervision
 from smallvoice.corpora.digit_sounds import DIGITS
 from smallvoice.corpora.synthesiser import SAMPLE_RATE, draw_voice, synthesise
 from smallvoice.frontend.cepstra import spectrogram, static_features
 from smallvoice.frontend.dynamics import normalise
 from smallvoice.frontend.pitch import mean_pitch
 from smallvoice.frontend.settings import Adjustment, FrontEnd
-from smallvoice.model.acoustic import MODEL_FORMAT, model_parts
+from smallvoice.model.acoustic import model_parts
+from smallvoice.model.format import MODEL_FORMAT
 from smallvoice.model.gmm import Mixtures
 from smallvoice.scoring.wer import count_errors, total
 from smallvoice.search.graph import JUNCTION
@@ -37,13 +39,13 @@ def synthetic_speaker(seed, *, age, utterances, **voice):
 
 def training_set(speakers, workers=1, frontend=None, aligner=None, passes=None):
     frontend, groups = frontend or FrontEnd(), []
-    for takes in speakers:
-        statics = [static_features(spectrogram(x, frontend), frontend, Adjustment()) for _, x in takes.values()]
-        pairs = zip(takes, normalise(statics, frontend), strict=True)
-        groups.append([Example(key, takes[key][0], frames) for key, frames in pairs])
+    for spoken in speakers:
+        statics = [static_features(spectrogram(x, frontend), frontend, Adjustment()) for _, x in spoken.values()]
+        pairs = zip(spoken, normalise(statics, frontend), strict=True)
+        groups.append([Example(key, spoken[key][0], frames) for key, frames in pairs])
     scratch = tempfile.TemporaryDirectory()
-    told = [{example.id: example.words for example in examples} for examples in groups]
-    data = TrainingSet(told, lambda n: [groups[n]], passes or Passes(Path(scratch.name), workers), aligner)
+    texts = [{example.id: example.words for example in examples} for examples in groups]
+    data = TrainingSet(texts, lambda n: [groups[n]], passes or Passes(Path(scratch.name), workers), aligner)
     data.groups, data.scratch = groups, scratch
     return data
 
@@ -55,13 +57,19 @@ def aligned_set(model, speakers):
     return data
 
 
-def heard_by(model, takes):
-    recordings = {key: Recording(lambda x=x: x, mean_pitch(x, SAMPLE_RATE)) for key, (_, x) in takes.items()}
+def speaker_of(model, spoken):
+    recordings = {key: Recording(lambda x=x: x, mean_pitch(x, SAMPLE_RATE)) for key, (_, x) in spoken.items()}
     return Speaker("someone", model, recordings)
 
 
-def errors_of(state, takes):
-    return total(count_errors(words, state.words(key)) for key, (words, _) in takes.items())
+def apply_stage(recognizer, speaker, state, stage, references):
+    """One stage and the decode after it, as a recipe runs them."""
+    chain = Chain([stage], lambda: [speaker])
+    return recognizer.decode(speaker, chain.run(speaker, state, Supervision(recognizer, references=references)))
+
+
+def errors_of(state, spoken):
+    return total(count_errors(words, state.words(key)) for key, (words, _) in spoken.items())
 
 
 def random_mixtures(rng, sizes, dimensions, spread=2.0):

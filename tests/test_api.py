@@ -11,8 +11,8 @@ from smallvoice.io.audio import write_audio
 PAGE = (Path(__file__).parents[1] / "docs" / "api.md").read_text()
 
 
-def test_the_documented_examples_run(model_file, child_takes, tmp_path, monkeypatch):
-    words, samples = child_takes["s50-0"]
+def test_the_documented_examples_run(model_file, child_utterances, tmp_path, monkeypatch):
+    words, samples = child_utterances["s50-0"]
     monkeypatch.chdir(tmp_path)
     shutil.copy(model_file, "model.npz")
     write_audio(Path("child.wav"), samples, 16000)
@@ -27,8 +27,8 @@ def test_every_public_name_is_documented():
     assert all(f"`{name}" in PAGE and getattr(smallvoice, name) for name in smallvoice.__all__)
 
 
-def test_integers_floats_and_channels_are_alike(child_takes):
-    whole = child_takes["s50-0"][1].astype(np.int16)
+def test_integers_floats_and_channels_are_alike(child_utterances):
+    whole = child_utterances["s50-0"][1].astype(np.int16)
     for other in (whole / 32768, np.column_stack([0 * whole, whole]), whole.astype(np.int32) << 16):
         assert smallvoice.features(other, 16000) == pytest.approx(smallvoice.features(whole, 16000), abs=1e-3)
 

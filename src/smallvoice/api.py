@@ -5,7 +5,7 @@ Of several channels, the loudest is used. Bad input raises `InputError`.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -20,16 +20,16 @@ from smallvoice.frontend.dynamics import add_deltas, normalise
 from smallvoice.frontend.joining import whole_statics
 from smallvoice.frontend.pitch import track_pitch
 from smallvoice.frontend.settings import Adjustment, FrontEnd, Warp
+from smallvoice.inference.align import align_speaker
+from smallvoice.inference.model_file import ModelFile, load_model_file
+from smallvoice.inference.transcribe import Recognition, recognizer_for, transcribe_speaker, unsupervised
+from smallvoice.inference.vocabulary import extra_pronunciations
 from smallvoice.io.audio import FULL_SCALE, loudest_channel, resample
 from smallvoice.io.sources import warn_of_bandwidth
 from smallvoice.io.text import normalise_words
 from smallvoice.io.textgrid import Interval
 from smallvoice.search.language import one_language
 from smallvoice.settings import parse_settings
-from smallvoice.use.align import align_speaker
-from smallvoice.use.system import System, load_system
-from smallvoice.use.transcribe import Heard, recognizer_for, transcribe_speaker, unsupervised
-from smallvoice.use.vocabulary import further_words
 
 __all__ = [
     "Alignment",
@@ -44,6 +44,7 @@ __all__ = [
     "pitch",
 ]
 File = str | PathLike[str]
+_UTTERANCE = "utterance"  # the id that a call gives its samples
 
 
 @dataclass(frozen=True)
@@ -71,8 +72,8 @@ class Alignment:
 class Model:
     """A model file, as `load_model` gives it. The options are those of the commands of the same names."""
 
-    def __init__(self, system: System) -> None:
-        self._system = system
+    def __init__(self, model_file: ModelFile) -> None:
+        self._file = model_file
 
     def transcribe(
         self,
@@ -84,38 +85,39 @@ class Model:
         grammar: File | None = None,
         prompts: File | None = None,
         lexicon: File | None = None,
+        beam: float | None = None,
     ) -> Transcript:
-        stages, takes = unsupervised(self._system.stages(method)), [("take", self._heard(samples, sample_rate))]
-        system, recognizer = recognizer_for(
-            self._system, one_language(*map(_path, (lm, grammar, prompts))), _path(lexicon)
-        )
-        heard = transcribe_speaker(system, recognizer, stages, takes).get("take", Heard())
+        stages, waveforms = unsupervised(self._file.stages(method)), {_UTTERANCE: self._resampled(samples, sample_rate)}
+        language = one_language(_path(lm), _path(grammar), _path(prompts))
+        model_file, recognizer = recognizer_for(self._file, language, _path(lexicon), beam)
+        chain = model_file.chain(stages, lambda: [waveforms])
+        found = transcribe_speaker(model_file, recognizer, chain, waveforms.items()).get(_UTTERANCE, Recognition())
         words = tuple(
-            Word(w.word, round(w.start, 2), round(w.start + w.duration, 2), w.confidence) for w in heard.words
+            Word(w.word, round(w.start, 2), round(w.start + w.duration, 2), w.confidence) for w in found.words
         )
-        return Transcript(" ".join(word.word for word in words), words, heard.warp)
+        return Transcript(" ".join(word.word for word in words), words, found.warp)
 
     def align(
         self, samples: ArrayLike, sample_rate: int, text: str, *, method: str | None = None, lexicon: File | None = None
     ) -> Alignment:
-        model, takes = self._system.model, {"take": self._heard(samples, sample_rate)}
-        system = replace(
-            self._system, model=model.with_words(further_words(model, normalise_words(text), _path(lexicon)))
-        )
-        aligned = align_speaker(system, system.stages(method), takes, {"take": text})["take"]
+        waveforms = {_UTTERANCE: self._resampled(samples, sample_rate)}
+        words = extra_pronunciations(self._file.acoustic, normalise_words(text), _path(lexicon))
+        model_file = self._file.with_words(words)
+        chain = model_file.chain(model_file.stages(method), lambda: [waveforms])
+        aligned = align_speaker(model_file, chain, waveforms, {_UTTERANCE: text})[_UTTERANCE]
         if aligned.failure:
             raise InputError(f"the samples cannot be aligned: {aligned.failure}")
         return Alignment(tuple(aligned.words), tuple(aligned.phones), tuple(aligned.doubts))
 
-    def _heard(self, samples: ArrayLike, sample_rate: int) -> np.ndarray:
-        frontend, mono = self._system.model.frontend, _mono(samples, sample_rate)
+    def _resampled(self, samples: ArrayLike, sample_rate: int) -> np.ndarray:
+        frontend, mono = self._file.acoustic.frontend, _mono(samples, sample_rate)
         warn_of_bandwidth({Path("the samples"): sample_rate}, frontend.top_hz)
         return resample(mono, sample_rate, frontend.sample_rate)
 
 
 def load_model(path: File) -> Model:
     """From a `model.npz` of a recipe or of `smallvoice adapt`."""
-    return Model(load_system(Path(path)))
+    return Model(load_model_file(Path(path)))
 
 
 def features(
@@ -124,8 +126,8 @@ def features(
     """(frames, dimensions): by default 39 MFCCs every 10 ms, less their mean. `settings` has the front end's keys."""
     given = {"sample_rate": 16000 if sample_rate >= 16000 else 8000, **(settings or {})}
     frontend, adjustment = parse_settings(FrontEnd, given, "settings"), Adjustment(parse_settings(Warp, warp, "warp"))
-    heard = resample(_mono(samples, sample_rate), sample_rate, frontend.sample_rate)
-    return add_deltas(normalise([whole_statics(heard, frontend, adjustment)], frontend)[0], frontend)
+    resampled = resample(_mono(samples, sample_rate), sample_rate, frontend.sample_rate)
+    return add_deltas(normalise([whole_statics(resampled, frontend, adjustment)], frontend)[0], frontend)
 
 
 def pitch(samples: ArrayLike, sample_rate: int) -> NDArray[np.float64]:

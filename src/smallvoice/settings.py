@@ -1,7 +1,8 @@
 """The base of all settings: frozen, checked, and refusing unknown keys."""
 
+from collections.abc import Mapping
 from functools import lru_cache
-from typing import Any, TypeVar
+from typing import Any, ClassVar, TypeVar
 
 from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationError, model_validator
 
@@ -14,10 +15,22 @@ _adapter: Any = lru_cache(maxsize=128)(TypeAdapter)  # making one takes millisec
 class Settings(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 
+    EARLIER_NAMES: ClassVar[Mapping[str, str]] = {}  # keys of earlier releases, each with its name today
+
+    @classmethod
+    def with_current_names(cls, given: Mapping[str, Any]) -> dict[str, Any]:
+        for earlier, current in cls.EARLIER_NAMES.items():
+            if earlier in given and current in given:
+                raise ValueError(f"'{earlier}' is an earlier name of '{current}'; give only one of them")
+        return {cls.EARLIER_NAMES.get(key, key): value for key, value in given.items()}
+
     @model_validator(mode="before")
     @classmethod
-    def _name_unknown_keys(cls, given: Any) -> Any:
-        if isinstance(given, dict) and (unknown := [key for key in given if key not in cls.model_fields]):
+    def _check_keys(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given
+        given = cls.with_current_names(given)
+        if unknown := [key for key in given if key not in cls.model_fields]:
             raise ValueError(" ".join(unknown_name("key", str(key), cls.model_fields) for key in unknown))
         return given
 

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from helpers import heard_by, synthetic_speaker, training_set
+from helpers import apply_stage, speaker_of, synthetic_speaker, training_set
 from smallvoice.adapt.registry import make_stage
 from smallvoice.errors import InputError
 from smallvoice.frontend.cycles import find_cycles
@@ -14,18 +14,18 @@ from smallvoice.train.flat_start import WholeWord
 
 def advanced(recognizer, speaker, name, **settings):
     plain = recognizer.decode(speaker, speaker.initial_state())
-    return plain, recognizer.advance(speaker, plain, make_stage(name, {name: settings}), {})
+    return plain, apply_stage(recognizer, speaker, plain, make_stage(name, {name: settings}), {})
 
 
 def test_the_pitch_that_the_model_was_trained_at_is_found(digit_lexicon):
-    *teachers, takes = (synthetic_speaker(seed, age=30, utterances=10, scale=1.0, pitch=280) for seed in range(5))
+    *teachers, utterances = (synthetic_speaker(seed, age=30, utterances=10, scale=1.0, pitch=280) for seed in range(5))
     lowered = [
         {key: (words, modify(find_cycles(samples, 16000), Change(130))) for key, (words, samples) in each.items()}
         for each in teachers
     ]
     model = WholeWord(iterations=10, gaussians_per_state=1).train(FrontEnd(), digit_lexicon, training_set(lowered))
-    speaker = heard_by(model, takes)
-    state = speaker.initial_state().supervised_by({key: words for key, (words, _) in takes.items()})
+    speaker = speaker_of(model, utterances)
+    state = speaker.initial_state().supervised_by({key: words for key, (words, _) in utterances.items()})
     state = make_stage("pitch", {"pitch": {"values": [190, 130, 250]}}).estimate(speaker, state)
     assert [adjustment.pitch for adjustment in state.adjustments.values()] == [130] * 10
     widened = make_stage("pitchfb", {}).estimate(speaker, state)
@@ -35,14 +35,14 @@ def test_the_pitch_that_the_model_was_trained_at_is_found(digit_lexicon):
 def test_slow_speech_is_shortened_more_than_fast_speech(word_model, recognizer):
     durations = []
     for rate in (0.55, 1.3):
-        speaker = heard_by(word_model, synthetic_speaker(8, age=30, utterances=5, scale=1.0, rate=rate))
+        speaker = speaker_of(word_model, synthetic_speaker(8, age=30, utterances=5, scale=1.0, rate=rate))
         _, state = advanced(recognizer, speaker, "rate", values=[0.6, 0.8])
         durations.append(np.mean([adjustment.duration for adjustment in state.adjustments.values()]))
     assert durations[0] < durations[1] - 0.15
 
 
 def test_word_times_stay_those_of_the_recording(word_model, recognizer):
-    speaker = heard_by(word_model, synthetic_speaker(99, age=30, utterances=1, scale=1.0))
+    speaker = speaker_of(word_model, synthetic_speaker(99, age=30, utterances=1, scale=1.0))
     plain = recognizer.decode(speaker, speaker.initial_state())
     hurried = replace(plain, adjustments=dict.fromkeys(plain.adjustments, Adjustment(duration=0.7)))
     before, after = ([w.start for w in recognizer.timed_words(speaker, s)["s99-0"]] for s in (plain, hurried))
@@ -51,14 +51,14 @@ def test_word_times_stay_those_of_the_recording(word_model, recognizer):
 
 @pytest.mark.parametrize("name", ["oq", "rq", "sq"])
 def test_each_quotient_reaches_the_features(word_model, name):
-    speaker = heard_by(word_model, synthetic_speaker(8, age=30, utterances=1))
+    speaker = speaker_of(word_model, synthetic_speaker(8, age=30, utterances=1))
     near, far = (speaker.statics("s8-0", Adjustment(**{name: factor})) for factor in (0.99, 0.5))
     plain = speaker.statics("s8-0", Adjustment())
     assert np.abs(far - plain).mean() > 1.5 * np.abs(near - plain).mean()
 
 
 def test_silence_is_left_alone_and_bad_values_are_refused(word_model, recognizer):
-    _, state = advanced(recognizer, heard_by(word_model, {"u": ((), np.zeros(8000))}), "pitch")
+    _, state = advanced(recognizer, speaker_of(word_model, {"u": ((), np.zeros(8000))}), "pitch")
     assert state.adjustments["u"] == Adjustment() and state.notes[0].event == "no voiced words, signal unchanged"
     with pytest.raises(InputError, match=r"stages\.pitch: pitch 5 is out of range"):
         make_stage("pitch", {"pitch": {"values": [5]}})

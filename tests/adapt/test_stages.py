@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from helpers import errors_of, heard_by, synthetic_speaker
+from helpers import apply_stage, errors_of, speaker_of, synthetic_speaker
 from smallvoice.adapt.registry import make_stage
 from smallvoice.adapt.speaker import Recording, Speaker
 from smallvoice.adapt.state import load_states, save_states
@@ -17,7 +17,7 @@ def stage(name, **settings):
 def run(recognizer, speaker, *stages, references=None):
     states = [recognizer.decode(speaker, speaker.initial_state())]
     for each in stages:
-        states.append(recognizer.advance(speaker, states[-1], each, references or {}))
+        states.append(apply_stage(recognizer, speaker, states[-1], each, references or {}))
     return states
 
 
@@ -36,50 +36,50 @@ def child():
 @pytest.mark.parametrize(("per", "tolerance"), [("speaker", 0.03), ("utterance", 0.05)])
 @pytest.mark.parametrize("scale", [0.88, 1.0, 1.15, 1.35])
 def test_vtln_recovers_the_synthesisers_scale(word_model, recognizer, per, tolerance, scale):
-    takes = synthetic_speaker(60, age=30, utterances=7, scale=scale, accent=(1, 1, 1))
-    state = run(recognizer, heard_by(word_model, takes), stage("vtln", per=per))[-1]
+    utterances = synthetic_speaker(60, age=30, utterances=7, scale=scale, accent=(1, 1, 1))
+    state = run(recognizer, speaker_of(word_model, utterances), stage("vtln", per=per))[-1]
     warps = [adjustment.warp for adjustment in state.adjustments.values()]
     assert np.median(warps) == pytest.approx(1 / scale, abs=tolerance)
 
 
 def test_vtln_per_utterance_follows_each_utterance(word_model, recognizer):
-    takes = {}
+    utterances = {}
     for scale in (1.0, 1.12):
         spoken = synthetic_speaker(1, age=30, utterances=3, scale=scale, accent=(1, 1, 1))
-        takes |= {f"{scale}-{key}": take for key, take in spoken.items()}
-    speaker = heard_by(word_model, takes)
+        utterances |= {f"{scale}-{key}": take for key, take in spoken.items()}
+    speaker = speaker_of(word_model, utterances)
     shared, own = (run(recognizer, speaker, stage("vtln", per=per))[-1] for per in ("speaker", "utterance"))
     assert len(set(shared.adjustments.values())) == 1
     assert [a.warp for a in own.adjustments.values()] == pytest.approx([1] * 3 + [1 / 1.12] * 3, abs=0.05)
 
 
 def test_a_warp_on_the_edge_of_the_grid_is_noted(word_model, recognizer, child):
-    state = run(recognizer, heard_by(word_model, child), stage("vtln", per="speaker", lowest=0.9))[-1]
+    state = run(recognizer, speaker_of(word_model, child), stage("vtln", per="speaker", lowest=0.9))[-1]
     assert [note.event for note in state.notes] == ["warp on the edge of the grid"]
 
 
 def test_pitchfb_takes_each_utterances_pitch_and_keeps_the_warp(word_model, recognizer, child):
-    speaker = heard_by(word_model, child)
+    speaker = speaker_of(word_model, child)
     _, warped, widened = run(recognizer, speaker, stage("vtln"), stage("pitchfb"))
     for key, recording in speaker.recordings.items():
         assert widened.adjustments[key] == Adjustment(warped.adjustments[key].warp, least_width=recording.pitch)
 
 
 def test_vtln_after_a_transform_still_finds_the_warp(word_model, recognizer, child):
-    state = run(recognizer, heard_by(word_model, child), stage("cmllr"), stage("vtln"))[-1]
+    state = run(recognizer, speaker_of(word_model, child), stage("cmllr"), stage("vtln"))[-1]
     assert next(iter(state.adjustments.values())).warp == pytest.approx(1 / 1.25, abs=0.04)
     assert state.feature_transform is None and state.notes[0].event == "earlier transforms dropped"
 
 
 def test_the_chain_removes_a_childs_errors(word_model, recognizer, child):
-    states = run(recognizer, heard_by(word_model, child), *map(stage, ["pitchfb", "vtln", "cmllr"]))
+    states = run(recognizer, speaker_of(word_model, child), *map(stage, ["pitchfb", "vtln", "cmllr"]))
     assert errors_of(states[0], child).wer > 15
     assert errors_of(states[-1], child).wer < 5
 
 
 @pytest.mark.parametrize("name", ["mllr", "mllr_cov", "cmllr"])
 def test_richer_shapes_raise_the_likelihood_more(word_model, recognizer, child, name):
-    speaker = heard_by(word_model, child)
+    speaker = speaker_of(word_model, child)
     _, plain = run(recognizer, speaker, stage("vtln"))
     adapted = [stage(name, shape=shape).estimate(speaker, plain) for shape in ("diagonal", "block", "full")]
     assert all(state.notes == plain.notes for state in adapted)
@@ -87,7 +87,7 @@ def test_richer_shapes_raise_the_likelihood_more(word_model, recognizer, child, 
 
 
 def test_the_tree_gives_more_transforms_when_data_allows(word_model, recognizer, child):
-    speaker = heard_by(word_model, child)
+    speaker = speaker_of(word_model, child)
     _, plain = run(recognizer, speaker, stage("vtln"))
     one, many = (
         stage("mllr", shape="diagonal", depth=depth, class_frames=200).estimate(speaker, plain) for depth in (0, 3)
@@ -98,7 +98,7 @@ def test_the_tree_gives_more_transforms_when_data_allows(word_model, recognizer,
 
 @pytest.mark.parametrize("name", ["mllr", "mllr_cov", "cmllr"])
 def test_little_speech_falls_back_and_says_so(word_model, recognizer, name):
-    speaker = heard_by(word_model, synthetic_speaker(3, age=30, utterances=1))
+    speaker = speaker_of(word_model, synthetic_speaker(3, age=30, utterances=1))
     state = run(recognizer, speaker, stage(name, least_frames={"full": 999, "block": 999, "diagonal": 50}))[-1]
     assert [note.event for note in state.notes] == ["fell back to diagonal"]
 
@@ -106,7 +106,7 @@ def test_little_speech_falls_back_and_says_so(word_model, recognizer, name):
 @pytest.mark.parametrize("name", ["pitchfb", "vtln", "truncate_adaptive", "mllr", "mllr_cov", "cmllr"])
 @pytest.mark.parametrize("samples", [0, 100, 16000])
 def test_silence_stays_unadapted_and_wordless(word_model, recognizer, name, samples):
-    state = run(recognizer, heard_by(word_model, {"u": ((), np.zeros(samples))}), stage(name))[-1]
+    state = run(recognizer, speaker_of(word_model, {"u": ((), np.zeros(samples))}), stage(name))[-1]
     assert state.words("u") == () and state.adjustments["u"] == Adjustment()
     assert state.feature_transform is None and not state.mean_transforms
     assert len(state.notes) == 2
@@ -125,7 +125,7 @@ def test_identical_frames_fix_an_offset_at_most(word_model, name):
 
 
 def test_only_a_supervised_stage_uses_the_references(word_model, recognizer, child):
-    speaker, wrong = heard_by(word_model, child), dict.fromkeys(child, ("SIX",) * 4)
+    speaker, wrong = speaker_of(word_model, child), dict.fromkeys(child, ("SIX",) * 4)
     blind, offered, supervised = (
         run(recognizer, speaker, stage("cmllr", supervised=used), references=references)[-1].feature_transform
         for used, references in [(False, None), (False, wrong), (True, wrong)]
@@ -135,7 +135,7 @@ def test_only_a_supervised_stage_uses_the_references(word_model, recognizer, chi
 
 
 def test_a_stored_state_decodes_as_it_did(tmp_path, word_model, recognizer, child):
-    speaker = heard_by(word_model, child)
+    speaker = speaker_of(word_model, child)
     state = run(
         recognizer, speaker, *map(stage, ["pitchfb", "fixed_width", "vtln", "truncate", "mllr", "mllr_cov", "cmllr"])
     )[-1]

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from helpers import heard_by, random_mixtures
+from helpers import random_mixtures, speaker_of
 from smallvoice.adapt.linear import gather
 from smallvoice.adapt.mllr import mean_transform
 from smallvoice.model.cmllr import cmllr_statistics, covariance_statistics, estimate_rows, model_statistics
-from smallvoice.model.gmm import Posteriors
+from smallvoice.model.posteriors import Posteriors
 from smallvoice.model.regression_tree import regression_tree
 from smallvoice.model.statistics import Statistics
 from smallvoice.model.transform import SHAPES, MeanTransform, apply_affine, compose, free_elements, identity
@@ -83,8 +83,8 @@ def test_the_tree_finds_planted_clusters(mixtures):
     assert sorted(cluster[leaf.members].tolist() for leaf in leaves) == [[n] * 10 for n in range(4)]
 
 
-def test_a_doubtful_word_counts_as_much_as_its_confidence(word_model, child_takes):
-    speaker, words = heard_by(word_model, {"u": child_takes["s50-0"]}), child_takes["s50-0"][0]
+def test_a_doubtful_word_counts_as_much_as_its_confidence(word_model, child_utterances):
+    speaker, words = speaker_of(word_model, {"u": child_utterances["s50-0"]}), child_utterances["s50-0"][0]
     rivals = [Hypothesis(words, 0, 0, 0.25), Hypothesis(("OTHER", *words[1:]), 0, 0, 0.75)]
     state = replace(speaker.initial_state(), hypotheses={"u": rivals})
     plain, weighted = (gather(speaker, state, weighted=each).posteriors for each in (False, True))

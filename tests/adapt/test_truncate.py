@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from helpers import errors_of, heard_by, reference_log_likelihoods, synthetic_speaker
+from helpers import apply_stage, errors_of, reference_log_likelihoods, speaker_of, synthetic_speaker
 from smallvoice.adapt.registry import make_stage
 from smallvoice.frontend.cepstra import spectrogram, static_features
 from smallvoice.frontend.dynamics import add_deltas, normalise
@@ -11,13 +11,13 @@ from smallvoice.frontend.settings import Adjustment, FrontEnd
 def after(recognizer, speaker, *stages):
     state = recognizer.decode(speaker, speaker.initial_state())
     for settings in stages:
-        state = recognizer.advance(speaker, state, make_stage("it", {"it": settings}), {})
+        state = apply_stage(recognizer, speaker, state, make_stage("it", {"it": settings}), {})
     return state
 
 
 def test_truncation_gives_the_features_of_a_shorter_front_end_and_the_marginal_model(word_model, recognizer):
-    takes = synthetic_speaker(1, age=30, utterances=1)
-    speaker, ((key, (_, samples)),) = heard_by(word_model, takes), takes.items()
+    utterances = synthetic_speaker(1, age=30, utterances=1)
+    speaker, ((key, (_, samples)),) = speaker_of(word_model, utterances), utterances.items()
     state, short = after(recognizer, speaker, {"stage": "truncate", "length": 4}), FrontEnd(cepstra=3)
     (statics,) = normalise([static_features(spectrogram(samples, short), short, Adjustment())], short)
     features = speaker.features(state)[key]
@@ -30,7 +30,7 @@ def test_truncation_gives_the_features_of_a_shorter_front_end_and_the_marginal_m
 
 
 def test_coefficients_by_name(word_model, recognizer):
-    speaker = heard_by(word_model, synthetic_speaker(1, age=30, utterances=1))
+    speaker = speaker_of(word_model, synthetic_speaker(1, age=30, utterances=1))
     state = after(recognizer, speaker, {"stage": "coefficients", "keep": ["DDC12", "C1", "DC0"]})
     assert state.shared_columns == (0, 25, 37)
 
@@ -40,24 +40,24 @@ def test_coefficients_by_name(word_model, recognizer):
     [("adults", 1.2, {6}), ("adults", 1.0, {12, 13}), ("adults", 0.86, {11}), ("children", 0.86, {6})],
 )
 def test_the_adaptive_length_follows_the_mismatch(word_model, recognizer, trained_on, scale, lengths):
-    speaker = heard_by(word_model, synthetic_speaker(60, age=30, utterances=6, scale=scale, accent=(1, 1, 1)))
+    speaker = speaker_of(word_model, synthetic_speaker(60, age=30, utterances=6, scale=scale, accent=(1, 1, 1)))
     state = after(recognizer, speaker, {"stage": "truncate_adaptive", "trained_on": trained_on})
     assert len(state.shared_columns) // 3 in lengths
     assert set(state.adjustments.values()) == {Adjustment()}
 
 
 def test_utterances_keep_their_own_lengths_until_a_transform_needs_one(word_model, recognizer):
-    takes = {}
+    utterances = {}
     for scale, count in [(1.0, 3), (1.15, 8)]:
         spoken = synthetic_speaker(1, age=30, utterances=count, scale=scale, accent=(1, 1, 1))
-        takes |= {f"{scale}-{key}": take for key, take in spoken.items()}
-    speaker, adaptive = heard_by(word_model, takes), {"stage": "truncate_adaptive"}
+        utterances |= {f"{scale}-{key}": take for key, take in spoken.items()}
+    speaker, adaptive = speaker_of(word_model, utterances), {"stage": "truncate_adaptive"}
     state = after(recognizer, speaker, adaptive)
-    assert len(set(state.columns.values())) > 1 and recognizer.timed_words(speaker, state).keys() == takes.keys()
+    assert len(set(state.columns.values())) > 1 and recognizer.timed_words(speaker, state).keys() == utterances.keys()
     adapted = after(recognizer, speaker, adaptive, {"stage": "cmllr"})
     size = len(state.shared_columns)
     assert (
         adapted.feature_transform.shape == (size, size + 1) and not adapted.feature_transform[0, size // 3 : -1].any()
     )
     assert [note.event for note in adapted.notes] == ["one truncation for all utterances"]
-    assert errors_of(adapted, takes).wer < 10
+    assert errors_of(adapted, utterances).wer < 10

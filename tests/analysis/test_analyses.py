@@ -5,9 +5,9 @@ import pytest
 from scipy.integrate import quad
 from scipy.stats import norm
 
-from helpers import heard_by, synthetic_speaker
+from helpers import speaker_of, synthetic_speaker
 from smallvoice.analysis.base import Sources, having
-from smallvoice.analysis.measure import hear, syllables
+from smallvoice.analysis.measure import measure_utterances, syllables
 from smallvoice.analysis.registry import make_analysis
 from smallvoice.analysis.spectra import impulse_train_cepstra, smoothed_spectrum
 from smallvoice.analysis.survey import Survey, save_survey
@@ -86,8 +86,10 @@ def test_syllables():
 
 def test_warp_and_rate_follow_the_voice(word_model):
     def medians(**voice):
-        takes = synthetic_speaker(3, age=30, utterances=4, **voice)
-        heard = hear(heard_by(word_model, takes), {key: words for key, (words, _) in takes.items()})
+        utterances = synthetic_speaker(3, age=30, utterances=4, **voice)
+        heard = measure_utterances(
+            speaker_of(word_model, utterances), {key: words for key, (words, _) in utterances.items()}
+        )
         return np.median([each[:2] for each in heard.values()], axis=0)
 
     warp, rate = medians(scale=1.2, rate=1.3) / medians(scale=1.0, rate=1.0)

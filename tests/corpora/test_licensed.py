@@ -8,7 +8,7 @@ from smallvoice.io.audio import write_audio
 from smallvoice.io.datadir import read_data_dir
 from smallvoice.io.lexicon import read_lexicon
 from smallvoice.workflow.loading import load_recipe
-from smallvoice.workflow.plan import Plan
+from smallvoice.workflow.plan.targets import Plan
 
 
 @pytest.fixture
@@ -22,8 +22,8 @@ def prepare(tmp_path):
                 (tmp_path / "corpus" / name).write_text(text)
         loaded = load_recipe(recipe, {"corpus": {"dir": str(tmp_path / "corpus")}})
         plan = Plan(loaded, list(loaded.studies))
-        plan.corpus.prepare(tmp_path / "out", 1)
-        sets = {name: read_data_dir(tmp_path / "out" / name) for name in plan.sets}
+        plan.data.corpus.prepare(tmp_path / "out", 1)
+        sets = {name: read_data_dir(tmp_path / "out" / name) for name in plan.data.sets}
         assert all(len(u.samples(8000)) == 900 for data in sets.values() for u in data.utterances)
         run.ages = {key: age for data in sets.values() for key, age in data.ages.items()}
         return {name: [(u.speaker, u.text) for u in data.utterances] for name, data in sets.items()}

@@ -14,7 +14,7 @@ from smallvoice.io.text import write_table
 from smallvoice.search.kneser_ney import kneser_ney
 from smallvoice.workflow.corpus import load_corpus
 from smallvoice.workflow.loading import load_recipe
-from smallvoice.workflow.plan import Plan
+from smallvoice.workflow.plan.targets import Plan
 
 AGES = {"train": {"01": 30, "02": 25, "03": 15}, "test": {"04": 9, "05": 6, "06": 9, "07": 16, "08": 40}}
 
@@ -61,13 +61,16 @@ def test_eval_rows_appear_with_eval_audio_and_lms_keep_the_halves_apart(tmp_path
     monkeypatch.chdir(tmp_path)
     recipe = load_recipe("speechocean762", {"corpus": {"dir": str(copy)}})
     plan = Plan(recipe)
-    rows = {name: {(e.model, e.lm, e.method) for e in plan.experiments if e.test_set == name} for name in plan.sets}
+    rows = {
+        name: {(e.model, e.lm, e.method) for e in plan.score.experiments if e.test_set == name}
+        for name in plan.data.sets
+    }
     assert rows["eval_child"] == rows["dev_child"] != set() and rows["digits_eval"] == rows["digits_dev"] != set()
-    assert not any("eval" in path for path in plan.lm_texts("known.dev"))
-    assert all("train" in path for path in plan.lm_texts("open"))
+    assert not any("eval" in path for path in plan.lang.texts("known.dev"))
+    assert all("train" in path for path in plan.lang.texts("open"))
     for path in copy.glob("WAVE/00[48]*"):
         path.unlink()
-    assert Plan(recipe).skipped_sets == ["digits_eval", "eval_child"]
+    assert Plan(recipe).score.skipped_sets == ["digits_eval", "eval_child"]
 
 
 def test_all_bad_recordings_are_listed_and_nothing_is_written(tmp_path, copy):

@@ -64,7 +64,7 @@ def test_the_layer_is_the_networks_own_on_real_children(real_data, precision, le
 
 
 def test_the_pieces_of_long_audio_meet_without_a_shift(men):
-    samples = np.concatenate([x for takes in men[:2] for _, x in takes.values()])[: 20 * 16000]
+    samples = np.concatenate([x for spoken in men[:2] for _, x in spoken.values()])[: 20 * 16000]
     found, whole = encode(samples, FrontEnd(kind="ssl", layer=1)), hidden_states(samples / FULL_SCALE, 1)
     assert found.shape == whole.shape
     for part in (slice(750, 800), slice(800, 850), slice(-50, -1)):
@@ -102,12 +102,12 @@ def test_a_recipe_encodes_once_for_both_models(exp):
 
 
 @pytest.mark.parametrize("name", ["joined", "alone"])
-def test_the_commands_work_with_these_models(exp, name, cli, recordings, child_takes, tmp_path):
-    model, told = exp / name / "model.npz", [" ".join(words) for words, _ in child_takes.values()]
+def test_the_commands_work_with_these_models(exp, name, cli, recordings, child_utterances, tmp_path):
+    model, texts = exp / name / "model.npz", [" ".join(words) for words, _ in child_utterances.values()]
     assert cli("align", model, recordings, tmp_path / "out")[0] == 0
     assert [line.split()[4].upper().strip(".") for line in (tmp_path / "out/words.ctm").open()] == " ".join(
-        told
+        texts
     ).split()
     assert cli("adapt", model, recordings, tmp_path / "kim.npz")[0] == 0
     heard = json.loads(cli("transcribe", tmp_path / "kim.npz", recordings, "--format", "json")[1])
-    assert sum(each["text"] == text for each, text in zip(heard, told, strict=True)) >= 6
+    assert sum(each["text"] == text for each, text in zip(heard, texts, strict=True)) >= 6

@@ -18,8 +18,8 @@ def test_harmonics_in_noise(rng, rate, hz, first_harmonic):
 
 @pytest.mark.parametrize("hz", [70, 120, 250, 380, 500])
 def test_the_synthesisers_pitch_is_found(hz):
-    takes = synthetic_speaker(1, age=8, utterances=6, pitch=hz)
-    assert np.mean([mean_pitch(samples, 16000) for _, samples in takes.values()]) == pytest.approx(hz, rel=0.05)
+    utterances = synthetic_speaker(1, age=8, utterances=6, pitch=hz)
+    assert np.mean([mean_pitch(samples, 16000) for _, samples in utterances.values()]) == pytest.approx(hz, rel=0.05)
 
 
 def test_noise_and_silence_have_no_pitch(rng):

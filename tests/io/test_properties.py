@@ -91,13 +91,13 @@ def test_textgrids(tmp_path, labels):
     assert read_textgrid(tmp_path / "a.TextGrid") == [('a "tier"', intervals)]
 
 
-spellings = st.lists(st.sampled_from(["AA", "B", "ʃ"]), min_size=1, max_size=3).map(tuple)
+pronunciations = st.lists(st.sampled_from(["AA", "B", "ʃ"]), min_size=1, max_size=3).map(tuple)
 
 
 @seeded
 @given(
     st.dictionaries(
-        st.text("AÉЖ", min_size=1), st.dictionaries(spellings, st.sampled_from([1, 0.25]), min_size=1), min_size=1
+        st.text("AÉЖ", min_size=1), st.dictionaries(pronunciations, st.sampled_from([1, 0.25]), min_size=1), min_size=1
     )
 )
 def test_lexicons(tmp_path, lexicon):

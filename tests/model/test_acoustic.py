@@ -20,7 +20,7 @@ def test_cut_off_foreign_and_newer_files_are_refused(tmp_path, word_model):
     save_model(tmp_path / "whole.npz", word_model)
     (tmp_path / "cut.npz").write_bytes((tmp_path / "whole.npz").read_bytes()[:5000])
     np.savez(tmp_path / "pickle.npz", header=np.array([{}], dtype=object))
-    BundleFormat("graph", 1).write(tmp_path / "graph.npz", {}, {})
+    BundleFormat("graph").write(tmp_path / "graph.npz", {}, {})
     BundleFormat("model", 99).write(tmp_path / "newer.npz", {}, {})
     for name, remedy in [("cut", "again"), ("pickle", "again"), ("graph", "again"), ("newer", "upgrade")]:
         with pytest.raises(InputError, match=rf"{name}\.npz: .*{remedy}"):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from helpers import random_mixtures, reference_log_likelihoods
-from smallvoice.model.gmm import Posteriors
+from smallvoice.model.posteriors import Posteriors
 from smallvoice.model.statistics import Statistics
 
 
@@ -21,7 +21,7 @@ def test_statistics_of_samples_give_back_their_mixture(rng):
     drawn = 2 + rng.choice(3, count, p=mixtures.weights[2:])
     features = rng.normal(mixtures.means[drawn], np.sqrt(mixtures.variances[drawn])).astype(np.float32)
     posteriors = Posteriors(np.arange(count, dtype=np.int32), np.ones(count, np.int32), np.ones(count, np.float32))
-    shares, likelihood = mixtures.share_out(features, posteriors)
+    shares, likelihood = mixtures.gaussian_posteriors(features, posteriors)
     statistics = Statistics.zeros(5, 4)
     statistics.accumulate(features, shares)
     assert likelihood == pytest.approx(reference_log_likelihoods(mixtures, features)[:, 1].sum(), rel=1e-5)

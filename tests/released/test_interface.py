@@ -106,9 +106,27 @@ def test_a_recipe_with_every_key_is_planned():
     assert "all_tri dev_child_all_known/all_psat" in jobs and "graph of all_sat and all_phrases" in jobs
 
 
+def test_renamed_keys_keep_their_effect():
+    recipe = load_recipe("every_key.yaml", {})
+    pairs = [("all_word", "digits"), ("all_tri", "digits"), ("all_tri", "all_known"), ("all_tri", "all_words")]
+    assert [recipe.decoding(*pair).mbr_scale for pair in pairs] == [0.25, 0.5, 0.75, 1.25]
+    assert recipe.usage("all_tri").mbr_scale == 1.5 and recipe.models["all_tri"].augmentation[0].duration == 1.25
+    assert recipe.lm_text("all_known", "dev_child")[1] == ["train_adult", "dev_child"]
+
+
+def test_a_renamed_key_overrides_a_built_in_recipe():
+    changes = {
+        "models": {"best": {"copies": [], "decode": {"risk_scale": 0}}},
+        "lms": {"known": {"prompts": {"dev": []}}},
+    }
+    recipe = load_recipe("speechocean762", changes)
+    assert recipe.models["best"].augmentation == [] and recipe.decoding("best", "open").mbr_scale == 0
+    assert recipe.lms["known"].known_text == {"dev": [], "eval": ["eval_child", "eval_adult"]}
+
+
 @pytest.mark.parametrize(("name", "released"), RECIPES.items())
 def test_a_built_in_recipe_keeps_its_names(name, released):
     recipe = load_recipe(name, {})
     corpus = corpus_class(recipe.corpus["script"])
-    present = {**dict(recipe), "corpus": corpus.model_fields, "sets": corpus.SETS}
+    present = {**dict(recipe), "corpus": corpus.model_fields, "sets": corpus.SET_NAMES}
     assert all(set(names) <= set(present[kind]) for kind, names in released.items())

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from helpers import heard_by, synthetic_speaker
+from helpers import speaker_of, synthetic_speaker
 from smallvoice.search.decoder import Hypothesis
-from smallvoice.search.risk import distances, least_risk
+from smallvoice.search.mbr import distances, minimum_risk
 from smallvoice.search.timing import confidences
 
 
@@ -15,9 +15,9 @@ def test_confidence_is_the_share_of_hypotheses_that_agree():
 
 def test_times_follow_the_audio(word_model, recognizer):
     """Two utterances end to end: their words keep their times, the second's shifted by the first's length."""
-    takes = synthetic_speaker(99, age=30, utterances=2, scale=1.0)
-    (first, head), (second, tail) = takes.values()
-    speaker = heard_by(word_model, takes | {"both": (first + second, np.concatenate([head, tail]))})
+    utterances = synthetic_speaker(99, age=30, utterances=2, scale=1.0)
+    (first, head), (second, tail) = utterances.values()
+    speaker = speaker_of(word_model, utterances | {"both": (first + second, np.concatenate([head, tail]))})
     *parts, both = recognizer.timed_words(speaker, recognizer.decode(speaker, speaker.initial_state())).values()
     assert tuple(word.word for word in both) == first + second
     expected = [
@@ -32,4 +32,4 @@ def test_times_follow_the_audio(word_model, recognizer):
 def test_the_safest_string_need_not_be_the_likeliest():
     errors, costs = distances([["X", "Y"], ["A", "B"], ["A", "C"], []]), -np.log([0.4, 0.3, 0.25, 0.05])
     assert errors.tolist() == [[0, 2, 2, 2], [2, 0, 1, 2], [2, 1, 0, 2], [2, 2, 2, 0]]
-    assert [least_risk(errors, costs, scale) for scale in (1, 10)] == [1, 0]
+    assert [minimum_risk(errors, costs, scale) for scale in (1, 10)] == [1, 0]

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from helpers import errors_of, heard_by, random_mixtures, synthetic_speaker, training_set
+from helpers import errors_of, random_mixtures, speaker_of, synthetic_speaker, training_set
 from smallvoice.errors import InputError
 from smallvoice.frontend.settings import FrontEnd
 from smallvoice.model.statistics import Statistics
@@ -10,7 +10,7 @@ from smallvoice.search.align import align
 from smallvoice.search.transcript_graph import transcript_graph
 from smallvoice.train.baum_welch import expect, maximise
 from smallvoice.train.flat_start import Monophone, WholeWord
-from smallvoice.train.update import share_gaussians, split_mixtures, update_mixtures
+from smallvoice.train.update import allocate_gaussians, split_mixtures, update_mixtures
 
 
 @pytest.mark.parametrize("iterations", [1, 6], ids=["near the flat start", "with mixtures"])
@@ -37,9 +37,9 @@ def test_whole_words_have_the_thesis_topology(men, digit_lexicon):
 
 
 def test_an_unseen_adult_is_recognised(word_model, recognizer):
-    takes = synthetic_speaker(99, age=30, utterances=15, scale=1.0)
-    speaker = heard_by(word_model, takes)
-    assert errors_of(recognizer.decode(speaker, speaker.initial_state()), takes).wer < 4
+    utterances = synthetic_speaker(99, age=30, utterances=15, scale=1.0)
+    speaker = speaker_of(word_model, utterances)
+    assert errors_of(recognizer.decode(speaker, speaker.initial_state()), utterances).wer < 4
 
 
 def test_alignment_picks_the_pronunciation_that_was_said(men, digit_lexicon):
@@ -82,5 +82,5 @@ def test_splitting_keeps_each_mixtures_mean(rng):
 
 
 def test_gaussians_follow_occupancy_as_far_as_data_allows():
-    sizes = share_gaussians(np.array([0.0, 45.0, 1e4, 1e5]), 60)
+    sizes = allocate_gaussians(np.array([0.0, 45.0, 1e4, 1e5]), 60)
     assert sizes.sum() == 60 and sizes[:2].tolist() == [1, 2] and sizes[2] < sizes[3]

@@ -26,7 +26,7 @@ TRAINERS = {
 def train(request, men, digit_lexicon, model_file, monkeypatch):
     monkeypatch.setattr(chunks, "_CHUNK_WORDS", 1)
     aligner, trainer = load_model(model_file), TRAINERS[request.param]
-    ready = training_set([dict(list(takes.items())[:5]) for takes in men[:4]])
+    ready = training_set([dict(list(utterances.items())[:5]) for utterances in men[:4]])
 
     def run(passes):
         data = chunks.TrainingSet(ready.transcripts, ready.load, passes, aligner)

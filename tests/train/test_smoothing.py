@@ -7,7 +7,7 @@ from helpers import random_mixtures, training_set
 from smallvoice.frontend.settings import Adjustment, FrontEnd
 from smallvoice.model.acoustic import load_model
 from smallvoice.model.statistics import Statistics
-from smallvoice.train.copies import Copy
+from smallvoice.train.augmentation import Augmentation
 from smallvoice.train.reduction import learn_reduction
 from smallvoice.train.smoothing import map_mixtures
 from smallvoice.train.triphone import Triphone
@@ -37,10 +37,15 @@ def test_more_smoothing_keeps_the_contexts_of_a_state_closer(men, digit_lexicon,
 
 def test_a_copy_is_slower_and_its_warp_stays_in_range():
     ramp = np.arange(40, dtype=np.float32)[:, None]
-    np.testing.assert_allclose(Copy(duration=1.25).paced(ramp)[:, 0], np.linspace(0, 39, 50), atol=1e-4)
-    assert Copy(duration=2).paced(ramp[:0]).shape == (0, 1)
+    np.testing.assert_allclose(
+        Augmentation(duration=1.25).time_stretched(ramp)[:, 0], np.linspace(0, 39, 50), atol=1e-4
+    )
+    assert Augmentation(duration=2).time_stretched(ramp[:0]).shape == (0, 1)
     own = Adjustment(0.8, least_width=200)
-    assert [Copy(warp=warp).adjusted(own) for warp in (1.25, 0.7)] == [replace(own, warp=1), replace(own, warp=0.65)]
+    assert [Augmentation(warp=warp).adjusted(own) for warp in (1.25, 0.7)] == [
+        replace(own, warp=1),
+        replace(own, warp=0.65),
+    ]
 
 
 def test_the_reduction_finds_the_planted_columns_that_follow_the_speech(men, model_file, rng):

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 import scipy.linalg
 
-from helpers import aligned_set, errors_of, heard_by, save_model, synthetic_speaker, training_set
+from helpers import aligned_set, apply_stage, errors_of, save_model, speaker_of, synthetic_speaker, training_set
 from smallvoice.adapt.registry import make_stage
 from smallvoice.corpora.digit_sounds import DIGITS
 from smallvoice.frontend.settings import FrontEnd
 from smallvoice.model.acoustic import load_model
-from smallvoice.model.gmm import Posteriors
+from smallvoice.model.posteriors import Posteriors
 from smallvoice.model.projection import splice
 from smallvoice.recognizer import Recognizer
 from smallvoice.search.compile import compile_graph
@@ -112,20 +112,20 @@ def test_each_set_of_gaussians_suits_its_own_features(models, adults):
 @pytest.mark.parametrize("name", ["mono", "tri", "lda", "sat"])
 def test_every_stage_works_with_every_stored_model(tmp_path, models, name, stage):
     save_model(tmp_path / "model.npz", models[name])
-    model, takes = load_model(tmp_path / "model.npz"), synthetic_speaker(5, age=13, utterances=10, scale=1.15)
-    speaker, recognizer = heard_by(model, takes), recognizer_of(model)
+    model, utterances = load_model(tmp_path / "model.npz"), synthetic_speaker(5, age=13, utterances=10, scale=1.15)
+    speaker, recognizer = speaker_of(model, utterances), recognizer_of(model)
     plain = recognizer.decode(speaker, speaker.initial_state())
-    adapted = recognizer.advance(speaker, plain, make_stage(stage, {}), {})
+    adapted = apply_stage(recognizer, speaker, plain, make_stage(stage, {}), {})
     assert adapted.hypotheses != plain.hypotheses and not adapted.notes
-    assert errors_of(adapted, takes).count <= errors_of(plain, takes).count + 1
-    assert errors_of(adapted, takes).wer <= 15
+    assert errors_of(adapted, utterances).count <= errors_of(plain, utterances).count + 1
+    assert errors_of(adapted, utterances).wer <= 15
     assert (speaker.mixtures(adapted) is model.mixtures) == (
         stage == "cmllr" or (name != "sat" and stage in ("vtln", "pitchfb"))
     )
 
 
 def test_with_little_speech_sat_keeps_its_first_pass_gaussians(models):
-    speaker = heard_by(models["sat"], synthetic_speaker(5, age=30, utterances=3))
+    speaker = speaker_of(models["sat"], synthetic_speaker(5, age=30, utterances=3))
     state = recognizer_of(models["sat"]).decode(speaker, speaker.initial_state())
     state = make_stage("cmllr", {}).estimate(speaker, state)
     assert [note.event for note in state.notes] == ["fell back to diagonal"]

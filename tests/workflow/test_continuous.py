@@ -22,13 +22,13 @@ models:
     frontend: narrow
     aligner: mono
     method: vtln
-    copies: [{warp: 1.05, duration: 1.5}]
+    augmentation: [{warp: 1.05, duration: 1.5}]
     hmm: {type: sat, iterations: 5, leaves: 90, gaussians: 150, dimensions: 20, questions: questions.txt}
 lms:
   trigram: {text: [train_adult], order: 3}
   jsgf: {grammar: digits.gram}
   list: {phrases: phrases.txt, lexicon: more.txt}
-decode: {risk_scale: 0.5}
+decode: {mbr_scale: 0.5}
 methods: {both: vtln+cmllr}
 studies:
   main:

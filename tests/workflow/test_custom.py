@@ -16,14 +16,14 @@ STUDY = "studies.main=[{models: [tri], sets: [test], lm: open, methods: [none, v
 
 
 @pytest.fixture(scope="module")
-def ran(tmp_path_factory, men, child_takes):
+def ran(tmp_path_factory, men, child_utterances):
     top = tmp_path_factory.mktemp("custom")
     corpus, rows = top / "kid's $(data)", ["File;Text;Speaker;Age"]
-    for number, takes in enumerate(men):
-        for key, (words, samples) in takes.items():
+    for number, utterances in enumerate(men):
+        for key, (words, samples) in utterances.items():
             write_audio(corpus / f"train/man {number}/{key}.wav", samples, 16000)
             (corpus / f"train/man {number}/{key}.lab").write_text(" ".join(words))
-    for number, (key, (words, samples)) in enumerate(child_takes.items()):
+    for number, (key, (words, samples)) in enumerate(child_utterances.items()):
         write_audio(corpus / f"test/{key}.wav", samples, 16000)
         rows.append(f"{key};{' '.join(words)};kid{number % 2};{6 + number % 2},5")
     (corpus / "test/<i>.wav").write_text("junk")
@@ -35,13 +35,13 @@ def ran(tmp_path_factory, men, child_takes):
     return top, corpus, done
 
 
-def test_the_recipe_sizes_its_models_and_leaves_one_to_use(ran, cli, child_takes):
+def test_the_recipe_sizes_its_models_and_leaves_one_to_use(ran, cli, child_utterances):
     top, corpus, done = ran
     plain, warped = read_tsv(top / "exp/custom/results.tsv")
     assert float(warped["wer"]) < 15 < float(plain["wer"]) and "<i>.wav: unreadable" in done.stderr
     assert "NINE N AY N" in (top / "data/custom/lexicon.txt").read_text()
     heard = cli("transcribe", top / "exp/custom/tri/model.npz", corpus / "test")[1]
-    assert sum(f"{key} {' '.join(words)}\n" in heard for key, (words, _) in child_takes.items()) >= 6
+    assert sum(f"{key} {' '.join(words)}\n" in heard for key, (words, _) in child_utterances.items()) >= 6
 
 
 @pytest.fixture(scope="module")

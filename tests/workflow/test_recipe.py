@@ -55,13 +55,16 @@ from smallvoice.workflow.loading import load_recipe
         (["--set", "methods.mine=vtln+cmlr"], "did you mean 'cmllr'?"),
         (["--set", "methods.mine=vtln_supervised"], "name it 'mine_supervised'"),
         (["--set", "models.word.decode_by_lm.digit={penalty: 2}"], "did you mean 'digits'?"),
-        (["--set", "models.word.copies=[{duration: 5}]"], "less than or equal to 2"),
+        (["--set", "models.word.augmentation=[{duration: 5}]"], "less than or equal to 2"),
         (["--set", "models.word.frontend=ssl"], "name that model as its aligner"),
         (["speechocean762", "--dry-run", "exp/speechocean762/ssl_all/decode_digits_dev_digits"], "is trained on"),
         (
             ["speechocean762", "--dry-run", "--set", "models.ssl.frontend=ssl", "--set", "models.best.aligner=ssl"],
             "models.best.method: 'vtln' does not suit the model 'ssl'",
         ),
+        (["--set", "decode={risk_scale: 1, mbr_scale: 2}"], "'risk_scale' is an earlier name of 'mbr_scale'"),
+        (["--set", "models.word.usage.baem=3"], "did you mean 'beam'?"),
+        (["--set", "frontends.mfcc.kind=mfc"], "did you mean 'mfcc'?"),
         (["--corpus", "somewhere"], "drop --corpus"),
         (["speechocean762", "--corpus", "somewhere"], "no train/wav.scp here"),
         (["demo", "exp/demo/word/decode_dev_child_digits/vtnl"], "did you mean 'vtln'?"),
@@ -103,6 +106,12 @@ def test_layers(tmp_path):
 def test_a_models_settings_for_an_lm_come_last():
     recipe = load_recipe("demo", {"models": {"word": {"decode_by_lm": {"digits": {"penalty": 7}}}}})
     assert recipe.decoding("word", "digits").penalty == 7 != recipe.decoding("word_plp", "digits").penalty
+
+
+def test_the_commands_defaults_follow_the_models_decode():
+    entry = {"decode": {"lm_weight": 19, "penalty": 2}, "usage": {"penalty": 3}}
+    usage = load_recipe("demo", {"models": {"word": entry}}).usage("word")
+    assert (usage.lm_weight, usage.penalty, usage.beam) == (19, 3, 12)
 
 
 def test_without_the_extra_an_encoder_says_what_to_install(cli, tmp_path, monkeypatch):

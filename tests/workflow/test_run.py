@@ -26,6 +26,7 @@ studies:
   more: [{models: [word], sets: [dev_child], lm: digits, methods: [vtln]}]
 """
 GATHERING = {"exp/tiny/results.log", "exp/tiny/report.log"}
+MODEL = "exp/tiny/word/model.npz"
 PLAIN = "exp/tiny/word/decode_dev_child_digits"
 
 
@@ -88,6 +89,19 @@ def test_a_second_run_does_nothing_even_after_a_new_comment(folder):
 def test_a_new_beam_reruns_decoding_and_scoring_only(folder):
     done = run(folder, "--set", "decode.beam=9")
     assert done.ran == decode_jobs("", "/vtln", "/vtln/cmllr") | GATHERING
+
+
+def test_new_defaults_reach_the_model_file_and_rerun_nothing(folder):
+    def warps():
+        output = call(folder, "smallvoice", "transcribe", MODEL, "data/tiny/dev_child", "--format", "json").stdout
+        return {record["warp"] for record in json.loads(output)}
+
+    assert max(warps()) < 1
+    done = run(folder, "--set", "models.word.usage.method=none")
+    assert not done.ran and f"new defaults in {MODEL}" in done.stderr and warps() == {1}
+    (folder / MODEL).unlink()
+    assert "exp/tiny/word/train.log" in run(folder, MODEL, "--set", "models.word.usage.method=none").ran
+    assert warps() == {1}
 
 
 def test_a_new_filter_count_reruns_from_the_features_on(folder):

@@ -7,20 +7,20 @@ from pydantic import Field
 from smallvoice.adapt.speaker import Speaker
 from smallvoice.adapt.stage import Stage
 from smallvoice.adapt.state import State
-from smallvoice.frontend.settings import SAMPLED, FrontEnd
+from smallvoice.frontend.settings import FrontEnd
 
 
 class FewerFilters(Stage):
     """Fewer filters are wider, and so smooth the harmonics over the whole band (Ghai 2011, section 6.2.1)."""
 
-    SETS: ClassVar = "analysis"
-    BLIND: ClassVar = True
-    NUMBER: ClassVar = "filters"
+    ESTIMATES: ClassVar = "analysis"
+    NEEDS_HYPOTHESES: ClassVar = False
+    NUMERIC_SUFFIX: ClassVar = "filters"
 
     filters: int = Field(15, ge=2, le=256)
 
-    def objection(self, frontend: FrontEnd, *, projected: bool) -> str | None:
-        if frontend.kind != "mfcc":
+    def unmet_requirement(self, frontend: FrontEnd, *, projected: bool) -> str | None:
+        if not (frontend.analysis.DCT and frontend.analysis.CHANNELS == "filters"):
             return "needs an mfcc front end"
         return f"needs more filters than the {frontend.cepstra} cepstra" if self.filters <= frontend.cepstra else None
 
@@ -31,15 +31,15 @@ class FewerFilters(Stage):
 class FixedWidth(Stage):
     """One bandwidth for all filters centred below a frequency (Ghai 2011, section 6.2.2)."""
 
-    SETS: ClassVar = "analysis"
-    BLIND: ClassVar = True
-    NUMBER: ClassVar = "width_hz"
+    ESTIMATES: ClassVar = "analysis"
+    NEEDS_HYPOTHESES: ClassVar = False
+    NUMERIC_SUFFIX: ClassVar = "width_hz"
 
     width_hz: float = Field(250.0, ge=50, le=1000)
     below_hz: float = Field(1000.0, gt=0)
 
-    def objection(self, frontend: FrontEnd, *, projected: bool) -> str | None:
-        return "needs a front end with a filterbank" if frontend.kind in ("pmvdr", *SAMPLED) else None
+    def unmet_requirement(self, frontend: FrontEnd, *, projected: bool) -> str | None:
+        return "needs a front end with a filterbank" if frontend.analysis.CHANNELS != "filters" else None
 
     def estimate(self, speaker: Speaker, state: State) -> State:
         return state.adjusted(fixed_width=self.width_hz, fixed_below=self.below_hz)
@@ -48,16 +48,18 @@ class FixedWidth(Stage):
 class PredictionOrder(Stage):
     """A high voice has few harmonics, which a high order follows one by one (Ghai 2011, section 5.3)."""
 
-    SETS: ClassVar = "analysis"
-    BLIND: ClassVar = True
-    NUMBER: ClassVar = "order"
+    ESTIMATES: ClassVar = "analysis"
+    NEEDS_HYPOTHESES: ClassVar = False
+    NUMERIC_SUFFIX: ClassVar = "order"
 
     order: int = Field(15, ge=2, le=50)
 
-    def objection(self, frontend: FrontEnd, *, projected: bool) -> str | None:
-        if frontend.kind not in ("plp", "pmvdr"):
+    def unmet_requirement(self, frontend: FrontEnd, *, projected: bool) -> str | None:
+        if not frontend.analysis.LP_ORDER:
             return "needs a plp or pmvdr front end"
-        return "needs an order of at most filters" if frontend.kind == "plp" and self.order > frontend.filters else None
+        if frontend.analysis.CHANNELS and self.order > frontend.filters:
+            return "needs an order of at most filters"
+        return None
 
     def estimate(self, speaker: Speaker, state: State) -> State:
         return state.adjusted(lp_order=self.order)

@@ -8,13 +8,13 @@ import numpy as np
 from pydantic import Field
 
 from smallvoice.adapt.mllr import Mllr
-from smallvoice.adapt.model_warp import limited, reference_of, warp_transform
+from smallvoice.adapt.model_warp import clip_ratio, reference_of, warp_transform
 from smallvoice.adapt.peaks import PeakAlignment
 from smallvoice.adapt.reference import peak_deviations
 from smallvoice.adapt.speaker import Speaker
 from smallvoice.adapt.state import State
 from smallvoice.frontend.cepstral_warp import peak_matrix
-from smallvoice.model.acoustic import Model
+from smallvoice.model.acoustic import AcousticModel
 from smallvoice.model.phone_classes import UNVOICED, VOICED, gaussians_of
 from smallvoice.model.regression_tree import RegressionNode, speech_tree
 
@@ -27,9 +27,9 @@ class ClassPeaks(PeakAlignment):
     peak_frames: float = Field(200, ge=1)  # the voiced frames that give a class its own matrix
 
     @abstractmethod
-    def classes(self, model: Model) -> RegressionNode: ...
+    def classes(self, model: AcousticModel) -> RegressionNode: ...
 
-    def measured(self, model: Model) -> np.ndarray:
+    def measured(self, model: AcousticModel) -> np.ndarray:
         """A mask of the Gaussians whose peaks count."""
         return np.ones(len(model.mixtures.weights), bool)
 
@@ -52,7 +52,7 @@ class ClassPeaks(PeakAlignment):
 
             for top in self.classes(model).children:
                 descend(top, 0.0)
-            ratios = limited(np.outer(np.exp(corrections), own / theirs))
+            ratios = clip_ratio(np.outer(np.exp(corrections), own / theirs))
             log.info("%s: ratios by class %s", speaker.id, ratios[:, -1].round(3).tolist())
             matrices = [peak_matrix(model.frontend, theirs, theirs * ratio) for ratio in ratios]
             state = replace(state, mean_transforms=(warp_transform(speaker, state, matrices, classes),))
@@ -62,10 +62,10 @@ class ClassPeaks(PeakAlignment):
 class PhonePeaks(ClassPeaks):
     """Consonants share the peak of the voiced ones. The vowels are halved by their third peaks, twice over."""
 
-    def measured(self, model: Model) -> np.ndarray:
+    def measured(self, model: AcousticModel) -> np.ndarray:
         return ~np.isin(np.arange(len(model.mixtures.weights)), gaussians_of(model, UNVOICED))
 
-    def classes(self, model: Model) -> RegressionNode:
+    def classes(self, model: AcousticModel) -> RegressionNode:
         assert model.reference
         deviations, consonants = model.reference.deviations, UNVOICED | VOICED
 
@@ -84,7 +84,7 @@ class PhonePeaks(ClassPeaks):
 
 
 class MixturePeaks(ClassPeaks):
-    def classes(self, model: Model) -> RegressionNode:
+    def classes(self, model: AcousticModel) -> RegressionNode:
         return speech_tree(model.mixtures, model.topology, self.depth)
 
 

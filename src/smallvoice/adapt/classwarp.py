@@ -5,7 +5,7 @@ import logging
 import numpy as np
 from pydantic import Field
 
-from smallvoice.adapt.linear import gather
+from smallvoice.adapt.linear import adaptation_data
 from smallvoice.adapt.model_warp import ModelWarp, warp_transform
 from smallvoice.adapt.speaker import Speaker
 from smallvoice.adapt.state import Note, State
@@ -27,9 +27,9 @@ class ClassWarp(ModelWarp):
 
     def estimate(self, speaker: Speaker, state: State) -> State:
         state = Vtln().estimate(speaker, state)
-        if not (evidence := gather(speaker, state)):
+        if not (data := adaptation_data(speaker, state)):
             return state
-        statistics, mixtures = evidence.statistics(), evidence.mixtures
+        statistics, mixtures = data.statistics(), data.mixtures
         matrices = [peak_matrix(speaker.model.frontend, [1.0], [ratio]) for ratio in _RATIOS]
         candidates = [warp_transform(speaker, state, [matrix]).apply(mixtures).means for matrix in matrices]
         occupancy = statistics.occupancy[:, None]

@@ -3,7 +3,7 @@
 import logging
 from dataclasses import replace
 
-from smallvoice.adapt.linear import LinearStage, gather, mask_for
+from smallvoice.adapt.linear import LinearStage, adaptation_data, mask_for
 from smallvoice.adapt.speaker import Speaker
 from smallvoice.adapt.state import State
 from smallvoice.model.cmllr import cmllr_statistics, estimate_rows, model_statistics
@@ -18,15 +18,15 @@ class Cmllr(LinearStage):
     """
 
     def estimate(self, speaker: Speaker, state: State) -> State:
-        evidence = gather(speaker, state, self.silence_weight, self.weighted)
-        shape = self.choose_shape(speaker, evidence)
-        if evidence and shape:
+        data = adaptation_data(speaker, state, self.silence_weight, self.weighted)
+        shape = self.choose_shape(speaker, data)
+        if data and shape:
             if shape == "full" and not state.mean_transforms:
                 state = replace(state, canonical=True)
             mixtures = speaker.mixtures(state)
-            statistics = cmllr_statistics(mixtures, evidence.features, evidence.posteriors)
+            statistics = cmllr_statistics(mixtures, data.features, data.posteriors)
             prior = model_statistics(mixtures, mixtures.weights).scaled_to(self.prior_frames)
             transform = estimate_rows(statistics + prior, mask_for(speaker, state, shape))
             log.info("%s: %s transform, gain %.3f per frame", speaker.id, shape, statistics.gain(transform))
             state = state.with_feature_transform(transform)
-        return self.note_fallback(speaker, state, evidence, shape)
+        return self.note_fallback(speaker, state, data, shape)

@@ -18,9 +18,9 @@ class Enrol(Stage):
     A front end that takes each utterance's own mean goes on doing so.
     """
 
-    SETS: ClassVar = "enrolment"
-    BLIND: ClassVar = True
-    NUMBER: ClassVar = "utterances"
+    ESTIMATES: ClassVar = "enrolment"
+    NEEDS_HYPOTHESES: ClassVar = False
+    NUMERIC_SUFFIX: ClassVar = "utterances"
 
     reserved: int = Field(10, ge=1)  # so many are never tested, so that all amounts are tested on the same speech
     utterances: int = Field(default_factory=lambda given: given.get("reserved", 1), ge=1)
@@ -33,7 +33,7 @@ class Enrol(Stage):
 
     def estimate(self, speaker: Speaker, state: State) -> State:
         keys = shuffled(speaker.recordings)
-        silent = {key for key in keys[: self.reserved] if not len(speaker.sounding(key, Adjustment()))}
+        silent = {key for key in keys[: self.reserved] if not len(speaker.usable_statics(key, Adjustment()))}
         enrolled, tested = (
             sorted(keys[: self.reserved], key=silent.__contains__)[: self.utterances],
             keys[self.reserved :],
@@ -51,7 +51,7 @@ def enrolled_part(speaker: Speaker, state: State) -> tuple[Speaker, State]:
     return part, replace(state, adjustments=adjustments, columns=columns, hypotheses={}, enrolled=())
 
 
-def carried_over(learnt: State, whole: State) -> State:
+def extend_to_test_utterances(learnt: State, whole: State) -> State:
     """What was learnt from the enrolled utterances, with their typical adjustment and columns for the others."""
-    spread = learnt.spread_over(whole.adjustments)
+    spread = learnt.generalised_to(whole.adjustments)
     return replace(spread, adjustments={**spread.adjustments, **learnt.adjustments}, enrolled=whole.enrolled)

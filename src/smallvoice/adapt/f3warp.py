@@ -1,14 +1,14 @@
 """Model means moved by the ratio of median third formants (Claes, Dologlou, ten Bosch and Van Compernolle 1998)."""
 
 import logging
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import Field
 
-from smallvoice.adapt.model_warp import ModelWarp, limited, reference_of, unvoiced, warp_transform
+from smallvoice.adapt.model_warp import ModelWarp, clip_ratio, note_unvoiced, reference_of, warp_transform
 from smallvoice.adapt.reference import median_f3
 from smallvoice.adapt.speaker import Speaker
 from smallvoice.adapt.state import State
@@ -20,22 +20,23 @@ log = logging.getLogger(__name__)
 class F3Warp(ModelWarp):
     """Variances stay as they are, and deltas always take the linear map."""
 
-    BLIND: ClassVar = True
+    NEEDS_HYPOTHESES: ClassVar = False
 
     linear: bool = True
     per: Literal["speaker", "group"] = "speaker"
     f3: float | None = Field(None, ge=1500, le=5000)  # Hz, in place of the measured one
 
-    def for_group(self, speakers: Iterable[Speaker]) -> Self:
-        if self.per == "group" and not self.f3 and (found := list(filter(None, map(median_f3, speakers)))):
-            return self.model_copy(update={"f3": float(np.mean(found))})
+    def for_group(self, group: Callable[[], Iterable[Speaker]]) -> Self:
+        if self.per == "group" and not self.f3:
+            found = [f3 for speaker in group() if (f3 := median_f3(speaker))]
+            return self.model_copy(update={"f3": float(np.mean(found)) if found else None})
         return self
 
     def estimate(self, speaker: Speaker, state: State) -> State:
         reference, frontend = reference_of(speaker), speaker.model.frontend
         if not (f3 := self.f3 or median_f3(speaker)):
-            return unvoiced(speaker, state)
-        ratio = float(limited(state.typical_adjustment.warp * f3 / reference.f3))
+            return note_unvoiced(speaker, state)
+        ratio = float(clip_ratio(state.typical_adjustment.warp * f3 / reference.f3))
         log.info("%s: F3 %.0f Hz, ratio %.3f", speaker.id, f3, ratio)
         matrix, offset = np.hsplit(claes_linear(frontend, ratio), [frontend.statics])
         transform, means = warp_transform(speaker, state, [matrix]), speaker.model.mixtures.means

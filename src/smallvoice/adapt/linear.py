@@ -8,7 +8,8 @@ from pydantic import Field
 from smallvoice.adapt.speaker import Speaker
 from smallvoice.adapt.stage import Stage
 from smallvoice.adapt.state import Note, State
-from smallvoice.model.gmm import Mixtures, Posteriors, join_posteriors
+from smallvoice.model.gmm import Mixtures
+from smallvoice.model.posteriors import Posteriors, join_posteriors
 from smallvoice.model.statistics import Statistics
 from smallvoice.model.transform import SHAPES, Shape, free_elements
 from smallvoice.search.timing import confidences
@@ -25,7 +26,7 @@ class LeastFrames(Settings):
 
 
 @dataclass(frozen=True, eq=False)
-class Evidence:
+class AdaptationData:
     """All of a speaker's aligned frames, end to end."""
 
     mixtures: Mixtures
@@ -40,7 +41,9 @@ class Evidence:
         return statistics
 
 
-def gather(speaker: Speaker, state: State, silence_weight: float = 0.0, weighted: bool = False) -> Evidence | None:
+def adaptation_data(
+    speaker: Speaker, state: State, silence_weight: float = 0.0, weighted: bool = False
+) -> AdaptationData | None:
     """None if no words were found. If `weighted`, each frame counts as much as its word's confidence."""
     mixtures, features = speaker.mixtures(state), speaker.features(state)
     alignments = speaker.alignments(state, features)
@@ -60,10 +63,10 @@ def gather(speaker: Speaker, state: State, silence_weight: float = 0.0, weighted
                 for key, alignment in alignments.items()
             ]
         )
-    posteriors, _ = mixtures.share_out(frames, joined.select(joined.weights > 0))
+    posteriors, _ = mixtures.gaussian_posteriors(frames, joined.select(joined.weights > 0))
     spoken = frames[np.unique(joined.frames[~silent])]
     varied = len(spoken) > 1 and np.linalg.matrix_rank(spoken - spoken[0], tol=1e-2) > frames.shape[1] // 2
-    return Evidence(mixtures, frames, posteriors, speech_frames, bool(varied))
+    return AdaptationData(mixtures, frames, posteriors, speech_frames, bool(varied))
 
 
 class LinearStage(Stage):
@@ -77,19 +80,19 @@ class LinearStage(Stage):
         """Projected features have no blocks of statics and deltas, so their one block is the whole."""
         return "full" if self.shape == "block" and speaker.model.projection is not None else self.shape
 
-    def choose_shape(self, speaker: Speaker, evidence: Evidence | None) -> Shape | None:
+    def choose_shape(self, speaker: Speaker, data: AdaptationData | None) -> Shape | None:
         """The richest shape, up to the one asked for, that the evidence supports."""
-        if not evidence:
+        if not data:
             return None
-        shapes = SHAPES[SHAPES.index(self.wanted_shape(speaker) if evidence.varied else "bias") :]
+        shapes = SHAPES[SHAPES.index(self.wanted_shape(speaker) if data.varied else "bias") :]
         shapes = tuple(shape for shape in shapes if shape != "block" or speaker.model.projection is None)
-        return next((s for s in shapes if evidence.speech_frames >= getattr(self.least_frames, s)), None)
+        return next((s for s in shapes if data.speech_frames >= getattr(self.least_frames, s)), None)
 
-    def note_fallback(self, speaker: Speaker, state: State, evidence: Evidence | None, shape: Shape | None) -> State:
+    def note_fallback(self, speaker: Speaker, state: State, data: AdaptationData | None, shape: Shape | None) -> State:
         if shape == self.wanted_shape(speaker):
             return state
-        detail = f"{evidence.speech_frames if evidence else 0:.0f} frames of speech"
-        if evidence and not evidence.varied:
+        detail = f"{data.speech_frames if data else 0:.0f} frames of speech"
+        if data and not data.varied:
             detail += ", too much alike"
         return state.noting(Note(speaker.id, f"fell back to {shape or 'identity'}", detail))
 

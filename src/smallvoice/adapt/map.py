@@ -3,7 +3,7 @@
 import numpy as np
 from pydantic import Field
 
-from smallvoice.adapt.linear import gather
+from smallvoice.adapt.linear import adaptation_data
 from smallvoice.adapt.speaker import Speaker
 from smallvoice.adapt.stage import Stage
 from smallvoice.adapt.state import Note, State
@@ -16,7 +16,7 @@ class Map(Stage):
     prior_frames: float = Field(20.0, gt=0)  # the weight of each old mean
 
     def estimate(self, speaker: Speaker, state: State) -> State:
-        if not (evidence := gather(speaker, state)):
+        if not (data := adaptation_data(speaker, state)):
             return state.noting(Note(speaker.id, "fell back to identity", "0 frames of speech"))
-        shifts = evidence.statistics().map_shifts(evidence.mixtures.means, self.prior_frames)
+        shifts = data.statistics().map_shifts(data.mixtures.means, self.prior_frames)
         return state.with_mean_transform(MeanTransform(shifts=shifts.astype(np.float32)))

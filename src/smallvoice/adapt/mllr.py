@@ -5,7 +5,7 @@ import logging
 import numpy as np
 from pydantic import Field
 
-from smallvoice.adapt.linear import LinearStage, gather, mask_for
+from smallvoice.adapt.linear import LinearStage, adaptation_data, mask_for
 from smallvoice.adapt.speaker import Speaker
 from smallvoice.adapt.state import State
 from smallvoice.model.cmllr import weighted_scatter
@@ -27,11 +27,11 @@ class Mllr(LinearStage):
     class_frames: float = Field(1500, ge=1)
 
     def estimate(self, speaker: Speaker, state: State) -> State:
-        evidence = gather(speaker, state, self.silence_weight, self.weighted)
-        shape = self.choose_shape(speaker, evidence)
-        if evidence and shape:
-            mixtures, free = evidence.mixtures, mask_for(speaker, state, shape)
-            statistics = evidence.statistics()
+        data = adaptation_data(speaker, state, self.silence_weight, self.weighted)
+        shape = self.choose_shape(speaker, data)
+        if data and shape:
+            mixtures, free = data.mixtures, mask_for(speaker, state, shape)
+            statistics = data.statistics()
             classes, matrices = np.zeros(len(mixtures.means), np.int32), [identity(len(free))]
 
             def descend(node: RegressionNode, above: np.ndarray) -> None:
@@ -46,7 +46,7 @@ class Mllr(LinearStage):
             descend(regression_tree(mixtures, np.flatnonzero(moved), self.depth), matrices[0])
             log.info("%s: %d %s transforms", speaker.id, len(matrices) - 1, shape)
             state = state.with_mean_transform(MeanTransform(classes, np.stack(matrices)))
-        return self.note_fallback(speaker, state, evidence, shape)
+        return self.note_fallback(speaker, state, data, shape)
 
 
 def mean_transform(

@@ -4,7 +4,7 @@ import logging
 
 import numpy as np
 
-from smallvoice.adapt.linear import LinearStage, gather, mask_for
+from smallvoice.adapt.linear import LinearStage, adaptation_data, mask_for
 from smallvoice.adapt.speaker import Speaker
 from smallvoice.adapt.state import State
 from smallvoice.model.cmllr import RowStatistics, covariance_statistics, estimate_rows
@@ -18,19 +18,19 @@ class CovarianceMllr(LinearStage):
     """As in equation 2.22, the inverse of H is applied to features and means, so Gaussians stay diagonal."""
 
     def estimate(self, speaker: Speaker, state: State) -> State:
-        evidence = gather(speaker, state, self.silence_weight, self.weighted)
-        shape = self.choose_shape(speaker, evidence)
+        data = adaptation_data(speaker, state, self.silence_weight, self.weighted)
+        shape = self.choose_shape(speaker, data)
         if shape == "bias":  # an offset does nothing to a covariance
             shape = None
-        if evidence and shape:
-            statistics = covariance_statistics(evidence.mixtures, evidence.features, evidence.posteriors)
+        if data and shape:
+            statistics = covariance_statistics(data.mixtures, data.features, data.posteriors)
             free = mask_for(speaker, state, shape)
             free[:, -1] = False
-            transform = estimate_rows(statistics + _prior(evidence.mixtures, self.prior_frames), free)
+            transform = estimate_rows(statistics + _prior(data.mixtures, self.prior_frames), free)
             log.info("%s: %s transform, gain %.3f per frame", speaker.id, shape, statistics.gain(transform))
-            everywhere = MeanTransform(np.zeros(len(evidence.mixtures.means), np.int32), transform[None])
+            everywhere = MeanTransform(np.zeros(len(data.mixtures.means), np.int32), transform[None])
             state = state.with_feature_transform(transform).with_mean_transform(everywhere)
-        return self.note_fallback(speaker, state, evidence, shape)
+        return self.note_fallback(speaker, state, data, shape)
 
 
 def _prior(mixtures: Mixtures, frames: float) -> RowStatistics:

@@ -16,16 +16,16 @@ from smallvoice.model.transform import MeanTransform, identity
 
 
 class ModelWarp(Stage):
-    SETS: ClassVar = "model"
+    ESTIMATES: ClassVar = "model"
 
-    def objection(self, frontend: FrontEnd, *, projected: bool) -> str | None:
-        if projected or frontend.kind not in ("mfcc", "mfcc1", "cep") or frontend.variance:
+    def unmet_requirement(self, frontend: FrontEnd, *, projected: bool) -> str | None:
+        if projected or not frontend.analysis.DCT or frontend.variance:
             return "needs mfcc, mfcc1 or cep features with deltas, and neither LDA nor variance normalisation"
         return None
 
-    def cleared(self, speaker: Speaker, state: State) -> State:
+    def starting_state(self, speaker: Speaker, state: State) -> State:
         """The model's reference is that of all its speakers, so an age group's means would be warped twice."""
-        state = super().cleared(speaker, state)
+        state = super().starting_state(speaker, state)
         if state.age_group:
             state = replace(state.adjusted(bias=()), age_group=None).noting(Note(speaker.id, "age group dropped"))
         return state
@@ -37,11 +37,11 @@ def reference_of(speaker: Speaker) -> Reference:
     return speaker.model.reference
 
 
-def limited(ratio: np.ndarray | float) -> np.ndarray:
+def clip_ratio(ratio: np.ndarray | float) -> np.ndarray:
     return np.clip(ratio, 1 / HIGHEST_WARP, 1 / LOWEST_WARP)
 
 
-def unvoiced(speaker: Speaker, state: State) -> State:
+def note_unvoiced(speaker: Speaker, state: State) -> State:
     return state.noting(Note(speaker.id, "too little voiced speech, model unchanged"))
 
 

@@ -1,14 +1,14 @@
 """Peak alignment: a matrix from formant-like peaks, then biases and variances over a tree (Cui and Alwan 2006)."""
 
 import logging
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Literal, Self
 
 import numpy as np
 from pydantic import Field
 
-from smallvoice.adapt.linear import gather
-from smallvoice.adapt.model_warp import ModelWarp, limited, reference_of, unvoiced, warp_transform
+from smallvoice.adapt.linear import adaptation_data
+from smallvoice.adapt.model_warp import ModelWarp, clip_ratio, note_unvoiced, reference_of, warp_transform
 from smallvoice.adapt.speaker import Speaker
 from smallvoice.adapt.state import Note, State
 from smallvoice.frontend.cepstral_warp import peak_matrix
@@ -32,9 +32,9 @@ class PeakAlignment(ModelWarp):
     class_frames: float = Field(50, ge=1)
     prior_frames: float = Field(200.0, ge=0)  # how strongly a class keeps to the one above it
 
-    def for_group(self, speakers: Iterable[Speaker]) -> Self:
+    def for_group(self, group: Callable[[], Iterable[Speaker]]) -> Self:
         if self.align == "group_f3" and not self.group_f3:
-            found = [peaks[2] for speaker in speakers if (peaks := typical_peaks(speaker.peaks)) is not None]
+            found = [peaks[2] for speaker in group() if (peaks := typical_peaks(speaker.peaks)) is not None]
             return self.model_copy(update={"group_f3": float(np.mean(found)) if found else None})
         return self
 
@@ -48,20 +48,20 @@ class PeakAlignment(ModelWarp):
         else:
             chosen = [0, 2] if self.align == "f1_f3" else [2]
             model, own = reference.peaks[chosen], own[chosen]
-        return model, model * limited(state.typical_adjustment.warp * own / model)
+        return model, model * clip_ratio(state.typical_adjustment.warp * own / model)
 
     def prepare(self, speaker: Speaker, state: State) -> State:
         if not (pairs := self.peak_pairs(speaker, state)):
-            return unvoiced(speaker, state)
+            return note_unvoiced(speaker, state)
         log.info("%s: ratio of third peaks %.3f", speaker.id, pairs[1][-1] / pairs[0][-1])
         return state.with_mean_transform(warp_transform(speaker, state, [peak_matrix(speaker.model.frontend, *pairs)]))
 
     def estimate(self, speaker: Speaker, state: State) -> State:
-        evidence = gather(speaker, state)
-        if not evidence or evidence.speech_frames < self.class_frames:
+        data = adaptation_data(speaker, state)
+        if not data or data.speech_frames < self.class_frames:
             return state.noting(Note(speaker.id, "too little speech, no bias or variance"))
         tree = speech_tree(speaker.model.mixtures, speaker.model.topology, self.depth)
-        return state.with_mean_transform(self.tied_transform(evidence.mixtures, evidence.statistics(), tree))
+        return state.with_mean_transform(self.tied_transform(data.mixtures, data.statistics(), tree))
 
     def tied_transform(self, mixtures: Mixtures, statistics: Statistics, tree: RegressionNode) -> MeanTransform:
         """Equations 42 and 46. Each Gaussian takes those of the smallest class around it that has enough frames."""

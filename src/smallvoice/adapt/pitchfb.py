@@ -6,17 +6,18 @@ from typing import ClassVar
 from smallvoice.adapt.speaker import Speaker
 from smallvoice.adapt.stage import Stage
 from smallvoice.adapt.state import Note, State
-from smallvoice.frontend.settings import SAMPLED, FrontEnd
+from smallvoice.frontend.settings import FrontEnd
 
 
 class PitchFilterbank(Stage):
     """A filter narrower than the spacing of the harmonics follows them, so none may be narrower than F0."""
 
-    SETS: ClassVar = "analysis"
-    BLIND: ClassVar = True
+    ESTIMATES: ClassVar = "analysis"
+    NEEDS_HYPOTHESES: ClassVar = False
+    NEEDS_PITCH: ClassVar = True
 
-    def objection(self, frontend: FrontEnd, *, projected: bool) -> str | None:
-        return "needs a front end with a filterbank" if frontend.kind in ("pmvdr", *SAMPLED) else None
+    def unmet_requirement(self, frontend: FrontEnd, *, projected: bool) -> str | None:
+        return "needs a front end with a filterbank" if frontend.analysis.CHANNELS != "filters" else None
 
     def estimate(self, speaker: Speaker, state: State) -> State:
         adjustments, notes = dict(state.adjustments), []

@@ -30,7 +30,7 @@ def peak_deviations(speaker: Speaker, state: State, alignments: Mapping[str, Ali
     sums = np.zeros((len(mixtures.weights), 2))
     for key, alignment in alignments.items():
         if typical is not None and state.adjustments[key].duration == 1:
-            frames, gaussians, weights = mixtures.share_out(features[key], speaker.speech(alignment))[0]
+            frames, gaussians, weights = mixtures.gaussian_posteriors(features[key], speaker.speech(alignment))[0]
             values = np.zeros((len(features[key]), 2))
             values[speaker.peaks[key].frames] = np.log(speaker.peaks[key].hz[:, 2:] / typical[2]) * [0, 1] + [1, 0]
             np.add.at(sums, gaussians, weights[:, None] * values[frames])
@@ -51,7 +51,7 @@ def profile(speaker: Speaker, state: State) -> Profile | None:
     if not (alignments := speaker.alignments(state, features)) or f3 is None or peaks is None:
         return None
     speech = {key: speaker.speech(alignment) for key, alignment in alignments.items()}
-    likelihood = sum(speaker.mixtures(state).share_out(features[key], speech[key])[1] for key in speech)
+    likelihood = sum(speaker.mixtures(state).gaussian_posteriors(features[key], speech[key])[1] for key in speech)
     fit = likelihood / sum(posteriors.weights.sum() for posteriors in speech.values())
     mean = np.concatenate([speaker.statics(key, each) for key, each in state.adjustments.items()]).mean(axis=0)
     # The model learnt the speaker as warped.

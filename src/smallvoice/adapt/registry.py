@@ -84,8 +84,8 @@ def _settings(name: str, variants: Variants) -> dict[str, Any] | None:
     settings = _settings(base, variants) if base else None
     if settings and suffix == "supervised":
         return {**settings, "supervised": True}
-    if settings and suffix.isdecimal() and (kind := STAGES.get(str(settings["stage"]))) and kind.NUMBER:
-        return {**settings, kind.NUMBER: int(suffix)}
+    if settings and suffix.isdecimal() and (kind := STAGES.get(str(settings["stage"]))) and kind.NUMERIC_SUFFIX:
+        return {**settings, kind.NUMERIC_SUFFIX: int(suffix)}
     return None
 
 
@@ -107,11 +107,11 @@ def kind_of(stage: Stage) -> str:
     return next(name for name, kind in STAGES.items() if type(stage) is kind)
 
 
-def objection_to(stage: Stage, frontend: FrontEnd, projected: bool, has_age_groups: bool) -> str | None:
-    if stage.BY_AGE and not has_age_groups:
+def incompatibility(stage: Stage, frontend: FrontEnd, projected: bool, has_age_groups: bool) -> str | None:
+    if stage.NEEDS_AGE_GROUPS and not has_age_groups:
         return "needs a model with age_groups"
-    if frontend.encoder and stage.SETS in ("bias", "columns", "model"):
+    if frontend.encoder and stage.ESTIMATES in ("bias", "columns", "model"):
         return "needs a front end without an encoder"
-    if frontend.kind == "ssl" and stage.SETS in ("signal", "analysis"):
-        return "acts on cepstra, which the kind ssl lacks"
-    return stage.objection(frontend, projected=projected)
+    if not frontend.analysis.USES_SPECTRUM and stage.ESTIMATES in ("signal", "analysis"):
+        return f"acts on cepstra, which the kind {frontend.kind} lacks"
+    return stage.unmet_requirement(frontend, projected=projected)

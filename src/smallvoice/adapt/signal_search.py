@@ -28,7 +28,7 @@ class SignalSearch(Stage):
     Without the Jacobian, the slowest would always win by its smaller deltas.
     """
 
-    SETS: ClassVar = "signal"
+    ESTIMATES: ClassVar = "signal"
     CHANGES: ClassVar[str]  # a field of `Adjustment`
 
     values: tuple[float, ...]
@@ -42,7 +42,7 @@ class SignalSearch(Stage):
             raise ValueError(str(error)) from None
         return self
 
-    def objection(self, frontend: FrontEnd, *, projected: bool) -> str | None:
+    def unmet_requirement(self, frontend: FrontEnd, *, projected: bool) -> str | None:
         return f"needs a sample rate of {LOWEST_RATE} Hz or more" if frontend.sample_rate < LOWEST_RATE else None
 
     def estimate(self, speaker: Speaker, state: State) -> State:

@@ -1,4 +1,4 @@
-"""One speaker's recordings as a model hears them in a given state."""
+"""One speaker's recordings and the features and Gaussians that a state gives them."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -17,8 +17,10 @@ from smallvoice.frontend.peaks import Peaks, find_peaks
 from smallvoice.frontend.psts import Change, modify
 from smallvoice.frontend.settings import Adjustment
 from smallvoice.io.text import lexicon_key
-from smallvoice.model.acoustic import Model
-from smallvoice.model.gmm import Mixtures, Posteriors
+from smallvoice.model.acoustic import AcousticModel
+from smallvoice.model.gmm import Mixtures
+from smallvoice.model.posteriors import Posteriors
+from smallvoice.model.scorer import StateScorer
 from smallvoice.model.transform import apply_affine
 from smallvoice.search.align import Alignment, align
 from smallvoice.search.transcript_graph import TranscriptGraph, transcript_graph
@@ -34,11 +36,15 @@ class Recording:
     voice: str = ""  # where the "speaker" is a group, each voice has its own mean
     encoded: Callable[[], np.ndarray] | None = None  # an encoder's frames, if they are at hand
 
+    @classmethod
+    def in_memory(cls, samples: np.ndarray, *, pitch: float | None = None, voice: str = "") -> "Recording":
+        return cls(lambda: samples, pitch, voice=voice)
+
 
 @dataclass(frozen=True, eq=False)
 class Speaker:
     id: str
-    model: Model
+    model: AcousticModel
     recordings: Mapping[str, Recording]  # by utterance
     _spectra: dict[str, tuple[Change, Spectrogram]] = field(default_factory=dict, init=False)  # the latest of each
     _cycles: dict[str, Cycles | None] = field(default_factory=dict, init=False)
@@ -100,13 +106,13 @@ class Speaker:
     def peaks(self) -> dict[str, Peaks]:
         return find_peaks({key: each.samples() for key, each in self.recordings.items()}, self.model.frontend)
 
-    def sounding(self, utterance: str, adjustment: Adjustment) -> np.ndarray:
+    def usable_statics(self, utterance: str, adjustment: Adjustment) -> np.ndarray:
         """The statics. An utterance without any change of sound has none, and so no say in the speaker's mean."""
         frames = self.statics(utterance, adjustment)
         return frames if (frames != frames[:1]).any() else frames[:0]
 
     def features(self, state: State) -> dict[str, np.ndarray]:
-        statics = {key: self.sounding(key, adjustment) for key, adjustment in state.adjustments.items()}
+        statics = {key: self.usable_statics(key, adjustment) for key, adjustment in state.adjustments.items()}
         voices: dict[str, list[str]] = {}
         for key in statics:
             voices.setdefault(self.recordings[key].voice, []).append(key)
@@ -135,10 +141,13 @@ class Speaker:
             mixtures = transform.apply(mixtures)
         return mixtures
 
-    def mixtures_by_utterance(self, state: State) -> dict[str, Mixtures]:
-        examples = {state.columns.get(key): key for key in state.adjustments}
-        made = {columns: self.mixtures(state, key) for columns, key in examples.items()}
-        return {key: made[state.columns.get(key)] for key in state.adjustments}
+    def scorers(self, state: State) -> Mapping[str, StateScorer]:
+        """What scores each utterance's features in search and alignment."""
+        by_columns: dict[tuple[int, ...] | None, Mixtures] = {}
+        for key in state.adjustments:
+            if (columns := state.columns.get(key)) not in by_columns:
+                by_columns[columns] = self.mixtures(state, key)
+        return {key: by_columns[state.columns.get(key)] for key in state.adjustments}
 
     def graphs(self, state: State) -> dict[str, TranscriptGraph]:
         """The HMMs of the best hypotheses, for the utterances in which words were found."""

@@ -12,7 +12,7 @@ from smallvoice.io.bundle import BundleFormat, Parts
 from smallvoice.model.transform import MeanTransform, compose
 from smallvoice.search.decoder import Hypothesis
 
-_FORMAT = BundleFormat("state", 1)
+_FORMAT = BundleFormat("state")
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ class State:
         biases = [each.bias for each in self.adjustments.values() if each.bias]
         return replace(middle, bias=tuple(np.mean(biases, axis=0).round(3).tolist())) if biases else middle
 
-    def spread_over(self, utterances: Collection[str]) -> "State":
+    def generalised_to(self, utterances: Collection[str]) -> "State":
         """The speaker's transforms, with their typical adjustment and columns, for other utterances."""
         columns = dict.fromkeys(utterances, shared) if (shared := self.shared_columns) else {}
         return replace(self, adjustments=dict.fromkeys(utterances, self.typical_adjustment), columns=columns)

@@ -34,17 +34,17 @@ def lowest_columns(frontend: FrontEnd, length: int) -> tuple[int, ...]:
 class Selection(Stage):
     """Dropping a dimension of a diagonal Gaussian is exact, so the model needs no new training."""
 
-    SETS: ClassVar = "columns"
+    ESTIMATES: ClassVar = "columns"
 
-    def objection(self, frontend: FrontEnd, *, projected: bool) -> str | None:
-        if projected or frontend.kind == "fbank" or frontend.energy == "none":
+    def unmet_requirement(self, frontend: FrontEnd, *, projected: bool) -> str | None:
+        if projected or not frontend.analysis.CEPSTRAL or frontend.energy == "none":
             return "needs cepstra with C0 or the energy, and no LDA"
         return None
 
 
 class Truncate(Selection):
-    BLIND: ClassVar = True
-    NUMBER: ClassVar = "length"
+    NEEDS_HYPOTHESES: ClassVar = False
+    NUMERIC_SUFFIX: ClassVar = "length"
 
     length: int = Field(7, ge=1)  # static coefficients, counting C0
 
@@ -56,7 +56,7 @@ class Truncate(Selection):
 class Coefficients(Selection):
     """Any choice of coefficients, such as the best by rank (section 7.2). They are named C3, DC3 and DDC3."""
 
-    BLIND: ClassVar = True
+    NEEDS_HYPOTHESES: ClassVar = False
 
     # The twelve best of table 7.2.
     keep: tuple[str, ...] = ("DC0", "C1", "C0", "DC1", "DC2", "DDC0", "C2", "DDC2", "C3", "C4", "DDC1", "DC3")
@@ -72,10 +72,10 @@ class Coefficients(Selection):
     def _wanted(self) -> list[tuple[int, int]]:
         return [(name.count("D"), int(name.lstrip("DC"))) for name in self.keep]
 
-    def objection(self, frontend: FrontEnd, *, projected: bool) -> str | None:
+    def unmet_requirement(self, frontend: FrontEnd, *, projected: bool) -> str | None:
         if any(deltas > frontend.deltas or n > frontend.cepstra for deltas, n in self._wanted):
             return "keeps coefficients that the front end lacks"
-        return super().objection(frontend, projected=projected)
+        return super().unmet_requirement(frontend, projected=projected)
 
     def estimate(self, speaker: Speaker, state: State) -> State:
         columns = tuple(sorted({_column(speaker.model.frontend, *wanted) for wanted in self._wanted}))

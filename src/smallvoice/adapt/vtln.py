@@ -11,7 +11,7 @@ from smallvoice.adapt.speaker import Speaker
 from smallvoice.adapt.stage import Stage
 from smallvoice.adapt.state import Note, State
 from smallvoice.frontend.settings import Warp
-from smallvoice.model.gmm import Posteriors
+from smallvoice.model.posteriors import Posteriors
 
 _COARSE = 3  # the first search tries every third warp, on every third frame
 _LEAST_POSTERIOR = 0.2
@@ -24,7 +24,7 @@ class Vtln(Stage):
     transcript: the warp that best fits the garbage model, which has learnt all speech.
     """
 
-    SETS: ClassVar = "analysis"
+    ESTIMATES: ClassVar = "analysis"
 
     per: Literal["speaker", "utterance"] = "speaker"
     lowest: Warp = 0.70
@@ -60,13 +60,15 @@ class Vtln(Stage):
 
     def likelihoods(self, speaker: Speaker, state: State) -> tuple[dict[str, list[float]], dict[str, float]]:
         """By utterance, the log likelihood of its speech at each warp, and its frames of speech."""
-        if not any(state.words(key) and len(speaker.sounding(key, each)) for key, each in state.adjustments.items()):
+        if not any(
+            state.words(key) and len(speaker.usable_statics(key, each)) for key, each in state.adjustments.items()
+        ):
             return {}, {}
         with speaker.searching([_warped(state, dict.fromkeys(state.adjustments, warp)) for warp in self.grid]):
             return self._search(speaker, state)
 
     def _search(self, speaker: Speaker, state: State) -> tuple[dict[str, list[float]], dict[str, float]]:
-        guess = max(self.grid[::_COARSE], key=lambda warp: _blind_score(speaker, state, warp))
+        guess = max(self.grid[::_COARSE], key=lambda warp: _garbage_score(speaker, state, warp))
         speech = {}
         for key, alignment in speaker.alignments(state, _features(speaker, state, guess)).items():
             speech[key] = confident(speaker.speech(alignment))
@@ -77,7 +79,7 @@ class Vtln(Stage):
             features = _features(speaker, state, warp)
             jacobian = log_jacobian(np.concatenate(list(features.values())))
             for key, posteriors in speech.items():
-                scores[key].append(mixtures.share_out(features[key], posteriors)[1] + frames[key] * jacobian)
+                scores[key].append(mixtures.gaussian_posteriors(features[key], posteriors)[1] + frames[key] * jacobian)
         return scores, frames
 
 
@@ -105,7 +107,7 @@ def log_jacobian(features: np.ndarray) -> float:
     return 0.5 * float(np.linalg.slogdet(covariance + 1e-4 * np.eye(len(covariance)))[1])
 
 
-def _blind_score(speaker: Speaker, state: State, warp: float) -> float:
+def _garbage_score(speaker: Speaker, state: State, warp: float) -> float:
     """The log likelihood per frame, each frame being either silence or any speech."""
     topology = speaker.model.topology
     pdfs = np.append(np.flatnonzero(topology.is_silence), topology.garbage_pdf)

@@ -13,7 +13,8 @@ from smallvoice.adapt.stage import Stage
 from smallvoice.adapt.state import Note, State
 from smallvoice.adapt.vtln import Vtln, confident, log_jacobian
 from smallvoice.frontend.settings import HIGHEST_WARP, LOWEST_WARP, FrontEnd
-from smallvoice.model.gmm import Mixtures, Posteriors
+from smallvoice.model.gmm import Mixtures
+from smallvoice.model.posteriors import Posteriors
 
 log = logging.getLogger(__name__)
 _STEPS = np.linspace(-0.08, 0.08, 9)  # from the speaker's warp to an utterance's
@@ -22,7 +23,7 @@ _STEPS = np.linspace(-0.08, 0.08, 9)  # from the speaker's warp to an utterance'
 class Bias(Stage):
     """Equation 7, with every Gaussian weighted by its posterior, and with a prior that favours no bias."""
 
-    SETS: ClassVar = "bias"
+    ESTIMATES: ClassVar = "bias"
 
     prior_frames: float = Field(50.0, ge=0.01)
     least_frames: float = Field(20, ge=1)  # of speech
@@ -37,7 +38,7 @@ class Bias(Stage):
         self, mixtures: Mixtures, features: np.ndarray, speech: Posteriors, response: np.ndarray
     ) -> tuple[np.ndarray, float]:
         """The bias of the statics, and the log likelihood of the speech once that bias is taken away."""
-        (frames, gaussians, weights), likelihood = mixtures.share_out(features, speech)
+        (frames, gaussians, weights), likelihood = mixtures.gaussian_posteriors(features, speech)
         precisions = mixtures.precisions[gaussians]
         pull = response @ (weights @ ((features[frames] - mixtures.means[gaussians]) * precisions))
         stiffness = weights @ precisions * (1 + self.prior_frames / weights.sum())
@@ -80,7 +81,7 @@ class WarpBias(Bias):
             ranked = replace(state, hypotheses={key: found[rank:] for key, found in state.hypotheses.items()})
             for key, alignment in speaker.alignments(ranked, features).items():
                 if (speech := confident(speaker.speech(alignment))).weights.sum() >= self.least_frames:
-                    rest = alignment.log_likelihood - mixtures.share_out(features[key], speech)[1]
+                    rest = alignment.log_likelihood - mixtures.gaussian_posteriors(features[key], speech)[1]
                     strings.append((key, rank, speech, rest))
         if not strings:
             return state, {}
@@ -105,8 +106,8 @@ class BiWarp(WarpBias):
     strings: int = Field(1, ge=1, le=50)
     most_apart: float = Field(0.06, ge=0, le=0.1)
 
-    def objection(self, frontend: FrontEnd, *, projected: bool) -> str | None:
-        return "needs another front end than pmvdr" if frontend.kind == "pmvdr" else None
+    def unmet_requirement(self, frontend: FrontEnd, *, projected: bool) -> str | None:
+        return f"needs another front end than {frontend.kind}" if not frontend.analysis.CHANNELS else None
 
     def candidates(self, warp: float) -> list[dict[str, Any]]:
         lows, gaps = _within_range(warp + _STEPS[1:-1]), np.linspace(-self.most_apart, self.most_apart, 5)
@@ -116,7 +117,7 @@ class BiWarp(WarpBias):
 class Select(WarpBias):
     """Equation 5: the search is made under the Gaussians of each age group, and the speaker takes the best."""
 
-    BY_AGE: ClassVar = True
+    NEEDS_AGE_GROUPS: ClassVar = True
 
     strings: int = Field(1, ge=1, le=50)
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, ClassVar
 
-from smallvoice.adapt.registry import objection_to
+from smallvoice.adapt.registry import incompatibility
 from smallvoice.adapt.speaker import Recording, Speaker
 from smallvoice.adapt.truncate import Coefficients, coefficient_names
 from smallvoice.analysis.base import DecodeAnalysis, Row, Sources, series
@@ -37,14 +37,16 @@ class Ranking(DecodeAnalysis):
     def tabulate(self, sources: Sources) -> list[Row]:
         assert sources.model and sources.graph
         model, graph = load_model(sources.model), load_graph(sources.graph)
-        if objection := objection_to(Coefficients(keep=("C1",)), model.frontend, model.projection is not None, False):
-            raise InputError(f"{sources.model}: the ranking {objection}; choose another model")
+        if reason := incompatibility(Coefficients(keep=("C1",)), model.frontend, model.projection is not None, False):
+            raise InputError(f"{sources.model}: the ranking {reason}; choose another model")
         data, names = sum(map(read_data_dir, sources.data.values()), DataSet(())), coefficient_names(model.frontend)
         references, speakers = transcripts(data.utterances), []
         for name, utterances in data.by_speaker().items():
-            heard = {u.id: Recording(u.samples(model.frontend.sample_rate).view, None) for u in utterances}
-            statics = {key: Speaker(name, model, heard).statics(key, Adjustment()) for key in heard}
-            speakers.append(Speaker(name, model, {key: replace(heard[key], cepstra=statics[key]) for key in heard}))
+            recordings = {u.id: Recording.in_memory(u.samples(model.frontend.sample_rate)) for u in utterances}
+            statics = {key: Speaker(name, model, recordings).statics(key, Adjustment()) for key in recordings}
+            speakers.append(
+                Speaker(name, model, {key: replace(recordings[key], cepstra=statics[key]) for key in recordings})
+            )
 
         def errors(speaker: Speaker, keep: Sequence[str]) -> Errors:
             weight = max(sources.decoding.lm_weight * (len(keep) / len(names)) ** 0.5, 1.0)

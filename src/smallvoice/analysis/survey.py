@@ -8,16 +8,16 @@ from typing import Any
 import numpy as np
 
 from smallvoice.adapt.speaker import Recording, Speaker
-from smallvoice.analysis.measure import hear
+from smallvoice.analysis.measure import measure_utterances
 from smallvoice.frontend.cepstra import Spectrogram, spectrogram, static_features
 from smallvoice.frontend.pitch import FRAME_SECONDS, track_pitch
 from smallvoice.frontend.settings import Adjustment, FrontEnd
 from smallvoice.frontend.voice import measure_voice
 from smallvoice.io.bundle import BundleFormat
 from smallvoice.io.dataset import DataSet, Utterance, transcripts
-from smallvoice.model.acoustic import Model
+from smallvoice.model.acoustic import AcousticModel
 
-_FORMAT = BundleFormat("survey", 1)
+_FORMAT = BundleFormat("survey")
 _LEAST_FRAMES = 5  # a shorter phone has no steady part
 
 
@@ -49,17 +49,19 @@ def join_surveys(parts: Sequence[Survey]) -> Survey:
     )
 
 
-def survey_speaker(model: Model, utterances: Sequence[Utterance], data: DataSet) -> Survey:
+def survey_speaker(model: AcousticModel, utterances: Sequence[Utterance], data: DataSet) -> Survey:
     rate, name = model.frontend.sample_rate, utterances[0].speaker
     frontend = FrontEnd(sample_rate=rate, shift_ms=model.frontend.shift_ms, lifter=0, energy="none")
     samples = {u.id: u.samples(rate) for u in utterances}
-    speaker = Speaker(name, model, {key: Recording(audio.view, None) for key, audio in samples.items()})
+    speaker = Speaker(name, model, {key: Recording.in_memory(audio) for key, audio in samples.items()})
     rows, owners, phones, pitches, spectra = [], [], [], [], []
-    for number, (key, heard) in enumerate(hear(speaker, transcripts(utterances)).items()):
+    for number, (key, measures) in enumerate(measure_utterances(speaker, transcripts(utterances)).items()):
         who = {"utt": key, "speaker": name, "age": data.ages.get(name), "sex": data.genders.get(name)}
-        rows.append({**who, **measure_voice(samples[key], rate)._asdict(), "warp": heard.warp, "rate": heard.rate})
+        rows.append(
+            {**who, **measure_voice(samples[key], rate)._asdict(), "warp": measures.warp, "rate": measures.rate}
+        )
         bins, pitch = spectrogram(samples[key], frontend).bins, track_pitch(samples[key], rate)
-        for unit, _, start, end in heard.segments:
+        for unit, _, start, end in measures.segments:
             if end - start >= _LEAST_FRAMES:
                 middle = min((start + end) // 2, len(bins) - 1)
                 owners.append(number)

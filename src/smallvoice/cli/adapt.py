@@ -4,41 +4,47 @@ import argparse
 import logging
 import sys
 from collections import Counter
-from dataclasses import replace
 
 from smallvoice.cli.inputs import usable
 from smallvoice.errors import InputError
+from smallvoice.frontend.settings import FrontEnd
+from smallvoice.inference.adapt import adapt_model
+from smallvoice.inference.model_file import load_model_file, save_model_file
+from smallvoice.inference.transcribe import recognizer_for
+from smallvoice.inference.vocabulary import extra_pronunciations
 from smallvoice.io.dataset import transcripts
 from smallvoice.io.lexicon import describe_counts, missing_words
 from smallvoice.io.sources import sample_rates, warn_of_bandwidth
-from smallvoice.use.adapt import adapt_system
-from smallvoice.use.system import load_system, save_system
-from smallvoice.use.transcribe import recognizer_for
-from smallvoice.use.vocabulary import further_words
 
 log = logging.getLogger(__name__)
-_TOLD, _UNTOLD = "cmllr+map", "cmllr"  # MAP would learn the recogniser's own errors
+
+
+def _default_method(frontend: FrontEnd, *, all_transcribed: bool) -> str:
+    transforms = "cmllr+map" if all_transcribed else "cmllr"  # MAP would learn the recogniser's own errors
+    return f"vtln+{transforms}" if frontend.analysis.USES_SPECTRUM else transforms
 
 
 def main(args: argparse.Namespace) -> None:
     if args.out.resolve() == args.model.resolve():
         raise InputError(f"{args.out}: that is the model to adapt; give the new one another name")
-    system, recognizer = recognizer_for(load_system(args.model), None, None)
-    frontend = system.model.frontend
+    model_file, recognizer = recognizer_for(load_model_file(args.model), None, None)
+    frontend = model_file.acoustic.frontend
     with usable(args) as data:
-        untold = sum(u.text is None for u in data.utterances)
-        method = args.method or "vtln+" * (frontend.kind != "ssl") + (_UNTOLD if untold else _TOLD)
-        stages = system.stages(method)
+        untranscribed = sum(u.text is None for u in data.utterances)
+        method = args.method or _default_method(frontend, all_transcribed=not untranscribed)
+        stages = model_file.stages(method)
         warn_of_bandwidth(sample_rates(data.utterances), frontend.top_hz)
         samples = {u.id: u.samples_or_warning(frontend.sample_rate) for u in data.utterances}
-    told = transcripts(data.utterances).values()
-    model = system.model.with_words(further_words(system.model, {w for words in told for w in words}, args.lexicon))
-    if missing := missing_words(told, model.lexicon):
+    sentences = transcripts(data.utterances).values()
+    needed = {word for words in sentences for word in words}
+    model_file = model_file.with_words(extra_pronunciations(model_file.acoustic, needed, args.lexicon))
+    if missing := missing_words(sentences, model_file.acoustic.lexicon):
         log.warning("these words teach nothing; add them with --lexicon: %s", describe_counts(missing))
-    adapted, notes = adapt_system(replace(system, model=model), recognizer, stages, data.utterances, samples)
-    for event, count in Counter(" ".join(filter(None, [n.event, n.detail and f"({n.detail})"])) for n in notes).items():
-        log.warning("%s%s", event, f", {count} times" * (count > 1))
-    save_system(args.out, adapted)
+    adapted, notes = adapt_model(model_file, recognizer, stages, data, samples)
+    events = Counter(f"{note.event} ({note.detail})" if note.detail else note.event for note in notes)
+    for event, count in events.items():
+        log.warning("%s", f"{event}, {count} times" if count > 1 else event)
+    save_model_file(args.out, adapted)
     seconds = sum(map(len, samples.values())) / frontend.sample_rate
-    speech = f"{seconds:.0f} s in {len(samples)} utterances, {untold} of them without a transcript"
+    speech = f"{seconds:.0f} s in {len(samples)} utterances, {untranscribed} of them without a transcript"
     print(f"Wrote {args.out}, adapted by {method} to {speech}.", file=sys.stderr)

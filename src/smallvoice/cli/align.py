@@ -5,13 +5,15 @@ import logging
 import sys
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from smallvoice.cli.inputs import each_speaker, usable
+from smallvoice.cli.inputs import each_speaker, speakers_waveforms, usable
 from smallvoice.errors import InputError
+from smallvoice.inference.align import Aligned, align_speaker
+from smallvoice.inference.model_file import load_model_file
+from smallvoice.inference.vocabulary import extra_pronunciations
 from smallvoice.io.atomic import write_lines
 from smallvoice.io.audio import audio_info
 from smallvoice.io.dataset import DataSet, Utterance, transcripts
@@ -19,9 +21,6 @@ from smallvoice.io.lexicon import describe_counts, missing_words
 from smallvoice.io.sources import sample_rates, warn_of_bandwidth
 from smallvoice.io.tables import write_tsv
 from smallvoice.io.textgrid import Interval, write_textgrid
-from smallvoice.use.align import Aligned, align_speaker
-from smallvoice.use.system import load_system
-from smallvoice.use.vocabulary import further_words
 
 log = logging.getLogger(__name__)
 _BATCH_SECONDS = 900  # of one speaker's speech, held and normalised at once
@@ -29,22 +28,23 @@ _COLUMNS = ("utt", "speaker", "status", "reason", "words", "fit", "worst_fit", "
 
 
 def main(args: argparse.Namespace) -> None:
-    system = load_system(args.model)
-    stages, rate = system.stages(args.method), system.model.frontend.sample_rate
+    model_file = load_model_file(args.model)
+    stages, rate = model_file.stages(args.method), model_file.acoustic.frontend.sample_rate
     with usable(args) as data:
         _check(args, data)
-        told = transcripts(data.utterances).values()
-        needed = {word for words in told for word in words}
-        system = replace(system, model=system.model.with_words(further_words(system.model, needed, args.lexicon)))
-        if missing := missing_words(told, system.model.lexicon):
+        sentences = transcripts(data.utterances).values()
+        needed = {word for words in sentences for word in words}
+        model_file = model_file.with_words(extra_pronunciations(model_file.acoustic, needed, args.lexicon))
+        if missing := missing_words(sentences, model_file.acoustic.lexicon):
             log.warning("these words get the garbage model; add them with --lexicon: %s", describe_counts(missing))
-        warn_of_bandwidth(sample_rates(data.utterances), system.model.frontend.top_hz)
+        warn_of_bandwidth(sample_rates(data.utterances), model_file.acoustic.frontend.top_hz)
         texts = {u.id: u.text or "" for u in data.utterances}
+        chain = model_file.chain(stages, lambda: speakers_waveforms(data, rate))
 
         def work(utterances: Sequence[Utterance]) -> dict[str, Aligned]:
             results: dict[str, Aligned] = {}
-            for takes in _batches(utterances, rate, results):
-                results |= align_speaker(system, stages, takes, texts)
+            for waveforms in _batches(utterances, rate, results):
+                results |= align_speaker(model_file, chain, waveforms, texts)
             return results
 
         results = each_speaker(work, data, args.cores)
@@ -63,18 +63,18 @@ def _check(args: argparse.Namespace, data: DataSet) -> None:
 
 
 def _batches(utterances: Sequence[Utterance], rate: int, failed: dict[str, Aligned]) -> Iterator[dict[str, np.ndarray]]:
-    takes: dict[str, np.ndarray] = {}
+    waveforms: dict[str, np.ndarray] = {}
     for utterance in utterances:
-        samples, problem = utterance.heard(rate)
+        samples, problem = utterance.read(rate)
         if problem or utterance.text is None:
             failed[utterance.id] = Aligned(failure=problem or "no transcript; put a .txt file beside the recording")
             continue
-        if takes and len(samples) + sum(map(len, takes.values())) > _BATCH_SECONDS * rate:
-            yield takes
-            takes = {}
-        takes[utterance.id] = samples
-    if takes:
-        yield takes
+        if waveforms and len(samples) + sum(map(len, waveforms.values())) > _BATCH_SECONDS * rate:
+            yield waveforms
+            waveforms = {}
+        waveforms[utterance.id] = samples
+    if waveforms:
+        yield waveforms
 
 
 def _textgrid(out: Path, utterance: Utterance) -> Path:

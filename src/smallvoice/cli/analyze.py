@@ -7,7 +7,8 @@ from pathlib import Path
 
 from smallvoice.adapt.speaker import Recording, Speaker
 from smallvoice.adapt.vtln import Vtln
-from smallvoice.analysis.measure import hear, unit_loop
+from smallvoice.analysis.measure import measure_utterances, phone_loop
+from smallvoice.chain import Chain, Supervision
 from smallvoice.cli.inputs import usable
 from smallvoice.frontend.cycles import LOWEST_RATE
 from smallvoice.frontend.voice import Measures, measure_voice
@@ -22,24 +23,29 @@ _DECIMALS = Measures(f0=1, f1=0, f2=0, f3=0, duration=3, oq=3, rq=3, sq=2)
 
 def main(args: argparse.Namespace) -> None:
     with usable(args) as data:
-        rates, heard = sample_rates(data.utterances), _hear(args.model, data) if args.model else {}
-        rows = [[*_row(u, rates.get(u.path, _HIGHEST_RATE)), *heard.get(u.id, ())] for u in data.utterances]
+        rates, measured = sample_rates(data.utterances), _warps_and_rates(args.model, data) if args.model else {}
+        rows = [[*_row(u, rates.get(u.path, _HIGHEST_RATE)), *measured.get(u.id, ())] for u in data.utterances]
     print_tsv(["utt", *Measures._fields, *(["warp", "rate"] if args.model else [])], rows)
 
 
-def _hear(path: Path, data: DataSet) -> dict[str, list[str | None]]:
+def _warps_and_rates(path: Path, data: DataSet) -> dict[str, list[str | None]]:
     """The warp and the rate by utterance. One without a transcript is recognised as a free string of phones."""
-    model, recognizer = unit_loop(load_model(path))
-    cells = {}
-    for name, utterances in data.by_speaker().items():
-        rate = model.frontend.sample_rate
-        speaker = Speaker(name, model, {u.id: Recording(partial(u.samples, rate), None) for u in utterances})
+    model, recognizer = phone_loop(load_model(path))
+    rate, cells = model.frontend.sample_rate, {}
+
+    def speaker_of(utterances: Sequence[Utterance]) -> Speaker:
+        recordings = {u.id: Recording(partial(u.samples, rate), None) for u in utterances}
+        return Speaker(utterances[0].speaker, model, recordings)
+
+    warping = Chain([Vtln()], lambda: map(speaker_of, data.by_speaker().values()))
+    for utterances in data.by_speaker().values():
+        speaker = speaker_of(utterances)
         words = transcripts(utterances)
-        if untold := [u.id for u in utterances if u.text is None]:
-            state = recognizer.advance(speaker, recognizer.decode(speaker, speaker.initial_state()), Vtln(), {})
-            words |= {key: state.words(key) for key in untold}
-        for key, heard in hear(speaker, words).items():
-            cells[key] = [None if value is None else f"{value:.2f}" for value in (heard.warp, heard.rate)]
+        if untranscribed := [u.id for u in utterances if u.text is None]:
+            state = recognizer.decode(speaker, warping.run(speaker, speaker.initial_state(), Supervision(recognizer)))
+            words |= {key: state.words(key) for key in untranscribed}
+        for key, measured in measure_utterances(speaker, words).items():
+            cells[key] = [None if value is None else f"{value:.2f}" for value in (measured.warp, measured.rate)]
     return cells
 
 

@@ -52,8 +52,8 @@ def _write(args: argparse.Namespace, data: DataSet) -> None:
 
 def _extract(data: DataSet, frontend: FrontEnd, adjustment: Adjustment) -> Iterator[tuple[str, np.ndarray]]:
     for utterances in data.by_speaker().values():
-        takes = (u.samples_or_warning(frontend.sample_rate) for u in utterances)
-        statics = normalise([whole_statics(samples, frontend, adjustment) for samples in takes], frontend)
+        waveforms = (u.samples_or_warning(frontend.sample_rate) for u in utterances)
+        statics = normalise([whole_statics(samples, frontend, adjustment) for samples in waveforms], frontend)
         for utterance, frames in zip(utterances, statics, strict=True):
             yield utterance.id, add_deltas(frames, frontend)
 

@@ -9,6 +9,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
 
+import numpy as np
+
 from smallvoice.errors import InputError, raise_problems
 from smallvoice.io.dataset import DataSet, Utterance
 from smallvoice.io.sources import inspect_all, sample_rates
@@ -35,9 +37,15 @@ def usable(args: argparse.Namespace) -> Iterator[DataSet]:
     with inspected(args, problems) as data:
         raise_problems(problems)
         if not sample_rates(data.utterances):
-            raise_problems([problem for u in data.utterances if (problem := u.heard(8000)[1])])
+            raise_problems([problem for u in data.utterances if (problem := u.read(8000)[1])])
             raise InputError("there are no utterances; check DATA")
         yield data
+
+
+def speakers_waveforms(data: DataSet, rate: int) -> Iterator[dict[str, np.ndarray]]:
+    """Each speaker's samples by utterance, read one speaker at a time."""
+    for utterances in data.by_speaker().values():
+        yield {u.id: u.samples(rate) for u in utterances}
 
 
 def each_speaker(work: Callable[[list[Utterance]], Mapping[str, R]], data: DataSet, cores: int | None) -> dict[str, R]:

@@ -63,6 +63,7 @@ def _transcribe(parser: argparse.ArgumentParser) -> None:
     language.add_argument("--lm", type=Path, metavar="ARPA", help="an n-gram model")
     language.add_argument("--grammar", type=Path, metavar="JSGF", help="a grammar")
     language.add_argument("--prompts", type=Path, metavar="FILE", help="one phrase on each line")
+    parser.add_argument("--beam", type=float, metavar="X", help="wider is slower and safer; default: the model's")
     parser.add_argument("--format", choices=["text", "ctm", "json"], default="text", help="ctm and json have times")
     parser.add_argument("--cores", type=_positive, metavar="N", help="default: all")
 

@@ -9,11 +9,10 @@ from pathlib import Path
 from smallvoice.errors import InputError, unknown_name
 from smallvoice.io.text import read_text
 from smallvoice.parallel import available_cores
-from smallvoice.workflow.analyses import AnalysisPlan
 from smallvoice.workflow.assignments import merged, parse_assignments
 from smallvoice.workflow.loading import is_file_name, load_recipe, with_absolute_paths
 from smallvoice.workflow.lock import locked
-from smallvoice.workflow.plan import Plan
+from smallvoice.workflow.plan.targets import Plan
 from smallvoice.workflow.resources import find_profile, needs_plain_path
 from smallvoice.workflow.results import SYNTHETIC, readable_results
 from smallvoice.workflow.runner import Runner
@@ -48,9 +47,9 @@ def main(args: argparse.Namespace) -> int:
         plan = Plan(recipe, studies)
         whole = bool(studies) or not paths
         goals = [*(["all"] if whole else []), *(file for path in paths for file in _files(plan, path))]
-        if whole and plan.skipped_sets:
+        if whole and plan.score.skipped_sets:
             print(
-                f"Skipping {', '.join(plan.skipped_sets)}: this copy of the corpus has no audio for them.",
+                f"Skipping {', '.join(plan.score.skipped_sets)}: this copy of the corpus has no audio for them.",
                 file=sys.stderr,
             )
         runner = Runner(config, args.cores or (2 if profile else available_cores()), profile, args.dry_run)
@@ -67,7 +66,7 @@ def _make(runner: Runner, plan: Plan, goals: list[str]) -> tuple[int, int]:
     if runner.dry_run:
         return runner.make(goals)
     with locked():
-        status, prepared = runner.make(plan.data_files(), local=True)
+        status, prepared = runner.make(plan.data.files(), local=True)
         if status:
             return status, prepared
         status, jobs = runner.make(goals, idle=goals.count("all"))
@@ -82,15 +81,12 @@ def _relative(target: str, workdir: Path) -> str:
 
 def _files(plan: Plan, path: str) -> list[str]:
     """What to make for a target: a directory of the recipe's, or a file in one."""
-    analyses = AnalysisPlan(plan)
-    if files := analyses.files_in(path) or plan.files_in(path):
+    if files := plan.files_in(path):
         return files
     folder = os.path.dirname(path)
-    known = [
-        *plan.files_in(folder),
-        *analyses.files_in(folder),
-        *([f"{folder}/{SWEEP}"] if plan.experiment_at(folder) else []),
-    ]
+    known = plan.files_in(folder)
+    if plan.decode.experiment_at(folder):
+        known.append(f"{folder}/{SWEEP}")
     if path not in known:
         folders = {os.path.dirname(file) for file in plan.all_files()}
         raise InputError(unknown_name("target", path, {*folders, *known}))
@@ -99,12 +95,12 @@ def _files(plan: Plan, path: str) -> list[str]:
 
 def _print_results(plan: Plan, paths: list[str], *, whole: bool, shown_as: Path) -> None:
     if whole:
-        print(f"\n{read_text(Path(plan.exp, 'results.txt'))}", end="")
-        where = shown_as / plan.exp
+        print(f"\n{read_text(Path(plan.data.exp, 'results.txt'))}", end="")
+        where = shown_as / plan.data.exp
         print(f"Open {where / 'report.html'} for the report. The table is {where / 'results.tsv'}.", file=sys.stderr)
     for path in paths:
         if os.path.basename(path) == SWEEP:
             print("", *readable_sweep(Path(path)), sep="\n")
-    asked = [plan.result(e) for path in paths if (e := plan.experiment_at(path))]
+    asked = [plan.score.result(e) for path in paths if (e := plan.decode.experiment_at(path))]
     if asked:
-        print("", *readable_results(asked), *[SYNTHETIC] * plan.corpus.SYNTHETIC, sep="\n")
+        print("", *readable_results(asked), *[SYNTHETIC] * plan.data.corpus.SYNTHETIC, sep="\n")

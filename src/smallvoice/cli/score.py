@@ -68,11 +68,11 @@ def _errors(
     references: Mapping[str, str], hypotheses: Mapping[str, str], path: Path, reference: Path, args: argparse.Namespace
 ) -> dict[str, Errors]:
     spell = str if args.exact else fold_case if args.keep_punctuation else normalise_word
-    said, heard = (
+    said, recognised = (
         {key: list(filter(None, map(spell, text.split()))) for key, text in texts.items()}
         for texts in (references, hypotheses)
     )
-    errors = score_utterances(said, heard, str(path))
+    errors = score_utterances(said, recognised, str(path))
     for key in references if is_trn(reference) else ():
         if has_markup(references[key]) or has_markup(hypotheses.get(key, "")):
             where = f"{reference} or {path}, at '{key}'"

@@ -5,58 +5,60 @@ import json
 import logging
 from collections.abc import Sequence
 
-from smallvoice.cli.inputs import each_speaker, usable
+from smallvoice.cli.inputs import each_speaker, speakers_waveforms, usable
 from smallvoice.errors import abridged
+from smallvoice.inference.model_file import load_model_file
+from smallvoice.inference.transcribe import Recognition, recognizer_for, transcribe_speaker, unsupervised
 from smallvoice.io.dataset import Utterance
 from smallvoice.io.sources import sample_rates, warn_of_bandwidth
 from smallvoice.search.language import one_language
 from smallvoice.search.timing import ctm_line
-from smallvoice.use.system import load_system
-from smallvoice.use.transcribe import Heard, recognizer_for, transcribe_speaker, unsupervised
 
 log = logging.getLogger(__name__)
 
 
 def main(args: argparse.Namespace) -> None:
-    system = load_system(args.model)
-    stages, rate = unsupervised(system.stages(args.method)), system.model.frontend.sample_rate
+    model_file = load_model_file(args.model)
+    stages, rate = unsupervised(model_file.stages(args.method)), model_file.acoustic.frontend.sample_rate
     with usable(args) as data:
-        system, recognizer = recognizer_for(system, one_language(args.lm, args.grammar, args.prompts), args.lexicon)
-        warn_of_bandwidth(sample_rates(data.utterances), system.model.frontend.top_hz)
+        language = one_language(args.lm, args.grammar, args.prompts)
+        model_file, recognizer = recognizer_for(model_file, language, args.lexicon, args.beam)
+        warn_of_bandwidth(sample_rates(data.utterances), model_file.acoustic.frontend.top_hz)
+        chain = model_file.chain(stages, lambda: speakers_waveforms(data, rate))
 
-        def work(utterances: Sequence[Utterance]) -> dict[str, Heard]:
+        def work(utterances: Sequence[Utterance]) -> dict[str, Recognition]:
             return transcribe_speaker(
-                system, recognizer, stages, ((u.id, u.samples_or_warning(rate)) for u in utterances)
+                model_file, recognizer, chain, ((u.id, u.samples_or_warning(rate)) for u in utterances)
             )
 
-        heard = each_speaker(work, data, args.cores)
-    if edge := [key for key, each in heard.items() if any("edge" in note for note in each.notes)]:
+        results = each_speaker(work, data, args.cores)
+    if edge := [key for key, each in results.items() if any("edge" in note for note in each.notes)]:
         log.warning("%d utterances have a warp on the edge of the grid: %s", len(edge), abridged(edge, 3))
-    _print([(u, heard.get(u.id, Heard())) for u in sorted(data.utterances, key=lambda u: u.id)], args.format)
+    _print([(u, results.get(u.id, Recognition())) for u in sorted(data.utterances, key=lambda u: u.id)], args.format)
 
 
-def _print(results: Sequence[tuple[Utterance, Heard]], form: str) -> None:
+def _print(results: Sequence[tuple[Utterance, Recognition]], form: str) -> None:
     if form == "json":
         print(json.dumps([_record(*result) for result in results], ensure_ascii=False, indent=1))
-    for utterance, heard in results:
+    for utterance, recognition in results:
         if form == "text":
-            print(utterance.id, *(word.word for word in heard.words))
-        for word in heard.words if form == "ctm" else ():
+            print(utterance.id, *(word.word for word in recognition.words))
+        for word in recognition.words if form == "ctm" else ():
             print(ctm_line(utterance.id, word))
 
 
-def _record(utterance: Utterance, heard: Heard) -> dict[str, object]:
+def _record(utterance: Utterance, recognition: Recognition) -> dict[str, object]:
     offset = utterance.start
     return {
         "utt": utterance.id,
         "speaker": utterance.speaker,
         "file": str(utterance.path),
-        "text": " ".join(word.word for word in heard.words),
+        "text": " ".join(word.word for word in recognition.words),
         "words": [
             {"word": word, "start": round(offset + start, 2), "end": round(offset + start + duration, 2)}
             | {"confidence": round(confidence, 3)}
-            for word, start, duration, confidence in heard.words
+            for word, start, duration, confidence in recognition.words
         ],
-        "warp": heard.warp,
-        "notes": heard.notes,
+        "warp": recognition.warp,
+        "notes": recognition.notes,
     }

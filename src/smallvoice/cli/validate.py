@@ -20,8 +20,8 @@ def main(args: argparse.Namespace) -> None:
         counts = f"{len(data.utterances)} utterances, {len(data.by_speaker())} speakers, {sum(map(len, words))} words"
         print(f"{args.data}: {counts}")
         _report_audio(data, problems)
-    if untold := [u.id for u in data.utterances if u.text is None]:
-        print(f"{len(untold)} without a transcript, which align and training need: {abridged(untold)}")
+    if untranscribed := [u.id for u in data.utterances if u.text is None]:
+        print(f"{len(untranscribed)} without a transcript, which align and training need: {abridged(untranscribed)}")
     if args.lexicon:
         try:
             missing = missing_words(words, read_lexicon(args.lexicon))
@@ -40,7 +40,7 @@ def _report_audio(data: DataSet, problems: list[str]) -> None:
     for utterance in data.utterances:
         rate = rates.get(utterance.path, 8000)
         try:
-            samples, problem = utterance.heard(rate)
+            samples, problem = utterance.read(rate)
         except TooLong as error:
             problems.append(str(error))
             continue

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from smallvoice.frontend.cepstra import cepstral_matrix
 from smallvoice.frontend.filterbank import filter_edges, filterbank
+from smallvoice.frontend.mfcc import cepstral_matrix
 from smallvoice.frontend.settings import Adjustment, FrontEnd
 
 Frequencies = Sequence[float] | np.ndarray

@@ -7,17 +7,36 @@ import os
 import threading
 from functools import lru_cache
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
 from smallvoice.errors import InputError
-from smallvoice.frontend.settings import FrontEnd
+from smallvoice.frontend.kind import FrontEndKind
+from smallvoice.frontend.settings import Adjustment, FrontEnd
 from smallvoice.io.audio import FULL_SCALE, resample
 
 _PIECE, _CONTEXT = 16.0, 2.0  # seconds that are kept of a piece of long audio, and that it has more on each side
 _UNUSED = {"masked_spec_embed"}  # a weight that serves only the encoder's own training
 _LOADING = threading.Lock()
+
+
+class EncoderAlone(FrontEndKind):
+    """No coefficients of its own: the encoder's frames, which can join any kind, are all that it has."""
+
+    CHANNELS: ClassVar = None
+    USES_SPECTRUM: ClassVar = False
+    CEPSTRAL: ClassVar = False
+
+    def check(self, frontend: FrontEnd) -> None:
+        if not frontend.encoder:
+            raise ValueError("the kind ssl needs an encoder; name one, or leave the key out")
+
+    def width(self, frontend: FrontEnd) -> int:
+        return 0
+
+    def coefficients(self, bins: np.ndarray, frontend: FrontEnd, adjustment: Adjustment) -> np.ndarray:
+        return np.zeros((len(bins), 0), np.float32)
 
 
 def require_extra() -> None:

@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from smallvoice.errors import InputError
-from smallvoice.frontend.settings import SAMPLED, Adjustment, FrontEnd
+from smallvoice.frontend.settings import Adjustment, FrontEnd
 
 
 def mel(hz: np.ndarray | float) -> np.ndarray:
@@ -35,17 +35,17 @@ def warp_frequencies(hz: np.ndarray, frontend: FrontEnd, warp: float) -> np.ndar
 def biwarp_frequencies(hz: np.ndarray, frontend: FrontEnd, low: float, high: float) -> np.ndarray:
     """The inverse of equation 8 of Potamianos and Narayanan (2003), with the knee of `warp_frequencies`."""
     top = frontend.top_hz
-    heard = np.linspace(0, (frontend.warp_high_hz or 0.8 * top) * 2 / (1 + high), 200)
-    heard = heard[heard < top]
-    warped = (low + (high - low) * heard / top) * heard
-    return np.interp(hz, [*warped[warped < top], top], [*heard[warped < top], top])
+    source = np.linspace(0, (frontend.warp_high_hz or 0.8 * top) * 2 / (1 + high), 200)
+    source = source[source < top]
+    warped = (low + (high - low) * source / top) * source
+    return np.interp(hz, [*warped[warped < top], top], [*source[warped < top], top])
 
 
 def filter_edges(frontend: FrontEnd, warp: float = 1.0, high_warp: float | None = None) -> np.ndarray:
     """The lower edge, centre and upper edge of each triangle in Hz, as (3, filters)."""
     mels = np.linspace(mel(frontend.low_hz), mel(frontend.top_hz), frontend.filters + 2)
     hz = 700.0 * np.expm1(mels / 1127.0)
-    if frontend.kind == "cep":
+    if not frontend.analysis.MEL_SCALE:
         hz = np.linspace(frontend.low_hz, frontend.top_hz, len(hz))
     points = biwarp_frequencies(hz, frontend, warp, high_warp) if high_warp else warp_frequencies(hz, frontend, warp)
     return np.stack([points[:-2], points[1:-1], points[2:]])
@@ -71,7 +71,7 @@ def filterbank(frontend: FrontEnd, adjustment: Adjustment) -> np.ndarray:
     """
     frontend = frontend.model_copy(update={"filters": adjustment.filters or frontend.filters})
     edges = filter_edges(frontend, adjustment.warp, adjustment.high_warp)
-    if frontend.kind in SAMPLED:
+    if frontend.analysis.CHANNELS == "points":
         nearest = np.rint(edges[1] * frontend.fft_size / frontend.sample_rate)
         return (np.arange(frontend.fft_size // 2 + 1)[:, None] == nearest).astype(np.float32)
     weights = _triangles(frontend, edges)

@@ -1,10 +1,12 @@
 """Perceptual minimum variance distortionless response cepstra (Ghai 2011, appendix D)."""
 
 from functools import lru_cache
+from typing import ClassVar
 
 import numpy as np
 
 from smallvoice.frontend.filterbank import warp_frequencies
+from smallvoice.frontend.kind import FrontEndKind, lifter_matrix
 from smallvoice.frontend.linear_prediction import cosine_transform, levinson
 from smallvoice.frontend.settings import Adjustment, FrontEnd
 
@@ -42,3 +44,12 @@ def pmvdr_cepstra(power: np.ndarray, frontend: FrontEnd, adjustment: Adjustment)
     """C0 to CN, before liftering, from (frames, FFT bins)."""
     to_lags = _to_lags(frontend, adjustment.warp, adjustment.lp_order or frontend.prediction_order)
     return np.log(mvdr_spectrum(np.maximum(power, 1.0) @ to_lags)) @ cosine_transform(_POINTS, frontend.cepstra)
+
+
+class Pmvdr(FrontEndKind):
+    CHANNELS: ClassVar = None
+    POWER_SPECTRUM: ClassVar = True
+    LP_ORDER: ClassVar = 20
+
+    def coefficients(self, bins: np.ndarray, frontend: FrontEnd, adjustment: Adjustment) -> np.ndarray:
+        return (pmvdr_cepstra(bins, frontend, adjustment) @ lifter_matrix(frontend)).astype(np.float32)

@@ -2,15 +2,18 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
+from smallvoice.errors import unknown_name
 from smallvoice.settings import Settings
+
+if TYPE_CHECKING:
+    from smallvoice.frontend.kind import FrontEndKind
 
 LOWEST_WARP, HIGHEST_WARP = 0.65, 1.4
 DEFAULT_ENCODER = "facebook/wav2vec2-base-960h"
-SAMPLED = ("mfcc1", "cep")  # the kinds that read single points of the spectrum, and have no filters
 
 
 def _check_warp(warp: float) -> float:
@@ -22,14 +25,33 @@ def _check_warp(warp: float) -> float:
 Warp = Annotated[float, AfterValidator(_check_warp)]
 
 
+def _kind_named(name: str) -> "FrontEndKind":
+    from smallvoice.frontend.registry import FRONT_ENDS  # late, since each kind's module imports this one
+
+    if name not in FRONT_ENDS:
+        raise ValueError(unknown_name("kind", name, FRONT_ENDS))
+    return FRONT_ENDS[name]
+
+
+def _check_kind(name: str) -> str:
+    _kind_named(name)
+    return name
+
+
 def _default_filters(given: dict[str, Any]) -> int:
-    return 128 if given.get("kind") in SAMPLED else 21 if given.get("sample_rate") == 8000 else 26
+    if _kind_named(given["kind"]).CHANNELS == "points":
+        return 128
+    return 21 if given["sample_rate"] == 8000 else 26
+
+
+def _default_encoder(given: dict[str, Any]) -> str | None:
+    return None if _kind_named(given["kind"]).USES_SPECTRUM else DEFAULT_ENCODER
 
 
 class FrontEnd(Settings):
     """HTK's analysis. Columns are C1 to CN, then C0 or the energy, then an encoder's, then all deltas by order."""
 
-    kind: Literal["mfcc", "mfcc1", "cep", "plp", "pmvdr", "fbank", "ssl"] = "mfcc"
+    kind: Annotated[str, AfterValidator(_check_kind)] = "mfcc"  # a name in the registry
     sample_rate: int = Field(16000, ge=4000, le=192000)
     window_ms: float = Field(25.0, ge=5, le=200)
     shift_ms: float = Field(10.0, ge=1, le=100)
@@ -56,9 +78,7 @@ class FrontEnd(Settings):
     normalise: Literal["utterance", "speaker", "none"] = "speaker"
     variance: bool = False  # normalise the variance with the mean
     # A Hugging Face id or a folder. It stands alone for the kind ssl, and is joined to any other.
-    encoder: str | None = Field(
-        default_factory=lambda given: DEFAULT_ENCODER if given.get("kind") == "ssl" else None, min_length=1
-    )
+    encoder: str | None = Field(default_factory=_default_encoder, min_length=1)
     layer: int = Field(9, ge=1)
     encoder_dimensions: int = Field(48, ge=1, le=200)  # after the projection that training learns
     precision: Literal["auto", "float32", "bfloat16"] = "auto"
@@ -70,17 +90,19 @@ class FrontEnd(Settings):
                 f"the filters span {self.low_hz:g} to {self.top_hz:g} Hz; "
                 f"choose a range within 0 to {self.sample_rate / 2:g} Hz, half the sample rate"
             )
-        if self.kind in ("mfcc", *SAMPLED) and self.cepstra >= self.filters:
-            raise ValueError(f"{self.filters} filters give at most {self.filters - 1} cepstra; ask for fewer")
-        if self.kind == "plp" and self.prediction_order > self.filters:
-            raise ValueError(f"{self.filters} filters allow an lp_order of at most {self.filters}; lower it")
-        if self.kind == "fbank" and self.energy == "c0":
-            raise ValueError("fbank features have no C0; set energy to raw, windowed or none")
-        if self.kind == "ssl" and not self.encoder:
-            raise ValueError("the kind ssl needs an encoder; name one, or leave the key out")
+        self.analysis.check(self)
         if self.variance and self.normalise == "none":
             raise ValueError("variance normalisation needs normalise: utterance or speaker")
         return self
+
+    @property
+    def analysis(self) -> "FrontEndKind":
+        """What computes features of this kind."""
+        return _kind_named(self.kind)
+
+    @property
+    def has_log_energy(self) -> bool:
+        return self.analysis.USES_SPECTRUM and self.energy in ("raw", "windowed")
 
     @property
     def top_hz(self) -> float:
@@ -88,13 +110,13 @@ class FrontEnd(Settings):
 
     @property
     def prediction_order(self) -> int:
-        return self.lp_order or (12 if self.kind == "plp" else 20)
+        assert self.analysis.LP_ORDER, "only linear prediction has an order"
+        return self.lp_order or self.analysis.LP_ORDER
 
     @property
     def statics(self) -> int:
         """The number of static features that a model has."""
-        cepstral = (self.filters if self.kind == "fbank" else self.cepstra) + (self.energy != "none")
-        return cepstral * (self.kind != "ssl") + self.encoder_dimensions * bool(self.encoder)
+        return self.analysis.width(self) + (self.encoder_dimensions if self.encoder else 0)
 
     @property
     def window(self) -> int:
@@ -110,7 +132,8 @@ class FrontEnd(Settings):
 
     @property
     def fft_size(self) -> int:
-        return (4 if self.kind == "mfcc1" else 1) << (self.window - 1).bit_length()
+        next_power_of_two = 2 ** (self.window - 1).bit_length()
+        return self.analysis.FFT_PADDING * next_power_of_two
 
 
 @dataclass(frozen=True)

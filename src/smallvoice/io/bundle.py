@@ -3,7 +3,7 @@
 import json
 import zipfile
 import zlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,12 +15,18 @@ from smallvoice.errors import InputError
 from smallvoice.io.atomic import atomic_path
 
 Parts = tuple[dict[str, Any], dict[str, np.ndarray]]  # a header, and arrays by name
+# It changes a header in place into that of the next version, and returns the arrays of that version.
+Migration = Callable[[dict[str, Any], Mapping[str, np.ndarray]], Mapping[str, np.ndarray]]
 
 
 @dataclass(frozen=True)
 class BundleFormat:
     name: str
-    version: int
+    migrations: tuple[Migration, ...] = ()  # from version 1 to 2, from 2 to 3, and so on
+
+    @property
+    def version(self) -> int:
+        return 1 + len(self.migrations)
 
     def write(self, path: Path, header: Mapping[str, Any], arrays: Mapping[str, np.ndarray]) -> None:
         text = json.dumps({"format": f"smallvoice {self.name}", "version": self.version, **header})
@@ -30,12 +36,12 @@ class BundleFormat:
 
     @contextmanager
     def read(self, path: Path) -> Iterator[tuple[dict[str, Any], Mapping[str, np.ndarray]]]:
-        """The header and the arrays. Whatever the block finds missing counts as damage to the file."""
+        """The header and the arrays, in today's version. Whatever the block finds missing counts as damage."""
         if not path.is_file():
             raise InputError(f"{path}: no such {self.name} file; check the path")
         try:
-            with path.open("rb") as file, np.lib.npyio.NpzFile(file, allow_pickle=False) as arrays:
-                header = json.loads(arrays["header"].tobytes())
+            with path.open("rb") as file, np.lib.npyio.NpzFile(file, allow_pickle=False) as stored:
+                header = json.loads(stored["header"].tobytes())
                 if header["format"] != f"smallvoice {self.name}":
                     raise ValueError(header["format"])
                 if header["version"] > self.version:
@@ -43,6 +49,9 @@ class BundleFormat:
                         f"{path}: {self.name} format {header['version']} is newer than this smallvoice "
                         f"reads ({self.version}); upgrade smallvoice"
                     )
+                arrays: Mapping[str, np.ndarray] = stored
+                for migrate in self.migrations[header["version"] - 1 :]:
+                    arrays = migrate(header, arrays)
                 yield header, arrays
         except (zipfile.BadZipFile, zlib.error, KeyError, ValueError, TypeError, EOFError, OSError, MemoryError):
             raise InputError(

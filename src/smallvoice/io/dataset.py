@@ -27,7 +27,7 @@ class Utterance:
     channel: int | None = None  # from 1; None: the loudest
     recording: str | None = field(default=None, compare=False)  # the name of the whole; None: the id
 
-    def heard(self, sample_rate: int) -> tuple[np.ndarray, str | None]:
+    def read(self, sample_rate: int) -> tuple[np.ndarray, str | None]:
         """The samples, or none and the reason why they are of no use."""
         try:
             samples = read_audio(self.path, sample_rate, start=self.start, end=self.end, channel=self.channel)
@@ -42,10 +42,10 @@ class Utterance:
 
     def samples(self, sample_rate: int) -> np.ndarray:
         """Empty if they are of no use. Whoever reads an utterance first reports the reason."""
-        return self.heard(sample_rate)[0]
+        return self.read(sample_rate)[0]
 
     def samples_or_warning(self, sample_rate: int) -> np.ndarray:
-        samples, problem = self.heard(sample_rate)
+        samples, problem = self.read(sample_rate)
         if problem:
             logging.getLogger(__name__).warning("%s", problem)
         return samples

@@ -117,10 +117,10 @@ def describe(
 
 
 def _warn_of_similar(root: Path, speakers: Iterable[str]) -> None:
-    spellings: dict[str, list[str]] = {}
+    pronunciations: dict[str, list[str]] = {}
     for name in speakers:
-        spellings.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip(".,;"), []).append(name)
-    if similar := [" and ".join(names) for names in spellings.values() if len(names) > 1]:
+        pronunciations.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip(".,;"), []).append(name)
+    if similar := [" and ".join(names) for names in pronunciations.values() if len(names) > 1]:
         log.warning("%s: %s count as different speakers; spell them alike if they are one", root, abridged(similar))
 
 

@@ -71,7 +71,7 @@ def describe_counts(counts: Counter[str]) -> str:
     return abridged([f"{word} ({count})" for word, count in counts.most_common()], 20)
 
 
-def sayable(lexicon: Lexicon, phones: Iterable[str]) -> Lexicon:
+def within_phone_set(lexicon: Lexicon, phones: Iterable[str]) -> Lexicon:
     """The pronunciations that need no other phones, and the words that have any."""
     known = set(phones)
     kept = {word: {s: p for s, p in variants.items() if known.issuperset(s)} for word, variants in lexicon.items()}

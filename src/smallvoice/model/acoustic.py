@@ -9,19 +9,19 @@ import numpy as np
 
 from smallvoice.frontend.dynamics import add_deltas
 from smallvoice.frontend.settings import FrontEnd
-from smallvoice.io.bundle import BundleFormat, Parts
+from smallvoice.io.bundle import Parts
 from smallvoice.io.lexicon import Lexicon, read_lexicon
+from smallvoice.model.format import MODEL_FORMAT
 from smallvoice.model.gmm import Mixtures
 from smallvoice.model.projection import project
 from smallvoice.model.reference import Reference
 from smallvoice.model.topology import Topology
 
-MODEL_FORMAT = BundleFormat("model", 1)
 _MIXTURE_ARRAYS = ("offsets", "weights", "means", "variances")
 
 
 @dataclass(frozen=True, eq=False)
-class Model:
+class AcousticModel:
     frontend: FrontEnd
     lexicon: Lexicon
     topology: Topology
@@ -38,7 +38,7 @@ class Model:
         """What the Gaussians model, from normalised static features."""
         return add_deltas(statics, self.frontend) if self.projection is None else project(statics, self.projection)
 
-    def with_words(self, lexicon: Lexicon) -> "Model":
+    def with_words(self, lexicon: Lexicon) -> "AcousticModel":
         """The model with these words added, in place of its own where it has them too."""
         return replace(self, lexicon={**self.lexicon, **lexicon})
 
@@ -47,11 +47,11 @@ class Model:
         return self.first_pass or self.mixtures
 
 
-def with_lexicon(model: Model, path: Path | None) -> Model:
+def with_lexicon(model: AcousticModel, path: Path | None) -> AcousticModel:
     return model.with_words(read_lexicon(path, model.topology.units)) if path else model
 
 
-def model_parts(model: Model) -> Parts:
+def model_parts(model: AcousticModel) -> Parts:
     header: dict[str, Any] = {
         "frontend": model.frontend.model_dump(),
         "units": model.topology.units,
@@ -74,8 +74,8 @@ def model_parts(model: Model) -> Parts:
     return header, arrays
 
 
-def model_from(header: Mapping[str, Any], arrays: Mapping[str, np.ndarray]) -> Model:
-    return Model(
+def model_from(header: Mapping[str, Any], arrays: Mapping[str, np.ndarray]) -> AcousticModel:
+    return AcousticModel(
         FrontEnd(**header["frontend"]),
         {
             word: {tuple(phones): probability for phones, probability in variants}
@@ -93,7 +93,7 @@ def model_from(header: Mapping[str, Any], arrays: Mapping[str, np.ndarray]) -> M
     )
 
 
-def load_model(path: Path) -> Model:
+def load_model(path: Path) -> AcousticModel:
     """The acoustic part of a model file."""
     with MODEL_FORMAT.read(path) as parts:
         return model_from(*parts)

@@ -12,7 +12,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from smallvoice.kernels import kernel
-from smallvoice.model.gmm import Mixtures, Posteriors
+from smallvoice.model.gmm import Mixtures
+from smallvoice.model.posteriors import Posteriors
 from smallvoice.model.statistics import Statistics
 from smallvoice.model.transform import extend, identity
 

@@ -1,34 +1,15 @@
 """Mixtures of diagonal Gaussians, one for each pdf (tied HMM state), and their likelihoods."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
 from smallvoice.kernels import fast_exp, kernel
+from smallvoice.model.posteriors import Posteriors
 
 _BLOCK = 256  # frames scored in one matrix product
 _NEGLIGIBLE = 1e-4  # posteriors below this are dropped
-
-
-class Posteriors(NamedTuple):
-    """Sparse posteriors: `weights[i]` of frame `frames[i]` belongs to the pdf or Gaussian `owners[i]`."""
-
-    frames: np.ndarray  # int32
-    owners: np.ndarray  # int32
-    weights: np.ndarray  # float32
-
-    def select(self, mask: np.ndarray) -> "Posteriors":
-        return Posteriors(self.frames[mask], self.owners[mask], self.weights[mask])
-
-
-def join_posteriors(parts: Sequence[Posteriors], features: Sequence[np.ndarray]) -> Posteriors:
-    """The posteriors for the `features` of several utterances laid end to end."""
-    starts = np.cumsum([0, *map(len, features[:-1])], dtype=np.int32)
-    shifted = [part._replace(frames=part.frames + start) for part, start in zip(parts, starts, strict=True)]
-    return Posteriors(*map(np.concatenate, zip(*shifted, strict=True)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,9 +67,9 @@ class Mixtures:
             result[first : first + _BLOCK] = peaks.T
         return result
 
-    def share_out(self, features: np.ndarray, posteriors: Posteriors) -> tuple[Posteriors, float]:
+    def gaussian_posteriors(self, features: np.ndarray, posteriors: Posteriors) -> tuple[Posteriors, float]:
         """Posteriors of Gaussians from those of pdfs, and the log likelihood weighted by the latter."""
-        *shared, likelihood = _share_out(self._coefficients, self.offsets, _moments(features), *posteriors)
+        *shared, likelihood = _gaussian_posteriors(self._coefficients, self.offsets, _moments(features), *posteriors)
         return Posteriors(*shared), likelihood
 
 
@@ -116,7 +97,7 @@ def _sum_mixtures(scores: np.ndarray, offsets: np.ndarray) -> tuple[np.ndarray, 
 
 
 @kernel
-def _share_out(
+def _gaussian_posteriors(
     coefficients: np.ndarray,
     offsets: np.ndarray,
     moments: np.ndarray,

@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 import numpy as np
 
-from smallvoice.model.acoustic import Model
+from smallvoice.model.acoustic import AcousticModel
 
 VOWELS = frozenset({"AA", "AE", "AH", "AO", "AW", "AY", "EH", "ER", "EY", "IH", "IY", "OW", "OY", "UH", "UW"})
 GLIDES, NASALS = frozenset({"L", "R", "W", "Y"}), frozenset({"M", "N", "NG"})
@@ -13,7 +13,7 @@ VOICED = GLIDES | NASALS | {"B", "D", "DH", "G", "JH", "V", "Z", "ZH"}  # conson
 OBSTRUENTS = (VOICED | UNVOICED) - GLIDES - NASALS
 
 
-def gaussians_of(model: Model, units: Collection[str]) -> np.ndarray:
+def gaussians_of(model: AcousticModel, units: Collection[str]) -> np.ndarray:
     """In any context. Units that the model lacks have none."""
     topology = model.topology
     states = [state for unit in units if unit in topology.index for state in topology.states_of(topology.index[unit])]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from smallvoice.kernels import kernel
-from smallvoice.model.gmm import Posteriors
+from smallvoice.model.posteriors import Posteriors
 
 
 @dataclass(frozen=True, eq=False)

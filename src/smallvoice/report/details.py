@@ -51,10 +51,12 @@ def draw_warps(warps: dict[str, float], data: DataSet, figure: Figure) -> None:
 def alignments(group: Comparison, data: DataSet) -> list[dict[str, Any]]:
     """Each utterance's words against the plain and the best hypothesis, those with the most errors first."""
     scores = [group.plain] if group.best.is_plain else [group.plain, group.best]
-    heard = {each.result.method: read_values(Path(each.result.folder, "hyp.txt")) for each in scores}
+    recognised = {each.result.method: read_values(Path(each.result.folder, "hyp.txt")) for each in scores}
     rows: list[dict[str, Any]] = []
-    for key, words in transcripts(u for u in data.utterances if u.id in heard[group.best.result.method]).items():
-        pairs = {method: kaldialign.align(words, normalise_words(texts[key]), "") for method, texts in heard.items()}
+    for key, words in transcripts(u for u in data.utterances if u.id in recognised[group.best.result.method]).items():
+        pairs = {
+            method: kaldialign.align(words, normalise_words(texts[key]), "") for method, texts in recognised.items()
+        }
         errors = sum(said != found for said, found in pairs[group.best.result.method])
         rows.append({"id": key, "pairs": pairs, "errors": errors, "words": len(words)})
     return sorted(rows, key=lambda row: -row["errors"])[:MOST_UTTERANCES]

@@ -61,14 +61,14 @@ def _network(text: str, spell: Callable[[str], str], where: str) -> list[_Word]:
 
 def count_marked_errors(reference: str, hypothesis: str, spell: Callable[[str], str], where: str) -> Errors:
     """Along the cheapest path through both, with sclite's costs: 4 to substitute, and 3 to delete or insert."""
-    said, heard = _network(reference, spell, where), _network(hypothesis, spell, where)
+    said, recognised = _network(reference, spell, where), _network(hypothesis, spell, where)
     best = {(0, 0): (0.0, Errors())}
 
     def skipping(word: _Word, error: Errors) -> tuple[float, Errors]:
         return (0.001, Errors()) if not word.text else (2, _CORRECT) if word.optional else (3, error)
 
     for i, one in enumerate(said):
-        for j, other in enumerate(heard):
+        for j, other in enumerate(recognised):
             moves: list[tuple[tuple[float, Errors], tuple[float, Errors]]] = []
             if one.text and other.text:
                 step = (0, _CORRECT) if one.covers(other) or other.covers(one) else (4, _SUBSTITUTION)
@@ -78,4 +78,4 @@ def count_marked_errors(reference: str, hypothesis: str, spell: Callable[[str], 
             if moves:
                 (cost, errors), (extra, error) = min(moves, key=lambda move: round(move[0][0] + move[1][0], 6))
                 best[i, j] = cost + extra, errors + error
-    return best[len(said) - 1, len(heard) - 1][1]
+    return best[len(said) - 1, len(recognised) - 1][1]

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from smallvoice.kernels import kernel
-from smallvoice.model.gmm import Mixtures, Posteriors
+from smallvoice.model.posteriors import Posteriors
+from smallvoice.model.scorer import StateScorer
 from smallvoice.search.transcript_graph import START, TranscriptGraph
 
 BEAM = 250.0  # nats
@@ -23,7 +24,7 @@ class Alignment:
 
 def align(
     graph: TranscriptGraph,
-    mixtures: Mixtures,
+    scorer: StateScorer,
     loops: np.ndarray,
     features: np.ndarray,
     *,
@@ -39,7 +40,7 @@ def align(
     if len(features) < graph.least_frames:
         return None
     needed, columns = np.unique(graph.pdfs, return_inverse=True)
-    scores = mixtures.log_likelihoods(features, needed)
+    scores = scorer.log_likelihoods(features, needed)
     scores *= scale
     stay, leave = np.log(loops[graph.pdfs]), np.log1p(-loops[graph.pdfs])
     weights = graph.weights + np.where(graph.sources == START, 0.0, leave[graph.sources])

@@ -21,13 +21,13 @@ UNKNOWN = "<UNK>"
 # Garbage fits anything, and a voice unlike the training speakers' best of all. So a word that gets it costs more.
 _MISSING_WORD = {(GARBAGE,): math.exp(-5)}
 
-Spelling = tuple[int, tuple[int, ...], float]  # word label, unit labels (counted from 1), cost
+Pronunciation = tuple[int, tuple[int, ...], float]  # word label, unit labels (counted from 1), cost
 
 
 def compile_graph(grammar: Grammar, lexicon: Lexicon, topology: Topology) -> Graph:
     """Words of the grammar that the lexicon lacks are reported, and get the garbage model."""
-    spellings = _spellings(grammar.words, lexicon, topology)
-    words_fst, markers = _lexicon_fst(spellings, topology, grammar.backoff_label)
+    pronunciations = _pronunciations(grammar.words, lexicon, topology)
+    words_fst, markers = _lexicon_fst(pronunciations, topology, grammar.backoff_label)
     fst = _optimise(words_fst, grammar.fst.to_kaldi())
     if not fst.num_states:
         raise InputError("no sentence of the language model can end; give </s> a probability that can be reached")
@@ -50,7 +50,7 @@ def _optimise(outer: Fst, inner: kaldifst.StdVectorFst) -> kaldifst.StdVectorFst
     return fst
 
 
-def _spellings(words: Sequence[str], lexicon: Lexicon, topology: Topology) -> list[Spelling]:
+def _pronunciations(words: Sequence[str], lexicon: Lexicon, topology: Topology) -> list[Pronunciation]:
     keys = list(map(lexicon_key, words))
     missing = [word for word, key in zip(words, keys, strict=True) if key not in lexicon and key != UNKNOWN]
     if not any(key in lexicon for key in keys):
@@ -70,13 +70,13 @@ def _spellings(words: Sequence[str], lexicon: Lexicon, topology: Topology) -> li
     ]
 
 
-def _lexicon_fst(spellings: Sequence[Spelling], topology: Topology, backoff: int) -> tuple[Fst, list[int]]:
+def _lexicon_fst(pronunciations: Sequence[Pronunciation], topology: Topology, backoff: int) -> tuple[Fst, list[int]]:
     """Units to words, with an optional pause around each word. Also the disambiguation symbols.
 
     A spelling that equals or begins another ends in such a symbol. The first symbol stands for a back-off.
     """
     first_marker = len(topology.units) + 1
-    uses = Counter(units for _, units, _ in spellings)
+    uses = Counter(units for _, units, _ in pronunciations)
     prefixes = {units[:length] for units in uses for length in range(1, len(units))}
     pauses = {pause + 1 for pause in topology.pauses}
     marked: Counter[tuple[int, ...]] = Counter()
@@ -86,7 +86,7 @@ def _lexicon_fst(spellings: Sequence[Spelling], topology: Topology, backoff: int
     arcs: list[Arc] = [(after_word, pause, EPSILON, pause_cost, before_word) for pause in sorted(pauses)]
     arcs.append((after_word, EPSILON, EPSILON, -math.log1p(-PAUSE_PROBABILITY), before_word))
     arcs.append((before_word, first_marker, backoff, 0.0, before_word))
-    for word, units, cost in spellings:
+    for word, units, cost in pronunciations:
         if uses[units] > 1 or units in prefixes or units[0] in pauses:
             marked[units] += 1
             units = (*units, first_marker + marked[units])

@@ -1,19 +1,22 @@
 """From the likelihoods of pdfs to lists of word strings."""
 
 from dataclasses import dataclass, replace
+from typing import ClassVar
 
 import numpy as np
 from pydantic import Field
 
 from smallvoice.search.beam import BINS, LINK, MOVE, TOKEN, search
 from smallvoice.search.graph import Graph
+from smallvoice.search.mbr import distances, minimum_risk
 from smallvoice.search.nbest import best_strings
-from smallvoice.search.risk import distances, least_risk
 from smallvoice.settings import Settings
 
 
 class Decoding(Settings):
     """A path costs `acoustic / lm_weight + grammar + penalty · words`. The beams are in those units."""
+
+    EARLIER_NAMES: ClassVar = {"risk_scale": "mbr_scale"}
 
     lm_weight: float = Field(15.0, ge=1, le=100)
     penalty: float = Field(0.0, ge=-20, le=50)
@@ -21,7 +24,7 @@ class Decoding(Settings):
     max_active: int = Field(2000, ge=1)
     lattice_beam: float = Field(5.0, ge=0)
     nbest: int = Field(50, ge=1, le=10000)
-    risk_scale: float = Field(0.0, ge=0)  # above 0, the string with the fewest expected errors comes first
+    mbr_scale: float = Field(0.0, ge=0)  # above 0, minimum Bayes risk (MBR) decoding chooses the first string
 
 
 @dataclass(frozen=True)
@@ -74,6 +77,8 @@ def _ranked(hypotheses: list[Hypothesis], settings: Decoding) -> list[Hypothesis
     costs = [each.cost(settings.lm_weight, settings.penalty) for each in hypotheses]
     shares = np.exp(min(costs) - np.array(costs))
     ranked = [replace(each, posterior=float(p)) for each, p in zip(hypotheses, shares / shares.sum(), strict=True)]
-    if settings.risk_scale:
-        ranked.insert(0, ranked.pop(least_risk(distances([each.words for each in ranked]), costs, settings.risk_scale)))
+    if settings.mbr_scale:
+        ranked.insert(
+            0, ranked.pop(minimum_risk(distances([each.words for each in ranked]), costs, settings.mbr_scale))
+        )
     return ranked

@@ -10,7 +10,7 @@ import numpy as np
 from smallvoice.io.bundle import BundleFormat, Parts
 from smallvoice.search.fst import EPSILON, Fst
 
-_FORMAT = BundleFormat("graph", 1)
+_FORMAT = BundleFormat("graph")
 _ARRAYS = ("nodes", "arcs", "finals")
 
 JUNCTION = -1

@@ -11,7 +11,7 @@ from itertools import pairwise
 import numpy as np
 
 from smallvoice.errors import InputError
-from smallvoice.model.acoustic import Model
+from smallvoice.model.acoustic import AcousticModel
 from smallvoice.model.statistics import Statistics
 from smallvoice.train.alignments import Aligned
 from smallvoice.train.chunks import Chunk, TrainingSet
@@ -21,7 +21,9 @@ PASSES = 3
 _PRIOR_FRAMES = 10.0
 
 
-def with_age_groups(model: Model, data: TrainingSet, ages: Mapping[str, float], starts: Sequence[float]) -> Model:
+def with_age_groups(
+    model: AcousticModel, data: TrainingSet, ages: Mapping[str, float], starts: Sequence[float]
+) -> AcousticModel:
     """`ages` is by utterance. A new group begins at each age in `starts`. The chunks must be aligned."""
     spans = list(pairwise([0, *sorted(starts), np.inf]))
     names = [f"from {low:g}" if high == np.inf else f"{low:g} to under {high:g}" for low, high in spans]
@@ -33,7 +35,7 @@ def with_age_groups(model: Model, data: TrainingSet, ages: Mapping[str, float], 
         found = [Statistics.zeros(*model.mixtures.means.shape) for _ in spans]
         for statistics, own, (low, high) in zip(found, mixtures, spans, strict=True):
             members = posteriors.select(((low <= age) & (age < high))[posteriors.frames])
-            statistics.accumulate(features, own.share_out(features, members)[0])
+            statistics.accumulate(features, own.gaussian_posteriors(features, members)[0])
         return {name: np.array([getattr(each, name) for each in found]) for name in vars(found[0])}
 
     for _ in range(PASSES):

@@ -8,8 +8,8 @@ import numpy as np
 
 from smallvoice.errors import InputError, abridged
 from smallvoice.io.lexicon import Lexicon
-from smallvoice.model.acoustic import Model
-from smallvoice.model.gmm import Posteriors
+from smallvoice.model.acoustic import AcousticModel
+from smallvoice.model.posteriors import Posteriors
 from smallvoice.model.topology import Topology
 from smallvoice.search.align import Alignment, align
 from smallvoice.search.transcript_graph import TranscriptGraph, transcript_graph
@@ -34,7 +34,7 @@ class Aligned(NamedTuple):
 
 
 def align_examples(
-    model: Model, chunk: Chunk, features: np.ndarray, numbers: Iterable[int], *, scale: float = 1.0
+    model: AcousticModel, chunk: Chunk, features: np.ndarray, numbers: Iterable[int], *, scale: float = 1.0
 ) -> Aligned:
     parts = [(np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0, np.float32), np.zeros(0, np.float32))]
     likelihood = 0.0
@@ -68,7 +68,9 @@ def alignment_from_contexts(chunk: Chunk, topology: Topology) -> Aligned:
     return Aligned(frames, pdfs, ones, stays.astype(np.float32), np.array(0.0))
 
 
-def admit(chunk: Chunk, lexicon: Lexicon, topology: Topology, width: int) -> list[tuple[Example, TranscriptGraph]]:
+def keep_alignable(
+    chunk: Chunk, lexicon: Lexicon, topology: Topology, width: int
+) -> list[tuple[Example, TranscriptGraph]]:
     """Load and keep the chunk's speech. Examples with too few frames for their words are reported and left out."""
     speakers, short = [], []
     for examples in chunk.loaded():

@@ -10,8 +10,9 @@ from pydantic import Field
 
 from smallvoice.frontend.settings import FrontEnd
 from smallvoice.io.lexicon import Lexicon
-from smallvoice.model.acoustic import Model
-from smallvoice.model.gmm import Mixtures, Posteriors
+from smallvoice.model.acoustic import AcousticModel
+from smallvoice.model.gmm import Mixtures
+from smallvoice.model.posteriors import Posteriors
 from smallvoice.model.statistics import Statistics
 from smallvoice.parallel import report_progress
 from smallvoice.settings import Settings
@@ -46,14 +47,14 @@ class Trainer(Settings):
         """How many `train` makes over the data."""
 
     @abstractmethod
-    def train(self, frontend: FrontEnd, lexicon: Lexicon, data: TrainingSet) -> Model: ...
+    def train(self, frontend: FrontEnd, lexicon: Lexicon, data: TrainingSet) -> AcousticModel: ...
 
-    def before(self, iteration: int, model: Model, data: TrainingSet) -> tuple[Model, Adapter | None]:
+    def before(self, iteration: int, model: AcousticModel, data: TrainingSet) -> tuple[AcousticModel, Adapter | None]:
         """The model for an iteration, and what renews the speakers' transforms in it."""
         return model, None
 
 
-def with_garbage(model: Model, chunk: Chunk, posteriors: Posteriors) -> Posteriors:
+def with_garbage(model: AcousticModel, chunk: Chunk, posteriors: Posteriors) -> Posteriors:
     """The posteriors, with a sample of the speech frames given to the garbage model as well."""
     edges = chunk["speech"]["edges"]
     sampled = (np.arange(edges[-1]) - np.repeat(edges[:-1], np.diff(edges))) % _GARBAGE_STRIDE == 0
@@ -66,11 +67,11 @@ def with_garbage(model: Model, chunk: Chunk, posteriors: Posteriors) -> Posterio
 
 
 def chunk_expectations(
-    model: Model, chunk: Chunk, features: np.ndarray, aligned: Aligned, observed: np.ndarray | None = None
+    model: AcousticModel, chunk: Chunk, features: np.ndarray, aligned: Aligned, observed: np.ndarray | None = None
 ) -> Arrays:
     """`observed` are other features to sum, in place of those that choose the Gaussians."""
     mixtures, statistics = model.mixtures, Statistics.zeros(*model.mixtures.means.shape)
-    shares, _ = mixtures.share_out(features, with_garbage(model, chunk, aligned.posteriors))
+    shares, _ = mixtures.gaussian_posteriors(features, with_garbage(model, chunk, aligned.posteriors))
     statistics.accumulate(features if observed is None else observed, shares)
     return {
         **vars(statistics),
@@ -81,7 +82,12 @@ def chunk_expectations(
 
 
 def expect(
-    model: Model, data: TrainingSet, *, realign: bool = False, scale: float = 1.0, adapter: Adapter | None = None
+    model: AcousticModel,
+    data: TrainingSet,
+    *,
+    realign: bool = False,
+    scale: float = 1.0,
+    adapter: Adapter | None = None,
 ) -> Arrays:
     """One pass. With an acoustic `scale` below 1, over new alignments of a sample, which are too diffuse to keep."""
 
@@ -106,7 +112,7 @@ def statistics_of(sums: Arrays) -> Statistics:
     return Statistics(sums["occupancy"], sums["sums"], sums["squares"])
 
 
-def maximise(model: Model, sums: Arrays, schedule: Trainer) -> Model:
+def maximise(model: AcousticModel, sums: Arrays, schedule: Trainer) -> AcousticModel:
     statistics, occupancy = statistics_of(sums), sums["pdf_frames"]
     frames = statistics.occupancy.sum()
     variance = statistics.squares.sum(axis=0) / frames - (statistics.sums.sum(axis=0) / frames) ** 2
@@ -127,13 +133,13 @@ def flat_mixtures(pdfs: int, frames: float, sums: np.ndarray, squares: np.ndarra
 
 
 def baum_welch(
-    model: Model,
+    model: AcousticModel,
     data: TrainingSet,
     schedule: Trainer,
     final_sizes: Callable[[np.ndarray], np.ndarray],
     *,
     first_scale: float = 1.0,
-) -> Model:
+) -> AcousticModel:
     """Train on chunks that have graphs. `final_sizes` gives each pdf's last number of Gaussians from their frames."""
     rng = np.random.default_rng(schedule.seed)
     margin = schedule.iterations // 5

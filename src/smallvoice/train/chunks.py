@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from smallvoice.model.acoustic import Model
+from smallvoice.model.acoustic import AcousticModel
 from smallvoice.model.transform import apply_affine
 from smallvoice.search.transcript_graph import TranscriptGraph
 from smallvoice.train.passes import Arrays, Passes, read_arrays, write_arrays
@@ -39,7 +39,7 @@ class TrainingSet:
         transcripts: Sequence[Mapping[str, Words]],
         load: Callable[[int], Iterable[list[Example]]],
         passes: Passes,
-        aligner: Model | None = None,
+        aligner: AcousticModel | None = None,
     ) -> None:
         self.transcripts, self.load, self.passes, self.aligner = transcripts, load, passes, aligner
         self.frames = 0  # known after the first pass
@@ -136,7 +136,7 @@ class Chunk:
         statics = self["speech"]["statics"]
         return np.concatenate([function(statics[span]) for span in self.spans or [slice(0)]])
 
-    def features(self, model: Model) -> np.ndarray:
+    def features(self, model: AcousticModel) -> np.ndarray:
         """Through each speaker's transform, if there are any. The projection may have turned since they were made."""
         features = self.joined(model.features)
         if "transforms" in self and model.projection is not None:

@@ -9,14 +9,14 @@ from smallvoice.errors import InputError, unknown_name
 from smallvoice.frontend.dynamics import add_deltas
 from smallvoice.frontend.settings import FrontEnd
 from smallvoice.io.lexicon import Lexicon, phones_of
-from smallvoice.model.acoustic import Model
+from smallvoice.model.acoustic import AcousticModel
 from smallvoice.model.topology import Topology, context_free_topology
-from smallvoice.train.alignments import admit, count_frames
+from smallvoice.train.alignments import count_frames, keep_alignable
 from smallvoice.train.baum_welch import Trainer, baum_welch, flat_mixtures
 from smallvoice.train.chunks import Chunk, TrainingSet
 from smallvoice.train.passes import Arrays
 from smallvoice.train.sizes import MONOPHONE_GAUSSIANS, Size
-from smallvoice.train.update import share_gaussians
+from smallvoice.train.update import allocate_gaussians
 
 StateCount = Annotated[int, Field(ge=1, le=64)]
 
@@ -38,7 +38,7 @@ class WholeWord(FlatStart):
     gaussians_per_state: int = Field(5, ge=1)
     silence_gaussians: int = Field(6, ge=1)
 
-    def train(self, frontend: FrontEnd, lexicon: Lexicon, data: TrainingSet) -> Model:
+    def train(self, frontend: FrontEnd, lexicon: Lexicon, data: TrainingSet) -> AcousticModel:
         words = sorted(
             {word for texts in data.transcripts for words in texts.values() for word in words if word in lexicon}
         )
@@ -53,7 +53,7 @@ class Monophone(FlatStart):
     phone_states: dict[str, StateCount] = Field(default_factory=dict)  # phones with another number
     gaussians: Size = 2500  # in all
 
-    def train(self, frontend: FrontEnd, lexicon: Lexicon, data: TrainingSet) -> Model:
+    def train(self, frontend: FrontEnd, lexicon: Lexicon, data: TrainingSet) -> AcousticModel:
         states = dict.fromkeys(phones_of(lexicon), self.states)
         for phone in self.phone_states.keys() - states:
             raise InputError(f"phone_states: {unknown_name('phone', phone, states)}")
@@ -63,20 +63,20 @@ class Monophone(FlatStart):
             model,
             data,
             self,
-            lambda occupancy: share_gaussians(occupancy, MONOPHONE_GAUSSIANS.resolve(self.gaussians, data)),
+            lambda occupancy: allocate_gaussians(occupancy, MONOPHONE_GAUSSIANS.resolve(self.gaussians, data)),
             first_scale=self.first_scale,
         )
 
 
-def flat_model(frontend: FrontEnd, lexicon: Lexicon, topology: Topology, data: TrainingSet) -> Model:
+def flat_model(frontend: FrontEnd, lexicon: Lexicon, topology: Topology, data: TrainingSet) -> AcousticModel:
     """The untrained model. The chunks get their speech, and graphs for it."""
 
     def work(chunk: Chunk) -> Arrays:
-        chunk.keep_graphs([graph for _, graph in admit(chunk, lexicon, topology, frontend.statics)])
+        chunk.keep_graphs([graph for _, graph in keep_alignable(chunk, lexicon, topology, frontend.statics)])
         features = chunk.joined(lambda statics: add_deltas(statics, frontend)).astype(np.float64)
         return {"frames": np.array(len(features)), "sums": features.sum(axis=0), "squares": (features**2).sum(axis=0)}
 
     sums = data.total(work, writes=["speech", "graphs"])
     count_frames(data, sums)
     mixtures = flat_mixtures(topology.pdfs, data.frames, sums["sums"], sums["squares"])
-    return Model(frontend, lexicon, topology, mixtures, np.where(topology.is_silence, 0.9, 0.6))
+    return AcousticModel(frontend, lexicon, topology, mixtures, np.where(topology.is_silence, 0.9, 0.6))

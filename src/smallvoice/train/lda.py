@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from smallvoice.model.gmm import Posteriors
+from smallvoice.model.posteriors import Posteriors
 from smallvoice.model.statistics import Statistics
 from smallvoice.train.passes import Arrays
 

@@ -18,7 +18,7 @@ from smallvoice.parallel import parallel_map
 
 Arrays = dict[str, np.ndarray]
 KEYS = "keys"  # sums that have this array are sparse: it names their rows
-_FORMAT = BundleFormat("training", 1)
+_FORMAT = BundleFormat("training")
 # Sums are taken in fixed point. That is exact, so neither their order nor the number of shards can change them.
 _UNIT = 2.0**-20
 
@@ -96,6 +96,9 @@ class Passes:
         sums = read_arrays(self._sum_path)
         self.current += 1
         return {name: value if name == KEYS else value * _UNIT for name, value in sums.items()}
+
+    def count_finished(self) -> int:
+        return len(list(self.folder.glob("sum*.npz")))
 
     def remembered(self, make: Callable[[], np.ndarray]) -> np.ndarray:
         """The result of a slow update, which later jobs need not repeat. There may be one after each pass."""

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from smallvoice.errors import InputError
-from smallvoice.model.gmm import Posteriors
+from smallvoice.model.posteriors import Posteriors
 from smallvoice.search.align import align
 from smallvoice.search.transcript_graph import transcript_graph
 from smallvoice.train.chunks import Chunk, TrainingSet

@@ -13,6 +13,10 @@ from smallvoice.train.triphone import Triphone
 TRAINERS: dict[str, type[Trainer]] = {"word": WholeWord, "mono": Monophone, "tri": Triphone, "sat": SpeakerAdaptive}
 
 
+def type_of(trainer: Trainer) -> str:
+    return next(name for name, kind in TRAINERS.items() if type(trainer) is kind)
+
+
 def make_trainer(settings: Mapping[str, Any], source: str) -> Trainer:
     """The trainer that the key `type` names, with the other keys as its settings."""
     options = dict(settings)

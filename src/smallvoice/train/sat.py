@@ -9,7 +9,7 @@ from pydantic import Field
 
 from smallvoice.frontend.settings import FrontEnd
 from smallvoice.io.lexicon import Lexicon
-from smallvoice.model.acoustic import Model
+from smallvoice.model.acoustic import AcousticModel
 from smallvoice.model.cmllr import (
     RowStatistics,
     cmllr_statistics,
@@ -17,7 +17,7 @@ from smallvoice.model.cmllr import (
     estimate_rows,
     model_statistics,
 )
-from smallvoice.model.gmm import Posteriors
+from smallvoice.model.posteriors import Posteriors
 from smallvoice.model.projection import splice
 from smallvoice.model.transform import apply_affine, free_elements
 from smallvoice.train.alignments import Aligned, alignment_from_contexts
@@ -47,7 +47,7 @@ class SpeakerAdaptive(Triphone):
         unadapted = (1 + bool(self.smoothing)) * bool(self._within(self.cmllr_iterations))
         return super().passes + 1 + self._within(self.mllt_iterations) + unadapted
 
-    def train(self, frontend: FrontEnd, lexicon: Lexicon, data: TrainingSet) -> Model:
+    def train(self, frontend: FrontEnd, lexicon: Lexicon, data: TrainingSet) -> AcousticModel:
         start = align_with_aligner(frontend, data)
 
         def scatter(chunk: Chunk) -> Arrays:
@@ -61,17 +61,17 @@ class SpeakerAdaptive(Triphone):
             model = replace(model, first_pass=maximise(model, expect_unadapted(model, data), self).mixtures)
         return self.smoothed(model, data)
 
-    def before(self, iteration: int, model: Model, data: TrainingSet) -> tuple[Model, Adapter | None]:
+    def before(self, iteration: int, model: AcousticModel, data: TrainingSet) -> tuple[AcousticModel, Adapter | None]:
         if iteration in self.mllt_iterations:
             model = update_mllt(model, data)
         return model, speaker_adapter(model, self.prior_frames) if iteration in self.cmllr_iterations else None
 
 
-def _speech(model: Model, posteriors: Posteriors) -> Posteriors:
+def _speech(model: AcousticModel, posteriors: Posteriors) -> Posteriors:
     return posteriors.select(~model.topology.is_silence[posteriors.owners])
 
 
-def expect_unadapted(model: Model, data: TrainingSet) -> Arrays:
+def expect_unadapted(model: AcousticModel, data: TrainingSet) -> Arrays:
     """The adapted features choose the Gaussians, and the unadapted ones are summed."""
 
     def work(chunk: Chunk) -> Arrays:
@@ -81,7 +81,7 @@ def expect_unadapted(model: Model, data: TrainingSet) -> Arrays:
     return data.total(work)
 
 
-def update_mllt(model: Model, data: TrainingSet) -> Model:
+def update_mllt(model: AcousticModel, data: TrainingSet) -> AcousticModel:
     """Turn the feature space so that diagonal covariances fit it best. The means turn with it."""
     assert model.projection is not None
 
@@ -90,7 +90,7 @@ def update_mllt(model: Model, data: TrainingSet) -> Model:
         sampled = np.zeros(len(features), bool)
         for number in chunk.sample(data.stride(_MLLT_FRAMES)):
             sampled[chunk.spans[number]] = True
-        shares, _ = model.mixtures.share_out(features, posteriors.select(sampled[posteriors.frames]))
+        shares, _ = model.mixtures.gaussian_posteriors(features, posteriors.select(sampled[posteriors.frames]))
         return vars(covariance_statistics(model.mixtures, features, shares))
 
     sums, free = data.total(work), free_elements("full", len(model.projection), 1)
@@ -102,7 +102,7 @@ def update_mllt(model: Model, data: TrainingSet) -> Model:
     return replace(model, mixtures=mixtures, projection=transform[:, :-1] @ model.projection)
 
 
-def speaker_adapter(model: Model, prior_frames: float) -> Adapter:
+def speaker_adapter(model: AcousticModel, prior_frames: float) -> Adapter:
     """It gives each speaker of a chunk a new transform of their unadapted features."""
     projection = model.projection
     assert projection is not None
@@ -111,7 +111,7 @@ def speaker_adapter(model: Model, prior_frames: float) -> Adapter:
 
     def adapt(chunk: Chunk) -> None:
         speech, unadapted = _speech(model, Aligned(**chunk["alignment"]).posteriors), chunk.joined(model.features)
-        shares, matrices = model.mixtures.share_out(chunk.features(model), speech)[0], []
+        shares, matrices = model.mixtures.gaussian_posteriors(chunk.features(model), speech)[0], []
         for span in map(chunk.frames_of, chunk.speakers):
             own = shares.select((shares.frames >= span.start) & (shares.frames < span.stop))
             own = own._replace(frames=own.frames - np.int32(span.start))

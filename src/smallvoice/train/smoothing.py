@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from smallvoice.model.acoustic import Model
+from smallvoice.model.acoustic import AcousticModel
 from smallvoice.model.gmm import Mixtures
 from smallvoice.model.statistics import Statistics
 from smallvoice.model.topology import Topology
@@ -22,23 +22,23 @@ _VARIANCE_WEIGHT, _MIXTURE_WEIGHT = 4, 5  # of these priors, as multiples of tha
 
 def map_mixtures(prior: Mixtures, statistics: Statistics, frames: float) -> Mixtures:
     """Each mean of `prior` counts as so many `frames` beside those that were heard."""
-    heard = statistics.occupancy[:, None]
+    occupancy = statistics.occupancy[:, None]
     means = prior.means + statistics.map_shifts(prior.means, frames)
-    scatter = np.maximum(statistics.squares - 2 * means * statistics.sums + heard * means**2, 0)
-    variances = (scatter + _VARIANCE_WEIGHT * frames * prior.variances) / (heard + _VARIANCE_WEIGHT * frames)
+    scatter = np.maximum(statistics.squares - 2 * means * statistics.sums + occupancy * means**2, 0)
+    variances = (scatter + _VARIANCE_WEIGHT * frames * prior.variances) / (occupancy + _VARIANCE_WEIGHT * frames)
     weights = statistics.occupancy + _MIXTURE_WEIGHT * frames * prior.weights
     weights /= np.add.reduceat(weights, prior.offsets[:-1])[prior.pdf_of]
     return Mixtures(prior.offsets, weights, means, variances)
 
 
-def specialise(roots: Model, topology: Topology, data: TrainingSet, frames: float) -> Model:
+def specialise(roots: AcousticModel, topology: Topology, data: TrainingSet, frames: float) -> AcousticModel:
     """The model with the states of `topology`, each of which lies within one state of `roots`."""
     parents = np.zeros(topology.pdfs, np.int64)
     parents[topology.table] = roots.topology.table
     prior = roots.mixtures.chosen(parents)
     model = replace(roots, topology=topology, mixtures=prior, loops=roots.loops[parents])
 
-    def gather(model: Model, *, first: bool = False, unadapted: bool = False) -> Statistics:
+    def accumulate(model: AcousticModel, *, first: bool = False, unadapted: bool = False) -> Statistics:
         def work(chunk: Chunk) -> Arrays:
             aligned = alignment_from_contexts(chunk, topology)
             if first:
@@ -49,9 +49,9 @@ def specialise(roots: Model, topology: Topology, data: TrainingSet, frames: floa
         return statistics_of(data.total(work, writes=["alignment"] * first))
 
     for iteration in range(ITERATIONS):
-        model = replace(model, mixtures=map_mixtures(prior, gather(model, first=not iteration), frames))
+        model = replace(model, mixtures=map_mixtures(prior, accumulate(model, first=not iteration), frames))
     if not roots.first_pass:
         return model
     return replace(
-        model, first_pass=map_mixtures(roots.first_pass.chosen(parents), gather(model, unadapted=True), frames)
+        model, first_pass=map_mixtures(roots.first_pass.chosen(parents), accumulate(model, unadapted=True), frames)
     )

@@ -12,20 +12,26 @@ from pydantic import Field
 from smallvoice.errors import InputError
 from smallvoice.frontend.settings import FrontEnd
 from smallvoice.io.lexicon import Lexicon
-from smallvoice.model.acoustic import Model
-from smallvoice.model.gmm import Posteriors
+from smallvoice.model.acoustic import AcousticModel
+from smallvoice.model.posteriors import Posteriors
 from smallvoice.model.statistics import Statistics
 from smallvoice.model.topology import Topology
 from smallvoice.search.align import align
 from smallvoice.search.transcript_graph import transcript_graph
 from smallvoice.train import smoothing
-from smallvoice.train.alignments import admit, alignment_from_contexts, count_frames, frame_contexts, keep_contexts
+from smallvoice.train.alignments import (
+    alignment_from_contexts,
+    count_frames,
+    frame_contexts,
+    keep_alignable,
+    keep_contexts,
+)
 from smallvoice.train.baum_welch import Trainer, baum_welch, chunk_expectations, flat_mixtures, maximise
 from smallvoice.train.chunks import Chunk, TrainingSet
 from smallvoice.train.passes import KEYS, Arrays
 from smallvoice.train.sizes import LEAVES, MONOPHONE_GAUSSIANS, TIED_GAUSSIANS, Size
 from smallvoice.train.tree import ContextStatistics, cluster_questions, grow_tree, read_questions
-from smallvoice.train.update import share_gaussians
+from smallvoice.train.update import allocate_gaussians
 
 log = logging.getLogger(__name__)
 
@@ -45,15 +51,15 @@ class Triphone(Trainer):
     def passes(self) -> int:
         return 3 + self.iterations + (1 + smoothing.ITERATIONS) * bool(self.smoothing)
 
-    def train(self, frontend: FrontEnd, lexicon: Lexicon, data: TrainingSet) -> Model:
+    def train(self, frontend: FrontEnd, lexicon: Lexicon, data: TrainingSet) -> AcousticModel:
         model = self.tie_states(align_with_aligner(frontend, data), data)
         return self.smoothed(baum_welch(model, data, self, self.final_sizes(data)), data)
 
     def final_sizes(self, data: TrainingSet) -> Callable[[np.ndarray], np.ndarray]:
         growth = MONOPHONE_GAUSSIANS if self.smoothing else TIED_GAUSSIANS
-        return partial(share_gaussians, total=growth.resolve(self.gaussians, data))
+        return partial(allocate_gaussians, total=growth.resolve(self.gaussians, data))
 
-    def smoothed(self, model: Model, data: TrainingSet) -> Model:
+    def smoothed(self, model: AcousticModel, data: TrainingSet) -> AcousticModel:
         if not self.smoothing:
             return model
         topology = self.grow(seen_contexts(model, data), model.topology, data, LEAVES.resolve(self.leaves, data))
@@ -73,7 +79,7 @@ class Triphone(Trainer):
 
         return Topology(topology.units, topology.offsets, data.passes.remembered(table))
 
-    def tie_states(self, model: Model, data: TrainingSet) -> Model:
+    def tie_states(self, model: AcousticModel, data: TrainingSet) -> AcousticModel:
         """A Gaussian for each leaf of a new tree, over the features of `model`. The chunks get graphs for it."""
         seen = seen_contexts(model, data)
         topology = self.grow(seen, model.topology, data, 1 if self.smoothing else LEAVES.resolve(self.leaves, data))
@@ -88,24 +94,24 @@ class Triphone(Trainer):
         return maximise(flat, data.total(work, writes=["graphs", "alignment"]), self)
 
 
-def align_with_aligner(frontend: FrontEnd, data: TrainingSet) -> Model:
+def align_with_aligner(frontend: FrontEnd, data: TrainingSet) -> AcousticModel:
     """The chunks get their speech, and its contexts under the aligner. Returns its units with the new front end."""
     if not (aligner := data.aligner):
         raise InputError("triphones are trained from alignments; name a monophone or triphone model as the aligner")
 
     def work(chunk: Chunk) -> Arrays:
         contexts = []
-        for example, graph in admit(chunk, aligner.lexicon, aligner.topology, frontend.statics):
+        for example, graph in keep_alignable(chunk, aligner.lexicon, aligner.topology, frontend.statics):
             path = align(graph, aligner.unadapted, aligner.loops, aligner.features(example.as_aligned), best_path=True)
             contexts.append(frame_contexts(graph, path, aligner.topology))
         keep_contexts(chunk, contexts)
         return {"frames": np.array(sum(map(len, contexts)))}
 
     count_frames(data, data.total(work, writes=["speech", "contexts"]))
-    return Model(frontend, aligner.lexicon, aligner.topology, aligner.mixtures, aligner.loops)
+    return AcousticModel(frontend, aligner.lexicon, aligner.topology, aligner.mixtures, aligner.loops)
 
 
-def seen_contexts(model: Model, data: TrainingSet) -> ContextStatistics:
+def seen_contexts(model: AcousticModel, data: TrainingSet) -> ContextStatistics:
     """The moments of the model's features, for each HMM state between each pair of units."""
     shape = (model.topology.offsets[-1], len(model.topology.units), len(model.topology.units))
 

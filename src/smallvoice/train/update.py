@@ -33,7 +33,7 @@ def update_mixtures(mixtures: Mixtures, statistics: Statistics, floor: np.ndarra
     )
 
 
-def share_gaussians(occupancy: np.ndarray, total: int) -> np.ndarray:
+def allocate_gaussians(occupancy: np.ndarray, total: int) -> np.ndarray:
     """How many of `total` Gaussians each pdf gets, given its frames. Each gets one at least."""
     sizes = np.ones(len(occupancy), np.int64)
     claims = occupancy**_SHARE_POWER

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from smallvoice.adapt.registry import PLAIN, Variants, make_stage, objection_to, split_method, stage_problems
+from smallvoice.adapt.registry import PLAIN, Variants, incompatibility, make_stage, split_method, stage_problems
 from smallvoice.analysis.base import DecodeAnalysis
 from smallvoice.errors import raise_problems, unknown_name
 from smallvoice.train.registry import make_trainer
@@ -17,27 +17,27 @@ def _unknown(kind: str, names: Iterable[str], known: Iterable[str], where: str) 
     return [f"{where}: {unknown_name(kind, name, known)}" for name in names if name not in known]
 
 
-def _objections(recipe: Recipe, model: str, stages: Iterable[str], where: str, variants: Variants) -> list[str]:
+def _incompatibilities(recipe: Recipe, model: str, stages: Iterable[str], where: str, variants: Variants) -> list[str]:
     entry = recipe.models[model]
     if entry.frontend not in recipe.frontends:
         return []
     frontend, projected = recipe.frontends[entry.frontend], entry.hmm.get("type") == "sat"
     return [
-        f"{where}: '{name}' does not suit the model '{model}', as it {objection}; change one of them"
+        f"{where}: '{name}' does not suit the model '{model}', as it {reason}; change one of them"
         for name in stages
-        if (objection := objection_to(make_stage(name, variants), frontend, projected, bool(entry.age_groups)))
+        if (reason := incompatibility(make_stage(name, variants), frontend, projected, bool(entry.age_groups)))
     ]
 
 
 def experiment_problems(recipe: Recipe, experiment: Experiment, corpus: CorpusBase, where: str) -> list[str]:
     problems = _unknown("model", [experiment.model], recipe.models, where)
-    problems += _unknown("set", [experiment.test_set], corpus.SETS, where)
+    problems += _unknown("set", [experiment.test_set], corpus.SET_NAMES, where)
     problems += _unknown("LM", [experiment.lm], recipe.lms, where)
     problems += stage_problems(experiment.stages, recipe.stages, where)
     if problems:
         return problems
-    problems += _objections(recipe, experiment.model, experiment.stages, where, recipe.stages)
-    if late := [name for name in experiment.stages[1:] if make_stage(name, recipe.stages).SETS == "enrolment"]:
+    problems += _incompatibilities(recipe, experiment.model, experiment.stages, where, recipe.stages)
+    if late := [name for name in experiment.stages[1:] if make_stage(name, recipe.stages).ESTIMATES == "enrolment"]:
         problems.append(f"{where}: '{late[0]}' forgets the stages before it; put it first")
     for model in recipe.lineage(experiment.model):
         if corpus.overlap(recipe.models[model].train, experiment.test_set):
@@ -50,8 +50,8 @@ def experiment_problems(recipe: Recipe, experiment: Experiment, corpus: CorpusBa
             f"{where}: the LM '{experiment.lm}' learns the transcripts of '{experiment.test_set}', "
             "so put 'known' in its name"
         )
-    if recipe.lms[experiment.lm].prompts and instance == experiment.lm:
-        problems.append(f"{where}: '{experiment.test_set}' is in no group of lms.{experiment.lm}.prompts; add it")
+    if recipe.lms[experiment.lm].known_text and instance == experiment.lm:
+        problems.append(f"{where}: '{experiment.test_set}' is in no group of lms.{experiment.lm}.known_text; add it")
     return problems
 
 
@@ -67,14 +67,15 @@ def _model_problems(recipe: Recipe, name: str, sets: Iterable[str]) -> list[str]
         return problems
     if name in RESERVED:
         problems.append(f"{where}: that name is taken by a folder of exp/; choose another")
-    if not all(make_stage(stage, recipe.stages).SETS == "analysis" for stage in stages):
+    if not all(make_stage(stage, recipe.stages).ESTIMATES == "analysis" for stage in stages):
         problems.append(f"{where}.method: only stages of the front end, such as vtln and pitchfb, serve in training")
-    problems += _objections(recipe, name, stages, f"{where}.method", recipe.stages)
+    problems += _incompatibilities(recipe, name, stages, f"{where}.method", recipe.stages)
     if model.aligner:  # the stages are estimated under it
-        problems += _objections(recipe, model.aligner, stages, f"{where}.method", recipe.stages)
-    used = split_method(model.usage.method, model.usage.methods)
-    unknown = stage_problems(used, model.usage.stages, f"{where}.usage.method")
-    problems += unknown or _objections(recipe, name, used, f"{where}.usage.method", model.usage.stages)
+        problems += _incompatibilities(recipe, model.aligner, stages, f"{where}.method", recipe.stages)
+    usage = recipe.usage(name)
+    used = split_method(usage.method, usage.methods)
+    unknown = stage_problems(used, usage.stages, f"{where}.usage.method")
+    problems += unknown or _incompatibilities(recipe, name, used, f"{where}.usage.method", usage.stages)
     if model.age_groups and model.hmm["type"] == "sat":
         problems.append(f"{where}.age_groups: a sat model has no place for them; use the type tri")
     if not model.aligner and (stages or isinstance(trainer, Triphone) or recipe.frontends[model.frontend].encoder):
@@ -96,7 +97,7 @@ def _analysis_problems(recipe: Recipe, name: str, corpus: CorpusBase) -> list[st
         found = (experiment_problems(recipe, each, corpus, where) for each in recipe.experiments_of(analysis))
         return [*problems, *(problem for each in found for problem in each)]
     problems += _unknown("model", [analysis.model], recipe.models, where)
-    problems += _unknown("set", analysis.sets, corpus.SETS, where)
+    problems += _unknown("set", analysis.sets, corpus.SET_NAMES, where)
     tested = {experiment.test_set for study in recipe.studies for experiment in recipe.experiments(study)}
     if (used := sorted(tested.intersection(analysis.sets))) and "supervised" not in name.split("_"):
         problems.append(f"{where}: it reads the references of the test set '{used[0]}', so name it '{name}_supervised'")
@@ -105,7 +106,7 @@ def _analysis_problems(recipe: Recipe, name: str, corpus: CorpusBase) -> list[st
 
 def check_recipe(recipe: Recipe, corpus: CorpusBase) -> None:
     """Refuse names that point nowhere, and experiments whose name hides that they see test transcripts."""
-    problems, sets = [], corpus.SETS
+    problems, sets = [], corpus.SET_NAMES
     for name in recipe.stages:
         if name == PLAIN:
             problems.append(f"stages.{name}: that name stands for the plain decode; choose another")
@@ -124,14 +125,14 @@ def check_recipe(recipe: Recipe, corpus: CorpusBase) -> None:
         for lm in recipe.lms:
             recipe.decoding(name, lm)
     for name, entry in recipe.lms.items():
-        if bool(entry.words) + bool(entry.text or entry.prompts) + len(entry.files) != 1:
-            problems.append(f"lms.{name}: give exactly one of words, text (with prompts), arpa, grammar and phrases")
+        if bool(entry.words) + bool(entry.text or entry.known_text) + len(entry.files) != 1:
+            problems.append(f"lms.{name}: give exactly one of words, text (with known_text), arpa, grammar and phrases")
         problems += [
             f"lms.{name}: no file {path}; check the path"
             for path in [*entry.files.values(), entry.lexicon]
             if path and not path.is_file()
         ]
-        for group in [entry.text, *entry.prompts.values()]:
+        for group in [entry.text, *entry.known_text.values()]:
             problems += _unknown("set", group, sets, f"lms.{name}")
     for study in recipe.studies:
         for experiment in recipe.experiments(study):

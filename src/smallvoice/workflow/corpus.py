@@ -22,13 +22,13 @@ _MOST_READ = 200_000_000  # bytes; a larger source, such as the corpus's own arc
 class CorpusBase(Settings):
     """Each script has a subclass named `Corpus`, whose fields are the recipe's keys under `corpus`."""
 
-    SETS: ClassVar[tuple[str, ...]]
+    SET_NAMES: ClassVar[tuple[str, ...]]
     DRAWN_FROM: ClassVar[Mapping[str, tuple[str, ...]]] = {}  # the sets that are parts of others
     SYNTHETIC: ClassVar[bool] = False
 
     def present_sets(self) -> tuple[str, ...]:
         """The sets that this copy has audio for. It is called before any job, so it must be quick."""
-        return self.SETS
+        return self.SET_NAMES
 
     def overlap(self, one: str, other: str) -> bool:
         return not {one, *self.DRAWN_FROM.get(one, ())}.isdisjoint([other, *self.DRAWN_FROM.get(other, ())])

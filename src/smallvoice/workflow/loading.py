@@ -9,6 +9,7 @@ from smallvoice.errors import InputError, unknown_name
 from smallvoice.io.text import read_text
 from smallvoice.search.language import KINDS
 from smallvoice.settings import parse_settings
+from smallvoice.workflow.aliases import with_current_names
 from smallvoice.workflow.assignments import merged, parse_yaml
 from smallvoice.workflow.recipe import Recipe
 from smallvoice.workflow.resources import PIPELINE, recipe_names
@@ -58,8 +59,8 @@ def load_recipe(source: str, changes: Mapping[str, Any]) -> Recipe:
         layer = _read_layer(Path(source))
         if "base" in layer:
             settings = merged(settings, _built_in(str(layer.pop("base")), f"{source}: base: "))
-        layer = with_absolute_paths(layer, Path(source).parent)
+        layer = with_absolute_paths(with_current_names(layer, source), Path(source).parent)
     else:
         layer = _built_in(source)
-    settings = merged(merged(settings, {"name": Path(source).stem, **layer}), changes)
+    settings = merged(merged(settings, {"name": Path(source).stem, **layer}), with_current_names(changes, "--set"))
     return parse_settings(Recipe, settings, source)

@@ -22,7 +22,7 @@ _TAG = re.compile(r"<[^<>]*>|\[[^\[\]]*\]|(?<!\S)/[^/]*/(?!\S)")
 
 
 class LocalCorpus(CorpusBase):
-    SETS: ClassVar[tuple[str, ...]] = ("train", "test")
+    SET_NAMES: ClassVar[tuple[str, ...]] = ("train", "test")
     LAYOUT: ClassVar[str]  # what the folder holds, for messages
 
     dir: Path = Path()
@@ -57,10 +57,10 @@ class LocalCorpus(CorpusBase):
         sets = self.read_sets(out)
         words: set[str] = set()
         for name in self.present_sets():
-            if untold := [u.id for u in sets[name].utterances if u.text is None]:
-                log.warning("%s: left out, as they have no transcript: %s", name, abridged(untold))
-                log.info("all that are left out: %s", " ".join(untold))
-            if len(untold) == len(sets[name].utterances):
+            if untranscribed := [u.id for u in sets[name].utterances if u.text is None]:
+                log.warning("%s: left out, as they have no transcript: %s", name, abridged(untranscribed))
+                log.info("all that are left out: %s", " ".join(untranscribed))
+            if len(untranscribed) == len(sets[name].utterances):
                 raise InputError(f"{self.dir}: no transcribed recordings for '{name}'; it should hold {self.LAYOUT}")
             write_data_dir(out / name, data := in_kaldi_order(sets[name].subset(lambda u: u.text is not None)))
             words.update(*transcripts(data.utterances).values())

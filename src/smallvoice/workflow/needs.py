@@ -1,19 +1,19 @@
 """The shards, threads, memory and time that each job asks for. They follow from its input.
 
-The rates are those measured in docs/cluster.md, with a margin of about three for slower machines.
+The rates are those measured in docs/speed.md, with a margin of about three for slower machines.
 """
 
-import json
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from smallvoice.io.text import read_text, read_values
+from smallvoice.io.text import read_values
 from smallvoice.workflow.audio_stamp import hours_of
-from smallvoice.workflow.plan import Plan
+from smallvoice.workflow.plan.targets import Plan
 from smallvoice.workflow.recipe import Experiment
+from smallvoice.workflow.record import Record
 
 _TRAINING_HOURS, _DECODING_HOURS = 20, 2  # in a shard, on a cluster
 
@@ -34,34 +34,38 @@ class Needs:
     cores: int  # the most for one job
     cluster: bool
     _hours: dict[str, float] = field(default_factory=dict)
-    _counts: dict[Path, int] = field(default_factory=dict)
+    _counts: dict[str | Experiment, int] = field(default_factory=dict)  # of shards; they must not change during a run
 
     def hours(self, name: str) -> float:
         if name not in self._hours:
-            self._hours[name] = hours_of(Path(self.plan.data, name))
+            self._hours[name] = hours_of(Path(self.plan.data.directory(name)))
         return self._hours[name]
 
-    def _shards(self, name: str, hours_in_each: float, record: Path) -> int:
+    def _shards(self, name: str, hours_in_each: float, record: Record) -> int:
         """Snakemake redoes a job whose inputs are other files. So `auto` keeps the number of a finished job."""
-        if record not in self._counts:
-            count, speakers = self.plan.recipe.shards, Path(self.plan.data, name, "spk2utt")
-            if count == "auto" and record.exists():
-                arguments = json.loads(read_text(record))["arguments"]
-                count = arguments[arguments.index("--shards") + 1]
-            elif count == "auto":
-                count = math.ceil(self.hours(name) / hours_in_each) if self.cluster else 1
-            if int(count) > 1 and speakers.exists():
-                count = min(int(count), len(read_values(speakers)))
-            self._counts[record] = max(int(count), 1)
-        return self._counts[record]
+        asked = self.plan.recipe.shards
+        if asked != "auto":
+            count = int(asked)
+        elif finished := record.option("--shards"):
+            count = int(finished)
+        else:
+            count = math.ceil(self.hours(name) / hours_in_each) if self.cluster else 1
+        speakers = Path(self.plan.data.directory(name), "spk2utt")
+        if count > 1 and speakers.exists():
+            count = min(count, len(read_values(speakers)))
+        return max(count, 1)
 
     def training_shards(self, model: str) -> int:
-        return self._shards(
-            self.plan.recipe.models[model].train, _TRAINING_HOURS, Path(self.plan.exp, model, "train.json")
-        )
+        if model not in self._counts:
+            name = self.plan.recipe.models[model].train
+            self._counts[model] = self._shards(name, _TRAINING_HOURS, self.plan.train.record(model))
+        return self._counts[model]
 
     def decoding_shards(self, experiment: Experiment) -> int:
-        return self._shards(experiment.test_set, _DECODING_HOURS, Path(self.plan.folder(experiment), "decode.json"))
+        if experiment not in self._counts:
+            record = self.plan.decode.record(experiment)
+            self._counts[experiment] = self._shards(experiment.test_set, _DECODING_HOURS, record)
+        return self._counts[experiment]
 
     def small(self, inputs: Iterable[str], growth: float = 30) -> Need:
         """For a job whose memory is `growth` times the size of its inputs."""
@@ -80,13 +84,13 @@ class Needs:
     def training(self, model: str, *, one_pass: bool = False) -> Need:
         """The model grows with the speech, and every thread holds statistics of its size."""
         entry, shards = self.plan.recipe.models[model], self.training_shards(model)
-        hours = self.hours(entry.train) * (1 + sum(copy.duration for copy in entry.copies))
+        hours = self.hours(entry.train) * (1 + sum(copy.duration for copy in entry.augmentation))
         megabytes = 1200 + 3 * hours + self.cores * (150 + min(3 * hours, 300))
         return _need(hours / shards, self.cores, megabytes, 1 if one_pass or shards > 1 else 4)
 
     def decoding(self, experiment: Experiment, graph: str) -> Need:
         """On one machine, independent chains use the cores better than threads do, so threads get what is left."""
-        chains = 1 if self.cluster else len({each[:3] for each in self.plan.experiments})
+        chains = 1 if self.cluster else len({each[:3] for each in self.plan.score.experiments})
         threads, hours = max(self.cores // chains, 1), self.hours(experiment.test_set)
         megabytes = self.small([graph], 2 + 2 * threads).megabytes + 200 * threads + 60 * hours
         return _need(hours / self.decoding_shards(experiment), threads, megabytes, 10)

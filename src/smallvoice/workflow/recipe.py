@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from itertools import product
 from pathlib import Path
-from typing import Annotated, Any, Literal, NamedTuple, Self
+from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self
 
 from pydantic import AfterValidator, Field, PositiveFloat, model_validator
 
@@ -12,11 +12,11 @@ from smallvoice.analysis.base import Analysis, DecodeAnalysis
 from smallvoice.analysis.registry import make_analysis
 from smallvoice.errors import InputError, unknown_name
 from smallvoice.frontend.settings import FrontEnd
+from smallvoice.inference.usage import Usage
 from smallvoice.search.decoder import Decoding
 from smallvoice.search.language import KINDS, Kind
 from smallvoice.settings import Settings, parse_settings
-from smallvoice.train.copies import Copy
-from smallvoice.use.system import Usage
+from smallvoice.train.augmentation import Augmentation
 
 
 def check_name(name: str) -> str:
@@ -29,23 +29,27 @@ Name = Annotated[str, AfterValidator(check_name)]
 
 
 class ModelEntry(Settings):
+    EARLIER_NAMES: ClassVar = {"copies": "augmentation"}
+
     train: str  # a set
     frontend: str = "mfcc"
     aligner: str | None = None  # the model that aligns the training speech
     method: str = PLAIN  # stages that normalise the training speech, such as vtln
-    copies: list[Copy] = Field(default_factory=list)  # of the training speech, beside it
+    augmentation: list[Augmentation] = Field(default_factory=list)  # copies of the training speech
     age_groups: list[PositiveFloat] = Field(default_factory=list)  # the ages at which a new group begins
     hmm: dict[str, Any]  # the type of model, and the settings of its training
     decode: dict[str, Any] = Field(default_factory=dict)
     decode_by_lm: dict[str, dict[str, Any]] = Field(default_factory=dict)
-    usage: Usage = Usage()
+    usage: dict[str, Any] = Field(default_factory=dict)  # where the commands' defaults differ from `decode`
 
 
 class LmEntry(Settings):
+    EARLIER_NAMES: ClassVar = {"prompts": "known_text"}
+
     words: list[str] = Field(default_factory=list)  # an equiprobable loop
     text: list[str] = Field(default_factory=list)  # the sets whose transcripts an n-gram model learns from
     # Groups of sets. The group that holds the set under test adds its transcripts.
-    prompts: dict[Name, list[str]] = Field(default_factory=dict)
+    known_text: dict[Name, list[str]] = Field(default_factory=dict)
     order: int = Field(2, ge=1, le=6)
     arpa: Path | None = None
     grammar: Path | None = None  # JSGF
@@ -135,6 +139,11 @@ class Recipe(Settings):
         merged = self.decode.model_dump() | entry.decode | self.lms[lm].decode | entry.decode_by_lm.get(lm, {})
         return parse_settings(Decoding, merged, f"models.{model}.decode, its decode_by_lm, or lms.{lm}.decode")
 
+    def usage(self, model: str) -> Usage:
+        """The defaults that the model's file carries: its own `decode`, overridden by its `usage`."""
+        entry = self.models[model]
+        return parse_settings(Usage, entry.decode | entry.usage, f"models.{model}.decode or its usage")
+
     def lineage(self, model: str) -> list[str]:
         """The model, the model that aligns for it, and so on."""
         names = [model]
@@ -146,10 +155,17 @@ class Recipe(Settings):
             names.append(aligner)
         return names
 
+    def training_sets(self, model: str) -> set[str]:
+        """Those of the model and of its aligners."""
+        return {self.models[name].train for name in self.lineage(model)}
+
+    def frontend_of(self, model: str) -> FrontEnd:
+        return self.frontends[self.models[model].frontend]
+
     def lm_text(self, lm: str, test_set: str) -> tuple[str, list[str]]:
         """The name of the LM's instance for a test set, and the sets whose transcripts it learns from."""
         entry = self.lms[lm]
-        for group, sets in entry.prompts.items():
+        for group, sets in entry.known_text.items():
             if test_set in sets:
                 return f"{lm}.{group}", entry.text + sets
         return lm, entry.text

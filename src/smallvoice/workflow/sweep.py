@@ -9,7 +9,7 @@ from smallvoice.io.tables import aligned, read_tsv, write_tsv
 from smallvoice.io.text import normalise_words
 from smallvoice.scoring.wer import Errors, count_errors, total
 from smallvoice.search.decoder import Decoding, Hypothesis
-from smallvoice.search.risk import distances, least_risk
+from smallvoice.search.mbr import distances, minimum_risk
 
 SWEEP = "sweep.tsv"
 _WEIGHT_STEPS = (-6, -4, -2, 0, 2, 4, 6)
@@ -25,11 +25,11 @@ def write_sweep(
         key: [count_errors(references[key], normalise_words(" ".join(h.words))) for h in hypotheses]
         for key, hypotheses in filled.items()
     }
-    between = {key: distances([h.words for h in filled[key]]) for key in filled if used.risk_scale}
+    between = {key: distances([h.words for h in filled[key]]) for key in filled if used.mbr_scale}
 
     def choice(key: str, weight: float, penalty: float) -> int:
         costs = [h.cost(weight, penalty) for h in filled[key]]
-        return least_risk(between[key], costs, used.risk_scale) if used.risk_scale else int(np.argmin(costs))
+        return minimum_risk(between[key], costs, used.mbr_scale) if used.mbr_scale else int(np.argmin(costs))
 
     rows = []
     for weight in (used.lm_weight + step for step in _WEIGHT_STEPS if used.lm_weight + step >= 1):

@@ -7,10 +7,10 @@ from typing import NamedTuple
 from smallvoice.adapt.speaker import Recording, Speaker
 from smallvoice.io.archive import Archive
 from smallvoice.io.dataset import Utterance
-from smallvoice.model.acoustic import Model
+from smallvoice.model.acoustic import AcousticModel
 
 
-class Cached(NamedTuple):
+class CachedFeatures(NamedTuple):
     """A set's features under one front end."""
 
     cepstra: Archive
@@ -18,7 +18,7 @@ class Cached(NamedTuple):
 
 
 def cached_speaker(
-    model: Model, utterances: Sequence[Utterance], cached: Cached, pitches: Mapping[str, float | None]
+    model: AcousticModel, utterances: Sequence[Utterance], cached: CachedFeatures, pitches: Mapping[str, float | None]
 ) -> Speaker:
     recordings = {
         u.id: Recording(

@@ -18,7 +18,7 @@ def distances(strings: Sequence[Sequence[str]]) -> np.ndarray:
     return table
 
 
-def least_risk(errors: np.ndarray, costs: Sequence[float], scale: float) -> int:
+def minimum_risk(errors: np.ndarray, costs: Sequence[float], scale: float) -> int:
     """The number of that string. `errors` comes from `distances`, and a `scale` below 1 flattens the posteriors."""
     compared = np.array(costs[: len(errors)])
     return int(np.argmin(errors @ np.exp(scale * (compared.min() - compared))))

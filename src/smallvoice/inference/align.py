@@ -1,23 +1,21 @@
 """Recordings and their transcripts into the times of words and phones, with a measure of how well they fit."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from itertools import groupby
 
 import numpy as np
 
-from smallvoice.adapt.speaker import Speaker
-from smallvoice.adapt.stage import Stage
-from smallvoice.adapt.state import State
+from smallvoice.chain import Chain, Supervision
+from smallvoice.frontend.settings import Adjustment
+from smallvoice.inference.model_file import ModelFile, Waveforms
 from smallvoice.io.text import normalise_word, normalise_words
 from smallvoice.io.textgrid import Interval
-from smallvoice.model.acoustic import Model
-from smallvoice.model.gmm import Mixtures
-from smallvoice.recognizer import learn_from_transcripts
-from smallvoice.search.align import BEAM, Alignment, align
+from smallvoice.model.acoustic import AcousticModel
+from smallvoice.model.scorer import StateScorer
+from smallvoice.search.align import Alignment, align
 from smallvoice.search.segments import unit_segments
 from smallvoice.search.transcript_graph import transcript_graph
-from smallvoice.use.system import System
 
 _STRETCH = 30  # frames, over which the worst fit is taken
 _BLOCK = 4096
@@ -40,32 +38,36 @@ class Aligned:
 
 
 def align_speaker(
-    system: System, stages: Sequence[Stage], takes: Mapping[str, np.ndarray], texts: Mapping[str, str]
+    model_file: ModelFile, chain: Chain, waveforms: Waveforms, texts: Mapping[str, str]
 ) -> dict[str, Aligned]:
-    """The stages normalise the speaker first, from the transcripts."""
-    speaker, state = system.listen("", takes, stages)
-    state, notes = learn_from_transcripts(speaker, state, stages, {key: normalise_words(texts[key]) for key in takes})
-    features, mixtures = speaker.features(state), speaker.mixtures_by_utterance(state)
-    results = {key: _align(speaker, state, key, features[key], mixtures[key], texts[key]) for key in takes}
-    for key, result in results.items():
-        result.notes = list(dict.fromkeys(note.event for note in notes if note.subject in ("", key)))
+    """The chain normalises the speaker first, from the transcripts."""
+    speaker, state = model_file.make_speaker("", waveforms, chain.stages)
+    state = chain.run(speaker, state, Supervision(transcripts={key: normalise_words(texts[key]) for key in waveforms}))
+    features, scorers, results = speaker.features(state), speaker.scorers(state), {}
+    for key in waveforms:
+        results[key] = _align(model_file, state.adjustments[key], features[key], scorers[key], texts[key])
+        events = (note.event for note in state.notes if note.subject in (speaker.id, key))
+        results[key].notes = list(dict.fromkeys(events))
     return results
 
 
-def _align(speaker: Speaker, state: State, key: str, features: np.ndarray, mixtures: Mixtures, text: str) -> Aligned:
-    model, written = speaker.model, list(filter(normalise_word, text.split()))
-    graph = transcript_graph(words := normalise_words(text), model.lexicon, model.topology)
-    step = model.frontend.shift_seconds / state.adjustments[key].duration
+def _align(
+    model_file: ModelFile, adjustment: Adjustment, features: np.ndarray, scorer: StateScorer, text: str
+) -> Aligned:
+    model, usage = model_file.acoustic, model_file.usage
+    words, written = normalise_words(text), [word for word in text.split() if normalise_word(word)]
+    graph = transcript_graph(words, model.lexicon, model.topology)
+    step = model.frontend.shift_seconds / adjustment.duration  # seconds of the recording in a frame
     if not len(features):
         return Aligned(failure="the recording is digital silence")
-    if not (path := align(graph, mixtures, model.loops, features, best_path=True)):
+    if not (path := align(graph, scorer, model.loops, features, best_path=True, beam=usage.align_beam)):
         needed = f"{len(words)} words need {graph.least_frames * step:.1f} s at least"
         return Aligned(failure=f"{needed}, and the recording has {len(features) * step:.1f} s; check the transcript")
-    result = _judged(path, model, mixtures, features, step)
+    result = _measure_fit(path, model, scorer, features, step)
     if result.doubts:
-        wider = align(graph, mixtures, model.loops, features, best_path=True, beam=20 * BEAM)
+        wider = align(graph, scorer, model.loops, features, best_path=True, beam=usage.retry_beam)
         if wider and wider.log_likelihood > path.log_likelihood:
-            path, result = wider, _judged(wider, model, mixtures, features, step)
+            path, result = wider, _measure_fit(wider, model, scorer, features, step)
 
     # A frame stands for the shift around the middle of its window.
     lead = (model.frontend.window - model.frontend.shift) / 2 / model.frontend.sample_rate
@@ -76,25 +78,24 @@ def _align(speaker: Speaker, state: State, key: str, features: np.ndarray, mixtu
         result.phones += phones
     if unknown := [word for word in dict.fromkeys(words) if word not in model.lexicon]:
         result.doubts.append(f"no pronunciation for {' '.join(unknown)}")
-    result.warp = state.adjustments[key].warp
+    result.warp = adjustment.warp
     return result
 
 
-def _judged(path: Alignment, model: Model, mixtures: Mixtures, features: np.ndarray, step: float) -> Aligned:
+def _measure_fit(
+    path: Alignment, model: AcousticModel, scorer: StateScorer, features: np.ndarray, step: float
+) -> Aligned:
     is_silence = model.topology.is_silence
     pdfs, gaps, quiet = path.posteriors.owners, np.empty(len(features)), np.empty(len(features), bool)
     for first in range(0, len(features), _BLOCK):
         block = slice(first, first + _BLOCK)
-        scores = mixtures.log_likelihoods(features[block])
+        scores = scorer.log_likelihoods(features[block])
         gaps[block] = scores[np.arange(len(scores)), pdfs[block]] - scores.max(axis=1)
         quiet[block] = is_silence[pdfs[block]] & is_silence[scores.argmax(axis=1)]
     width = min(_STRETCH, len(gaps))
     stretches = np.convolve(gaps, np.full(width, 1 / width), "valid")
-    fit, worst, at = (
-        gaps[~quiet].sum() / max(np.sum(~quiet), 1),
-        stretches.min(),
-        (stretches.argmin() + width / 2) * step,
-    )
+    fit = gaps[~quiet].sum() / max(np.sum(~quiet), 1)
+    worst, at = stretches.min(), (stretches.argmin() + width / 2) * step
     doubts = ["the speech does not fit the transcript"] if fit < _POOR_FIT else []
     if worst < (_POOR_ENCODED_STRETCH if model.frontend.encoder else _POOR_STRETCH) and not doubts:
         doubts.append("a stretch does not fit: a word may be skipped, added or misread")

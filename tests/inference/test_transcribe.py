@@ -1,28 +1,41 @@
 import json
+import shutil
 
 import numpy as np
 import pytest
 import soundfile
 
 from smallvoice.corpora.digit_sounds import PRONUNCIATIONS
+from smallvoice.inference.model_file import store_usage
+from smallvoice.inference.pauses import cut_at_pauses
+from smallvoice.inference.usage import Usage
 from smallvoice.io.audio import resample, write_audio
 from smallvoice.scoring.wer import count_errors, total
-from smallvoice.use.pauses import cut_at_pauses
 
 
 def texts(output):
     return {key: tuple(words) for key, *words in map(str.split, output.splitlines())}
 
 
-def errors(output, takes):
+def errors(output, utterances):
     heard = texts(output)
-    return total(count_errors(words, heard[f"kim-{key}"]) for key, (words, _) in takes.items()).count
+    return total(count_errors(words, heard[f"kim-{key}"]) for key, (words, _) in utterances.items()).count
 
 
-def test_the_default_method_beats_the_plain_decode(cli, model_file, recordings, child_takes):
+def test_the_default_method_beats_the_plain_decode(cli, model_file, recordings, child_utterances):
     status, output, messages = cli("transcribe", model_file, recordings)
-    assert (status, messages) == (0, "") and errors(output, child_takes) <= 2
-    assert errors(cli("transcribe", model_file, recordings, "--method", "none")[1], child_takes) >= 6
+    assert (status, messages) == (0, "") and errors(output, child_utterances) <= 2
+    assert errors(cli("transcribe", model_file, recordings, "--method", "none")[1], child_utterances) >= 6
+
+
+def test_the_beam_comes_from_the_model_file_or_the_flag(cli, model_file, recordings, child_utterances, tmp_path):
+    def errors_with(model, *options):
+        return errors(cli("transcribe", model, recordings, *options)[1], child_utterances)
+
+    narrow = shutil.copy(model_file, tmp_path / "narrow.npz")
+    assert store_usage(narrow, Usage(beam=0.1, grammar_beam=0.1))
+    assert errors_with(narrow) == errors_with(model_file, "--beam", 0.1) > 5
+    assert errors_with(narrow, "--beam", 60) <= 2
 
 
 def test_the_three_formats_agree(cli, model_file, recordings):
@@ -32,27 +45,27 @@ def test_the_three_formats_agree(cli, model_file, recordings):
     assert timed == [(f[0], float(f[2]), f[4], float(f[5])) for f in map(str.split, ctm.splitlines())]
 
 
-def test_prompts_grammars_and_lexicons(cli, model_file, recordings, child_takes, tmp_path):
-    prompts = "\n".join(" ".join(words).lower() for words, _ in child_takes.values())
+def test_prompts_grammars_and_lexicons(cli, model_file, recordings, child_utterances, tmp_path):
+    prompts = "\n".join(" ".join(words).lower() for words, _ in child_utterances.values())
     (tmp_path / "prompts").write_text(f"{prompts}\nNo sun!\nxqzzy\n")
     _, output, messages = cli("transcribe", model_file, recordings, "--prompts", tmp_path / "prompts")
-    assert errors(output, child_takes) == 0 and "add their pronunciations: XQZZY\n" in messages
+    assert errors(output, child_utterances) == 0 and "add their pronunciations: XQZZY\n" in messages
     (tmp_path / "g.gram").write_text("public <s> = (one | two)+;")
     heard = texts(cli("transcribe", model_file, recordings, "--grammar", tmp_path / "g.gram")[1])
     assert set().union(*heard.values()) == {"ONE", "TWO"}
-    word = next(iter(child_takes.values()))[0][0]
+    word = next(iter(child_utterances.values()))[0][0]
     (tmp_path / "more").write_text(f"{word} K K K K\nSAME {PRONUNCIATIONS[word]}\n")
     assert texts(cli("transcribe", model_file, recordings, "--lexicon", tmp_path / "more")[1])["kim-s50-0"][0] == "SAME"
 
 
-def test_bad_recordings_are_named_and_the_rest_is_transcribed(cli, model_file, recordings, child_takes):
+def test_bad_recordings_are_named_and_the_rest_is_transcribed(cli, model_file, recordings, child_utterances):
     for size in (0, 100, 800):
         write_audio(recordings / f"short{size}.wav", np.arange(size), 16000)
     soundfile.write(recordings / "nan.wav", np.full(9000, np.nan), 16000, "FLOAT")
     (recordings / "cut.wav").write_bytes((recordings / "nan.wav").read_bytes()[:20])
     write_audio(recordings / "silent.wav", np.zeros(16000), 16000)
     status, output, messages = cli("transcribe", model_file, recordings)
-    assert status == 0 and errors(output, child_takes) <= 2
+    assert status == 0 and errors(output, child_utterances) <= 2
     for name in ("short0", "short100", "short800", "nan", "cut"):
         assert texts(output)[name] == () and f"{name}.wav: " in messages
     [silent] = json.loads(cli("transcribe", model_file, recordings / "silent.wav", "--format", "json")[1])
@@ -61,25 +74,25 @@ def test_bad_recordings_are_named_and_the_rest_is_transcribed(cli, model_file, r
     assert (status, output) == (2, "") and "cut.wav: unreadable" in messages
 
 
-def test_other_rates_and_channels(cli, model_file, child_takes, tmp_path):
-    for key, (_, samples) in child_takes.items():
+def test_other_rates_and_channels(cli, model_file, child_utterances, tmp_path):
+    for key, (_, samples) in child_utterances.items():
         (tmp_path / "wide/kim").mkdir(parents=True, exist_ok=True)
         stereo = np.outer(resample(samples, 16000, 44100) / 32768, [0, -1])
         soundfile.write(tmp_path / f"wide/kim/{key}.flac", stereo, 44100)
     _, output, messages = cli("transcribe", model_file, tmp_path / "wide")
-    assert errors(output, child_takes) <= 2 and not messages
+    assert errors(output, child_utterances) <= 2 and not messages
     assert not any(texts(cli("transcribe", model_file, tmp_path / "wide", "--channel", 1)[1]).values())
     write_audio(tmp_path / "narrow.wav", resample(samples, 16000, 8000), 8000)
     assert "less bandwidth" in cli("transcribe", model_file, tmp_path / "narrow.wav")[2]
 
 
-def test_a_long_recording_is_cut_and_keeps_its_times(cli, model_file, child_takes, tmp_path):
-    takes = list(child_takes.values()) * 2
-    padded = [np.pad(samples, (0, 80000 - len(samples))) for _, samples in takes]
+def test_a_long_recording_is_cut_and_keeps_its_times(cli, model_file, child_utterances, tmp_path):
+    utterances = list(child_utterances.values()) * 2
+    padded = [np.pad(samples, (0, 80000 - len(samples))) for _, samples in utterances]
     write_audio(tmp_path / "long.wav", np.concatenate(padded), 16000)
     [record] = json.loads(cli("transcribe", model_file, tmp_path / "long.wav", "--format", "json")[1])
-    heard = [[w["word"] for w in record["words"] if w["start"] // 5 == number] for number in range(len(takes))]
-    assert total(count_errors(words, found) for (words, _), found in zip(takes, heard, strict=True)).count <= 4
+    heard = [[w["word"] for w in record["words"] if w["start"] // 5 == number] for number in range(len(utterances))]
+    assert total(count_errors(words, found) for (words, _), found in zip(utterances, heard, strict=True)).count <= 4
 
 
 def test_sound_without_pauses_is_cut_where_it_is_quietest(rng):
@@ -95,6 +108,7 @@ def test_sound_without_pauses_is_cut_where_it_is_quietest(rng):
         (["--method", "vtnl"], "did you mean 'vtln'?"),
         (["--method", "cmllr_supervised"], "needs the words beforehand"),
         (["--method", "lp_order"], "does not suit this model"),
+        (["--beam", "0"], "beam: Input should be greater than 0"),
         (["--lm", "a", "--prompts", "b"], "give one of them"),
     ],
 )
@@ -110,8 +124,8 @@ def test_a_model_file_that_is_cut_off_is_refused(cli, model_file, recordings, tm
 
 
 @pytest.mark.parametrize("told", [True, False])
-def test_an_adapted_model_needs_no_method(cli, model_file, recordings, child_takes, tmp_path, told):
-    held_out = dict(list(child_takes.items())[4:])
+def test_an_adapted_model_needs_no_method(cli, model_file, recordings, child_utterances, tmp_path, told):
+    held_out = dict(list(child_utterances.items())[4:])
     (tmp_path / "later/kim").mkdir(parents=True)
     for path in sorted(recordings.glob("kim/*")):
         if path.stem in held_out:
@@ -123,8 +137,8 @@ def test_an_adapted_model_needs_no_method(cli, model_file, recordings, child_tak
     assert before >= 3 and errors(cli("transcribe", tmp_path / "kim.npz", tmp_path / "later")[1], held_out) <= 1
 
 
-def test_adapting_to_one_digit_falls_back_and_to_silence_is_refused(cli, model_file, child_takes, tmp_path):
-    write_audio(tmp_path / "one.wav", next(iter(child_takes.values()))[1][:12000], 16000)
+def test_adapting_to_one_digit_falls_back_and_to_silence_is_refused(cli, model_file, child_utterances, tmp_path):
+    write_audio(tmp_path / "one.wav", next(iter(child_utterances.values()))[1][:12000], 16000)
     status, _, messages = cli("adapt", model_file, tmp_path / "one.wav", tmp_path / "new.npz")
     assert status == 0 and "fell back to" in messages
     write_audio(tmp_path / "one.wav", np.zeros(9000), 16000)

@@ -21,10 +21,10 @@ def quality(out):
     return {row["utt"]: row for row in read_tsv(out / "quality.tsv")}
 
 
-def test_textgrids_span_the_recordings_and_keep_the_spelling(cli, model_file, recordings, child_takes, tmp_path):
+def test_textgrids_span_the_recordings_and_keep_the_spelling(cli, model_file, recordings, child_utterances, tmp_path):
     assert cli("align", model_file, recordings, tmp_path / "out")[0] == 0
     ctm = [line.split() for line in (tmp_path / "out/words.ctm").open()]
-    for key, (_, samples) in child_takes.items():
+    for key, (_, samples) in child_utterances.items():
         tiers = tiers_of(tmp_path / f"out/kim/{key}.TextGrid")
         assert list(tiers) == ["words", "phones"]
         assert labels(tiers["words"]) == (recordings / f"kim/{key}.txt").read_text().split()
@@ -39,9 +39,9 @@ def test_textgrids_span_the_recordings_and_keep_the_spelling(cli, model_file, re
 
 def test_planted_words_are_found_in_a_long_recording_and_in_its_segments(cli, model_file, tmp_path, rng):
     voice, words = draw_voice(10, "f", rng), rng.choice(["ONE", "NINE", "ZERO", "OH"], 60).tolist()
-    takes = [synthesise([word], voice, rng, snr_db=25) for word in words]
-    edges = np.cumsum([0, *map(len, takes)]) / 16000
-    write_audio(tmp_path / "long.wav", np.concatenate(takes), 16000)
+    utterances = [synthesise([word], voice, rng, snr_db=25) for word in words]
+    edges = np.cumsum([0, *map(len, utterances)]) / 16000
+    write_audio(tmp_path / "long.wav", np.concatenate(utterances), 16000)
     (tmp_path / "long.txt").write_text(" ".join(words))
     (tmp_path / "data").mkdir()
     for name, text in {
@@ -61,8 +61,8 @@ def test_planted_words_are_found_in_a_long_recording_and_in_its_segments(cli, mo
     assert labels(tiers["kim (2) - words"]) == words[:2]
 
 
-def test_misreadings_fit_worse_and_failures_are_listed(cli, model_file, recordings, child_takes, tmp_path):
-    said = {key: list(words) for key, (words, _) in child_takes.items()}
+def test_misreadings_fit_worse_and_failures_are_listed(cli, model_file, recordings, child_utterances, tmp_path):
+    said = {key: list(words) for key, (words, _) in child_utterances.items()}
     cli("align", model_file, recordings, tmp_path / "right")
     for key, words in {"s50-0": said["s50-0"][1:], "s50-1": [*said["s50-1"], "SEVEN"], "s50-2": ["SIX"] * 300}.items():
         (recordings / f"kim/{key}.txt").write_text(" ".join(words))
@@ -76,8 +76,8 @@ def test_misreadings_fit_worse_and_failures_are_listed(cli, model_file, recordin
     assert len(list(tmp_path.glob("out/kim/*.TextGrid"))) == 6
 
 
-def test_unknown_words_and_text_that_looks_like_code(cli, model_file, child_takes, tmp_path):
-    write_audio(tmp_path / "in/=SUM(1) $(x).wav", child_takes["s50-0"][1], 16000)
+def test_unknown_words_and_text_that_looks_like_code(cli, model_file, child_utterances, tmp_path):
+    write_audio(tmp_path / "in/=SUM(1) $(x).wav", child_utterances["s50-0"][1], 16000)
     (tmp_path / "in/=SUM(1) $(x).txt").write_text('"Sun," <b> zzyzx no-one')
     (tmp_path / "more").write_text("ZZYZX Z IH K S\n")
     _, _, messages = cli("align", model_file, tmp_path / "in", tmp_path / "out", "--lexicon", tmp_path / "more")

@@ -1,0 +1,1 @@
+"""From a transcribed corpus to a model file: the whole training procedure."""

@@ -1,0 +1,131 @@
+"""A transcribed corpus as training examples: normalised by speaker, and with augmented copies."""
+
+import logging
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from smallvoice.adapt.cached import CachedFeatures, cached_speaker
+from smallvoice.adapt.reference import Profile, make_reference, profile
+from smallvoice.adapt.speaker import Speaker
+from smallvoice.adapt.stage import Stage
+from smallvoice.adapt.state import State
+from smallvoice.chain import Chain, Supervision
+from smallvoice.frontend.cepstra import spectrogram, static_features
+from smallvoice.frontend.dynamics import normalise
+from smallvoice.frontend.joining import joined, reduced
+from smallvoice.frontend.settings import Adjustment, FrontEnd
+from smallvoice.io.dataset import DataSet, Utterance, transcripts
+from smallvoice.model.acoustic import AcousticModel
+from smallvoice.model.reference import Reference
+from smallvoice.parallel import parallel_map
+from smallvoice.train.augmentation import Augmentation
+from smallvoice.train.chunks import Example
+
+log = logging.getLogger(__name__)
+_MEASURED_SPEAKERS, _MEASURED_UTTERANCES = 40, 160
+_MOST_WORDS = 3000  # about half an hour; a speaker with more is taken as several, to bound the memory
+
+
+class Aligner(NamedTuple):
+    """An earlier model, and the training speech under its front end."""
+
+    model: AcousticModel
+    cached: CachedFeatures
+
+
+@dataclass(frozen=True, eq=False)
+class TrainingSpeech:
+    corpus: DataSet
+    frontend: FrontEnd
+    cached: CachedFeatures
+    aligner: Aligner | None = None
+    stages: Sequence[Stage] = ()  # they normalise each speaker, under the aligner and from the transcripts
+    pitches: Mapping[str, float | None] = field(default_factory=dict)  # by utterance, for the stages
+    augmentation: Sequence[Augmentation] = ()
+    reduction: np.ndarray | None = None  # until it is learnt, the examples lack an encoder's part
+
+    @cached_property
+    def speakers(self) -> list[list[Utterance]]:
+        """The utterances that are normalised together."""
+        speakers = []
+        for utterances in self.corpus.by_speaker().values():
+            words = sum(map(len, transcripts(utterances).values()))
+            parts = max(math.ceil(words / _MOST_WORDS), 1)
+            speakers += [utterances[first::parts] for first in range(min(parts, len(utterances)))]
+        return speakers
+
+    @cached_property
+    def _chain(self) -> Chain:
+        return Chain(self.stages, lambda: map(self._under_aligner, self.speakers))
+
+    def _under_aligner(self, utterances: Sequence[Utterance]) -> Speaker:
+        assert self.aligner, "stages need an aligner"
+        return cached_speaker(self.aligner.model, utterances, self.aligner.cached, self.pitches)
+
+    def _adjustments(self, utterances: Sequence[Utterance]) -> Mapping[str, Adjustment]:
+        if not self.stages:
+            return {u.id: Adjustment() for u in utterances}
+        speaker = self._under_aligner(utterances)
+        state = self._chain.run(speaker, speaker.initial_state(), Supervision(transcripts=transcripts(utterances)))
+        for note in state.notes:
+            log.info("%s: %s", note.subject, note.event)
+        return state.adjustments
+
+    def examples(self, number: int) -> Iterator[list[Example]]:
+        """Those of the speaker of that number, and then those of each augmented copy."""
+        utterances = self.speakers[number]
+        adjustments = self._adjustments(utterances)
+        if self.stages:
+            log.info("%s: median warp %.2f", utterances[0].speaker, State(adjustments).typical_adjustment.warp)
+        statics = for_aligner = _statics(utterances, adjustments, self.frontend, self.reduction, self.cached)
+        if self.aligner and (self.frontend.encoder or self.aligner.model.frontend != self.frontend):
+            model, cached = self.aligner
+            for_aligner = _statics(utterances, adjustments, model.frontend, model.reduction, cached)
+        words = transcripts(utterances)
+        yield [Example(key, words[key], statics[key], for_aligner[key]) for key in words]
+        for copy in self.augmentation:
+            warped = {key: copy.adjusted(adjustment) for key, adjustment in adjustments.items()}
+            statics = _statics(utterances, warped, self.frontend, self.reduction, self.cached)
+            yield [
+                Example(key, words[key], copy.time_stretched(statics[key]), copy.time_stretched(for_aligner[key]))
+                for key in words
+            ]
+
+    def measure_voices(self, model: AcousticModel, workers: int) -> Reference | None:
+        """From a sample of the speakers and of their utterances. None if no speech is voiced."""
+        stride = math.ceil(len(self.speakers) / _MEASURED_SPEAKERS)
+        sample = self.speakers[::stride]
+
+        def measure(utterances: Sequence[Utterance]) -> Profile | None:
+            few = utterances[: _MEASURED_UTTERANCES // len(sample)]
+            state = State(self._adjustments(few)).supervised_by(transcripts(few))
+            return profile(cached_speaker(model, few, self.cached, {}), state)
+
+        profiles = [each for each in parallel_map(measure, sample, workers) if each]
+        return make_reference(profiles) if profiles else None
+
+
+def _statics(
+    utterances: Sequence[Utterance],
+    adjustments: Mapping[str, Adjustment],
+    frontend: FrontEnd,
+    reduction: np.ndarray | None,
+    cached: CachedFeatures,
+) -> dict[str, np.ndarray]:
+    """Normalised static features by utterance: from the archive, or from the audio where they are adjusted."""
+
+    def statics(u: Utterance) -> np.ndarray:
+        if adjustments[u.id] == Adjustment():
+            cepstra = cached.cepstra[u.id]
+        else:
+            spectra = spectrogram(u.samples(frontend.sample_rate), frontend)
+            cepstra = static_features(spectra, frontend, adjustments[u.id])
+        return cepstra if reduction is None else joined(cepstra, reduced(cached.encoded[u.id], reduction))
+
+    normalised = normalise([statics(u) for u in utterances], frontend)
+    return {u.id: frames for u, frames in zip(utterances, normalised, strict=True)}

@@ -1,0 +1,73 @@
+"""The order of a training: an encoder's projection, the HMMs, age groups, the reference voice, the default LM."""
+
+import logging
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from smallvoice.adapt.registry import kind_of
+from smallvoice.building.examples import TrainingSpeech
+from smallvoice.frontend.settings import FrontEnd
+from smallvoice.inference.model_file import ModelFile, make_model_file
+from smallvoice.inference.usage import Usage
+from smallvoice.io.dataset import transcripts
+from smallvoice.io.lexicon import Lexicon, describe_counts, missing_words
+from smallvoice.model.acoustic import AcousticModel
+from smallvoice.train import age_groups, reduction
+from smallvoice.train.baum_welch import Trainer
+from smallvoice.train.chunks import TrainingSet
+from smallvoice.train.passes import Passes
+from smallvoice.train.registry import type_of
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Procedure:
+    trainer: Trainer
+    age_groups: Sequence[float] = ()  # the ages at which a new group begins
+
+    def count_passes(self, frontend: FrontEnd) -> int:
+        """How many passes over the data `train` makes. On a cluster, each is a round of jobs."""
+        before = reduction.PASSES if frontend.encoder else 0
+        after = age_groups.PASSES if self.age_groups else 0
+        return before + self.trainer.passes + after
+
+    def train(self, speech: TrainingSpeech, lexicon: Lexicon, passes: Passes, usage: Usage) -> ModelFile:
+        """Passes that are already on disk are not made again. With a shard in `passes`, it raises `ShardFinished`."""
+        sentences = transcripts(speech.corpus.utterances).values()
+        if not passes.shard:
+            if missing := missing_words(sentences, lexicon):
+                counts = describe_counts(missing)
+                log.warning("the lexicon lacks %d words, which train as garbage: %s", len(missing), counts)
+            log.info("passes already made: %d", passes.count_finished())
+        model, speech = self._train_acoustic_model(speech, lexicon, passes)
+        record = {
+            **model.training,
+            "type": type_of(self.trainer),
+            "stages": [{"stage": kind_of(stage), **stage.model_dump(mode="json")} for stage in speech.stages],
+            "augmentation": [each.model_dump() for each in speech.augmentation],
+        }
+        # The stages that compare a speaker with the reference cannot follow an LDA.
+        reference = speech.measure_voices(model, passes.workers) if model.projection is None else None
+        return make_model_file(replace(model, training=record, reference=reference), usage, sentences)
+
+    def _train_acoustic_model(
+        self, speech: TrainingSpeech, lexicon: Lexicon, passes: Passes
+    ) -> tuple[AcousticModel, TrainingSpeech]:
+        """Also the speech, which from then on has the encoder's part, if there is an encoder."""
+        aligner = speech.aligner.model if speech.aligner else None
+        data = TrainingSet(
+            [transcripts(utterances) for utterances in speech.speakers], speech.examples, passes, aligner
+        )
+        if speech.frontend.encoder:
+            learnt = reduction.learn_reduction(
+                data, speech.cached.encoded.__getitem__, speech.frontend.encoder_dimensions
+            )
+            speech = replace(speech, reduction=learnt)
+            data.load = speech.examples
+        model = replace(self.trainer.train(speech.frontend, lexicon, data), reduction=speech.reduction)
+        if self.age_groups:
+            corpus = speech.corpus
+            ages = {u.id: corpus.ages[u.speaker] for u in corpus.utterances if u.speaker in corpus.ages}
+            model = age_groups.with_age_groups(model, data, ages, self.age_groups)
+        return model, speech

@@ -1,0 +1,86 @@
+"""Log filterbank outputs and their cepstra, as HTK computes them, and the two variants of Cui and Alwan (2006)."""
+
+from functools import lru_cache
+from typing import ClassVar
+
+import numpy as np
+
+from smallvoice.frontend.filterbank import filterbank
+from smallvoice.frontend.kind import FrontEndKind, lifter_matrix
+from smallvoice.frontend.settings import Adjustment, FrontEnd
+
+
+@lru_cache(maxsize=16)
+def cepstral_matrix(frontend: FrontEnd, filters: int) -> np.ndarray:
+    """The liftered cosine transform, of shape (filters, coefficients).
+
+    With another number of filters than the front end's, cepstra keep the scale on which the model learnt them.
+    """
+    cosines = np.cos(np.pi * np.outer(np.arange(filters) + 0.5, np.arange(frontend.cepstra + 1)) / filters)
+    return (np.sqrt(2 * frontend.filters) / filters * cosines @ lifter_matrix(frontend)).astype(np.float32)
+
+
+def _log_channels(bins: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """Floored at 1 before the logarithm, as in HTK."""
+    outputs = bins @ weights
+    return np.log(np.maximum(outputs, 1.0, out=outputs), out=outputs)
+
+
+@lru_cache(maxsize=8)
+def _side_by_side(frontend: FrontEnd, adjustments: tuple[Adjustment, ...]) -> np.ndarray:
+    return np.hstack([filterbank(frontend, each) for each in adjustments])
+
+
+class Fbank(FrontEndKind):
+    CEPSTRAL: ClassVar = False
+    HTK_NAME: ClassVar = "FBANK"
+
+    def check(self, frontend: FrontEnd) -> None:
+        if frontend.energy == "c0":
+            raise ValueError("fbank features have no C0; set energy to raw, windowed or none")
+
+    def width(self, frontend: FrontEnd) -> int:
+        return frontend.filters + (frontend.energy != "none")
+
+    def coefficients(self, bins: np.ndarray, frontend: FrontEnd, adjustment: Adjustment) -> np.ndarray:
+        return _log_channels(bins, filterbank(frontend, adjustment))
+
+
+class _CosineCepstra(FrontEndKind):
+    DCT: ClassVar = True
+
+    def check(self, frontend: FrontEnd) -> None:
+        if frontend.cepstra >= frontend.filters:
+            raise ValueError(f"{frontend.filters} filters give at most {frontend.filters - 1} cepstra; ask for fewer")
+
+    def coefficients(self, bins: np.ndarray, frontend: FrontEnd, adjustment: Adjustment) -> np.ndarray:
+        channels = _log_channels(bins, filterbank(frontend, adjustment))
+        return channels @ cepstral_matrix(frontend, channels.shape[1])
+
+
+class Mfcc(_CosineCepstra):
+    HTK_NAME: ClassVar = "MFCC"
+
+    def coefficients_by_warp(
+        self, bins: np.ndarray, frontend: FrontEnd, adjustments: tuple[Adjustment, ...]
+    ) -> list[np.ndarray]:
+        """One matrix product serves all filterbanks."""
+        channels = _log_channels(bins, _side_by_side(frontend, adjustments))  # (frames, warps · filters)
+        filters = channels.shape[1] // len(adjustments)
+        matrix = cepstral_matrix(frontend, filters)
+        cepstra = (channels.reshape(-1, filters) @ matrix).reshape(len(bins), len(adjustments), matrix.shape[1])
+        return list(cepstra.swapaxes(0, 1))
+
+
+class Mfcc1(_CosineCepstra):
+    """Cepstra of single points of the spectrum, evenly spaced in mel (Cui and Alwan 2006, section 2.1)."""
+
+    CHANNELS: ClassVar = "points"
+    FFT_PADDING: ClassVar = 4  # the lowest points lie closer together than the usual bins
+
+
+class Cep(_CosineCepstra):
+    """Cepstra of single points of the spectrum, evenly spaced in Hz (Cui and Alwan 2006, section 2.1)."""
+
+    CHANNELS: ClassVar = "points"
+    MEL_SCALE: ClassVar = False

@@ -1,0 +1,144 @@
+"""All that a model file holds: the acoustic model, a default language model, and default settings."""
+
+import json
+import math
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from smallvoice.adapt.registry import incompatibility, make_stage, split_method
+from smallvoice.adapt.speaker import Recording, Speaker
+from smallvoice.adapt.stage import Stage
+from smallvoice.adapt.state import State, state_from, state_parts
+from smallvoice.chain import Chain
+from smallvoice.errors import InputError
+from smallvoice.frontend.pitch import mean_pitch
+from smallvoice.inference.pauses import with_room_tone
+from smallvoice.inference.usage import Usage
+from smallvoice.io.lexicon import Lexicon
+from smallvoice.model.acoustic import AcousticModel, model_from, model_parts
+from smallvoice.model.format import MODEL_FORMAT
+from smallvoice.search.compile import UNKNOWN, compile_graph
+from smallvoice.search.grammar import ngram_grammar
+from smallvoice.search.graph import Graph, graph_from, graph_parts
+from smallvoice.search.kneser_ney import kneser_ney
+from smallvoice.search.ngram import NEVER, NgramModel
+
+Waveforms = Mapping[str, np.ndarray]  # one speaker's samples by utterance, at the model's rate
+_MOST_SENTENCES, _MOST_WORDS = 20_000, 20_000  # of the default LM, whose graph must compile in a training job
+
+
+@dataclass(frozen=True, eq=False)
+class ModelFile:
+    acoustic: AcousticModel
+    usage: Usage
+    graph: Graph  # of the default LM
+    bigram: bytes  # that LM as JSON, which is read only when words are added
+    adaptation: State | None = None  # what `smallvoice adapt` learnt
+
+    def stages(self, method: str | None) -> list[Stage]:
+        """Of that method, or of the default one."""
+        model, stages = self.acoustic, []
+        for name in split_method(self.usage.method if method is None else method, self.usage.methods):
+            stage = make_stage(name, self.usage.stages)
+            if stage.ESTIMATES == "enrolment":
+                raise InputError(f"'{name}' serves a recipe's experiments; to enrol a speaker, use smallvoice adapt")
+            if reason := incompatibility(stage, model.frontend, model.projection is not None, bool(model.age_groups)):
+                raise InputError(f"'{name}' does not suit this model, as it {reason}; choose another method")
+            stages.append(stage)
+        return stages
+
+    def chain(self, stages: Sequence[Stage], group: Callable[[], Iterable[Waveforms]]) -> Chain:
+        """For the speakers whose waveforms `group` yields."""
+        return Chain(stages, lambda: (self.make_speaker("", waveforms, stages)[0] for waveforms in group()))
+
+    def make_speaker(
+        self, name: str, waveforms: Waveforms, stages: Sequence[Stage], voices: Mapping[str, str] | None = None
+    ) -> tuple[Speaker, State]:
+        """A speaker, and the state to start from. Where several people count as one, `voices` tells them apart."""
+        rate, needs_pitch = self.acoustic.frontend.sample_rate, any(stage.NEEDS_PITCH for stage in stages)
+        recordings = {
+            key: Recording.in_memory(
+                with_room_tone(samples, rate),
+                pitch=mean_pitch(samples, rate) if needs_pitch else None,
+                voice=voices[key] if voices else "",
+            )
+            for key, samples in waveforms.items()
+        }
+        speaker = Speaker(name, self.acoustic, recordings)
+        return speaker, self.adaptation.generalised_to(waveforms) if self.adaptation else speaker.initial_state()
+
+    def with_words(self, words: Lexicon) -> "ModelFile":
+        """With these pronunciations in the acoustic model's lexicon. The default graph stays as it is."""
+        return replace(self, acoustic=self.acoustic.with_words(words))
+
+    def graph_with(self, words: Lexicon) -> Graph:
+        """The default graph with these pronunciations. A new word is as likely as the rarest old one."""
+        if not words:
+            return self.graph
+        tables = ({tuple(key.split()): value for key, value in table.items()} for table in json.loads(self.bigram))
+        probabilities, backoffs = tables
+        rarest = min(value for ngram, value in probabilities.items() if len(ngram) == 1 and value > NEVER)
+        language = NgramModel(2, {(word,): rarest for word in words} | probabilities, backoffs)
+        return compile_graph(ngram_grammar(language), self.acoustic.with_words(words).lexicon, self.acoustic.topology)
+
+
+def make_model_file(model: AcousticModel, usage: Usage, transcripts: Iterable[Sequence[str]]) -> ModelFile:
+    """The default LM is a bigram of the training text."""
+    sentences = [[word if word in model.lexicon else UNKNOWN for word in words] for words in transcripts]
+    vocabulary = model.lexicon if len(model.lexicon) <= _MOST_WORDS else ()
+    stride = math.ceil(len(sentences) / _MOST_SENTENCES)
+    language = kneser_ney(sentences[::stride], vocabulary, 2)
+    tables = [
+        {" ".join(key): round(value, 5) for key, value in each.items()}
+        for each in (language.probabilities, language.backoffs)
+    ]
+    graph = compile_graph(ngram_grammar(language), model.lexicon, model.topology)
+    return ModelFile(model, usage, graph, json.dumps(tables).encode())
+
+
+def with_adaptation(model_file: ModelFile, state: State) -> ModelFile:
+    """Such a model is used as it is, unless a method is asked for."""
+    kept = replace(state.generalised_to(["adapted"]), hypotheses={}, notes=())
+    return replace(model_file, usage=model_file.usage.model_copy(update={"method": "none"}), adaptation=kept)
+
+
+def save_model_file(path: Path, model_file: ModelFile) -> None:
+    header, arrays = model_parts(model_file.acoustic)
+    header["usage"] = model_file.usage.model_dump()
+    arrays["bigram"] = np.frombuffer(model_file.bigram, np.uint8)
+    header["graph"], more = graph_parts(model_file.graph, "graph_")
+    arrays |= more
+    if model_file.adaptation:
+        header["adaptation"], more = state_parts(model_file.adaptation, "adaptation.")
+        arrays |= more
+    MODEL_FORMAT.write(path, header, arrays)
+
+
+def load_model_file(path: Path) -> ModelFile:
+    with MODEL_FORMAT.read(path) as (header, arrays):
+        return ModelFile(
+            model_from(header, arrays),
+            Usage(**header["usage"]),
+            graph_from(header["graph"], arrays, "graph_"),
+            arrays["bigram"].tobytes(),
+            state_from(header["adaptation"], arrays, "adaptation.") if "adaptation" in header else None,
+        )
+
+
+def store_usage(path: Path, usage: Usage) -> bool:
+    """Put these defaults into a model file, and say whether they are new.
+
+    The file keeps its time of change, since graphs, decodes and later models do not depend on its defaults.
+    """
+    with MODEL_FORMAT.read(path) as (header, _):
+        # Through JSON, as in the file, where the keys of a mapping are strings.
+        if Usage(**header["usage"]).model_dump(mode="json") == usage.model_dump(mode="json"):
+            return False
+    before = path.stat()
+    save_model_file(path, replace(load_model_file(path), usage=usage))
+    os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
+    return True

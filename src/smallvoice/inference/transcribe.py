@@ -1,0 +1,98 @@
+"""Recordings into words."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from smallvoice.adapt.stage import Stage
+from smallvoice.chain import Chain, Supervision
+from smallvoice.errors import InputError
+from smallvoice.inference.model_file import ModelFile
+from smallvoice.inference.pauses import cut_at_pauses
+from smallvoice.inference.vocabulary import extra_pronunciations
+from smallvoice.recognizer import Recognizer
+from smallvoice.search.compile import compile_graph
+from smallvoice.search.decoder import Decoding
+from smallvoice.search.language import Kind, read_grammar
+from smallvoice.search.timing import TimedWord
+from smallvoice.settings import parse_settings
+
+_BATCH_SECONDS = 600  # of one speaker's speech, held and adapted to at once
+_SMALL_GRAPH = 5000  # nodes; a smaller graph gets the beam of a grammar
+
+
+@dataclass
+class Recognition:
+    """What was found in one utterance."""
+
+    words: list[TimedWord] = field(default_factory=list)
+    warp: float = 1.0
+    notes: list[str] = field(default_factory=list)  # fallbacks and other events
+
+
+class _Segment(NamedTuple):
+    utterance: str
+    start: float  # seconds into it
+    samples: np.ndarray
+
+
+def recognizer_for(
+    model_file: ModelFile, language: tuple[Kind, Path] | None, lexicon: Path | None, beam: float | None = None
+) -> tuple[ModelFile, Recognizer]:
+    """The model with the words that the language model needs, and a recogniser. The default is the model's bigram."""
+    grammar = read_grammar(*language) if language else None
+    words = extra_pronunciations(model_file.acoustic, grammar.words if grammar else (), lexicon)
+    model_file = model_file.with_words(words)
+    model = model_file.acoustic
+    graph = compile_graph(grammar, model.lexicon, model.topology) if grammar else model_file.graph_with(words)
+    is_ngram = language is None or language[0] == "arpa"
+    settings = model_file.usage.decoding(grammar=not is_ngram or len(graph.nodes) < _SMALL_GRAPH)
+    if beam is not None:
+        settings["beam"] = beam
+    return model_file, Recognizer(graph, parse_settings(Decoding, settings, ""))
+
+
+def unsupervised(stages: list[Stage]) -> list[Stage]:
+    if any(stage.supervised for stage in stages):
+        raise InputError("a supervised stage needs the words beforehand; drop '_supervised', or use smallvoice adapt")
+    return stages
+
+
+def _batches(waveforms: Iterable[tuple[str, np.ndarray]], rate: int) -> Iterator[list[_Segment]]:
+    """A batch is given out only once half a batch more has been read, so the last is never too short to adapt to."""
+    segments: list[_Segment] = []
+    ends = [0]  # in samples, counted over all segments
+    for key, samples in waveforms:
+        for span in cut_at_pauses(samples, rate):
+            segments.append(_Segment(key, span.start / rate, samples[span]))
+            ends.append(ends[-1] + span.stop - span.start)
+            if ends[-1] - ends[0] > 1.5 * _BATCH_SECONDS * rate:
+                count = int(np.searchsorted(ends, ends[0] + _BATCH_SECONDS * rate))
+                yield segments[:count]
+                segments, ends = segments[count:], ends[count:]
+    if segments:
+        yield segments
+
+
+def transcribe_speaker(
+    model_file: ModelFile, recognizer: Recognizer, chain: Chain, waveforms: Iterable[tuple[str, np.ndarray]]
+) -> dict[str, Recognition]:
+    """For the utterances that hold any sound. `waveforms` are ids and samples at the model's rate, read one by one."""
+    results: dict[str, Recognition] = {}
+    for batch in _batches(waveforms, model_file.acoustic.frontend.sample_rate):
+        segments = {str(number): segment for number, segment in enumerate(batch)}
+        speaker, state = model_file.make_speaker(
+            "", {key: each.samples for key, each in segments.items()}, chain.stages
+        )
+        state = recognizer.decode(speaker, chain.run(speaker, state, Supervision(recognizer)))
+        timed = recognizer.timed_words(speaker, state)
+        for key, segment in segments.items():
+            result = results.setdefault(segment.utterance, Recognition())
+            result.words += [word._replace(start=segment.start + word.start) for word in timed.get(key, ())]
+            result.warp = state.adjustments[key].warp
+            events = [note.event for note in state.notes if note.subject in (speaker.id, key)]
+            result.notes = list(dict.fromkeys(result.notes + events))
+    return results

@@ -1,0 +1,25 @@
+"""The settings that a model file carries for `transcribe`, `align` and `adapt`."""
+
+from typing import Any
+
+from pydantic import Field
+
+from smallvoice.search.align import BEAM
+from smallvoice.search.decoder import Decoding
+
+
+class Usage(Decoding):
+    method: str = "vtln+cmllr"
+    stages: dict[str, dict[str, Any]] = Field(default_factory=dict)  # variants, as in a recipe
+    methods: dict[str, str] = Field(default_factory=dict)  # chains by name, likewise
+    penalty: float = Field(0.5, ge=-20, le=50)
+    beam: float = Field(12.0, gt=0)
+    # In a grammar or a small graph a wide beam costs little, and it keeps whole phrases from being lost.
+    grammar_beam: float = Field(60.0, gt=0)
+    align_beam: float = Field(BEAM, gt=0)  # nats
+    retry_beam: float = Field(5000.0, gt=0)  # for a second try at a doubtful alignment
+
+    def decoding(self, *, grammar: bool) -> dict[str, Any]:
+        """The keys of `Decoding`, for a grammar or a small graph, or else for a large n-gram model."""
+        beam = max(self.beam, self.grammar_beam) if grammar else self.beam
+        return self.model_dump(include=set(Decoding.model_fields)) | {"beam": beam}

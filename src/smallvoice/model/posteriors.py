@@ -1,0 +1,24 @@
+"""The share of each frame that belongs to each HMM state, or to each Gaussian."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+
+class Posteriors(NamedTuple):
+    """Sparse posteriors: `weights[i]` of frame `frames[i]` belongs to the pdf or Gaussian `owners[i]`."""
+
+    frames: np.ndarray  # int32
+    owners: np.ndarray  # int32
+    weights: np.ndarray  # float32
+
+    def select(self, mask: np.ndarray) -> "Posteriors":
+        return Posteriors(self.frames[mask], self.owners[mask], self.weights[mask])
+
+
+def join_posteriors(parts: Sequence[Posteriors], features: Sequence[np.ndarray]) -> Posteriors:
+    """The posteriors for the `features` of several utterances laid end to end."""
+    starts = np.cumsum([0, *map(len, features[:-1])], dtype=np.int32)
+    shifted = [part._replace(frames=part.frames + start) for part, start in zip(parts, starts, strict=True)]
+    return Posteriors(*map(np.concatenate, zip(*shifted, strict=True)))

@@ -1,0 +1,46 @@
+"""Each set's features, encoder output and pitch."""
+
+from smallvoice.errors import InputError, unknown_name
+from smallvoice.frontend.encoder import require_extra
+from smallvoice.frontend.settings import FrontEnd
+from smallvoice.workflow.encoders import encoder_name
+from smallvoice.workflow.plan.data import DataPlan
+from smallvoice.workflow.record import Record
+
+
+class FeaturePlan:
+    def __init__(self, data: DataPlan) -> None:
+        self.data, self.recipe = data, data.recipe
+
+    def folder(self, frontend: str, name: str) -> str:
+        return f"{self.data.exp}/features/{frontend}/{name}"
+
+    def settings(self, frontend: str, name: str) -> str:
+        return Record(f"{self.folder(frontend, name)}/features.json").as_json(self.recipe.frontends[frontend])
+
+    def ark(self, model: str, name: str) -> str:
+        return f"{self.folder(self.recipe.models[model].frontend, name)}/feats.ark"
+
+    def files(self, model: str, name: str) -> list[str]:
+        """All that the model needs of a set's features."""
+        folder = self.folder(self.recipe.models[model].frontend, name)
+        return [f"{folder}/feats.ark", f"{folder}/feats.scp", f"{folder}/skipped.tsv", *self.encoded(model, name)]
+
+    def encoded(self, model: str, name: str) -> list[str]:
+        """The archives that hold an encoder's output for a set: its own, or those of the sets it is drawn from."""
+        frontend = self.recipe.frontend_of(model)
+        if not frontend.encoder:
+            return []
+        require_extra()
+        sets = [each for each in self.data.corpus.DRAWN_FROM.get(name, [name]) if each in self.data.sets]
+        return [f"{self.data.exp}/encoded/{encoder_name(frontend)}/{each}/feats.ark" for each in sets]
+
+    def encoding(self, name: str) -> FrontEnd:
+        """A front end whose encoder's folder has that name."""
+        known = {encoder_name(each): each for each in self.recipe.frontends.values() if each.encoder}
+        if name not in known:
+            raise InputError(unknown_name("encoder", name, known))
+        return known[name]
+
+    def pitch(self, name: str) -> str:
+        return f"{self.data.exp}/pitch/{name}/utt2f0"

@@ -1,0 +1,48 @@
+"""Language models and decoding graphs.
+
+An LM with `known_text` has an instance for each group of sets, named `LM.GROUP`. Any other is its own instance.
+"""
+
+from smallvoice.search.jsgf import read_jsgf
+from smallvoice.workflow.plan.data import DataPlan
+from smallvoice.workflow.recipe import Experiment, LmEntry
+
+
+class LangPlan:
+    def __init__(self, data: DataPlan) -> None:
+        self.data, self.recipe = data, data.recipe
+
+    def instance(self, experiment: Experiment) -> str:
+        return self.recipe.lm_text(experiment.lm, experiment.test_set)[0]
+
+    def _entry(self, instance: str) -> LmEntry:
+        return self.recipe.lms[instance.partition(".")[0]]
+
+    def texts(self, instance: str) -> list[str]:
+        entry, group = self._entry(instance), instance.partition(".")[2]
+        sets = entry.text + entry.known_text.get(group, [])
+        return [f"{self.data.directory(name)}/text" for name in sets if name in self.data.sets]
+
+    def settings(self, instance: str) -> str:
+        return self._entry(instance).model_dump_json(include={"words", "order"})
+
+    def files(self, instance: str) -> list[str]:
+        """The LM's file, and then any that it imports."""
+        entry = self._entry(instance)
+        if entry.grammar:
+            return [str(path) for path in read_jsgf(entry.grammar)[1]]
+        return [str(entry.arpa or entry.phrases or f"{self.data.exp}/lm/{instance}/lm.arpa")]
+
+    def extra_lexicon(self, instance: str) -> list[str]:
+        path = self._entry(instance).lexicon
+        return [str(path)] if path else []
+
+    def lexicon_options(self, instance: str) -> list[str]:
+        return [f"--lexicon={path}" for path in self.extra_lexicon(instance)]
+
+    def graph_options(self, instance: str) -> list[str]:
+        kind = next(iter(self._entry(instance).files), "arpa")
+        return ["--kind", kind, *self.lexicon_options(instance)]
+
+    def graph(self, experiment: Experiment) -> str:
+        return f"{self.data.exp}/{experiment.model}/graph_{self.instance(experiment)}/graph.npz"

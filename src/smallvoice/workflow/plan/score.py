@@ -1,0 +1,64 @@
+"""The experiments of a run, their scores, and the tables that gather them."""
+
+from collections.abc import Sequence
+
+from smallvoice.adapt.enrol import Enrol
+from smallvoice.adapt.registry import make_stage
+from smallvoice.errors import InputError
+from smallvoice.workflow.layout import Cell, Gathered
+from smallvoice.workflow.plan.decode import DecodePlan
+from smallvoice.workflow.recipe import Experiment
+from smallvoice.workflow.record import Record
+from smallvoice.workflow.results import Result
+
+MAIN = "main"
+
+
+class ScorePlan:
+    def __init__(self, decode: DecodePlan, studies: Sequence[str]) -> None:
+        self.decode, self.data, self.recipe = decode, decode.data, decode.recipe
+        self.studies = list(dict.fromkeys([MAIN, *studies]))
+        self.experiments: list[Experiment] = []  # those that this copy of the corpus allows
+        skipped: set[str] = set()
+        for experiment in dict.fromkeys(e for study in self.studies for e in self.recipe.experiments(study)):
+            if absent := self.data.absent_sets(experiment):
+                skipped |= absent
+            else:
+                self.experiments.append(experiment)
+                skipped |= set(self.recipe.lm_text(experiment.lm, experiment.test_set)[1]) - set(self.data.sets)
+        self.skipped_sets = sorted(skipped)
+        if not self.experiments:
+            cause = f", as {', '.join(self.skipped_sets)} have no audio" if skipped else ""
+            raise InputError(f"no experiment can run{cause}; check the corpus and the studies")
+
+    def reserved(self, experiment: Experiment) -> int:
+        """How many utterances of each speaker are kept for enrolment, and not scored."""
+        first = make_stage(experiment.stages[0], self.recipe.stages) if experiment.stages else None
+        return first.reserved if isinstance(first, Enrol) else 0
+
+    def baseline(self, experiment: Experiment) -> Experiment:
+        """The plain decode of the same utterances."""
+        return experiment._replace(stages=experiment.stages[:1] if self.reserved(experiment) else (), name="")
+
+    def sweep_settings(self, experiment: Experiment) -> str:
+        record = Record(f"{self.decode.folder(experiment)}/sweep.json")
+        return record.as_json(self.recipe.decoding(experiment.model, experiment.lm))
+
+    def files(self) -> list[str]:
+        """What the results are gathered from: each experiment, and the plain decode that it is compared with."""
+        compared = dict.fromkeys([*self.experiments, *map(self.baseline, self.experiments)])
+        return [f"{self.decode.folder(e)}/{name}" for e in compared for name in ("wer.tsv", "notes.tsv")]
+
+    def result(self, e: Experiment) -> Result:
+        return Result(e.model, e.test_set, e.lm, e.method, self.decode.folder(e), self.decode.folder(self.baseline(e)))
+
+    def gathered(self) -> Gathered:
+        results = {experiment: self.result(experiment) for experiment in self.experiments}
+        tables: dict[str, list[Cell]] = {}
+        for block in (block for study in self.studies for block in self.recipe.blocks(study)):
+            for experiment, row, column in block.cells(self.recipe.methods):
+                if experiment in results:
+                    tables.setdefault(block.title or "", []).append(Cell(results[experiment], row, column, block.by))
+        listed = list(dict.fromkeys(cell.result for cell in tables.pop("", [])))
+        synthetic = self.data.corpus.SYNTHETIC
+        return Gathered(results=list(results.values()), listed=listed, tables=tables, synthetic=synthetic)

@@ -1,0 +1,28 @@
+"""Search and alignment work with any scorer of states."""
+
+import numpy as np
+
+from smallvoice.search.align import align
+from smallvoice.search.compile import compile_graph
+from smallvoice.search.decoder import Decoder, Decoding
+from smallvoice.search.grammar import ngram_grammar
+from smallvoice.search.kneser_ney import word_loop
+from smallvoice.search.transcript_graph import transcript_graph
+
+
+class Classifier:
+    """Its features are already posteriors of the pdfs, as a network's outputs would be."""
+
+    def log_likelihoods(self, features, pdfs=None):
+        return np.log(features if pdfs is None else features[:, pdfs]).astype(np.float32)
+
+
+def test_a_scorer_without_gaussians_finds_a_planted_path(lexicon, topology):
+    a, b = topology.index["a"], topology.index["b"]
+    planted = np.repeat(topology.pdfs_of(a, 0, b) + topology.pdfs_of(b, a, 0), 4)
+    features, loops = np.eye(topology.pdfs)[planted] + 1e-20, np.full(topology.pdfs, 0.5)
+    path = align(transcript_graph(["AB"], lexicon, topology), Classifier(), loops, features, best_path=True)
+    assert path.posteriors.owners.tolist() == planted.tolist()
+    graph = compile_graph(ngram_grammar(word_loop(lexicon)), lexicon, topology)
+    hypotheses, _ = Decoder(graph, loops, Decoding()).decode(Classifier().log_likelihoods(features))
+    assert hypotheses[0].words == ("AB",)
