@@ -6,6 +6,10 @@ strict: true
 theme:
   name: readthedocs
 
+# The theme keeps each table cell on one line, and many of ours hold whole sentences.
+extra_css:
+  - "data:text/css,.wy-table-responsive table td,.wy-table-responsive table th{white-space:normal}"
+
 plugins:
   - search
 
