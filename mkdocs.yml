@@ -1,0 +1,46 @@
+site_name: smallvoice
+site_description: Speech recognition for children's voices, with models trained on adults
+site_dir: site
+strict: true
+
+theme:
+  name: readthedocs
+
+# The theme keeps each table cell on one line, and many of ours hold whole sentences.
+extra_css:
+  - "data:text/css,.wy-table-responsive table td,.wy-table-responsive table th{white-space:normal}"
+
+plugins:
+  - search
+
+# Under strict, each of these warnings fails the build.
+validation:
+  omitted_files: warn
+  absolute_links: warn
+  unrecognized_links: warn
+  anchors: warn
+
+nav:
+  - Home: index.md
+  - Using:
+      - Installation: install.md
+      - Your own recordings: recordings.md
+      - Voices: voice.md
+      - A pretrained encoder: encoder.md
+      - Python API: api.md
+  - Recipes and research:
+      - Recipes: recipes.md
+      - Your own corpus: corpora.md
+      - Clusters: cluster.md
+      - Methods: methods.md
+      - Results: results.md
+      - The thesis: thesis.md
+      - Adaptation: adaptation.md
+      - Speed: speed.md
+  - Reference:
+      - Commands: commands.md
+      - Configuration: config.md
+      - File formats: formats.md
+      - Glossary: glossary.md
+      - Bibliography: bibliography.md
+      - Development: development.md
