@@ -3,13 +3,13 @@
 
 find_python() {
   local name
-  for name in ${PYTHON:+"$PYTHON"} python3.11 python3 python; do
-    if "$name" -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2> /dev/null; then
+  for name in ${PYTHON:+"$PYTHON"} python3.11 python3.12 python3.13 python3 python; do
+    if "$name" -c 'import sys; sys.exit(not (3, 11) <= sys.version_info < (3, 14))' 2> /dev/null; then
       echo "$name"
       return
     fi
   done
-  echo "error: smallvoice needs Python 3.11 or later; install it, or set PYTHON to its path" >&2
+  echo "error: smallvoice needs Python 3.11, 3.12 or 3.13; install one, or set PYTHON to its path" >&2
   return 2
 }
 
