@@ -1,6 +1,5 @@
-"""How numerical loops are compiled."""
+"""How numerical loops are compiled. This uses private parts of numba, so pyproject.toml bounds its version."""
 
-import fcntl
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
@@ -8,6 +7,7 @@ from typing import Any
 
 import numba
 import numpy as np
+from filelock import lock_descriptor
 from numba.core.caching import FunctionCache
 from numba.extending import intrinsic
 
@@ -20,8 +20,9 @@ class _SharedCache(FunctionCache):
     @contextmanager
     def _turn(self) -> Iterator[None]:
         with ExitStack() as stack:
-            with suppress(OSError):
-                fcntl.flock(stack.enter_context(Path(self.cache_path, "lock").open("a")), fcntl.LOCK_EX)
+            with suppress(OSError):  # a folder that is read-only, or a file system without locks
+                file = stack.enter_context(Path(self.cache_path, "lock").open("a"))
+                lock_descriptor(file.fileno(), poll_interval=0.005)
             yield
 
     def load_overload(self, signature: Any, context: Any) -> Any:

@@ -1,6 +1,5 @@
 """One run at a time in a working directory. The system frees the lock when its owner dies."""
 
-import fcntl
 import os
 import shutil
 import socket
@@ -10,10 +9,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from filelock import lock_descriptor
+
 from smallvoice.errors import InputError
 
 _OWNER = "SMALLVOICE_OWNER"  # in the environment of the run's own jobs
 _LOCK = Path(".snakemake", "smallvoice.lock")
+_HOLDER = _LOCK.with_suffix(".owner")  # apart, because Windows lets nobody else read a locked file
 
 
 def _me() -> str:
@@ -27,25 +29,26 @@ def locked() -> Iterator[None]:
         yield
         return
     _LOCK.parent.mkdir(exist_ok=True)
-    with _LOCK.open("a+") as file:
+    with _LOCK.open("a") as file, _HOLDER.open("a") as holder:
         try:
-            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            owner = _LOCK.read_text() or "that is just starting"
-            raise InputError(f"{Path.cwd()} is in use by the process {owner}; wait for it, or use --workdir") from None
+            free = lock_descriptor(file.fileno(), blocking=False)
         except OSError:
             pass  # a file system without locks, on which Snakemake's own lock must do
         else:
-            if _LOCK.stat().st_size:
+            owner = _HOLDER.read_text()
+            if not free:
+                owner = owner or "that is just starting"
+                raise InputError(f"{Path.cwd()} is in use by the process {owner}; wait for it, or use --workdir")
+            if owner:
                 _clear_leftovers()
-        file.truncate(0)
-        print(_me(), end="", file=file, flush=True)
+        holder.truncate(0)
+        print(_me(), end="", file=holder, flush=True)
         os.environ[_OWNER] = _me()
         try:
             yield
         finally:
             del os.environ[_OWNER]
-            file.truncate(0)
+            holder.truncate(0)
 
 
 def _clear_leftovers() -> None:
@@ -56,17 +59,14 @@ def _clear_leftovers() -> None:
 
 def end_with_owner() -> None:
     """End this job if the run that started it on this machine dies, as the next run will start it again."""
+    import psutil  # only jobs need it, and on Linux it imports POSIX modules
+
     process, _, host = os.environ.get(_OWNER, "").partition(" on ")
 
     def watch() -> None:
-        try:
-            while True:
-                os.kill(int(process), 0)
-                time.sleep(0.2)
-        except ProcessLookupError:
-            os._exit(1)
-        except PermissionError:
-            return
+        while psutil.pid_exists(int(process)):
+            time.sleep(0.2)
+        os._exit(1)
 
     if host == socket.gethostname():
         threading.Thread(target=watch, daemon=True).start()
