@@ -1,30 +1,42 @@
 """Kaldi archives of matrices. This is the only module that uses kaldiio.
 
 kaldiio's loaders run commands that an scp names and unpickle records, so only its matrix codec is called.
+It is imported on first use, so that those who cannot accept its licence may remove it and still work on audio.
 """
 
 import os
 import struct
 from collections.abc import Iterable
 from pathlib import Path
+from types import ModuleType
 from typing import BinaryIO
 
 import numpy as np
-from kaldiio import matio
 
 from smallvoice.errors import InputError
 from smallvoice.io.atomic import atomic_path
 from smallvoice.io.text import read_values, write_table
 
 
+def _codec(ark: Path) -> ModuleType:
+    try:
+        from kaldiio import matio
+    except ImportError as error:
+        raise InputError(
+            f"{ark}: Kaldi archives need kaldiio ({error}); run `pip install kaldiio`. "
+            "Without it, `smallvoice features` can write HTK files to a folder"
+        ) from None
+    return matio
+
+
 def write_archive(ark: Path, matrices: Iterable[tuple[str, np.ndarray]]) -> None:
     """Write a binary archive, and its index beside it with the suffix `.scp`."""
-    index = {}
+    codec, index = _codec(ark), {}
     with atomic_path(ark) as partial, partial.open("wb") as file:
         for key, matrix in matrices:
             file.write(f"{key} ".encode())
             index[key] = f"{ark}:{file.tell()}"
-            matio.write_array(file, np.ascontiguousarray(matrix, dtype=np.float32))
+            codec.write_array(file, np.ascontiguousarray(matrix, dtype=np.float32))
     write_table(ark.with_suffix(".scp"), index)
 
 
@@ -53,6 +65,6 @@ class Archive:
             with ark.open("rb") as file:
                 file.seek(int(place.rpartition(":")[2]))
                 _check_header(file)
-                return np.array(matio.read_matrix_or_vector(file), dtype=np.float32)
+                return np.array(_codec(ark).read_matrix_or_vector(file), dtype=np.float32)
         except (OSError, ValueError, AssertionError, struct.error):
             raise InputError(f"{ark}: '{key}' is missing or damaged; delete it and run again") from None
