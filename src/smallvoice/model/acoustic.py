@@ -75,21 +75,27 @@ def model_parts(model: AcousticModel) -> Parts:
 
 
 def model_from(header: Mapping[str, Any], arrays: Mapping[str, np.ndarray]) -> AcousticModel:
+    lexicon = {
+        word: {tuple(phones): probability for phones, probability in variants}
+        for word, variants in header["lexicon"].items()
+    }
+    first_pass = reference = None
+    if "first_pass_means" in arrays:
+        first_pass = Mixtures(*(arrays[f"first_pass_{name}"] for name in _MIXTURE_ARRAYS))
+    if "reference_f3" in arrays:
+        reference = Reference(*(arrays[f"reference_{part.name}"] for part in fields(Reference)))
     return AcousticModel(
-        FrontEnd(**header["frontend"]),
-        {
-            word: {tuple(phones): probability for phones, probability in variants}
-            for word, variants in header["lexicon"].items()
-        },
-        Topology(tuple(header["units"]), arrays["state_offsets"], arrays["pdf_table"]),
-        Mixtures(*(arrays[name] for name in _MIXTURE_ARRAYS)),
-        arrays["loops"],
-        arrays.get("projection"),
-        Mixtures(*(arrays[f"first_pass_{n}"] for n in _MIXTURE_ARRAYS)) if "first_pass_means" in arrays else None,
-        header["training"],
-        Reference(*(arrays[f"reference_{f.name}"] for f in fields(Reference))) if "reference_f3" in arrays else None,
-        {name: arrays[f"age_group_{number}"] for number, name in enumerate(header.get("age_groups", ()))},
-        arrays.get("reduction"),
+        frontend=FrontEnd(**header["frontend"]),
+        lexicon=lexicon,
+        topology=Topology(tuple(header["units"]), arrays["state_offsets"], arrays["pdf_table"]),
+        mixtures=Mixtures(*(arrays[name] for name in _MIXTURE_ARRAYS)),
+        loops=arrays["loops"],
+        projection=arrays.get("projection"),
+        first_pass=first_pass,
+        training=header["training"],
+        reference=reference,
+        age_groups={name: arrays[f"age_group_{number}"] for number, name in enumerate(header.get("age_groups", ()))},
+        reduction=arrays.get("reduction"),
     )
 
 

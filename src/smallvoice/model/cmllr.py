@@ -1,10 +1,13 @@
-"""Feature transforms of greatest likelihood, estimated row by row (Gales 1998).
+"""Maximum likelihood feature transforms, estimated row by row (Gales 1998).
 
-Constrained MLLR, covariance MLLR and MLLT all maximise, over the rows w of `[A b]`,
+Constrained MLLR, covariance MLLR and MLLT all maximise, over the rows w_i of W = [A b],
 
-    frames · log|det A| + Σ (w·linear - ½ w·quadratic·w)
+    Q(W) = β log|det A| + Σ_i (w_i·k_i - ½ w_iᵀ G_i w_i)
 
-and differ only in their statistics.
+and differ only in their statistics β, k and G. Q is the auxiliary function of Ghai 2011, equation 2.16, for diagonal
+Gaussians and with the Jacobian of equation 2.29. The thesis puts the offset first, as [b A].
+
+Below, p_tm is the posterior of Gaussian m at frame t, and μ_mi and v_mi are its mean and variance in dimension i.
 """
 
 from dataclasses import dataclass
@@ -23,9 +26,11 @@ _BLOCK = 1024  # vectors whose outer products are held at once
 
 @dataclass(frozen=True, eq=False)
 class RowStatistics:
-    frames: float
-    linear: np.ndarray  # (dimensions, dimensions + 1)
-    quadratic: np.ndarray  # (dimensions, dimensions + 1, dimensions + 1)
+    """The sufficient statistics of Q. They are sums over frames, so they can be added and scaled."""
+
+    frames: float  # β
+    linear: np.ndarray  # k: (dimensions, dimensions + 1)
+    quadratic: np.ndarray  # G: (dimensions, dimensions + 1, dimensions + 1)
 
     def __add__(self, other: "RowStatistics") -> "RowStatistics":
         return RowStatistics(self.frames + other.frames, self.linear + other.linear, self.quadratic + other.quadratic)
@@ -35,16 +40,27 @@ class RowStatistics:
         return RowStatistics(frames, scale * self.linear, scale * self.quadratic)
 
     def objective(self, transform: np.ndarray) -> float:
+        """Q(W) in nats, for W of shape (dimensions, dimensions + 1)."""
         fit = np.sum(transform * self.linear) - 0.5 * np.einsum("ij,ijk,ik", transform, self.quadratic, transform)
         return float(self.frames * np.linalg.slogdet(transform[:, :-1])[1] + fit)
 
     def gain(self, transform: np.ndarray) -> float:
-        """How much the transform raises the log likelihood per frame."""
+        """How much the transform raises the log likelihood, in nats per frame: (Q(W) - Q([I 0])) / β."""
         return (self.objective(transform) - self.objective(identity(len(transform)))) / self.frames
 
 
 def weighted_scatter(vectors: np.ndarray, weights: np.ndarray) -> np.ndarray:
-    """For each column of `weights`, the sum of the vectors' outer products under those weights."""
+    """Weighted sums of outer products, S_i = Σ_t weights[t, i] x_t x_tᵀ, one for each column of `weights`.
+
+    Parameters
+    ----------
+    vectors : (count, size)
+    weights : (count, columns)
+
+    Returns
+    -------
+    (columns, size, size), float64
+    """
     size = vectors.shape[1]
     rows, columns = np.triu_indices(size)
     upper = np.zeros((len(rows), weights.shape[1]))
@@ -58,6 +74,7 @@ def weighted_scatter(vectors: np.ndarray, weights: np.ndarray) -> np.ndarray:
 
 @kernel
 def _pair_products(rows: np.ndarray) -> np.ndarray:
+    """The elementwise product of each pair of rows, in the order of `np.triu_indices`."""
     products = np.empty((len(rows) * (len(rows) + 1) // 2, rows.shape[1]), rows.dtype)
     count = 0
     for first in range(len(rows)):
@@ -70,19 +87,44 @@ def _pair_products(rows: np.ndarray) -> np.ndarray:
 
 
 def cmllr_statistics(mixtures: Mixtures, features: np.ndarray, posteriors: Posteriors) -> RowStatistics:
-    """Statistics for `A x + b`, from the posteriors of Gaussians."""
+    """The statistics of constrained MLLR, x → A x + b (Gales 1998; Ghai 2011, equations 2.26 to 2.29).
+
+    With the extended frame ζ_t = [x_t, 1],
+
+        β = Σ_tm p_tm        k_i = Σ_tm p_tm μ_mi ζ_t / v_mi        G_i = Σ_tm p_tm ζ_t ζ_tᵀ / v_mi
+
+    Parameters
+    ----------
+    features : (frames, dimensions)
+    posteriors : of Gaussians, not of pdfs
+    """
     precisions = 1 / mixtures.variances
     table = np.hstack([precisions, precisions * mixtures.means], dtype=np.float32)
+    # With frames and Gaussians exchanged, the accumulator sums the table's rows over each frame's Gaussians.
     by_frame = Statistics.zeros(len(features), table.shape[1])
-    by_frame.accumulate(table, Posteriors(posteriors.owners, posteriors.frames, posteriors.weights))
+    by_frame.accumulate(
+        table, Posteriors(frames=posteriors.owners, owners=posteriors.frames, weights=posteriors.weights)
+    )
     used = by_frame.occupancy > 0
-    precision, pull = np.hsplit(by_frame.sums[used], 2)
+    frame_precisions, scaled_means = np.hsplit(by_frame.sums[used], 2)
     extended = extend(features[used].astype(np.float64))
-    return RowStatistics(by_frame.occupancy.sum(), pull.T @ extended, weighted_scatter(extended, precision))
+    linear = scaled_means.T @ extended
+    quadratic = weighted_scatter(extended, frame_precisions)
+    return RowStatistics(by_frame.occupancy.sum(), linear, quadratic)
 
 
 def covariance_statistics(mixtures: Mixtures, features: np.ndarray, posteriors: Posteriors) -> RowStatistics:
-    """Statistics for `A (x - mean)`, from the posteriors of Gaussians. The offset's are zero."""
+    """The statistics of covariance MLLR and MLLT, x - μ → A (x - μ) (Gales 1998; Ghai 2011, equation 2.22).
+
+        β = Σ_tm p_tm        k_i = 0        G_i = Σ_tm p_tm (x_t - μ_m)(x_t - μ_m)ᵀ / v_mi
+
+    Each G_i is padded with a row and a column of zeros for the offset.
+
+    Parameters
+    ----------
+    features : (frames, dimensions)
+    posteriors : of Gaussians, not of pdfs
+    """
     residuals = features[posteriors.frames] - mixtures.means[posteriors.owners]
     weights = posteriors.weights[:, None] / mixtures.variances[posteriors.owners]
     quadratic = np.pad(weighted_scatter(residuals, weights), ((0, 0), (0, 1), (0, 1)))
@@ -90,7 +132,11 @@ def covariance_statistics(mixtures: Mixtures, features: np.ndarray, posteriors: 
 
 
 def model_statistics(mixtures: Mixtures, occupancy: np.ndarray) -> RowStatistics:
-    """The statistics that data drawn from the model itself would give.
+    """The expected `cmllr_statistics` of data drawn from the model itself.
+
+    With ξ_m = [μ_m, 1] and the `occupancy` n_m, of shape (Gaussians,) and in frames,
+
+        β = Σ_m n_m        k_i = Σ_m n_m μ_mi ξ_m / v_mi        G_i = Σ_m n_m (ξ_m ξ_mᵀ + diag([v_m, 0])) / v_mi
 
     The identity is their best transform, so adding them to a speaker's acts as a prior.
     """
@@ -103,7 +149,23 @@ def model_statistics(mixtures: Mixtures, occupancy: np.ndarray) -> RowStatistics
 
 
 def estimate_rows(statistics: RowStatistics, free: np.ndarray) -> np.ndarray:
-    """The best transform that departs from the identity only where the mask `free` is set."""
+    """The transform that maximises Q, by a fixed number of sweeps over its rows from the identity (Gales 1998).
+
+    With the other rows held, and c_i the i-th column of A⁻¹ with a 0 appended (the row's cofactors, up to a scale),
+
+        w_i = G_i⁻¹ (k_i + s c_i),    where    s² c_iᵀ G_i⁻¹ c_i + s c_iᵀ G_i⁻¹ k_i - β = 0
+
+    G_i is inverted over the free elements alone. An offset alone leaves det A at 1, and is solved in one step.
+
+    Parameters
+    ----------
+    free : (dimensions, dimensions + 1), bool
+        The elements that are estimated, as from `free_elements`. The others stay as in the identity.
+
+    Returns
+    -------
+    (dimensions, dimensions + 1): [A b]
+    """
     transform = identity(len(free))
     inverses = np.zeros_like(statistics.quadratic)
     for row, mask in enumerate(free):
@@ -118,10 +180,12 @@ def estimate_rows(statistics: RowStatistics, free: np.ndarray) -> np.ndarray:
         for row, regression in enumerate(regressions):
             cofactors = inverse[:, row]
             direction = inverses[row, :, :-1] @ cofactors
-            curvature, slope = direction[:-1] @ cofactors, regression[:-1] @ cofactors
+            curvature = direction[:-1] @ cofactors
+            slope = regression[:-1] @ cofactors
             # The positive root keeps the sign of the determinant.
             step = (np.sqrt(slope**2 + 4 * curvature * statistics.frames) - slope) / (2 * curvature)
             updated = regression + step * direction
+            # One row changes, so a rank-one update keeps A⁻¹ current without another inversion.
             change = (updated - transform[row])[:-1] @ inverse
             inverse -= np.outer(cofactors, change / (1 + change[row]))
             transform[row] = updated

@@ -17,7 +17,7 @@ class Mixtures:
     offsets: np.ndarray  # (pdfs + 1,): pdf p owns the Gaussians from offsets[p] up to offsets[p + 1]
     weights: np.ndarray  # (Gaussians,)
     means: np.ndarray  # (Gaussians, dimensions)
-    variances: np.ndarray
+    variances: np.ndarray  # (Gaussians, dimensions)
 
     @property
     def pdfs(self) -> int:
@@ -29,6 +29,7 @@ class Mixtures:
 
     @cached_property
     def pdf_of(self) -> np.ndarray:
+        """The pdf that each Gaussian belongs to, as (Gaussians,)."""
         return np.repeat(np.arange(self.pdfs), self.sizes)
 
     @cached_property
@@ -37,7 +38,7 @@ class Mixtures:
 
     @cached_property
     def _coefficients(self) -> np.ndarray:
-        """A Gaussian's weighted log density is its row's product with `[x, x², 1]`."""
+        """Rows whose products with `[x, x², 1]` are the weighted log densities: (Gaussians, 2 · dimensions + 1)."""
         precisions = self.precisions
         quadratic = np.log(2 * np.pi * self.variances) + self.means**2 * precisions
         constants = np.log(self.weights) - 0.5 * quadratic.sum(axis=1)
@@ -50,11 +51,26 @@ class Mixtures:
         return np.repeat(self.offsets[pdfs] - offsets[:-1], sizes) + np.arange(offsets[-1]), offsets
 
     def chosen(self, pdfs: np.ndarray) -> "Mixtures":
+        """The mixtures of the listed pdfs alone, numbered in that order."""
         rows, offsets = self._gaussians_of(pdfs)
         return Mixtures(offsets, self.weights[rows], self.means[rows], self.variances[rows])
 
     def log_likelihoods(self, features: np.ndarray, pdfs: np.ndarray | None = None) -> np.ndarray:
-        """Float32 log densities of shape (frames, pdfs), for all pdfs or for the listed ones."""
+        """The log density of each frame under each pdf.
+
+            log b_j(x) = log Σ_m w_m N(x; μ_m, diag(v_m))
+
+        where m runs over the Gaussians of pdf j, with weights w, means μ and variances v.
+
+        Parameters
+        ----------
+        features : (frames, dimensions)
+        pdfs : the pdfs to score, in that order; None for all
+
+        Returns
+        -------
+        (frames, pdfs), float32, in nats
+        """
         coefficients, offsets = self._coefficients, self.offsets
         if pdfs is not None:
             rows, offsets = self._gaussians_of(pdfs)
@@ -62,15 +78,33 @@ class Mixtures:
         moments = _moments(features)
         result = np.empty((len(features), len(offsets) - 1), np.float32)
         for first in range(0, len(features), _BLOCK):
-            peaks, sums = _sum_mixtures(coefficients @ moments[first : first + _BLOCK].T, offsets)
-            peaks += np.log(sums, out=sums)
-            result[first : first + _BLOCK] = peaks.T
+            scores = coefficients @ moments[first : first + _BLOCK].T
+            log_densities, sums = _sum_mixtures(scores, offsets)
+            log_densities += np.log(sums, out=sums)  # log Σ exp(s) = max s + log Σ exp(s - max s)
+            result[first : first + _BLOCK] = log_densities.T
         return result
 
     def gaussian_posteriors(self, features: np.ndarray, posteriors: Posteriors) -> tuple[Posteriors, float]:
-        """Posteriors of Gaussians from those of pdfs, and the log likelihood weighted by the latter."""
-        *shared, likelihood = _gaussian_posteriors(self._coefficients, self.offsets, _moments(features), *posteriors)
-        return Posteriors(*shared), likelihood
+        """The posteriors of Gaussians from those of pdfs (Ghai 2011, equation 2.17), and the log likelihood.
+
+        With p_tj the posterior of pdf j at frame t, b_j its density and m one of its Gaussians,
+
+            p_tm = p_tj w_m N(x_t; μ_m, diag(v_m)) / b_j(x_t)        L = Σ_tj p_tj log b_j(x_t)
+
+        Parameters
+        ----------
+        features : (frames, dimensions)
+        posteriors : p_tj
+
+        Returns
+        -------
+        posteriors : p_tm, without the negligible ones
+        log_likelihood : L, in nats
+        """
+        frames, gaussians, weights, log_likelihood = _gaussian_posteriors(
+            self._coefficients, self.offsets, _moments(features), *posteriors
+        )
+        return Posteriors(frames, gaussians, weights), log_likelihood
 
 
 def _moments(features: np.ndarray) -> np.ndarray:
@@ -105,21 +139,23 @@ def _gaussian_posteriors(
     pdfs: np.ndarray,
     weights: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray, float]:
-    room = 0
+    capacity = 0
     for pdf in pdfs:
-        room += offsets[pdf + 1] - offsets[pdf]
-    out_frames, gaussians, shares = (
-        np.empty(room, np.int32),
-        np.empty(room, np.int32),
-        np.empty(room, np.float32),
-    )
+        capacity += offsets[pdf + 1] - offsets[pdf]
+    out_frames = np.empty(capacity, np.int32)
+    gaussians = np.empty(capacity, np.int32)
+    shares = np.empty(capacity, np.float32)
     scores = np.empty(len(coefficients), np.float32)
-    count, likelihood = 0, 0.0
+    count = 0
+    likelihood = 0.0
     for entry in range(len(frames)):
-        first, size = offsets[pdfs[entry]], offsets[pdfs[entry] + 1] - offsets[pdfs[entry]]
-        moment, peak = moments[frames[entry]], np.float32(-np.inf)
+        first = offsets[pdfs[entry]]
+        size = offsets[pdfs[entry] + 1] - first
+        moment = moments[frames[entry]]
+        peak = np.float32(-np.inf)
         for index in range(size):
-            row, score = coefficients[first + index], np.float32(0.0)
+            row = coefficients[first + index]
+            score = np.float32(0.0)
             for column in range(len(moment)):
                 score += row[column] * moment[column]
             scores[index] = score

@@ -21,4 +21,5 @@ def join_posteriors(parts: Sequence[Posteriors], features: Sequence[np.ndarray])
     """The posteriors for the `features` of several utterances laid end to end."""
     starts = np.cumsum([0, *map(len, features[:-1])], dtype=np.int32)
     shifted = [part._replace(frames=part.frames + start) for part, start in zip(parts, starts, strict=True)]
-    return Posteriors(*map(np.concatenate, zip(*shifted, strict=True)))
+    frames, owners, weights = zip(*shifted, strict=True)
+    return Posteriors(np.concatenate(frames), np.concatenate(owners), np.concatenate(weights))

@@ -10,5 +10,16 @@ def splice(statics: np.ndarray, reach: int) -> np.ndarray:
 
 
 def project(statics: np.ndarray, projection: np.ndarray) -> np.ndarray:
-    """`projection` has the shape (dimensions, spliced frames · static coefficients), which tells the reach."""
-    return splice(statics, projection.shape[1] // statics.shape[1] // 2) @ projection.T.astype(np.float32)
+    """Each frame spliced with its neighbours and projected: y_t = P [x_(t-r), ..., x_(t+r)].
+
+    Parameters
+    ----------
+    statics : (frames, statics)
+    projection : (dimensions, (2 r + 1) · statics), P, whose shape gives the reach r
+
+    Returns
+    -------
+    (frames, dimensions)
+    """
+    spliced_frames = projection.shape[1] // statics.shape[1]
+    return splice(statics, reach=spliced_frames // 2) @ projection.T.astype(np.float32)

@@ -12,4 +12,4 @@ class Reference:
     mean_peaks: np.ndarray  # (3,): their mean over the speakers
     # (Gaussians, 2): voiced frames, and their summed log ratio of the third peak to its speaker's typical one
     deviations: np.ndarray
-    mean: np.ndarray  # of the static features, as normalisation takes it away
+    mean: np.ndarray  # (statics,): of the static features, as normalisation takes it away

@@ -13,22 +13,34 @@ _ROUNDS = 10
 
 @dataclass(frozen=True, eq=False)
 class RegressionNode:
-    members: np.ndarray  # Gaussians
+    members: np.ndarray  # indexes of Gaussians
     children: tuple["RegressionNode", ...] = ()
 
 
 def regression_tree(mixtures: Mixtures, members: np.ndarray, depth: int) -> RegressionNode:
-    """Halve `members` by two-means clustering, starting along their principal axis, `depth` times over."""
+    """A regression class tree: `members` split in two by k-means, and each part again, `depth` times over.
+
+    The distance is Euclidean between the points μ_m / √v, where v is the mean variance of the node's Gaussians in each
+    dimension. A split starts from the sign of each point along their principal axis. The tree ties transforms as in
+    Cui and Alwan 2006, section 4, and Wang et al. 2006, section 2.1, neither of which defines the clustering.
+
+    Parameters
+    ----------
+    members : (count,), indexes of the Gaussians at the root
+    depth : the tree has up to 2^depth leaves
+    """
     if depth == 0 or len(members) < 2:
         return RegressionNode(members)
     points = mixtures.means[members] / np.sqrt(mixtures.variances[members].mean(axis=0))
     points -= points.mean(axis=0)
-    side = points @ np.linalg.eigh(points.T @ points)[1][:, -1] > 0
+    principal_axis = np.linalg.eigh(points.T @ points).eigenvectors[:, -1]  # eigenvalues ascend
+    side = points @ principal_axis > 0
     for _ in range(_ROUNDS):
         if side.all() or not side.any():
             return RegressionNode(members)
         one, other = points[side].mean(axis=0), points[~side].mean(axis=0)
-        side = (points - (one + other) / 2) @ (one - other) > 0
+        midpoint = (one + other) / 2
+        side = (points - midpoint) @ (one - other) > 0  # nearer to the centroid `one`
     halves = (members[side], members[~side])
     return RegressionNode(members, tuple(regression_tree(mixtures, half, depth - 1) for half in halves))
 

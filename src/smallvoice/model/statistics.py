@@ -10,19 +10,34 @@ from smallvoice.model.posteriors import Posteriors
 
 @dataclass(frozen=True, eq=False)
 class Statistics:
-    occupancy: np.ndarray  # (Gaussians,), in frames
-    sums: np.ndarray  # (Gaussians, dimensions)
-    squares: np.ndarray
+    """The zeroth, first and second order statistics, with p_tm the posterior of Gaussian m at frame t."""
+
+    occupancy: np.ndarray  # (Gaussians,): n_m = Σ_t p_tm, in frames
+    sums: np.ndarray  # (Gaussians, dimensions): Σ_t p_tm x_t
+    squares: np.ndarray  # (Gaussians, dimensions): Σ_t p_tm x_t²
 
     @classmethod
     def zeros(cls, gaussians: int, dimensions: int) -> "Statistics":
         return cls(np.zeros(gaussians), np.zeros((gaussians, dimensions)), np.zeros((gaussians, dimensions)))
 
     def accumulate(self, features: np.ndarray, posteriors: Posteriors) -> None:
+        """Add `features` of shape (frames, dimensions) in place, under the posteriors of Gaussians."""
         _accumulate(self.occupancy, self.sums, self.squares, features, *posteriors)
 
     def map_shifts(self, means: np.ndarray, prior_frames: float) -> np.ndarray:
-        """How far each mean moves when it counts as `prior_frames` frames beside those that were heard."""
+        """The shift of each mean to its maximum a posteriori estimate (Gauvain and Lee 1994).
+
+            shift_m = (Σ_t p_tm x_t - n_m μ_m) / (n_m + τ)
+
+        Parameters
+        ----------
+        means : (Gaussians, dimensions), the prior means μ
+        prior_frames : τ, the frames that each prior mean counts for
+
+        Returns
+        -------
+        (Gaussians, dimensions), to be added to `means`
+        """
         return (self.sums - self.occupancy[:, None] * means) / (self.occupancy[:, None] + prior_frames)
 
     def __add__(self, other: "Statistics") -> "Statistics":
@@ -40,7 +55,9 @@ def _accumulate(
     weights: np.ndarray,
 ) -> None:
     for entry in range(len(frames)):
-        owner, weight, frame = owners[entry], np.float64(weights[entry]), features[frames[entry]]
+        owner = owners[entry]
+        weight = np.float64(weights[entry])
+        frame = features[frames[entry]]
         occupancy[owner] += weight
         first, second = sums[owner], squares[owner]
         for column in range(len(frame)):

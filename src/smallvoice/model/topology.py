@@ -42,8 +42,9 @@ class Topology:
     @cached_property
     def context_free(self) -> frozenset[int]:
         """The units whose pdfs are the same in every context."""
-        varies = (self.table != self.table[:, :1, :1]).any(axis=(1, 2))
-        return frozenset(np.flatnonzero(~np.logical_or.reduceat(varies, self.offsets[:-1])).tolist())
+        state_varies = (self.table != self.table[:, :1, :1]).any(axis=(1, 2))
+        unit_varies = np.logical_or.reduceat(state_varies, self.offsets[:-1])
+        return frozenset(np.flatnonzero(~unit_varies).tolist())
 
     @cached_property
     def garbage_pdf(self) -> int:

@@ -21,6 +21,7 @@ def extend(vectors: np.ndarray) -> np.ndarray:
 
 
 def apply_affine(transform: np.ndarray, vectors: np.ndarray) -> np.ndarray:
+    """A x + b for each row x of `vectors`, of shape (count, dimensions), in their dtype."""
     transform = transform.astype(vectors.dtype)
     return vectors @ transform[:, :-1].T + transform[:, -1]
 
@@ -54,12 +55,13 @@ class MeanTransform:
     scales: np.ndarray | None = None  # (Gaussians, dimensions): factors on the variances
 
     def apply(self, mixtures: Mixtures) -> Mixtures:
+        """The mixtures with means A μ + b + shift and variances scale · v, [A b] being that of each one's class."""
         means = mixtures.means.copy()
-        for number, matrix in enumerate(() if self.matrices is None else self.matrices):
-            members = self.classes == number
-            means[members] = apply_affine(matrix, means[members])
+        if self.matrices is not None:
+            for number, matrix in enumerate(self.matrices):
+                members = self.classes == number
+                means[members] = apply_affine(matrix, means[members])
         if self.shifts is not None:
             means += self.shifts
-        return replace(
-            mixtures, means=means, variances=mixtures.variances * (1 if self.scales is None else self.scales)
-        )
+        scales = 1 if self.scales is None else self.scales
+        return replace(mixtures, means=means, variances=mixtures.variances * scales)
