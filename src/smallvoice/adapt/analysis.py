@@ -11,7 +11,10 @@ from smallvoice.frontend.settings import FrontEnd
 
 
 class FewerFilters(Stage):
-    """Fewer filters are wider, and so smooth the harmonics over the whole band (Ghai 2011, section 6.2.1)."""
+    """Analyses test speech with a mel filterbank of `filters` filters (Ghai 2011, section 6.2.1).
+
+    Fewer filters are wider, and so smooth the harmonics over the whole band.
+    """
 
     ESTIMATES: ClassVar = "analysis"
     NEEDS_HYPOTHESES: ClassVar = False
@@ -29,7 +32,12 @@ class FewerFilters(Stage):
 
 
 class FixedWidth(Stage):
-    """One bandwidth for all filters centred below a frequency (Ghai 2011, section 6.2.2)."""
+    """Gives all mel filters centred below a frequency one bandwidth (Ghai 2011, section 6.2.2).
+
+        B_i = width_hz    where    centre_i < below_hz
+
+    A bandwidth B is the base of a filter's triangle, in Hz.
+    """
 
     ESTIMATES: ClassVar = "analysis"
     NEEDS_HYPOTHESES: ClassVar = False
@@ -46,7 +54,10 @@ class FixedWidth(Stage):
 
 
 class PredictionOrder(Stage):
-    """A high voice has few harmonics, which a high order follows one by one (Ghai 2011, section 5.3)."""
+    """Analyses test speech by linear prediction of another `order` than the model's (Ghai 2011, section 5.3).
+
+    A high voice has few harmonics, which a high order follows one by one.
+    """
 
     ESTIMATES: ClassVar = "analysis"
     NEEDS_HYPOTHESES: ClassVar = False

@@ -22,7 +22,17 @@ log = logging.getLogger(__name__)
 
 
 class ClassPeaks(PeakAlignment):
-    """A class's ratio is the speaker's, corrected by how its third peak departs from the training speakers'."""
+    """Peak alignment with a ratio, and so a matrix, for each regression class (Wang et al. 2006, section 2.1).
+
+    The speaker's ratio r is that of equation 9. The paper takes a class's from its mean F3. Here it is r, corrected
+    by how the class's third peak departs from the training speakers':
+
+        r_c = r exp(d_c)        d_c = d_parent + n / (n + τ) · (e_speaker - e_training - d_parent)
+
+    where e is the class's mean log ratio of a frame's third peak to its speaker's typical one (`peak_deviations`), n
+    the speaker's voiced frames in the class, and τ `prior_frames`. At the root d is 0. A class with fewer than
+    `peak_frames` frames on either side keeps its parent's ratio. Biases and variances follow as in `PeakAlignment`.
+    """
 
     peak_frames: float = Field(200, ge=1)  # the voiced frames that give a class its own matrix
 
@@ -35,60 +45,84 @@ class ClassPeaks(PeakAlignment):
 
     def estimate(self, speaker: Speaker, state: State) -> State:
         if pairs := self.peak_pairs(speaker, state):
-            model, (theirs, own) = speaker.model, pairs
-            found = peak_deviations(speaker, state, speaker.alignments(state, speaker.features(state)))
-            deviations = np.stack([found, reference_of(speaker).deviations]) * self.measured(model)[:, None]
-            classes, corrections = np.zeros(len(found), np.int32), [0.0]
+            model = speaker.model
+            model_peaks, speaker_peaks = pairs
+            alignments = speaker.alignments(state, speaker.features(state))
+            deviations = np.stack([peak_deviations(speaker, state, alignments), reference_of(speaker).deviations])
+            deviations[:, ~self.measured(model)] = 0
+            classes = np.zeros(len(model.mixtures.weights), np.int32)
+            corrections = [0.0]
 
-            def descend(node: RegressionNode, above: float) -> None:
-                frames, sums = deviations[:, node.members].sum(axis=1).T
-                if frames.min() >= self.peak_frames:
-                    own_mean, their_mean = sums / frames
-                    above += frames[0] / (frames[0] + self.prior_frames) * (own_mean - their_mean - above)
+            def descend(node: RegressionNode, correction: float) -> None:
+                speaker_totals, training_totals = deviations[:, node.members].sum(axis=1)
+                frames, log_ratios = speaker_totals
+                training_frames, training_log_ratios = training_totals
+                if min(frames, training_frames) >= self.peak_frames:
+                    difference = log_ratios / frames - training_log_ratios / training_frames
+                    correction += frames / (frames + self.prior_frames) * (difference - correction)
                     classes[node.members] = len(corrections)
-                    corrections.append(above)
+                    corrections.append(correction)
                     for child in node.children:
-                        descend(child, above)
+                        descend(child, correction)
 
             for top in self.classes(model).children:
                 descend(top, 0.0)
-            ratios = clip_ratio(np.outer(np.exp(corrections), own / theirs))
+            ratios = clip_ratio(np.outer(np.exp(corrections), speaker_peaks / model_peaks))
             log.info("%s: ratios by class %s", speaker.id, ratios[:, -1].round(3).tolist())
-            matrices = [peak_matrix(model.frontend, theirs, theirs * ratio) for ratio in ratios]
+            matrices = [peak_matrix(model.frontend, model_peaks, model_peaks * ratio) for ratio in ratios]
             state = replace(state, mean_transforms=(warp_transform(speaker, state, matrices, classes),))
         return super().estimate(speaker, state)
 
 
 class PhonePeaks(ClassPeaks):
-    """Consonants share the peak of the voiced ones. The vowels are halved by their third peaks, twice over."""
+    """Peak alignment over classes of phones: PPAA (Wang et al. 2006, section 2.1).
+
+    The consonants are one class, which takes the peak of the voiced ones. The vowels are halved by their third peaks
+    in the training speech, twice over.
+    """
 
     def measured(self, model: AcousticModel) -> np.ndarray:
         return ~np.isin(np.arange(len(model.mixtures.weights)), gaussians_of(model, UNVOICED))
 
     def classes(self, model: AcousticModel) -> RegressionNode:
         assert model.reference
-        deviations, consonants = model.reference.deviations, UNVOICED | VOICED
+        deviations = model.reference.deviations
+        consonants = UNVOICED | VOICED
 
-        def height(unit: str) -> float:
+        def mean_deviation(unit: str) -> float:
             frames, total = deviations[gaussians_of(model, {unit})].sum(axis=0)
             return float(total / max(frames, 1))
 
         def halved(units: list[str], depth: int) -> RegressionNode:
-            halves = (units[: len(units) // 2], units[len(units) // 2 :]) if depth and len(units) > 1 else ()
+            middle = len(units) // 2
+            halves = (units[:middle], units[middle:]) if depth > 0 and len(units) > 1 else ()
             return RegressionNode(gaussians_of(model, units), tuple(halved(half, depth - 1) for half in halves))
 
         # Units of other names, such as whole words, hold vowels too.
-        others = [unit for unit in model.topology.speech_units if unit not in consonants]
-        children = (halved(sorted(others, key=height), 2), RegressionNode(gaussians_of(model, consonants)))
+        vowels = [unit for unit in model.topology.speech_units if unit not in consonants]
+        vowels.sort(key=mean_deviation)
+        children = (halved(vowels, depth=2), RegressionNode(gaussians_of(model, consonants)))
         return RegressionNode(np.concatenate([child.members for child in children]), children)
 
 
 class MixturePeaks(ClassPeaks):
+    """Peak alignment over classes of Gaussians: MPAA (Wang et al. 2006, section 2.1).
+
+    The paper clusters them by a measure of likelihood. Here `regression_tree` does, by the distance between means.
+    """
+
     def classes(self, model: AcousticModel) -> RegressionNode:
         return speech_tree(model.mixtures, model.topology, self.depth)
 
 
 class Psat(MixturePeaks):
+    """Peak alignment over classes of Gaussians, then MLLR of the means: PSAT (Wang et al. 2006, section 2.2).
+
+        μ ← A_mllr (A μ + b) + b_mllr
+
+    This follows the section's prose. Its equations 13 and 14, which estimate each Gaussian anew, are not used.
+    """
+
     mllr: Mllr = Mllr()
 
     def estimate(self, speaker: Speaker, state: State) -> State:

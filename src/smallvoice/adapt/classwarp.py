@@ -15,12 +15,22 @@ from smallvoice.model.phone_classes import GLIDES, NASALS, OBSTRUENTS, VOWELS, g
 
 log = logging.getLogger(__name__)
 _RATIOS = np.exp(np.linspace(-0.12, 0.12, 13))
+_UNWARPED = len(_RATIOS) // 2  # the position of the ratio 1
 _CLASSES = {"vowels": VOWELS, "glides": GLIDES, "nasals": NASALS, "obstruents": OBSTRUENTS}
 
 
 class ClassWarp(ModelWarp):
-    """A frame's class is unknown until it is recognised. So the features take the speaker's warp, and the means of
-    each class take what is left of its own."""
+    """Estimates a warp for each broad class of phones, as Potamianos and Narayanan 2003, IV-A.2, suggest.
+
+    A frame's class is unknown until it is recognised. So the features take the speaker's warp, from `Vtln`, and the
+    means of each class take what is left of its own: the ratio r, from a grid around 1, that maximises
+
+        Q(r) = Σ_m Σ_i (s_mi - ½ n_m u_mi) u_mi / v_mi,        u_m = A_r μ_m
+
+    This is the log likelihood up to a constant. A_r is the cepstral matrix of the ratio, and m runs over the class's
+    Gaussians, with occupancy n, summed frames s and variances v. The class's warp is the speaker's divided by r. The
+    paper only measures such warps, by cepstral distance (equation 1).
+    """
 
     classes: dict[str, list[str]] = Field(default_factory=lambda: {name: sorted(c) for name, c in _CLASSES.items()})
     class_frames: float = Field(100, ge=1)
@@ -29,17 +39,22 @@ class ClassWarp(ModelWarp):
         state = Vtln().estimate(speaker, state)
         if not (data := adaptation_data(speaker, state)):
             return state
-        statistics, mixtures = data.statistics(), data.mixtures
+        statistics = data.statistics()
+        mixtures = data.mixtures
         matrices = [peak_matrix(speaker.model.frontend, [1.0], [ratio]) for ratio in _RATIOS]
         candidates = [warp_transform(speaker, state, [matrix]).apply(mixtures).means for matrix in matrices]
         occupancy = statistics.occupancy[:, None]
-        fits = np.array([((statistics.sums - occupancy * m / 2) * m / mixtures.variances).sum(1) for m in candidates])
-        chosen, warp = np.full(len(occupancy), len(_RATIOS) // 2, np.int32), state.typical_adjustment.warp
+        scores = np.array(  # (ratios, Gaussians)
+            [((statistics.sums - occupancy * means / 2) * means / mixtures.variances).sum(1) for means in candidates]
+        )
+        chosen = np.full(len(occupancy), _UNWARPED, np.int32)
+        warp = state.typical_adjustment.warp
         for name, units in self.classes.items():
             members = gaussians_of(speaker.model, units)
             if occupancy[members].sum() < self.class_frames:
                 state = state.noting(Note(speaker.id, "a class fell back to the speaker's warp", name))
             else:
-                chosen[members] = best = fits[:, members].sum(axis=1).argmax()
+                best = scores[:, members].sum(axis=1).argmax()
+                chosen[members] = best
                 log.info("%s: %s, warp %.2f", speaker.id, name, warp / _RATIOS[best])
         return state.with_mean_transform(warp_transform(speaker, state, matrices, chosen))

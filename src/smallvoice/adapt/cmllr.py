@@ -12,8 +12,14 @@ log = logging.getLogger(__name__)
 
 
 class Cmllr(LinearStage):
-    """With a speaker-adaptive model, a full transform also takes the speaker from its first-pass Gaussians to its own.
+    """Estimates one affine transform of a speaker's features, x → A x + b (Ghai 2011, equations 2.26 to 2.29).
 
+        [A b] = argmax Σ_tm p_tm (log|det A| + log N(A x_t + b; μ_m, diag(v_m)))
+
+    where p_tm is the posterior of Gaussian m at frame t. The sum includes `prior_frames` frames drawn from the model
+    itself, which favour the identity. [A b] has the shape (dimensions, dimensions + 1); see `smallvoice.model.cmllr`.
+
+    With a speaker-adaptive model, a full transform also takes the speaker from its first-pass Gaussians to its own.
     Once the first-pass Gaussians have been transformed, or with a simpler transform, they stay in use.
     """
 

@@ -13,9 +13,11 @@ from smallvoice.io.dataset import shuffled
 
 
 class Enrol(Stage):
-    """It forgets all that came before. The speaker's cepstral mean, too, comes from the enrolled utterances.
+    """Splits a speaker's utterances into those that later stages adapt on and those that are tested.
 
-    A front end that takes each utterance's own mean goes on doing so.
+    Adaptation speech is left out of the test, as in Cui and Alwan 2006, section 4. All that earlier stages estimated
+    is dropped. The speaker's cepstral mean, too, comes from the enrolled utterances; a front end that takes each
+    utterance's own mean goes on doing so.
     """
 
     ESTIMATES: ClassVar = "enrolment"
@@ -33,13 +35,13 @@ class Enrol(Stage):
 
     def estimate(self, speaker: Speaker, state: State) -> State:
         keys = shuffled(speaker.recordings)
-        silent = {key for key in keys[: self.reserved] if not len(speaker.usable_statics(key, Adjustment()))}
-        enrolled, tested = (
-            sorted(keys[: self.reserved], key=silent.__contains__)[: self.utterances],
-            keys[self.reserved :],
-        )
+        reserved, tested = keys[: self.reserved], keys[self.reserved :]
+        usable = [key for key in reserved if len(speaker.usable_statics(key, Adjustment()))]
+        silent = [key for key in reserved if key not in usable]
+        enrolled = (usable + silent)[: self.utterances]
         notes = [Note(key, "silent, and of no use for enrolment") for key in sorted(silent)]
-        notes += [] if tested else [Note(speaker.id, "no utterances left to test")]
+        if not tested:
+            notes.append(Note(speaker.id, "no utterances left to test"))
         return State(dict.fromkeys(sorted(enrolled + tested), Adjustment()), enrolled=tuple(enrolled)).noting(*notes)
 
 
@@ -47,11 +49,11 @@ def enrolled_part(speaker: Speaker, state: State) -> tuple[Speaker, State]:
     """The speaker and the state as if there were no other utterances."""
     part = replace(speaker, recordings={key: speaker.recordings[key] for key in state.enrolled})
     adjustments = {key: state.adjustments[key] for key in state.enrolled}
-    columns = {key: state.columns[key] for key in state.enrolled if state.columns}
+    columns = {key: state.columns[key] for key in state.enrolled} if state.columns else {}
     return part, replace(state, adjustments=adjustments, columns=columns, hypotheses={}, enrolled=())
 
 
 def extend_to_test_utterances(learnt: State, whole: State) -> State:
     """What was learnt from the enrolled utterances, with their typical adjustment and columns for the others."""
-    spread = learnt.generalised_to(whole.adjustments)
-    return replace(spread, adjustments={**spread.adjustments, **learnt.adjustments}, enrolled=whole.enrolled)
+    general = learnt.generalised_to(whole.adjustments)
+    return replace(general, adjustments={**general.adjustments, **learnt.adjustments}, enrolled=whole.enrolled)

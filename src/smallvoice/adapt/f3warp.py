@@ -18,7 +18,19 @@ log = logging.getLogger(__name__)
 
 
 class F3Warp(ModelWarp):
-    """Variances stay as they are, and deltas always take the linear map."""
+    """Warps the model's means by the ratio of the speaker's median F3 to the training speakers'.
+
+    With C the DCT, T the warp by that ratio as a matrix over filterbank channels, and t the row sums of T, a static
+    mean c becomes (Claes et al. 1998, sections 2.1 and 3)
+
+        C log(T exp(C⁻¹ c))                               exactly (equation 3), or
+        B c + C log t,    B = C diag(1/t) T C⁻¹           if `linear` (equation 4)
+
+    Deltas always take B alone, and the offset C log t vanishes under mean subtraction. Variances stay as they are
+    (section 4.2), and so does silence. The speaker's F3 is taken as warped by any earlier stage.
+
+    The paper has one ratio for a class of speakers, as with `per="group"`.
+    """
 
     NEEDS_HYPOTHESES: ClassVar = False
 
@@ -28,29 +40,39 @@ class F3Warp(ModelWarp):
 
     def for_group(self, group: Callable[[], Iterable[Speaker]]) -> Self:
         if self.per == "group" and not self.f3:
-            found = [f3 for speaker in group() if (f3 := median_f3(speaker))]
-            return self.model_copy(update={"f3": float(np.mean(found)) if found else None})
+            measured = [median_f3(speaker) for speaker in group()]
+            medians = [f3 for f3 in measured if f3]
+            return self.model_copy(update={"f3": float(np.mean(medians)) if medians else None})
         return self
 
     def estimate(self, speaker: Speaker, state: State) -> State:
-        reference, frontend = reference_of(speaker), speaker.model.frontend
-        if not (f3 := self.f3 or median_f3(speaker)):
+        reference = reference_of(speaker)
+        frontend = speaker.model.frontend
+        f3 = self.f3 or median_f3(speaker)
+        if not f3:
             return note_unvoiced(speaker, state)
         ratio = float(clip_ratio(state.typical_adjustment.warp * f3 / reference.f3))
         log.info("%s: F3 %.0f Hz, ratio %.3f", speaker.id, f3, ratio)
         matrix, offset = np.hsplit(claes_linear(frontend, ratio), [frontend.statics])
-        transform, means = warp_transform(speaker, state, [matrix]), speaker.model.mixtures.means
-        statics, normalised = means[:, : frontend.statics], frontend.normalise != "none"
-        shifts = np.zeros_like(means)
-        if self.linear:
-            shifts[:, : frontend.statics] = 0 if normalised else offset.T
-        else:
-            # The exact map needs the whole spectrum, so the mean is put back, and taken away again as mapped.
-            mean = reference.mean[None] * normalised
-            exact = claes_exact(statics + mean, frontend, ratio) - claes_exact(mean, frontend, ratio) * normalised
+        transform = warp_transform(speaker, state, [matrix])
+        means = speaker.model.mixtures.means
+        statics = means[:, : frontend.statics]
+        normalised = frontend.normalise != "none"
+        shifts = np.zeros_like(means)  # what the map adds to B c
+        if not self.linear:
+            if normalised:
+                # The exact map needs the whole spectrum, so the mean is put back, and taken away again as mapped.
+                mean = reference.mean[None]
+                exact = claes_exact(statics + mean, frontend, ratio) - claes_exact(mean, frontend, ratio)
+            else:
+                exact = claes_exact(statics, frontend, ratio)
             shifts[:, : frontend.statics] = exact - statics @ matrix.T
+        elif not normalised:
+            shifts[:, : frontend.statics] = offset.T
         shifts[speaker.model.topology.is_silence[speaker.model.mixtures.pdf_of]] = 0
         if shifts.any():
-            shifts = shifts[:, state.shared_columns or slice(None)].astype(np.float32)
+            if columns := state.shared_columns:
+                shifts = shifts[:, columns]
+            shifts = shifts.astype(np.float32)
             transform = replace(transform, shifts=shifts if transform.shifts is None else shifts + transform.shifts)
         return state.with_mean_transform(transform)

@@ -1,4 +1,4 @@
-"""What the stages that estimate affine transforms share: their evidence, and the fallback to simpler shapes."""
+"""What the stages that estimate affine transforms share: adaptation data, and the fallback to simpler shapes."""
 
 from dataclasses import dataclass
 
@@ -15,6 +15,8 @@ from smallvoice.model.transform import SHAPES, Shape, free_elements
 from smallvoice.search.timing import confidences
 from smallvoice.settings import Settings
 
+_WORD = 3  # the column of `TranscriptGraph.labels` that holds a node's position among the words
+
 
 class LeastFrames(Settings):
     """The frames of speech that each shape of transform needs. A frame is 10 ms."""
@@ -30,9 +32,9 @@ class AdaptationData:
     """All of a speaker's aligned frames, end to end."""
 
     mixtures: Mixtures
-    features: np.ndarray
+    features: np.ndarray  # (frames, dimensions)
     posteriors: Posteriors  # of Gaussians
-    speech_frames: float
+    speech_frames: float  # the occupancy outside silence, before any weighting
     varied: bool  # whether the frames differ enough to fix more than an offset
 
     def statistics(self) -> Statistics:
@@ -44,8 +46,13 @@ class AdaptationData:
 def adaptation_data(
     speaker: Speaker, state: State, silence_weight: float = 0.0, weighted: bool = False
 ) -> AdaptationData | None:
-    """None if no words were found. If `weighted`, each frame counts as much as its word's confidence."""
-    mixtures, features = speaker.mixtures(state), speaker.features(state)
+    """The speaker's frames and their Gaussian posteriors, from an alignment to the best hypotheses.
+
+    These are the occupancy probabilities of Ghai 2011, equation 2.17. Those of silence are multiplied by
+    `silence_weight` and, if `weighted`, those of each word by its confidence. None if no words were found.
+    """
+    mixtures = speaker.mixtures(state)
+    features = speaker.features(state)
     alignments = speaker.alignments(state, features)
     if not alignments:
         return None
@@ -57,19 +64,21 @@ def adaptation_data(
     joined.weights[silent] *= silence_weight
     if weighted:
         graphs = speaker.graphs(state)
-        joined.weights[:] *= np.concatenate(
-            [
-                np.append(confidences(state.hypotheses[key]), 1)[graphs[key].labels[alignment.nodes, -1]]
-                for key, alignment in alignments.items()
-            ]
-        )
+        frame_confidences = []
+        for key, alignment in alignments.items():
+            words = graphs[key].labels[alignment.nodes, _WORD]
+            # A pause has the word -1, and so takes the appended 1.
+            frame_confidences.append(np.append(confidences(state.hypotheses[key]), 1)[words])
+        joined.weights[:] *= np.concatenate(frame_confidences)
     posteriors, _ = mixtures.gaussian_posteriors(frames, joined.select(joined.weights > 0))
-    spoken = frames[np.unique(joined.frames[~silent])]
-    varied = len(spoken) > 1 and np.linalg.matrix_rank(spoken - spoken[0], tol=1e-2) > frames.shape[1] // 2
+    speech = frames[np.unique(joined.frames[~silent])]
+    varied = len(speech) > 1 and np.linalg.matrix_rank(speech - speech[0], tol=1e-2) > frames.shape[1] // 2
     return AdaptationData(mixtures, frames, posteriors, speech_frames, bool(varied))
 
 
 class LinearStage(Stage):
+    """A stage that estimates an affine transform [A b], of a simpler shape where the speech is too little."""
+
     shape: Shape = "block"
     least_frames: LeastFrames = LeastFrames()
     prior_frames: float = Field(100.0, ge=0.01)  # the weight of a prior that favours no change
@@ -77,16 +86,20 @@ class LinearStage(Stage):
     weighted: bool = False  # by the confidence of each word
 
     def wanted_shape(self, speaker: Speaker) -> Shape:
-        """Projected features have no blocks of statics and deltas, so their one block is the whole."""
+        """The shape asked for. Projected features have no statics and deltas, so their one block is the whole."""
         return "full" if self.shape == "block" and speaker.model.projection is not None else self.shape
 
     def choose_shape(self, speaker: Speaker, data: AdaptationData | None) -> Shape | None:
-        """The richest shape, up to the one asked for, that the evidence supports."""
+        """The richest shape, up to the one asked for, that the adaptation data support. None if there is none."""
         if not data:
             return None
-        shapes = SHAPES[SHAPES.index(self.wanted_shape(speaker) if data.varied else "bias") :]
-        shapes = tuple(shape for shape in shapes if shape != "block" or speaker.model.projection is None)
-        return next((s for s in shapes if data.speech_frames >= getattr(self.least_frames, s)), None)
+        richest = self.wanted_shape(speaker) if data.varied else "bias"
+        for shape in SHAPES[SHAPES.index(richest) :]:
+            if shape == "block" and speaker.model.projection is not None:
+                continue
+            if data.speech_frames >= getattr(self.least_frames, shape):
+                return shape
+        return None
 
     def note_fallback(self, speaker: Speaker, state: State, data: AdaptationData | None, shape: Shape | None) -> State:
         if shape == self.wanted_shape(speaker):
@@ -98,7 +111,9 @@ class LinearStage(Stage):
 
 
 def mask_for(speaker: Speaker, state: State, shape: Shape) -> np.ndarray:
-    """The free elements. The blocks are the statics and each order of deltas."""
+    """The free elements of [A b], as (dimensions, dimensions + 1). The statics and each order of deltas are blocks."""
     blocks = speaker.model.frontend.deltas + 1 if shape == "block" else 1
     free = free_elements(shape, speaker.model.mixtures.means.shape[1], blocks)
-    return free[np.ix_(columns, [*columns, -1])] if (columns := state.shared_columns) else free
+    if columns := state.shared_columns:
+        return free[np.ix_(columns, [*columns, -1])]  # the last column is the offset
+    return free

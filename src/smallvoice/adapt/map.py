@@ -11,7 +11,13 @@ from smallvoice.model.transform import MeanTransform
 
 
 class Map(Stage):
-    """Only the Gaussians that were heard move, so it belongs after a transform that moves them all."""
+    """Moves each mean to its maximum a posteriori estimate (Gauvain and Lee 1994).
+
+        μ_m ← (τ μ_m + Σ_t p_tm x_t) / (τ + Σ_t p_tm)
+
+    where p_tm is the posterior of Gaussian m at frame t, and τ is `prior_frames`. Only the Gaussians that were
+    observed move, so the stage belongs after a transform that moves them all.
+    """
 
     prior_frames: float = Field(20.0, gt=0)  # the weight of each old mean
 

@@ -15,7 +15,13 @@ log = logging.getLogger(__name__)
 
 
 class CovarianceMllr(LinearStage):
-    """As in equation 2.22, the inverse of H is applied to features and means, so Gaussians stay diagonal."""
+    """Estimates one transform H of all covariances, Σ → H Σ Hᵀ (Ghai 2011, equation 2.21).
+
+        N(x; μ, H Σ Hᵀ) = |det A| N(A x; A μ, Σ),    A = H⁻¹    (equation 2.22)
+
+    So A is applied to features and means, and the Gaussians stay diagonal. It maximises the likelihood of the speech
+    and of `prior_frames` frames drawn from the model itself. It is held as [A 0]: (dimensions, dimensions + 1).
+    """
 
     def estimate(self, speaker: Speaker, state: State) -> State:
         data = adaptation_data(speaker, state, self.silence_weight, self.weighted)
@@ -25,7 +31,7 @@ class CovarianceMllr(LinearStage):
         if data and shape:
             statistics = covariance_statistics(data.mixtures, data.features, data.posteriors)
             free = mask_for(speaker, state, shape)
-            free[:, -1] = False
+            free[:, -1] = False  # no offset
             transform = estimate_rows(statistics + _prior(data.mixtures, self.prior_frames), free)
             log.info("%s: %s transform, gain %.3f per frame", speaker.id, shape, statistics.gain(transform))
             everywhere = MeanTransform(np.zeros(len(data.mixtures.means), np.int32), transform[None])
@@ -34,7 +40,7 @@ class CovarianceMllr(LinearStage):
 
 
 def _prior(mixtures: Mixtures, frames: float) -> RowStatistics:
-    """The statistics of so many frames drawn from the model itself."""
-    spread = (mixtures.weights[:, None] / mixtures.variances).T @ mixtures.variances
-    quadratic = np.stack([np.diag([*row, 0.0]) for row in spread])
+    """The expected `covariance_statistics` of so many frames drawn from the model itself."""
+    diagonals = (mixtures.weights[:, None] / mixtures.variances).T @ mixtures.variances
+    quadratic = np.stack([np.diag([*row, 0.0]) for row in diagonals])
     return RowStatistics(mixtures.weights.sum(), np.zeros(quadratic.shape[:2]), quadratic).scaled_to(frames)

@@ -16,6 +16,8 @@ from smallvoice.model.transform import MeanTransform, identity
 
 
 class ModelWarp(Stage):
+    """A stage that warps the frequency axis of the model's means, by a linear map of their cepstra."""
+
     ESTIMATES: ClassVar = "model"
 
     def unmet_requirement(self, frontend: FrontEnd, *, projected: bool) -> str | None:
@@ -24,7 +26,7 @@ class ModelWarp(Stage):
         return None
 
     def starting_state(self, speaker: Speaker, state: State) -> State:
-        """The model's reference is that of all its speakers, so an age group's means would be warped twice."""
+        """Drops the age group too: the reference is that of all speakers, so a group's means would be warped twice."""
         state = super().starting_state(speaker, state)
         if state.age_group:
             state = replace(state.adjusted(bias=()), age_group=None).noting(Note(speaker.id, "age group dropped"))
@@ -38,6 +40,7 @@ def reference_of(speaker: Speaker) -> Reference:
 
 
 def clip_ratio(ratio: np.ndarray | float) -> np.ndarray:
+    """A ratio of the speaker's frequencies to the model's, held to the range of warps, of which it is the inverse."""
     return np.clip(ratio, 1 / HIGHEST_WARP, 1 / LOWEST_WARP)
 
 
@@ -48,13 +51,26 @@ def note_unvoiced(speaker: Speaker, state: State) -> State:
 def warp_transform(
     speaker: Speaker, state: State, matrices: Sequence[np.ndarray], classes: np.ndarray | None = None
 ) -> MeanTransform:
-    """From a matrix of the static features for each class of Gaussians. Deltas take the same. Silence stays."""
+    """The transform of whole mean vectors, from a matrix A of the static features for each class of Gaussians.
+
+        μ ← diag(A, A, ...) μ
+
+    Each order of deltas takes the same A (Cui and Alwan 2006, equations 17, 22 and 23). Silence keeps its means.
+
+    Parameters
+    ----------
+    matrices : one (statics, statics) for each class
+    classes : (Gaussians,), positions in `matrices`; None gives all the first
+    """
     model, mixtures = speaker.model, speaker.model.mixtures
     blocks = [np.kron(np.eye(model.frontend.deltas + 1), matrix) for matrix in matrices]
-    numbers = np.zeros(len(mixtures.weights), np.int32) if classes is None else classes
+    affine = [np.pad(block, ((0, 0), (0, 1))) for block in blocks]  # with an offset of zero
+    silence_class = len(affine)
+    if classes is None:
+        classes = np.zeros(len(mixtures.weights), np.int32)
     transform = MeanTransform(
-        np.where(model.topology.is_silence[mixtures.pdf_of], len(blocks), numbers).astype(np.int32),
-        np.stack([*(np.pad(block, ((0, 0), (0, 1))) for block in blocks), identity(len(blocks[0]))]),
+        np.where(model.topology.is_silence[mixtures.pdf_of], silence_class, classes).astype(np.int32),
+        np.stack([*affine, identity(len(blocks[0]))]),
     )
     if columns := state.shared_columns:
         # The cepstra that were dropped have a part in those that are kept.

@@ -9,6 +9,7 @@ from pydantic import Field
 
 from smallvoice.adapt.linear import adaptation_data
 from smallvoice.adapt.model_warp import ModelWarp, clip_ratio, note_unvoiced, reference_of, warp_transform
+from smallvoice.adapt.reference import FIRST, THIRD
 from smallvoice.adapt.speaker import Speaker
 from smallvoice.adapt.state import Note, State
 from smallvoice.frontend.cepstral_warp import peak_matrix
@@ -19,10 +20,19 @@ from smallvoice.model.statistics import Statistics
 from smallvoice.model.transform import MeanTransform
 
 log = logging.getLogger(__name__)
+_LEAST_SCALE = 0.25  # of a variance
 
 
 class PeakAlignment(ModelWarp):
-    """The matrix needs no transcript, so the hypotheses for the rest come from a model that has it already."""
+    """Aligns the model's formant-like peaks with the speaker's, then estimates biases and variance scales.
+
+        μ ← A μ + b        v ← h v        (Cui and Alwan 2006, equations 38 and 43)
+
+    A is the cepstral matrix (equation 15) of the piecewise linear warp that takes the peaks named by `align` to the
+    speaker's (equation 47). The bias b and the scales h of the variances v are those of `tied_transform`.
+
+    The matrix needs no transcript, so the hypotheses for the rest come from a model that has it already.
+    """
 
     align: Literal["f3", "f1_f3", "group_f3"] = "f3"
     group_f3: float | None = Field(None, ge=1500, le=5000)  # Hz; None: measured over all speakers of the set
@@ -34,27 +44,35 @@ class PeakAlignment(ModelWarp):
 
     def for_group(self, group: Callable[[], Iterable[Speaker]]) -> Self:
         if self.align == "group_f3" and not self.group_f3:
-            found = [peaks[2] for speaker in group() if (peaks := typical_peaks(speaker.peaks)) is not None]
-            return self.model_copy(update={"group_f3": float(np.mean(found)) if found else None})
+            measured = [typical_peaks(speaker.peaks) for speaker in group()]
+            third_peaks = [peaks[THIRD] for peaks in measured if peaks is not None]
+            return self.model_copy(update={"group_f3": float(np.mean(third_peaks)) if third_peaks else None})
         return self
 
     def peak_pairs(self, speaker: Speaker, state: State) -> tuple[np.ndarray, np.ndarray] | None:
-        """The model's peaks that are aligned, and the speaker's. None without voiced speech."""
-        reference, own = reference_of(speaker), typical_peaks(speaker.peaks)
+        """The model's peaks that are aligned, and the speaker's: each (1,) or (2,), in Hz. None without voiced speech.
+
+        The speaker's are taken as warped by any earlier stage, and their ratio to the model's is held to its range.
+        """
+        reference = reference_of(speaker)
+        typical = typical_peaks(speaker.peaks)
         if self.align == "group_f3" and self.group_f3:
-            model, own = reference.mean_peaks[2:], np.array([self.group_f3])
-        elif own is None:
+            model_peaks, speaker_peaks = reference.mean_peaks[[THIRD]], np.array([self.group_f3])
+        elif typical is None:
             return None
         else:
-            chosen = [0, 2] if self.align == "f1_f3" else [2]
-            model, own = reference.peaks[chosen], own[chosen]
-        return model, model * clip_ratio(state.typical_adjustment.warp * own / model)
+            aligned = [FIRST, THIRD] if self.align == "f1_f3" else [THIRD]
+            model_peaks, speaker_peaks = reference.peaks[aligned], typical[aligned]
+        ratios = clip_ratio(state.typical_adjustment.warp * speaker_peaks / model_peaks)
+        return model_peaks, model_peaks * ratios
 
     def prepare(self, speaker: Speaker, state: State) -> State:
         if not (pairs := self.peak_pairs(speaker, state)):
             return note_unvoiced(speaker, state)
-        log.info("%s: ratio of third peaks %.3f", speaker.id, pairs[1][-1] / pairs[0][-1])
-        return state.with_mean_transform(warp_transform(speaker, state, [peak_matrix(speaker.model.frontend, *pairs)]))
+        model_peaks, speaker_peaks = pairs
+        log.info("%s: ratio of third peaks %.3f", speaker.id, speaker_peaks[-1] / model_peaks[-1])
+        matrix = peak_matrix(speaker.model.frontend, model_peaks, speaker_peaks)
+        return state.with_mean_transform(warp_transform(speaker, state, [matrix]))
 
     def estimate(self, speaker: Speaker, state: State) -> State:
         data = adaptation_data(speaker, state)
@@ -64,22 +82,47 @@ class PeakAlignment(ModelWarp):
         return state.with_mean_transform(self.tied_transform(data.mixtures, data.statistics(), tree))
 
     def tied_transform(self, mixtures: Mixtures, statistics: Statistics, tree: RegressionNode) -> MeanTransform:
-        """Equations 42 and 46. Each Gaussian takes those of the smallest class around it that has enough frames."""
-        occupancy, precisions = statistics.occupancy[:, None], 1 / mixtures.variances
+        """A bias and a variance scale for each regression class (Cui and Alwan 2006, equations 42 and 46).
+
+        In each dimension, over the Gaussians m of a class, with posteriors p_tm and occupancy n = Σ_tm p_tm,
+
+            b = (Σ_tm p_tm (x_t - μ_m) / v_m) / (Σ_tm p_tm / v_m)
+            h = (Σ_tm p_tm (x_t - μ_m - b)² / v_m) / n
+
+        Beyond the paper, h has a floor, and each estimate is interpolated with the parent class's (0 and 1 above the
+        root), its own weight being n / (n + `prior_frames`). h is taken about the interpolated b. Each Gaussian takes
+        those of the smallest class around it that has `class_frames` frames.
+
+        Parameters
+        ----------
+        mixtures : with the peaks aligned already
+
+        Returns
+        -------
+        `shifts` b and `scales` h, each (Gaussians, dimensions)
+        """
+        occupancy = statistics.occupancy[:, None]
+        precisions = 1 / mixtures.variances
         residuals = statistics.sums - occupancy * mixtures.means
         squares = statistics.squares - 2 * mixtures.means * statistics.sums + occupancy * mixtures.means**2
-        shifts, scales = np.zeros_like(precisions, np.float32), np.ones_like(precisions, np.float32)
+        shifts = np.zeros_like(precisions, np.float32)
+        scales = np.ones_like(precisions, np.float32)
 
         def descend(node: RegressionNode, bias: np.ndarray, scale: np.ndarray) -> None:
             seen = node.members[occupancy[node.members, 0] > 0]
-            if (frames := occupancy[seen].sum()) < self.class_frames:
+            counts = occupancy[seen]
+            frames = counts.sum()
+            if frames < self.class_frames:
                 return
-            counts, weights, trust = occupancy[seen], precisions[seen], frames / (frames + self.prior_frames)
+            precision = precisions[seen]
+            weight = frames / (frames + self.prior_frames)
             if self.bias:
-                bias = bias + trust * ((residuals[seen] * weights).sum(0) / (counts * weights).sum(0) - bias)
+                ml_bias = (residuals[seen] * precision).sum(0) / (counts * precision).sum(0)
+                bias = bias + weight * (ml_bias - bias)
             if self.variance:
-                spread = (squares[seen] - 2 * bias * residuals[seen] + counts * bias**2) * weights
-                scale = scale + trust * (np.maximum(spread.sum(axis=0) / frames, 0.25) - scale)
+                scatter = (squares[seen] - 2 * bias * residuals[seen] + counts * bias**2) * precision
+                ml_scale = np.maximum(scatter.sum(axis=0) / frames, _LEAST_SCALE)
+                scale = scale + weight * (ml_scale - scale)
             shifts[node.members], scales[node.members] = bias, scale
             for child in node.children:
                 descend(child, bias, scale)

@@ -10,7 +10,13 @@ from smallvoice.frontend.settings import FrontEnd
 
 
 class PitchFilterbank(Stage):
-    """A filter narrower than the spacing of the harmonics follows them, so none may be narrower than F0."""
+    """Widens each mel filter to at least the utterance's mean F0 (Ghai 2011, section 6.3, algorithm 1).
+
+        B_i ← max(B_i, F0)
+
+    A bandwidth B is the base of a filter's triangle, in Hz. The centres stay. A filter narrower than the spacing of
+    the harmonics would follow them. After the stage `pitch`, F0 is the pitch that the signal was changed to.
+    """
 
     ESTIMATES: ClassVar = "analysis"
     NEEDS_HYPOTHESES: ClassVar = False
@@ -25,5 +31,6 @@ class PitchFilterbank(Stage):
             if recording.pitch is None:
                 notes.append(Note(key, "no pitch, filters unchanged"))
             else:
-                adjustments[key] = replace(adjustments[key], least_width=adjustments[key].pitch or recording.pitch)
+                f0 = adjustments[key].pitch or recording.pitch
+                adjustments[key] = replace(adjustments[key], least_width=f0)
         return replace(state, adjustments=adjustments).noting(*notes)

@@ -14,53 +14,82 @@ from smallvoice.model.reference import Reference
 from smallvoice.search.align import Alignment
 
 _LEAST_FRAMES = 10
+FIRST, THIRD = 0, 2  # positions among the formants, or the formant-like peaks
 
 
 def median_f3(speaker: Speaker) -> float | None:
-    """Over the voiced frames; None if there are hardly any."""
+    """The median third formant of the voiced frames, in Hz (Claes et al. 1998, section 2.1). None with hardly any."""
     rate = speaker.model.frontend.sample_rate
     recordings = (recording.samples() for recording in speaker.recordings.values())
-    third = np.concatenate([track_formants(x, rate, track_pitch(x, rate))[:, 2] for x in recordings])
-    return float(np.nanmedian(third)) if np.sum(third > 0) >= _LEAST_FRAMES else None
+    f3 = np.concatenate([track_formants(x, rate, track_pitch(x, rate))[:, THIRD] for x in recordings])
+    return float(np.nanmedian(f3)) if np.sum(f3 > 0) >= _LEAST_FRAMES else None
 
 
 def peak_deviations(speaker: Speaker, state: State, alignments: Mapping[str, Alignment]) -> np.ndarray:
-    """As `Reference.deviations`, for one speaker."""
-    mixtures, features, typical = speaker.mixtures(state), speaker.features(state), typical_peaks(speaker.peaks)
+    """For each Gaussian, the statistics of how its frames' third peak departs from the speaker's typical one.
+
+        n_m = Σ_t p_tm        s_m = Σ_t p_tm log(F3_t / F3)
+
+    over the voiced frames t, where p_tm is the posterior of Gaussian m, F3_t the frame's third peak and F3 the typical
+    one. They give the F3 of a class (Wang et al. 2006, section 2.1). An utterance whose duration was changed is left
+    out, since its frames no longer match its peaks.
+
+    Returns
+    -------
+    (Gaussians, 2): n in frames, and s, as in `Reference.deviations`
+    """
+    mixtures = speaker.mixtures(state)
+    features = speaker.features(state)
+    typical = typical_peaks(speaker.peaks)
     sums = np.zeros((len(mixtures.weights), 2))
     for key, alignment in alignments.items():
         if typical is not None and state.adjustments[key].duration == 1:
-            frames, gaussians, weights = mixtures.gaussian_posteriors(features[key], speaker.speech(alignment))[0]
-            values = np.zeros((len(features[key]), 2))
-            values[speaker.peaks[key].frames] = np.log(speaker.peaks[key].hz[:, 2:] / typical[2]) * [0, 1] + [1, 0]
-            np.add.at(sums, gaussians, weights[:, None] * values[frames])
+            posteriors, _ = mixtures.gaussian_posteriors(features[key], speaker.speech(alignment))
+            peaks = speaker.peaks[key]
+            log_ratios = np.log(peaks.hz[:, THIRD] / typical[THIRD])
+            by_frame = np.zeros((len(features[key]), 2))
+            by_frame[peaks.frames] = np.column_stack([np.ones(len(log_ratios)), log_ratios])
+            np.add.at(sums, posteriors.owners, posteriors.weights[:, None] * by_frame[posteriors.frames])
     return sums
 
 
 class Profile(NamedTuple):
-    fit: float  # the log likelihood of a frame of speech
-    f3: float
-    peaks: np.ndarray
-    deviations: np.ndarray
-    mean: np.ndarray
+    """The measures of one training speaker."""
+
+    log_likelihood: float  # nats per frame of speech
+    f3: float  # Hz
+    peaks: np.ndarray  # (3,), Hz
+    deviations: np.ndarray  # (Gaussians, 2), from `peak_deviations`
+    mean: np.ndarray  # (statics,), before normalisation
 
 
 def profile(speaker: Speaker, state: State) -> Profile | None:
-    """Of a training speaker, whose transcripts are the state's hypotheses. None without voiced words."""
-    features, f3, peaks = speaker.features(state), median_f3(speaker), typical_peaks(speaker.peaks)
-    if not (alignments := speaker.alignments(state, features)) or f3 is None or peaks is None:
+    """The measures of a training speaker, whose transcripts are the state's hypotheses. None without voiced words."""
+    features = speaker.features(state)
+    f3 = median_f3(speaker)
+    peaks = typical_peaks(speaker.peaks)
+    alignments = speaker.alignments(state, features)
+    if not alignments or f3 is None or peaks is None:
         return None
     speech = {key: speaker.speech(alignment) for key, alignment in alignments.items()}
-    likelihood = sum(speaker.mixtures(state).gaussian_posteriors(features[key], speech[key])[1] for key in speech)
-    fit = likelihood / sum(posteriors.weights.sum() for posteriors in speech.values())
+    total = sum(speaker.mixtures(state).gaussian_posteriors(features[key], speech[key])[1] for key in speech)
+    frames = sum(posteriors.weights.sum() for posteriors in speech.values())
     mean = np.concatenate([speaker.statics(key, each) for key, each in state.adjustments.items()]).mean(axis=0)
     # The model learnt the speaker as warped.
     warp = state.typical_adjustment.warp
-    return Profile(fit, warp * f3, warp * peaks, peak_deviations(speaker, state, alignments), mean)
+    return Profile(total / frames, warp * f3, warp * peaks, peak_deviations(speaker, state, alignments), mean)
 
 
 def make_reference(profiles: Sequence[Profile]) -> Reference:
-    fits, f3, peaks, deviations, means = map(np.array, zip(*profiles, strict=True))
+    """The training speakers' measures, pooled.
+
+    The standard speaker is the one of highest likelihood (Cui and Alwan 2006, section 4), here per frame of speech.
+    """
+    log_likelihoods, f3, peaks, deviations, means = map(np.array, zip(*profiles, strict=True))
     return Reference(
-        np.array(np.median(f3)), peaks[fits.argmax()], peaks.mean(axis=0), deviations.sum(axis=0), means.mean(axis=0)
+        f3=np.array(np.median(f3)),
+        peaks=peaks[log_likelihoods.argmax()],
+        mean_peaks=peaks.mean(axis=0),
+        deviations=deviations.sum(axis=0),
+        mean=means.mean(axis=0),
     )

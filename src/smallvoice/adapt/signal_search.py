@@ -22,10 +22,15 @@ def _factors(lowest: float) -> tuple[float, ...]:
 
 
 class SignalSearch(Stage):
-    """The signal as it stands competes with each of `values`.
+    """Chooses for each utterance the change of signal under which its hypothesis is most likely.
 
-    Every candidate is aligned anew, and judged per frame, since a change of duration changes their number.
-    Without the Jacobian, the slowest would always win by its smaller deltas.
+        β = argmax log P(X^β | λ, W) / T^β + J^β        (after Ghai 2011, equation 3.2)
+
+    X^β are the T^β frames of features after the change β, λ is the model, W the hypothesis, and J^β the
+    `log_jacobian` of all the speaker's features. The signal as it stands competes with each of `values`.
+
+    The thesis compares plain likelihoods. Here every candidate is aligned anew, and judged per frame, since a change
+    of duration changes their number. Without the Jacobian, the slowest would always win by its smaller deltas.
     """
 
     ESTIMATES: ClassVar = "signal"
@@ -48,39 +53,57 @@ class SignalSearch(Stage):
     def estimate(self, speaker: Speaker, state: State) -> State:
         graphs = {key: graph for key, graph in speaker.graphs(state).items() if speaker.cycles(key)}
         notes = [Note(key, "no voiced words, signal unchanged") for key in state.adjustments if key not in graphs]
-        mixtures, chosen, best = speaker.mixtures(state), dict(state.adjustments), dict.fromkeys(graphs, -np.inf)
+        if not graphs:
+            return state.noting(*notes)
+        mixtures = speaker.mixtures(state)
+        chosen = dict(state.adjustments)
+        best_scores = dict.fromkeys(graphs, -np.inf)
         changes: list[dict[str, Any]] = [{}, *({self.CHANGES: value} for value in self.values)]
-        for change in changes if graphs else []:
+        for change in changes:
             trial = {key: replace(old, **change) if key in graphs else old for key, old in state.adjustments.items()}
             features = speaker.features(replace(state, adjustments=trial))
             jacobian = log_jacobian(np.concatenate(list(features.values())))
             for key, graph in graphs.items():
                 alignment = align(graph, mixtures, speaker.model.loops, features[key])
-                if alignment and (score := alignment.log_likelihood / len(features[key]) + jacobian) > best[key]:
-                    best[key], chosen[key] = score, trial[key]
+                if not alignment:
+                    continue
+                score = alignment.log_likelihood / len(features[key]) + jacobian
+                if score > best_scores[key]:
+                    best_scores[key] = score
+                    chosen[key] = trial[key]
         return replace(state, adjustments=chosen).noting(*notes)
 
 
 class Pitch(SignalSearch):
+    """Searches over the mean F0, in Hz (Ghai 2011, section 3.3.1.1)."""
+
     CHANGES: ClassVar = "pitch"
     values: tuple[float, ...] = (70, 100, 130, 160, 190, 220, 250)  # Hz
 
 
 class Rate(SignalSearch):
+    """Searches over factors on the duration; below 1 is faster (Ghai 2011, section 3.3.1.2)."""
+
     CHANGES: ClassVar = "duration"
     values: tuple[float, ...] = _factors(0.6)
 
 
 class OpenQuotient(SignalSearch):
+    """Searches over factors on OQ = (return phase + peak flow) / period (Ghai 2011, 3.3.1.3 and equation 2.11)."""
+
     CHANGES: ClassVar = "oq"
     values: tuple[float, ...] = _factors(0.55)
 
 
 class ReturnQuotient(SignalSearch):
+    """Searches over factors on RQ = return phase / period (Ghai 2011, 3.3.1.3 and equation 2.12)."""
+
     CHANGES: ClassVar = "rq"
     values: tuple[float, ...] = _factors(0.35)
 
 
 class SpeedQuotient(SignalSearch):
+    """Searches over factors on SQ = opening phase / closing phase (Ghai 2011, 3.3.1.3 and equation 2.13)."""
+
     CHANGES: ClassVar = "sq"
     values: tuple[float, ...] = _factors(0.45)

@@ -55,13 +55,14 @@ class Speaker:
         return State(dict.fromkeys(self.recordings, Adjustment()))
 
     def statics(self, utterance: str, adjustment: Adjustment) -> np.ndarray:
-        """An encoder hears the recording as it is, whatever the adjustment."""
-        cepstra, recording = self._cepstra(utterance, adjustment), self.recordings[utterance]
+        """The static features before normalisation, as (frames, statics). No adjustment reaches an encoder's part."""
+        cepstra = self._cepstra(utterance, adjustment)
+        recording = self.recordings[utterance]
         if self.model.reduction is None:
             return cepstra
         if utterance not in self._reduced:
-            wide = recording.encoded() if recording.encoded else encode(recording.samples(), self.model.frontend)
-            self._reduced[utterance] = reduced(wide, self.model.reduction)
+            encoded = recording.encoded() if recording.encoded else encode(recording.samples(), self.model.frontend)
+            self._reduced[utterance] = reduced(encoded, self.model.reduction)
         return joined(cepstra, self._reduced[utterance])
 
     def _cepstra(self, utterance: str, adjustment: Adjustment) -> np.ndarray:
@@ -81,10 +82,11 @@ class Speaker:
         for key in states[0].adjustments:
             adjustments = tuple(state.adjustments[key] for state in states)
             spectra = self._spectrum(key, adjustments[0])
-            if (frames := frames + len(spectra.bins)) > _FRAMES_AHEAD:
+            frames += len(spectra.bins)
+            if frames > _FRAMES_AHEAD:
                 break
-            made = warped_features(spectra, self.model.frontend, adjustments)
-            self._ahead.update(((key, each), cepstra) for each, cepstra in zip(adjustments, made, strict=True))
+            warped = warped_features(spectra, self.model.frontend, adjustments)
+            self._ahead.update(((key, each), cepstra) for each, cepstra in zip(adjustments, warped, strict=True))
         yield
         self._ahead.clear()
 
@@ -109,9 +111,14 @@ class Speaker:
     def usable_statics(self, utterance: str, adjustment: Adjustment) -> np.ndarray:
         """The statics. An utterance without any change of sound has none, and so no say in the speaker's mean."""
         frames = self.statics(utterance, adjustment)
-        return frames if (frames != frames[:1]).any() else frames[:0]
+        constant = (frames == frames[:1]).all()
+        return frames[:0] if constant else frames
 
     def features(self, state: State) -> dict[str, np.ndarray]:
+        """Each utterance's features under the state, as (frames, dimensions).
+
+        In order: the adjusted statics, normalisation, the bias, deltas or LDA, the choice of columns, the transform.
+        """
         statics = {key: self.usable_statics(key, adjustment) for key, adjustment in state.adjustments.items()}
         voices: dict[str, list[str]] = {}
         for key in statics:
@@ -120,22 +127,25 @@ class Speaker:
             basis = [statics[key] for key in keys if key in state.enrolled]
             if basis and not any(map(len, basis)) and self.model.reference:
                 basis = [self.model.reference.mean[None]]
-            statics |= zip(keys, normalise([statics[key] for key in keys], self.model.frontend, basis), strict=True)
+            normalised = normalise([statics[key] for key in keys], self.model.frontend, basis)
+            statics.update(zip(keys, normalised, strict=True))
         features = {}
         for key, frames in statics.items():
-            bias = state.adjustments[key].bias
-            frames = self.model.features(frames - np.array(bias, np.float32) if bias else frames)
+            if bias := state.adjustments[key].bias:
+                frames = frames - np.array(bias, np.float32)
+            frames = self.model.features(frames)
             if state.columns:
                 frames = np.take(frames, state.columns[key], axis=1)
             features[key] = frames if state.feature_transform is None else apply_affine(state.feature_transform, frames)
         return features
 
     def mixtures(self, state: State, utterance: str | None = None) -> Mixtures:
-        """For one utterance, or for all where they keep the same columns."""
+        """The Gaussians under the state: for one utterance, or for all where they keep the same columns."""
         mixtures = self.model.mixtures if state.canonical else self.model.unadapted
         if state.age_group:
             mixtures = replace(mixtures, means=self.model.age_groups[state.age_group])
-        if columns := state.columns.get(utterance or "") or state.shared_columns:
+        utterance_columns = state.columns.get(utterance) if utterance else None
+        if columns := utterance_columns or state.shared_columns:
             mixtures = replace(mixtures, means=mixtures.means[:, columns], variances=mixtures.variances[:, columns])
         for transform in state.mean_transforms:
             mixtures = transform.apply(mixtures)
@@ -145,7 +155,8 @@ class Speaker:
         """What scores each utterance's features in search and alignment."""
         by_columns: dict[tuple[int, ...] | None, Mixtures] = {}
         for key in state.adjustments:
-            if (columns := state.columns.get(key)) not in by_columns:
+            columns = state.columns.get(key)
+            if columns not in by_columns:
                 by_columns[columns] = self.mixtures(state, key)
         return {key: by_columns[state.columns.get(key)] for key in state.adjustments}
 
@@ -158,6 +169,7 @@ class Speaker:
         }
 
     def alignments(self, state: State, features: Mapping[str, np.ndarray]) -> dict[str, Alignment]:
+        """The alignment of each utterance to its best hypothesis, where there is one."""
         mixtures = self.mixtures(state)
         return {
             key: alignment

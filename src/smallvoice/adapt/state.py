@@ -28,7 +28,7 @@ class Note:
 class State:
     adjustments: Mapping[str, Adjustment]  # by utterance
     hypotheses: Mapping[str, list[Hypothesis]] = field(default_factory=dict)  # by utterance, best first
-    feature_transform: np.ndarray | None = None
+    feature_transform: np.ndarray | None = None  # [A b], as (dimensions, dimensions + 1)
     mean_transforms: tuple[MeanTransform, ...] = ()  # applied in order
     notes: tuple[Note, ...] = ()  # of the last stage
     canonical: bool = False  # whether the feature transform leads into a speaker-adaptive model's own space
@@ -50,14 +50,17 @@ class State:
         """That of the utterance of median warp, with the mean bias and the median changes of signal."""
         middle = sorted(self.adjustments.values(), key=lambda each: each.warp)[len(self.adjustments) // 2]
         for name in ("least_width", "pitch", "duration", "oq", "rq", "sq"):
-            if values := sorted(filter(None, (getattr(each, name) for each in self.adjustments.values()))):
+            given = [getattr(each, name) for each in self.adjustments.values()]
+            values = sorted(value for value in given if value)  # 0 and None mean unset
+            if values:
                 middle = replace(middle, **{name: values[len(values) // 2]})
         biases = [each.bias for each in self.adjustments.values() if each.bias]
         return replace(middle, bias=tuple(np.mean(biases, axis=0).round(3).tolist())) if biases else middle
 
     def generalised_to(self, utterances: Collection[str]) -> "State":
         """The speaker's transforms, with their typical adjustment and columns, for other utterances."""
-        columns = dict.fromkeys(utterances, shared) if (shared := self.shared_columns) else {}
+        shared = self.shared_columns
+        columns = dict.fromkeys(utterances, shared) if shared else {}
         return replace(self, adjustments=dict.fromkeys(utterances, self.typical_adjustment), columns=columns)
 
     def adjusted(self, **changes: Any) -> "State":

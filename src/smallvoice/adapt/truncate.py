@@ -17,8 +17,10 @@ _COEFFICIENT = re.compile(r"(D{0,2})C(\d+)")
 
 
 def _column(frontend: FrontEnd, deltas: int, cepstrum: int) -> int:
-    """C0, or the energy in its place, comes after the others."""
-    return deltas * (frontend.cepstra + 1) + (cepstrum - 1) % (frontend.cepstra + 1)
+    """Where a cepstrum's deltas of this order lie in a frame. C0, or the energy in its place, follows the others."""
+    block = frontend.cepstra + 1
+    position = frontend.cepstra if cepstrum == 0 else cepstrum - 1
+    return deltas * block + position
 
 
 def coefficient_names(frontend: FrontEnd) -> list[str]:
@@ -26,13 +28,16 @@ def coefficient_names(frontend: FrontEnd) -> list[str]:
 
 
 def lowest_columns(frontend: FrontEnd, length: int) -> tuple[int, ...]:
-    """Those of C0 to C(length - 1), and of their deltas."""
+    """The columns of C0 to C(length - 1), and of their deltas."""
     kept = range(min(length, frontend.cepstra + 1))
     return tuple(sorted(_column(frontend, deltas, n) for deltas in range(frontend.deltas + 1) for n in kept))
 
 
 class Selection(Stage):
-    """Dropping a dimension of a diagonal Gaussian is exact, so the model needs no new training."""
+    """A stage that keeps some columns of the features and of the Gaussians.
+
+    Dropping a dimension of a diagonal Gaussian is exact, so the model needs no new training.
+    """
 
     ESTIMATES: ClassVar = "columns"
 
@@ -43,6 +48,8 @@ class Selection(Stage):
 
 
 class Truncate(Selection):
+    """Keeps C0 to C(length - 1) and their deltas, in every utterance (Ghai 2011, section 7.2)."""
+
     NEEDS_HYPOTHESES: ClassVar = False
     NUMERIC_SUFFIX: ClassVar = "length"
 
@@ -54,7 +61,7 @@ class Truncate(Selection):
 
 
 class Coefficients(Selection):
-    """Any choice of coefficients, such as the best by rank (section 7.2). They are named C3, DC3 and DDC3."""
+    """Keeps any choice of coefficients, named as C3, DC3 and DDC3, such as the best by rank (Ghai 2011, 7.2)."""
 
     NEEDS_HYPOTHESES: ClassVar = False
 
@@ -70,6 +77,7 @@ class Coefficients(Selection):
 
     @property
     def _wanted(self) -> list[tuple[int, int]]:
+        """The order of deltas and the cepstrum of each name."""
         return [(name.count("D"), int(name.lstrip("DC"))) for name in self.keep]
 
     def unmet_requirement(self, frontend: FrontEnd, *, projected: bool) -> str | None:
@@ -83,10 +91,15 @@ class Coefficients(Selection):
 
 
 class AdaptiveTruncate(Selection):
-    """A length for each utterance, from its warp and from whether a child or an adult speaks (section 7.4).
+    """Chooses how many cepstra each utterance keeps, from its warp (Ghai 2011, sections 7.4.2 and 7.4.3).
 
-    The warps are only measured, not applied. Speech is unlike the training speakers' if it is more likely at the
-    probe warp than unwarped. The tables stand for the thesis's figure 7.2, and are read between their points.
+    With L(a) the utterance's log likelihood at the warp a, from `Vtln.likelihoods`,
+
+        length = table(argmax L(a)),    table = `mismatched` if L(probe) > L(1), else `matched`
+
+    The probe is 0.88 for a model of adults and 1.12 for one of children: it tells whether a child or an adult speaks.
+    The warps are only measured, not applied. A length counts static coefficients, with C0. The tables stand for the
+    thesis's figure 7.2, and are interpolated linearly between their points.
     """
 
     trained_on: Literal["adults", "children"] = "adults"
@@ -100,8 +113,10 @@ class AdaptiveTruncate(Selection):
         return self
 
     def estimate(self, speaker: Speaker, state: State) -> State:
-        search, frontend = Vtln(), speaker.model.frontend
-        probe, neutral = search.grid.index(0.88 if self.trained_on == "adults" else 1.12), search.grid.index(1.0)
+        search = Vtln()
+        frontend = speaker.model.frontend
+        probe = search.grid.index(0.88 if self.trained_on == "adults" else 1.12)
+        unwarped = search.grid.index(1.0)
         scores, frames = search.likelihoods(speaker, replace(state, columns={}))
         columns, notes = {}, []
         for key in state.adjustments:
@@ -109,8 +124,9 @@ class AdaptiveTruncate(Selection):
             if frames.get(key, 0) < search.least_frames:
                 notes.append(Note(key, "too little speech, not truncated"))
             else:
-                table = self.mismatched if scores[key][probe] > scores[key][neutral] else self.matched
+                table = self.mismatched if scores[key][probe] > scores[key][unwarped] else self.matched
                 warps, lengths = zip(*sorted(table.items()), strict=True)
-                length = round(float(np.interp(search.grid[np.argmax(scores[key])], warps, lengths)))
+                best_warp = search.grid[np.argmax(scores[key])]
+                length = round(float(np.interp(best_warp, warps, lengths)))
             columns[key] = lowest_columns(frontend, length)
         return replace(state, columns=columns).noting(*notes)

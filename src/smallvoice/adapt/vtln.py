@@ -18,10 +18,17 @@ _LEAST_POSTERIOR = 0.2
 
 
 class Vtln(Stage):
-    """Chooses the warp under which the hypotheses are most likely.
+    """Chooses the warp under which the hypotheses are most likely, for the speaker or for each utterance.
 
-    A fixed alignment favours the warp at which it was made. So it is made at a first guess that needs no
-    transcript: the warp that best fits the garbage model, which has learnt all speech.
+        warp = argmax_a log P(X^a | λ, W) + n J^a
+
+    X^a are the features at the warp a, λ is the model, W the hypothesis, n its frames of speech, and J^a the
+    `log_jacobian` of all the speaker's features. Without J this is Ghai 2011, equation 2.15, and Potamianos and
+    Narayanan 2003, equation 2. A warp below 1 compresses the speaker's spectrum, as a child needs.
+
+    All warps are scored on one alignment, without silence. A fixed alignment favours the warp at which it was made.
+    So it is made at a first guess that needs no transcript: the warp that best fits the garbage model, which has
+    learnt all speech.
     """
 
     ESTIMATES: ClassVar = "analysis"
@@ -48,7 +55,9 @@ class Vtln(Stage):
             return state.noting(Note(speaker.id, "too little speech, warp unchanged"))
 
         shared = self.grid[np.argmax(np.sum(list(scores.values()), axis=0))]
-        warps, chosen, notes = dict.fromkeys(state.adjustments, shared), {speaker.id: shared}, []
+        warps = dict.fromkeys(state.adjustments, shared)
+        chosen = {speaker.id: shared}
+        notes = []
         if self.per == "utterance":
             chosen = {key: self.grid[np.argmax(scores[key])] for key in scores if frames[key] >= self.least_frames}
             notes = [Note(key, "fell back to the speaker's warp") for key in warps if key not in chosen]
@@ -59,7 +68,15 @@ class Vtln(Stage):
         return _warped(state, warps).noting(*notes)
 
     def likelihoods(self, speaker: Speaker, state: State) -> tuple[dict[str, list[float]], dict[str, float]]:
-        """By utterance, the log likelihood of its speech at each warp, and its frames of speech."""
+        """The log likelihood of each utterance's speech at each warp, with the Jacobian.
+
+        Returns
+        -------
+        scores : by utterance, one for each warp of `grid`, in nats
+        frames : by utterance, the frames of speech that were scored
+
+        Both leave out the utterances that could not be aligned.
+        """
         if not any(
             state.words(key) and len(speaker.usable_statics(key, each)) for key, each in state.adjustments.items()
         ):
@@ -79,12 +96,13 @@ class Vtln(Stage):
             features = _features(speaker, state, warp)
             jacobian = log_jacobian(np.concatenate(list(features.values())))
             for key, posteriors in speech.items():
-                scores[key].append(mixtures.gaussian_posteriors(features[key], posteriors)[1] + frames[key] * jacobian)
+                _, log_likelihood = mixtures.gaussian_posteriors(features[key], posteriors)
+                scores[key].append(log_likelihood + frames[key] * jacobian)
         return scores, frames
 
 
 def confident(posteriors: Posteriors) -> Posteriors:
-    """Without the small ones, which cost a search as much as the large."""
+    """The posteriors without the small ones, which cost a search as much as the large."""
     return posteriors.select(posteriors.weights > _LEAST_POSTERIOR)
 
 
@@ -102,13 +120,19 @@ def _features(speaker: Speaker, state: State, warp: float) -> dict[str, np.ndarr
 
 
 def log_jacobian(features: np.ndarray) -> float:
-    """Per frame, up to a constant. Without it, a warp could win merely by shrinking the features."""
+    """The log Jacobian of whatever change made these features, in nats per frame, up to a constant.
+
+        J = ½ log det(cov(X) + 0.0001 I),    for X of shape (frames, dimensions)
+
+    A linear map A adds log|det A| to J, the term that Ghai 2011, equation 2.29, has for CMLLR. Without it, a warp
+    could win merely by shrinking the features.
+    """
     covariance = np.cov(features, rowvar=False, bias=True)
-    return 0.5 * float(np.linalg.slogdet(covariance + 1e-4 * np.eye(len(covariance)))[1])
+    return 0.5 * float(np.linalg.slogdet(covariance + 1e-4 * np.eye(len(covariance))).logabsdet)
 
 
 def _garbage_score(speaker: Speaker, state: State, warp: float) -> float:
-    """The log likelihood per frame, each frame being either silence or any speech."""
+    """The log likelihood per frame with the Jacobian, each frame being either silence or any speech."""
     topology = speaker.model.topology
     pdfs = np.append(np.flatnonzero(topology.is_silence), topology.garbage_pdf)
     frames = np.concatenate(list(_features(speaker, state, warp).values()))

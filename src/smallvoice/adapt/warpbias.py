@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 from pydantic import Field
@@ -21,7 +21,15 @@ _STEPS = np.linspace(-0.08, 0.08, 9)  # from the speaker's warp to an utterance'
 
 
 class Bias(Stage):
-    """Equation 7, with every Gaussian weighted by its posterior, and with a prior that favours no bias."""
+    """Estimates a cepstral bias b for each utterance, x → x - b (Potamianos and Narayanan 2003, equations 6 and 7).
+
+    In each static dimension, with p_tm the posterior of Gaussian m at frame t, and v_m its variance,
+
+        b = n / (n + τ) · (Σ_tm p_tm (x_t - μ_m) / v_m) / (Σ_tm p_tm / v_m)
+
+    The paper takes each frame's best Gaussian alone, and has no prior. Here n is the frames of speech, and τ is
+    `prior_frames`, which favours no bias. `fit` gives the form that holds after LDA too.
+    """
 
     ESTIMATES: ClassVar = "bias"
 
@@ -29,39 +37,74 @@ class Bias(Stage):
     least_frames: float = Field(20, ge=1)  # of speech
 
     def response(self, speaker: Speaker, state: State) -> np.ndarray:
-        """How the features move with a bias of the statics, as (statics, dimensions). Deltas do not."""
-        units = np.eye(speaker.model.frontend.statics, dtype=np.float32)
-        moved = np.concatenate([speaker.model.features(unit[None]) for unit in units])
-        return moved[:, state.shared_columns or slice(None)]
+        """The matrix R by which a bias of the statics moves the features, as (statics, dimensions). Deltas stay."""
+        unit_biases = np.eye(speaker.model.frontend.statics, dtype=np.float32)
+        response = np.concatenate([speaker.model.features(bias[None]) for bias in unit_biases])
+        columns = state.shared_columns
+        return response[:, columns] if columns else response
 
     def fit(
         self, mixtures: Mixtures, features: np.ndarray, speech: Posteriors, response: np.ndarray
     ) -> tuple[np.ndarray, float]:
-        """The bias of the statics, and the log likelihood of the speech once that bias is taken away."""
-        (frames, gaussians, weights), likelihood = mixtures.gaussian_posteriors(features, speech)
+        """The best bias of the statics, and the log likelihood of the speech once that bias is taken away.
+
+            g = R Σ_tm p_tm (x_t - μ_m) / v_m        H = (1 + τ / n) R diag(Σ_tm p_tm / v_m) Rᵀ        b = H⁻¹ g
+
+        Parameters
+        ----------
+        features : (frames, dimensions)
+        speech : the posteriors of pdfs, without silence
+        response : (statics, dimensions), R
+
+        Returns
+        -------
+        bias : (statics,)
+        log_likelihood : in nats
+            That without a bias, plus ½ g·b: the gain with the posteriors held, less the prior's cost.
+        """
+        (frames, gaussians, weights), log_likelihood = mixtures.gaussian_posteriors(features, speech)
         precisions = mixtures.precisions[gaussians]
-        pull = response @ (weights @ ((features[frames] - mixtures.means[gaussians]) * precisions))
-        stiffness = weights @ precisions * (1 + self.prior_frames / weights.sum())
-        bias = np.linalg.solve((response * stiffness) @ response.T + 1e-6 * np.eye(len(response)), pull)
-        return bias, likelihood + float(pull @ bias) / 2
+        residuals = features[frames] - mixtures.means[gaussians]
+        gradient = response @ (weights @ (residuals * precisions))
+        total_precision = weights @ precisions * (1 + self.prior_frames / weights.sum())
+        # The ridge holds the statics that were truncated away at no bias.
+        hessian = (response * total_precision) @ response.T + 1e-6 * np.eye(len(response))
+        bias = np.linalg.solve(hessian, gradient)
+        return bias, log_likelihood + float(gradient @ bias) / 2
 
     def estimate(self, speaker: Speaker, state: State) -> State:
         state = state.adjusted(bias=())
-        mixtures, features, response = speaker.mixtures(state), speaker.features(state), self.response(speaker, state)
-        adjustments, alignments = dict(state.adjustments), speaker.alignments(state, features)
+        mixtures = speaker.mixtures(state)
+        features = speaker.features(state)
+        response = self.response(speaker, state)
+        speech = {key: speaker.speech(alignment) for key, alignment in speaker.alignments(state, features).items()}
+        adjustments = dict(state.adjustments)
         for key, old in state.adjustments.items():
-            if key in alignments and (speech := speaker.speech(alignments[key])).weights.sum() >= self.least_frames:
-                bias = self.fit(mixtures, features[key], speech, response)[0]
+            if key in speech and speech[key].weights.sum() >= self.least_frames:
+                bias, _ = self.fit(mixtures, features[key], speech[key], response)
                 adjustments[key] = replace(old, bias=tuple(bias.round(3).tolist()))
             else:
                 state = state.noting(Note(key, "too little speech, no bias"))
         return replace(state, adjustments=adjustments)
 
 
-class WarpBias(Bias):
-    """Equation 4: each of the best strings is tried at each warp, with the bias that suits that pair.
+class _AlignedString(NamedTuple):
+    """One of an utterance's N best hypotheses."""
 
-    The warps lie around the speaker's own, which `vtln` finds first, and at which the strings are aligned.
+    utterance: str
+    rank: int
+    speech: Posteriors
+    fixed_score: float  # nats: the rest of its log likelihood, such as silence and transitions
+
+
+class WarpBias(Bias):
+    """Chooses each utterance's warp a and bias b jointly (Potamianos and Narayanan 2003, equation 4).
+
+        (a, b) = argmax over a, b and W of  log P(X^a - b | λ, W) + n J^a
+
+    Each of the best `strings` hypotheses W is tried at each warp, with the bias that suits that pair. λ is the model,
+    and n J^a is the Jacobian of `Vtln`, which the paper lacks. The warps lie around the speaker's own, which `vtln`
+    finds first, and at which the strings are aligned. The bias is then estimated anew at the chosen warp.
     """
 
     strings: int = Field(3, ge=1, le=50)
@@ -70,38 +113,52 @@ class WarpBias(Bias):
         return [{"warp": near} for near in _within_range(warp + _STEPS)]
 
     def estimate(self, speaker: Speaker, state: State) -> State:
-        return super().estimate(speaker, self.search(speaker, Vtln().estimate(speaker, state.adjusted(bias=())))[0])
+        state = Vtln().estimate(speaker, state.adjusted(bias=()))
+        state, _ = self.search(speaker, state)
+        return super().estimate(speaker, state)
 
     def search(self, speaker: Speaker, state: State) -> tuple[State, dict[str, float]]:
-        """The state with each utterance's best warp and string, and their log likelihoods."""
-        mixtures, response = speaker.mixtures(state), self.response(speaker, state)
+        """The state with each utterance's best warp and string, and their log likelihoods by utterance, in nats."""
+        mixtures = speaker.mixtures(state)
+        response = self.response(speaker, state)
         features = speaker.features(state)
-        strings = []  # the utterance, the rank, its speech, and what the rest of its likelihood comes to
+        strings = []
         for rank in range(self.strings):
-            ranked = replace(state, hypotheses={key: found[rank:] for key, found in state.hypotheses.items()})
+            ranked = replace(state, hypotheses={key: nbest[rank:] for key, nbest in state.hypotheses.items()})
             for key, alignment in speaker.alignments(ranked, features).items():
-                if (speech := confident(speaker.speech(alignment))).weights.sum() >= self.least_frames:
-                    rest = alignment.log_likelihood - mixtures.gaussian_posteriors(features[key], speech)[1]
-                    strings.append((key, rank, speech, rest))
+                speech = confident(speaker.speech(alignment))
+                if speech.weights.sum() >= self.least_frames:
+                    _, speech_score = mixtures.gaussian_posteriors(features[key], speech)
+                    strings.append(_AlignedString(key, rank, speech, alignment.log_likelihood - speech_score))
         if not strings:
             return state, {}
-        start = _jacobian(features)
+        start_jacobian = _jacobian(features)
         adjustments, hypotheses = dict(state.adjustments), dict(state.hypotheses)
-        best: dict[str, float] = {}
+        best_scores: dict[str, float] = {}
         for change in self.candidates(state.typical_adjustment.warp):
             trial = state.adjusted(**change)
-            jacobian = _jacobian(features := speaker.features(trial)) - start
-            for key, rank, speech, rest in strings:
-                score = rest + self.fit(mixtures, features[key], speech, response)[1] + speech.weights.sum() * jacobian
-                score += len(features[key]) * start
-                if key not in best or score > best[key]:
-                    best[key], adjustments[key] = score, trial.adjustments[key]
+            features = speaker.features(trial)
+            jacobian_change = _jacobian(features) - start_jacobian
+            for key, rank, speech, fixed_score in strings:
+                _, speech_score = self.fit(mixtures, features[key], speech, response)
+                # Only speech is scored at the trial's warp. The other frames keep the Jacobian of the start.
+                score = fixed_score + speech_score + speech.weights.sum() * jacobian_change
+                score += len(features[key]) * start_jacobian
+                if key not in best_scores or score > best_scores[key]:
+                    best_scores[key] = score
+                    adjustments[key] = trial.adjustments[key]
                     hypotheses[key] = state.hypotheses[key][rank:]
-        return replace(state, adjustments=adjustments, hypotheses=hypotheses), best
+        return replace(state, adjustments=adjustments, hypotheses=hypotheses), best_scores
 
 
 class BiWarp(WarpBias):
-    """Equation 8: the warp runs from one factor at 0 Hz to another at the top of the band (section V-D)."""
+    """Chooses a low and a high warp for each utterance, with its bias (Potamianos and Narayanan 2003, section V-D).
+
+        warp(f) = (1 - f / f_max) low + (f / f_max) high        (equation 8)
+
+    The factor runs from `low` at 0 Hz to `high` at the top of the band, f_max. The two are at most `most_apart` apart,
+    and are searched as in `WarpBias`.
+    """
 
     strings: int = Field(1, ge=1, le=50)
     most_apart: float = Field(0.06, ge=0, le=0.1)
@@ -110,27 +167,36 @@ class BiWarp(WarpBias):
         return f"needs another front end than {frontend.kind}" if not frontend.analysis.CHANNELS else None
 
     def candidates(self, warp: float) -> list[dict[str, Any]]:
-        lows, gaps = _within_range(warp + _STEPS[1:-1]), np.linspace(-self.most_apart, self.most_apart, 5)
+        lows = _within_range(warp + _STEPS[1:-1])
+        gaps = np.linspace(-self.most_apart, self.most_apart, 5)
         return [{"warp": low, "high_warp": high} for low in lows for high in _within_range(low + gaps)]
 
 
 class Select(WarpBias):
-    """Equation 5: the search is made under the Gaussians of each age group, and the speaker takes the best."""
+    """Chooses an age group's model jointly with warps and biases (Potamianos and Narayanan 2003, equation 5).
+
+        group = argmax_g Σ_u max over a and b of  log P(X_u^a - b | λ_g, W_u)
+
+    The inner search is that of `WarpBias`, under the Gaussians λ_g of each group. The paper chooses for each utterance.
+    Here the speaker takes one group, by the sum over the utterances u that every group could score.
+    """
 
     NEEDS_AGE_GROUPS: ClassVar = True
 
     strings: int = Field(1, ge=1, le=50)
 
     def estimate(self, speaker: Speaker, state: State) -> State:
-        trials = {}
+        states, scores = {}, {}
         for group in speaker.model.age_groups:
             start = replace(state.adjusted(bias=()), age_group=group)
-            trials[group] = self.search(speaker, Vtln().estimate(speaker, start))
-        if not (common := set.intersection(*(set(scores) for _, scores in trials.values()))):
+            states[group], scores[group] = self.search(speaker, Vtln().estimate(speaker, start))
+        scored_by_all = sorted(set.intersection(*map(set, scores.values())))
+        if not scored_by_all:
             return state.noting(Note(speaker.id, "too little speech, no age group"))
-        group = max(trials, key=lambda name: sum(trials[name][1][key] for key in sorted(common)))
-        log.info("%s: age group %s", speaker.id, group)
-        return Bias.estimate(self, speaker, trials[group][0])
+        totals = {group: sum(scores[group][key] for key in scored_by_all) for group in scores}
+        best = max(totals, key=lambda group: totals[group])
+        log.info("%s: age group %s", speaker.id, best)
+        return Bias.estimate(self, speaker, states[best])
 
 
 def _within_range(warps: Sequence[float] | np.ndarray) -> list[float]:
