@@ -82,10 +82,13 @@ def having(rows: Iterable[Row], **values: Any) -> list[Row]:
 
 
 def series(rows: Iterable[Row], *keys: str) -> list[list[Any]]:
+    """The rows' values as one list for each key, as plotting takes them."""
     rows = list(rows)
     return [[row[key] for row in rows] for key in keys]
 
 
 def common_vowels(survey: Survey, count: int) -> list[str]:
-    names, uses = np.unique(survey.phones[survey.pitches > 0], return_counts=True)
-    return [str(name) for name in names[np.argsort(-uses, kind="stable")] if syllables(name)][:count]
+    """The `count` vowels with the most voiced tokens, the commonest first."""
+    phones, tokens = np.unique(survey.phones[survey.pitches > 0], return_counts=True)
+    commonest_first = phones[np.argsort(-tokens, kind="stable")]
+    return [str(phone) for phone in commonest_first if syllables(phone) > 0][:count]

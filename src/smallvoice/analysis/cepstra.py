@@ -20,38 +20,48 @@ _LEAST_VOWELS = 10
 
 
 class Cepstra(Analysis):
-    """Each vowel is compared with the same vowel in the lowest pitch group, and the vowels are then averaged."""
+    """The variance and the Mahalanobis distance of each cepstrum, by pitch group.
+
+    For the cepstrum c of a vowel's tokens in a group, with μ and v its mean and variance in the lowest group,
+
+        variance_ratio = var(c) / v        squared_mahalanobis = mean((c - μ)²) / v
+
+    Summed over the cepstra, the latter is the mean square of the distance in Ghai 2011, equations 3.1 and 7.1. The
+    vowels are averaged, each weighted by its tokens. The thesis's reference group in section 3.2.1 is 75 to 100 Hz.
+    """
 
     TITLE: ClassVar = "Cepstra of vowels by pitch group, against those under 150 Hz"
 
     def tabulate(self, sources: Sources) -> list[Row]:
         survey = sources.survey()
-        found: dict[str, list[tuple[int, np.ndarray]]] = {group: [] for group in _GROUPS}
+        tokens: dict[str, list[int]] = {group: [] for group in _GROUPS}  # a count for each vowel
+        ratios: dict[str, list[np.ndarray]] = {group: [] for group in _GROUPS}  # (2, cepstra) for each vowel
         for vowel in common_vowels(survey, 7):
-            reference, *_ = groups = [
+            by_pitch = [
                 survey.cepstra((survey.phones == vowel) & (survey.pitches >= low) & (survey.pitches < high))
                 for low, high in _GROUPS.values()
             ]
-            for group, cepstra in zip(_GROUPS, groups, strict=True):
+            reference = by_pitch[0]
+            for group, cepstra in zip(_GROUPS, by_pitch, strict=True):
                 if min(len(reference), len(cepstra)) >= _LEAST_VOWELS:
                     squares = np.square(cepstra - reference.mean(axis=0)).mean(axis=0)
-                    found[group].append(
-                        (len(cepstra), np.array([cepstra.var(axis=0), squares]) / reference.var(axis=0))
-                    )
+                    tokens[group].append(len(cepstra))
+                    ratios[group].append(np.array([cepstra.var(axis=0), squares]) / reference.var(axis=0))
         rows = []
-        for group, vowels in found.items():
-            if vowels:
-                counts, values = zip(*vowels, strict=True)
-                rows += [
+        for group, counts in tokens.items():
+            if not counts:
+                continue
+            averages = np.average(ratios[group], axis=0, weights=counts)
+            for cepstrum, (variance_ratio, distance) in enumerate(averages.T.tolist(), 1):
+                rows.append(
                     {
                         "pitch": group,
                         "vowels": sum(counts),
-                        "cepstrum": n,
-                        "variance_ratio": v,
-                        "squared_mahalanobis": d,
+                        "cepstrum": cepstrum,
+                        "variance_ratio": variance_ratio,
+                        "squared_mahalanobis": distance,
                     }
-                    for n, (v, d) in enumerate(np.average(values, axis=0, weights=counts).T.tolist(), 1)
-                ]
+                )
         return rows
 
     def draw(self, rows: Sequence[Row], figure: "Figure") -> None:

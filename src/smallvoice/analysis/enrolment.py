@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import cycle
 from typing import TYPE_CHECKING, ClassVar
 
 from pydantic import Field
@@ -18,7 +19,10 @@ _SUPERVISED = "_supervised"
 
 
 class Enrolment(DecodeAnalysis):
-    """Each of `methods` follows an enrolment of each of `amounts`."""
+    """The WER of each of `methods` after an enrolment of each of `amounts` utterances.
+
+    WER is in % (Ghai 2011, equation 2.1). `p` is that of a paired test against the same enrolment without adaptation.
+    """
 
     TITLE: ClassVar = "WER by the amount of enrolment speech; the band is the 95% interval without adaptation"
 
@@ -34,11 +38,17 @@ class Enrolment(DecodeAnalysis):
         for name, folders in sources.decodes.items():
             for chain in self.chains:
                 enrolment, _, method = chain.partition("+")
-                speakers, plain = speaker_errors(folders[chain]), speaker_errors(folders[enrolment])
+                adapted, baseline = speaker_errors(folders[chain]), speaker_errors(folders[enrolment])
                 rows.append(
-                    {"set": name, "utterances": int(re.sub(r"\D", "", enrolment))}
-                    | {"method": method.replace(_SUPERVISED, "") or "none", "supervised": _SUPERVISED in method}
-                    | {**total(speakers).columns(), **interval_columns(speakers), "p": paired_p_value(plain, speakers)}
+                    {
+                        "set": name,
+                        "utterances": int(re.sub(r"\D", "", enrolment)),
+                        "method": method.replace(_SUPERVISED, "") or "none",
+                        "supervised": _SUPERVISED in method,
+                        **total(adapted).columns(),
+                        **interval_columns(adapted),
+                        "p": paired_p_value(baseline, adapted),
+                    }
                 )
         return [row for row in rows if row["words"]]
 
@@ -51,7 +61,7 @@ class Enrolment(DecodeAnalysis):
                 axes.plot(*series(plain, "utterances", "wer"), "k--", label="none")
                 bounded = [row for row in plain if row["ci_low"] is not None]
                 axes.fill_between(*series(bounded, "utterances", "ci_low", "ci_high"), color="k", alpha=0.07)
-                for method, marker in zip(distinct(rows, "method")[1:], "os^vDP" * len(rows), strict=False):
+                for method, marker in zip(distinct(rows, "method")[1:], cycle("os^vDP"), strict=False):
                     chosen = having(rows, set=name, method=method, supervised=supervised)
                     axes.plot(*series(chosen, "utterances", "wer"), marker=marker, label=method)
                 title = "supervised" if supervised else "unsupervised"

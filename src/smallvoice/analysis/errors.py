@@ -27,8 +27,17 @@ def _warps(folder: Path) -> dict[str, float]:
     return {row["utt"]: float(row["warp"]) for row in read_tsv(folder / "adjustments.tsv")}
 
 
+def _warp_group(warp: float) -> Group:
+    return next((end, name) for name, end in _WARP_GROUPS.items() if warp < end)
+
+
 class ErrorGroups(DecodeAnalysis):
-    """The warps are those of the last method."""
+    """The WER of each method within groups of utterances: by age, by mean F0 and by warp.
+
+        WER = 100 · (substitutions + deletions + insertions) / words        (Ghai 2011, equation 2.1)
+
+    The warps are those of the last method.
+    """
 
     TITLE: ClassVar = "WER by age, pitch and warp, with 95% intervals over speakers"
 
@@ -37,25 +46,28 @@ class ErrorGroups(DecodeAnalysis):
     def tabulate(self, sources: Sources) -> list[Row]:
         rows = []
         for name, folders in sources.decodes.items():
-            data, pitches = read_data_dir(sources.data[name]), read_pitches(sources.pitches[name])
-            speakers, warps = {u.id: u.speaker for u in data.utterances}, _warps(folders[self.methods[-1]])
-            ages = {key: age_group(data.ages.get(speaker)) or "unknown" for key, speaker in speakers.items()}
+            dataset = read_data_dir(sources.data[name])
+            pitches = read_pitches(sources.pitches[name])
+            speakers = {u.id: u.speaker for u in dataset.utterances}
+            warps = _warps(folders[self.methods[-1]])
+            ages = {key: age_group(dataset.ages.get(speaker)) or "unknown" for key, speaker in speakers.items()}
             groupings: dict[str, dict[str, Group]] = {
                 "age": {key: ([*AGE_GROUPS, "unknown"].index(age), age) for key, age in ages.items()},
                 "pitch": {key: pitch_group(pitches[key]) for key in speakers},
-                "warp": {
-                    k: next((end, n) for n, end in _WARP_GROUPS.items() if warps.get(k, 1) < end) for k in speakers
-                },
+                "warp": {key: _warp_group(warps.get(key, 1)) for key in speakers},
             }
-            for method, folder in ((method, folders[method]) for method in self.methods):
-                said = {key: normalise_words(text) for key, text in read_values(folder / "hyp.txt").items()}
-                errors = score_utterances(transcripts(u for u in data.utterances if u.id in said), said, str(folder))
+            for method in self.methods:
+                folder = folders[method]
+                hypotheses = {key: normalise_words(text) for key, text in read_values(folder / "hyp.txt").items()}
+                references = transcripts(u for u in dataset.utterances if u.id in hypotheses)
+                errors = score_utterances(references, hypotheses, str(folder))
                 for kind, groups in groupings.items():
                     for group in sorted(set(groups.values())):
                         members = {key: counts for key, counts in errors.items() if groups[key] == group}
-                        units = list(by_speaker(members, speakers).values())
-                        names = {"set": name, "method": method, "by": kind, "group": group[1]}
-                        rows.append({**names, **total(units).columns(), **interval_columns(units)})
+                        per_speaker = list(by_speaker(members, speakers).values())
+                        _, label = group
+                        names = {"set": name, "method": method, "by": kind, "group": label}
+                        rows.append({**names, **total(per_speaker).columns(), **interval_columns(per_speaker)})
         return rows
 
     def draw(self, rows: Sequence[Row], figure: "Figure") -> None:

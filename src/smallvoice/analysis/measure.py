@@ -28,7 +28,8 @@ class UtteranceMeasures(NamedTuple):
 
 
 def syllables(unit: str) -> int:
-    """By spelling: 1 for a vowel in ARPAbet or IPA, 0 for a consonant, and about the right number for a word."""
+    """The syllables of a unit, by spelling: 1 for a vowel in ARPAbet or IPA, 0 for a consonant, roughly for a word."""
+    # A final E is silent, as in FIVE, unless it is the only vowel.
     return len(_VOWEL_LETTERS.findall(unit.removesuffix("E"))) or len(_VOWEL_LETTERS.findall(unit))
 
 
@@ -40,21 +41,26 @@ def phone_loop(model: AcousticModel) -> tuple[AcousticModel, Recognizer]:
 
 
 def measure_utterances(speaker: Speaker, transcripts: Mapping[str, tuple[str, ...]]) -> dict[str, UtteranceMeasures]:
-    """By utterance, from an alignment of the warped speech to its transcript."""
-    model, search = speaker.model, Vtln(per="utterance")
+    """Each utterance's warp, speaking rate and phone segments, from an alignment to its transcript.
+
+    The warp is that of `Vtln`, or None where the search fell back. The speech is aligned as warped. The rate is
+    syllables / seconds, over the segments of known words.
+    """
+    model = speaker.model
     state = speaker.initial_state().supervised_by(transcripts)
     if model.frontend.analysis.USES_SPECTRUM:
-        state = search.estimate(speaker, state)
+        state = Vtln(per="utterance").estimate(speaker, state)
     else:
         state = state.noting(Note(speaker.id, "no warp"))
     unmeasured = {note.subject for note in state.notes if "edge" not in note.event}
-    features, measures = speaker.features(state), dict.fromkeys(state.adjustments, UtteranceMeasures(None, None, []))
+    features = speaker.features(state)
+    measures = dict.fromkeys(state.adjustments, UtteranceMeasures(None, None, []))
     for key, graph in speaker.graphs(state).items():
         if path := align(graph, model.unadapted, model.loops, features[key], best_path=True):
-            spoken = unit_segments(graph, path, model.topology)
-            spoken = [each for each in spoken if each.word >= 0 and each.unit != GARBAGE]
-            seconds = sum(each.end - each.start for each in spoken) * model.frontend.shift_seconds
-            count = sum(syllables(each.unit) for each in spoken)
-            warp = None if {key, speaker.id} & unmeasured else state.adjustments[key].warp
-            measures[key] = UtteranceMeasures(warp, count / seconds if count else None, spoken)
+            segments = unit_segments(graph, path, model.topology)
+            speech = [each for each in segments if each.word >= 0 and each.unit != GARBAGE]
+            seconds = sum(each.end - each.start for each in speech) * model.frontend.shift_seconds
+            count = sum(syllables(each.unit) for each in speech)
+            warp = None if key in unmeasured or speaker.id in unmeasured else state.adjustments[key].warp
+            measures[key] = UtteranceMeasures(warp, count / seconds if count else None, speech)
     return measures

@@ -15,32 +15,48 @@ _LEAST_PHONES = 8
 
 
 class Phones(Analysis):
-    """The mean cepstra of each age and sex are compared with those of the men."""
+    """For each phone, age group and sex, the warp that brings its mean cepstra nearest to the men's.
+
+        D(a) = Σ_n (c_n(a) - m_n)²,    n = 1 to 12        (Potamianos and Narayanan 2003, equation 1)
+
+    c(a) is the group's mean of unliftered cepstra at the warp a, and m the men's, unwarped. `before` is D(1), and
+    `after` the least D. The paper resamples the mean spectral envelope; here the filterbank is warped.
+    """
 
     TITLE: ClassVar = "Each phone's best warp towards men, and its distance from theirs"
 
     def tabulate(self, sources: Sources) -> list[Row]:
         survey = sources.survey()
-        ages, sexes = np.array(list(map(age_group, survey.column("age")))), survey.column("sex")
+        ages = np.array([age_group(age) for age in survey.column("age")])
+        sexes = survey.column("sex")
         groups = {(age, sex): (ages == age) & (sexes == sex) for age in AGE_GROUPS for sex in SEXES}
-        men, rows = groups.pop(("adult", "m")), []
+        men = groups.pop(("adult", "m"))
+        rows = []
         for phone in np.unique(survey.phones).tolist():
-            said = survey.phones == phone
+            tokens = survey.phones == phone
             for (age, sex), members in groups.items():
-                if min(np.sum(said & men), count := int(np.sum(said & members))) >= _LEAST_PHONES:
-                    means = np.array([survey.cepstra(said & members, warp).mean(axis=0) for warp in _WARPS])
-                    distances = np.square(means - survey.cepstra(said & men).mean(axis=0)).sum(axis=1).tolist()
+                count = int(np.sum(tokens & members))
+                if min(np.sum(tokens & men), count) >= _LEAST_PHONES:
+                    means = np.array([survey.cepstra(tokens & members, warp).mean(axis=0) for warp in _WARPS])
+                    distances = np.square(means - survey.cepstra(tokens & men).mean(axis=0)).sum(axis=1).tolist()
                     rows.append(
-                        {"phone": phone, "age": age, "sex": SEXES[sex], "count": count}
-                        | {"warp": _WARPS[np.argmin(distances)], "before": distances[_WARPS.index(1)]}
-                        | {"after": min(distances)}
+                        {
+                            "phone": phone,
+                            "age": age,
+                            "sex": SEXES[sex],
+                            "count": count,
+                            "warp": _WARPS[np.argmin(distances)],
+                            "before": distances[_WARPS.index(1)],
+                            "after": min(distances),
+                        }
                     )
         return rows
 
     def draw(self, rows: Sequence[Row], figure: "Figure") -> None:
         figure.set_figheight(6.5)
         grid = figure.subplot_mosaic([["phone", "phone", "age"], ["distance", "distance", "distance"]])
-        phones, ages = distinct(rows, "phone"), [age for age in AGE_GROUPS if having(rows, age=age)]
+        phones = distinct(rows, "phone")
+        ages = [age for age in AGE_GROUPS if having(rows, age=age)]
 
         def mean(key: str, **values: str) -> float:
             chosen = having(rows, **values)
@@ -55,5 +71,5 @@ class Phones(Analysis):
         labels = {"phone": "best warp", "age": "mean over phones", "distance": f"squared distance, age {ages[0]}"}
         for name, label in labels.items():
             grid[name].set_ylabel(label)
-            grid[name].tick_params("x", labelsize="x-small", labelrotation=90 * (name == "phone"))
+            grid[name].tick_params("x", labelsize="x-small", labelrotation=90 if name == "phone" else 0)
             grid[name].legend(fontsize="small", ncols=4, loc="lower center", bbox_to_anchor=(0.5, 1))

@@ -25,10 +25,13 @@ _STEP = 3  # between the numbers of coefficients that are tried together
 
 
 class Ranking(DecodeAnalysis):
-    """Coefficients are tried together on every second speaker, in the order that the other speakers give them.
+    """Ranks the coefficients by the WER of each alone, and gives the WER of the best k together (Ghai 2011, 7.2).
 
-    A few coefficients carry little evidence, which the usual LM weight and penalty would drown. So the weight
-    shrinks with the square root of their number.
+    Coefficients are tried together on every second speaker, in the order that the other speakers give them.
+
+    A few coefficients carry little evidence, which the usual LM weight and penalty would drown. So with k of all K,
+
+        weight = max(lm_weight √(k / K), 1)
     """
 
     DECODES_ITSELF: ClassVar = True
@@ -36,12 +39,15 @@ class Ranking(DecodeAnalysis):
 
     def tabulate(self, sources: Sources) -> list[Row]:
         assert sources.model and sources.graph
-        model, graph = load_model(sources.model), load_graph(sources.graph)
+        model = load_model(sources.model)
+        graph = load_graph(sources.graph)
         if reason := incompatibility(Coefficients(keep=("C1",)), model.frontend, model.projection is not None, False):
             raise InputError(f"{sources.model}: the ranking {reason}; choose another model")
-        data, names = sum(map(read_data_dir, sources.data.values()), DataSet(())), coefficient_names(model.frontend)
-        references, speakers = transcripts(data.utterances), []
-        for name, utterances in data.by_speaker().items():
+        dataset = sum(map(read_data_dir, sources.data.values()), start=DataSet(()))
+        names = coefficient_names(model.frontend)
+        references = transcripts(dataset.utterances)
+        speakers = []
+        for name, utterances in dataset.by_speaker().items():
             recordings = {u.id: Recording.in_memory(u.samples(model.frontend.sample_rate)) for u in utterances}
             statics = {key: Speaker(name, model, recordings).statics(key, Adjustment()) for key in recordings}
             speakers.append(
@@ -56,9 +62,14 @@ class Ranking(DecodeAnalysis):
             return total(count_errors(references[key], state.words(key)) for key in speaker.recordings)
 
         alone = {name: [errors(speaker, [name]) for speaker in speakers] for name in names}
-        orders = [sorted(names, key=lambda name: total(alone[name][1 - half :: 2]).count) for half in (0, 1)]
+
+        def ranked_by(chosen: slice) -> list[str]:
+            return sorted(names, key=lambda name: total(alone[name][chosen]).count)
+
+        even, odd, everyone = slice(0, None, 2), slice(1, None, 2), slice(None)
+        orders = [ranked_by(odd), ranked_by(even)]  # for the even speakers, and for the odd
         rows = []
-        for rank, name in enumerate(sorted(names, key=lambda name: total(alone[name]).count), 1):
+        for rank, name in enumerate(ranked_by(everyone), 1):
             tried = speakers if rank % _STEP == 0 or rank == len(names) else []
             together = [errors(speaker, orders[number % 2][:rank]) for number, speaker in enumerate(tried)]
             rows.append(

@@ -35,7 +35,7 @@ class Survey:
         return np.array([row[name] for row in self.utterances], object)[self.owners]
 
     def cepstra(self, chosen: np.ndarray, warp: float = 1.0) -> np.ndarray:
-        """C1 to C12 of the chosen phones, without liftering."""
+        """C1 to C12 without liftering, as (chosen phones, 12). `chosen` is a mask or indexes."""
         return static_features(Spectrogram(self.spectra[chosen], None), self.frontend, Adjustment(warp))
 
 
@@ -50,23 +50,27 @@ def join_surveys(parts: Sequence[Survey]) -> Survey:
 
 
 def survey_speaker(model: AcousticModel, utterances: Sequence[Utterance], data: DataSet) -> Survey:
-    rate, name = model.frontend.sample_rate, utterances[0].speaker
+    """The survey of one speaker's utterances, which `model` aligns to their transcripts."""
+    rate = model.frontend.sample_rate
+    name = utterances[0].speaker
     frontend = FrontEnd(sample_rate=rate, shift_ms=model.frontend.shift_ms, lifter=0, energy="none")
     samples = {u.id: u.samples(rate) for u in utterances}
     speaker = Speaker(name, model, {key: Recording.in_memory(audio) for key, audio in samples.items()})
     rows, owners, phones, pitches, spectra = [], [], [], [], []
     for number, (key, measures) in enumerate(measure_utterances(speaker, transcripts(utterances)).items()):
-        who = {"utt": key, "speaker": name, "age": data.ages.get(name), "sex": data.genders.get(name)}
+        metadata = {"utt": key, "speaker": name, "age": data.ages.get(name), "sex": data.genders.get(name)}
         rows.append(
-            {**who, **measure_voice(samples[key], rate)._asdict(), "warp": measures.warp, "rate": measures.rate}
+            {**metadata, **measure_voice(samples[key], rate)._asdict(), "warp": measures.warp, "rate": measures.rate}
         )
-        bins, pitch = spectrogram(samples[key], frontend).bins, track_pitch(samples[key], rate)
+        bins = spectrogram(samples[key], frontend).bins
+        pitch = track_pitch(samples[key], rate)
         for unit, _, start, end in measures.segments:
             if end - start >= _LEAST_FRAMES:
                 middle = min((start + end) // 2, len(bins) - 1)
                 owners.append(number)
                 phones.append(unit)
-                pitches.append(pitch[round((middle * frontend.shift + frontend.window / 2) / rate / FRAME_SECONDS)])
+                centre_seconds = (middle * frontend.shift + frontend.window / 2) / rate
+                pitches.append(pitch[round(centre_seconds / FRAME_SECONDS)])
                 spectra.append(bins[middle])
     stacked = np.array(spectra, np.float32).reshape(len(spectra), frontend.fft_size // 2 + 1)
     return Survey(frontend, rows, np.array(owners, int), np.array(phones, str), np.array(pitches), stacked)

@@ -1,6 +1,7 @@
 """Distributions of the measures of a voice, by age and sex (Ghai 2011, 3.2; Potamianos and Narayanan 2003, II)."""
 
 from collections.abc import Sequence
+from itertools import product
 from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
@@ -25,19 +26,20 @@ _PERCENTILES = {"p5": 5, "p25": 25, "median": 50, "p75": 75, "p95": 95}
 
 
 class Voices(Analysis):
+    """Percentiles over utterances of F0, formants (Hz), syllables per second, warp and glottal quotients."""
+
     TITLE: ClassVar = "Voices by age and sex: median, quartiles, and 5% to 95% of utterances"
 
     def tabulate(self, sources: Sources) -> list[Row]:
         utterances = [{**row, "age": age_group(row["age"])} for row in sources.survey().utterances]
-        return [
-            {"measure": measure, "age": age or "unknown", "sex": SEXES.get(sex or "", "unknown")}
-            | {"utterances": len(values)}
-            | {name: float(np.percentile(values, share)) for name, share in _PERCENTILES.items()}
-            for measure in _MEASURES
-            for age in [*AGE_GROUPS, None]
-            for sex in [*SEXES, None]
-            if (values := [row[measure] for row in having(utterances, age=age, sex=sex) if row[measure] is not None])
-        ]
+        rows = []
+        for measure, age, sex in product(_MEASURES, [*AGE_GROUPS, None], [*SEXES, None]):
+            values = [row[measure] for row in having(utterances, age=age, sex=sex) if row[measure] is not None]
+            if values:
+                group = {"measure": measure, "age": age or "unknown", "sex": SEXES[sex] if sex else "unknown"}
+                percentiles = {name: float(np.percentile(values, percent)) for name, percent in _PERCENTILES.items()}
+                rows.append({**group, "utterances": len(values), **percentiles})
+        return rows
 
     def draw(self, rows: Sequence[Row], figure: "Figure") -> None:
         figure.set_figheight(7)

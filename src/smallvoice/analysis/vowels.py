@@ -15,18 +15,31 @@ _LEAST_VOWELS = 20
 
 
 def bhattacharyya(one: np.ndarray, other: np.ndarray) -> float:
-    """The distance between diagonal Gaussians fitted to two sets of vectors."""
+    """The Bhattacharyya distance between diagonal Gaussians fitted to two sets of vectors.
+
+        BD = Σ_i [(μ1_i - μ2_i)² / (8 v_i) + ½ log(v_i / √(v1_i v2_i))],    v = (v1 + v2) / 2
+
+    over the dimensions i, with means μ and variances v (Ghai 2011, equation 7.5). It has no unit.
+
+    Parameters
+    ----------
+    one, other : (count, dimensions); the counts may differ
+    """
     variances = np.array([one.var(axis=0), other.var(axis=0)])
-    pooled, apart = variances.mean(axis=0), one.mean(axis=0) - other.mean(axis=0)
-    return float(np.sum(apart**2 / pooled / 8 + np.log(pooled / np.sqrt(variances.prod(axis=0))) / 2))
+    pooled = variances.mean(axis=0)
+    difference = one.mean(axis=0) - other.mean(axis=0)
+    return float(np.sum(difference**2 / pooled / 8 + np.log(pooled / np.sqrt(variances.prod(axis=0))) / 2))
 
 
 class Vowels(Analysis):
+    """The `bhattacharyya` distance between the cepstra of each pair of common vowels, within each age group."""
+
     TITLE: ClassVar = "Bhattacharyya distance between vowels: the larger, the easier they are to tell apart"
 
     def tabulate(self, sources: Sources) -> list[Row]:
         survey = sources.survey()
-        ages, vowels = np.array(list(map(age_group, survey.column("age")))), sorted(common_vowels(survey, 7))
+        ages = np.array([age_group(age) for age in survey.column("age")])
+        vowels = sorted(common_vowels(survey, 7))
         rows = []
         for age in AGE_GROUPS:
             cepstra = {vowel: survey.cepstra((survey.phones == vowel) & (ages == age)) for vowel in vowels}
@@ -38,7 +51,8 @@ class Vowels(Analysis):
         return rows
 
     def draw(self, rows: Sequence[Row], figure: "Figure") -> None:
-        axes, ages = figure.subplots(), distinct(rows, "age")
+        axes = figure.subplots()
+        ages = distinct(rows, "age")
         vowels = sorted({*distinct(rows, "one"), *distinct(rows, "other")})
         for number, age in enumerate(ages):
             pairs = [having(rows, age=age, one=vowel) + having(rows, age=age, other=vowel) for vowel in vowels]
