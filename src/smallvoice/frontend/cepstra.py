@@ -17,14 +17,22 @@ class Spectrogram:
 
 
 def spectrogram(samples: np.ndarray, frontend: FrontEnd) -> Spectrogram:
-    """The spectrum of each whole window of `samples`, which are on the scale of 16-bit integers."""
+    """The short-time spectrum of each whole window of `samples` (Ghai 2011, equations A.1 and A.2).
+
+        X[k] = |Σ_n w[n] (x[n] - a x[n-1]) exp(-2πi nk / N)|
+
+    x is the frame, with x[-1] = x[0] as in HTK, a the pre-emphasis, w the window and N the FFT's size. X is squared
+    if the front end asks for power. The log energy is ln max(Σ x², 1), before or after pre-emphasis and window.
+    `samples` is (samples,), at the front end's rate and on the scale of 16-bit integers.
+    """
     samples = np.asarray(samples, dtype=np.float32)
     size = frontend.window
     if len(samples) < size:
         frames = np.zeros((0, size), np.float32)
     else:
         frames = np.lib.stride_tricks.sliding_window_view(samples, size)[:: frontend.shift]
-    bins, energies = np.empty((len(frames), frontend.fft_size // 2 + 1), np.float32), np.empty(len(frames), np.float32)
+    bins = np.empty((len(frames), frontend.fft_size // 2 + 1), np.float32)
+    energies = np.empty(len(frames), np.float32)
     for first in range(0, len(frames), _BLOCK):
         block = slice(first, first + _BLOCK)
         bins[block], energies[block] = _spectra(frames[block], frontend)
@@ -41,8 +49,10 @@ def _spectra(frames: np.ndarray, frontend: FrontEnd) -> tuple[np.ndarray, np.nda
     shaped[:, 0] = (1 - frontend.preemphasis) * frames[:, 0]
     if frontend.hamming:
         shaped *= np.hamming(size).astype(np.float32)
-    measured = {"raw": frames, "windowed": shaped}.get(frontend.energy)
-    log_energy = 0.0 if measured is None else np.log(np.maximum(np.square(measured).sum(axis=1), 1.0))
+    log_energy: np.ndarray | float = 0.0
+    if frontend.energy in ("raw", "windowed"):
+        measured = frames if frontend.energy == "raw" else shaped
+        log_energy = np.log(np.maximum(np.square(measured).sum(axis=1), 1.0))
     magnitude = np.abs(scipy.fft.rfft(padded))
     power = frontend.power or frontend.analysis.POWER_SPECTRUM
     return np.square(magnitude) if power else magnitude, log_energy

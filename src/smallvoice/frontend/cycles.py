@@ -42,7 +42,11 @@ def _separate(samples: np.ndarray, edges: np.ndarray, sample_rate: int) -> tuple
 
 
 def find_cycles(samples: np.ndarray, sample_rate: int) -> Cycles | None:
-    """The analysis that every modification of an utterance starts from, or None if hardly any of it is voiced."""
+    """Pitch marks, an LP filter for each cycle, the residual and the glottal instants (Ghai 2011, section 2.4.1).
+
+    Every modification of an utterance starts from this analysis. `samples` is (samples,) and `sample_rate` is in Hz.
+    The LP order is the rate in kHz plus 2, over 20 ms. None if hardly any of the utterance is voiced.
+    """
     samples = np.asarray(samples, dtype=np.float32)
     pitch = track_pitch(samples, sample_rate)
     mean_pitch = mean_of_track(pitch)
@@ -52,11 +56,13 @@ def find_cycles(samples: np.ndarray, sample_rate: int) -> Cycles | None:
     # The marks are found in a residual, so a first one has to come from fixed frames.
     shift = FRAME_SECONDS * sample_rate
     frames = np.append(np.arange(0, len(samples), shift), len(samples))
-    rough = _separate(samples, frames, sample_rate)[1]
+    _, rough = _separate(samples, frames, sample_rate)
+    frame_of_sample = np.minimum(np.rint(np.arange(len(rough)) / shift).astype(int), len(pitch) - 1)
     # A microphone may invert the signal. Upright, the residual has a positive spike where the glottis snaps shut.
-    voice = rough[pitch[np.minimum(np.rint(np.arange(len(rough)) / shift).astype(int), len(pitch) - 1)] > 0]
+    voice = rough[pitch[frame_of_sample] > 0]
     voice -= voice.mean()
-    polarity = 1.0 if np.dot(voice * voice, voice) > 0 else -1.0
+    third_moment = np.dot(voice * voice, voice)
+    polarity = 1.0 if third_moment > 0 else -1.0
     marks, voiced = pitch_marks(samples, polarity * de_emphasise(rough - rough.mean(), sample_rate), pitch, sample_rate)
 
     polynomials, residual = _separate(samples, marks, sample_rate)

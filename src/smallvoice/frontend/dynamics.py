@@ -9,9 +9,12 @@ from smallvoice.kernels import kernel
 
 
 def normalise(statics: Sequence[np.ndarray], frontend: FrontEnd, basis: Sequence[np.ndarray] = ()) -> list[np.ndarray]:
-    """One speaker's utterances less their mean, taken over each utterance or over all of them.
+    """Cepstral mean (and variance) normalisation, CMVN, of one speaker's utterances, each (frames, statics).
 
-    With a `basis`, the speaker's mean is taken over those utterances alone.
+        c[t] → (c[t] - mean) / deviation
+
+    The deviation is 1 unless the front end normalises the variance. Both are taken over each utterance or over all
+    of them. With a `basis`, the speaker's are taken over those utterances alone.
     """
     if frontend.normalise == "none":
         return list(statics)
@@ -44,12 +47,21 @@ def _regress(features: np.ndarray, slopes: np.ndarray, window: int) -> None:
 
 
 def add_deltas(statics: np.ndarray, frontend: FrontEnd) -> np.ndarray:
-    """Append HTK's regression coefficients, with the first and last frames repeated beyond the ends."""
+    """The statics with their deltas appended: from (frames, statics) to (frames, statics · (1 + deltas)).
+
+        Δc[t] = Σ_k k (c[t+k] - c[t-k]) / (2 Σ_k k²),    k = 1 … delta_window
+
+    This is HTK's regression; Ghai 2011, equation A.6, has another denominator. The first and last frames are repeated
+    beyond the ends. A window of 0 gives c[t] - c[t-1] (Cui and Alwan 2006, equation 18). Each further order is the
+    delta of the one before.
+    """
     orders = [np.ascontiguousarray(statics, dtype=np.float32)]
     for _ in range(frontend.deltas):
-        orders.append(np.zeros_like(orders[0]))
+        previous = orders[-1]
+        deltas = np.zeros_like(previous)
         if frontend.delta_window:
-            _regress(orders[-2], orders[-1], frontend.delta_window)
+            _regress(previous, deltas, frontend.delta_window)
         else:
-            orders[-1][1:] = np.diff(orders[-2], axis=0)
+            deltas[1:] = np.diff(previous, axis=0)
+        orders.append(deltas)
     return np.hstack(orders)

@@ -118,7 +118,8 @@ class _Encoder:
     def whole(self, samples: np.ndarray) -> np.ndarray:
         """Attention costs the square of the length, so long audio goes in overlapping pieces."""
         kept, context = (round(seconds * self.rate / self.hop) for seconds in (_PIECE, _CONTEXT))
-        firsts, parts = range(0, max(len(samples) // self.hop - context, 1), kept), []
+        firsts = range(0, max(len(samples) // self.hop - context, 1), kept)
+        parts = []
         for first in firsts:
             start, end = max(first - context, 0), first + kept + context + 1
             frames = self.piece(samples[start * self.hop : end * self.hop])[first - start :]
@@ -134,6 +135,6 @@ def encode(samples: np.ndarray, frontend: FrontEnd) -> np.ndarray:
     assert frontend.encoder
     with _LOADING:
         encoder = _encoder(frontend.encoder, frontend.layer, frontend.precision)
-    if not (samples != samples[:1]).any():
+    if (samples == samples[:1]).all():  # constant, or empty
         return np.zeros((1, encoder.width), np.float32)
     return encoder.whole(resample(samples, frontend.sample_rate, encoder.rate))

@@ -9,13 +9,18 @@ from smallvoice.frontend.settings import Adjustment, FrontEnd
 
 
 def mel(hz: np.ndarray | float) -> np.ndarray:
+    """Hz to mel: 1127 ln(1 + f / 700), which is HTK's form of Ghai 2011, equation A.3."""
     return 1127.0 * np.log1p(np.asarray(hz) / 700.0)
 
 
 def warp_frequencies(hz: np.ndarray, frontend: FrontEnd, warp: float) -> np.ndarray:
-    """Where in the speaker's spectrum each frequency is looked for: `hz / warp` between two knees.
+    """The piecewise-linear VTLN warp: where in the speaker's spectrum each frequency is looked for.
 
-    The ends of the band stay fixed. The knees move with the warp, as in HTK, which keeps the map monotonic.
+        g(f) = f / warp    between two knees, each at cut-off · 2 warp / (1 + warp)
+
+    Straight lines join the knees to the ends of the band, which stay fixed. Ghai 2011, equation 2.14, has one fixed
+    knee. Here the knees move with the warp, as in HTK, which keeps the map monotonic.
+    `hz` and the result are in Hz, and of one shape. A `warp` below 1 suits a child.
     """
     if warp == 1.0:
         return hz
@@ -28,12 +33,20 @@ def warp_frequencies(hz: np.ndarray, frontend: FrontEnd, warp: float) -> np.ndar
             f"put the upper one (warp_high_hz, WARPUCUTOFF) above the lower and below "
             f"{high * (1 + warp) / (2 * max(warp, 1)):.0f} Hz"
         )
-    knees = knees[np.minimum(knees, knees / warp) > low]
+    knees = knees[np.minimum(knees, knees / warp) > low]  # the lower knee may lie outside the band
     return np.interp(hz, [low, *knees, high], [low, *(knees / warp), high])
 
 
 def biwarp_frequencies(hz: np.ndarray, frontend: FrontEnd, low: float, high: float) -> np.ndarray:
-    """The inverse of equation 8 of Potamianos and Narayanan (2003), with the knee of `warp_frequencies`."""
+    """The bi-parametric warp: where in the speaker's spectrum each frequency is looked for.
+
+    It inverts, by interpolation, equation 8 of Potamianos and Narayanan (2003):
+
+        warped(f) = ((1 - f / top) low + (f / top) high) f
+
+    `low` and `high` are the factors at 0 Hz and at the top of the band. Unlike the paper's, the map has the upper knee
+    of `warp_frequencies`, and so keeps the top fixed. `hz` and the result are in Hz, and of one shape.
+    """
     top = frontend.top_hz
     source = np.linspace(0, (frontend.warp_high_hz or 0.8 * top) * 2 / (1 + high), 200)
     source = source[source < top]
@@ -42,7 +55,11 @@ def biwarp_frequencies(hz: np.ndarray, frontend: FrontEnd, low: float, high: flo
 
 
 def filter_edges(frontend: FrontEnd, warp: float = 1.0, high_warp: float | None = None) -> np.ndarray:
-    """The lower edge, centre and upper edge of each triangle in Hz, as (3, filters)."""
+    """The lower edge, centre and upper edge of each triangle in Hz, as (3, filters).
+
+    The centres are evenly spaced in mel (in Hz for the kind `cep`) and then warped. A filter's edges are its
+    neighbours' centres.
+    """
     mels = np.linspace(mel(frontend.low_hz), mel(frontend.top_hz), frontend.filters + 2)
     hz = 700.0 * np.expm1(mels / 1127.0)
     if not frontend.analysis.MEL_SCALE:
@@ -64,21 +81,29 @@ def _triangles(frontend: FrontEnd, edges: np.ndarray) -> np.ndarray:
 
 @lru_cache(maxsize=256)
 def filterbank(frontend: FrontEnd, adjustment: Adjustment) -> np.ndarray:
-    """Weights of shape (FFT bins, filters).
+    """The weights H, (FFT bins, filters), that sum a spectrum into channels (Ghai 2011, equation A.4).
 
+        H[k, m] = max(0, min((p[k] - l[m]) / (c[m] - l[m]), (u[m] - p[k]) / (u[m] - c[m])))
+
+    p is a bin's frequency, and l, c and u are the `filter_edges`, all in mel. A kind that reads single points has a 1
+    at the bin nearest to each centre instead (compare Cui and Alwan 2006, equation 8).
+
+    The adjustment may widen filters (Ghai 2011, sections 6.2.2 and 6.3); a width is a triangle's base in Hz.
     A widened filter keeps its centre and its area. With more gain, it would shift the utterance's cepstra
     against a mean taken over the whole speaker.
     """
     frontend = frontend.model_copy(update={"filters": adjustment.filters or frontend.filters})
     edges = filter_edges(frontend, adjustment.warp, adjustment.high_warp)
+    lower, centres, upper = edges
     if frontend.analysis.CHANNELS == "points":
-        nearest = np.rint(edges[1] * frontend.fft_size / frontend.sample_rate)
+        nearest = np.rint(centres * frontend.fft_size / frontend.sample_rate)
         return (np.arange(frontend.fft_size // 2 + 1)[:, None] == nearest).astype(np.float32)
     weights = _triangles(frontend, edges)
-    widths = edges[2] - edges[0]
-    wanted = np.where(filter_edges(frontend)[1] < adjustment.fixed_below, adjustment.fixed_width, widths)
+    widths = upper - lower
+    _, unwarped_centres, _ = filter_edges(frontend)
+    wanted = np.where(unwarped_centres < adjustment.fixed_below, adjustment.fixed_width, widths)
     stretch = np.maximum(wanted, adjustment.least_width) / widths
     if (stretch != 1).any():
-        widened = _triangles(frontend, edges[1] + stretch * (edges - edges[1]))
+        widened = _triangles(frontend, centres + stretch * (edges - centres))
         weights = widened * weights.sum(axis=0) / np.maximum(widened.sum(axis=0), 1e-10)
     return weights.astype(np.float32)

@@ -13,7 +13,10 @@ def _emphasis(sample_rate: float) -> float:
 
 
 def emphasise(samples: np.ndarray, sample_rate: float) -> np.ndarray:
-    """Raise the spectrum by 6 dB an octave, which leaves the vocal tract without the tilt of the source."""
+    """Pre-emphasis: y[n] = x[n] - a x[n-1] (Ghai 2011, equation A.1), with a = exp(-2π · 78 Hz / sample_rate).
+
+    It raises the spectrum by 6 dB an octave, which leaves the vocal tract without the tilt of the source.
+    """
     emphasised = samples.astype(np.float64)
     emphasised[1:] -= _emphasis(sample_rate) * emphasised[:-1]
     return emphasised
@@ -41,15 +44,29 @@ def _autocorrelate(padded: np.ndarray, starts: np.ndarray, window: np.ndarray, o
 def predictors(
     samples: np.ndarray, centres: np.ndarray, *, width: int, order: int, smoothing: float = 0.0
 ) -> np.ndarray:
-    """(centres, order + 1) LP polynomials, from Hann windows of `width` samples around the positions `centres`.
+    """LP polynomials by the autocorrelation method (Markel and Gray 1976), from Hann windows.
 
-    The spectrum is first blurred by a Gaussian whose deviation is `smoothing`, in cycles per sample.
+        r[k] = exp(-½ (2π · smoothing · k)²) Σ_n x[n] x[n+k]
+
+    x is a windowed frame, and `levinson` solves for the polynomial. The lag window blurs the spectrum by a Gaussian.
+
+    Parameters
+    ----------
+    samples : (samples,)
+    centres : (frames,), the middle of each window, in samples
+    width : of a window, in samples
+    smoothing : the Gaussian's deviation, in cycles per sample
+
+    Returns
+    -------
+    (frames, order + 1), each row beginning with 1.
     """
     starts = np.rint(centres).astype(np.int64) + width - width // 2
     lags = _autocorrelate(np.pad(samples, width), starts, np.hanning(width), order)
     lags *= np.exp(-0.5 * (2 * np.pi * smoothing * np.arange(order + 1)) ** 2)
     lags[:, 0] = lags[:, 0] * (1 + 1e-7) + 1e-6  # keeps the filters of pure tones and of silence stable
-    return np.ascontiguousarray(levinson(lags)[0])
+    polynomials, _ = levinson(lags)
+    return np.ascontiguousarray(polynomials)
 
 
 @kernel
@@ -81,10 +98,17 @@ def _whole(edges: np.ndarray, length: int) -> np.ndarray:
 
 
 def inverse_filter(samples: np.ndarray, polynomials: np.ndarray, edges: np.ndarray) -> np.ndarray:
-    """The residual, with `polynomials[i]` in force from position `edges[i]` to `edges[i + 1]`."""
+    """The LP residual: e[n] = Σ_k a[k] x[n-k], where x is `samples` and a the polynomial in force at n.
+
+    Parameters
+    ----------
+    samples : (samples,), as is the result
+    polynomials : (stretches, order + 1)
+    edges : (stretches + 1,), in samples; `polynomials[i]` is in force from `edges[i]` to `edges[i + 1]`
+    """
     return _all_zero(samples, polynomials, _whole(edges, len(samples)))
 
 
 def all_pole_filter(residual: np.ndarray, polynomials: np.ndarray, edges: np.ndarray) -> np.ndarray:
-    """The exact inverse of `inverse_filter`."""
+    """LP synthesis: x[n] = e[n] - Σ_{k≥1} a[k] x[n-k]. It is the exact inverse of `inverse_filter`, with its shapes."""
     return _all_pole(residual, polynomials, _whole(edges, len(residual)))

@@ -19,6 +19,7 @@ def stretched(frames: np.ndarray, count: int) -> np.ndarray:
 
 
 def reduced(encoded: np.ndarray, reduction: np.ndarray) -> np.ndarray:
+    """An encoder's (frames, width) output, projected by the (dimensions, width) matrix that training learnt."""
     if encoded.shape[1] != reduction.shape[1]:
         widths = f"gives {encoded.shape[1]} values for a frame, and the model learnt from {reduction.shape[1]}"
         raise InputError(f"the encoder {widths}; restore the encoder that it was trained with")

@@ -29,7 +29,7 @@ class FrontEndKind(ABC):
 
     def width(self, frontend: FrontEnd) -> int:
         """The number of static features, with C0 or the energy, and without an encoder's."""
-        return frontend.cepstra + (frontend.energy != "none")
+        return frontend.cepstra + (0 if frontend.energy == "none" else 1)
 
     @abstractmethod
     def coefficients(self, bins: np.ndarray, frontend: FrontEnd, adjustment: Adjustment) -> np.ndarray:
@@ -44,7 +44,14 @@ class FrontEndKind(ABC):
 
 @lru_cache(maxsize=16)
 def lifter_matrix(frontend: FrontEnd) -> np.ndarray:
-    """The matrix that lifters C0 to CN and puts them in HTK's order: C0, if used, comes last."""
-    orders = np.array([*range(1, frontend.cepstra + 1), *([0] if frontend.energy == "c0" else [])])
+    """The (cepstra + 1, coefficients) matrix that lifters C0 to CN and puts them in HTK's order, with any C0 last.
+
+        c[n] → (1 + (L / 2) sin(π n / L)) c[n]
+
+    L is the front end's `lifter`; 0 leaves the cepstra as they are.
+    """
+    orders = np.arange(1, frontend.cepstra + 1)
+    if frontend.energy == "c0":
+        orders = np.append(orders, 0)
     gains = 1 + frontend.lifter / 2 * np.sin(np.pi * orders / frontend.lifter) if frontend.lifter else 1
     return np.eye(frontend.cepstra + 1)[:, orders] * gains

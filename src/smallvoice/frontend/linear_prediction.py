@@ -4,7 +4,21 @@ import numpy as np
 
 
 def levinson(lags: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """From (frames, order + 1) autocorrelations: the polynomials `1 + a1 z⁻¹ + ...`, and the errors' powers."""
+    """LP polynomials from autocorrelations r, by the Levinson-Durbin recursion (Markel and Gray 1976).
+
+    From a[0] = 1 and E = r[0], for each order m:
+
+        k = -Σ_{i<m} a[i] r[m-i] / E,    a[i] ← a[i] + k a[m-i],    E ← (1 - k²) E
+
+    Parameters
+    ----------
+    lags : (frames, order + 1), r[0] to r[order]
+
+    Returns
+    -------
+    polynomials : (frames, order + 1), the coefficients of `1 + a1 z⁻¹ + ...`
+    errors : (frames,), the prediction error's power E, in the units of r
+    """
     lags = np.ascontiguousarray(lags.T, dtype=np.float64)
     polynomial = np.zeros_like(lags)
     polynomial[0] = 1.0
@@ -17,7 +31,12 @@ def levinson(lags: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def all_pole_cepstra(polynomial: np.ndarray, count: int) -> np.ndarray:
-    """C1 to C`count` of the filters `1 / polynomial`."""
+    """The cepstra C1 to C`count` of the filters `1 / polynomial`: from (frames, order + 1) to (frames, count).
+
+        c[n] = -a[n] - (1 / n) Σ_{k=1…n-1} k c[k] a[n-k]
+
+    a is the polynomial, and 0 beyond its order. Ghai 2011, equations C.10 and C.11, has a with the opposite sign.
+    """
     coefficients = np.pad(polynomial, ((0, 0), (0, max(count + 1 - polynomial.shape[1], 0))))
     cepstra = np.zeros((len(polynomial), count + 1))
     for n in range(1, count + 1):
@@ -27,7 +46,12 @@ def all_pole_cepstra(polynomial: np.ndarray, count: int) -> np.ndarray:
 
 
 def cosine_transform(points: int, order: int) -> np.ndarray:
-    """The inverse Fourier transform of an even spectrum known at `points` from 0 to π, as (points, order + 1)."""
+    """The (points, order + 1) matrix of the inverse Fourier transform of an even spectrum S, known from 0 to π.
+
+        r[k] = Σ_j w[j] S[j] cos(π j k / (points - 1)) / (points - 1)
+
+    w is ½ at both ends and 1 elsewhere. A power spectrum gives autocorrelations, and a log spectrum gives cepstra.
+    """
     matrix = np.cos(np.outer(np.linspace(0, np.pi, points), np.arange(order + 1))) / (points - 1)
     matrix[[0, -1]] /= 2
     return matrix

@@ -12,16 +12,20 @@ from smallvoice.frontend.settings import Adjustment, FrontEnd
 
 @lru_cache(maxsize=16)
 def cepstral_matrix(frontend: FrontEnd, filters: int) -> np.ndarray:
-    """The liftered cosine transform, of shape (filters, coefficients).
+    """The liftered DCT from log channels to cepstra, of shape (filters, coefficients).
 
-    With another number of filters than the front end's, cepstra keep the scale on which the model learnt them.
+        c[n] = √(2 / M) Σ_m ln s[m] cos(π n (m + ½) / M),    m = 0 … M - 1
+
+    s holds the outputs of the M filters, and `lifter_matrix` follows. This is HTK's form of Ghai 2011, equation A.5.
+    If the front end has another number of filters, F, the factor is √(2 F) / M, so that cepstra keep the scale on
+    which the model learnt them.
     """
     cosines = np.cos(np.pi * np.outer(np.arange(filters) + 0.5, np.arange(frontend.cepstra + 1)) / filters)
     return (np.sqrt(2 * frontend.filters) / filters * cosines @ lifter_matrix(frontend)).astype(np.float32)
 
 
 def _log_channels(bins: np.ndarray, weights: np.ndarray) -> np.ndarray:
-    """Floored at 1 before the logarithm, as in HTK."""
+    """The log filter outputs, (frames, filters), floored at 1 before the logarithm as in HTK."""
     outputs = bins @ weights
     return np.log(np.maximum(outputs, 1.0, out=outputs), out=outputs)
 
@@ -40,7 +44,7 @@ class Fbank(FrontEndKind):
             raise ValueError("fbank features have no C0; set energy to raw, windowed or none")
 
     def width(self, frontend: FrontEnd) -> int:
-        return frontend.filters + (frontend.energy != "none")
+        return frontend.filters + (0 if frontend.energy == "none" else 1)
 
     def coefficients(self, bins: np.ndarray, frontend: FrontEnd, adjustment: Adjustment) -> np.ndarray:
         return _log_channels(bins, filterbank(frontend, adjustment))
@@ -59,12 +63,14 @@ class _CosineCepstra(FrontEndKind):
 
 
 class Mfcc(_CosineCepstra):
+    """Mel-frequency cepstra: the DCT of the log mel filter outputs (Ghai 2011, equations A.4 and A.5)."""
+
     HTK_NAME: ClassVar = "MFCC"
 
     def coefficients_by_warp(
         self, bins: np.ndarray, frontend: FrontEnd, adjustments: tuple[Adjustment, ...]
     ) -> list[np.ndarray]:
-        """One matrix product serves all filterbanks."""
+        """The (frames, coefficients) cepstra under each warp. One matrix product serves all filterbanks."""
         channels = _log_channels(bins, _side_by_side(frontend, adjustments))  # (frames, warps · filters)
         filters = channels.shape[1] // len(adjustments)
         matrix = cepstral_matrix(frontend, filters)

@@ -25,9 +25,12 @@ class Peaks(NamedTuple):
 
 
 def cepstral_pitch(samples: np.ndarray, frontend: FrontEnd) -> np.ndarray:
-    """F0 by the highest peak of the cepstrum, or 0 where that is low or the frame is quiet (Noll 1967).
+    """F0 by the highest peak of the cepstrum (Noll 1967): (frames,) in Hz, 0 where that is low or the frame is quiet.
 
-    The window is 40 ms, and is centred as the front end's is.
+        F0 = rate / argmax_q c[q],    c = IDFT(ln(1 + |X|))
+
+    X is the spectrum of a window of 40 ms, which is centred as the front end's is, and q a period in samples.
+    `samples` is (samples,), at the front end's rate.
     """
     wide = FrontEnd(sample_rate=_RATE, window_ms=40, shift_ms=frontend.shift_ms, preemphasis=0)
     margin = round((wide.window_ms - frontend.window_ms) / 2000 * _RATE)
@@ -36,7 +39,8 @@ def cepstral_pitch(samples: np.ndarray, frontend: FrontEnd) -> np.ndarray:
     cepstra = scipy.fft.irfft(np.log1p(bins))[:, _PERIODS]
     loudness = np.log1p(np.square(bins).sum(axis=1))
     voiced = (cepstra.max(axis=1) > _LEAST_CEPSTRUM) & (loudness > loudness.max(initial=0) - _LOUDNESS_RANGE)
-    return voiced * _RATE / (_PERIODS.start + cepstra.argmax(axis=1))
+    periods = _PERIODS.start + cepstra.argmax(axis=1)
+    return np.where(voiced, _RATE / periods, 0.0)
 
 
 def find_peaks(recordings: Mapping[str, np.ndarray], frontend: FrontEnd) -> dict[str, Peaks]:
@@ -50,17 +54,34 @@ def find_peaks(recordings: Mapping[str, np.ndarray], frontend: FrontEnd) -> dict
     voiced = np.concatenate([pitch[pitch > 0] for pitch in pitches.values()])
     top = 3200 * (np.median(voiced) / 125) ** 0.25 if len(voiced) else 3200
     hz = np.fft.rfftfreq(plain.fft_size, 1 / plain.sample_rate).astype(np.float32)
-    band, found = (hz > 0) & (hz < top), {}
+    band = (hz > 0) & (hz < top)
+    found = {}
     for key, samples in recordings.items():
         bins = spectrogram(samples, plain).bins
         frames = np.flatnonzero(pitches[key][: len(bins)])
-        found[key] = Peaks(frames, np.sort(fit_gaussians(np.ascontiguousarray(bins[np.ix_(frames, band)]), hz[band])))
+        spectra = np.ascontiguousarray(bins[np.ix_(frames, band)])
+        found[key] = Peaks(frames, np.sort(fit_gaussians(spectra, hz[band])))
     return found
 
 
 @kernel
 def fit_gaussians(spectra: np.ndarray, hz: np.ndarray) -> np.ndarray:
-    """The means that EM finds for each spectrum, taken as a density over `hz`, from an even start."""
+    """The means of three Gaussians that EM fits to each spectrum, taken as a density (Cui and Alwan 2006, section 3).
+
+    With p the spectrum scaled to a sum of 1, and from an even start, each iteration sets
+
+        r_k(f) = p(f) w_k N(f; m_k, v_k) / Σ_j w_j N(f; m_j, v_j)
+        w_k = Σ_f r_k(f),    m_k = Σ_f r_k(f) f / w_k,    v_k = max(Σ_f r_k(f) f² / w_k - m_k², (50 Hz)²)
+
+    Parameters
+    ----------
+    spectra : (frames, bins), magnitudes
+    hz : (bins,), the frequency f of each bin
+
+    Returns
+    -------
+    (frames, 3), the means m in Hz, unsorted.
+    """
     means, shares = np.empty((len(spectra), _PEAKS)), np.empty((_PEAKS, len(hz)), np.float32)
     for frame in range(len(spectra)):
         mean, density = means[frame], spectra[frame] / (spectra[frame].sum() + np.float32(1e-10))
@@ -85,13 +106,15 @@ def fit_gaussians(spectra: np.ndarray, hz: np.ndarray) -> np.ndarray:
 
 
 def typical_peaks(found: Mapping[str, Peaks], least_frames: int = 10) -> np.ndarray | None:
-    """The mean of the voiced stretches' medians, each weighted by its length. None with too few voiced frames."""
-    stretches = [
-        part
-        for peaks in found.values()
-        for part in np.split(peaks.hz, np.flatnonzero(np.diff(peaks.frames) > 1) + 1)
-        if len(part) >= 3
-    ]
-    if sum(lengths := list(map(len, stretches))) < least_frames:
+    """A speaker's three peaks, (3,) in Hz: the mean of the voiced stretches' medians (Cui and Alwan 2006, section 4).
+
+    Unlike in the paper, each stretch is weighted by its length. None with too few voiced frames.
+    """
+    stretches = []
+    for peaks in found.values():
+        after_gaps = np.flatnonzero(np.diff(peaks.frames) > 1) + 1
+        stretches += [part for part in np.split(peaks.hz, after_gaps) if len(part) >= 3]
+    lengths = [len(part) for part in stretches]
+    if sum(lengths) < least_frames:
         return None
     return np.average([np.median(part, axis=0) for part in stretches], axis=0, weights=lengths)

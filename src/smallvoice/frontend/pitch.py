@@ -69,6 +69,7 @@ def _candidates(correlation: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
             )
             if peak < 0.2 or peak <= before or peak < after:
                 continue
+            # The vertex of the parabola through the three points gives the period and the height between samples.
             offset = 0.5 * (before - after) / (before - 2 * peak + after)
             period = lag + offset
             strength = peak - 0.25 * (before - after) * offset - _OCTAVE_COST * np.log2(period / _SHORTEST)
@@ -84,6 +85,7 @@ def _candidates(correlation: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 @kernel
 def _best_path(octaves: np.ndarray, strengths: np.ndarray) -> np.ndarray:
+    """The Viterbi path through (frames, candidates), as F0 in Hz. Candidate 0 is "unvoiced", and gives 0."""
     frames = len(octaves)
     totals = strengths.copy()
     origins = np.zeros((frames, _CANDIDATES), np.int64)
@@ -111,7 +113,16 @@ def _best_path(octaves: np.ndarray, strengths: np.ndarray) -> np.ndarray:
 
 
 def track_pitch(samples: np.ndarray, sample_rate: int) -> np.ndarray:
-    """F0 in Hz at 0, 10, 20... ms, and 0 where the sound is unvoiced."""
+    """F0 in Hz at 0, 10, 20... ms, as (frames,), and 0 where the sound is unvoiced. `samples` is (samples,).
+
+    The candidates are the peaks over the lag k of the normalised cross-correlation (Talkin 1995):
+
+        φ(k) = Σ x[n] x[n+k] / √(Σ x[n]² · Σ x[n+k]²)
+
+    x is the band-passed signal at 8 kHz, and the sums span 24 ms. A candidate's strength is φ, less a cost for each
+    octave down. The track is the path with the greatest sum of strengths, less costs for jumps and for changes of
+    voicing (after Boersma 1993).
+    """
     signal = resample(np.asarray(samples, dtype=np.float32), sample_rate, RATE)
     frames = len(signal) // _SHIFT
     if not frames:
@@ -120,12 +131,12 @@ def track_pitch(samples: np.ndarray, sample_rate: int) -> np.ndarray:
     correlation, energy = _correlate(padded, frames)
     octaves, strengths = _candidates(correlation)
     level = np.sqrt(np.abs(energy) / (energy.max() + 1.0))
-    strengths[:, 0] = _VOICING + np.maximum(0.0, 1 - level / (2 * _SILENCE))
+    strengths[:, 0] = _VOICING + np.maximum(0.0, 1 - level / (2 * _SILENCE))  # of being unvoiced
     return _best_path(octaves, strengths)
 
 
 def mean_pitch(samples: np.ndarray, sample_rate: int) -> float | None:
-    """The mean F0 of a recording, or None if hardly any of it is voiced."""
+    """The mean F0 of a recording in Hz, or None if hardly any of it is voiced."""
     return mean_of_track(track_pitch(samples, sample_rate))
 
 
@@ -137,4 +148,6 @@ def mean_of_track(pitch: np.ndarray) -> float | None:
     voiced = np.sort(pitch[pitch > 0])
     if len(voiced) < 3:
         return None
-    return float(voiced[np.abs(np.log2(voiced / voiced[len(voiced) // 2])) < 0.75].mean())
+    median = voiced[len(voiced) // 2]
+    octaves_off = np.abs(np.log2(voiced / median))
+    return float(voiced[octaves_off < 0.75].mean())

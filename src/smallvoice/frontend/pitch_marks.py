@@ -58,26 +58,48 @@ def _matching_gaps(samples: np.ndarray, marks: np.ndarray) -> np.ndarray:
 
 
 def _steadied(samples: np.ndarray, marks: np.ndarray) -> np.ndarray:
-    """Peaks scatter, which would be heard as jitter, and matched waveforms drift. Each corrects the other."""
+    """The marks at fractional positions: they follow the matched waveforms from cycle to cycle, and the peaks overall.
+
+    Peaks scatter, which would be heard as jitter, and matched waveforms drift. Each corrects the other.
+    """
     matched = np.concatenate([[0.0], np.cumsum(_matching_gaps(samples, marks))])
     drift = np.pad(marks - matched, len(_STEADYING) // 2, mode="edge")
     return np.clip(matched + np.convolve(drift, _STEADYING, mode="valid"), marks[0], marks[-1])
 
 
 def _voiced_marks(flow_derivative: np.ndarray, pitch: np.ndarray, shift: float, start: int, end: int) -> np.ndarray:
+    """The marks, in samples, of the voiced stretch from `start` to `end`. `shift` is the samples in a frame."""
     periods = np.interp(np.arange(end - start) / shift - 0.5, np.arange(len(pitch)), shift / FRAME_SECONDS / pitch)
     piece = flow_derivative[start:end]
     energy = np.concatenate([[0.0], np.cumsum(piece**2)])
-    low, high = (np.clip(np.arange(len(piece)) + side * periods, 0, len(piece)).astype(int) for side in (-1, 1))
-    return start + _chain(-piece / np.sqrt((energy[high] - energy[low]) / (high - low) + 1e-9), periods)
+    positions = np.arange(len(piece))
+    low = np.clip(positions - periods, 0, len(piece)).astype(int)
+    high = np.clip(positions + periods, 0, len(piece)).astype(int)
+    local_rms = np.sqrt((energy[high] - energy[low]) / (high - low) + 1e-9)
+    return start + _chain(-piece / local_rms, periods)
 
 
 def pitch_marks(
     samples: np.ndarray, flow_derivative: np.ndarray, pitch: np.ndarray, sample_rate: int
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Fractional positions from 0 to `len(samples)`, and whether each stretch between two is a glottal cycle.
+    """The pitch marks of an utterance, on the negative peaks of `flow_derivative`.
 
-    The marks lie on the negative peaks of `flow_derivative`. `pitch` is the result of `track_pitch`.
+    In each voiced stretch, dynamic programming finds the marks m that maximise
+
+        Σ_i s(m[i]) - 40 ((m[i] - m[i-1]) / P - 1)²
+
+    s is minus the derivative over its local RMS, and P the tracked period. Unvoiced stretches get a mark about every
+    5 ms (Ghai 2011, section 2.4.1).
+
+    Parameters
+    ----------
+    samples, flow_derivative : (samples,)
+    pitch : (frames,) in Hz, the result of `track_pitch`
+
+    Returns
+    -------
+    marks : (cycles + 1,), fractional positions from 0 to `len(samples)`
+    voiced : (cycles,), whether each stretch between two marks is a glottal cycle
     """
     shift = sample_rate * FRAME_SECONDS
     marks, voiced = [0.0], []
@@ -87,7 +109,9 @@ def pitch_marks(
         marks.extend(np.linspace(marks[-1], position, count + 1)[1:])
         voiced.extend([False] * count)
 
-    for first, last in np.flatnonzero(np.diff(pitch > 0, prepend=False, append=False)).reshape(-1, 2):
+    # Voicing turns on and off by turns, so the changes pair up into each stretch's first frame and one past its last.
+    changes = np.flatnonzero(np.diff(pitch > 0, prepend=False, append=False))
+    for first, last in changes.reshape(-1, 2):
         start, end = round((first - 0.5) * shift), round((last - 0.5) * shift)
         run = _voiced_marks(flow_derivative, pitch[first:last], shift, max(start, 1), end)
         if len(run) > 1:

@@ -11,11 +11,19 @@ from smallvoice.frontend.settings import Adjustment, FrontEnd
 
 
 def plp_cepstra(power: np.ndarray, frontend: FrontEnd, adjustment: Adjustment) -> np.ndarray:
-    """C0 to CN, before liftering, from (frames, FFT bins). C0 is the log of the prediction error."""
-    square = filter_edges(frontend, adjustment.warp, adjustment.high_warp)[1] ** 2
+    """PLP cepstra before liftering: from power spectra, (frames, FFT bins), to C0 to CN, (frames, cepstra + 1).
+
+        E(f) = (f² / (f² + 1.6e5))² (f² + 1.44e6) / (f² + 9.61e6)    equal loudness; Ghai 2011, equation C.8, in Hz
+        Φ[m] = (E(f[m]) s[m]) ^ compression                          equations C.7 and C.9
+
+    s[m] is the output of the filter centred at f[m] Hz. As in HTK, these are mel triangles, not the Bark bands of
+    equations C.4 to C.6. The cepstra are those of an all-pole model of Φ, and C0 is the log of its prediction error.
+    """
+    _, centres, _ = filter_edges(frontend, adjustment.warp, adjustment.high_warp)
+    square = centres**2
     loudness = (square / (square + 1.6e5)) ** 2 * (square + 1.44e6) / (square + 9.61e6)
     auditory = (np.maximum(power @ filterbank(frontend, adjustment), 1.0) * loudness) ** frontend.compression
-    auditory = np.pad(auditory, ((0, 0), (1, 1)), mode="edge")
+    auditory = np.pad(auditory, ((0, 0), (1, 1)), mode="edge")  # the band's two ends have no filter of their own
     order = adjustment.lp_order or frontend.prediction_order
     polynomial, error = levinson(auditory @ cosine_transform(auditory.shape[1], order))
     return np.column_stack([np.log(error), all_pole_cepstra(polynomial, frontend.cepstra)])

@@ -15,11 +15,15 @@ _POINTS = 257  # at which the MVDR spectrum is evaluated, from 0 to π
 
 @lru_cache(maxsize=64)
 def _to_lags(frontend: FrontEnd, warp: float, order: int) -> np.ndarray:
-    """The matrix from a power spectrum to the autocorrelation of its perceptually warped form.
+    """The (FFT bins, order + 1) matrix from a power spectrum to the autocorrelation of its perceptually warped form.
 
-    A speaker's warp acts on the frequencies before the perceptual one, as it does on a filterbank.
+        ω = atan2((1 - a²) sin u, (1 + a²) cos u + 2a)    Ghai 2011, equation D.5
+
+    a is `all_pass`. For evenly spaced warped frequencies u, the spectrum is read at ω by linear interpolation
+    (equation D.9). A speaker's warp acts on the frequencies before the perceptual one, as it does on a filterbank.
     """
-    bins, alpha = frontend.fft_size // 2 + 1, frontend.all_pass
+    bins = frontend.fft_size // 2 + 1
+    alpha = frontend.all_pass
     even = np.linspace(0, np.pi, bins)
     linear = np.arctan2((1 - alpha**2) * np.sin(even), (1 + alpha**2) * np.cos(even) + 2 * alpha) / np.pi
     hz = warp_frequencies(frontend.low_hz + linear * (frontend.top_hz - frontend.low_hz), frontend, warp)
@@ -29,7 +33,14 @@ def _to_lags(frontend: FrontEnd, warp: float, order: int) -> np.ndarray:
 
 
 def mvdr_spectrum(lags: np.ndarray) -> np.ndarray:
-    """`1 / (vᴴ R⁻¹ v)` from 0 to π for each row of autocorrelations, by way of linear prediction (equation D.10)."""
+    """The MVDR power spectrum `1 / (vᴴ R⁻¹ v)`, by way of linear prediction.
+
+        S(ω) = 1 / (μ[0] + 2 Σ_{k=1…p} μ[k] cos kω)
+        μ[k] = (1 / E) Σ_{i=0…p-k} (p + 1 - k - 2i) a[i] a[i+k]    Ghai 2011, equation D.10
+
+    R is the autocorrelation matrix and v the complex sinusoid at ω; a is the LP polynomial of order p, and E its
+    prediction error. `lags` is (frames, p + 1). The result is (frames, 257), from 0 to π.
+    """
     polynomial, error = levinson(lags)
     size = lags.shape[1]
     terms = [
@@ -41,9 +52,15 @@ def mvdr_spectrum(lags: np.ndarray) -> np.ndarray:
 
 
 def pmvdr_cepstra(power: np.ndarray, frontend: FrontEnd, adjustment: Adjustment) -> np.ndarray:
-    """C0 to CN, before liftering, from (frames, FFT bins)."""
+    """PMVDR cepstra before liftering: from power spectra, (frames, FFT bins), to C0 to CN, (frames, cepstra + 1).
+
+        c = IDFT(ln S)
+
+    S is the `mvdr_spectrum` of the perceptually warped power spectrum (Ghai 2011, appendix D, steps ii to vii).
+    """
     to_lags = _to_lags(frontend, adjustment.warp, adjustment.lp_order or frontend.prediction_order)
-    return np.log(mvdr_spectrum(np.maximum(power, 1.0) @ to_lags)) @ cosine_transform(_POINTS, frontend.cepstra)
+    lags = np.maximum(power, 1.0) @ to_lags
+    return np.log(mvdr_spectrum(lags)) @ cosine_transform(_POINTS, frontend.cepstra)
 
 
 class Pmvdr(FrontEndKind):

@@ -124,8 +124,10 @@ def _voiced_excitation(
 
 def _unvoiced_excitation(cycles: Cycles, edges: np.ndarray, sources: np.ndarray) -> np.ndarray:
     """The unvoiced pieces, copied. A repeat is rotated by a random amount, or repeats would buzz at 200 Hz."""
-    starts, counts = np.ceil(cycles.marks[sources]).astype(int), np.diff(np.ceil(edges)).astype(int)
-    turns = np.where(np.diff(sources, prepend=-1) == 0, np.random.default_rng(0).integers(counts + 1), 0)
+    starts = np.ceil(cycles.marks[sources]).astype(int)
+    counts = np.diff(np.ceil(edges)).astype(int)
+    repeated = np.diff(sources, prepend=-1) == 0
+    turns = np.where(repeated, np.random.default_rng(0).integers(counts + 1), 0)
     slots = np.repeat(np.arange(len(sources)), counts)
     offsets = np.arange(len(slots)) - np.ceil(edges).astype(int)[slots]
     copied = cycles.residual.take(starts[slots] + (offsets + turns[slots]) % counts[slots], mode="clip")
@@ -133,7 +135,7 @@ def _unvoiced_excitation(cycles: Cycles, edges: np.ndarray, sources: np.ndarray)
 
 
 def _high_pass(signal: np.ndarray, cutoff: float) -> np.ndarray:
-    """`cutoff` is a share of the Nyquist frequency."""
+    """The signal less its windowed-sinc low band. `cutoff` is a share of the Nyquist frequency."""
     taps = np.arange(-32, 33)
     low = np.sinc(cutoff * taps) * np.hanning(len(taps))
     return signal - np.convolve(signal, low / low.sum())[32:-32]
@@ -148,7 +150,10 @@ def _levels(samples: np.ndarray, edges: np.ndarray) -> np.ndarray:
 
 
 def _match_level(output: np.ndarray, cycles: Cycles) -> np.ndarray:
-    """Moved harmonics meet the formants differently, which would change the loudness from sound to sound."""
+    """The output, scaled from moment to moment to the input's RMS.
+
+    Moved harmonics meet the formants differently, which would change the loudness from sound to sound.
+    """
     count = max(round(len(output) / (_LEVEL_SECONDS * cycles.sample_rate)), 1)
     before, after = (np.linspace(0, len(signal), count + 1) for signal in (cycles.samples, output))
     gains = _levels(cycles.samples, before) / _levels(output, after)
@@ -156,7 +161,20 @@ def _match_level(output: np.ndarray, cycles: Cycles) -> np.ndarray:
 
 
 def modify(cycles: Cycles, change: Change) -> np.ndarray:
-    """Float32 samples as loud as the input's. Their peaks may be higher, and pass full scale."""
+    """The utterance with another pitch, duration or glottal quotients, by PSTS (Ghai 2011, section 2.4.1).
+
+    Each voiced cycle of the residual is resampled to its period times `mean_pitch / change.pitch`. Then
+
+        y_j(n) = h(n) z_l(n) + (1 - h(n)) z_r(n),    h(n) = cos²(π n / 2P)    equation 2.4
+
+    is cycle j of the excitation. P is its period, z_r the cycle that is chosen for it, and z_l the one that follows the
+    previous choice in the input. The cycles are laid end to end (equation 2.5) and sent through their all-pole filters.
+    Resampling is by a windowed sinc, where the thesis oversamples four times.
+
+    Returns
+    -------
+    (round(samples · duration),) float32, as loud as the input. The peaks may be higher, and pass full scale.
+    """
     stretch = cycles.mean_pitch / change.pitch if change.pitch else 1.0
     length = round(len(cycles.samples) * change.duration)
     edges, sources = _schedule(cycles.marks, cycles.voiced, stretch, change.duration, length)

@@ -28,6 +28,7 @@ def _median(values: np.ndarray) -> float | None:
 
 
 def measure_voice(samples: np.ndarray, sample_rate: int) -> Measures:
+    """The median F0, formants and glottal quotients of (samples,) at `sample_rate` Hz, and their duration."""
     duration = len(samples) / sample_rate
     cycles = find_cycles(samples, sample_rate)
     if cycles is None:
