@@ -24,18 +24,27 @@ _PRIOR_FRAMES = 10.0
 def with_age_groups(
     model: AcousticModel, data: TrainingSet, ages: Mapping[str, float], starts: Sequence[float]
 ) -> AcousticModel:
-    """`ages` is by utterance. A new group begins at each age in `starts`. The chunks must be aligned."""
+    """The model with a set of MAP means for each age group (Gauvain and Lee 1994).
+
+        mean = (τ · prior mean + Σ_t g(t) x_t) / (τ + Σ_t g(t))
+
+    g(t) is a Gaussian's posterior for the group's frame x_t, the prior is `model`, and τ is 10 frames.
+    `ages` is in years, by utterance. A new group begins at each age in `starts`. The chunks must be aligned.
+    """
     spans = list(pairwise([0, *sorted(starts), np.inf]))
     names = [f"from {low:g}" if high == np.inf else f"{low:g} to under {high:g}" for low, high in spans]
     mixtures = [model.mixtures] * len(spans)
 
     def work(chunk: Chunk) -> Arrays:
-        features, posteriors = chunk.features(model), Aligned(**chunk["alignment"]).posteriors
+        features = chunk.features(model)
+        posteriors = Aligned(**chunk["alignment"]).posteriors
+        # By frame. An unknown age is -1, which is in no group.
         age = np.repeat([ages.get(key, -1) for key, _ in chunk.texts], np.diff(chunk["speech"]["edges"]))
         found = [Statistics.zeros(*model.mixtures.means.shape) for _ in spans]
         for statistics, own, (low, high) in zip(found, mixtures, spans, strict=True):
-            members = posteriors.select(((low <= age) & (age < high))[posteriors.frames])
-            statistics.accumulate(features, own.gaussian_posteriors(features, members)[0])
+            in_group = (low <= age) & (age < high)
+            gaussian_posteriors, _ = own.gaussian_posteriors(features, posteriors.select(in_group[posteriors.frames]))
+            statistics.accumulate(features, gaussian_posteriors)
         return {name: np.array([getattr(each, name) for each in found]) for name in vars(found[0])}
 
     for _ in range(PASSES):

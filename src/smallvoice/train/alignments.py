@@ -22,10 +22,10 @@ log = logging.getLogger(__name__)
 class Aligned(NamedTuple):
     """The alignments of several examples as one. It is stored as the item `alignment`."""
 
-    frames: np.ndarray
+    frames: np.ndarray  # (posteriors,), as are the next three
     pdfs: np.ndarray
-    weights: np.ndarray
-    stays: np.ndarray
+    weights: np.ndarray  # the posterior of that pdf at that frame
+    stays: np.ndarray  # the part of it that arrived by the self-loop
     log_likelihood: np.ndarray  # ()
 
     @property
@@ -36,6 +36,8 @@ class Aligned(NamedTuple):
 def align_examples(
     model: AcousticModel, chunk: Chunk, features: np.ndarray, numbers: Iterable[int], *, scale: float = 1.0
 ) -> Aligned:
+    """The forward-backward alignments of the examples of these `numbers`. `scale` is the acoustic scale."""
+    # An empty first part sets the dtypes, also where there is no example.
     parts = [(np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0, np.float32), np.zeros(0, np.float32))]
     likelihood = 0.0
     for number in numbers:
@@ -44,15 +46,17 @@ def align_examples(
         frames, pdfs, weights = found.posteriors
         parts.append((frames + np.int32(chunk.spans[number].start), pdfs, weights, found.stays))
         likelihood += found.log_likelihood
-    return Aligned._make([*map(np.concatenate, zip(*parts, strict=True)), np.array(likelihood)])
+    frames, pdfs, weights, stays = (np.concatenate(column) for column in zip(*parts, strict=True))
+    return Aligned(frames, pdfs, weights, stays, np.array(likelihood))
 
 
 def frame_contexts(graph: TranscriptGraph, path: Alignment | None, topology: Topology) -> np.ndarray:
-    """Along a best path: each frame's HMM state, the units before and after its own, and whether it stayed."""
+    """Along a best path, as (frames, 4): the HMM state, the left and right units, and whether it took the self-loop."""
     assert path, "the first pass keeps only what can be aligned"
     slots, units, states, _ = graph.labels[path.nodes].T
     begins = np.diff(slots, prepend=-1) != 0
-    spoken, position = np.pad(units[begins], 1), np.cumsum(begins)
+    spoken = np.pad(units[begins], 1)  # unit 0, silence, is the context at both ends
+    position = np.cumsum(begins)  # of each frame's unit in `spoken`
     columns = [topology.offsets[units] + states, spoken[position - 1], spoken[position + 1], path.stays]
     return np.column_stack(columns).astype(np.int32)
 
@@ -63,8 +67,9 @@ def keep_contexts(chunk: Chunk, contexts: Sequence[np.ndarray]) -> None:
 
 def alignment_from_contexts(chunk: Chunk, topology: Topology) -> Aligned:
     states, lefts, rights, stays = chunk["contexts"]["frames"].T
-    pdfs = topology.table[states, lefts * topology.has_context, rights * topology.has_context]
-    frames, ones = np.arange(len(pdfs), dtype=np.int32), np.ones(len(pdfs), np.float32)
+    pdfs = topology.table[states, lefts, rights] if topology.has_context else topology.table[states, 0, 0]
+    frames = np.arange(len(pdfs), dtype=np.int32)
+    ones = np.ones(len(pdfs), np.float32)
     return Aligned(frames, pdfs, ones, stays.astype(np.float32), np.array(0.0))
 
 

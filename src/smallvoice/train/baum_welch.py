@@ -57,11 +57,11 @@ class Trainer(Settings):
 def with_garbage(model: AcousticModel, chunk: Chunk, posteriors: Posteriors) -> Posteriors:
     """The posteriors, with a sample of the speech frames given to the garbage model as well."""
     edges = chunk["speech"]["edges"]
-    sampled = (np.arange(edges[-1]) - np.repeat(edges[:-1], np.diff(edges))) % _GARBAGE_STRIDE == 0
-    spoken = np.bincount(
-        posteriors.frames, posteriors.weights * ~model.topology.is_silence[posteriors.owners], edges[-1]
-    )
-    frames = np.flatnonzero(spoken * sampled)
+    frame_in_example = np.arange(edges[-1]) - np.repeat(edges[:-1], np.diff(edges))
+    sampled = frame_in_example % _GARBAGE_STRIDE == 0
+    speech_weights = np.where(model.topology.is_silence[posteriors.owners], 0, posteriors.weights)
+    spoken = np.bincount(posteriors.frames, speech_weights, minlength=edges[-1])  # each frame's posterior of speech
+    frames = np.flatnonzero(sampled & (spoken != 0))
     garbage = (frames, np.full_like(frames, model.topology.garbage_pdf), spoken[frames])
     return Posteriors(*(np.concatenate(pair, dtype=pair[0].dtype) for pair in zip(posteriors, garbage, strict=True)))
 
@@ -69,10 +69,29 @@ def with_garbage(model: AcousticModel, chunk: Chunk, posteriors: Posteriors) -> 
 def chunk_expectations(
     model: AcousticModel, chunk: Chunk, features: np.ndarray, aligned: Aligned, observed: np.ndarray | None = None
 ) -> Arrays:
-    """`observed` are other features to sum, in place of those that choose the Gaussians."""
-    mixtures, statistics = model.mixtures, Statistics.zeros(*model.mixtures.means.shape)
-    shares, _ = mixtures.gaussian_posteriors(features, with_garbage(model, chunk, aligned.posteriors))
-    statistics.accumulate(features if observed is None else observed, shares)
+    """The Baum-Welch statistics of one chunk.
+
+        occupancy = Σ_t g(t),    sums = Σ_t g(t) x_t,    squares = Σ_t g(t) x_t²
+
+    g(t) is a Gaussian's posterior at frame t: its pdf's posterior, times its share of that pdf's likelihood (Ghai 2011,
+    equation B.15).
+
+    Parameters
+    ----------
+    features : (frames, dimensions), the x_t
+    observed : (frames, dimensions), other features to sum, in place of those that choose the Gaussians
+
+    Returns
+    -------
+    occupancy : (Gaussians,), in frames
+    sums, squares : (Gaussians, dimensions)
+    pdf_frames, stays : (pdfs,), each pdf's occupancy and its expected number of self-loops
+    log_likelihood : (), in nats
+    """
+    mixtures = model.mixtures
+    statistics = Statistics.zeros(*mixtures.means.shape)
+    posteriors, _ = mixtures.gaussian_posteriors(features, with_garbage(model, chunk, aligned.posteriors))
+    statistics.accumulate(features if observed is None else observed, posteriors)
     return {
         **vars(statistics),
         "pdf_frames": np.bincount(aligned.pdfs, aligned.weights, mixtures.pdfs),
@@ -89,7 +108,10 @@ def expect(
     scale: float = 1.0,
     adapter: Adapter | None = None,
 ) -> Arrays:
-    """One pass. With an acoustic `scale` below 1, over new alignments of a sample, which are too diffuse to keep."""
+    """The E step: `chunk_expectations`, summed in one pass over the data.
+
+    With an acoustic `scale` below 1, it is over new alignments of a sample, which are too diffuse to keep.
+    """
 
     def work(chunk: Chunk) -> Arrays:
         features = chunk.features(model)
@@ -105,7 +127,12 @@ def expect(
             features = chunk.features(model)
         return chunk_expectations(model, chunk, features, Aligned(**chunk["alignment"]))
 
-    return data.total(work, writes=["alignment"] * realign + ["transforms"] * bool(adapter))
+    writes = []
+    if realign:
+        writes.append("alignment")
+    if adapter:
+        writes.append("transforms")
+    return data.total(work, writes=writes)
 
 
 def statistics_of(sums: Arrays) -> Statistics:
@@ -113,6 +140,12 @@ def statistics_of(sums: Arrays) -> Statistics:
 
 
 def maximise(model: AcousticModel, sums: Arrays, schedule: Trainer) -> AcousticModel:
+    """The M step: the model with new mixtures (`update_mixtures`) and transitions, from the `sums` of `expect`.
+
+        self-loop probability = expected self-loops / occupancy    Ghai 2011, equation B.10
+
+    It is tied by pdf and kept from 0.05 to 0.99. A pdf with less than one frame keeps its old one.
+    """
     statistics, occupancy = statistics_of(sums), sums["pdf_frames"]
     frames = statistics.occupancy.sum()
     variance = statistics.squares.sum(axis=0) / frames - (statistics.sums.sum(axis=0) / frames) ** 2
@@ -126,7 +159,7 @@ def maximise(model: AcousticModel, sums: Arrays, schedule: Trainer) -> AcousticM
 
 
 def flat_mixtures(pdfs: int, frames: float, sums: np.ndarray, squares: np.ndarray) -> Mixtures:
-    """Each pdf is the Gaussian of all data."""
+    """A flat start: each pdf is the Gaussian of all data, whose `sums` and `squares` are (dimensions,)."""
     mean = sums / frames
     variance = np.maximum(squares / frames - mean**2, 0) + 1e-6
     return Mixtures(np.arange(pdfs + 1), np.ones(pdfs), np.tile(mean, (pdfs, 1)), np.tile(variance, (pdfs, 1)))
@@ -140,7 +173,12 @@ def baum_welch(
     *,
     first_scale: float = 1.0,
 ) -> AcousticModel:
-    """Train on chunks that have graphs. `final_sizes` gives each pdf's last number of Gaussians from their frames."""
+    """The model after the schedule's iterations of EM, with mixture splitting (Ghai 2011, appendix B.1.1).
+
+    The chunks must have graphs. Over the first fifth of the iterations, the acoustic scale rises geometrically from
+    `first_scale` towards 1 (deterministic annealing; Ueda and Nakano 1998). Then the mixtures grow geometrically.
+    `final_sizes` gives each pdf's last number of Gaussians from its occupancy, both (pdfs,).
+    """
     rng = np.random.default_rng(schedule.seed)
     margin = schedule.iterations // 5
     history = []

@@ -16,6 +16,7 @@ from smallvoice.train.passes import Arrays, Passes, read_arrays, write_arrays
 
 Words = tuple[str, ...]
 _CHUNK_WORDS = 450  # about five minutes
+_GRAPH_ARRAYS = TranscriptGraph._fields[:-1]  # all but least_frames
 
 
 class Example(NamedTuple):
@@ -140,6 +141,7 @@ class Chunk:
         """Through each speaker's transform, if there are any. The projection may have turned since they were made."""
         features = self.joined(model.features)
         if "transforms" in self and model.projection is not None:
+            # With R the turn since then, a transform [A, b] becomes R [A R⁻¹, b].
             turn = model.projection @ np.linalg.pinv(self["transforms"]["projection"])
             for speaker, matrix in zip(self.speakers, self["transforms"]["matrices"], strict=True):
                 turned = turn @ np.column_stack([matrix[:, :-1] @ np.linalg.inv(turn), matrix[:, -1]])
@@ -148,9 +150,14 @@ class Chunk:
 
     def keep_graphs(self, graphs: Sequence[TranscriptGraph]) -> None:
         """Write the item `graphs`."""
-        fields = zip(TranscriptGraph._fields[:-1], zip(*graphs, strict=True), strict=False)
-        sizes = [[*map(len, graph[:-1]), graph.least_frames] for graph in graphs]
-        self["graphs"] = {"sizes": np.array(sizes, int), **{name: np.concatenate(parts) for name, parts in fields}}
+        sizes = []  # a row for each graph: the lengths of its arrays, and its least_frames
+        parts: dict[str, list[np.ndarray]] = {}
+        for graph in graphs:
+            arrays = {name: getattr(graph, name) for name in _GRAPH_ARRAYS}
+            sizes.append([*map(len, arrays.values()), graph.least_frames])
+            for name, array in arrays.items():
+                parts.setdefault(name, []).append(array)
+        self["graphs"] = {"sizes": np.array(sizes, int), **{name: np.concatenate(parts[name]) for name in parts}}
 
     @cached_property
     def graphs(self) -> list[TranscriptGraph]:
@@ -158,6 +165,6 @@ class Chunk:
         if not len(stored["sizes"]):
             return []
         *sizes, least = stored["sizes"].T
-        fields = zip(TranscriptGraph._fields, sizes, strict=False)
+        fields = zip(_GRAPH_ARRAYS, sizes, strict=True)
         parts = [np.split(stored[name], np.cumsum(lengths)[:-1]) for name, lengths in fields]
         return [TranscriptGraph._make(each) for each in zip(*parts, least.tolist(), strict=True)]

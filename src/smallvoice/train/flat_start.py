@@ -39,9 +39,10 @@ class WholeWord(FlatStart):
     silence_gaussians: int = Field(6, ge=1)
 
     def train(self, frontend: FrontEnd, lexicon: Lexicon, data: TrainingSet) -> AcousticModel:
-        words = sorted(
-            {word for texts in data.transcripts for words in texts.values() for word in words if word in lexicon}
-        )
+        spoken: set[str] = set()
+        for texts in data.transcripts:
+            spoken.update(*texts.values())
+        words = sorted(word for word in spoken if word in lexicon)
         topology = context_free_topology(dict.fromkeys(words, self.states), short_pause=True)
         model = flat_model(frontend, {word: {(word,): 1.0} for word in words}, topology, data)
         sizes = np.where(topology.is_silence, self.silence_gaussians, self.gaussians_per_state)
@@ -79,4 +80,5 @@ def flat_model(frontend: FrontEnd, lexicon: Lexicon, topology: Topology, data: T
     sums = data.total(work, writes=["speech", "graphs"])
     count_frames(data, sums)
     mixtures = flat_mixtures(topology.pdfs, data.frames, sums["sums"], sums["squares"])
-    return AcousticModel(frontend, lexicon, topology, mixtures, np.where(topology.is_silence, 0.9, 0.6))
+    self_loops = np.where(topology.is_silence, 0.9, 0.6)
+    return AcousticModel(frontend, lexicon, topology, mixtures, self_loops)

@@ -42,9 +42,10 @@ def write_arrays(path: Path, arrays: Mapping[str, np.ndarray]) -> None:
 
 
 def _fixed(sums: Mapping[str, np.ndarray | float]) -> Arrays:
+    """The sums in fixed point, as whole numbers of `_UNIT`."""
     return {
-        n: np.asarray(v) if n == KEYS else np.rint(np.asarray(v, float) / _UNIT).astype(np.int64)
-        for n, v in sums.items()
+        name: np.asarray(value) if name == KEYS else np.rint(np.asarray(value, float) / _UNIT).astype(np.int64)
+        for name, value in sums.items()
     }
 
 
@@ -56,7 +57,8 @@ def _added(parts: Iterable[Arrays]) -> Arrays:
         elif KEYS not in part:
             total = {name: value + part[name] for name, value in total.items()}
         else:
-            keys, merged = np.union1d(total[KEYS], part[KEYS]), {}
+            keys = np.union1d(total[KEYS], part[KEYS])
+            merged = {}
             for name in part.keys() - {KEYS}:
                 merged[name] = np.zeros((len(keys), *part[name].shape[1:]), np.int64)
                 for each in (total, part):
@@ -102,7 +104,8 @@ class Passes:
 
     def remembered(self, make: Callable[[], np.ndarray]) -> np.ndarray:
         """The result of a slow update, which later jobs need not repeat. There may be one after each pass."""
-        if not (path := self.folder / f"update{self.current}.npz").exists():
+        path = self.folder / f"update{self.current}.npz"
+        if not path.exists():
             write_arrays(path, {"value": make()})
         return read_arrays(path)["value"]
 

@@ -16,7 +16,10 @@ PASSES = 1
 
 
 def learn_reduction(data: TrainingSet, encoded: Callable[[str], np.ndarray], dimensions: int) -> np.ndarray:
-    """`encoded` gives an example's frames by its id. Each speaker's mean is taken out, and copies are left aside."""
+    """The LDA projection of an encoder's frames, of shape (dimensions, the encoder's width); see `estimate_lda`.
+
+    `encoded` gives an example's (frames, width) by its id. Each speaker's mean is taken out, and copies are left aside.
+    """
     aligner = data.aligner
     assert aligner
 
@@ -24,7 +27,8 @@ def learn_reduction(data: TrainingSet, encoded: Callable[[str], np.ndarray], dim
         total: Arrays = {}
         for number in data.members[chunk.number]:
             vectors, labels = [], []
-            for example in next(iter(data.load(number))):
+            originals = next(iter(data.load(number)))  # the altered copies come after them
+            for example in originals:
                 graph = transcript_graph(example.words, aligner.lexicon, aligner.topology)
                 features = aligner.features(
                     example.statics if example.aligner_statics is None else example.aligner_statics
@@ -42,6 +46,7 @@ def learn_reduction(data: TrainingSet, encoded: Callable[[str], np.ndarray], dim
 
     if not (sums := data.total(work)):
         raise InputError("nothing to train on, as all utterances are too short for their words; check the transcripts")
-    if dimensions > (width := len(sums["scatter"])):
+    width = len(sums["scatter"])
+    if dimensions > width:
         raise InputError(f"the encoder gives {width} values for a frame; set encoder_dimensions to at most that")
     return data.passes.remembered(lambda: estimate_lda(sums, dimensions).astype(np.float32))

@@ -44,8 +44,10 @@ class SpeakerAdaptive(Triphone):
 
     @property
     def passes(self) -> int:
-        unadapted = (1 + bool(self.smoothing)) * bool(self._within(self.cmllr_iterations))
-        return super().passes + 1 + self._within(self.mllt_iterations) + unadapted
+        lda, unadapted = 1, 0
+        if self._within(self.cmllr_iterations):
+            unadapted = 2 if self.smoothing else 1
+        return super().passes + lda + self._within(self.mllt_iterations) + unadapted
 
     def train(self, frontend: FrontEnd, lexicon: Lexicon, data: TrainingSet) -> AcousticModel:
         start = align_with_aligner(frontend, data)
@@ -54,7 +56,8 @@ class SpeakerAdaptive(Triphone):
             posteriors = _speech(start, alignment_from_contexts(chunk, start.topology).posteriors)
             return lda_sums(chunk.joined(lambda statics: splice(statics, self.splice)), posteriors, start.topology.pdfs)
 
-        model = self.tie_states(replace(start, projection=estimate_lda(data.total(scatter), self.dimensions)), data)
+        projection = estimate_lda(data.total(scatter), self.dimensions)
+        model = self.tie_states(replace(start, projection=projection), data)
         model = baum_welch(model, data, self, self.final_sizes(data))
         if self._within(self.cmllr_iterations):
             # The first pass has no transform yet. Its Gaussians are the same ones, learnt from unadapted features.
@@ -64,7 +67,8 @@ class SpeakerAdaptive(Triphone):
     def before(self, iteration: int, model: AcousticModel, data: TrainingSet) -> tuple[AcousticModel, Adapter | None]:
         if iteration in self.mllt_iterations:
             model = update_mllt(model, data)
-        return model, speaker_adapter(model, self.prior_frames) if iteration in self.cmllr_iterations else None
+        adapter = speaker_adapter(model, self.prior_frames) if iteration in self.cmllr_iterations else None
+        return model, adapter
 
 
 def _speech(model: AcousticModel, posteriors: Posteriors) -> Posteriors:
@@ -72,7 +76,7 @@ def _speech(model: AcousticModel, posteriors: Posteriors) -> Posteriors:
 
 
 def expect_unadapted(model: AcousticModel, data: TrainingSet) -> Arrays:
-    """The adapted features choose the Gaussians, and the unadapted ones are summed."""
+    """The E step for the first-pass model: adapted features choose the Gaussians, and the unadapted ones are summed."""
 
     def work(chunk: Chunk) -> Arrays:
         aligned = Aligned(**chunk["alignment"])
@@ -82,19 +86,29 @@ def expect_unadapted(model: AcousticModel, data: TrainingSet) -> Arrays:
 
 
 def update_mllt(model: AcousticModel, data: TrainingSet) -> AcousticModel:
-    """Turn the feature space so that diagonal covariances fit it best. The means turn with it."""
+    """The model after one update of MLLT, the global semi-tied covariance transform (Gales 1999).
+
+    It finds the (dimensions, dimensions) matrix A under which diagonal covariances fit best, by maximising
+
+        N ln|det A| - ½ Σ_i a_i G_i a_iᵀ,    G_i = Σ_t Σ_m g_m(t) (x_t - μ_m)(x_t - μ_m)ᵀ / v_m[i]
+
+    a_i is a row of A. Gaussian m has the mean μ_m, the variances v_m and the posterior g_m(t), over a sample of N
+    frames of speech. The projection and the means are multiplied by A. The variances wait for the next M step.
+    """
     assert model.projection is not None
 
     def work(chunk: Chunk) -> Arrays:
-        features, posteriors = chunk.features(model), _speech(model, Aligned(**chunk["alignment"]).posteriors)
+        features = chunk.features(model)
+        posteriors = _speech(model, Aligned(**chunk["alignment"]).posteriors)
         sampled = np.zeros(len(features), bool)
         for number in chunk.sample(data.stride(_MLLT_FRAMES)):
             sampled[chunk.spans[number]] = True
-        shares, _ = model.mixtures.gaussian_posteriors(features, posteriors.select(sampled[posteriors.frames]))
-        return vars(covariance_statistics(model.mixtures, features, shares))
+        by_gaussian, _ = model.mixtures.gaussian_posteriors(features, posteriors.select(sampled[posteriors.frames]))
+        return vars(covariance_statistics(model.mixtures, features, by_gaussian))
 
-    sums, free = data.total(work), free_elements("full", len(model.projection), 1)
-    free[:, -1] = False
+    sums = data.total(work)
+    free = free_elements("full", len(model.projection), 1)
+    free[:, -1] = False  # the last column is the offset, which MLLT does not have
     statistics = RowStatistics(float(sums["frames"]), sums["linear"], sums["quadratic"])
     transform = estimate_rows(statistics, free)
     log.info("MLLT gains %.3f per frame", statistics.gain(transform))
@@ -103,17 +117,27 @@ def update_mllt(model: AcousticModel, data: TrainingSet) -> AcousticModel:
 
 
 def speaker_adapter(model: AcousticModel, prior_frames: float) -> Adapter:
-    """It gives each speaker of a chunk a new transform of their unadapted features."""
+    """The step of SAT that gives each speaker of a chunk a new CMLLR (fMLLR) transform (Gales 1998).
+
+    The transform `[A, b]`, of shape (dimensions, dimensions + 1), maximises
+
+        Σ_t Σ_m g_m(t) (ln|det A| + ln N(A x_t + b; μ_m, Σ_m))    compare Ghai 2011, section 2.5.2
+
+    x_t are the speaker's unadapted frames of speech, and g_m(t) the posteriors of the Gaussians under the transform so
+    far. Statistics worth `prior_frames`, as the model itself would give them, draw it towards the identity.
+    """
     projection = model.projection
     assert projection is not None
     free = free_elements("full", len(projection), 1)
     prior = cache(lambda: model_statistics(model.mixtures, model.mixtures.weights).scaled_to(prior_frames))
 
     def adapt(chunk: Chunk) -> None:
-        speech, unadapted = _speech(model, Aligned(**chunk["alignment"]).posteriors), chunk.joined(model.features)
-        shares, matrices = model.mixtures.gaussian_posteriors(chunk.features(model), speech)[0], []
+        speech = _speech(model, Aligned(**chunk["alignment"]).posteriors)
+        unadapted = chunk.joined(model.features)
+        by_gaussian, _ = model.mixtures.gaussian_posteriors(chunk.features(model), speech)
+        matrices = []
         for span in map(chunk.frames_of, chunk.speakers):
-            own = shares.select((shares.frames >= span.start) & (shares.frames < span.stop))
+            own = by_gaussian.select((by_gaussian.frames >= span.start) & (by_gaussian.frames < span.stop))
             own = own._replace(frames=own.frames - np.int32(span.start))
             matrices.append(estimate_rows(cmllr_statistics(model.mixtures, unadapted[span], own) + prior(), free))
         chunk["transforms"] = {"matrices": np.array(matrices), "projection": projection}

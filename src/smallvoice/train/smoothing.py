@@ -21,7 +21,15 @@ _VARIANCE_WEIGHT, _MIXTURE_WEIGHT = 4, 5  # of these priors, as multiples of tha
 
 
 def map_mixtures(prior: Mixtures, statistics: Statistics, frames: float) -> Mixtures:
-    """Each mean of `prior` counts as so many `frames` beside those that were heard."""
+    """MAP estimates of the mixtures (after Gauvain and Lee 1994), where each mean of `prior` counts as τ = `frames`.
+
+        mean     = (τ μ0 + Σ_t g(t) x_t) / (τ + n)
+        variance = (4τ v0 + Σ_t g(t) (x_t - mean)²) / (4τ + n)
+        weight   ∝ 5τ w0 + n
+
+    μ0, v0 and w0 are the prior's, g(t) is the Gaussian's posterior and n = Σ_t g(t) its occupancy. The variance has no
+    term for the mean's distance from μ0. `statistics` has a row for each Gaussian of `prior`.
+    """
     occupancy = statistics.occupancy[:, None]
     means = prior.means + statistics.map_shifts(prior.means, frames)
     scatter = np.maximum(statistics.squares - 2 * means * statistics.sums + occupancy * means**2, 0)
@@ -34,7 +42,7 @@ def map_mixtures(prior: Mixtures, statistics: Statistics, frames: float) -> Mixt
 def specialise(roots: AcousticModel, topology: Topology, data: TrainingSet, frames: float) -> AcousticModel:
     """The model with the states of `topology`, each of which lies within one state of `roots`."""
     parents = np.zeros(topology.pdfs, np.int64)
-    parents[topology.table] = roots.topology.table
+    parents[topology.table] = roots.topology.table  # each tied state's pdf in `roots`
     prior = roots.mixtures.chosen(parents)
     model = replace(roots, topology=topology, mixtures=prior, loops=roots.loops[parents])
 
@@ -46,10 +54,11 @@ def specialise(roots: AcousticModel, topology: Topology, data: TrainingSet, fram
             observed = chunk.joined(model.features) if unadapted else None
             return chunk_expectations(model, chunk, chunk.features(model), aligned, observed)
 
-        return statistics_of(data.total(work, writes=["alignment"] * first))
+        return statistics_of(data.total(work, writes=["alignment"] if first else []))
 
     for iteration in range(ITERATIONS):
-        model = replace(model, mixtures=map_mixtures(prior, accumulate(model, first=not iteration), frames))
+        statistics = accumulate(model, first=iteration == 0)
+        model = replace(model, mixtures=map_mixtures(prior, statistics, frames))
     if not roots.first_pass:
         return model
     return replace(

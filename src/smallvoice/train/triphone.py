@@ -49,7 +49,9 @@ class Triphone(Trainer):
 
     @property
     def passes(self) -> int:
-        return 3 + self.iterations + (1 + smoothing.ITERATIONS) * bool(self.smoothing)
+        setup = 3  # the aligner's alignments, the tree's statistics, and the first Gaussians
+        map_passes = 1 + smoothing.ITERATIONS if self.smoothing else 0  # a second tree's statistics, then MAP
+        return setup + self.iterations + map_passes
 
     def train(self, frontend: FrontEnd, lexicon: Lexicon, data: TrainingSet) -> AcousticModel:
         model = self.tie_states(align_with_aligner(frontend, data), data)
@@ -83,12 +85,14 @@ class Triphone(Trainer):
         """A Gaussian for each leaf of a new tree, over the features of `model`. The chunks get graphs for it."""
         seen = seen_contexts(model, data)
         topology = self.grow(seen, model.topology, data, 1 if self.smoothing else LEAVES.resolve(self.leaves, data))
-        mixtures = flat_mixtures(topology.pdfs, data.frames, *np.split(seen.moments.sum(axis=0)[1:], 2))
+        sums, squares = np.split(seen.moments.sum(axis=0)[1:], 2)  # they follow the occupancy
+        mixtures = flat_mixtures(topology.pdfs, data.frames, sums, squares)
         flat = replace(model, topology=topology, mixtures=mixtures, loops=np.full(topology.pdfs, 0.6))
 
         def work(chunk: Chunk) -> Arrays:
             chunk.keep_graphs([transcript_graph(words, flat.lexicon, topology) for _, words in chunk.texts])
-            chunk["alignment"] = (aligned := alignment_from_contexts(chunk, topology))._asdict()
+            aligned = alignment_from_contexts(chunk, topology)
+            chunk["alignment"] = aligned._asdict()
             return chunk_expectations(flat, chunk, chunk.features(flat), aligned)
 
         return maximise(flat, data.total(work, writes=["graphs", "alignment"]), self)
@@ -96,7 +100,8 @@ class Triphone(Trainer):
 
 def align_with_aligner(frontend: FrontEnd, data: TrainingSet) -> AcousticModel:
     """The chunks get their speech, and its contexts under the aligner. Returns its units with the new front end."""
-    if not (aligner := data.aligner):
+    aligner = data.aligner
+    if not aligner:
         raise InputError("triphones are trained from alignments; name a monophone or triphone model as the aligner")
 
     def work(chunk: Chunk) -> Arrays:
@@ -116,9 +121,12 @@ def seen_contexts(model: AcousticModel, data: TrainingSet) -> ContextStatistics:
     shape = (model.topology.offsets[-1], len(model.topology.units), len(model.topology.units))
 
     def work(chunk: Chunk) -> Arrays:
-        features, codes = chunk.features(model), np.ravel_multi_index(tuple(chunk["contexts"]["frames"].T[:3]), shape)
+        features = chunk.features(model)
+        states, lefts, rights, _ = chunk["contexts"]["frames"].T
+        codes = np.ravel_multi_index((states, lefts, rights), shape)  # one number for each state in context
         seen, rows = np.unique(codes, return_inverse=True)
-        sums, frames = Statistics.zeros(len(seen), features.shape[1]), np.arange(len(codes), dtype=np.int32)
+        sums = Statistics.zeros(len(seen), features.shape[1])
+        frames = np.arange(len(codes), dtype=np.int32)
         sums.accumulate(features, Posteriors(frames, rows.astype(np.int32), np.ones(len(codes), np.float32)))
         return {KEYS: seen, "moments": np.column_stack([sums.occupancy, sums.sums, sums.squares])}
 

@@ -15,8 +15,19 @@ _SPLIT_DISTANCE = 0.2  # standard deviations
 
 
 def update_mixtures(mixtures: Mixtures, statistics: Statistics, floor: np.ndarray, smoothing: float) -> Mixtures:
-    """Re-estimate. Variances lean on their pdf's mean variance as on `smoothing` frames, above `floor`."""
-    occupancy, starts, pdf_of = statistics.occupancy, mixtures.offsets[:-1], mixtures.pdf_of
+    """The Baum-Welch update of weights, means and diagonal variances (Ghai 2011, equations B.11 to B.13).
+
+        weight   = n / (the pdf's occupancy)
+        mean     = Σ_t g(t) x_t / n
+        variance = max((Σ_t g(t) (x_t - mean)² + τ v) / (n + τ), floor)
+
+    g(t) is the Gaussian's posterior and n = Σ_t g(t) its occupancy. v is the pooled variance of its pdf's Gaussians,
+    on which it leans as on τ = `smoothing` frames; equation B.13 has τ = 0. `floor` is (dimensions,).
+    A Gaussian with fewer than 3 frames keeps its mean and variance.
+    """
+    occupancy = statistics.occupancy
+    # reduceat(x, starts)[pdf_of] gives each Gaussian the sum of x over its pdf.
+    starts, pdf_of = mixtures.offsets[:-1], mixtures.pdf_of
     frames = np.maximum(occupancy, 1e-10)[:, None]
     pdf_frames = np.add.reduceat(frames, starts)[pdf_of]
     means = statistics.sums / frames
@@ -34,7 +45,10 @@ def update_mixtures(mixtures: Mixtures, statistics: Statistics, floor: np.ndarra
 
 
 def allocate_gaussians(occupancy: np.ndarray, total: int) -> np.ndarray:
-    """How many of `total` Gaussians each pdf gets, given its frames. Each gets one at least."""
+    """How many of `total` Gaussians each pdf gets, as (pdfs,), in proportion to its `occupancy` to the power 0.3.
+
+    Each gets one at least, and beyond that at most one for every 20 frames.
+    """
     sizes = np.ones(len(occupancy), np.int64)
     claims = occupancy**_SHARE_POWER
     queue = [(-claim, pdf) for pdf, claim in enumerate(claims)]
@@ -50,10 +64,15 @@ def allocate_gaussians(occupancy: np.ndarray, total: int) -> np.ndarray:
 
 
 def split_mixtures(mixtures: Mixtures, sizes: np.ndarray, rng: np.random.Generator) -> Mixtures:
-    """Grow each pdf to its size by splitting its heaviest Gaussian in two, again and again."""
+    """The mixtures grown to `sizes`, (pdfs,), by splitting each pdf's heaviest Gaussian again and again (mixing up).
+
+    The two halves share its weight and keep its variances. Their means are `mean ± 0.2 · deviation · z`, where z is
+    drawn from a standard normal for each dimension.
+    """
     offsets = np.concatenate([[0], np.cumsum(np.maximum(sizes, mixtures.sizes))])
     weights = np.zeros(offsets[-1])
     means, variances = np.zeros((2, offsets[-1], mixtures.means.shape[1]))
+    # Each old Gaussian moves up by as much as its pdf's first one does.
     kept = np.arange(len(mixtures.weights)) + (offsets - mixtures.offsets)[mixtures.pdf_of]
     weights[kept], means[kept], variances[kept] = mixtures.weights, mixtures.means, mixtures.variances
     for pdf, size in enumerate(mixtures.sizes):
@@ -61,10 +80,8 @@ def split_mixtures(mixtures: Mixtures, sizes: np.ndarray, rng: np.random.Generat
             parent = offsets[pdf] + weights[offsets[pdf] : new].argmax()
             step = _SPLIT_DISTANCE * np.sqrt(variances[parent]) * rng.standard_normal(means.shape[1])
             weights[parent] /= 2
-            weights[new], means[new], variances[new] = (
-                weights[parent],
-                means[parent] + step,
-                variances[parent],
-            )
+            weights[new] = weights[parent]
+            variances[new] = variances[parent]
+            means[new] = means[parent] + step
             means[parent] -= step
     return Mixtures(offsets, weights, means, variances)
