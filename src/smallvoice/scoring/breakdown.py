@@ -36,7 +36,11 @@ def pitch_group(hz: float | None) -> Group:
     """The groups of Ghai (2011)."""
     if hz is None:
         return _UNKNOWN
-    return (0, "under 250 Hz") if hz < 250 else (1, "250 to 300 Hz") if hz <= 300 else (2, "over 300 Hz")
+    if hz < 250:
+        return 0, "under 250 Hz"
+    if hz <= 300:
+        return 1, "250 to 300 Hz"
+    return 2, "over 300 Hz"
 
 
 def by_pitch(errors: Mapping[str, Errors], pitches: Mapping[str, float | None]) -> dict[str, Errors]:

@@ -13,7 +13,10 @@ from smallvoice.scoring.wer import Errors
 _MARKUP = re.compile(r"[{}]|(?<!\S)(@|\(\S+\)|-\S+|\S+-)(?!\S)|;")
 _TOKEN = re.compile(r"[{}/]|[^\s{}/]+")
 _TAGS = re.compile(r"(?<!\\);.*")
-_CORRECT, _SUBSTITUTION, _DELETION, _INSERTION = Errors(1), Errors(1, 1), Errors(1, 0, 1), Errors(0, 0, 0, 1)
+_CORRECT = Errors(words=1)
+_SUBSTITUTION = Errors(words=1, substitutions=1)
+_DELETION = Errors(words=1, deletions=1)
+_INSERTION = Errors(insertions=1)
 
 
 class _Word(NamedTuple):
@@ -34,19 +37,21 @@ def has_markup(text: str) -> bool:
 
 
 def _network(text: str, spell: Callable[[str], str], where: str) -> list[_Word]:
-    """It begins and ends with an empty word, and words follow their sources."""
+    """The text as a word network. It begins and ends with an empty word, and words follow their sources."""
     words, ends = [_Word("", [])], [0]
     choices: list[tuple[list[int], list[int]]] = []  # where each open choice began, and where its options ended
     for token in _TOKEN.findall(text):
         if token == "{":
             choices.append((ends, []))
         elif token == "/" and choices:
-            choices[-1][1].extend(ends)
-            ends = choices[-1][0]
+            began, ended = choices[-1]
+            ended.extend(ends)
+            ends = began
         elif token == "}":
             if not choices:
                 raise InputError(f"{where}: a }} without its {{; correct the choice")
-            ends = list(dict.fromkeys(choices.pop()[1] + ends))
+            _, ended = choices.pop()
+            ends = list(dict.fromkeys(ended + ends))
         else:
             token = _TAGS.sub("", token)
             optional = token.startswith("(") and token.endswith(")")
@@ -60,12 +65,16 @@ def _network(text: str, spell: Callable[[str], str], where: str) -> list[_Word]:
 
 
 def count_marked_errors(reference: str, hypothesis: str, spell: Callable[[str], str], where: str) -> Errors:
-    """Along the cheapest path through both, with sclite's costs: 4 to substitute, and 3 to delete or insert."""
+    """The errors on the cheapest path through both, with sclite's costs: 4 to substitute, 3 to delete or insert."""
     said, recognised = _network(reference, spell, where), _network(hypothesis, spell, where)
     best = {(0, 0): (0.0, Errors())}
 
     def skipping(word: _Word, error: Errors) -> tuple[float, Errors]:
-        return (0.001, Errors()) if not word.text else (2, _CORRECT) if word.optional else (3, error)
+        if not word.text:
+            return 0.001, Errors()
+        if word.optional:
+            return 2, _CORRECT
+        return 3, error
 
     for i, one in enumerate(said):
         for j, other in enumerate(recognised):
@@ -78,4 +87,5 @@ def count_marked_errors(reference: str, hypothesis: str, spell: Callable[[str], 
             if moves:
                 (cost, errors), (extra, error) = min(moves, key=lambda move: round(move[0][0] + move[1][0], 6))
                 best[i, j] = cost + extra, errors + error
-    return best[len(said) - 1, len(recognised) - 1][1]
+    _, errors = best[len(said) - 1, len(recognised) - 1]
+    return errors

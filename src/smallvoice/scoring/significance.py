@@ -19,11 +19,18 @@ def _draws(choices: int, size: int) -> Iterator[np.ndarray]:
 
 
 def bootstrap_interval(speakers: Sequence[Errors]) -> tuple[float, float] | None:
-    """The 95% percentile interval of the WER (Bisani and Ney 2004). None without two speakers who say words."""
+    """The 95% bootstrap interval of the WER, in percent (Bisani and Ney 2004).
+
+        WER* = 100 Σ_s errors(s) / Σ_s words(s)
+
+    The sums are over as many speakers as there are, drawn with replacement. The ends are the 2.5th and 97.5th
+    percentiles of 10,000 such draws. None without two speakers who say words.
+    """
     if sum(speaker.words > 0 for speaker in speakers) < 2:
         return None
     counts = np.array([(speaker.count, speaker.words) for speaker in speakers])
-    errors, words = np.concatenate([counts[draws].sum(axis=1) for draws in _draws(len(counts), len(counts))]).T
+    totals = [counts[draws].sum(axis=1) for draws in _draws(len(counts), len(counts))]
+    errors, words = np.concatenate(totals).T
     low, high = np.percentile(100 * errors[words > 0] / words[words > 0], [2.5, 97.5])
     return float(low), float(high)
 
@@ -31,19 +38,28 @@ def bootstrap_interval(speakers: Sequence[Errors]) -> tuple[float, float] | None
 def interval_columns(speakers: Sequence[Errors]) -> dict[str, float | None]:
     """The interval under the names that tables and JSON give it."""
     ends = bootstrap_interval(speakers)
-    return {"ci_low": ends and round(ends[0], 2), "ci_high": ends and round(ends[1], 2)}
+    if ends is None:
+        return {"ci_low": None, "ci_high": None}
+    low, high = ends
+    return {"ci_low": round(low, 2), "ci_high": round(high, 2)}
 
 
 def paired_p_value(first: Sequence[Errors], second: Sequence[Errors]) -> float:
-    """The two-sided chance of so large a difference if each speaker's two results could as well be swapped.
+    """The two-sided p-value of a paired permutation test between two systems' errors, given by speaker in one order.
 
-    It is exact for up to 13 speakers whose results differ, and estimated from random swaps beyond that.
+        p = P(|Σ_s ±d(s)| ≥ |Σ_s d(s)|)
+
+    d(s) is the difference in speaker s's errors. Each sign is a coin's toss, as if the two results could as well be
+    swapped. p is exact for up to 13 speakers whose results differ. Beyond that it is (k + 1) / (N + 1), where k of
+    N = 10,000 random swaps give so large a difference.
     """
     differences = np.array([a.count - b.count for a, b in zip(first, second, strict=True)], dtype=np.int64)
     differences = differences[differences != 0]
-    size, observed = len(differences), abs(differences.sum())
+    size = len(differences)
+    observed = abs(differences.sum())
     if 2**size <= _DRAWS:
-        signs = 1 - 2 * (np.arange(2**size)[:, None] >> np.arange(size) & 1)
+        swaps = (np.arange(2**size)[:, None] >> np.arange(size)) & 1  # row n holds the bits of n: every pattern once
+        signs = 1 - 2 * swaps
         return float(np.mean(np.abs(signs @ differences) >= observed))
     extreme = sum(np.sum(np.abs((1 - 2 * swaps) @ differences) >= observed) for swaps in _draws(2, size))
     return float((extreme + 1) / (_DRAWS + 1))

@@ -24,7 +24,7 @@ class Errors:
 
     @property
     def wer(self) -> float | None:
-        """In percent; undefined without reference words."""
+        """The WER in percent: 100 (sub + del + ins) / words (Ghai 2011, equation 2.1). None without words."""
         return 100 * self.count / self.words if self.words else None
 
     def __add__(self, other: "Errors") -> "Errors":

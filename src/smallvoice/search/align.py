@@ -32,10 +32,24 @@ def align(
     beam: float = BEAM,
     scale: float = 1.0,
 ) -> Alignment | None:
-    """Sum over all paths, or follow the best one. None if the transcript needs more frames than there are.
+    """The posteriors of an utterance's HMM states by forward-backward, or its Viterbi alignment with `best_path`.
 
-    The beam keeps only states from which the end can still be reached, so it never makes an alignment fail.
-    `scale` multiplies the acoustic scores: below 1, it spreads the posteriors.
+        f_t(j) = b_j(x_t)^scale Σ_i f_{t-1}(i) a_ij                    the forward probability, alpha
+        g_{t-1}(i) = Σ_j g_t(j) f_{t-1}(i) a_ij / Σ_k f_{t-1}(k) a_kj    the posterior, gamma
+
+    a_ij is a transition's probability and b_j a state's likelihood. g is that of Ghai 2011, equation B.14, and the
+    terms of its sum are those of B.16. They are handed backwards, so no beta is needed. Viterbi takes the best i alone.
+
+    Parameters
+    ----------
+    loops : (pdfs,), self-loop probabilities
+    features : (frames, dimensions)
+    beam : in nats. It keeps only states from which the end can still be reached, so it never makes an alignment fail.
+    scale : the acoustic scale. Below 1, it spreads the posteriors.
+
+    Returns
+    -------
+    The alignment, with its log likelihood in nats. None if the transcript needs more frames than there are.
     """
     if len(features) < graph.least_frames:
         return None
@@ -49,8 +63,13 @@ def align(
 
     forward, starts, lows, bests, ending = _forward(scores, columns, *arcs, finals, beam, best_path)
     ending += finals
-    total = float(ending.max() if best_path else np.logaddexp.reduce(ending))
-    last = np.eye(1, len(ending), int(ending.argmax()))[0] if best_path else np.exp(ending - total)
+    if best_path:
+        total = float(ending.max())
+        last = np.zeros(len(ending))  # the posteriors of the last frame
+        last[ending.argmax()] = 1.0
+    else:
+        total = float(np.logaddexp.reduce(ending))
+        last = np.exp(ending - total)
     backward = _backward(forward, starts, lows, bests, scores, columns, *arcs, last, best_path)
     frames, nodes, occupancy, stays = (np.ascontiguousarray(values[::-1]) for values in backward)
     return Alignment(total, Posteriors(frames, graph.pdfs[nodes], occupancy), nodes, stays)
@@ -96,7 +115,7 @@ def _forward(
                 other = weights[arc] + row[sources[arc]]
                 gap = abs(other - total)
                 total = max(total, other)
-                if gap < 14.0 and not best_path:
+                if gap < 14.0 and not best_path:  # log-add; beyond that gap, the smaller term adds under 1e-6
                     total += np.log(np.float32(1.0) + np.exp(np.float32(-gap)))
             row[node] = total + scores[frame, columns[node]] if to_go[node] < frames - frame else -np.inf
             if row[node] > best:

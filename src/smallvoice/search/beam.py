@@ -38,6 +38,7 @@ def _offer(
     link, history, margin, grammar = source.link, source.history, source.margin, source.grammar + step
     held, held_history, held_margin, held_grammar = token.link, token.history, token.margin, token.grammar
     if word:
+        # Multiplicative hashing: the constant is a prime near 2³² over the golden ratio.
         history = np.uint32((history + word) * 2654435761 + (history >> 15))
         links[used].previous, links[used].word = link, word
         link, used = np.int32(used), used + 1
@@ -126,7 +127,7 @@ def _take(
 
 @bare_kernel
 def _cutoff(tokens: np.ndarray, count: int, best: float, beam: float, max_active: int, histogram: np.ndarray) -> float:
-    """The beam's cost limit, lowered until about `max_active` tokens are left."""
+    """The beam's cost limit, lowered by histogram pruning until about `max_active` tokens are left."""
     if count > max_active:
         histogram[:] = 0
         for slot in range(count):
@@ -160,10 +161,21 @@ def search(
     links: np.ndarray,
     histogram: np.ndarray,
 ) -> tuple[int, float, float, bool, int]:
-    """Search (frames, pdfs) acoustic `costs`. The last seven arguments are work space, with `slots` all -1.
+    """The Viterbi beam search of one utterance, which leaves a lattice in `links`.
 
-    `enter` is the cost of leaving a state, which is paid on the way in. Returns the last link, the best cost,
-    its grammar part, whether the path reached the grammar's end, and the number of links used.
+    Parameters
+    ----------
+    nodes, arcs, finals, start : those of the `Graph`
+    depth : the greatest of its junctions (non-emitting states)
+    costs : (frames, pdfs), minus the log likelihoods over the LM weight
+    stay, enter : (pdfs,), the costs of a state's self-loop and of leaving it, which is paid on the way in
+    penalty : the word insertion penalty
+    tokens, old, slots, moves, spare, links, histogram : work space, with `slots` all -1
+
+    Returns
+    -------
+    The last link, the best cost, its grammar part, whether the path reached the grammar's end, and the number of
+    links used.
     """
     count, used, first, never = 1, ROOT + 1, tokens[0], np.float32(np.inf)
     first.node, first.cost, first.grammar, first.link, first.history, first.margin = start, 0.0, 0.0, ROOT, 0, never

@@ -44,6 +44,7 @@ class Decoder:
     def __init__(self, graph: Graph, loops: np.ndarray, settings: Decoding) -> None:
         self._graph, self._settings = graph, settings
         self._depth = int(graph.nodes["depth"].max())
+        # (2, pdfs): the costs of the self-loop, and of leaving the state.
         self._transitions = (-np.log([loops, 1 - loops]) / settings.lm_weight).astype(np.float32)
         self._tokens = np.empty((2, len(graph.nodes)), TOKEN)
         self._slots = np.full(len(graph.nodes), -1, np.int32)
@@ -74,11 +75,12 @@ class Decoder:
 
 
 def _ranked(hypotheses: list[Hypothesis], settings: Decoding) -> list[Hypothesis]:
+    """The hypotheses with their posteriors, P ∝ exp(-cost). Under MBR decoding, its choice moves to the front."""
     costs = [each.cost(settings.lm_weight, settings.penalty) for each in hypotheses]
     shares = np.exp(min(costs) - np.array(costs))
     ranked = [replace(each, posterior=float(p)) for each, p in zip(hypotheses, shares / shares.sum(), strict=True)]
     if settings.mbr_scale:
-        ranked.insert(
-            0, ranked.pop(minimum_risk(distances([each.words for each in ranked]), costs, settings.mbr_scale))
-        )
+        errors = distances([each.words for each in ranked])
+        chosen = minimum_risk(errors, costs, settings.mbr_scale)
+        ranked.insert(0, ranked.pop(chosen))
     return ranked

@@ -112,11 +112,11 @@ def _expand(expression: Expression, labels: dict[str, int], source: Path) -> Fst
     return Fst.from_arcs(arcs, {1: 0.0})
 
 
-def _deterministic(fst: Fst, marker: int, source: Path) -> Fst:
+def _deterministic(fst: Fst, disambig: int, source: Path) -> Fst:
     """An equivalent of an acceptor without epsilons, in which no state has two arcs for one label.
 
     Weighted loops cannot always be determinised. So only arcs of the same word and cost are merged, and any
-    further arc for a word goes behind a `marker`, as a back-off does.
+    further arc for a word goes behind the disambiguation symbol `disambig`, as a back-off does.
     """
     pairs = np.column_stack([fst.arcs["input"], fst.arcs["cost"].round(3)])
     pairs, codes = np.unique(pairs, axis=0, return_inverse=True)
@@ -138,7 +138,7 @@ def _deterministic(fst: Fst, marker: int, source: Path) -> Fst:
         while (state, label) in taken:
             if state not in behind:
                 behind[state] = len(merged.finals) + len(behind)
-                arcs.append((state, marker, EPSILON, 0.0, behind[state]))
+                arcs.append((state, disambig, EPSILON, 0.0, behind[state]))
             state = behind[state]
         taken.add((state, label))
         arcs.append((state, label, label, cost, target))

@@ -57,8 +57,8 @@ class Fst:
         states["arcs"] = np.bincount(self.sources, minlength=len(states))
         states["first"] = np.cumsum(states["arcs"]) - states["arcs"]
         for column, side in enumerate(("input", "output")):
-            silent = self.sources[self.arcs[side] == EPSILON]
-            states["epsilons"][:, column] = np.bincount(silent, minlength=len(states))
+            epsilon_sources = self.sources[self.arcs[side] == EPSILON]
+            states["epsilons"][:, column] = np.bincount(epsilon_sources, minlength=len(states))
         header = _HEADER.pack(_MAGIC, 5, b"const", 8, b"standard", 2, 0, 1, self.start, len(states), len(self.arcs))
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder, "fst")

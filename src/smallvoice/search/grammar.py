@@ -14,12 +14,15 @@ class Grammar:
 
     @property
     def backoff_label(self) -> int:
-        """Read on back-off arcs, which write nothing. It keeps the acceptor deterministic."""
+        """The disambiguation symbol #0. Back-off arcs read it and write nothing, which keeps G deterministic."""
         return len(self.words) + 1
 
 
 def ngram_grammar(model: NgramModel) -> Grammar:
-    """A state for each history that some n-gram continues, and a back-off arc from each to a shorter one."""
+    """G, the acceptor of an n-gram model, with costs of -ln P.
+
+    It has a state for each history that some n-gram continues, and a back-off arc from each to a shorter one.
+    """
     words = tuple(ngram[0] for ngram in model.probabilities if len(ngram) == 1 and ngram[0] not in (BEGIN, END))
     labels = {word: label for label, word in enumerate(words, 1)}
     states: dict[Ngram, int] = {(): 0}
@@ -44,4 +47,5 @@ def ngram_grammar(model: NgramModel) -> Grammar:
         if history and (backoff := model.backoffs.get(history, 0.0)) > NEVER:
             arcs.append((state, len(words) + 1, EPSILON, *settle(history[1:], backoff)))
     cost, start = settle((BEGIN,), 0.0)
+    # The start state has no cost of its own, so that of arriving there is paid at the end.
     return Grammar(words, Fst.from_arcs(arcs, {state: final + cost for state, final in finals.items()}, start))

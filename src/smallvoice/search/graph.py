@@ -21,7 +21,7 @@ ARC = np.dtype([("target", "<i4"), ("pdf", "<i4"), ("word", "<i4"), ("cost", "<f
 
 @dataclass(frozen=True, eq=False)
 class Graph:
-    """A node is an HMM state, which has a pdf and an implied self-loop, or a junction, which takes no time.
+    """A node is an HMM state, which has a pdf and an implied self-loop, or a junction: a non-emitting state.
 
     Costs come from the grammar and the lexicon alone, so weights and adapted models need no new graph.
     `depth` orders the junctions: an arc to a junction always leads deeper.
@@ -49,24 +49,29 @@ def graph_from_fst(fst: Fst, words: tuple[str, ...]) -> Graph:
     pdfs[fst.start] = JUNCTION
 
     diverted = (labels != EPSILON) & (pdfs[targets] == JUNCTION)
-    pairs, extra = np.unique(targets[diverted].astype(np.int64) << 32 | labels[diverted], return_inverse=True)
+    # Each distinct pair of a junction and a label gets a node. A pair is one int64, with the junction in the high half.
+    packed = (targets[diverted].astype(np.int64) << 32) | labels[diverted]
+    pairs, extra = np.unique(packed, return_inverse=True)
+    pair_targets, pair_labels = pairs >> 32, pairs & 0xFFFFFFFF
     targets[diverted] = states + extra
-    pdfs = np.concatenate([pdfs, (pairs & 0xFFFFFFFF) - 1], dtype=np.int32)
+    pdfs = np.concatenate([pdfs, pair_labels - 1], dtype=np.int32)
     sources = np.concatenate([fst.sources, np.arange(states, len(pdfs))], dtype=np.int32)
     arcs = np.zeros(len(sources), ARC)
-    arcs["target"] = np.concatenate([targets, pairs >> 32])
+    arcs["target"] = np.concatenate([targets, pair_targets])
     arcs["pdf"] = pdfs[arcs["target"]]
     arcs["word"][: len(targets)] = fst.arcs["output"]
     arcs["cost"][: len(targets)] = fst.arcs["cost"]
 
-    instant = arcs["pdf"] == JUNCTION
+    non_emitting = arcs["pdf"] == JUNCTION
     nodes = np.zeros(len(pdfs) + 1, NODE)
     nodes["pdf"][:-1] = pdfs
-    nodes["depth"][:-1] = _depths(sources[instant], arcs["target"][instant], len(pdfs))
+    nodes["depth"][:-1] = _depths(sources[non_emitting], arcs["target"][non_emitting], len(pdfs))
     nodes["first"][1:] = np.cumsum(np.bincount(sources, minlength=len(pdfs)))
-    nodes["split"] = nodes["first"] + np.bincount(sources[instant], minlength=len(nodes))
+    nodes["split"] = nodes["first"] + np.bincount(sources[non_emitting], minlength=len(nodes))
     finals = np.concatenate([fst.finals, np.full(len(pairs), np.inf)], dtype=np.float32)
-    return Graph(words, fst.start, nodes, arcs[np.argsort(2 * sources + ~instant, kind="stable")], finals)
+    # By source, and within a source the arcs to junctions first.
+    order = np.argsort(2 * sources + ~non_emitting, kind="stable")
+    return Graph(words, fst.start, nodes, arcs[order], finals)
 
 
 def _depths(sources: np.ndarray, targets: np.ndarray, nodes: int) -> np.ndarray:

@@ -8,7 +8,10 @@ from smallvoice.search.ngram import BEGIN, END, NEVER, Ngram, NgramModel
 
 
 def _counts(sentences: Iterable[Sequence[str]], order: int) -> list[Counter[Ngram]]:
-    """By order. Below the highest, an n-gram counts once for each distinct word that precedes it."""
+    """The n-gram counts by order. Below the highest they are continuation counts: of the distinct words that precede.
+
+    An n-gram that begins a sentence has no word before it, and keeps its plain count.
+    """
     counts: list[Counter[Ngram]] = [Counter() for _ in range(order)]
     for words in sentences:
         marked = (BEGIN, *words, END)
@@ -21,32 +24,41 @@ def _counts(sentences: Iterable[Sequence[str]], order: int) -> list[Counter[Ngra
 
 
 def _discount(counts: Counter[Ngram]) -> float:
+    """D = n1 / (n1 + 2 n2), where n1 n-grams have a count of 1 and n2 of 2. It is at most 0.95, and 0.5 if n1 is 0."""
     frequencies = Counter(counts.values())
     return min(frequencies[1] / (frequencies[1] + 2 * frequencies[2]), 0.95) if frequencies[1] else 0.5
 
 
 def kneser_ney(sentences: Iterable[Sequence[str]], vocabulary: Iterable[str], order: int) -> NgramModel:
-    """A model over the words of `vocabulary` and of `sentences`, in which each is possible everywhere."""
+    """An interpolated Kneser-Ney model (Kneser and Ney 1995) over the words of `vocabulary` and of `sentences`.
+
+        P(w | h) = max(c(h w) - D, 0) / c(h) + b(h) P(w | h'),    b(h) = D n(h) / c(h)
+
+    c(h w) comes from `_counts`, and c(h) is its sum over the n(h) distinct words that follow the history h. D is the
+    order's discount, and h' is h without its first word. Below the unigrams lies the uniform distribution, so each
+    word is possible everywhere. The result holds log10 P, and log10 b as its back-off weights.
+    """
     counts = _counts(sentences, order)
     words = sorted({*vocabulary, END, *(word for (word,) in counts[0])})
     probabilities: dict[Ngram, float] = {}
-    spare: dict[Ngram, float] = {(): 1.0}  # by history, the probability left to the shorter history
+    backoffs: dict[Ngram, float] = {(): 1.0}  # by history, the probability left to the shorter history
     for length, level in enumerate(counts, 1):
         discount = _discount(level)
         totals: Counter[Ngram] = Counter()
-        kinds: Counter[Ngram] = Counter()
+        followers: Counter[Ngram] = Counter()
         for ngram, count in level.items():
             totals[ngram[:-1]] += count
-            kinds[ngram[:-1]] += 1
-        spare |= {history: discount * kinds[history] / total for history, total in totals.items()}
-        for ngram in level if length > 1 else [(word,) for word in words]:
+            followers[ngram[:-1]] += 1
+        backoffs |= {history: discount * followers[history] / total for history, total in totals.items()}
+        ngrams = list(level) if length > 1 else [(word,) for word in words]  # unseen words get unigrams too
+        for ngram in ngrams:
             lower = probabilities[ngram[1:]] if length > 1 else 1 / len(words)
-            own = (level[ngram] - discount) / totals[ngram[:-1]] if ngram in level else 0.0
-            probabilities[ngram] = own + spare[ngram[:-1]] * lower
+            discounted = (level[ngram] - discount) / totals[ngram[:-1]] if ngram in level else 0.0
+            probabilities[ngram] = discounted + backoffs[ngram[:-1]] * lower
     return NgramModel(
         order,
         {(BEGIN,): NEVER} | {ngram: math.log10(value) for ngram, value in probabilities.items()},
-        {history: math.log10(value) for history, value in spare.items() if history},
+        {history: math.log10(value) for history, value in backoffs.items() if history},
     )
 
 

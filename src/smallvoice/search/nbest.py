@@ -27,10 +27,13 @@ def best_strings(links: np.ndarray, last: int, beam: float, count: int) -> Itera
 def _search_backwards(
     links: np.ndarray, last: int, beam: float, count: int
 ) -> tuple[list[tuple[int, float, float]], list[tuple[int, int]]]:
-    """Following a link's `previous` costs nothing, so each path is finished at once and its rivals are queued.
+    """The N best strings, by a best-first search from the `last` link, and the table of suffixes that spells them.
 
+    Following a link's `previous` costs nothing, so each path is finished at once and its rivals are queued.
     A link is visited once for each suffix: the words after it, stored as a word and the number of a shorter suffix.
     """
+    # numba takes a container's type from its first item, so each begins with one; `found` drops its own at once.
+    # A key packs two numbers into an int64: a suffix in the high half, and a link or a word in the low.
     suffixes = [(0, _EMPTY)]
     numbers = {0: _EMPTY}
     seen = {-1}

@@ -27,6 +27,7 @@ class NgramModel:
     backoffs: dict[Ngram, float]  # log10; 0 where absent
 
     def log10_probability(self, history: Ngram, word: str) -> float:
+        """log10 P(word | history). If that n-gram is not listed, P is backoff(history) · P(word | history[1:])."""
         history = history[max(len(history) - self.order + 1, 0) :]
         weight = 0.0
         while history and (*history, word) not in self.probabilities:
@@ -35,7 +36,7 @@ class NgramModel:
         return weight + self.probabilities[(*history, word)]
 
     def perplexity(self, sentences: Iterable[Sequence[str]]) -> float:
-        """Per word and sentence end."""
+        """10 ^ (-Σ log10 P(word | history) / N), over the N words and sentence ends."""
         scores = [
             self.log10_probability((BEGIN, *words[:position]), word)
             for words in sentences

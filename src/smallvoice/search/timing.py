@@ -17,18 +17,26 @@ class TimedWord(NamedTuple):
 
 
 def confidences(hypotheses: Sequence[Hypothesis]) -> np.ndarray:
-    """For each word of the best hypothesis, the posterior of the hypotheses that agree with it."""
+    """The confidence of each word of the best hypothesis, as (words,) from 0 to 1: its posterior in the N-best list.
+
+        confidence(i) = Σ_h P(h) [h has word i] / Σ_h P(h)
+
+    A hypothesis h has word i if its edit-distance alignment with the best one puts the same word there.
+    """
     posteriors = np.array([hypothesis.posterior for hypothesis in hypotheses])
     best = hypotheses[0].words
-    agreement = [
-        [word == other for word, other in kaldialign.align(best, hypothesis.words, "") if word]
-        for hypothesis in hypotheses
-    ]
+    agreement = []
+    for hypothesis in hypotheses:
+        pairs = kaldialign.align(best, hypothesis.words, "")
+        agreement.append([word == other for word, other in pairs if word])  # an insertion has no word of the best
     return posteriors @ np.array(agreement, float) / posteriors.sum()
 
 
 def timed_words(hypotheses: Sequence[Hypothesis], word_of_frame: np.ndarray, shift: float) -> list[TimedWord]:
-    """`word_of_frame` gives each frame's position in the best hypothesis, or -1. `shift` is in seconds."""
+    """The best hypothesis's words with their times and confidences.
+
+    `word_of_frame`, (frames,), gives each frame's position in that hypothesis, or -1. `shift` is in seconds.
+    """
     timed, end = [], 0
     for position, confidence in enumerate(confidences(hypotheses)):
         frames = np.flatnonzero(word_of_frame == position)

@@ -61,13 +61,15 @@ def _lay_slots(words: Sequence[str], lexicon: Lexicon, topology: Topology) -> tu
 
 
 def _least_frames(slots: Sequence[Slot], ends: Links, topology: Topology) -> int:
-    states, least = np.diff(topology.offsets).tolist(), {START: 0}
+    states = np.diff(topology.offsets).tolist()  # by unit
+    least = {START: 0}
     for number, slot in enumerate(slots):
         least[number] = states[slot.unit] + min(least[source] for source, _ in slot.sources)
     return min(least[slot] for slot, _ in ends)
 
 
 def transcript_graph(words: Sequence[str], lexicon: Lexicon, topology: Topology) -> TranscriptGraph:
+    """The training graph of a transcript. A unit has a copy for each right context and each distinct chain of pdfs."""
     slots, ends = _lay_slots(words, lexicon, topology)
     units = [*(slot.unit for slot in slots), 0]  # START indexes the last: silence
     followers: list[set[int]] = [set() for _ in units]
@@ -84,16 +86,22 @@ def transcript_graph(words: Sequence[str], lexicon: Lexicon, topology: Topology)
     exits: dict[int, list[tuple[int, int]]] = {START: [(START, _ANY)]}
 
     def leading_to(unit: int, links: Links) -> Links:
-        return [(node, w) for source, w in links for node, right in exits[source] if right in (_ANY, unit)]
+        """From links out of slots, the links out of those of their copies that `unit` may follow."""
+        allowed = []
+        for source, weight in links:
+            for node, right in exits[source]:
+                if right in (_ANY, unit):
+                    allowed.append((node, weight))
+        return allowed
 
     for number, slot in enumerate(slots):
         exits[number] = []
         free = slot.unit in topology.context_free
         for right in [_ANY] if free else sorted(followers[number]):
             copies: dict[tuple[int, ...], Links] = {}
-            for link in slot.sources:
-                chain = tuple(topology.pdfs_of(slot.unit, units[link[0]], right))
-                copies.setdefault(chain, []).append(link)
+            for source, weight in slot.sources:
+                chain = tuple(topology.pdfs_of(slot.unit, units[source], right))
+                copies.setdefault(chain, []).append((source, weight))
             for chain, links in copies.items():
                 for state, pdf in enumerate(chain):
                     arcs.append([(len(pdfs) - 1, 0.0)] if state else leading_to(slot.unit, links))
