@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from helpers import random_mixtures, speaker_of
-from smallvoice.adapt.linear import gather
+from smallvoice.adapt.linear import adaptation_data
 from smallvoice.adapt.mllr import mean_transform
 from smallvoice.model.cmllr import cmllr_statistics, covariance_statistics, estimate_rows, model_statistics
 from smallvoice.model.posteriors import Posteriors
@@ -87,7 +87,7 @@ def test_a_doubtful_word_counts_as_much_as_its_confidence(word_model, child_utte
     speaker, words = speaker_of(word_model, {"u": child_utterances["s50-0"]}), child_utterances["s50-0"][0]
     rivals = [Hypothesis(words, 0, 0, 0.25), Hypothesis(("OTHER", *words[1:]), 0, 0, 0.75)]
     state = replace(speaker.initial_state(), hypotheses={"u": rivals})
-    plain, weighted = (gather(speaker, state, weighted=each).posteriors for each in (False, True))
+    plain, weighted = (adaptation_data(speaker, state, weighted=each).posteriors for each in (False, True))
     plain, weighted = (np.bincount(each.frames, each.weights) for each in (plain, weighted))
     shares = weighted[plain > 0.999]
     assert shares[:10] == pytest.approx(0.25, abs=0.01) and shares[-60:] == pytest.approx(1, abs=0.01)

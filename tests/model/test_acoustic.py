@@ -21,7 +21,7 @@ def test_cut_off_foreign_and_newer_files_are_refused(tmp_path, word_model):
     (tmp_path / "cut.npz").write_bytes((tmp_path / "whole.npz").read_bytes()[:5000])
     np.savez(tmp_path / "pickle.npz", header=np.array([{}], dtype=object))
     BundleFormat("graph").write(tmp_path / "graph.npz", {}, {})
-    BundleFormat("model", 99).write(tmp_path / "newer.npz", {}, {})
+    BundleFormat("model").write(tmp_path / "newer.npz", {"version": 99}, {})
     for name, remedy in [("cut", "again"), ("pickle", "again"), ("graph", "again"), ("newer", "upgrade")]:
         with pytest.raises(InputError, match=rf"{name}\.npz: .*{remedy}"):
             load_model(tmp_path / f"{name}.npz")

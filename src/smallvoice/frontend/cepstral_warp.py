@@ -1,4 +1,4 @@
-"""A warp of the frequency axis as a map of cepstra (Cui and Alwan 2006, section 2.2; Claes et al. 1998, section 3).
+"""A warp of the frequency axis as a map of cepstra (Cui and Alwan 2006, section 2.2; Claes et al. 1998).
 
 These maps take a model's cepstra to a speaker's, so their ratio is the inverse of the filterbank's warp.
 """
