@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy.fft
 
+from smallvoice.frontend.holes import fill_holes
 from smallvoice.frontend.settings import Adjustment, FrontEnd
 
 _BLOCK = 256  # frames that are transformed at once
@@ -36,6 +37,8 @@ def spectrogram(samples: np.ndarray, frontend: FrontEnd) -> Spectrogram:
     for first in range(0, len(frames), _BLOCK):
         block = slice(first, first + _BLOCK)
         bins[block], energies[block] = _spectra(frames[block], frontend)
+    if frontend.hole_floor:
+        fill_holes(bins, frontend.hole_floor**2 if frontend.uses_power else frontend.hole_floor)
     return Spectrogram(bins, energies if frontend.has_log_energy else None)
 
 
@@ -54,8 +57,7 @@ def _spectra(frames: np.ndarray, frontend: FrontEnd) -> tuple[np.ndarray, np.nda
         measured = frames if frontend.energy == "raw" else shaped
         log_energy = np.log(np.maximum(np.square(measured).sum(axis=1), 1.0))
     magnitude = np.abs(scipy.fft.rfft(padded))
-    power = frontend.power or frontend.analysis.POWER_SPECTRUM
-    return np.square(magnitude) if power else magnitude, log_energy
+    return np.square(magnitude) if frontend.uses_power else magnitude, log_energy
 
 
 def static_features(spectra: Spectrogram, frontend: FrontEnd, adjustment: Adjustment) -> np.ndarray:

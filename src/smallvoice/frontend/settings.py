@@ -59,6 +59,7 @@ class FrontEnd(Settings):
     remove_dc: bool = False
     preemphasis: float = Field(0.97, ge=0, le=1)
     power: bool = False  # filter the power spectrum in place of the magnitude; plp and pmvdr always do
+    hole_floor: float = Field(0.0, ge=0, le=1)  # above 0, a codec's holes are filled to this share of the background
     filters: int = Field(default_factory=_default_filters, ge=2, le=256)  # for mfcc1 and cep: points of the spectrum
     low_hz: float = Field(0.0, ge=0)
     high_hz: float | None = None  # None: half the sample rate
@@ -99,6 +100,10 @@ class FrontEnd(Settings):
     def analysis(self) -> "FrontEndKind":
         """What computes features of this kind."""
         return _kind_named(self.kind)
+
+    @property
+    def uses_power(self) -> bool:
+        return self.power or self.analysis.POWER_SPECTRUM
 
     @property
     def has_log_energy(self) -> bool:

@@ -68,7 +68,10 @@ class ModelFile:
             )
             for key, samples in waveforms.items()
         }
-        speaker = Speaker(name, self.acoustic, recordings)
+        frontend = self.acoustic.frontend
+        if not frontend.hole_floor:
+            frontend = frontend.model_copy(update={"hole_floor": self.usage.hole_floor})
+        speaker = Speaker(name, replace(self.acoustic, frontend=frontend), recordings)
         return speaker, self.adaptation.generalised_to(waveforms) if self.adaptation else speaker.initial_state()
 
     def with_words(self, words: Lexicon) -> "ModelFile":

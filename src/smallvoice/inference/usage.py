@@ -16,6 +16,7 @@ class Usage(Decoding):
     beam: float = Field(12.0, gt=0)
     # In a grammar or a small graph a wide beam costs little, and it keeps whole phrases from being lost.
     grammar_beam: float = Field(60.0, gt=0)
+    hole_floor: float = Field(0.25, ge=0, le=1)  # as the front end's key; users' recordings are often MP3
     align_beam: float = Field(BEAM, gt=0)  # nats
     retry_beam: float = Field(5000.0, gt=0)  # for a second try at a doubtful alignment
 

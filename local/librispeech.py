@@ -1,0 +1,78 @@
+"""LibriSpeech (Panayotov et al. 2015; OpenSLR 12, CC BY 4.0), or any part of it, such as Mini LibriSpeech (OpenSLR 31).
+
+It holds audiobooks read by adults. All the parts named `train-*` are trained on, and those named `dev-*` are tested. A
+copy without any `dev-*` holds every seventh man and woman out instead. `children_dir` names children's speech to test on.
+"""
+
+from pathlib import Path
+from typing import ClassVar
+
+from smallvoice.errors import InputError, raise_problems
+from smallvoice.io.audio import SUFFIXES
+from smallvoice.io.dataset import DataSet, Utterance, shuffled
+from smallvoice.io.folder import visible_files
+from smallvoice.io.sources import inspect_data
+from smallvoice.io.text import numbered_lines, read_values
+from smallvoice.workflow.corpus import prepare_step
+from smallvoice.workflow.local_corpus import LocalCorpus, files_under
+
+HELD_OUT = 7  # one speaker in so many
+
+
+def read_genders(path: Path) -> dict[str, str]:
+    """From lines of `ID | SEX | SUBSET | MINUTES | NAME`. A semicolon begins a comment."""
+    genders = {}
+    for number, line in numbered_lines(path):
+        if not line.startswith(";"):
+            speaker, sex, *_ = [cell.strip() for cell in f"{line}|".split("|")]
+            if sex not in ("M", "F"):
+                raise InputError(f"{path}:{number}: malformed; write 'ID | M or F | ...'")
+            genders[speaker] = sex.lower()
+    return genders
+
+
+def read_parts(top: Path, pattern: str, genders: dict[str, str]) -> DataSet:
+    """A chapter's folder holds its recordings, named SPEAKER-CHAPTER-NUMBER, and one table of their transcripts."""
+    utterances, problems = [], []
+    for chapter in sorted(top.glob(f"{pattern}/*/*/")):
+        texts = {key: text for table in chapter.glob("[!.]*.trans.txt") for key, text in read_values(table).items()}
+        paths = {path.stem: path for path in files_under(chapter, SUFFIXES)}
+        utterances += [Utterance(key, chapter.parent.name, path, texts.get(key)) for key, path in paths.items()]
+        problems += [f"{chapter}: no recording of '{key}'; unpack the corpus again" for key in texts if key not in paths]
+    raise_problems(problems)
+    return DataSet(tuple(utterances), genders=genders)
+
+
+class Corpus(LocalCorpus):
+    SET_NAMES: ClassVar = ("train", "train_male", "dev_adult", "children")
+    DRAWN_FROM: ClassVar = {"train_male": ("train",)}
+    LAYOUT: ClassVar = "SPEAKERS.TXT, and parts such as train-clean-5/"
+
+    children_dir: Path | None = None  # DATA with transcripts
+
+    def present_sets(self) -> tuple[str, ...]:
+        return tuple(name for name in self.SET_NAMES if name != "children" or self.children_dir)
+
+    def sources(self) -> list[Path]:
+        if self.children_dir and not self.children_dir.is_dir():
+            raise InputError(f"corpus.children_dir: there is no folder {self.children_dir}; check the path")
+        return super().sources() + (visible_files(self.children_dir) if self.children_dir else [])
+
+    def read_sets(self, out: Path) -> dict[str, DataSet]:
+        table = self.find("SPEAKERS.TXT")
+        genders = read_genders(table)
+        train, dev = (read_parts(table.parent, pattern, genders) for pattern in ("train-*", "dev-*"))
+        if not dev.utterances:
+            by_sex = (shuffled(speaker for speaker in train.by_speaker() if genders.get(speaker) == sex) for sex in "mf")
+            held_out = {speaker for speakers in by_sex for speaker in speakers[1::HELD_OUT]}
+            train, dev = train.subset(lambda u: u.speaker not in held_out), train.subset(lambda u: u.speaker in held_out)
+        sets = {"train": train, "train_male": train.subset(lambda u: genders.get(u.speaker) == "m"), "dev_adult": dev}
+        if self.children_dir:
+            problems: list[str] = []
+            sets["children"] = inspect_data(self.children_dir, problems)
+            raise_problems(problems)
+        return sets
+
+
+if __name__ == "__main__":
+    prepare_step(Corpus, __doc__)
