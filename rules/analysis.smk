@@ -32,7 +32,7 @@ rule analysis:
         f"{EXP}/analysis/{{name}}/analysis.log",
     params:
         options=lambda wildcards: plan.analysis.options(wildcards.name),
-        version=VERSIONS["analysis"],
+        version=lambda wildcards: plan.analysis.version(wildcards.name),
     localrule: True
     threads: 1
     resources:

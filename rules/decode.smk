@@ -10,7 +10,7 @@ rule decode:
     params:
         options=lambda wildcards: plan.decode.options(experiment(wildcards)),
         shards=lambda wildcards: needs.decoding_shards(experiment(wildcards)),
-        version=VERSIONS["decode"],
+        version=lambda wildcards: plan.decode.version(experiment(wildcards)),
     threads: threads_of(decoding)
     resources:
         mem_mb=memory_of(decoding),
@@ -33,7 +33,7 @@ rule decode_shard:
     params:
         options=lambda wildcards: plan.decode.options(experiment(wildcards)),
         shards=lambda wildcards: needs.decoding_shards(experiment(wildcards)),
-        version=VERSIONS["decode"],
+        version=lambda wildcards: plan.decode.version(experiment(wildcards)),
     threads: threads_of(decoding)
     resources:
         mem_mb=memory_of(decoding),

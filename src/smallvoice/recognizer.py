@@ -31,7 +31,9 @@ class Recognizer:
                 hypotheses[key] = []
                 notes.append(Note(key, "no words: silent, or shorter than a frame"))
                 continue
-            hypotheses[key], complete = decoder.decode(scorers[key].log_likelihoods(features))
+            scores = scorers[key].log_likelihoods(features)
+            scores *= speaker.acoustic_scale(state, key)
+            hypotheses[key], complete = decoder.decode(scores)
             if not complete:
                 notes.append(Note(key, "ended within a word or phrase"))
         return replace(state, hypotheses=hypotheses).noting(*notes)

@@ -15,6 +15,14 @@ from smallvoice.workflow.resources import PIPELINE
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/old.yaml"))
 PLAIN = "exp/old/mono/decode_dev_child_digits"
+# The jobs whose results have changed since each release. A survey measures the glottal quotients differently.
+REDONE = {
+    "9a965e7": {
+        "exp/old/mono/survey_dev_child/survey.log",
+        "exp/old/analysis/voices_supervised/analysis.log",
+        "exp/old/report.log",
+    }
+}
 
 
 @pytest.fixture(params=RELEASES, ids=lambda path: path.name)
@@ -29,6 +37,12 @@ def run(*arguments):
     done = subprocess.run(command, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     return done
+
+
+def step(name, record):
+    """Run a step by hand, with the arguments that the release gave it."""
+    arguments = json.loads(record.read_text())["arguments"]
+    return subprocess.run([sys.executable, PIPELINE / f"steps/{name}.py", *arguments], capture_output=True, text=True)
 
 
 def ages():
@@ -51,23 +65,30 @@ def test_a_model_aligns_the_phones_that_it_did(cli, release):
     assert [line[4] for line in new] == [line[4] for line in old]
 
 
-def test_an_old_exp_has_nothing_to_redo(release):
+def test_an_old_exp_redoes_only_what_has_changed(release):
     before, done = ages(), run("main", SWEEP)
-    assert "Nothing to do" in done.stderr and "vtln+cmllr" in done.stdout
-    assert ages() == before
+    assert "vtln+cmllr" in done.stdout
+    redone = {str(path) for path, age in ages().items() if path.suffix == ".log" and age != before[path]}
+    assert redone == REDONE.get(release.name, set())
     assert all(Path(model).read_bytes() == (release / model).read_bytes() for model in MODELS)
 
 
-def test_stored_features_graphs_states_and_surveys_remake_what_is_deleted(release):
+def test_stored_features_graphs_and_states_remake_what_is_deleted(release):
     deleted = [f"{PLAIN}/vtln/cmllr/hyp.txt", "exp/old/sat/decode_dev_child_known/hyp.txt"]
-    for name in [*deleted, "exp/old/analysis/voices_supervised/table.tsv"]:
+    for name in deleted:
         Path(name).unlink()
     jobs = run().stderr
     assert "train" not in jobs and "features" not in jobs and "graph" not in jobs and "digits/vtln (" not in jobs
     assert all(read_values(Path(name)) == read_values(release / name) for name in deleted)
-    for table in ("exp/old/results.tsv", "exp/old/analysis/voices_supervised/table.tsv"):
-        assert read_tsv(Path(table)) == read_tsv(release / table)
+    assert read_tsv(Path("exp/old/results.tsv")) == read_tsv(release / "exp/old/results.tsv")
     assert "Nothing to do" in run().stderr
+
+
+def test_a_stored_survey_gives_the_table_that_it_gave(release):
+    table = Path("exp/old/analysis/voices_supervised/table.tsv")
+    table.unlink()
+    assert step("analysis", table.with_name("analysis.json")).returncode == 0
+    assert read_tsv(table) == read_tsv(release / table)
 
 
 @pytest.mark.parametrize(
@@ -96,15 +117,14 @@ def test_a_newer_model_asks_for_an_upgrade(cli, release):
 
 
 @pytest.mark.parametrize(
-    ("newer", "step", "record"),
+    ("newer", "name", "record"),
     [
         ("exp/old/mono/graph_digits/graph.npz", "decode", f"{PLAIN}/decode.json"),
         (f"{PLAIN}/state.npz", "decode", f"{PLAIN}/vtln/decode.json"),
         ("exp/old/mono/survey_dev_child/survey.npz", "analysis", "exp/old/analysis/voices_supervised/analysis.json"),
     ],
 )
-def test_any_other_newer_file_asks_for_an_upgrade(release, newer, step, record):
+def test_any_other_newer_file_asks_for_an_upgrade(release, newer, name, record):
     with_version(newer, 99)
-    arguments = json.loads(Path(record).read_text())["arguments"]
-    done = subprocess.run([sys.executable, PIPELINE / f"steps/{step}.py", *arguments], capture_output=True, text=True)
+    done = step(name, Path(record))
     assert done.returncode == 2 and newer in done.stderr and "upgrade smallvoice" in done.stderr

@@ -186,6 +186,16 @@ def test_a_step_s_new_version_reruns_it(folder):
     assert "score word" in jobs and "decode word" not in jobs
 
 
+def test_a_stage_s_new_revision_reruns_it_and_what_follows(folder):
+    raised = "from smallvoice.workflow.versions import REVISIONS; REVISIONS['vtln'] = 1; import smallvoice.__main__"
+    command = [sys.executable, "-c", raised, "run", "tiny.yaml", "--dry-run"]
+    jobs = subprocess.run(command, cwd=folder, capture_output=True, text=True).stdout.splitlines()
+    assert {job for job in jobs if job.startswith("decode")} == {
+        "decode word dev_child_digits/vtln",
+        "decode word dev_child_digits/vtln/cmllr",
+    }
+
+
 def test_each_stage_records_how_it_was_made(first_run):
     trained, warped = (
         json.loads((first_run[0] / p).read_text()) for p in ("exp/tiny/word/train.json", f"{PLAIN}/vtln/decode.json")

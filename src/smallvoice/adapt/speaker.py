@@ -1,5 +1,6 @@
 """One speaker's recordings and the features and Gaussians that a state gives them."""
 
+import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -150,6 +151,16 @@ class Speaker:
         for transform in state.mean_transforms:
             mixtures = transform.apply(mixtures)
         return mixtures
+
+    def acoustic_scale(self, state: State, utterance: str) -> float:
+        """The factor on a truncated utterance's log likelihoods in the search: √(all dimensions / those kept).
+
+        Fewer dimensions set the states less far apart. The LM weight, the penalty and the beams are tuned for all
+        dimensions, and would otherwise outweigh the sound.
+        """
+        if not state.columns:
+            return 1.0
+        return math.sqrt(self.model.mixtures.means.shape[1] / len(state.columns[utterance]))
 
     def scorers(self, state: State) -> Mapping[str, StateScorer]:
         """What scores each utterance's features in search and alignment."""

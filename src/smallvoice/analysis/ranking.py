@@ -28,10 +28,6 @@ class Ranking(DecodeAnalysis):
     """Ranks the coefficients by the WER of each alone, and gives the WER of the best k together (Ghai 2011, 7.2).
 
     Coefficients are tried together on every second speaker, in the order that the other speakers give them.
-
-    A few coefficients carry little evidence, which the usual LM weight and penalty would drown. So with k of all K,
-
-        weight = max(lm_weight √(k / K), 1)
     """
 
     DECODES_ITSELF: ClassVar = True
@@ -54,11 +50,11 @@ class Ranking(DecodeAnalysis):
                 Speaker(name, model, {key: replace(recordings[key], cepstra=statics[key]) for key in recordings})
             )
 
+        recognizer = Recognizer(graph, sources.decoding.model_copy(update={"lattice_beam": 0.0}))
+
         def errors(speaker: Speaker, keep: Sequence[str]) -> Errors:
-            weight = max(sources.decoding.lm_weight * (len(keep) / len(names)) ** 0.5, 1.0)
-            decoding = sources.decoding.model_copy(update={"lm_weight": weight, "lattice_beam": 0.0})
             state = Coefficients(keep=tuple(keep)).estimate(speaker, speaker.initial_state())
-            state = Recognizer(graph, decoding).decode(speaker, state)
+            state = recognizer.decode(speaker, state)
             return total(count_errors(references[key], state.words(key)) for key in speaker.recordings)
 
         alone = {name: [errors(speaker, [name]) for speaker in speakers] for name in names}

@@ -13,7 +13,13 @@ VERSIONS = {
     "score": 1,
     "sweep": 1,
     "results": 1,
-    "survey": 1,
+    "survey": 2,
     "analysis": 1,
     "report": 1,
+}
+# Added to the version of `decode` or `analysis`, for a change that touches only one kind of stage or of analysis.
+REVISIONS = {
+    **dict.fromkeys(["truncate", "truncate_adaptive", "coefficients", "ranking"], 1),
+    **dict.fromkeys(["peaks", "peaks_phone", "peaks_mixture", "psat"], 1),
+    **dict.fromkeys(["pitch", "rate", "oq", "rq", "sq"], 1),
 }

@@ -3,13 +3,14 @@
 import re
 from typing import Any
 
-from smallvoice.adapt.registry import PLAIN
+from smallvoice.adapt.registry import PLAIN, kind_of, make_stage
 from smallvoice.errors import InputError, raise_problems
 from smallvoice.workflow.checks import experiment_problems
 from smallvoice.workflow.plan.lang import LangPlan
 from smallvoice.workflow.plan.train import TrainPlan, stage_options
 from smallvoice.workflow.recipe import Experiment, make_experiment
 from smallvoice.workflow.record import Record
+from smallvoice.workflow.versions import REVISIONS, VERSIONS
 
 
 class DecodePlan:
@@ -52,6 +53,11 @@ class DecodePlan:
             "trained_on": sorted(f"{self.data.directory(name)}/spk2utt" for name in self.recipe.training_sets(model)),
             "previous": [f"{self.folder(before)}/state.npz"] if experiment.stages else [],
         }
+
+    def version(self, experiment: Experiment) -> int:
+        """Later stages are redone because their input is."""
+        last = [kind_of(make_stage(name, self.recipe.stages)) for name in experiment.stages[-1:]]
+        return VERSIONS["decode"] + sum(REVISIONS.get(kind, 0) for kind in last)
 
     def options(self, experiment: Experiment) -> list[str]:
         model, test_set = experiment.model, experiment.test_set
