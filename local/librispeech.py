@@ -38,7 +38,9 @@ def read_parts(top: Path, pattern: str, genders: dict[str, str]) -> DataSet:
         texts = {key: text for table in chapter.glob("[!.]*.trans.txt") for key, text in read_values(table).items()}
         paths = {path.stem: path for path in files_under(chapter, SUFFIXES)}
         utterances += [Utterance(key, chapter.parent.name, path, texts.get(key)) for key, path in paths.items()]
-        problems += [f"{chapter}: no recording of '{key}'; unpack the corpus again" for key in texts if key not in paths]
+        problems += [
+            f"{chapter}: no recording of '{key}'; unpack the corpus again" for key in texts if key not in paths
+        ]
     raise_problems(problems)
     return DataSet(tuple(utterances), genders=genders)
 
@@ -63,9 +65,14 @@ class Corpus(LocalCorpus):
         genders = read_genders(table)
         train, dev = (read_parts(table.parent, pattern, genders) for pattern in ("train-*", "dev-*"))
         if not dev.utterances:
-            by_sex = (shuffled(speaker for speaker in train.by_speaker() if genders.get(speaker) == sex) for sex in "mf")
+            by_sex = (
+                shuffled(speaker for speaker in train.by_speaker() if genders.get(speaker) == sex) for sex in "mf"
+            )
             held_out = {speaker for speakers in by_sex for speaker in speakers[1::HELD_OUT]}
-            train, dev = train.subset(lambda u: u.speaker not in held_out), train.subset(lambda u: u.speaker in held_out)
+            train, dev = (
+                train.subset(lambda u: u.speaker not in held_out),
+                train.subset(lambda u: u.speaker in held_out),
+            )
         sets = {"train": train, "train_male": train.subset(lambda u: genders.get(u.speaker) == "m"), "dev_adult": dev}
         if self.children_dir:
             problems: list[str] = []

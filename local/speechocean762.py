@@ -25,12 +25,13 @@ TABLES = [
 class Corpus(CorpusBase):
     SET_NAMES: ClassVar = (
         *("train_adult", "train_male", "train_child", "train_all"),
-        *("dev_child", "dev_adult", "digits_dev"),
+        *("dev_child", "dev_adult", "digits_dev", "children"),
         *("eval_child", "eval_adult", "digits_eval"),
     )
     DRAWN_FROM: ClassVar = {
         "train_male": ("train_adult",),
         "train_all": ("train_adult", "train_child"),
+        "children": ("train_child", "dev_child"),
         "digits_dev": ("train_child", "dev_child"),
         "digits_eval": ("eval_child",),
     }
@@ -102,7 +103,8 @@ def read_sets(root: Path, *, check_audio: bool) -> dict[str, DataSet]:
     empty = replace(both, utterances=())
     if "train_adult" in present and "train_child" in present:
         present["train_all"] = present["train_adult"] + present["train_child"]
-    present["digits_dev"] = digits_of(present.get("train_child", empty) + present.get("dev_child", empty))
+    present["children"] = present.get("train_child", empty) + present.get("dev_child", empty)
+    present["digits_dev"] = digits_of(present["children"])
     present["digits_eval"] = digits_of(present.get("eval_child", empty))
     if check_audio:
         problems += audio_problems(sum(present.values(), empty))

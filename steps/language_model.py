@@ -1,11 +1,11 @@
-"""Write an ARPA file: a loop of the given words, or a Kneser-Ney model over the whole lexicon."""
+"""Write an ARPA file: the given words, alone or in a loop, or a Kneser-Ney model over the whole lexicon."""
 
 import logging
 from pathlib import Path
 
 from smallvoice.io.lexicon import read_lexicon
 from smallvoice.io.text import normalise_words, read_values
-from smallvoice.search.kneser_ney import kneser_ney, word_loop
+from smallvoice.search.kneser_ney import isolated_words, kneser_ney, word_loop
 from smallvoice.search.ngram import write_arpa
 from smallvoice.workflow.recipe import LmEntry
 from smallvoice.workflow.step import run_step, step_parser, step_settings
@@ -17,7 +17,8 @@ def main() -> None:
     args = parser.parse_args()
     settings = step_settings(LmEntry, args.settings)
     if settings.words:
-        model = word_loop(normalise_words(" ".join(settings.words)))
+        words = normalise_words(" ".join(settings.words))
+        model = isolated_words(words) if settings.isolated else word_loop(words)
     else:
         texts = {key: text for path in args.texts for key, text in read_values(path).items()}
         sentences = list(map(normalise_words, texts.values()))

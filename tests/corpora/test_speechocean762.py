@@ -51,7 +51,7 @@ def test_download_and_split(tmp_path, copy):
     assert {name: list(data.by_speaker()) for name, data in sets.items()} == {
         "train_adult": ["01", "02"], "train_male": ["01"], "train_child": ["03"], "train_all": ["01", "02", "03"],
         "dev_child": ["05", "06"], "eval_child": ["04"], "dev_adult": ["07"], "eval_adult": ["08"],
-        "digits_dev": ["03", "05", "06"], "digits_eval": ["04"],
+        "digits_dev": ["03", "05", "06"], "digits_eval": ["04"], "children": ["03", "05", "06"],
     }  # fmt: skip
     assert [(u.id, u.text) for u in sets["digits_eval"].utterances] == [("0040", "ONE OH")]
     assert len(sets["eval_adult"].utterances[0].samples(16000)) == 1000

@@ -1,7 +1,9 @@
 """A study with titled tables and every analysis, on a tiny synthetic corpus."""
 
+import re
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -27,6 +29,17 @@ analyses:
   enrolment: {study: pitch, model: mono, amounts: [2], methods: [peaks_group_supervised]}
   errors: {model: mono, methods: [none, vtln]}
   ranking: {model: mono}
+  warps: {study: pitch, model: mono, sets: [dev_child], lm: digits}
+  verdicts:
+    study: pitch
+    model: mono
+    sets: [dev_child]
+    lm: digits
+    findings:
+      - {claim: VTLN | helps, source: planted, method: vtln, published_gain: 50}
+      - {claim: VTLN harms, against: vtln}
+      - {claim: A decode equals itself, expected: same}
+      - {claim: Children in training help, model: aged, against_model: mono}
 """
 
 
@@ -50,10 +63,33 @@ def test_tables_hold_the_results(ran):
 
 def test_every_analysis_writes_a_table_and_a_figure(ran):
     folders = sorted((ran[0] / "analysis").iterdir())
-    assert len(folders) == 8 and all((each / "figure.png").read_bytes().startswith(b"\x89PNG") for each in folders)
+    assert len(folders) == 10 and all((each / "figure.png").read_bytes().startswith(b"\x89PNG") for each in folders)
     voices = read_tsv(ran[0] / "analysis/voices/table.tsv")
     warps = {row["age"]: float(row["median"]) for row in voices if (row["measure"], row["sex"]) == ("warp", "male")}
     assert warps["to 7"] < warps["adult"] - 0.15
+
+
+def test_verdicts_compare_the_decodes_that_they_name_and_reach_the_page(ran, tmp_path):
+    helps, harms, same, models = read_tsv(ran[0] / "analysis/verdicts/table.tsv")
+    assert [row["verdict"] for row in (helps, harms, same)] == ["holds", "does not hold", "holds"]
+    assert float(helps["gain"]) == pytest.approx(100 * (1 - ran[2]["vtln"] / ran[2]["none"]), abs=0.1)
+    aged = read_tsv(ran[0] / "aged/decode_dev_child_digits/wer.tsv")[0]
+    assert float(models["wer"]) == pytest.approx(float(aged["wer"]), abs=0.01) and models["comparisons"] == "4"
+
+    page, blocks = tmp_path / "page.md", ["verdicts small/verdicts", "gains small/verdicts", "verdicts absent/verdicts"]
+    page.write_text("".join(f"<!-- {block} -->\nstale {n}\n<!-- end -->\n" for n, block in enumerate(blocks)))
+    script = Path(__file__).parents[2] / "scripts/update_tables.py"
+    subprocess.run([sys.executable, script, ran[0].parent, "--pages", page], check=True)
+    text = page.read_text()
+    assert f"| VTLN \\| helps (planted) | `none` → `vtln` | {ran[2]['none']:.1f} → {ran[2]['vtln']:.1f} |" in text
+    assert "4 comparisons" in text and "2 children" in text and re.findall(r"stale \d", text) == ["stale 2"]
+
+
+def test_warps_follow_the_planted_formant_scales(ran):
+    younger, older = read_tsv(ran[0] / "analysis/warps/table.tsv")
+    scales = read_values(ran[0] / "../../data/small/dev_child/spk2scale")
+    assert float(younger["expected"]) == pytest.approx(1 / float(scales[younger["speaker"]]), abs=1e-4)
+    assert all(float(row["estimated"]) == pytest.approx(float(row["expected"]), abs=0.1) for row in (younger, older))
 
 
 def test_error_groups_add_up(ran):

@@ -7,6 +7,7 @@ from pydantic import Field
 from smallvoice.adapt.speaker import Speaker
 from smallvoice.adapt.stage import Stage
 from smallvoice.adapt.state import State
+from smallvoice.frontend.filterbank import filter_edges
 from smallvoice.frontend.settings import FrontEnd
 
 
@@ -51,6 +52,29 @@ class FixedWidth(Stage):
 
     def estimate(self, speaker: Speaker, state: State) -> State:
         return state.adjusted(fixed_width=self.width_hz, fixed_below=self.below_hz)
+
+
+class FirstFilters(Stage):
+    """Gives the lowest `count` mel filters one bandwidth (Ghai 2011, tables 6.4 and 6.5).
+
+    B_i = width_hz    for    i = 1 ... count
+    """
+
+    ESTIMATES: ClassVar = "analysis"
+    NEEDS_HYPOTHESES: ClassVar = False
+    NUMERIC_SUFFIX: ClassVar = "count"
+
+    count: int = Field(5, ge=1)
+    width_hz: float = Field(250.0, ge=50, le=1000)
+
+    def unmet_requirement(self, frontend: FrontEnd, *, projected: bool) -> str | None:
+        if frontend.analysis.CHANNELS != "filters":
+            return "needs a front end with a filterbank"
+        return f"needs a count of at most the {frontend.filters} filters" if self.count > frontend.filters else None
+
+    def estimate(self, speaker: Speaker, state: State) -> State:
+        _, centres, _ = filter_edges(speaker.model.frontend)
+        return state.adjusted(fixed_width=self.width_hz, fixed_below=float(round(centres[self.count - 1] + 1)))
 
 
 class PredictionOrder(Stage):

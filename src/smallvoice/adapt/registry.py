@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from smallvoice.adapt.analysis import FewerFilters, FixedWidth, PredictionOrder
+from smallvoice.adapt.analysis import FewerFilters, FirstFilters, FixedWidth, PredictionOrder
 from smallvoice.adapt.class_peaks import MixturePeaks, PhonePeaks, Psat
 from smallvoice.adapt.classwarp import ClassWarp
 from smallvoice.adapt.cmllr import Cmllr
@@ -35,6 +35,7 @@ STAGES: dict[str, type[Stage]] = {
     "enrol": Enrol,
     "f3warp": F3Warp,
     "fewer_filters": FewerFilters,
+    "first_filters": FirstFilters,
     "fixed_width": FixedWidth,
     "lp_order": PredictionOrder,
     "map": Map,
@@ -60,6 +61,7 @@ VARIANTS: Variants = {
     "cmllr_weighted": {"stage": "cmllr", "weighted": True},
     "f3warp_exact": {"stage": "f3warp", "linear": False},
     "f3warp_group": {"stage": "f3warp", "per": "group"},
+    "first_filters_wide": {"stage": "first_filters", "width_hz": 300},
     "peaks_f1_f3": {"stage": "peaks", "align": "f1_f3"},
     "peaks_group": {"stage": "peaks", "align": "group_f3"},
     "peaks_no_bias": {"stage": "peaks", "bias": False},

@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 from pydantic import Field
@@ -27,7 +27,7 @@ class Sources(Settings):
     surveys: list[Path] = Field(default_factory=list)
     data: dict[str, Path] = Field(default_factory=dict)  # data directories, by set
     pitches: dict[str, Path] = Field(default_factory=dict)  # their utt2f0
-    decodes: dict[str, dict[str, Path]] = Field(default_factory=dict)  # decode directories, by set and method
+    decodes: dict[str, dict[str, Path]] = Field(default_factory=dict)  # decode directories, by set and label
     model: Path | None = None
     graph: Path | None = None
     decoding: Decoding = Decoding()
@@ -49,12 +49,23 @@ class Analysis(Settings):
     def studies(self) -> list[str]:
         return [self.study] if isinstance(self.study, str) else self.study
 
+    def on_sets(self, sets: list[str]) -> Self:
+        """The analysis of only these of its sets, where a copy of the corpus lacks the others."""
+        return self.model_copy(update={"sets": sets})
+
     @abstractmethod
     def tabulate(self, sources: Sources) -> list[Row]:
         """Rows with the same keys. Empty if the data hold nothing to analyse."""
 
     @abstractmethod
     def draw(self, rows: Sequence[Row], figure: "Figure") -> None: ...
+
+
+class Decode(NamedTuple):
+    model: str
+    test_set: str
+    lm: str
+    method: str
 
 
 class DecodeAnalysis(Analysis):
@@ -67,6 +78,13 @@ class DecodeAnalysis(Analysis):
     def chains(self) -> list[str]:
         """The methods that must be decoded."""
         return self.methods
+
+    def decodes(self) -> list[Decode]:
+        return [Decode(self.model, name, self.lm, chain) for name in self.sets for chain in self.chains]
+
+    def label(self, decode: Decode) -> str:
+        """Its name within its set in `Sources.decodes`."""
+        return decode.method
 
 
 def age_group(age: float | None) -> str | None:

@@ -7,7 +7,9 @@ from typing import TYPE_CHECKING, ClassVar
 import numpy as np
 from pydantic import Field
 
+from smallvoice.adapt.vtln import Vtln
 from smallvoice.analysis.base import AGE_GROUPS, DecodeAnalysis, Row, Sources, age_group, distinct, having, series
+from smallvoice.frontend.settings import Warp
 from smallvoice.io.datadir import read_data_dir, read_pitches
 from smallvoice.io.dataset import transcripts
 from smallvoice.io.tables import read_tsv
@@ -19,16 +21,11 @@ from smallvoice.scoring.wer import score_utterances, total
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_WARP_GROUPS = {"to 0.78": 0.79, "0.80 to 0.86": 0.87, "0.88 to 0.94": 0.95, "from 0.96": np.inf}
 _DRAWN = ("group", "wer", "ci_low", "ci_high")
 
 
 def _warps(folder: Path) -> dict[str, float]:
     return {row["utt"]: float(row["warp"]) for row in read_tsv(folder / "adjustments.tsv")}
-
-
-def _warp_group(warp: float) -> Group:
-    return next((end, name) for name, end in _WARP_GROUPS.items() if warp < end)
 
 
 class ErrorGroups(DecodeAnalysis):
@@ -42,6 +39,17 @@ class ErrorGroups(DecodeAnalysis):
     TITLE: ClassVar = "WER by age, pitch and warp, with 95% intervals over speakers"
 
     methods: list[str] = Field(default_factory=lambda: ["none", "vtln"], min_length=1)
+    warp_groups: list[Warp] = Field(
+        default_factory=lambda: [0.8, 0.88, 0.96], min_length=1
+    )  # where each new one begins
+
+    def _warp_group(self, warp: float) -> Group:
+        start = max((each for each in self.warp_groups if each <= warp), default=0)
+        end = min((each for each in self.warp_groups if each > warp), default=None)
+        if end is None:
+            return start, f"from {start:.2f}"
+        last = end - Vtln().step
+        return start, f"{start:.2f} to {last:.2f}" if start else f"to {last:.2f}"
 
     def tabulate(self, sources: Sources) -> list[Row]:
         rows = []
@@ -54,7 +62,7 @@ class ErrorGroups(DecodeAnalysis):
             groupings: dict[str, dict[str, Group]] = {
                 "age": {key: ([*AGE_GROUPS, "unknown"].index(age), age) for key, age in ages.items()},
                 "pitch": {key: pitch_group(pitches[key]) for key in speakers},
-                "warp": {key: _warp_group(warps.get(key, 1)) for key in speakers},
+                "warp": {key: self._warp_group(warps.get(key, 1)) for key in speakers},
             }
             for method in self.methods:
                 folder = folders[method]

@@ -10,8 +10,10 @@ from smallvoice.analysis.errors import ErrorGroups
 from smallvoice.analysis.phones import Phones
 from smallvoice.analysis.ranking import Ranking
 from smallvoice.analysis.spectra import Spectra
+from smallvoice.analysis.verdicts import Verdicts
 from smallvoice.analysis.voices import Voices
 from smallvoice.analysis.vowels import Vowels
+from smallvoice.analysis.warps import Warps
 from smallvoice.errors import InputError, unknown_name
 from smallvoice.settings import parse_settings
 
@@ -22,8 +24,10 @@ ANALYSES: dict[str, type[Analysis]] = {
     "phones": Phones,
     "ranking": Ranking,
     "spectra": Spectra,
+    "verdicts": Verdicts,
     "voices": Voices,
     "vowels": Vowels,
+    "warps": Warps,
 }
 
 

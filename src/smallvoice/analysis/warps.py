@@ -29,7 +29,9 @@ class Warps(DecodeAnalysis):
         rows = []
         for name, folders in sources.decodes.items():
             if not (table := sources.data[name] / "spk2scale").is_file():
-                raise InputError(f"{table} is missing; this analysis needs a corpus with known formants, as hillenbrand")
+                raise InputError(
+                    f"{table} is missing; this analysis needs a corpus with known formants, as hillenbrand"
+                )
             scales = read_values(table)
             for method, folder in folders.items():
                 warps: dict[str, list[float]] = {}

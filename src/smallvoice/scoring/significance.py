@@ -44,6 +44,20 @@ def interval_columns(speakers: Sequence[Errors]) -> dict[str, float | None]:
     return {"ci_low": round(low, 2), "ci_high": round(high, 2)}
 
 
+def gain_interval(before: Sequence[Errors], after: Sequence[Errors]) -> tuple[float, float] | None:
+    """The paired 95% percentile interval of the gain, 100 (1 - errors after / errors before), in percent.
+
+    Each draw takes the same speakers from both systems, so what makes a speaker hard for both cancels (Bisani and
+    Ney 2004). None unless two speakers had errors before.
+    """
+    if sum(speaker.count > 0 for speaker in before) < 2:
+        return None
+    counts = np.array([(old.count, new.count) for old, new in zip(before, after, strict=True)])
+    old, new = np.concatenate([counts[draws].sum(axis=1) for draws in _draws(len(counts), len(counts))]).T
+    low, high = np.percentile(100 * (1 - new[old > 0] / old[old > 0]), [2.5, 97.5])
+    return float(low), float(high)
+
+
 def paired_p_value(first: Sequence[Errors], second: Sequence[Errors]) -> float:
     """The two-sided p-value of a paired permutation test between two systems' errors, given by speaker in one order.
 

@@ -65,3 +65,13 @@ def kneser_ney(sentences: Iterable[Sequence[str]], vocabulary: Iterable[str], or
 def word_loop(words: Iterable[str]) -> NgramModel:
     """Any string of the words, with each of them, and the end, equally likely."""
     return kneser_ney([], words, 1)
+
+
+def isolated_words(words: Iterable[str]) -> NgramModel:
+    """Exactly one of the words, each equally likely: a bigram that never backs off."""
+    vocabulary = sorted(set(words))
+    probabilities: dict[Ngram, float] = {(word,): NEVER for word in (BEGIN, END, *vocabulary)}
+    for word in vocabulary:
+        probabilities[BEGIN, word] = -math.log10(len(vocabulary))
+        probabilities[word, END] = 0.0
+    return NgramModel(2, probabilities, {(word,): NEVER for word in (BEGIN, *vocabulary)})

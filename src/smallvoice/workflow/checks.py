@@ -132,6 +132,8 @@ def check_recipe(recipe: Recipe, corpus: CorpusBase) -> None:
             for path in [*entry.files.values(), entry.lexicon]
             if path and not path.is_file()
         ]
+        if entry.isolated and not entry.words:
+            problems.append(f"lms.{name}: isolated needs words; list them")
         for group in [entry.text, *entry.known_text.values()]:
             problems += _unknown("set", group, sets, f"lms.{name}")
     for study in recipe.studies:

@@ -14,7 +14,7 @@ from smallvoice.workflow.assignments import merged, parse_yaml
 from smallvoice.workflow.recipe import Recipe
 from smallvoice.workflow.resources import PIPELINE, recipe_names
 
-_PATH_KEYS = ("dir", "questions", "lexicon", *KINDS)
+_PATH_KEYS = ("dir", "children_dir", "questions", "lexicon", *KINDS)
 
 
 def is_file_name(source: str) -> bool:

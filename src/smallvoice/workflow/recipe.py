@@ -47,6 +47,7 @@ class LmEntry(Settings):
     EARLIER_NAMES: ClassVar = {"prompts": "known_text"}
 
     words: list[str] = Field(default_factory=list)  # an equiprobable loop
+    isolated: bool = False  # an utterance is exactly one of `words`
     text: list[str] = Field(default_factory=list)  # the sets whose transcripts an n-gram model learns from
     # Groups of sets. The group that holds the set under test adds its transcripts.
     known_text: dict[Name, list[str]] = Field(default_factory=dict)
@@ -130,8 +131,7 @@ class Recipe(Settings):
         return make_analysis(name, self.analyses[name])
 
     def experiments_of(self, analysis: DecodeAnalysis) -> list[Experiment]:
-        pairs = product(analysis.sets, analysis.chains)
-        return [make_experiment(analysis.model, name, analysis.lm, chain, self.methods) for name, chain in pairs]
+        return [make_experiment(*decode, self.methods) for decode in analysis.decodes()]
 
     def decoding(self, model: str, lm: str) -> Decoding:
         """`decode`, overridden in turn by the model's, the LM's, and the model's for that LM."""

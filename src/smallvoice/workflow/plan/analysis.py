@@ -6,6 +6,7 @@ from smallvoice.analysis.base import Analysis, DecodeAnalysis, Sources
 from smallvoice.workflow.plan.decode import DecodePlan
 from smallvoice.workflow.recipe import Experiment
 from smallvoice.workflow.record import Record
+from smallvoice.workflow.versions import REVISIONS, VERSIONS
 
 
 class AnalysisPlan:
@@ -26,7 +27,7 @@ class AnalysisPlan:
         analysis = self.recipe.analysis(name)
         sets = [each for each in analysis.sets if each in self.data.sets]
         trainable = self.recipe.training_sets(analysis.model) <= set(self.data.sets)
-        return analysis.model_copy(update={"sets": sets}) if sets and trainable else None
+        return analysis.on_sets(sets) if sets and trainable else None
 
     def wanted(self) -> list[str]:
         """The names of the analyses of the studies that were asked for."""
@@ -47,8 +48,8 @@ class AnalysisPlan:
             sources |= {"model": model, "graph": graph, "decoding": self.recipe.decoding(analysis.model, analysis.lm)}
             return analysis, Sources.model_validate(sources), [*files, model, graph]
         decodes: dict[str, dict[str, str]] = {each: {} for each in analysis.sets}
-        for experiment in self.recipe.experiments_of(analysis):
-            decodes[experiment.test_set][experiment.method] = folder = decode.folder(experiment)
+        for wanted, experiment in zip(analysis.decodes(), self.recipe.experiments_of(analysis), strict=True):
+            decodes[wanted.test_set][analysis.label(wanted)] = folder = decode.folder(experiment)
             files += [f"{folder}/{file}" for file in ("hyp.txt", "adjustments.tsv", "wer.tsv")]
         pitches = {each: decode.features.pitch(each) for each in analysis.sets}
         sources |= {"decodes": decodes, "pitches": pitches}
@@ -57,10 +58,16 @@ class AnalysisPlan:
     def inputs(self, name: str) -> list[str]:
         return self._sources(name)[2]
 
+    def _kind(self, name: str) -> str:
+        return self.recipe.analyses[name].get("kind", name)
+
+    def version(self, name: str) -> int:
+        return VERSIONS["analysis"] + REVISIONS.get(self._kind(name), 0)
+
     def options(self, name: str) -> list[str]:
         analysis, sources, _ = self._sources(name)
-        record, kind = Record(f"{self.folder(name)}/analysis.json"), self.recipe.analyses[name].get("kind", name)
-        options = ["--settings", record.as_json(analysis, kind=kind), "--sources", record.as_json(sources)]
+        record = Record(f"{self.folder(name)}/analysis.json")
+        options = ["--settings", record.as_json(analysis, kind=self._kind(name)), "--sources", record.as_json(sources)]
         return [*options, "--synthetic"] if self.data.corpus.SYNTHETIC else options
 
     def files(self) -> list[str]:

@@ -29,7 +29,7 @@ class DataPlan:
         """A corpus folder that was given once holds for later runs, which would otherwise download it."""
         settings, record = dict(self.recipe.corpus), Path(self.folder, "corpus.json")
         if "dir" not in settings and record.exists() and (before := json.loads(read_text(record))).get("dir"):
-            settings = {key: before[key] for key in ("dir", "allow_pipes") if key in before} | settings
+            settings = {key: before[key] for key in ("dir", "children_dir", "allow_pipes") if key in before} | settings
         return settings
 
     def settings(self) -> str:

@@ -24,7 +24,8 @@ class LangPlan:
         return [f"{self.data.directory(name)}/text" for name in sets if name in self.data.sets]
 
     def settings(self, instance: str) -> str:
-        return self._entry(instance).model_dump_json(include={"words", "order"})
+        entry = self._entry(instance)
+        return entry.model_dump_json(include={"words", "order", "isolated"} if entry.isolated else {"words", "order"})
 
     def files(self, instance: str) -> list[str]:
         """The LM's file, and then any that it imports."""

@@ -1,0 +1,119 @@
+"""Write the verdicts of finished studies into the README and the manual, so that nobody types them.
+
+python scripts/update_tables.py EXP
+
+A table stands between `<!-- verdicts RECIPE/ANALYSIS -->` and `<!-- end -->`. `<!-- gains RECIPE/ANALYSIS... -->` marks a
+shorter one, with a column for each analysis. A table whose analyses are not all in EXP is left as it is.
+"""
+
+import argparse
+import re
+import sys
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from smallvoice.errors import run_command
+from smallvoice.io.atomic import write_lines
+from smallvoice.io.tables import read_tsv
+from smallvoice.io.text import read_text
+
+Row = dict[str, str]
+ROOT = Path(__file__).resolve().parents[1]
+_BLOCK = re.compile(r"(<!-- (verdicts|gains) ([\w/ ]+) -->\n).*?(<!-- end -->)", re.DOTALL)
+
+
+def _markdown(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    lines = ["| " + " | ".join(cell.replace("|", "\\|") for cell in cells) + " |" for cells in (headings, *rows)]
+    return "\n".join([lines[0], "|---" * len(headings) + "|", *lines[1:]])
+
+
+def _whole(number: str) -> str:
+    return str(round(float(number)))
+
+
+def _wers(row: Row) -> str:
+    return f"{float(row['wer_against']):.1f} → {float(row['wer']):.1f}"
+
+
+def _gain(row: Row) -> str:
+    if not row["gain_low"]:
+        return ""
+    return f"{float(row['gain']):.1f} ({float(row['gain_low']):.1f} to {float(row['gain_high']):.1f})"
+
+
+def _compared(row: Row, usual: tuple[str, str]) -> str:
+    """The two methods, with the models and the set where they are not the table's usual ones."""
+    if row["model"] != row["against_model"]:
+        return f"`{row['against_model']}` → `{row['model']}`"
+    unusual = [f"`{name}`" for name, common in zip((row["model"], row["set"]), usual, strict=True) if name != common]
+    return f"`{row['against']}` → `{row['method']}`" + (f" ({', '.join(unusual)})" if unusual else "")
+
+
+def verdict_table(rows: Sequence[Row]) -> str:
+    models, sets = ([row[key] for row in rows] for key in ("model", "set"))
+    usual = max(models, key=models.count), max(sets, key=sets.count)
+    size = max((row for row in rows if row["set"] == usual[1]), key=lambda row: int(row["words"]))
+    cells = [
+        [
+            f"{row['claim']} ({row['source']})",
+            _compared(row, usual),
+            _wers(row),
+            _gain(row),
+            "none" if row["expected"] == "same" else row["published_gain"] and _whole(row["published_gain"]),
+            row["verdict"] + (" †" if float(row["p_holm"]) < 0.05 else ""),
+        ]
+        for row in rows
+    ]
+    table = _markdown(["finding", "compared", "WER %", "gain % (95% interval)", "paper's gain %", "verdict"], cells)
+    return (
+        f"{table}\n\nThese are {len(rows)} comparisons. Unless a row names others, the model is `{usual[0]}` and the set "
+        f"is `{usual[1]}` ({size['speakers']} speakers, {int(size['words']):,} words).\n"
+        "A † marks a difference that stays significant when their number is allowed for."
+    )
+
+
+def gain_table(names: Sequence[str], tables: Sequence[Sequence[Row]]) -> str:
+    """The analyses must list the same findings, each against the plain decode."""
+    headings = [
+        f"{name.partition('/')[0]}: {rows[0]['speakers']} children, from {float(rows[0]['wer_against']):.1f}% WER"
+        for name, rows in zip(names, tables, strict=True)
+    ]
+    cells = [
+        [
+            f"{rows[0]['claim']}, `{rows[0]['method']}` ({rows[0]['source']})",
+            *(f"{_whole(row['gain'])}% ({_whole(row['gain_low'])} to {_whole(row['gain_high'])})" for row in rows),
+        ]
+        for rows in zip(*tables, strict=True)
+    ]
+    return _markdown(["method", *headings], cells)
+
+
+def updated(text: str, exp: Path) -> str:
+    def block(match: re.Match[str]) -> str:
+        opening, kind, listed, closing = match.groups()
+        names = listed.split()
+        paths = [exp / name.replace("/", "/analysis/") / "table.tsv" for name in names]
+        if missing := [path for path in paths if not path.is_file()]:
+            print(f"No {missing[0]}, so the table of {listed} stays as it is.", file=sys.stderr)
+            return match[0]
+        tables = [list(read_tsv(path)) for path in paths]
+        return (
+            f"{opening}\n{verdict_table(tables[0]) if kind == 'verdicts' else gain_table(names, tables)}\n\n{closing}"
+        )
+
+    return _BLOCK.sub(block, text)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("exp", type=Path, metavar="EXP", help="the exp/ folder of the runs")
+    parser.add_argument("--pages", type=Path, nargs="+", default=[ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))])
+    args = parser.parse_args()
+    for page in args.pages:
+        old = read_text(page)
+        if (new := updated(old, args.exp)) != old:
+            write_lines(page, new.splitlines())
+
+
+if __name__ == "__main__":
+    sys.exit(run_command(main))
