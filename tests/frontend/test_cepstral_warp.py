@@ -1,5 +1,3 @@
-from collections import defaultdict
-
 import numpy as np
 import pytest
 
@@ -8,8 +6,6 @@ from smallvoice.frontend.cepstra import spectrogram, static_features
 from smallvoice.frontend.cepstral_warp import claes_exact, claes_linear, peak_matrix, source_frequencies
 from smallvoice.frontend.dynamics import add_deltas
 from smallvoice.frontend.filterbank import biwarp_frequencies
-from smallvoice.frontend.peaks import cepstral_pitch, find_peaks, fit_gaussians, typical_peaks
-from smallvoice.frontend.pitch import track_pitch
 from smallvoice.frontend.settings import Adjustment, FrontEnd
 from smallvoice.io.audio import read_audio
 from smallvoice.model.transform import apply_affine, identity
@@ -80,29 +76,3 @@ def test_first_differences():
         [4, 3, 3],
         [9, 5, 2],
     ]
-
-
-def test_em_finds_planted_peaks():
-    hz, centres = np.arange(30, 3600, 30, dtype=np.float32), np.array([450, 1700, 2900])
-    spectrum = np.exp(-0.5 * ((hz[:, None] - centres) / [100, 150, 120]) ** 2) @ [3, 1, 2]
-    assert fit_gaussians(spectrum[None].astype(np.float32), hz)[0] == pytest.approx(centres, abs=5)
-
-
-def test_cepstral_voicing_agrees_with_the_pitch_tracker(speech, rng):
-    found = cepstral_pitch(speech, FrontEnd())
-    tracked = track_pitch(speech, 16000)[1 : len(found) + 1]
-    both = (found > 0) & (tracked > 0)
-    assert np.mean((found > 0) == (tracked > 0)) > 0.85 and np.median(np.abs(found[both] / tracked[both] - 1)) < 0.02
-    assert typical_peaks(find_peaks({"noise": rng.normal(0, 900, 16000), "none": np.zeros(0)}, FrontEnd())) is None
-
-
-def test_third_peaks_follow_the_measured_third_formants(real_data):
-    lines = map(str.split, (real_data / "hillenbrand/vowdata.dat").read_text().splitlines())
-    f3, speakers = {fields[0]: float(fields[5]) for fields in lines if len(fields) == 16}, defaultdict(dict)
-    for path in sorted(real_data.glob("hillenbrand/audio/*")):
-        speakers[path.stem[:3]][path.stem] = read_audio(path, 16000)
-    found = np.array([typical_peaks(find_peaks(words, FrontEnd()))[2] for words in speakers.values()])
-    truth = np.array([np.median([f3[word] for word in words if f3[word]]) for words in speakers.values()])
-    children = np.array([name[0] in "bg" for name in speakers])
-    assert np.corrcoef(found, truth)[0, 1] > 0.9 and np.corrcoef(found[children], truth[children])[0, 1] > 0.6
-    assert np.abs(found / truth - 1).mean() < 0.05

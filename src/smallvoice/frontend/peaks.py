@@ -7,6 +7,8 @@ import numpy as np
 import scipy.fft
 
 from smallvoice.frontend.cepstra import spectrogram
+from smallvoice.frontend.formants import track_formants
+from smallvoice.frontend.pitch import FRAME_SECONDS
 from smallvoice.frontend.settings import FrontEnd
 from smallvoice.io.audio import resample
 from smallvoice.kernels import fast_exp, kernel
@@ -16,7 +18,11 @@ _PERIODS = slice(15, 134)  # in samples at that rate: from 530 down to 60 Hz
 _LEAST_CEPSTRUM = 0.16  # white noise passes it in one frame of twenty
 _LOUDNESS_RANGE = 6.0  # nats of energy below the loudest frame
 _PEAKS, _ITERATIONS = 3, 20
-_LEAST_VARIANCE = 50.0**2  # Hz²; a narrower Gaussian would settle on one harmonic
+_BAND = 1.2  # times F3: about halfway to F4
+_STRAY = 1.15  # a frame's F3 counts up to this factor from the speaker's; further off it is often another formant
+_STRIDE = 2  # frames of 10 ms that share one F3, whose roots cost more than the fit
+_BLUR = 0.04  # times the speaker's F3: the deviation of the Gaussian that smooths the harmonics
+_POINTS = ((np.arange(40) + 0.5) / 40).astype(np.float32)  # where the envelope is read, as shares of the band
 
 
 class Peaks(NamedTuple):
@@ -24,10 +30,10 @@ class Peaks(NamedTuple):
     hz: np.ndarray  # (voiced frames, 3), ascending
 
 
-def cepstral_pitch(samples: np.ndarray, frontend: FrontEnd) -> np.ndarray:
-    """F0 by the highest peak of the cepstrum (Noll 1967): (frames,) in Hz, 0 where that is low or the frame is quiet.
+def voiced_frames(samples: np.ndarray, frontend: FrontEnd) -> np.ndarray:
+    """The numbers of the front end's frames that are loud and whose cepstrum has a high peak (Noll 1967).
 
-        F0 = rate / argmax_q c[q],    c = IDFT(ln(1 + |X|))
+        max_q c[q] > 0.16,    c = IDFT(ln(1 + |X|))
 
     X is the spectrum of a window of 40 ms, which is centred as the front end's is, and q a period in samples.
     `samples` is (samples,), at the front end's rate.
@@ -39,29 +45,48 @@ def cepstral_pitch(samples: np.ndarray, frontend: FrontEnd) -> np.ndarray:
     cepstra = scipy.fft.irfft(np.log1p(bins))[:, _PERIODS]
     loudness = np.log1p(np.square(bins).sum(axis=1))
     voiced = (cepstra.max(axis=1) > _LEAST_CEPSTRUM) & (loudness > loudness.max(initial=0) - _LOUDNESS_RANGE)
-    periods = _PERIODS.start + cepstra.argmax(axis=1)
-    return np.where(voiced, _RATE / periods, 0.0)
+    return np.flatnonzero(voiced[: max(0, (len(samples) - frontend.window) // frontend.shift + 1)])
 
 
 def find_peaks(recordings: Mapping[str, np.ndarray], frontend: FrontEnd) -> dict[str, Peaks]:
-    """The peaks in one speaker's recordings, which are at the front end's rate.
+    """Three peaks in each voiced frame of one speaker's recordings (Cui and Alwan 2006, section 3).
 
-    The paper fits four Gaussians below 4 kHz for adults and three for children. Nobody says which a speaker is,
-    so here three are fitted to a band that grows with the pitch, from 3.2 kHz for a man to 4 kHz for a small child.
+    The paper fits four Gaussians below 4 kHz for adults and three for children. Nobody says which a speaker is, so
+    here three are fitted to a band that holds three formants of any vocal tract, whatever its pitch:
+
+        top = min(1.2 · clip(F3, M / 1.15, 1.15 M), rate / 2)        p(f) = √(|X|² * N(0, (0.04 M)²))(f)
+
+    F3 is the frame's third formant by linear prediction, and M its median over the speaker, both in Hz. The band
+    follows the frame, since a fixed one would cut off the classes of sounds whose F3 lies high. The density p is the
+    magnitude of the spectrum X, smoothed so that no Gaussian settles on a harmonic.
+
+    Each recording is (samples,), at the front end's rate. If no third formant is found at all, no frame has peaks.
     """
     plain = FrontEnd(sample_rate=frontend.sample_rate, window_ms=frontend.window_ms, shift_ms=frontend.shift_ms)
-    pitches = {key: cepstral_pitch(samples, plain) for key, samples in recordings.items()}
-    voiced = np.concatenate([pitch[pitch > 0] for pitch in pitches.values()])
-    top = 3200 * (np.median(voiced) / 125) ** 0.25 if len(voiced) else 3200
-    hz = np.fft.rfftfreq(plain.fft_size, 1 / plain.sample_rate).astype(np.float32)
-    band = (hz > 0) & (hz < top)
+    voiced = {key: voiced_frames(samples, plain) for key, samples in recordings.items()}
+    formants = {key: _third_formants(recordings[key], plain, frames) for key, frames in voiced.items()}
+    if all(np.isnan(f3).all() for f3 in formants.values()):
+        return dict.fromkeys(recordings, Peaks(np.zeros(0, int), np.zeros((0, _PEAKS))))
+    median = np.nanmedian(np.concatenate(list(formants.values())))
+    spacing, highest = plain.sample_rate / plain.fft_size, min(_BAND * _STRAY * median, plain.sample_rate / 2)
+    hz = np.arange(plain.fft_size // 2 + 1, dtype=np.float32) * spacing
+    distances = (hz[:, None] - hz[hz < highest + spacing]) / np.float32(_BLUR * median)
+    blur = np.exp(-0.5 * np.minimum(distances**2, 100))  # the bound keeps out subnormal numbers, which are slow
+    blur /= blur.sum(axis=0)
     found = {}
-    for key, samples in recordings.items():
-        bins = spectrogram(samples, plain).bins
-        frames = np.flatnonzero(pitches[key][: len(bins)])
-        spectra = np.ascontiguousarray(bins[np.ix_(frames, band)])
-        found[key] = Peaks(frames, np.sort(fit_gaussians(spectra, hz[band])))
+    for key, frames in voiced.items():
+        tops = np.clip(_BAND * np.nan_to_num(formants[key], nan=median), min(_BAND * median / _STRAY, highest), highest)
+        envelopes = np.sqrt(spectrogram(recordings[key], plain).bins[frames] ** 2 @ blur)
+        bands = np.take_along_axis(envelopes, np.rint(np.outer(tops, _POINTS) / spacing).astype(int), axis=1)
+        found[key] = Peaks(frames, np.sort(fit_gaussians(bands, _POINTS)) * tops[:, None])
     return found
+
+
+def _third_formants(samples: np.ndarray, frontend: FrontEnd, frames: np.ndarray) -> np.ndarray:
+    """F3 in Hz near the centres of these frames of the front end. NaN where there is none."""
+    seconds = (frames * frontend.shift + frontend.window / 2) / frontend.sample_rate
+    centres = _STRIDE * np.rint(seconds / FRAME_SECONDS / _STRIDE).astype(int)
+    return track_formants(samples, frontend.sample_rate, np.bincount(centres))[centres, 2]
 
 
 @kernel
@@ -71,16 +96,16 @@ def fit_gaussians(spectra: np.ndarray, hz: np.ndarray) -> np.ndarray:
     With p the spectrum scaled to a sum of 1, and from an even start, each iteration sets
 
         r_k(f) = p(f) w_k N(f; m_k, v_k) / Σ_j w_j N(f; m_j, v_j)
-        w_k = Σ_f r_k(f),    m_k = Σ_f r_k(f) f / w_k,    v_k = max(Σ_f r_k(f) f² / w_k - m_k², (50 Hz)²)
+        w_k = Σ_f r_k(f),    m_k = Σ_f r_k(f) f / w_k,    v_k = max(Σ_f r_k(f) f² / w_k - m_k², Δf²)
 
     Parameters
     ----------
     spectra : (frames, bins), magnitudes
-    hz : (bins,), the frequency f of each bin
+    hz : (bins,), the frequency f of each bin, Δf apart, in Hz or any other unit
 
     Returns
     -------
-    (frames, 3), the means m in Hz, unsorted.
+    (frames, 3), the means m in that unit, unsorted.
     """
     means, shares = np.empty((len(spectra), _PEAKS)), np.empty((_PEAKS, len(hz)), np.float32)
     for frame in range(len(spectra)):
@@ -101,7 +126,7 @@ def fit_gaussians(spectra: np.ndarray, hz: np.ndarray) -> np.ndarray:
                     share = shares[peak, index] / total[index] * density[index]
                     mass, first, second = mass + share, first + share * hz[index], second + share * hz[index] ** 2
                 weight[peak], mean[peak] = mass, first / mass
-                variance[peak] = max(second / mass - mean[peak] ** 2, _LEAST_VARIANCE)
+                variance[peak] = max(second / mass - mean[peak] ** 2, (hz[1] - hz[0]) ** 2)
     return means
 
 
