@@ -12,7 +12,7 @@ from smallvoice.adapt.model_warp import clip_ratio, reference_of, warp_transform
 from smallvoice.adapt.peaks import PeakAlignment
 from smallvoice.adapt.reference import peak_deviations
 from smallvoice.adapt.speaker import Speaker
-from smallvoice.adapt.state import State
+from smallvoice.adapt.state import Note, State
 from smallvoice.frontend.cepstral_warp import peak_matrix
 from smallvoice.model.acoustic import AcousticModel
 from smallvoice.model.phone_classes import UNVOICED, VOICED, gaussians_of
@@ -44,7 +44,9 @@ class ClassPeaks(PeakAlignment):
         return np.ones(len(model.mixtures.weights), bool)
 
     def estimate(self, speaker: Speaker, state: State) -> State:
-        if pairs := self.peak_pairs(speaker, state):
+        if not reference_of(speaker).deviations.any():
+            state = state.noting(Note(speaker.id, "one ratio for all classes", "train the model again to measure them"))
+        elif pairs := self.peak_pairs(speaker, state):
             model = speaker.model
             model_peaks, speaker_peaks = pairs
             alignments = speaker.alignments(state, speaker.features(state))

@@ -62,7 +62,7 @@ class PeakAlignment(ModelWarp):
             return None
         else:
             aligned = [FIRST, THIRD] if self.align == "f1_f3" else [THIRD]
-            model_peaks, speaker_peaks = reference.peaks[aligned], typical[aligned]
+            model_peaks, speaker_peaks = reference.mean_peaks[aligned], typical[aligned]
         ratios = clip_ratio(state.typical_adjustment.warp * speaker_peaks / model_peaks)
         return model_peaks, model_peaks * ratios
 

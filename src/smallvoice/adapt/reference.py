@@ -56,7 +56,6 @@ def peak_deviations(speaker: Speaker, state: State, alignments: Mapping[str, Ali
 class Profile(NamedTuple):
     """The measures of one training speaker."""
 
-    log_likelihood: float  # nats per frame of speech
     f3: float  # Hz
     peaks: np.ndarray  # (3,), Hz
     deviations: np.ndarray  # (Gaussians, 2), from `peak_deviations`
@@ -65,30 +64,26 @@ class Profile(NamedTuple):
 
 def profile(speaker: Speaker, state: State) -> Profile | None:
     """The measures of a training speaker, whose transcripts are the state's hypotheses. None without voiced words."""
-    features = speaker.features(state)
     f3 = median_f3(speaker)
     peaks = typical_peaks(speaker.peaks)
-    alignments = speaker.alignments(state, features)
+    alignments = speaker.alignments(state, speaker.features(state))
     if not alignments or f3 is None or peaks is None:
         return None
-    speech = {key: speaker.speech(alignment) for key, alignment in alignments.items()}
-    total = sum(speaker.mixtures(state).gaussian_posteriors(features[key], speech[key])[1] for key in speech)
-    frames = sum(posteriors.weights.sum() for posteriors in speech.values())
     mean = np.concatenate([speaker.statics(key, each) for key, each in state.adjustments.items()]).mean(axis=0)
     # The model learnt the speaker as warped.
     warp = state.typical_adjustment.warp
-    return Profile(total / frames, warp * f3, warp * peaks, peak_deviations(speaker, state, alignments), mean)
+    return Profile(warp * f3, warp * peaks, peak_deviations(speaker, state, alignments), mean)
 
 
 def make_reference(profiles: Sequence[Profile]) -> Reference:
     """The training speakers' measures, pooled.
 
-    The standard speaker is the one of highest likelihood (Cui and Alwan 2006, section 4), here per frame of speech.
+    Cui and Alwan (2006, section 4) take the peaks of a standard speaker, the one of highest likelihood. Here they are
+    the mean over all, since that one voice may lie 5% from it, and would bias every ratio by as much.
     """
-    log_likelihoods, f3, peaks, deviations, means = map(np.array, zip(*profiles, strict=True))
+    f3, peaks, deviations, means = map(np.array, zip(*profiles, strict=True))
     return Reference(
         f3=np.array(np.median(f3)),
-        peaks=peaks[log_likelihoods.argmax()],
         mean_peaks=peaks.mean(axis=0),
         deviations=deviations.sum(axis=0),
         mean=means.mean(axis=0),

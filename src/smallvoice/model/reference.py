@@ -8,8 +8,7 @@ import numpy as np
 @dataclass(frozen=True, eq=False)
 class Reference:
     f3: np.ndarray  # (): the median over speakers of each one's median third formant, in Hz
-    peaks: np.ndarray  # (3,): the formant-like peaks of the standard speaker, whom the model fits best
-    mean_peaks: np.ndarray  # (3,): their mean over the speakers
+    mean_peaks: np.ndarray  # (3,): the mean over speakers of each one's typical formant-like peaks, in Hz
     # (Gaussians, 2): voiced frames, and their summed log ratio of the third peak to its speaker's typical one
     deviations: np.ndarray
     mean: np.ndarray  # (statics,): of the static features, as normalisation takes it away
