@@ -2,10 +2,12 @@
 
 import numpy as np
 
-from smallvoice.frontend.linear_prediction import levinson
-from smallvoice.kernels import kernel
+from smallvoice.frontend.linear_prediction import cosine_transform, levinson
+from smallvoice.kernels import bare_kernel, kernel
 
 _EMPHASIS_HZ = 78.0  # the corner of a pre-emphasis of 0.97 at 16 kHz
+_NEIGHBOURS = 8  # the most stretches on each side that a weighted predictor draws on
+_BLOCK = 1024  # spectra held at a time
 
 
 def _emphasis(sample_rate: float) -> float:
@@ -41,6 +43,13 @@ def _autocorrelate(padded: np.ndarray, starts: np.ndarray, window: np.ndarray, o
     return lags
 
 
+def _smoothed_predictors(lags: np.ndarray, smoothing: float) -> np.ndarray:
+    lags = lags * np.exp(-0.5 * (2 * np.pi * smoothing * np.arange(lags.shape[1])) ** 2)
+    lags[:, 0] = lags[:, 0] * (1 + 1e-7) + 1e-6  # keeps the filters of pure tones and of silence stable
+    polynomials, _ = levinson(lags)
+    return np.ascontiguousarray(polynomials)
+
+
 def predictors(
     samples: np.ndarray, centres: np.ndarray, *, width: int, order: int, smoothing: float = 0.0
 ) -> np.ndarray:
@@ -63,10 +72,111 @@ def predictors(
     """
     starts = np.rint(centres).astype(np.int64) + width - width // 2
     lags = _autocorrelate(np.pad(samples, width), starts, np.hanning(width), order)
-    lags *= np.exp(-0.5 * (2 * np.pi * smoothing * np.arange(order + 1)) ** 2)
-    lags[:, 0] = lags[:, 0] * (1 + 1e-7) + 1e-6  # keeps the filters of pure tones and of silence stable
-    polynomials, _ = levinson(lags)
-    return np.ascontiguousarray(polynomials)
+    return _smoothed_predictors(lags, smoothing)
+
+
+@kernel
+def _add_covariance(padded: np.ndarray, weights: np.ndarray, start: int, matrix: np.ndarray) -> None:
+    """Into the upper triangle. `weights` covers the stretch that begins at `start`."""
+    weighted = np.empty(len(weights))
+    for row in range(len(matrix)):
+        early = padded[start - row :]
+        for index in range(len(weights)):
+            weighted[index] = weights[index] * early[index]
+        for column in range(row, len(matrix)):
+            earlier = padded[start - column :]
+            total = 0.0
+            for index in range(len(weights)):
+                total += weighted[index] * earlier[index]
+            matrix[row, column] += total
+
+
+@bare_kernel
+def _solve_normal(matrix: np.ndarray, polynomial: np.ndarray) -> None:
+    """Gaussian elimination in the upper triangle of a covariance matrix, which it overwrites."""
+    size, floor = len(matrix), 1e-6 * matrix[0, 0] + 1e-6  # pure tones and silence leave the matrix singular
+    for pivot in range(1, size):
+        matrix[pivot, pivot] += floor
+        for row in range(pivot + 1, size):
+            factor = matrix[pivot, row] / matrix[pivot, pivot]
+            matrix[0, row] -= factor * matrix[0, pivot]
+            for column in range(row, size):
+                matrix[row, column] -= factor * matrix[pivot, column]
+    for row in range(size - 1, 0, -1):
+        total = matrix[0, row]
+        for column in range(row + 1, size):
+            total += matrix[row, column] * polynomial[column]
+        polynomial[row] = -total / matrix[row, row]
+
+
+@kernel
+def _weighted_predictors(
+    padded: np.ndarray, weights: np.ndarray, edges: np.ndarray, chosen: np.ndarray, width: int, order: int
+) -> np.ndarray:
+    count, slots = len(chosen), 2 * _NEIGHBOURS + 1
+    polynomials = np.zeros((count, order + 1))
+    polynomials[:, 0] = 1.0
+    # Each stretch's matrix is computed once, and kept in a ring while its neighbours need it.
+    ring, held = np.zeros((slots, (order + 1) ** 2)), np.full(slots, -1)
+    total = np.zeros((order + 1) ** 2)
+    for row in range(count):
+        if not chosen[row]:
+            continue
+        total[:] = 0.0
+        for other in range(max(row - _NEIGHBOURS, 0), min(row + _NEIGHBOURS + 1, count)):
+            distance = abs(edges[other] + edges[other + 1] - edges[row] - edges[row + 1]) / width
+            if distance >= 1:
+                continue
+            matrix = ring[other % slots]
+            if held[other % slots] != other:
+                held[other % slots] = other
+                matrix[:] = 0.0
+                stretch = weights[edges[other] : edges[other + 1]]
+                _add_covariance(padded, stretch, edges[other] + order, matrix.reshape(order + 1, order + 1))
+            share = np.cos(np.pi / 2 * distance) ** 2
+            for index in range(len(total)):
+                total[index] += share * matrix[index]
+        _solve_normal(total.reshape(order + 1, order + 1), polynomials[row])
+    return polynomials
+
+
+def weighted_predictors(
+    samples: np.ndarray, weights: np.ndarray, edges: np.ndarray, chosen: np.ndarray, *, width: int, order: int
+) -> np.ndarray:
+    """LP polynomials by the weighted covariance method (Ma, Kamp and Willems 1993). Each minimises
+
+        Σ_n h[n] w[n] (Σ_k a[k] x[n-k])²,    a[0] = 1
+
+    where x is `samples` and w is `weights`. h is a Hann window around the stretch, held level within each stretch.
+
+    Parameters
+    ----------
+    samples, weights : (samples,)
+    edges : (stretches + 1,), in samples
+    chosen : (stretches,), boolean; the others get the polynomial 1
+    width : of the window, in samples
+
+    Returns
+    -------
+    (stretches, order + 1). They may have roots outside the unit circle, which `cascade` mends.
+    """
+    padded = np.pad(samples, (order, 0))
+    return _weighted_predictors(padded, weights, _whole(edges, len(samples)), chosen, width, order)
+
+
+def cascade(first: np.ndarray, second: np.ndarray, *, order: int, smoothing: float = 0.0) -> np.ndarray:
+    """The (filters, order + 1) stable LP polynomials of the power spectra 1 / |A B|² (Makhoul 1975).
+
+    A and B are the rows of `first` and `second`, each (filters, coefficients). `smoothing` is as in `predictors`.
+    """
+    size = 2 ** (16 * order).bit_length()
+    transform = cosine_transform(size // 2 + 1, order)
+    lags = np.empty((len(first), order + 1))
+    for start in range(0, len(first), _BLOCK):
+        block = slice(start, start + _BLOCK)
+        spectra = np.fft.rfft(first[block], size) * np.fft.rfft(second[block], size)
+        lags[block] = 1 / (spectra.real**2 + spectra.imag**2 + 1e-12) @ transform
+    return _smoothed_predictors(lags, smoothing)
 
 
 @kernel
