@@ -4,17 +4,25 @@ Every cycle of the output is a cycle of the input's residual, resampled to the n
 cycle's own filter. Cycles are repeated or dropped to give the duration.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from smallvoice.errors import raise_problems
-from smallvoice.frontend.cycles import Cycles
-from smallvoice.frontend.glottal import Quotients, move_instants
+from smallvoice.frontend.cycles import Cycles, find_cycles
+from smallvoice.frontend.glottal import Quotients, reshape_pulses
 from smallvoice.frontend.inverse_filter import all_pole_filter, de_emphasise
 from smallvoice.kernels import bare_kernel, kernel
 
-_RANGES = {"pitch": (60, 550), "duration": (0.25, 4), "oq": (0.25, 2), "rq": (0.25, 2), "sq": (0.25, 2)}
+_PITCHES, _FACTORS = (60, 550), (0.25, 2)
+_RANGES = {
+    "pitch": _PITCHES,
+    "duration": (0.25, 4),
+    "oq": _FACTORS,
+    "rq": _FACTORS,
+    "sq": _FACTORS,
+    "via_pitch": _PITCHES,
+}
 
 _LOBES, _STEPS = 6, 512  # of the interpolating sinc, on each side; table entries in a lobe
 _OFFSETS = np.arange((_LOBES + 1) * _STEPS) / _STEPS
@@ -33,11 +41,12 @@ class Change:
     oq: float = 1.0
     rq: float = 1.0
     sq: float = 1.0
+    via_pitch: float | None = None  # Hz: the voice is first taken to this pitch, and analysed anew
 
     def __post_init__(self) -> None:
         raise_problems(
             [
-                f"{name} {value:g} is out of range; choose from {low} to {high}{' Hz' if name == 'pitch' else ''}"
+                f"{name} {value:g} is out of range; choose from {low} to {high}{' Hz' if 'pitch' in name else ''}"
                 for name, (low, high) in _RANGES.items()
                 if (value := getattr(self, name)) is not None and not low <= value <= high
             ]
@@ -74,31 +83,15 @@ def _interpolate(signal: np.ndarray, position: float, step: float) -> float:
 
 
 @bare_kernel
-def _read_cycle(
-    residual: np.ndarray, marks: np.ndarray, old: np.ndarray, new: np.ndarray, cycle: int, share: float, length: float
-) -> float:
-    """The excitation at `share` of a cycle that is scaled to `length` samples, its instants moved to `new`."""
-    period, speed = marks[cycle + 1] - marks[cycle], 1.0
-    if not np.isnan(old[cycle, 0]):
-        phase = 0
-        while phase < 3 and share >= new[cycle, phase + 1]:
-            phase += 1
-        speed = (old[cycle, phase + 1] - old[cycle, phase]) / (new[cycle, phase + 1] - new[cycle, phase])
-        share = old[cycle, phase] + (share - new[cycle, phase]) * speed
-    # The residual is the slope of the flow's derivative, so it steepens as a phase is played faster.
-    return speed * _interpolate(residual, marks[cycle] + share * period, speed * period / length)
+def _read_cycle(residual: np.ndarray, marks: np.ndarray, cycle: int, share: float, length: float) -> float:
+    """The excitation at `share` of a cycle that is scaled to `length` samples."""
+    period = marks[cycle + 1] - marks[cycle]
+    return _interpolate(residual, marks[cycle] + share * period, period / length)
 
 
 @kernel
 def _voiced_excitation(
-    residual: np.ndarray,
-    marks: np.ndarray,
-    voiced: np.ndarray,
-    old: np.ndarray,
-    new: np.ndarray,
-    edges: np.ndarray,
-    sources: np.ndarray,
-    pulse: float,
+    residual: np.ndarray, marks: np.ndarray, voiced: np.ndarray, edges: np.ndarray, sources: np.ndarray, pulse: float
 ) -> np.ndarray:
     """The voiced cycles, each scaled to the share `pulse` of its new period. The middle of the period is left empty."""
     output = np.zeros(int(np.ceil(edges[-1])))
@@ -114,9 +107,9 @@ def _voiced_excitation(
             if min(progress, 1 - progress) > pulse / 2:
                 continue
             share = progress / pulse if progress < 0.5 else 1 - (1 - progress) / pulse
-            value = _read_cycle(residual, marks, old, new, cycle, share, period * pulse)
+            value = _read_cycle(residual, marks, cycle, share, period * pulse)
             if fades:
-                fading = _read_cycle(residual, marks, old, new, follower, share, period * pulse)
+                fading = _read_cycle(residual, marks, follower, share, period * pulse)
                 value += (fading - value) * np.cos(np.pi / 2 * progress) ** 2
             output[index] = value
     return output
@@ -160,6 +153,16 @@ def _match_level(output: np.ndarray, cycles: Cycles) -> np.ndarray:
     return output * np.interp(np.arange(len(output)), (after[:-1] + after[1:]) / 2, gains)
 
 
+def _by_detour(cycles: Cycles, change: Change) -> np.ndarray:
+    """The second pass undoes the first one's factor on the pitch, whatever mean the tracker finds in between."""
+    assert change.via_pitch
+    halfway = modify(cycles, Change(change.via_pitch))
+    if (again := find_cycles(halfway, cycles.sample_rate)) is None:
+        return modify(cycles, replace(change, via_pitch=None))
+    pitch = again.mean_pitch * (change.pitch or cycles.mean_pitch) / change.via_pitch
+    return modify(again, replace(change, pitch=float(np.clip(pitch, *_PITCHES)), via_pitch=None))
+
+
 def modify(cycles: Cycles, change: Change) -> np.ndarray:
     """The utterance with another pitch, duration or glottal quotients, by PSTS (Ghai 2011, section 2.4.1).
 
@@ -169,17 +172,22 @@ def modify(cycles: Cycles, change: Change) -> np.ndarray:
 
     is cycle j of the excitation. P is its period, z_r the cycle that is chosen for it, and z_l the one that follows the
     previous choice in the input. The cycles are laid end to end (equation 2.5) and sent through their all-pole filters.
-    Resampling is by a windowed sinc, where the thesis oversamples four times.
+    Resampling is by a windowed sinc, where the thesis oversamples four times. The quotients are changed first,
+    by `reshape_pulses`.
 
     Returns
     -------
     (round(samples · duration),) float32, as loud as the input. The peaks may be higher, and pass full scale.
     """
+    if change.via_pitch:
+        return _by_detour(cycles, change)
     stretch = cycles.mean_pitch / change.pitch if change.pitch else 1.0
     length = round(len(cycles.samples) * change.duration)
     edges, sources = _schedule(cycles.marks, cycles.voiced, stretch, change.duration, length)
-    moved = move_instants(cycles.instants, Quotients(change.oq, change.rq, change.sq))
-    plan = (cycles.residual, cycles.marks, cycles.voiced, cycles.instants, moved, edges, sources)
+    residual, factors = cycles.residual, Quotients(change.oq, change.rq, change.sq)
+    if factors != (1, 1, 1):
+        residual = reshape_pulses(residual, cycles.pulses, factors)
+    plan = (residual, cycles.marks, cycles.voiced, edges, sources)
 
     # The square roots keep the power per hertz, so that the bands join without a step.
     excitation = _voiced_excitation(*plan, 1.0) / np.sqrt(stretch)

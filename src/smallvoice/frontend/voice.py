@@ -6,7 +6,6 @@ import numpy as np
 
 from smallvoice.frontend.cycles import find_cycles
 from smallvoice.frontend.formants import track_formants
-from smallvoice.frontend.glottal import median_quotients
 
 
 class Measures(NamedTuple):
@@ -34,5 +33,5 @@ def measure_voice(samples: np.ndarray, sample_rate: int) -> Measures:
     if cycles is None:
         return Measures(None, None, None, None, duration, None, None, None)
     f1, f2, f3 = map(_median, track_formants(samples, sample_rate, cycles.pitch).T)
-    oq, rq, sq = median_quotients(cycles.instants) or (None, None, None)
+    oq, rq, sq = cycles.pulses.median or (None, None, None)
     return Measures(_median(cycles.pitch), f1, f2, f3, duration, oq, rq, sq)
