@@ -57,6 +57,20 @@ def test_each_quotient_reaches_the_features(word_model, name):
     assert np.abs(far - plain).mean() > 1.5 * np.abs(near - plain).mean()
 
 
+def test_the_control_resynthesises_every_voiced_utterance_without_hypotheses(word_model):
+    speaker = speaker_of(word_model, {**synthetic_speaker(8, age=8, utterances=1), "silent": ((), np.zeros(8000))})
+    stage = make_stage("resynthesis", {})
+    state = stage.estimate(speaker, speaker.initial_state())
+
+    def distance(key, adjustment):
+        return np.abs(speaker.statics(key, adjustment) - speaker.statics(key, Adjustment())).mean()
+
+    assert not stage.NEEDS_HYPOTHESES and distance("silent", state.adjustments["silent"]) == 0
+    assert 0.1 < distance("s8-0", state.adjustments["s8-0"]) < distance("s8-0", Adjustment(pitch=130))
+    with pytest.raises(InputError, match="via_pitch 5 is out of range"):
+        make_stage("resynthesis", {"resynthesis": {"via_pitch": 5}})
+
+
 def test_silence_is_left_alone_and_bad_values_are_refused(word_model, recognizer):
     _, state = advanced(recognizer, speaker_of(word_model, {"u": ((), np.zeros(8000))}), "pitch")
     assert state.adjustments["u"] == Adjustment() and state.notes[0].event == "no voiced words, signal unchanged"

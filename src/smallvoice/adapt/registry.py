@@ -14,7 +14,7 @@ from smallvoice.adapt.mllr import Mllr
 from smallvoice.adapt.mllr_cov import CovarianceMllr
 from smallvoice.adapt.peaks import PeakAlignment
 from smallvoice.adapt.pitchfb import PitchFilterbank
-from smallvoice.adapt.signal_search import OpenQuotient, Pitch, Rate, ReturnQuotient, SpeedQuotient
+from smallvoice.adapt.signal_search import OpenQuotient, Pitch, Rate, Resynthesis, ReturnQuotient, SpeedQuotient
 from smallvoice.adapt.stage import Stage
 from smallvoice.adapt.truncate import AdaptiveTruncate, Coefficients, Truncate
 from smallvoice.adapt.vtln import Vtln
@@ -48,6 +48,7 @@ STAGES: dict[str, type[Stage]] = {
     "pitchfb": PitchFilterbank,
     "psat": Psat,
     "rate": Rate,
+    "resynthesis": Resynthesis,
     "rq": ReturnQuotient,
     "select": Select,
     "sq": SpeedQuotient,

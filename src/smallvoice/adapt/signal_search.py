@@ -21,29 +21,61 @@ def _factors(lowest: float) -> tuple[float, ...]:
     return tuple(np.arange(lowest, 0.99, 0.05).round(2).tolist())
 
 
-class SignalSearch(Stage):
+def _check_changes(name: str, values: tuple[float, ...]) -> None:
+    changes: list[dict[str, Any]] = [{name: value} for value in values]
+    try:
+        for change in changes:
+            Change(**change)
+    except InputError as error:
+        raise ValueError(str(error)) from None
+
+
+class SignalStage(Stage):
+    ESTIMATES: ClassVar = "signal"
+
+    def unmet_requirement(self, frontend: FrontEnd, *, projected: bool) -> str | None:
+        return f"needs a sample rate of {LOWEST_RATE} Hz or more" if frontend.sample_rate < LOWEST_RATE else None
+
+
+class Resynthesis(SignalStage):
+    """The control for the other stages of this module: PSTS's damage without its change.
+
+    Neutral settings would show nothing, since they return the input exactly. So each utterance is taken to
+    `via_pitch`, analysed anew, and taken back to its own pitch. Its cycles are resampled, dropped, repeated and
+    cross-faded, and its pitch and duration end as they began. An unvoiced utterance stays as it is.
+
+    That is two passes where `pitch` makes one, and no likelihood may refuse them, so the control errs on the side of
+    too much damage. But it misses any error of the way down that the way back undoes.
+    """
+
+    NEEDS_HYPOTHESES: ClassVar = False
+
+    via_pitch: float = 130  # Hz
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        _check_changes("via_pitch", (self.via_pitch,))
+        return self
+
+    def estimate(self, speaker: Speaker, state: State) -> State:
+        return state.adjusted(via_pitch=self.via_pitch)
+
+
+class SignalSearch(SignalStage):
     """The signal as it stands competes with each of `values`.
 
     Every candidate is aligned anew, and judged per frame, since a change of duration changes their number.
     Without the Jacobian, the slowest would always win by its smaller deltas.
     """
 
-    ESTIMATES: ClassVar = "signal"
     CHANGES: ClassVar[str]  # a field of `Adjustment`
 
     values: tuple[float, ...]
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        try:
-            for value in self.values:
-                Change(**{self.CHANGES: value})
-        except InputError as error:
-            raise ValueError(str(error)) from None
+        _check_changes(self.CHANGES, self.values)
         return self
-
-    def unmet_requirement(self, frontend: FrontEnd, *, projected: bool) -> str | None:
-        return f"needs a sample rate of {LOWEST_RATE} Hz or more" if frontend.sample_rate < LOWEST_RATE else None
 
     def estimate(self, speaker: Speaker, state: State) -> State:
         graphs = {key: graph for key, graph in speaker.graphs(state).items() if speaker.cycles(key)}

@@ -89,7 +89,9 @@ class Speaker:
         self._ahead.clear()
 
     def _spectrum(self, utterance: str, adjustment: Adjustment) -> Spectrogram:
-        change = Change(adjustment.pitch, adjustment.duration, adjustment.oq, adjustment.rq, adjustment.sq)
+        change = Change(
+            adjustment.pitch, adjustment.duration, adjustment.oq, adjustment.rq, adjustment.sq, adjustment.via_pitch
+        )
         if utterance not in self._spectra or self._spectra[utterance][0] != change:
             cycles = None if change == Change() else self.cycles(utterance)
             samples = modify(cycles, change) if cycles else self.recordings[utterance].samples()

@@ -153,6 +153,7 @@ class Adjustment:
     oq: float = 1.0
     rq: float = 1.0
     sq: float = 1.0
+    via_pitch: float | None = None
     bias: tuple[float, ...] = ()  # taken from the static features, after their normalisation
 
 
