@@ -69,6 +69,12 @@ def test_a_cascade_reflects_unstable_poles():
     np.testing.assert_allclose(found[0], np.poly([0.5, -0.3]), atol=1e-5)
 
 
+def test_a_cascade_widens_a_ringing_resonance():
+    pole = 0.9999 * np.exp(0.5j)
+    found = cascade(np.poly([pole, pole.conj()]).real[None], np.ones((1, 1)), order=40, narrowest=100 / RATE)
+    assert -np.log(np.abs(np.roots(found[0])).max()) * RATE / np.pi == pytest.approx(100, rel=0.2)
+
+
 def test_a_detour_changes_the_samples_and_leaves_pitch_and_formants():
     samples, change = speech(), Change(via_pitch=130)
     assert np.std(modify(find_cycles(samples, RATE), change) - samples) > 0.1 * samples.std()

@@ -26,7 +26,7 @@ _SMOOTHING_HZ = 40.0  # without it, the poles settle on single harmonics of a hi
 _WEIGHTED_SECONDS = 0.025
 # Shares of a cycle, from its pitch mark, and the weight of the prediction error at each
 _PHASES, _WEIGHTS = (0.02, 0.07, 0.65, 0.75), (0.05, 1.0, 1.0, 0.05)
-_SHARPEST_HZ = 15.0  # a lighter smoothing, against resonances that would ring on
+_NARROWEST_HZ = 35.0  # a sharper formant would ring on, and pass for the pitch of a lowered voice
 _TILT_HZ = 300.0  # a smoothing that no harmonic survives
 
 
@@ -80,7 +80,7 @@ def _envelopes(emphasised: np.ndarray, marks: np.ndarray, voiced: np.ndarray, sa
     tracts[~voiced] = polynomials[~voiced, : order + 1]
     tilts = _plain_predictors(inverse_filter(emphasised, tracts, marks), centres[voiced], sample_rate, _TILT_HZ)
     polynomials[voiced] = cascade(
-        tracts[voiced], tilts, order=polynomials.shape[1] - 1, smoothing=_SHARPEST_HZ / sample_rate
+        tracts[voiced], tilts, order=polynomials.shape[1] - 1, narrowest=_NARROWEST_HZ / sample_rate
     )
     return polynomials
 

@@ -164,19 +164,24 @@ def weighted_predictors(
     return _weighted_predictors(padded, weights, _whole(edges, len(samples)), chosen, width, order)
 
 
-def cascade(first: np.ndarray, second: np.ndarray, *, order: int, smoothing: float = 0.0) -> np.ndarray:
+def cascade(first: np.ndarray, second: np.ndarray, *, order: int, narrowest: float = 0.0) -> np.ndarray:
     """The (filters, order + 1) stable LP polynomials of the power spectra 1 / |A B|² (Makhoul 1975).
 
-    A and B are the rows of `first` and `second`, each (filters, coefficients). `smoothing` is as in `predictors`.
+    A and B are the rows of `first` and `second`, each (filters, coefficients). A's resonances are widened:
+
+        |A|² + (π · narrowest)² |dA/dω|²
+
+    stands for |A|², which turns a bandwidth b into about √(b² + narrowest²), in cycles per sample.
     """
     size = 2 ** (16 * order).bit_length()
     transform = cosine_transform(size // 2 + 1, order)
     lags = np.empty((len(first), order + 1))
     for start in range(0, len(first), _BLOCK):
         block = slice(start, start + _BLOCK)
-        spectra = np.fft.rfft(first[block], size) * np.fft.rfft(second[block], size)
-        lags[block] = 1 / (spectra.real**2 + spectra.imag**2 + 1e-12) @ transform
-    return _smoothed_predictors(lags, smoothing)
+        slopes = np.pi * narrowest * np.arange(first.shape[1]) * first[block]
+        a, slope, b = (np.abs(np.fft.rfft(each, size)) ** 2 for each in (first[block], slopes, second[block]))
+        lags[block] = 1 / ((a + slope) * b + 1e-12) @ transform
+    return _smoothed_predictors(lags, 0.0)
 
 
 @kernel
