@@ -1,7 +1,7 @@
 """LibriSpeech (Panayotov et al. 2015; OpenSLR 12, CC BY 4.0), or any part of it, such as Mini LibriSpeech (OpenSLR 31).
 
-It holds audiobooks read by adults. All the parts named `train-*` are trained on, and those named `dev-*` are tested. A
-copy without any `dev-*` holds every seventh man and woman out instead. `children_dir` names children's speech to test on.
+It holds audiobooks read by adults. The parts named `train-*` are trained on, and those named `dev-*` are tested. A
+copy without any `dev-*` holds every seventh man and woman out instead. `children_dir` names children to test on.
 """
 
 from pathlib import Path

@@ -2,8 +2,8 @@
 
 python scripts/update_tables.py EXP
 
-A table stands between `<!-- verdicts RECIPE/ANALYSIS -->` and `<!-- end -->`. `<!-- gains RECIPE/ANALYSIS... -->` marks a
-shorter one, with a column for each analysis. A table whose analyses are not all in EXP is left as it is.
+A table stands between `<!-- verdicts RECIPE/ANALYSIS -->` and `<!-- end -->`. A shorter one, with a column for each
+analysis, begins with `<!-- gains RECIPE/ANALYSIS... -->`. A table whose analyses are not all in EXP is left as it is.
 """
 
 import argparse
@@ -66,8 +66,8 @@ def verdict_table(rows: Sequence[Row]) -> str:
     ]
     table = _markdown(["finding", "compared", "WER %", "gain % (95% interval)", "paper's gain %", "verdict"], cells)
     return (
-        f"{table}\n\nThese are {len(rows)} comparisons. Unless a row names others, the model is `{usual[0]}` and the set "
-        f"is `{usual[1]}` ({size['speakers']} speakers, {int(size['words']):,} words).\n"
+        f"{table}\n\nThese are {len(rows)} comparisons. Unless a row names others, the model is `{usual[0]}` "
+        f"and the set is `{usual[1]}` ({size['speakers']} speakers, {int(size['words']):,} words).\n"
         "A † marks a difference that stays significant when their number is allowed for."
     )
 

@@ -91,7 +91,8 @@ def test_librispeech_holds_speakers_out_only_without_a_dev_part(tmp_path, libris
     write(tmp_path / "kids/kim/one.wav")
     (tmp_path / "kids/kim/one.txt").write_text("A dog.")
     assert prepare("librispeech", tmp_path, children_dir=str(tmp_path / "kids")) == {
-        "train": ["11", "12", "13", "14", "15"], "train_male": ["11", "13", "15"], "dev_adult": ["16"], "children": ["kim"]
+        "train": ["11", "12", "13", "14", "15"], "train_male": ["11", "13", "15"],
+        "dev_adult": ["16"], "children": ["kim"]
     }  # fmt: skip
     assert "DOG D AO G" in (tmp_path / "out/lexicon.txt").read_text()
 

@@ -2,10 +2,10 @@
 
 import re
 from dataclasses import replace
-from typing import ClassVar, Literal, Self
+from typing import ClassVar, Literal, NamedTuple
 
 import numpy as np
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, field_validator
 
 from smallvoice.adapt.speaker import Speaker
 from smallvoice.adapt.stage import Stage
@@ -14,6 +14,23 @@ from smallvoice.adapt.vtln import Vtln
 from smallvoice.frontend.settings import FrontEnd, Warp
 
 _COEFFICIENT = re.compile(r"(D{0,2})C(\d+)")
+
+
+class _Lengths(NamedTuple):
+    """The number of static coefficients by warp, for speech unlike and like the training speakers'."""
+
+    mismatched: dict[float, int]
+    matched: dict[float, int]
+
+
+# Over a wider band, the same number of cepstra resolves less detail. The lengths for 8 kHz follow tables 7.6 to 7.9 of
+# the thesis. Those for 16 kHz are read in the same way from the analyses `lengths` of the recipe speechocean762.
+_NARROWBAND_HZ = 5000
+_NARROWBAND = _Lengths({0.88: 6, 1.0: 13, 1.12: 6}, {0.88: 11, 1.0: 13, 1.12: 11})
+_WIDEBAND = {
+    "adults": _Lengths({0.78: 7, 0.84: 8, 0.92: 11, 1.0: 13}, {0.92: 11, 1.0: 13, 1.1: 11}),
+    "children": _Lengths({1.0: 13, 1.1: 11, 1.18: 5}, {1.0: 13}),
+}
 
 
 def _column(frontend: FrontEnd, deltas: int, cepstrum: int) -> int:
@@ -93,40 +110,42 @@ class Coefficients(Selection):
 class AdaptiveTruncate(Selection):
     """Chooses how many cepstra each utterance keeps, from its warp (Ghai 2011, sections 7.4.2 and 7.4.3).
 
-    With L(a) the utterance's log likelihood at the warp a, from `Vtln.likelihoods`,
+    With L(a) the utterance's log likelihood at the warp a, from `Vtln.likelihoods`, and a₀ the warp that it has,
 
-        length = table(argmax L(a)),    table = `mismatched` if L(probe) > L(1), else `matched`
+        length = table(argmax L(a) / a₀),    table = `mismatched` if L(probe · a₀) > L(a₀), else `matched`
 
-    The probe is 0.88 for a model of adults and 1.12 for one of children: it tells whether a child or an adult speaks.
-    The warps are only measured, not applied. A length counts static coefficients, with C0. The tables stand for the
-    thesis's figure 7.2, and are interpolated linearly between their points.
+    So after VTLN only the mismatch that remains counts. The probe is 0.88 for a model of adults and 1.12 for one of
+    children: it tells whether a child or an adult speaks. The warps are only measured, not applied. A length counts
+    static coefficients, with C0. The tables are interpolated linearly between their points.
     """
 
     trained_on: Literal["adults", "children"] = "adults"
-    mismatched: dict[Warp, int] = Field(default_factory=lambda: {0.88: 6, 1.0: 13, 1.12: 6})
-    matched: dict[Warp, int] = Field(default_factory=lambda: {0.88: 11, 1.0: 13, 1.12: 11})
+    mismatched: dict[Warp, int] | None = None  # None: by the model's bandwidth and `trained_on`
+    matched: dict[Warp, int] | None = None
 
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        if min(min(table.values(), default=0) for table in (self.mismatched, self.matched)) < 1:
-            raise ValueError("mismatched and matched need lengths of 1 or more, as {0.88: 6, 1.0: 13}")
-        return self
+    @field_validator("mismatched", "matched")
+    @classmethod
+    def _check(cls, table: dict[float, int] | None) -> dict[float, int] | None:
+        if table is not None and min(table.values(), default=0) < 1:
+            raise ValueError("give lengths of 1 or more, as {0.88: 6, 1.0: 13}")
+        return table
 
     def estimate(self, speaker: Speaker, state: State) -> State:
-        search = Vtln()
-        frontend = speaker.model.frontend
-        probe = search.grid.index(0.88 if self.trained_on == "adults" else 1.12)
-        unwarped = search.grid.index(1.0)
+        search, frontend = Vtln(), speaker.model.frontend
+        defaults = _NARROWBAND if frontend.top_hz <= _NARROWBAND_HZ else _WIDEBAND[self.trained_on]
+        tables = _Lengths(self.mismatched or defaults.mismatched, self.matched or defaults.matched)
+        probe = 0.88 if self.trained_on == "adults" else 1.12
         scores, frames = search.likelihoods(speaker, replace(state, columns={}))
         columns, notes = {}, []
-        for key in state.adjustments:
+        for key, adjustment in state.adjustments.items():
             length = frontend.cepstra + 1
             if frames.get(key, 0) < search.least_frames:
                 notes.append(Note(key, "too little speech, not truncated"))
             else:
-                table = self.mismatched if scores[key][probe] > scores[key][unwarped] else self.matched
+                remaining = np.array(search.grid) / adjustment.warp
+                probed, present = np.interp([probe, 1.0], remaining, scores[key])
+                table = tables.mismatched if probed > present else tables.matched
                 warps, lengths = zip(*sorted(table.items()), strict=True)
-                best_warp = search.grid[np.argmax(scores[key])]
-                length = round(float(np.interp(best_warp, warps, lengths)))
+                length = round(float(np.interp(remaining[np.argmax(scores[key])], warps, lengths)))
             columns[key] = lowest_columns(frontend, length)
         return replace(state, columns=columns).noting(*notes)
