@@ -36,6 +36,7 @@ nav:
       - Results: results.md
       - The thesis: thesis.md
       - Adaptation: adaptation.md
+      - The papers, table by table: coverage.md
       - Speed: speed.md
   - Reference:
       - Commands: commands.md

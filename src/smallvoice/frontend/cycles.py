@@ -66,7 +66,7 @@ def _envelopes(emphasised: np.ndarray, marks: np.ndarray, voiced: np.ndarray, sa
     """The (cycles, order + 1) LP polynomials of the stretches between `marks`.
 
     Plain LP also tries to predict each excitation from the one before, which draws a high voice's formants to its
-    harmonics. So in voiced cycles the error around the main excitation counts for little (Alku et al. 2013).
+    harmonics. So in voiced cycles the error around the main excitation counts for little.
     The broad envelope that this leaves in the residual would be stretched with it, and so joins the filter too.
     """
     order, centres = _order(sample_rate), (marks[:-1] + marks[1:]) / 2

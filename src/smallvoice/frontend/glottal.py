@@ -120,7 +120,7 @@ def _tract_poles(harmonics: np.ndarray, angles: np.ndarray, order: int) -> np.nd
 
         Σ_k k |A(ω_k) S_k - g U_k exp(-2πi k d)|²
 
-    for the `harmonics` S at the `angles` ω. This is an ARX model (Vincent, Rosec and Chonavel 2005) on harmonics.
+    for the `harmonics` S at the `angles` ω. This is an ARX model on harmonics.
     """
     count = len(harmonics)
     weights = np.sqrt(np.arange(1, count + 1))
