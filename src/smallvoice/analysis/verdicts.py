@@ -62,7 +62,7 @@ class Verdicts(DecodeAnalysis):
         return f"{decode.model} {decode.lm} {decode.method}"
 
     def tabulate(self, sources: Sources) -> list[Row]:
-        rows = []
+        rows: list[Row] = []
         for finding, baseline, decode in self._pairs():
             folders = [sources.decodes[each.test_set][self.label(each)] for each in (baseline, decode)]
             before, after = map(speaker_errors, folders)
