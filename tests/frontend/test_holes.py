@@ -3,6 +3,7 @@ import pytest
 
 from smallvoice.frontend.cepstra import spectrogram, static_features
 from smallvoice.frontend.settings import Adjustment, FrontEnd
+from smallvoice.io.audio import resample
 
 
 def features(samples, **settings):
@@ -16,11 +17,17 @@ def test_ordinary_sound_stays_and_a_planted_hole_is_mostly_undone(rng, kind):
     np.testing.assert_array_equal(features(noise, kind=kind, hole_floor=0.25), features(noise, kind=kind))
     spectrum = np.fft.rfft(noise)
     spectrum[6000:] = 0
-    cut = np.fft.irfft(spectrum)
+    narrow = np.fft.irfft(spectrum)
+    cut = np.concatenate([noise[:8000], narrow[8000:]])
     plain, filled = (
         np.abs(features(cut, kind=kind, hole_floor=floor) - features(noise, kind=kind)).mean() for floor in (0, 0.25)
     )
     assert filled < 0.75 * plain
+
+
+def test_a_band_that_is_empty_throughout_stays_so(rng):
+    narrow = resample((rng.normal(0, 1, 8000) * np.repeat([30, 3000], 4000)).astype(np.float32), 8000, 16000)
+    np.testing.assert_array_equal(features(narrow, hole_floor=0.25), features(narrow))
 
 
 @pytest.mark.parametrize("length", [0, 8000])

@@ -38,7 +38,7 @@ def spectrogram(samples: np.ndarray, frontend: FrontEnd) -> Spectrogram:
         block = slice(first, first + _BLOCK)
         bins[block], energies[block] = _spectra(frames[block], frontend)
     if frontend.hole_floor:
-        fill_holes(bins, frontend.hole_floor**2 if frontend.uses_power else frontend.hole_floor)
+        fill_holes(bins, frontend.hole_floor, power=frontend.uses_power)
     return Spectrogram(bins, energies if frontend.has_log_energy else None)
 
 
