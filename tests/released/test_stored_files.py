@@ -94,13 +94,13 @@ def test_a_stored_survey_gives_the_table_that_it_gave(release):
 @pytest.mark.parametrize(
     ("change", "redone", "kept"),
     [
-        ("models.mono.decode.risk_scale=1", "decode mono", "decode sat"),
-        ("models.sat.copies=[{warp: 1.1}]", "train sat", "mono"),
+        ("models.mono.decode.risk_scale=1", "decode mono", ["decode sat"]),
+        ("models.sat.copies=[{warp: 1.1}]", "train sat", ["train mono", "decode mono"]),
     ],
 )
 def test_an_old_exp_still_sees_a_real_change(release, change, redone, kept):
     jobs = run("--set", change, "--dry-run").stdout
-    assert redone in jobs and kept not in jobs
+    assert redone in jobs and not any(job in jobs for job in kept)
 
 
 def with_version(path, version):

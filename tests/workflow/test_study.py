@@ -37,7 +37,7 @@ analyses:
     lm: digits
     findings:
       - {claim: VTLN | helps, source: planted, method: vtln, published_gain: 50}
-      - {claim: VTLN harms, against: vtln}
+      - {claim: VTLN makes no difference, method: vtln, expected: same}
       - {claim: A decode equals itself, expected: same}
       - {claim: Children in training help, model: aged, against_model: mono}
 """
@@ -70,8 +70,8 @@ def test_every_analysis_writes_a_table_and_a_figure(ran):
 
 
 def test_verdicts_compare_the_decodes_that_they_name_and_reach_the_page(ran, tmp_path):
-    helps, harms, same, models = read_tsv(ran[0] / "analysis/verdicts/table.tsv")
-    assert [row["verdict"] for row in (helps, harms, same)] == ["holds", "does not hold", "holds"]
+    helps, idle, same, models = read_tsv(ran[0] / "analysis/verdicts/table.tsv")
+    assert [row["verdict"] for row in (helps, idle, same)] == ["holds", "does not hold", "holds"]
     assert float(helps["gain"]) == pytest.approx(100 * (1 - ran[2]["vtln"] / ran[2]["none"]), abs=0.1)
     aged = read_tsv(ran[0] / "aged/decode_dev_child_digits/wer.tsv")[0]
     assert float(models["wer"]) == pytest.approx(float(aged["wer"]), abs=0.01) and models["comparisons"] == "4"
