@@ -23,6 +23,7 @@ models:
     age_groups: [16]
     hmm: {{type: mono, iterations: 10, gaussians: 100, garbage_gaussians: 8}}
     decode: {{lm_weight: 11, penalty: 1, beam: 60}}
+    usage: {{hole_floor: 0}}  # by default the commands fill a codec's holes, and recipes do not
   plp: {{<<: *aged, frontend: plp}}
 studies:
   main:

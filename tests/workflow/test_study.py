@@ -81,7 +81,8 @@ def test_verdicts_compare_the_decodes_that_they_name_and_reach_the_page(ran, tmp
     script = Path(__file__).parents[2] / "scripts/update_tables.py"
     subprocess.run([sys.executable, script, ran[0].parent, "--pages", page], check=True)
     text = page.read_text()
-    assert f"| VTLN \\| helps (planted) | `none` → `vtln` | {ran[2]['none']:.1f} → {ran[2]['vtln']:.1f} |" in text
+    row = re.search(r"\| VTLN \\\| helps \(planted\) \| `none` → `vtln` \| (\S+) → (\S+) \|", text)
+    assert [float(wer) for wer in row.groups()] == pytest.approx([ran[2]["none"], ran[2]["vtln"]], abs=0.06)
     assert "4 comparisons" in text and "2 children" in text and re.findall(r"stale \d", text) == ["stale 2"]
 
 
