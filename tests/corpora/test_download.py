@@ -12,15 +12,16 @@ BODY = bytes(range(256)) * 10_000
 TRUTH = {"size": len(BODY), "sha256": hashlib.sha256(BODY).hexdigest()}
 
 
+@pytest.mark.parametrize("known", [TRUTH, dict.fromkeys(TRUTH)], ids=["known", "unknown"])
 @pytest.mark.parametrize("ranges", [True, False])
-def test_a_broken_download_resumes(tmp_path, caplog, ranges):
+def test_a_broken_download_resumes(tmp_path, caplog, ranges, known):
     caplog.set_level("INFO", "smallvoice")
     with serve(BODY, cut_first_at=1_200_000, ranges=ranges) as server:
         with pytest.raises(OSError, match="same command to resume"):
-            download(server.url, tmp_path / "f", **TRUTH)
+            download(server.url, tmp_path / "f", **known)
         assert not (tmp_path / "f").exists()
         for _ in range(2):
-            download(server.url, tmp_path / "f", **TRUTH)
+            download(server.url, tmp_path / "f", **known)
     assert server.starts == [0, 1_200_000]
     assert (tmp_path / "f").read_bytes() == BODY
     assert "progress: 2/2 MB" in caplog.text

@@ -15,40 +15,53 @@ _MEGABYTE = 1_000_000
 _TIMEOUT = 60  # seconds of silence from the server
 
 
-def download(url: str, target: Path, *, size: int, sha256: str) -> None:
-    """Leave the verified file at `target`. What an interrupted call has fetched is kept for the next."""
+def download(url: str, target: Path, *, size: int | None, sha256: str | None) -> None:
+    """Leave the file at `target`, verified by whichever of `size` and `sha256` is known.
+
+    What an interrupted call has fetched is kept for the next. Without `size`, the server's word for it is taken.
+    """
     if target.exists():
         return
     partial = target.with_name(f"{target.name}.partial")
     partial.parent.mkdir(parents=True, exist_ok=True)
     partial.touch()
     remedy = "run the same command to resume, or fetch and unpack it yourself and pass --corpus DIR"
-    if partial.stat().st_size < size:
+    if size is None or partial.stat().st_size < size:
         try:
-            _fetch_rest(url, partial, size)
+            size = _fetch_rest(url, partial, size)
         except (urllib.error.URLError, http.client.HTTPException, ConnectionError, TimeoutError) as error:
             raise OSError(f"{url}: the download failed ({error}); {remedy}") from None
     if (received := partial.stat().st_size) < size:
         raise OSError(f"{url}: the download stopped at {received} of {size} bytes; {remedy}")
     with partial.open("rb") as file:
         digest = hashlib.file_digest(file, "sha256").hexdigest()
-    if digest != sha256:
+    if received > size or sha256 not in (None, digest):
         partial.unlink()
+        expected = f"{size} bytes with the SHA-256 {sha256}" if sha256 else f"{size} bytes"
         raise InputError(
-            f"{url}: expected {size} bytes with the SHA-256 {sha256}, but got {received} with {digest}; "
+            f"{url}: expected {expected}, but got {received} with {digest}; "
             "the file was deleted, so try again, or pass --corpus DIR with a copy that you trust"
         )
     partial.replace(target)
 
 
-def _fetch_rest(url: str, partial: Path, size: int) -> None:
+def _fetch_rest(url: str, partial: Path, size: int | None) -> int:
+    """Returns the size that the whole file should have."""
     request = urllib.request.Request(url, headers={"Range": f"bytes={partial.stat().st_size}-"})
-    with urllib.request.urlopen(request, timeout=_TIMEOUT) as response:
-        resumed = response.status == http.HTTPStatus.PARTIAL_CONTENT
-        with partial.open("ab" if resumed else "wb") as file:
-            while file.tell() <= size and (chunk := response.read(_MEGABYTE)):
-                file.write(chunk)
+    try:
+        response = urllib.request.urlopen(request, timeout=_TIMEOUT)
+    except urllib.error.HTTPError as error:
+        if error.code == http.HTTPStatus.REQUESTED_RANGE_NOT_SATISFIABLE:
+            partial.unlink()  # it is as long as the server's file or longer, so it could never be resumed
+        raise
+    with response, partial.open("ab" if response.status == http.HTTPStatus.PARTIAL_CONTENT else "wb") as file:
+        if size is None and response.length is not None:
+            size = file.tell() + response.length
+        while (size is None or file.tell() <= size) and (chunk := response.read(_MEGABYTE)):
+            file.write(chunk)
+            if size:
                 report_progress(file.tell() // _MEGABYTE, size // _MEGABYTE, "MB downloaded")
+        return file.tell() if size is None else size
 
 
 def unpack(archive: Path, target: Path) -> None:
