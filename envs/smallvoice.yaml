@@ -17,6 +17,7 @@ dependencies:
       - connection-pool==0.0.3
       - contourpy==1.3.3
       - cycler==0.12.1
+      - docopt==0.6.2
       - docutils==0.22.4
       - dpath==2.2.0
       - fastjsonschema==2.22.3
@@ -45,6 +46,7 @@ dependencies:
       - matplotlib==3.11.2
       - mdurl==0.1.2
       - nbformat==5.11.1
+      - num2words==0.5.14
       - numba==0.68.1
       - numpy==2.4.6
       - packaging==25.0

@@ -1,0 +1,1 @@
+"""Written English into spoken words, and words into phones."""

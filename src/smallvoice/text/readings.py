@@ -1,0 +1,110 @@
+"""The ways to say one written word, whatever stands around it."""
+
+import re
+import unicodedata
+from itertools import islice, product
+
+from smallvoice.text.abbreviations import ABBREVIATIONS, AFTER_NUMBER, SIGNS
+from smallvoice.text.numerals import CURRENCIES, NUMBER, ROMAN, numeral_readings, ordinal_readings
+
+# Upper-case words. In them, `A.` is the name of a letter.
+Reading = tuple[str, ...]
+
+MOST_READINGS = 16
+_LONGEST = 100  # characters; anything longer is no word
+_PLAIN = str.maketrans(
+    {"Æ": "AE", "Œ": "OE", "Ø": "O", "Ł": "L", "Đ": "D", "Ð": "TH", "Þ": "TH", "\u1e9e": "SS", "\u02bb": ""}
+    | dict.fromkeys("\u2010\u2011\u2012\u2013", "-")
+    | {"\u2044": "/", "\u2032": "'", "\u201b": "'"}
+)
+_WORD = re.compile("[A-Z]+(?:'[A-Z]+)*")
+_INITIALS = re.compile(r"((?:[A-Z]\.)+[A-Z])(?:\.?('S))?")
+ADDRESS = re.compile(r"[\w.@-]+\.(?:COM|ORG|NET|EDU|GOV|CO\.UK)", re.IGNORECASE)
+_CURRENCY = f"[{''.join(CURRENCIES)}]"
+_PART = re.compile(
+    rf"[0-9]{{1,2}}:[0-5][0-9]|{_CURRENCY}?{NUMBER}(?:(?:ST|ND|RD|TH|'S)(?![A-Z]))?|KM/H|°[CF](?![A-Z])"
+    rf"|[AP]\.M|{_WORD.pattern}|[{re.escape(''.join(sign for sign in SIGNS if len(sign) == 1))}]"
+)
+
+
+def is_tag(word: str) -> bool:
+    """`<unk>`, `[noise]`, or the `xxx` that transcribers write for what they cannot make out."""
+    return bool(re.fullmatch(r"<[^<>]+>|\[[^\[\]]+\]|XXX|YYY", word))
+
+
+def in_other_script(word: str) -> bool:
+    return not word.isascii() and any(
+        sign.isalnum() and not sign.isascii() and "LATIN" not in unicodedata.name(sign, "") for sign in _plain(word)
+    )
+
+
+def _plain(word: str) -> str:
+    """Without accents, ligatures and the like."""
+    if word.isascii():
+        return word
+    word = re.sub("(?<=[0-9])(?=[¼-¾\u2150-\u215e])", " ", word)  # or 1½ would become 11/2
+    letters = unicodedata.normalize("NFKD", word).upper().translate(_PLAIN)
+    return "".join(sign for sign in letters if unicodedata.category(sign) not in ("Mn", "Cf"))
+
+
+def by_letter(letters: str) -> str:
+    return " ".join(f"{letter}." for letter in letters if letter.isalpha())
+
+
+def roman_readings(numeral: str) -> list[str]:
+    """As in `Chapter IV` and in `Henry IV`."""
+    number = str(ROMAN[numeral])
+    return [numeral_readings(number)[0], f"THE {ordinal_readings(number)[0]}", ordinal_readings(number)[0]]
+
+
+def unit_readings(unit: str, number: str) -> list[str]:
+    found = AFTER_NUMBER[unit]
+    if number == "1" and len(found) > 1 and found[0].split()[-1].endswith(("S", "FEET")) and unit != "X":
+        found = [found[1], found[0], *found[2:]]
+    return [*found, by_letter(unit)]
+
+
+def readings(word: str) -> tuple[Reading, ...]:
+    """Of an upper-case word without punctuation at its ends, the likeliest first. What is unreadable is kept."""
+    if is_tag(word) or len(word) > _LONGEST or in_other_script(word):
+        return ((word,),)
+    found = tuple(dict.fromkeys(tuple(each.split()) for each in _readings(_plain(word)) if each))
+    return found[:MOST_READINGS] or ((word,),)
+
+
+def _readings(word: str) -> list[str]:
+    if found := ABBREVIATIONS.get(word) or SIGNS.get(word):
+        return found
+    if word in ROMAN and len(word) > 1:
+        return [*roman_readings(word), word]
+    if _WORD.fullmatch(word):
+        return [word]
+    if match := _INITIALS.fullmatch(word):
+        return [by_letter(match[1]) + (match[2] or ""), word.replace(".", "")]
+    if found := numeral_readings(word):
+        return found
+    if (match := re.fullmatch("([-\u2212#])(.+)", word)) and (found := _readings(match[2])):
+        signs = ["NUMBER", ""] if match[1] == "#" else ["MINUS", "NEGATIVE", ""]
+        return [f"{sign} {each}" for each in found for sign in signs]
+    if ADDRESS.fullmatch(word):
+        word = word.replace(".", " DOT ")
+    return _in_parts(word)
+
+
+def _in_parts(word: str) -> list[str]:
+    """Such as `ice-cream`, `5kg`, `R2D2` and `2+2`."""
+    parts = _PART.findall(word)
+    if parts == [word]:
+        return [word]
+    choices = []
+    for before, part in zip(["", *parts], parts, strict=False):
+        if part in AFTER_NUMBER and before[-1:].isdigit():
+            choices.append(unit_readings(part, before))
+        else:
+            choices.append([f"{part}."] if len(part) == 1 and part.isalpha() and "-" not in word else _readings(part))
+    ranked = sorted(islice(product(*map(enumerate, choices)), 1000), key=lambda each: sum(rank for rank, _ in each))
+    found = [" ".join(reading for _, reading in each) for each in ranked]
+    if re.search("[0-9]-[$£€]?[0-9]", word) and word.count("-") == 1:  # a range, such as 5-10kg
+        first, second = word.split("-")
+        found = [f"{_readings(first)[0]} TO {each}" for each in _readings(second)[:4]] + found
+    return found + ([word.replace("-", "")] if re.fullmatch("[A-Z']+(-[A-Z']+)+", word) else [])
