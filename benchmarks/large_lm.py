@@ -1,74 +1,81 @@
-"""Compile and decode with a generated trigram of 20,000 words and a million n-grams.
+"""Read a large n-gram model, build its graph, and decode with it on one core.
 
-    python benchmarks/large_lm.py MODEL DATA
+    python benchmarks/large_lm.py MODEL ARPA LEXICON DATA [--every N] [--search BEAM:MAX_ACTIVE...]
 
-MODEL is a trained phone model and DATA a data directory, of which one speaker is decoded. The lexicon is the
-model's, with invented words made of two of its own. The text is random, so the words found mean nothing.
+MODEL is a trained phone model, LEXICON has the words of ARPA, and DATA has transcripts. The search is timed apart from
+the features and the states' scores. There is no adaptation, and the settings are those of the model's `usage`.
 """
 
 import argparse
-import subprocess
-import sys
-import tempfile
 import time
-from dataclasses import replace
-from functools import partial
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
-import numpy as np
-
-from smallvoice.adapt.speaker import Recording, Speaker
-from smallvoice.io.datadir import read_data_dir
-from smallvoice.model.acoustic import load_model, save_model
-from smallvoice.recognizer import Recognizer
-from smallvoice.search.decoder import Decoding
-from smallvoice.search.graph import load_graph
-from smallvoice.search.kneser_ney import kneser_ney
-from smallvoice.search.ngram import write_arpa
-from smallvoice.workflow.resources import PIPELINE
+from smallvoice.inference.model_file import load_model_file
+from smallvoice.io.dataset import transcripts
+from smallvoice.io.sources import inspect_all
+from smallvoice.model.acoustic import with_lexicon
+from smallvoice.scoring.wer import count_errors, total
+from smallvoice.search.decoder import Decoder, Decoding
+from smallvoice.search.ngram import parse_arpa
+from smallvoice.search.ngram_trie import ngram_trie, pack, unpack
+from smallvoice.search.tree_graph import tree_graph
 from smallvoice.workflow.step import peak_megabytes
 
-WORDS, TOKENS, SENTENCE = 20_000, 672_000, 12
 
-
-def generate(model_path: Path, folder: Path) -> None:
-    model, rng = load_model(model_path), np.random.default_rng(0)
-    lexicon, pronunciations = (
-        dict(model.lexicon),
-        [phones for variants in model.lexicon.values() for phones in variants],
-    )
-    while len(lexicon) < WORDS:
-        head, tail = (pronunciations[n] for n in rng.integers(len(pronunciations), size=2))
-        lexicon[f"W{len(lexicon)}"] = {head[:4] + tail[-3:]: 1.0}
-    words, zipf = list(lexicon), 1 / np.arange(1, WORDS + 1)
-    text = rng.choice(WORDS, (TOKENS // SENTENCE, SENTENCE), p=zipf / zipf.sum())
-    lm = kneser_ney(([words[n] for n in sentence] for sentence in text), lexicon, 3)
-    print(f"{len(lexicon)} words, {len(lm.probabilities)} n-grams", flush=True)
-    write_arpa(folder / "lm.arpa", lm)
-    save_model(folder / "model.npz", replace(model, lexicon=lexicon))
+@contextmanager
+def timed(work: str) -> Iterator[None]:
+    started = time.process_time()
+    yield
+    print(f"{work}: {time.process_time() - started:.1f} CPU s, at most {peak_megabytes():.0f} MB so far", flush=True)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("model", type=Path)
-    parser.add_argument("data", type=Path)
+    for name in ("model", "arpa", "lexicon", "data"):
+        parser.add_argument(name, type=Path)
+    parser.add_argument("--every", type=int, default=1, metavar="N", help="take every Nth utterance")
+    parser.add_argument("--search", nargs="*", default=[], metavar="BEAM:MAX_ACTIVE", help="further beams to try")
     args = parser.parse_args()
-    with tempfile.TemporaryDirectory() as scratch:
-        files = [Path(scratch, name) for name in ("model.npz", "lm.arpa", "graph.npz")]
-        generate(args.model, Path(scratch))
-        print("compiling:", flush=True)
-        subprocess.run([sys.executable, PIPELINE / "steps" / "graph.py", *files], check=True)
-        model, recognizer = load_model(files[0]), Recognizer(load_graph(files[2]), Decoding())
-    name, utterances = next(iter(read_data_dir(args.data).by_speaker().items()))
-    rate = model.frontend.sample_rate
-    speaker = Speaker(name, model, {u.id: Recording(partial(u.samples, rate), None) for u in utterances})
-    started = time.process_time()
-    state = recognizer.decode(speaker, speaker.initial_state())
-    used, seconds = time.process_time() - started, sum(len(u.samples(rate)) for u in utterances) / rate
-    words = sum(len(state.words(u.id)) for u in utterances)
-    print(
-        f"decoding: {words} words from {seconds:.0f} s of speech in {used:.1f} CPU s, at most {peak_megabytes():.0f} MB"
-    )
+    model_file = load_model_file(args.model)
+    model = with_lexicon(model_file.acoustic, args.lexicon)
+    with timed("reading the ARPA file"):
+        trie = ngram_trie(parse_arpa(args.arpa))
+    with timed("building the graph"):
+        graph = tree_graph(trie, model.lexicon, model.topology)
+    packed = pack(trie)
+    with timed("unpacking the LM of a model file"):
+        unpack(packed)
+    print(f"{len(graph.words)} words, {sum(trie.sizes[1:])} n-grams, {len(packed) / 1e6:.2f} MB packed")
+
+    rate, scores, references, seconds = model.frontend.sample_rate, [], [], 0.0
+    with timed("features and scores"):
+        for utterances in inspect_all([args.data], []).by_speaker().values():
+            waveforms = {u.id: u.samples(rate) for u in utterances[:: args.every]}
+            seconds += sum(map(len, waveforms.values())) / rate
+            speaker, state = model_file.make_speaker("", waveforms, [])
+            scorers = speaker.scorers(state)
+            for key, features in speaker.features(state).items():
+                scores.append(scorers[key].log_likelihoods(features))
+                references.append(transcripts(utterances)[key])
+    print(f"{seconds:.0f} s of speech, {sum(map(len, references))} words")
+
+    default = Decoding(**model_file.usage.decoding(grammar=False))
+    Decoder(graph, model.loops, default).decode(scores[0])  # which loads or compiles the kernels
+    for search in [f"{default.beam:g}:{default.max_active}", *args.search]:
+        beam, max_active = search.split(":")
+        settings = default.model_copy(update={"beam": float(beam), "max_active": int(max_active)})
+        decoder, started = Decoder(graph, model.loops, settings), time.process_time()
+        found = [decoder.decode(each)[0][0] for each in scores]
+        speed = seconds / (time.process_time() - started)
+        errors = total(count_errors(words, best.words) for words, best in zip(references, found, strict=True)).count
+        cost = sum(best.cost(settings.lm_weight, settings.penalty) for best in found)
+        print(
+            f"search {search}: {speed:.0f} times real time, WER {100 * errors / sum(map(len, references)):.1f}, "
+            f"total cost {cost:.0f}",
+            flush=True,
+        )
 
 
 if __name__ == "__main__":

@@ -110,8 +110,8 @@ def search(model_file: ModelFile, features: list[np.ndarray]) -> Row:
     """Both keep only the best path."""
     model, settings = model_file.acoustic, Decoding(lattice_beam=0, nbest=1)
     decoder, fst = (
-        Decoder(model_file.graph, model.loops, settings),
-        as_kaldi_fst(model_file.graph, model.loops, settings),
+        Decoder(model_file.language.graph, model.loops, settings),
+        as_kaldi_fst(model_file.language.graph, model.loops, settings),
     )
     options = kaldi_decoder.FasterDecoderOptions(beam=settings.beam, max_active=settings.max_active)
     peer = kaldi_decoder.FasterDecoder(fst := kaldifst.StdConstFst(fst), options)
@@ -119,7 +119,7 @@ def search(model_file: ModelFile, features: list[np.ndarray]) -> Row:
     def theirs(scores: np.ndarray) -> tuple[str, ...]:
         peer.decode(kaldi_decoder.DecodableCtc(scores / settings.lm_weight))
         labels = kaldifst.get_linear_symbol_sequence(peer.get_best_path()[1])[2]
-        return tuple(model_file.graph.words[label - 1] for label in labels)
+        return tuple(model_file.language.graph.words[label - 1] for label in labels)
 
     def compare(ours: list, others: list) -> str:
         return f"{np.mean([a == b for a, b in zip(ours, others, strict=True)]):.0%} of sentences alike"

@@ -4,9 +4,8 @@ import logging
 from pathlib import Path
 
 from smallvoice.model.acoustic import load_model, with_lexicon
-from smallvoice.search.compile import compile_graph
 from smallvoice.search.graph import save_graph
-from smallvoice.search.language import KINDS, read_grammar
+from smallvoice.search.language import KINDS, decoding_graph, read_grammar
 from smallvoice.workflow.step import run_step, step_parser
 
 
@@ -18,7 +17,7 @@ def main() -> None:
     parser.add_argument("--lexicon", type=Path, help="pronunciations to add to the model's")
     args = parser.parse_args()
     model = with_lexicon(load_model(args.model), args.lexicon)
-    graph = compile_graph(read_grammar(args.kind, args.lm), model.lexicon, model.topology)
+    graph = decoding_graph(read_grammar(args.kind, args.lm), model.lexicon, model.topology)
     logging.getLogger("smallvoice").info("%d nodes, %d arcs", len(graph.finals), len(graph.arcs))
     save_graph(args.graph, graph)
 

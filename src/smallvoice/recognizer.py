@@ -9,13 +9,13 @@ from smallvoice.adapt.speaker import Speaker
 from smallvoice.adapt.state import Note, State
 from smallvoice.search.align import align
 from smallvoice.search.decoder import Decoder, Decoding, Hypothesis
-from smallvoice.search.graph import Graph
+from smallvoice.search.graph import Graph, TreeGraph
 from smallvoice.search.timing import TimedWord, timed_words
 
 
 @dataclass(frozen=True, eq=False)
 class Recognizer:
-    graph: Graph
+    graph: Graph | TreeGraph
     decoding: Decoding
 
     def decode(self, speaker: Speaker, state: State, *, only: Container[str] | None = None) -> State:

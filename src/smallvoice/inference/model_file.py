@@ -1,7 +1,5 @@
 """All that a model file holds: the acoustic model, a default language model, and default settings."""
 
-import json
-import math
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -16,27 +14,25 @@ from smallvoice.adapt.state import State, state_from, state_parts
 from smallvoice.chain import Chain
 from smallvoice.errors import InputError
 from smallvoice.frontend.pitch import mean_pitch
+from smallvoice.inference.default_lm import DefaultLm, PackedNgrams, default_lm_from, training_bigram
 from smallvoice.inference.pauses import with_room_tone
 from smallvoice.inference.usage import Usage
-from smallvoice.io.lexicon import Lexicon
+from smallvoice.io.lexicon import Lexicon, read_lexicon
+from smallvoice.io.text import lexicon_key
 from smallvoice.model.acoustic import AcousticModel, model_from, model_parts
 from smallvoice.model.format import MODEL_FORMAT
-from smallvoice.search.compile import UNKNOWN, compile_graph
-from smallvoice.search.grammar import ngram_grammar
-from smallvoice.search.graph import Graph, graph_from, graph_parts
-from smallvoice.search.kneser_ney import kneser_ney
-from smallvoice.search.ngram import NEVER, NgramModel
+from smallvoice.search.graph import Graph, TreeGraph
+from smallvoice.search.ngram import parse_arpa
+from smallvoice.search.ngram_trie import ngram_trie, pack
 
 Waveforms = Mapping[str, np.ndarray]  # one speaker's samples by utterance, at the model's rate
-_MOST_SENTENCES, _MOST_WORDS = 20_000, 20_000  # of the default LM, whose graph must compile in a training job
 
 
 @dataclass(frozen=True, eq=False)
 class ModelFile:
     acoustic: AcousticModel
     usage: Usage
-    graph: Graph  # of the default LM
-    bigram: bytes  # that LM as JSON, which is read only when words are added
+    language: DefaultLm
     adaptation: State | None = None  # what `smallvoice adapt` learnt
 
     def stages(self, method: str | None) -> list[Stage]:
@@ -78,29 +74,22 @@ class ModelFile:
         """With these pronunciations in the acoustic model's lexicon. The default graph stays as it is."""
         return replace(self, acoustic=self.acoustic.with_words(words))
 
-    def graph_with(self, words: Lexicon) -> Graph:
+    def graph_with(self, words: Lexicon) -> Graph | TreeGraph:
         """The default graph with these pronunciations. A new word is as likely as the rarest old one."""
-        if not words:
-            return self.graph
-        tables = ({tuple(key.split()): value for key, value in table.items()} for table in json.loads(self.bigram))
-        probabilities, backoffs = tables
-        rarest = min(value for ngram, value in probabilities.items() if len(ngram) == 1 and value > NEVER)
-        language = NgramModel(2, {(word,): rarest for word in words} | probabilities, backoffs)
-        return compile_graph(ngram_grammar(language), self.acoustic.with_words(words).lexicon, self.acoustic.topology)
+        return self.language.graph_with(list(words), self.acoustic.with_words(words))
 
 
 def make_model_file(model: AcousticModel, usage: Usage, transcripts: Iterable[Sequence[str]]) -> ModelFile:
     """The default LM is a bigram of the training text."""
-    sentences = [[word if word in model.lexicon else UNKNOWN for word in words] for words in transcripts]
-    vocabulary = model.lexicon if len(model.lexicon) <= _MOST_WORDS else ()
-    stride = math.ceil(len(sentences) / _MOST_SENTENCES)
-    language = kneser_ney(sentences[::stride], vocabulary, 2)
-    tables = [
-        {" ".join(key): round(value, 5) for key, value in each.items()}
-        for each in (language.probabilities, language.backoffs)
-    ]
-    graph = compile_graph(ngram_grammar(language), model.lexicon, model.topology)
-    return ModelFile(model, usage, graph, json.dumps(tables).encode())
+    return ModelFile(model, usage, training_bigram(model, transcripts))
+
+
+def with_language(model_file: ModelFile, arpa: Path, lexicon: Path | None = None) -> ModelFile:
+    """With this n-gram model as the default LM. Those of its words that the model lacks are taken from the lexicon."""
+    trie, model = ngram_trie(parse_arpa(arpa)), model_file.acoustic
+    offered = read_lexicon(lexicon, model.topology.units) if lexicon else {}
+    added = {key: offered[key] for key in map(lexicon_key, trie.words) if key in offered and key not in model.lexicon}
+    return replace(model_file.with_words(added), language=PackedNgrams(pack(trie)))
 
 
 def with_adaptation(model_file: ModelFile, state: State) -> ModelFile:
@@ -109,16 +98,17 @@ def with_adaptation(model_file: ModelFile, state: State) -> ModelFile:
     return replace(model_file, usage=model_file.usage.model_copy(update={"method": "none"}), adaptation=kept)
 
 
-def save_model_file(path: Path, model_file: ModelFile) -> None:
+def save_model_file(path: Path, model_file: ModelFile, *, compact: bool = False) -> None:
+    """A `compact` file is compressed, and a little slower to read."""
     header, arrays = model_parts(model_file.acoustic)
     header["usage"] = model_file.usage.model_dump()
-    arrays["bigram"] = np.frombuffer(model_file.bigram, np.uint8)
-    header["graph"], more = graph_parts(model_file.graph, "graph_")
+    language, more = model_file.language.parts()
+    header |= language
     arrays |= more
     if model_file.adaptation:
         header["adaptation"], more = state_parts(model_file.adaptation, "adaptation.")
         arrays |= more
-    MODEL_FORMAT.write(path, header, arrays)
+    MODEL_FORMAT.write(path, header, arrays, compressed=compact)
 
 
 def load_model_file(path: Path) -> ModelFile:
@@ -126,8 +116,7 @@ def load_model_file(path: Path) -> ModelFile:
         return ModelFile(
             model_from(header, arrays),
             Usage(**header["usage"]),
-            graph_from(header["graph"], arrays, "graph_"),
-            arrays["bigram"].tobytes(),
+            default_lm_from(header, arrays),
             state_from(header["adaptation"], arrays, "adaptation.") if "adaptation" in header else None,
         )
 

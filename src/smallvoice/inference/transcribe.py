@@ -14,9 +14,9 @@ from smallvoice.inference.model_file import ModelFile
 from smallvoice.inference.pauses import cut_at_pauses
 from smallvoice.inference.vocabulary import extra_pronunciations
 from smallvoice.recognizer import Recognizer
-from smallvoice.search.compile import compile_graph
 from smallvoice.search.decoder import Decoding
-from smallvoice.search.language import Kind, read_grammar
+from smallvoice.search.graph import Graph
+from smallvoice.search.language import Kind, decoding_graph, read_grammar
 from smallvoice.search.timing import TimedWord
 from smallvoice.settings import parse_settings
 
@@ -42,14 +42,15 @@ class _Segment(NamedTuple):
 def recognizer_for(
     model_file: ModelFile, language: tuple[Kind, Path] | None, lexicon: Path | None, beam: float | None = None
 ) -> tuple[ModelFile, Recognizer]:
-    """The model with the words that the language model needs, and a recogniser. The default is the model's bigram."""
+    """The model with the words that the language model needs, and a recogniser. The default is the model's own."""
     grammar = read_grammar(*language) if language else None
     words = extra_pronunciations(model_file.acoustic, grammar.words if grammar else (), lexicon)
     model_file = model_file.with_words(words)
     model = model_file.acoustic
-    graph = compile_graph(grammar, model.lexicon, model.topology) if grammar else model_file.graph_with(words)
+    graph = decoding_graph(grammar, model.lexicon, model.topology) if grammar else model_file.graph_with(words)
     is_ngram = language is None or language[0] == "arpa"
-    settings = model_file.usage.decoding(grammar=not is_ngram or len(graph.nodes) < _SMALL_GRAPH)
+    is_small = isinstance(graph, Graph) and len(graph.nodes) < _SMALL_GRAPH
+    settings = model_file.usage.decoding(grammar=not is_ngram or is_small)
     if beam is not None:
         settings["beam"] = beam
     return model_file, Recognizer(graph, parse_settings(Decoding, settings, ""))

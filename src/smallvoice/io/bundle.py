@@ -28,11 +28,13 @@ class BundleFormat:
     def version(self) -> int:
         return 1 + len(self.migrations)
 
-    def write(self, path: Path, header: Mapping[str, Any], arrays: Mapping[str, np.ndarray]) -> None:
+    def write(
+        self, path: Path, header: Mapping[str, Any], arrays: Mapping[str, np.ndarray], *, compressed: bool = False
+    ) -> None:
         text = json.dumps({"format": f"smallvoice {self.name}", "version": self.version, **header})
         members: dict[str, Any] = {"header": np.frombuffer(text.encode(), np.uint8), **arrays}
         with atomic_path(path) as partial, partial.open("wb") as file:
-            np.savez(file, allow_pickle=False, **members)
+            (np.savez_compressed if compressed else np.savez)(file, allow_pickle=False, **members)
 
     @contextmanager
     def read(self, path: Path) -> Iterator[tuple[dict[str, Any], Mapping[str, np.ndarray]]]:

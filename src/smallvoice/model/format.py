@@ -30,4 +30,10 @@ def _version_2(header: dict[str, Any], arrays: Mapping[str, np.ndarray]) -> Mapp
     return kept | {"reference_mean_peaks": peaks, "reference_deviations": deviations}
 
 
-MODEL_FORMAT = BundleFormat("model", migrations=(_version_2,))
+def _version_3(header: dict[str, Any], arrays: Mapping[str, np.ndarray]) -> Mapping[str, np.ndarray]:
+    """The default LM, which was always a compiled bigram, may be a large n-gram model."""
+    header["language"] = "bigram"
+    return arrays
+
+
+MODEL_FORMAT = BundleFormat("model", migrations=(_version_2, _version_3))

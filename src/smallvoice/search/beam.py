@@ -7,9 +7,12 @@ Whether a path survives is unpredictable, and a mispredicted branch costs more t
 step is a flat loop that writes its result regardless, and keeps it by advancing a counter.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from smallvoice.kernels import bare_kernel, select
+from smallvoice.search.graph import Graph
 
 ROOT = 0  # the link at which every path begins
 # `grammar` is the part of `cost` that came from the graph. `history` is a hash of the words so far, and `margin`
@@ -23,9 +26,38 @@ LINK = np.dtype([("previous", "<i4"), ("word", "<i4"), ("rival", "<i4"), ("extra
 MOVE = np.dtype([("source", "<u4"), ("arc", "<u4"), ("cost", "<f4"), ("begins", "<u4")])
 BINS = 128
 
+# The last link, the best cost, its grammar part, whether the path reached the grammar's end, and the links used.
+Outcome = tuple[int, float, float, bool, int]
+
+
+class Limits(NamedTuple):
+    """The keys of `Decoding` that a kernel needs, in the kernel's types."""
+
+    penalty: np.float32
+    beam: np.float32
+    max_active: int
+    lattice_beam: np.float32
+
+
+class GraphSearch:
+    """The work space for searching one graph."""
+
+    def __init__(self, graph: Graph) -> None:
+        self._graph, self._depth = graph, int(graph.nodes["depth"].max())
+        self._tokens = np.empty((2, len(graph.nodes)), TOKEN)
+        self._slots = np.full(len(graph.nodes), -1, np.int32)
+        self._moves = np.zeros((2, len(graph.arcs) + 1), MOVE)
+
+    def run(self, costs: np.ndarray, transitions: np.ndarray, limits: Limits, links: np.ndarray) -> Outcome:
+        graph = self._graph
+        return _search(
+            graph.nodes, graph.arcs, graph.finals, graph.start, self._depth, costs, *transitions, *limits,
+            *self._tokens, self._slots, *self._moves, links, np.empty(BINS, np.int64),
+        )  # fmt: skip
+
 
 @bare_kernel
-def _offer(
+def offer(
     token: np.record, source: np.record, cost: float, step: float, word: int, links: np.ndarray, used: int, beam: float
 ) -> int:
     """Let the path from `source`, with a further grammar cost and word, compete for `token`.
@@ -104,7 +136,7 @@ def _take(
         move, place = moves[position], spare[np.uint32(kept)]
         place.source, place.arc, place.cost = move.source, move.arc, move.cost
         kept += move.cost < limit
-    # Most moves find their node empty and say no word. The others are set aside for `_offer`.
+    # Most moves find their node empty and say no word. The others are set aside for `offer`.
     contested = 0
     for position in range(kept):
         move, place = spare[position], moves[np.uint32(contested)]
@@ -121,12 +153,12 @@ def _take(
         move = moves[position]
         arc = arcs[move.arc]
         token = tokens[np.uint32(slots[np.uint32(arc.target)])]
-        used = _offer(token, sources[move.source], move.cost, arc.cost, arc.word, links, used, lattice_beam)
+        used = offer(token, sources[move.source], move.cost, arc.cost, arc.word, links, used, lattice_beam)
     return count, used
 
 
 @bare_kernel
-def _cutoff(tokens: np.ndarray, count: int, best: float, beam: float, max_active: int, histogram: np.ndarray) -> float:
+def prune(tokens: np.ndarray, count: int, best: float, beam: float, max_active: int, histogram: np.ndarray) -> float:
     """The beam's cost limit, lowered by histogram pruning until about `max_active` tokens are left."""
     if count > max_active:
         histogram[:] = 0
@@ -140,7 +172,7 @@ def _cutoff(tokens: np.ndarray, count: int, best: float, beam: float, max_active
 
 
 @bare_kernel
-def search(
+def _search(
     nodes: np.ndarray,
     arcs: np.ndarray,
     finals: np.ndarray,
@@ -160,7 +192,7 @@ def search(
     spare: np.ndarray,
     links: np.ndarray,
     histogram: np.ndarray,
-) -> tuple[int, float, float, bool, int]:
+) -> Outcome:
     """The Viterbi beam search of one utterance, which leaves a lattice in `links`.
 
     Parameters
@@ -171,11 +203,6 @@ def search(
     stay, enter : (pdfs,), the costs of a state's self-loop and of leaving it, which is paid on the way in
     penalty : the word insertion penalty
     tokens, old, slots, moves, spare, links, histogram : work space, with `slots` all -1
-
-    Returns
-    -------
-    The last link, the best cost, its grammar part, whether the path reached the grammar's end, and the number of
-    links used.
     """
     count, used, first, never = 1, ROOT + 1, tokens[0], np.float32(np.inf)
     first.node, first.cost, first.grammar, first.link, first.history, first.margin = start, 0.0, 0.0, ROOT, 0, never
@@ -195,7 +222,7 @@ def search(
             slots[np.uint32(tokens[slot].node)] = -1
         if frame == len(costs) or not count:
             break
-        cutoff = np.float32(_cutoff(tokens, count, best, beam, max_active, histogram))
+        cutoff = np.float32(prune(tokens, count, best, beam, max_active, histogram))
         width = np.minimum(beam, cutoff - best + np.float32(0.5))
         old, tokens, row, best = tokens, old, costs[frame], never
         total = _spread(old, 0, count, nodes, -1, cutoff, moves)
@@ -226,5 +253,5 @@ def search(
         token = tokens[slot]
         final = finals[token.node] if complete else np.float32(0.0)
         if final < never:
-            used = _offer(end, token, token.cost + final, final, 0, links, used, lattice_beam)
+            used = offer(end, token, token.cost + final, final, 0, links, used, lattice_beam)
     return end.link, end.cost, end.grammar, complete, used

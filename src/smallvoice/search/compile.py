@@ -1,27 +1,18 @@
 """Compile a grammar, a lexicon and a topology into one graph: HCLG (Mohri, Pereira and Riley 2002)."""
 
-import logging
 import math
 from collections import Counter
 from collections.abc import Sequence
 
 import kaldifst
 
-from smallvoice.errors import InputError, abridged
+from smallvoice.errors import InputError
 from smallvoice.io.lexicon import Lexicon
-from smallvoice.io.text import lexicon_key
-from smallvoice.model.topology import GARBAGE, PAUSE_PROBABILITY, Topology
+from smallvoice.model.topology import PAUSE_PROBABILITY, Topology
 from smallvoice.search.fst import EPSILON, Arc, Fst
 from smallvoice.search.grammar import Grammar
 from smallvoice.search.graph import Graph, graph_from_fst
-
-log = logging.getLogger(__name__)
-
-UNKNOWN = "<UNK>"
-# Garbage fits anything, and a voice unlike the training speakers' best of all. So a word that gets it costs more.
-_MISSING_WORD = {(GARBAGE,): math.exp(-5)}
-
-Pronunciation = tuple[int, tuple[int, ...], float]  # word label, unit labels (counted from 1), cost
+from smallvoice.search.pronunciations import Pronunciation, pronunciations_of
 
 
 def compile_graph(grammar: Grammar, lexicon: Lexicon, topology: Topology) -> Graph:
@@ -33,7 +24,7 @@ def compile_graph(grammar: Grammar, lexicon: Lexicon, topology: Topology) -> Gra
     symbols become epsilons at the end. Words of the grammar that the lexicon lacks are reported, and get the garbage
     model.
     """
-    pronunciations = _pronunciations(grammar.words, lexicon, topology)
+    pronunciations = pronunciations_of(grammar.words, lexicon, topology)
     lexicon_fst, disambig_symbols = _lexicon_fst(pronunciations, topology, grammar.backoff_label)
     lg = _optimise(lexicon_fst, grammar.fst.to_kaldi())
     if not lg.num_states:
@@ -55,28 +46,6 @@ def _optimise(outer: Fst, inner: kaldifst.StdVectorFst) -> kaldifst.StdVectorFst
     kaldifst.determinize_star(fst, use_log=True)
     kaldifst.minimize_encoded(fst)
     return fst
-
-
-def _pronunciations(words: Sequence[str], lexicon: Lexicon, topology: Topology) -> list[Pronunciation]:
-    keys = list(map(lexicon_key, words))
-    missing = [word for word, key in zip(words, keys, strict=True) if key not in lexicon and key != UNKNOWN]
-    if not any(key in lexicon for key in keys):
-        raise InputError(f"the lexicon has none of the language model's words ({abridged(missing)}); add them")
-    if missing:
-        log.warning(
-            "%d words of the language model are not in the lexicon, and get the garbage model; "
-            "add their pronunciations: %s",
-            len(missing),
-            abridged(missing, 20),
-        )
-        log.info("all words that the lexicon lacks: %s", " ".join(missing))
-    pronunciations = []
-    for label, key in enumerate(keys, 1):
-        fallback = {(GARBAGE,): 1.0} if key == UNKNOWN else _MISSING_WORD
-        for phones, probability in lexicon.get(key, fallback).items():
-            units = tuple(topology.index[phone] + 1 for phone in phones)
-            pronunciations.append((label, units, -math.log(probability)))
-    return pronunciations
 
 
 def _lexicon_fst(pronunciations: Sequence[Pronunciation], topology: Topology, backoff: int) -> tuple[Fst, list[int]]:

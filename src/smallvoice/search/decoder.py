@@ -6,10 +6,11 @@ from typing import ClassVar
 import numpy as np
 from pydantic import Field
 
-from smallvoice.search.beam import BINS, LINK, MOVE, TOKEN, search
-from smallvoice.search.graph import Graph
+from smallvoice.search.beam import LINK, GraphSearch, Limits
+from smallvoice.search.graph import Graph, TreeGraph
 from smallvoice.search.mbr import distances, minimum_risk
 from smallvoice.search.nbest import best_strings
+from smallvoice.search.tree_beam import TreeSearch
 from smallvoice.settings import Settings
 
 
@@ -41,27 +42,25 @@ class Hypothesis:
 class Decoder:
     """Holds the search's work space, so one decoder serves one thread."""
 
-    def __init__(self, graph: Graph, loops: np.ndarray, settings: Decoding) -> None:
-        self._graph, self._settings = graph, settings
-        self._depth = int(graph.nodes["depth"].max())
+    def __init__(self, graph: Graph | TreeGraph, loops: np.ndarray, settings: Decoding) -> None:
+        self._words, self._settings = graph.words, settings
+        self._search = TreeSearch(graph) if isinstance(graph, TreeGraph) else GraphSearch(graph)
         # (2, pdfs): the costs of the self-loop, and of leaving the state.
         self._transitions = (-np.log([loops, 1 - loops]) / settings.lm_weight).astype(np.float32)
-        self._tokens = np.empty((2, len(graph.nodes)), TOKEN)
-        self._slots = np.full(len(graph.nodes), -1, np.int32)
-        self._moves = np.zeros((2, len(graph.arcs) + 1), MOVE)
         self._links = np.empty(1 << 20, LINK)
 
     def decode(self, log_likelihoods: np.ndarray) -> tuple[list[Hypothesis], bool]:
         """The best strings, best first, for (frames, pdfs) scores, and whether they reach the grammar's end."""
-        graph, settings = self._graph, self._settings
+        settings = self._settings
         costs = np.multiply(log_likelihoods, -1 / settings.lm_weight, dtype=np.float32)
+        limits = Limits(
+            np.float32(settings.penalty),
+            np.float32(settings.beam),
+            settings.max_active,
+            np.float32(settings.lattice_beam),
+        )
         while True:
-            last, cost, grammar, complete, used = search(
-                graph.nodes, graph.arcs, graph.finals, graph.start, self._depth, costs, *self._transitions,
-                np.float32(settings.penalty), np.float32(settings.beam), settings.max_active,
-                np.float32(settings.lattice_beam),
-                *self._tokens, self._slots, *self._moves, self._links, np.empty(BINS, np.int64),
-            )  # fmt: skip
+            last, cost, grammar, complete, used = self._search.run(costs, self._transitions, limits, self._links)
             if used + 2 <= len(self._links):
                 break
             self._links = np.empty(4 * len(self._links), LINK)
@@ -69,7 +68,7 @@ class Decoder:
         strings = best_strings(self._links, last, settings.lattice_beam, settings.nbest)
         for labels, extra, extra_grammar in strings:
             scaled = cost + extra - grammar - extra_grammar - settings.penalty * len(labels)
-            words = tuple(graph.words[label - 1] for label in labels)
+            words = tuple(self._words[label - 1] for label in labels)
             hypotheses.append(Hypothesis(words, scaled * settings.lm_weight, grammar + extra_grammar))
         return _ranked(hypotheses, settings) if hypotheses else [], complete
 

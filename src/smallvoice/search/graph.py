@@ -1,17 +1,14 @@
-"""The decoding graph in the form that the beam search reads, and its file."""
+"""The two kinds of decoding graph in the form that the beam search reads, and their file."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from smallvoice.io.bundle import BundleFormat, Parts
 from smallvoice.search.fst import EPSILON, Fst
-
-_FORMAT = BundleFormat("graph")
-_ARRAYS = ("nodes", "arcs", "finals")
 
 JUNCTION = -1
 # A node's arcs to junctions run from `first` to `split`, and those to HMM states on to the next node's `first`.
@@ -32,6 +29,43 @@ class Graph:
     nodes: np.ndarray  # of NODE, with one more at the end to close the last node's arcs
     arcs: np.ndarray  # of ARC
     finals: np.ndarray  # (nodes,): costs
+
+
+TREE_NODE = np.dtype([("pdf", "<i4"), ("first", "<i4")])  # its arcs run up to the next node's `first`
+# An arc that says a `word` has the number of its `pronunciation`. `group` is the target's, or SAME_GROUP.
+TREE_ARC = np.dtype([*ARC.descr, ("pronunciation", "<i4"), ("group", "<i4")])
+SAME_GROUP = -1
+# A group's spans run up to the next group's `first`. `unigram` is the least cost of its words without a history.
+GROUP = np.dtype([("first", "<i4"), ("unigram", "<f4")])
+# A history's successors run up to the next one's `first`. For all other words it backs off to the `shorter` one.
+HISTORY = np.dtype([("first", "<i4"), ("shorter", "<i4"), ("backoff", "<f4")])
+NO_HISTORY = 0
+SUCCESSOR = np.dtype([("pronunciation", "<i4"), ("cost", "<f4"), ("history", "<i4")])  # and the history after it
+
+
+@dataclass(frozen=True, eq=False)
+class TreeGraph:
+    """A loop through a prefix tree of all pronunciations, and an n-gram model that the search applies to it.
+
+    Every node but the start is an HMM state. Its group is the set of pronunciations that can be said next from there.
+    These are numbered in the tree's order, so a group is a few spans of numbers. The end of the sentence counts as the
+    last pronunciation, and group n holds pronunciation n alone.
+    """
+
+    words: tuple[str, ...]  # an arc's word n is words[n - 1]; 0 is none
+    start: int  # a node
+    first_history: int  # that of a sentence's first word
+    sentence_end: int  # a pronunciation
+    nodes: np.ndarray  # of TREE_NODE. Like `groups` and `histories`, it has one more at the end to close the last
+    arcs: np.ndarray  # of TREE_ARC, with the costs of pronunciations and pauses
+    finals: np.ndarray  # (nodes,): costs
+    groups: np.ndarray  # of GROUP
+    spans: np.ndarray  # (spans, 2): from a pronunciation up to another
+    histories: np.ndarray  # of HISTORY
+    successors: np.ndarray  # of SUCCESSOR, by history and then by pronunciation
+
+
+_Kind = TypeVar("_Kind", Graph, TreeGraph)
 
 
 def graph_from_fst(fst: Fst, words: tuple[str, ...]) -> Graph:
@@ -82,18 +116,36 @@ def _depths(sources: np.ndarray, targets: np.ndarray, nodes: int) -> np.ndarray:
     return depths
 
 
-def graph_parts(graph: Graph, prefix: str = "") -> Parts:
-    return {"words": graph.words, "start": graph.start}, {prefix + name: getattr(graph, name) for name in _ARRAYS}
+def graph_parts(graph: Graph | TreeGraph, prefix: str = "") -> Parts:
+    arrays = {name: value for name, value in vars(graph).items() if isinstance(value, np.ndarray)}
+    header = {name: value for name, value in vars(graph).items() if name not in arrays}
+    return header, {prefix + name: value for name, value in arrays.items()}
 
 
-def graph_from(header: Mapping[str, Any], arrays: Mapping[str, np.ndarray], prefix: str = "") -> Graph:
-    return Graph(tuple(header["words"]), header["start"], *(arrays[prefix + name] for name in _ARRAYS))
+def graph_from(
+    kind: type[_Kind], header: Mapping[str, Any], arrays: Mapping[str, np.ndarray], prefix: str = ""
+) -> _Kind:
+    parts: dict[str, Any] = {
+        each.name: header[each.name] if each.name in header else arrays[prefix + each.name] for each in fields(kind)
+    }
+    parts["words"] = tuple(parts["words"])
+    return kind(**parts)
 
 
-def save_graph(path: Path, graph: Graph) -> None:
-    _FORMAT.write(path, *graph_parts(graph))
+def _version_2(header: dict[str, Any], arrays: Mapping[str, np.ndarray]) -> Mapping[str, np.ndarray]:
+    """A graph may be a tree."""
+    header["tree"] = False
+    return arrays
 
 
-def load_graph(path: Path) -> Graph:
-    with _FORMAT.read(path) as parts:
-        return graph_from(*parts)
+_FORMAT = BundleFormat("graph", migrations=(_version_2,))
+
+
+def save_graph(path: Path, graph: Graph | TreeGraph) -> None:
+    header, arrays = graph_parts(graph)
+    _FORMAT.write(path, header | {"tree": isinstance(graph, TreeGraph)}, arrays)
+
+
+def load_graph(path: Path) -> Graph | TreeGraph:
+    with _FORMAT.read(path) as (header, arrays):
+        return graph_from(TreeGraph, header, arrays) if header["tree"] else graph_from(Graph, header, arrays)

@@ -1,22 +1,36 @@
-"""The files that say what may be said, by kind."""
+"""The files that say what may be said, by kind, and the graph that suits each."""
 
 from pathlib import Path
 from typing import Literal
 
 from smallvoice.errors import InputError
+from smallvoice.io.lexicon import Lexicon
+from smallvoice.model.topology import Topology
+from smallvoice.search.compile import compile_graph
 from smallvoice.search.expressions import expression_grammar, read_phrases
 from smallvoice.search.grammar import Grammar, ngram_grammar
+from smallvoice.search.graph import Graph, TreeGraph
 from smallvoice.search.jsgf import read_jsgf
-from smallvoice.search.ngram import read_arpa
+from smallvoice.search.ngram import parse_arpa
+from smallvoice.search.ngram_trie import NgramTrie, ngram_trie
+from smallvoice.search.tree_graph import tree_graph
 
 Kind = Literal["arpa", "grammar", "phrases"]
 KINDS: tuple[Kind, ...] = ("arpa", "grammar", "phrases")
+_MOST_COMPILED = 100_000  # n-grams; a larger model would take minutes to compile
 
 
-def read_grammar(kind: Kind, path: Path) -> Grammar:
+def read_grammar(kind: Kind, path: Path) -> Grammar | NgramTrie:
     if kind == "arpa":
-        return ngram_grammar(read_arpa(path))
+        arpa = parse_arpa(path)
+        return ngram_trie(arpa) if len(arpa) > _MOST_COMPILED else ngram_grammar(arpa.model())
     return expression_grammar(read_jsgf(path)[0] if kind == "grammar" else read_phrases(path), path)
+
+
+def decoding_graph(grammar: Grammar | NgramTrie, lexicon: Lexicon, topology: Topology) -> Graph | TreeGraph:
+    if isinstance(grammar, NgramTrie):
+        return tree_graph(grammar, lexicon, topology)
+    return compile_graph(grammar, lexicon, topology)
 
 
 def one_language(*files: Path | None) -> tuple[Kind, Path] | None:
