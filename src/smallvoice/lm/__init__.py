@@ -1,0 +1,1 @@
+"""A large n-gram model from several texts: cleaning, vocabulary, estimation, interpolation and pruning."""

@@ -1,0 +1,118 @@
+"""One back-off model from several sources: a model of each, interpolated linearly, and pruned."""
+
+import logging
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import chain
+
+import numpy as np
+from numpy.typing import NDArray
+
+from smallvoice.lm.pruning import Kept, backoff_model, entropy_rises, prune
+from smallvoice.lm.smoothing import modified_kneser_ney, witten_bell
+from smallvoice.lm.table import ByOrder, Indices, Table, ngram_table
+from smallvoice.search.ngram import BEGIN, END, Ngram, NgramModel
+
+log = logging.getLogger(__name__)
+
+Source = Sequence[Ngram] | Mapping[Ngram, float]  # sentences, or n-grams with their counts in a corpus
+
+_BEGIN, _UNKNOWN = 0, 1  # the numbers of two words that the model never predicts
+_HELD_OUT = 0.1
+_EM_ROUNDS = 100
+
+
+@dataclass(frozen=True)
+class _Tokens:
+    """The tokens of one source that are predicted, as places in the text of all sources."""
+
+    places: Indices
+    counts: NDArray[np.float64] | None  # None for running text
+
+    def probabilities(self, table: Table) -> ByOrder:
+        floor = np.full(len(table.levels[0]), 1 / (len(table.levels[0]) - 1))
+        floor[_BEGIN] = 0
+        smooth = modified_kneser_ney if self.counts is None else witten_bell
+        return smooth(table, table.counts(self.places, self.counts), floor)
+
+
+def _encode(sources: Iterable[Source], words: Sequence[str]) -> tuple[Indices, Indices, list[_Tokens]]:
+    """The number of each token's word, its position in its sentence, and each source's share of the tokens."""
+    number = {word: index for index, word in enumerate(words)}
+    numbers, positions, shares, offset = [], [], [], 0
+    for source in sources:
+        runs = list(source) if isinstance(source, Mapping) else [(BEGIN, *sentence, END) for sentence in source]
+        lengths = np.array([len(run) for run in runs])
+        ends = np.cumsum(lengths)
+        numbers.append(np.fromiter((number.get(word, _UNKNOWN) for word in chain.from_iterable(runs)), np.int64))
+        positions.append(np.arange(ends[-1]) - np.repeat(ends - lengths, lengths))
+        if isinstance(source, Mapping):
+            shares.append(_Tokens(offset + ends - 1, np.fromiter(source.values(), float)))
+        else:
+            shares.append(_Tokens(offset + np.flatnonzero(positions[-1]), None))
+        offset += ends[-1]
+    return np.concatenate(numbers), np.concatenate(positions), shares
+
+
+def best_weights(likelihoods: NDArray[np.float64], importance: NDArray[np.float64]) -> NDArray[np.float64]:
+    """The weights w that maximise Σt importance(t) log Σs w(s) likelihoods(s, t), by expectation maximisation."""
+    weights = np.full(len(likelihoods), 1 / len(likelihoods))
+    for _ in range(_EM_ROUNDS):
+        weights *= likelihoods @ (importance / (weights @ likelihoods)) / importance.sum()
+    return weights
+
+
+def _fitted_weights(table: Table, text: Indices, shares: Mapping[str, _Tokens], targets: Collection[str]) -> NDArray:
+    """The end of each target is held out: sentences from all over it would share their books with the rest."""
+    shares, held = dict(shares), []
+    for name in targets:
+        rest, last = np.split(shares[name].places, [int(len(shares[name].places) * (1 - _HELD_OUT))])
+        shares[name] = _Tokens(rest, None)
+        held.append(last[text[last] != _UNKNOWN])
+    places = np.concatenate(held)
+    likelihoods = np.array([table.at_tokens(share.probabilities(table), places) for share in shares.values()])
+    importance = np.concatenate([np.full(len(each), 1 / len(each) / len(held)) for each in held])
+    weights = best_weights(likelihoods, importance)
+    log.info("perplexity on the held-out text: %.1f", np.exp(-importance @ np.log(weights @ likelihoods)))
+    return weights
+
+
+def _known(table: Table) -> Kept:
+    """The n-grams that hold no unknown word."""
+    known = [table.levels[0].word != _UNKNOWN]
+    for level in table.levels[1:]:
+        known.append(known[-1][level.history] & known[-1][level.suffix])
+    return known
+
+
+def mixed_model(
+    sources: Mapping[str, Source],
+    vocabulary: Iterable[str],
+    *,
+    order: int,
+    ngrams: int,
+    weights: Mapping[str, float],
+    fit_to: Collection[str] = (),
+) -> NgramModel:
+    """A model of at most `ngrams` n-grams. Its `weights` are replaced by the best for the sources `fit_to`, if any.
+
+    Each n-gram that any source holds gets the weighted sum of all sources' probabilities. Words outside the
+    vocabulary are estimated as one, and then left out: backing off shares their probability among the others.
+    """
+    words = [BEGIN, "", END, *sorted(vocabulary)]
+    text, positions, tokens = _encode(sources.values(), words)
+    table, shares = ngram_table(text, positions, len(words), order), dict(zip(sources, tokens, strict=True))
+    mix = _fitted_weights(table, text, shares, fit_to) if fit_to else np.array([weights[name] for name in sources])
+    probabilities, frequencies = [np.zeros(len(level)) for level in table.levels], np.zeros(len(words))
+    for (name, share), weight in zip(shares.items(), mix / mix.sum(), strict=True):
+        for total, own in zip(probabilities, share.probabilities(table), strict=True):
+            total += weight * own
+        counts = np.bincount(text[share.places], share.counts, len(words))
+        frequencies += weight * counts / counts.sum()
+        log.info("%s: weight %.3f; %.1f%% of its words are unknown", name, weight, 100 * counts[_UNKNOWN] / counts.sum())
+    frequencies[_BEGIN] = frequencies[words.index(END)]
+    probabilities[0] /= 1 - probabilities[0][_UNKNOWN]
+    known = _known(table)
+    kept = prune(table, entropy_rises(table, probabilities, known, frequencies), known, ngrams)
+    log.info("n-grams by order: %s, pruned to %s", *([int(level.sum()) for level in each] for each in (known, kept)))
+    return backoff_model(table, probabilities, kept, words)

@@ -1,0 +1,69 @@
+"""Entropy pruning (Stolcke 1998), and the back-off model of the n-grams that are left."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from smallvoice.lm.table import ByOrder, Table
+from smallvoice.search.ngram import NEVER, Ngram, NgramModel
+
+Kept = list[NDArray[np.bool_]]
+_TINY = 1e-12  # what is left to a history whose n-grams cover the vocabulary
+
+
+def _left_over(table: Table, probabilities: ByOrder, kept: Kept, depth: int) -> tuple[NDArray, NDArray]:
+    """For each history h, 1 - Σ P(w | h) and 1 - Σ P(w | h') over its kept n-grams. Their ratio is its back-off."""
+    own, lower = probabilities[depth], probabilities[depth - 1][table.levels[depth].suffix]
+    left, left_below = (np.maximum(1 - table.sum_by_history(depth, p * kept[depth]), _TINY) for p in (own, lower))
+    return left, left_below
+
+
+def entropy_rises(table: Table, probabilities: ByOrder, kept: Kept, frequencies: NDArray[np.float64]) -> ByOrder:
+    """The relative entropy in nats between the model and the model without one n-gram, for each. Unigrams get inf.
+
+        -P(h) [P(w | h) log(b'(h) P(w | h') / P(w | h)) + (1 - Σ P(v | h)) log(b'(h) / b(h))]
+
+    b and b' are the back-off weights before and after. P(h) starts from the words' `frequencies`, since Kneser-Ney's
+    unigrams are no estimate of how often a word occurs (Chelba et al. 2010).
+    """
+    rises, marginals = [np.full(len(frequencies), np.inf)], frequencies
+    for depth, level in enumerate(table.levels[1:], 1):
+        own, lower = (np.maximum(p, _TINY) for p in (probabilities[depth], probabilities[depth - 1][level.suffix]))
+        left, left_below = (each[level.history] for each in _left_over(table, probabilities, kept, depth))
+        after = (left + own) / (left_below + lower)
+        change = own * np.log(after * lower / own) + left * np.log(after * left_below / left)
+        rises.append(-marginals[level.history] * change)
+        marginals = marginals[level.history] * own
+    return rises
+
+
+def prune(table: Table, rises: ByOrder, kept: Kept, most: int) -> Kept:
+    """All the kept unigrams, and the n-grams that matter most, up to `most` in all. Each keeps its two shorter ones."""
+    worth = [np.where(keep, rise, -np.inf) for rise, keep in zip(rises, kept, strict=True)]
+    for depth in range(len(worth) - 1, 1, -1):
+        for shorter in (table.levels[depth].history, table.levels[depth].suffix):
+            np.maximum.at(worth[depth - 1], shorter, worth[depth])
+    everything = np.concatenate(worth)
+    if len(everything) <= most:
+        return kept
+    threshold = np.partition(everything, -most - 1)[-most - 1]
+    return [kept[0], *(level > threshold for level in worth[1:])]
+
+
+def backoff_model(table: Table, probabilities: ByOrder, kept: Kept, words: Sequence[str]) -> NgramModel:
+    """With the back-off weights that make each history's probabilities sum to 1."""
+    logs: dict[Ngram, float] = {}
+    backoffs: dict[Ngram, float] = {}
+    names: dict[int, Ngram] = {0: ()}
+    for depth, level in enumerate(table.levels):
+        rows = np.flatnonzero(kept[depth])
+        if depth:
+            histories = np.unique(level.history[rows])
+            weights = np.log10(np.divide(*_left_over(table, probabilities, kept, depth))[histories])
+            backoffs.update(zip(map(names.__getitem__, histories.tolist()), weights.tolist(), strict=True))
+        parts = zip(rows.tolist(), level.history[rows].tolist(), level.word[rows].tolist(), strict=True)
+        names = {row: (*names[history], words[word]) for row, history, word in parts}
+        values = np.log10(np.maximum(probabilities[depth][rows], 10**NEVER))
+        logs.update(zip(names.values(), values.tolist(), strict=True))
+    return NgramModel(len(table.levels), logs, backoffs)

@@ -1,0 +1,44 @@
+"""Choosing a language model's words, and their pronunciations."""
+
+import logging
+from collections import Counter
+from collections.abc import Collection, Mapping
+from itertools import chain
+
+from smallvoice.errors import abridged
+from smallvoice.io.lexicon import Lexicon, within_phone_set
+from smallvoice.lm.mixture import Source
+from smallvoice.lm.sentences import american
+from smallvoice.lm.settings import Mixture
+from smallvoice.io.text import lexicon_key
+from smallvoice.text.pronounce import in_dictionary, pronounce
+
+log = logging.getLogger(__name__)
+
+
+def _word_counts(source: Source) -> Mapping[str, float]:
+    if isinstance(source, Mapping):
+        return {ngram[0]: count for ngram, count in source.items() if len(ngram) == 1}
+    return Counter(chain.from_iterable(source))
+
+
+def choose_words(sources: Mapping[str, Source], settings: Mixture, given: Lexicon, phones: Collection[str]) -> Lexicon:
+    """The words of the highest weighted frequency, with the `given` pronunciations, or else CMUdict's or a guess.
+
+    A word that needs a guess must come from the user's own text or from two sources. Most others are misprints,
+    dialect, or the names of one book's characters.
+    """
+    frequency: dict[str, float] = {}
+    support: Counter[str] = Counter()
+    for name, source in sources.items():
+        counts, entry = _word_counts(source), settings.sources[name]
+        scale = settings.weights[name] / sum(counts.values())
+        frequency |= {word: frequency.get(word, 0.0) + scale * count for word, count in counts.items()}
+        support.update(dict.fromkeys(counts, 1 if entry.archive or entry.counts else 2))
+    attested = {*given, *in_dictionary(frequency.keys()), *(word for word, count in support.items() if count >= 2)}
+    allowed = (frequency.keys() & attested) - {american(lexicon_key(word)) for word in settings.banned_words}
+    chosen = sorted(allowed, key=lambda word: (-frequency[word], word))[: settings.vocabulary]
+    found = within_phone_set({**pronounce({word for word in chosen if word not in given}), **given}, phones)
+    if lost := [word for word in chosen if word not in found]:
+        log.warning("%d words are left out, as the corpus's phones cannot say them: %s", len(lost), abridged(lost))
+    return {word: found[word] for word in chosen if word in found}

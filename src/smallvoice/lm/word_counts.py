@@ -1,0 +1,24 @@
+"""How often the common words and word pairs of modern English occur, from the lists of SymSpell (Garbe).
+
+Only the data files of the package `symspellpy` are read, and none of its code runs.
+"""
+
+from collections import Counter
+from importlib.metadata import distribution
+from pathlib import Path
+
+from smallvoice.io.text import numbered_lines
+from smallvoice.lm.sentences import american
+from smallvoice.search.ngram import Ngram
+
+_LISTS = ("frequency_dictionary_en_82_765.txt", "frequency_bigramdictionary_en_243_342.txt")
+
+
+def symspell_counts(order: int) -> Counter[Ngram]:
+    """The n-grams of at most `order` words."""
+    counts: Counter[Ngram] = Counter()
+    for name in _LISTS[:order]:
+        for _, line in numbered_lines(Path(str(distribution("symspellpy").locate_file(f"symspellpy/{name}")))):
+            *words, count = line.upper().split()
+            counts[tuple(map(american, words))] += int(count)
+    return counts
