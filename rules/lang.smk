@@ -22,6 +22,39 @@ rule language_model:
         "step {log} steps/language_model {input.lexicon} {output} --texts {input.texts} --settings {params.settings:q}"
 
 
+# It is local, since the nodes of a cluster often cannot download.
+rule mixed_language_model:
+    input:
+        lexicon=plan.data.lexicon,
+        texts=lambda wildcards: plan.lang.texts(wildcards.lm),
+    output:
+        f"{EXP}/lm/{{lm}}/lm.arpa",
+        f"{EXP}/lm/{{lm}}/lexicon.txt",
+    log:
+        f"{EXP}/lm/{{lm}}/lm.log",
+    wildcard_constraints:
+        lm=plan.lang.mixed,
+    params:
+        folder=lambda _: DATA,
+        options=lambda wildcards: plan.lang.mixture_options(wildcards.lm),
+        sources=lambda wildcards: plan.lang.fingerprint(wildcards.lm),
+        version=VERSIONS["mixed_language_model"],
+    localrule: True
+    threads: 1
+    resources:
+        mem_mb=memory_of(small),
+        runtime=time_of(small),
+    conda:
+        CONDA
+    message:
+        "language model {wildcards.lm}"
+    shell:
+        "step {log} steps/mixed_language_model {params.folder} {output} {params.options:q}"
+
+
+ruleorder: mixed_language_model > language_model
+
+
 rule graph:
     input:
         model=plan.train.model("{model}"),

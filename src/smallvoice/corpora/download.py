@@ -12,20 +12,22 @@ from smallvoice.errors import InputError
 from smallvoice.parallel import report_progress
 
 _MEGABYTE = 1_000_000
+_BY_HAND = "fetch and unpack it yourself and pass --corpus DIR"
 _TIMEOUT = 60  # seconds of silence from the server
 
 
-def download(url: str, target: Path, *, size: int | None, sha256: str | None) -> None:
+def download(url: str, target: Path, *, size: int | None, sha256: str | None, by_hand: str = _BY_HAND) -> None:
     """Leave the file at `target`, verified by whichever of `size` and `sha256` is known.
 
     What an interrupted call has fetched is kept for the next. Without `size`, the server's word for it is taken.
+    `by_hand` tells the user how to do without the download.
     """
     if target.exists():
         return
     partial = target.with_name(f"{target.name}.partial")
     partial.parent.mkdir(parents=True, exist_ok=True)
     partial.touch()
-    remedy = "run the same command to resume, or fetch and unpack it yourself and pass --corpus DIR"
+    remedy = f"run the same command to resume, or {by_hand}"
     if size is None or partial.stat().st_size < size:
         try:
             size = _fetch_rest(url, partial, size)
@@ -40,7 +42,7 @@ def download(url: str, target: Path, *, size: int | None, sha256: str | None) ->
         expected = f"{size} bytes with the SHA-256 {sha256}" if sha256 else f"{size} bytes"
         raise InputError(
             f"{url}: expected {expected}, but got {received} with {digest}; "
-            "the file was deleted, so try again, or pass --corpus DIR with a copy that you trust"
+            f"the file was deleted, so try again, or {by_hand}"
         )
     partial.replace(target)
 

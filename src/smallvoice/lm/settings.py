@@ -48,6 +48,10 @@ class Mixture(Settings):
     def text_sets(self) -> list[str]:
         return [name for source in self.sources.values() for name in source.sets]
 
+    @property
+    def text_files(self) -> list[Path]:
+        return [path for source in self.sources.values() for path in source.files]
+
     @model_validator(mode="after")
     def _check_mixture(self) -> Self:
         for key in ("fit_to", "without", "vocabulary", "banned_words", "ngrams"):

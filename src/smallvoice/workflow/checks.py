@@ -50,7 +50,13 @@ def experiment_problems(recipe: Recipe, experiment: Experiment, corpus: CorpusBa
             f"{where}: the LM '{experiment.lm}' learns the transcripts of '{experiment.test_set}', "
             "so put 'known' in its name"
         )
-    if recipe.lms[experiment.lm].known_text and instance == experiment.lm:
+    entry = recipe.lms[experiment.lm]
+    if entry.sources and experiment.test_set not in entry.without and "known" not in experiment.lm:
+        problems.append(
+            f"{where}: the text of the LM '{experiment.lm}' may hold sentences of '{experiment.test_set}', "
+            f"so add that set to lms.{experiment.lm}.without, or put 'known' in the LM's name"
+        )
+    if entry.known_text and instance == experiment.lm:
         problems.append(f"{where}: '{experiment.test_set}' is in no group of lms.{experiment.lm}.known_text; add it")
     return problems
 
@@ -125,16 +131,18 @@ def check_recipe(recipe: Recipe, corpus: CorpusBase) -> None:
         for lm in recipe.lms:
             recipe.decoding(name, lm)
     for name, entry in recipe.lms.items():
-        if bool(entry.words) + bool(entry.text or entry.known_text) + len(entry.files) != 1:
-            problems.append(f"lms.{name}: give exactly one of words, text (with known_text), arpa, grammar and phrases")
+        if bool(entry.words) + bool(entry.text or entry.known_text) + bool(entry.sources) + len(entry.files) != 1:
+            problems.append(
+                f"lms.{name}: give exactly one of words, text (with known_text), sources, arpa, grammar and phrases"
+            )
         problems += [
             f"lms.{name}: no file {path}; check the path"
-            for path in [*entry.files.values(), entry.lexicon]
+            for path in [*entry.files.values(), entry.lexicon, *entry.text_files]
             if path and not path.is_file()
         ]
         if entry.isolated and not entry.words:
             problems.append(f"lms.{name}: isolated needs words; list them")
-        for group in [entry.text, *entry.known_text.values()]:
+        for group in [entry.text, *entry.known_text.values(), entry.text_sets, entry.without]:
             problems += _unknown("set", group, sets, f"lms.{name}")
     for study in recipe.studies:
         for experiment in recipe.experiments(study):

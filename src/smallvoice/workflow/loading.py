@@ -14,7 +14,7 @@ from smallvoice.workflow.assignments import merged, parse_yaml
 from smallvoice.workflow.recipe import Recipe
 from smallvoice.workflow.resources import PIPELINE, recipe_names
 
-_PATH_KEYS = ("dir", "children_dir", "questions", "lexicon", *KINDS)
+_PATH_KEYS = ("dir", "children_dir", "questions", "lexicon", "files", *KINDS)
 
 
 def is_file_name(source: str) -> bool:
@@ -31,6 +31,8 @@ def with_absolute_paths(layer: Mapping[str, Any], base: Path) -> dict[str, Any]:
     def resolved(key: str, value: Any) -> Any:
         if isinstance(value, Mapping):
             return with_absolute_paths(value, base)
+        if isinstance(value, list) and key == "files":
+            return [resolved(key, each) for each in value]
         if isinstance(value, str) and (key in _PATH_KEYS or (key == "encoder" and _is_folder(base, value))):
             return str((base / Path(value).expanduser()).resolve())
         return value

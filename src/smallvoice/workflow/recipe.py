@@ -13,6 +13,7 @@ from smallvoice.analysis.registry import make_analysis
 from smallvoice.errors import InputError, unknown_name
 from smallvoice.frontend.settings import FrontEnd
 from smallvoice.inference.usage import Usage
+from smallvoice.lm.settings import Mixture
 from smallvoice.search.decoder import Decoding
 from smallvoice.search.language import KINDS, Kind
 from smallvoice.settings import Settings, parse_settings
@@ -43,7 +44,7 @@ class ModelEntry(Settings):
     usage: dict[str, Any] = Field(default_factory=dict)  # where the commands' defaults differ from `decode`
 
 
-class LmEntry(Settings):
+class LmEntry(Mixture):
     EARLIER_NAMES: ClassVar = {"prompts": "known_text"}
 
     words: list[str] = Field(default_factory=list)  # an equiprobable loop
@@ -51,11 +52,9 @@ class LmEntry(Settings):
     text: list[str] = Field(default_factory=list)  # the sets whose transcripts an n-gram model learns from
     # Groups of sets. The group that holds the set under test adds its transcripts.
     known_text: dict[Name, list[str]] = Field(default_factory=dict)
-    order: int = Field(2, ge=1, le=6)
     arpa: Path | None = None
     grammar: Path | None = None  # JSGF
     phrases: Path | None = None  # one on each line
-    lexicon: Path | None = None  # pronunciations that add to the model's, or replace them word by word
     decode: dict[str, Any] = Field(default_factory=dict)
 
     @property
@@ -168,4 +167,4 @@ class Recipe(Settings):
         for group, sets in entry.known_text.items():
             if test_set in sets:
                 return f"{lm}.{group}", entry.text + sets
-        return lm, entry.text
+        return lm, entry.text + entry.text_sets

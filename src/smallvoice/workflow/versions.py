@@ -7,6 +7,7 @@ VERSIONS = {
     "encode": 1,
     "pitch": 1,
     "language_model": 1,
+    "mixed_language_model": 1,
     "train": 1,
     "graph": 1,
     "decode": 1,

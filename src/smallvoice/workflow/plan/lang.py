@@ -3,14 +3,24 @@
 An LM with `known_text` has an instance for each group of sets, named `LM.GROUP`. Any other is its own instance.
 """
 
+import hashlib
+import re
+from pathlib import Path
+
+from smallvoice.lm.settings import Mixture
+from smallvoice.lm.sources import TextStore
 from smallvoice.search.jsgf import read_jsgf
 from smallvoice.workflow.plan.data import DataPlan
 from smallvoice.workflow.recipe import Experiment, LmEntry
+from smallvoice.workflow.record import Record
 
 
 class LangPlan:
     def __init__(self, data: DataPlan) -> None:
         self.data, self.recipe = data, data.recipe
+        self._store = TextStore(Path(data.folder), getattr(data.corpus, "dir", None))
+        # A pattern for the names of the LMs that have sources.
+        self.mixed = "|".join(re.escape(name) for name, entry in self.recipe.lms.items() if entry.sources) or "(?!)"
 
     def instance(self, experiment: Experiment) -> str:
         return self.recipe.lm_text(experiment.lm, experiment.test_set)[0]
@@ -20,12 +30,27 @@ class LangPlan:
 
     def texts(self, instance: str) -> list[str]:
         entry, group = self._entry(instance), instance.partition(".")[2]
-        sets = entry.text + entry.known_text.get(group, [])
+        sets = entry.text + entry.known_text.get(group, []) + entry.text_sets + entry.without
         return [f"{self.data.directory(name)}/text" for name in sets if name in self.data.sets]
 
     def settings(self, instance: str) -> str:
         entry = self._entry(instance)
         return entry.model_dump_json(include={"words", "order", "isolated"} if entry.isolated else {"words", "order"})
+
+    def mixture_options(self, instance: str) -> list[str]:
+        entry = self._entry(instance)
+        mixture = Mixture.model_validate(entry.model_dump(include=set(Mixture.model_fields)))
+        settings = Record(f"{self.data.exp}/lm/{instance}/lm.json").as_json(mixture)
+        return ["--settings", settings, *([f"--corpus={self._store.corpus}"] if self._store.corpus else [])]
+
+    def fingerprint(self, instance: str) -> str:
+        """Of the user's files that a mixture reads. As inputs, braces in their names would be taken for wildcards."""
+        entry, digest = self._entry(instance), hashlib.sha256()
+        texts = [path for source in entry.sources.values() for path in self._store.local_files(source)]
+        for path in filter(None, [*texts, entry.lexicon]):
+            with path.open("rb") as file:
+                digest.update(hashlib.file_digest(file, "sha256").digest())
+        return digest.hexdigest()
 
     def files(self, instance: str) -> list[str]:
         """The LM's file, and then any that it imports."""
@@ -35,7 +60,8 @@ class LangPlan:
         return [str(entry.arpa or entry.phrases or f"{self.data.exp}/lm/{instance}/lm.arpa")]
 
     def extra_lexicon(self, instance: str) -> list[str]:
-        path = self._entry(instance).lexicon
+        entry = self._entry(instance)
+        path = f"{self.data.exp}/lm/{instance}/lexicon.txt" if entry.sources else entry.lexicon
         return [str(path)] if path else []
 
     def lexicon_options(self, instance: str) -> list[str]:
