@@ -82,28 +82,28 @@ _COMMON_VOICE = (
 )
 ARCHIVES = {
     "chilit": Archive(
-        "mahlberg-lab/corpora", "64b4590bb73c24ba8994bc23f700a36a1c78866c", r"ChiLit/[^/]+\.txt", _novel, "D1"
+        "mahlberg-lab/corpora", "64b4590bb73c24ba8994bc23f700a36a1c78866c", r"ChiLit/[^/]+\.txt", _novel, "10df6e6f0f2c"
     ),
     "fairytaleqa": Archive(
         "uci-soe/FairytaleQAData",
         "a24ddc17364666b7c13a425b9970c87368b03417",
         r"data-by-origin/section-stories/[^/]+/[^/]+\.csv",
         _tale,
-        "D2",
+        "cf7c7f5a6bc5",
     ),
     "common-voice": Archive(
         "common-voice/common-voice",
         "26249db69c2db684e9629e61ef8d5dc353df11f5",
         rf"server/data/en/({_COMMON_VOICE})\.txt",
         _lines,
-        "D3",
+        "82b3c3e6a1b3",
     ),
     "pb-source": Archive(
         "global-asp/pb-source",
         "9ea530dfb0011dd1cbaf42e6ffe74aa3ef5733ed",
         _PICTURE_BOOKS,
         _picture_book,
-        "D4",
+        "b25a00f35d97",
         _FREE_AND_ENGLISH,
     ),
     "asp-source": Archive(
@@ -111,7 +111,7 @@ ARCHIVES = {
         "99e022369a980bd52bce8c6f86d5f24e9a4ada9d",
         _PICTURE_BOOKS,
         _picture_book,
-        "D5",
+        "908f964fa584",
         _FREE_AND_ENGLISH,
     ),
 }

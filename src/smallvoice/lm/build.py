@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from smallvoice.errors import InputError
 from smallvoice.io.lexicon import Lexicon, phones_of, read_lexicon
 from smallvoice.lm.mixture import Source, mixed_model
-from smallvoice.lm.overlap import without_sentences
+from smallvoice.lm.overlap import without_digests, without_sentences
 from smallvoice.lm.settings import Mixture
 from smallvoice.lm.sources import TextStore
 from smallvoice.lm.vocabulary import choose_words
@@ -21,7 +21,8 @@ def read_sources(settings: Mixture, store: TextStore) -> dict[str, Source]:
     for name, entry in settings.sources.items():
         source = store.read(entry, settings.order)
         if not isinstance(source, Mapping):
-            before, source = len(source), without_sentences(source, banned)
+            before = len(source)
+            source = without_digests(without_sentences(source, banned), set(settings.without_digests))
             log.info("%s: %d words, after removing %d sentences", name, sum(map(len, source)), before - len(source))
         if not source:
             raise InputError(f"the source '{name}' has no sentences but those of the sets under without; remove it")

@@ -18,7 +18,7 @@ log = logging.getLogger(__name__)
 Source = Sequence[Ngram] | Mapping[Ngram, float]  # sentences, or n-grams with their counts in a corpus
 
 _BEGIN, _UNKNOWN = 0, 1  # the numbers of two words that the model never predicts
-_HELD_OUT = 0.1
+_BLOCKS, _HELD_OUT_EVERY = 100, 10
 _EM_ROUNDS = 100
 
 
@@ -63,15 +63,16 @@ def best_weights(likelihoods: NDArray[np.float64], importance: NDArray[np.float6
 
 
 def _fitted_weights(table: Table, text: Indices, shares: Mapping[str, _Tokens], targets: Collection[str]) -> NDArray:
-    """The end of each target is held out: sentences from all over it would share their books with the rest."""
+    """A tenth of each target is held out, in blocks: single sentences would share their books with the rest."""
     shares, held = dict(shares), []
     for name in targets:
-        rest, last = np.split(shares[name].places, [int(len(shares[name].places) * (1 - _HELD_OUT))])
-        shares[name] = _Tokens(rest, None)
-        held.append(last[text[last] != _UNKNOWN])
+        own = shares[name].places
+        is_held = np.arange(len(own)) * _BLOCKS // len(own) % _HELD_OUT_EVERY == 0
+        shares[name] = _Tokens(own[~is_held], None)
+        held.append(own[is_held & (text[own] != _UNKNOWN)])
     places = np.concatenate(held)
     likelihoods = np.array([table.at_tokens(share.probabilities(table), places) for share in shares.values()])
-    importance = np.concatenate([np.full(len(each), 1 / len(each) / len(held)) for each in held])
+    importance = np.concatenate([np.ones(len(each)) / len(each) / len(held) for each in held])
     weights = best_weights(likelihoods, importance)
     log.info("perplexity on the held-out text: %.1f", np.exp(-importance @ np.log(weights @ likelihoods)))
     return weights

@@ -1,7 +1,8 @@
 """Keeping the sentences of test sets out of a language model's text."""
 
+import hashlib
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from itertools import chain
 
 import numpy as np
@@ -26,3 +27,8 @@ def without_sentences(text: Sequence[Ngram], banned: Iterable[Ngram]) -> list[Ng
                 first, last = np.searchsorted(ends, [start, start + len(sentence) - 1], side="right")
                 touched.update(range(first, last + 1))
     return [sentence for index, sentence in enumerate(text) if index not in touched and sentence not in whole]
+
+
+def without_digests(text: Sequence[Ngram], digests: Collection[str]) -> list[Ngram]:
+    """For test sentences that a recipe may not quote. A digest is the first 16 hex digits of the words' SHA-256."""
+    return [s for s in text if not digests or hashlib.sha256(" ".join(s).encode()).hexdigest()[:16] not in digests]

@@ -10,7 +10,6 @@ from smallvoice.text.written import spoken_words
 _NO_END = "".join(rf"(?<!\b{title})" for title in ("Mr", "Mrs", "Ms", "Dr", "St", "Prof", "Capt", "[A-HJ-Z]"))
 _QUOTES = "\"'\u2018\u2019\u201c\u201d"
 _SENTENCE_END = re.compile(rf"(?=[.!?\u2026]){_NO_END}[.!?\u2026]+[{_QUOTES})]*\s+(?=[{_QUOTES}(]*[A-Z0-9])")
-_NEEDS_CONTEXT = re.compile(r"\d|\b(?:St|Dr|No)\.")  # "$5 million", "St. Paul"
 # A recognizer cannot tell two spellings apart, and they would halve each other's counts.
 _BRITISH = {
     r"(ARD|ARM|BEHAVI|CLAM|COL|ENDEAV|FAV|FLAV|HARB|HON|HUM|LAB|NEIGHB|OD|PARL|RUM|SAV|SPLEND|VAL|VAP|VIG)OUR": "OR",
@@ -38,14 +37,6 @@ def american(word: str) -> str:
     return word
 
 
-@lru_cache(maxsize=1 << 19)
-def _said(text: str) -> Ngram:
-    return tuple(american(part) for word in spoken_words(text) for part in word.split("-") if part)
-
-
 def spoken_sentences(written: Iterable[str]) -> Iterator[Ngram]:
-    """The words of each sentence that has any. A hyphenated word becomes its parts."""
-    for sentence in written:
-        pieces = [sentence] if _NEEDS_CONTEXT.search(sentence) else sentence.split()
-        if words := tuple(word for piece in pieces for word in _said(piece)):
-            yield words
+    """The words of each sentence that has any."""
+    return filter(None, (tuple(map(american, spoken_words(sentence))) for sentence in written))

@@ -1,7 +1,7 @@
 """The keys of a language model that is mixed from several sources."""
 
 from pathlib import Path
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, PositiveFloat, model_validator
 
@@ -34,6 +34,7 @@ class Mixture(Settings):
     order: int = Field(2, ge=1, le=6)
     fit_to: list[str] = Field(default_factory=list)  # the sources on whose held-out text the weights are fitted
     without: list[str] = Field(default_factory=list)  # the sets whose sentences are removed from all text
+    without_digests: list[Annotated[str, Field(pattern=r"^[0-9a-f]{16}$")]] = Field(default_factory=list)  # and these
     vocabulary: int = Field(30_000, ge=1)
     banned_words: list[str] = Field(default_factory=list)
     ngrams: int = Field(800_000, ge=1)
@@ -54,8 +55,8 @@ class Mixture(Settings):
 
     @model_validator(mode="after")
     def _check_mixture(self) -> Self:
-        for key in ("fit_to", "without", "vocabulary", "banned_words", "ngrams"):
-            if key in self.model_fields_set and not self.sources:
+        for key in ("fit_to", "without", "without_digests", "vocabulary", "banned_words", "ngrams"):
+            if not self.sources and getattr(self, key) != Mixture.model_fields[key].get_default(call_default_factory=True):
                 raise ValueError(f"{key} needs sources; list them, or remove it")
         weighted = [source.weight is not None for source in self.sources.values()]
         if any(weighted) and (self.fit_to or not all(weighted)):

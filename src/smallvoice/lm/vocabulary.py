@@ -38,7 +38,9 @@ def choose_words(sources: Mapping[str, Source], settings: Mixture, given: Lexico
     attested = {*given, *in_dictionary(frequency.keys()), *(word for word, count in support.items() if count >= 2)}
     allowed = (frequency.keys() & attested) - {american(lexicon_key(word)) for word in settings.banned_words}
     chosen = sorted(allowed, key=lambda word: (-frequency[word], word))[: settings.vocabulary]
-    found = within_phone_set({**pronounce({word for word in chosen if word not in given}), **given}, phones)
+    others = pronounce(word for word in chosen if word not in given)
+    log.info("%d words, of which %d have guessed phones", len(chosen), len(others.guessed))
+    found = within_phone_set({**others.lexicon, **given}, phones)
     if lost := [word for word in chosen if word not in found]:
         log.warning("%d words are left out, as the corpus's phones cannot say them: %s", len(lost), abridged(lost))
     return {word: found[word] for word in chosen if word in found}

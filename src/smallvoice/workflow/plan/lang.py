@@ -4,6 +4,7 @@ An LM with `known_text` has an instance for each group of sets, named `LM.GROUP`
 """
 
 import hashlib
+import json
 import re
 from pathlib import Path
 
@@ -35,7 +36,9 @@ class LangPlan:
 
     def settings(self, instance: str) -> str:
         entry = self._entry(instance)
-        return entry.model_dump_json(include={"words", "order", "isolated"} if entry.isolated else {"words", "order"})
+        # Snakemake compares this text, so the keys keep their order.
+        settings = {"words": entry.words, **({"isolated": True} if entry.isolated else {}), "order": entry.order}
+        return json.dumps(settings, ensure_ascii=False, separators=(",", ":"))
 
     def mixture_options(self, instance: str) -> list[str]:
         entry = self._entry(instance)
