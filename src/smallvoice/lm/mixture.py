@@ -110,7 +110,7 @@ def mixed_model(
             total += weight * own
         counts = np.bincount(text[share.places], share.counts, len(words))
         frequencies += weight * counts / counts.sum()
-        log.info("%s: weight %.3f; %.1f%% of its words are unknown", name, weight, 100 * counts[_UNKNOWN] / counts.sum())
+        log.info("%s: weight %.3f, unknown words %.1f%%", name, weight, 100 * counts[_UNKNOWN] / counts.sum())
     frequencies[_BEGIN] = frequencies[words.index(END)]
     probabilities[0] /= 1 - probabilities[0][_UNKNOWN]
     known = _known(table)

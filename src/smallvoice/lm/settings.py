@@ -36,7 +36,7 @@ class Mixture(Settings):
     without: list[str] = Field(default_factory=list)  # the sets whose sentences are removed from all text
     without_digests: list[Annotated[str, Field(pattern=r"^[0-9a-f]{16}$")]] = Field(default_factory=list)  # and these
     vocabulary: int = Field(30_000, ge=1)
-    banned_words: list[str] = Field(default_factory=list)
+    banned_words: list[str] = Field(default_factory=list)  # * stands for any letters
     ngrams: int = Field(800_000, ge=1)
     lexicon: Path | None = None  # pronunciations that add to the model's, or replace them word by word
 
@@ -56,7 +56,8 @@ class Mixture(Settings):
     @model_validator(mode="after")
     def _check_mixture(self) -> Self:
         for key in ("fit_to", "without", "without_digests", "vocabulary", "banned_words", "ngrams"):
-            if not self.sources and getattr(self, key) != Mixture.model_fields[key].get_default(call_default_factory=True):
+            default = Mixture.model_fields[key].get_default(call_default_factory=True)
+            if not self.sources and getattr(self, key) != default:
                 raise ValueError(f"{key} needs sources; list them, or remove it")
         weighted = [source.weight is not None for source in self.sources.values()]
         if any(weighted) and (self.fit_to or not all(weighted)):

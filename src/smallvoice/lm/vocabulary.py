@@ -1,5 +1,6 @@
 """Choosing a language model's words, and their pronunciations."""
 
+import fnmatch
 import logging
 from collections import Counter
 from collections.abc import Collection, Mapping
@@ -8,9 +9,8 @@ from itertools import chain
 from smallvoice.errors import abridged
 from smallvoice.io.lexicon import Lexicon, within_phone_set
 from smallvoice.lm.mixture import Source
-from smallvoice.lm.sentences import american
 from smallvoice.lm.settings import Mixture
-from smallvoice.io.text import lexicon_key
+from smallvoice.io.text import fold_case
 from smallvoice.text.pronounce import in_dictionary, pronounce
 
 log = logging.getLogger(__name__)
@@ -36,7 +36,8 @@ def choose_words(sources: Mapping[str, Source], settings: Mixture, given: Lexico
         frequency |= {word: frequency.get(word, 0.0) + scale * count for word, count in counts.items()}
         support.update(dict.fromkeys(counts, 1 if entry.archive or entry.counts else 2))
     attested = {*given, *in_dictionary(frequency.keys()), *(word for word, count in support.items() if count >= 2)}
-    allowed = (frequency.keys() & attested) - {american(lexicon_key(word)) for word in settings.banned_words}
+    banned = {word for pattern in settings.banned_words for word in fnmatch.filter(frequency, fold_case(pattern))}
+    allowed = (frequency.keys() & attested) - banned
     chosen = sorted(allowed, key=lambda word: (-frequency[word], word))[: settings.vocabulary]
     others = pronounce(word for word in chosen if word not in given)
     log.info("%d words, of which %d have guessed phones", len(chosen), len(others.guessed))
