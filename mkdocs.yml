@@ -31,6 +31,7 @@ nav:
   - Recipes and research:
       - Recipes: recipes.md
       - Your own corpus: corpora.md
+      - Language models from text: language-models.md
       - Clusters: cluster.md
       - Methods: methods.md
       - Results: results.md

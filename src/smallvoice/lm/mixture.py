@@ -8,6 +8,7 @@ from itertools import chain
 import numpy as np
 from numpy.typing import NDArray
 
+from smallvoice.errors import InputError
 from smallvoice.lm.pruning import Kept, backoff_model, entropy_rises, prune
 from smallvoice.lm.smoothing import modified_kneser_ney, witten_bell
 from smallvoice.lm.table import ByOrder, Indices, Table, ngram_table
@@ -70,7 +71,8 @@ def _fitted_weights(table: Table, text: Indices, shares: Mapping[str, _Tokens], 
         is_held = np.arange(len(own)) * _BLOCKS // len(own) % _HELD_OUT_EVERY == 0
         shares[name] = _Tokens(own[~is_held], None)
         held.append(own[is_held & (text[own] != _UNKNOWN)])
-    places = np.concatenate(held)
+    if not len(places := np.concatenate(held)):
+        raise InputError("the text held out from fit_to has no word of the vocabulary; name a larger source there")
     likelihoods = np.array([table.at_tokens(share.probabilities(table), places) for share in shares.values()])
     importance = np.concatenate([np.ones(len(each)) / len(each) / len(held) for each in held])
     weights = best_weights(likelihoods, importance)

@@ -8,9 +8,9 @@ from itertools import chain
 
 from smallvoice.errors import abridged
 from smallvoice.io.lexicon import Lexicon, within_phone_set
+from smallvoice.io.text import fold_case
 from smallvoice.lm.mixture import Source
 from smallvoice.lm.settings import Mixture
-from smallvoice.io.text import fold_case
 from smallvoice.text.pronounce import in_dictionary, pronounce
 
 log = logging.getLogger(__name__)
