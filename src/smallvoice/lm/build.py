@@ -17,7 +17,8 @@ log = logging.getLogger(__name__)
 
 def read_sources(settings: Mixture, store: TextStore) -> dict[str, Source]:
     """Without the sentences of the test sets."""
-    banned, sources = store.transcripts(settings.without), {}
+    banned = store.transcripts(settings.without)
+    sources: dict[str, Source] = {}
     for name, entry in settings.sources.items():
         source = store.read(entry, settings.order)
         if not isinstance(source, Mapping):
