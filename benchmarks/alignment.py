@@ -12,6 +12,7 @@ import pocketsphinx
 
 from smallvoice.inference.align import align_speaker
 from smallvoice.inference.model_file import load_model_file
+from smallvoice.inference.vocabulary import read_transcripts
 from smallvoice.io.audio import read_audio
 from smallvoice.io.tables import aligned
 
@@ -30,7 +31,8 @@ def ours(model: Path, method: str | None, waveforms: dict[str, np.ndarray]) -> S
         speakers.setdefault(key[:3], {})[key] = samples
     chain = model_file.chain(model_file.stages(method), speakers.values)
     for own in speakers.values():
-        found = align_speaker(model_file, chain, own, {key: f"h{key[3:]}d" for key in own})
+        transcripts = read_transcripts(model_file.acoustic, {key: f"h{key[3:]}d" for key in own}, None)
+        found = align_speaker(model_file, chain, own, transcripts)
         spans |= {key: each.phones[1][:2] for key, each in found.items() if each.phones}
     return spans
 

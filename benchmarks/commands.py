@@ -17,6 +17,7 @@ import numpy as np
 
 from smallvoice.inference.align import align_speaker
 from smallvoice.inference.model_file import load_model_file
+from smallvoice.inference.vocabulary import read_transcripts
 from smallvoice.io.audio import write_audio
 from smallvoice.io.datadir import read_data_dir
 from smallvoice.io.dataset import DataSet, transcripts
@@ -80,7 +81,8 @@ def flags(model: Path, data: DataSet) -> None:
             texts[u.id] = " ".join(words)
         waveforms = {u.id: u.samples(RATE) for u in utterances}
         chain = model_file.chain(model_file.stages(None), partial(list, [waveforms]))
-        for key, each in align_speaker(model_file, chain, waveforms, texts).items():
+        spoilt = read_transcripts(model_file.acoustic, texts, None)
+        for key, each in align_speaker(model_file.with_words(spoilt.words), chain, waveforms, spoilt).items():
             found.setdefault(kinds[key], []).append(each)
     for kind, results in found.items():
         print(

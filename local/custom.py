@@ -1,6 +1,7 @@
 """A corpus of your own: `train/` and `test/`, each a data directory or a folder of recordings, and `lexicon.txt`.
 
-Words that the lexicon lacks come from CMUdict, if they can be said in its phones. For English it may be left out.
+Words that the lexicon lacks come from CMUdict or are guessed, if they can be said in its phones. For English it may be
+left out.
 """
 
 import hashlib
@@ -11,10 +12,9 @@ from pathlib import Path
 from typing import ClassVar
 
 from smallvoice.errors import InputError, abridged, raise_problems
-from smallvoice.io.cmudict import look_up
 from smallvoice.io.dataset import DataSet
 from smallvoice.io.folder import visible_files
-from smallvoice.io.lexicon import Lexicon, phones_of, read_lexicon, within_phone_set
+from smallvoice.io.lexicon import Lexicon, read_lexicon
 from smallvoice.io.sources import inspect_data
 from smallvoice.io.text import read_text
 from smallvoice.workflow.corpus import prepare_step
@@ -71,12 +71,11 @@ class Corpus(LocalCorpus):
             )
         return sets
 
-    def lexicon(self, words: set[str]) -> Lexicon:
+    def own_lexicon(self) -> Lexicon:
         if not (self.dir / "lexicon.txt").exists():
-            log.warning("%s has no lexicon.txt, so all pronunciations come from CMUdict", self.dir)
-            return look_up(words)
-        own = read_lexicon(self.dir / "lexicon.txt")
-        return {**within_phone_set(look_up(words - own.keys()), phones_of(own)), **own}
+            log.warning("%s has no lexicon.txt, so all pronunciations come from CMUdict or are guessed", self.dir)
+            return {}
+        return read_lexicon(self.dir / "lexicon.txt")
 
 
 if __name__ == "__main__":

@@ -79,7 +79,7 @@ class Corpus(LocalCorpus):
             for name, letters in GROUPS.items()
         }
 
-    def lexicon(self, words: set[str]) -> Lexicon:
+    def own_lexicon(self) -> Lexicon:
         return {word: {("HH", vowel, "D"): 1.0} for word, vowel in WORDS.values()}
 
     def prepare(self, out: Path, workers: int) -> None:

@@ -17,7 +17,7 @@ def main() -> None:
     parser.add_argument("--lexicon", type=Path, help="pronunciations to add to the model's")
     args = parser.parse_args()
     model = with_lexicon(load_model(args.model), args.lexicon)
-    graph = decoding_graph(read_grammar(args.kind, args.lm), model.lexicon, model.topology)
+    graph = decoding_graph(read_grammar(args.kind, args.lm, model.lexicon), model.lexicon, model.topology)
     logging.getLogger("smallvoice").info("%d nodes, %d arcs", len(graph.finals), len(graph.arcs))
     save_graph(args.graph, graph)
 

@@ -23,10 +23,9 @@ from smallvoice.frontend.settings import Adjustment, FrontEnd, Warp
 from smallvoice.inference.align import align_speaker
 from smallvoice.inference.model_file import ModelFile, load_model_file
 from smallvoice.inference.transcribe import Recognition, recognizer_for, transcribe_speaker, unsupervised
-from smallvoice.inference.vocabulary import extra_pronunciations
+from smallvoice.inference.vocabulary import read_transcripts
 from smallvoice.io.audio import FULL_SCALE, loudest_channel, resample
 from smallvoice.io.sources import warn_of_bandwidth
-from smallvoice.io.text import normalise_words
 from smallvoice.io.textgrid import Interval
 from smallvoice.search.language import one_language
 from smallvoice.settings import parse_settings
@@ -67,6 +66,7 @@ class Alignment:
     words: tuple[Interval, ...]
     phones: tuple[Interval, ...]
     doubts: tuple[str, ...]  # empty where the speech fits the text
+    guessed: tuple[str, ...] = ()  # the words whose phones are a guess, in upper case
 
 
 class Model:
@@ -101,13 +101,13 @@ class Model:
         self, samples: ArrayLike, sample_rate: int, text: str, *, method: str | None = None, lexicon: File | None = None
     ) -> Alignment:
         waveforms = {_UTTERANCE: self._resampled(samples, sample_rate)}
-        words = extra_pronunciations(self._file.acoustic, normalise_words(text), _path(lexicon))
-        model_file = self._file.with_words(words)
+        transcripts = read_transcripts(self._file.acoustic, {_UTTERANCE: text}, _path(lexicon))
+        model_file = self._file.with_words(transcripts.words)
         chain = model_file.chain(model_file.stages(method), lambda: [waveforms])
-        aligned = align_speaker(model_file, chain, waveforms, {_UTTERANCE: text})[_UTTERANCE]
+        aligned = align_speaker(model_file, chain, waveforms, transcripts)[_UTTERANCE]
         if aligned.failure:
             raise InputError(f"the samples cannot be aligned: {aligned.failure}")
-        return Alignment(tuple(aligned.words), tuple(aligned.phones), tuple(aligned.doubts))
+        return Alignment(tuple(aligned.words), tuple(aligned.phones), tuple(aligned.doubts), tuple(aligned.guessed))
 
     def _resampled(self, samples: ArrayLike, sample_rate: int) -> np.ndarray:
         frontend, mono = self._file.acoustic.frontend, _mono(samples, sample_rate)

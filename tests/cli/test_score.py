@@ -63,3 +63,27 @@ def test_trn_with_choices_against_kaldi_text(cli, tmp_path):
     (tmp_path / "ref.trn").write_text(";; a comment\nthe { cat / big dog } (uh) sa- (s_1)\n (s_2)\n")
     (tmp_path / "hyp").write_text("s_1 a big dog sat\ns_2\n")
     assert "(1 sub, 0 del, 0 ins in 5 words)" in cli("score", tmp_path / "ref.trn", tmp_path / "hyp")[1]
+
+
+@pytest.mark.parametrize(
+    ("typed", "heard", "words", "errors", "as_spelt"),
+    [
+        ("Yes—who was it? She is 11.", "YES WHO WAS IT SHE IS ELEVEN", 7, 0, 3),
+        ("I like ice-cream [cough] a lot. The <noise> 4th", "I LIKE ICE CREAM A LOT THE FOURTH", 8, 0, 4),
+        ("My favourite colour is grey.", "MY FAVORITE COLOR IS GRAY", 5, 0, 3),
+        ("OK, Mr. Brown. The café", "OKAY MISTER BROWN THE CAFE", 5, 0, 3),
+        ("a hundred and five", "105", 4, 0, 4),
+        ("in 1984", "in 1984", 4, 0, 0),
+        ("in 1984", "IN NINETEEN EIGHTY FIVE", 4, 1, 3),
+        ("2 or 4", "TO OR FOR", 3, 2, 2),
+    ],
+)
+def test_words_count_as_they_are_said(cli, tmp_path, typed, heard, words, errors, as_spelt):
+    (tmp_path / "ref").write_text(f"u {typed}\n", encoding="utf-8")
+    (tmp_path / "hyp").write_text(f"u {heard}\n")
+    said, spelt = (
+        json.loads(cli("score", tmp_path / "ref", tmp_path / "hyp", "--json", *flags)[1])
+        for flags in ([], ["--as-spelt"])
+    )
+    counts = [report["sub"] + report["del"] + report["ins"] for report in (said, spelt)]
+    assert [said["words"], *counts] == [words, errors, as_spelt]

@@ -22,3 +22,11 @@ def test_clipping_silence_and_missing_transcripts_are_reported(cli, tmp_path):
     status, output, _ = cli("validate", tmp_path)
     assert status == 0 and "loud: 40.0% of the samples are clipped" in output and "quiet: digital silence" in output
     assert "1 at 8000 Hz, 1 at 16000 Hz" in output and "2 without a transcript" in output
+
+
+def test_guesses_are_listed_as_a_lexicon_and_another_script_is_named(cli, tmp_path):
+    write_audio(tmp_path / "a.wav", np.zeros(800), 8000)
+    (tmp_path / "a.txt").write_text("Zorp—11 noth-\ning кот", encoding="utf-8")
+    status, output, messages = cli("validate", tmp_path)
+    assert status == 0 and "4 words" in output and "1 of the words are a guess" in output
+    assert "\n  ZORP Z AO R P\n" in output and "another script" in messages

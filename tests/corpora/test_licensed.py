@@ -86,6 +86,19 @@ def test_myst(prepare):
     assert prepare("myst", files) == {"train": [("004029", "a circuit\u2019s path")], "test": [("007", "energy")]}
 
 
+def test_written_forms_in_a_corpus_get_phones(prepare, tmp_path, caplog):
+    files = {
+        "train/a/1.wav": None,
+        "train/a/1.txt": "Yes—Zorp & I, 11 <um>",
+        "test/b/1.wav": None,
+        "test/b/1.txt": "5%",
+    }
+    assert prepare("custom", files) == {"train": [("a", "Yes Zorp AND I, 11 <um>")], "test": [("b", "5%")]}
+    lexicon = read_lexicon(tmp_path / "out/lexicon.txt")
+    assert list(lexicon) == ["11", "5%", "AND", "I", "YES", "ZORP"] and "ZORP (Z AO R P)" in caplog.text
+    assert ("F", "AY", "V", "P", "ER", "S", "EH", "N", "T") in lexicon["5%"]
+
+
 @pytest.mark.parametrize("recipe", ["tidigits", "wsjcam0", "cmu_kids", "cslu_kids", "myst", "custom"])
 def test_another_layout_is_refused(prepare, cli, tmp_path, recipe):
     with pytest.raises(InputError, match="corpus"):

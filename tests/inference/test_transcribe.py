@@ -49,7 +49,7 @@ def test_prompts_grammars_and_lexicons(cli, model_file, recordings, child_uttera
     prompts = "\n".join(" ".join(words).lower() for words, _ in child_utterances.values())
     (tmp_path / "prompts").write_text(f"{prompts}\nNo sun!\nxqzzy\n")
     _, output, messages = cli("transcribe", model_file, recordings, "--prompts", tmp_path / "prompts")
-    assert errors(output, child_utterances) == 0 and "add their pronunciations: XQZZY\n" in messages
+    assert errors(output, child_utterances) == 0 and "a guess; correct them with --lexicon: XQZZY (" in messages
     (tmp_path / "g.gram").write_text("public <s> = (one | two)+;")
     heard = texts(cli("transcribe", model_file, recordings, "--grammar", tmp_path / "g.gram")[1])
     assert set().union(*heard.values()) == {"ONE", "TWO"}

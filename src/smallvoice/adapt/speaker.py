@@ -175,8 +175,9 @@ class Speaker:
 
     def graphs(self, state: State) -> dict[str, TranscriptGraph]:
         """The HMMs of the best hypotheses, for the utterances in which words were found."""
+        lexicon, topology = self.model.lexicon, self.model.topology
         return {
-            key: transcript_graph(list(map(lexicon_key, words)), self.model.lexicon, self.model.topology)
+            key: transcript_graph([word if word in lexicon else lexicon_key(word) for word in words], lexicon, topology)
             for key in state.adjustments
             if (words := state.words(key))
         }

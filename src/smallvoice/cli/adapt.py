@@ -11,9 +11,7 @@ from smallvoice.frontend.settings import FrontEnd
 from smallvoice.inference.adapt import adapt_model
 from smallvoice.inference.model_file import load_model_file, save_model_file
 from smallvoice.inference.transcribe import recognizer_for
-from smallvoice.inference.vocabulary import extra_pronunciations
-from smallvoice.io.dataset import transcripts
-from smallvoice.io.lexicon import describe_counts, missing_words
+from smallvoice.inference.vocabulary import read_transcripts
 from smallvoice.io.sources import sample_rates, warn_of_bandwidth
 
 log = logging.getLogger(__name__)
@@ -35,12 +33,9 @@ def main(args: argparse.Namespace) -> None:
         stages = model_file.stages(method)
         warn_of_bandwidth(sample_rates(data.utterances), frontend.top_hz)
         samples = {u.id: u.samples_or_warning(frontend.sample_rate) for u in data.utterances}
-    sentences = transcripts(data.utterances).values()
-    needed = {word for words in sentences for word in words}
-    model_file = model_file.with_words(extra_pronunciations(model_file.acoustic, needed, args.lexicon))
-    if missing := missing_words(sentences, model_file.acoustic.lexicon):
-        log.warning("these words teach nothing; add them with --lexicon: %s", describe_counts(missing))
-    adapted, notes = adapt_model(model_file, recognizer, stages, data, samples)
+    texts = {u.id: u.text for u in data.utterances if u.text is not None}
+    transcripts = read_transcripts(model_file.acoustic, texts, args.lexicon)
+    adapted, notes = adapt_model(model_file, recognizer, stages, data, samples, transcripts)
     events = Counter(f"{note.event} ({note.detail})" if note.detail else note.event for note in notes)
     for event, count in events.items():
         log.warning("%s", f"{event}, {count} times" if count > 1 else event)

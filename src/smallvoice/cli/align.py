@@ -13,18 +13,17 @@ from smallvoice.cli.inputs import each_speaker, speakers_waveforms, usable
 from smallvoice.errors import InputError
 from smallvoice.inference.align import Aligned, align_speaker
 from smallvoice.inference.model_file import load_model_file
-from smallvoice.inference.vocabulary import extra_pronunciations
+from smallvoice.inference.vocabulary import read_transcripts
 from smallvoice.io.atomic import write_lines
 from smallvoice.io.audio import audio_info
-from smallvoice.io.dataset import DataSet, Utterance, transcripts
-from smallvoice.io.lexicon import describe_counts, missing_words
+from smallvoice.io.dataset import DataSet, Utterance
 from smallvoice.io.sources import sample_rates, warn_of_bandwidth
 from smallvoice.io.tables import write_tsv
 from smallvoice.io.textgrid import Interval, write_textgrid
 
 log = logging.getLogger(__name__)
 _BATCH_SECONDS = 900  # of one speaker's speech, held and normalised at once
-_COLUMNS = ("utt", "speaker", "status", "reason", "words", "fit", "worst_fit", "worst_at", "warp", "notes")
+_COLUMNS = ("utt", "speaker", "status", "reason", "words", "fit", "worst_fit", "worst_at", "warp", "notes", "guessed")
 
 
 def main(args: argparse.Namespace) -> None:
@@ -32,19 +31,15 @@ def main(args: argparse.Namespace) -> None:
     stages, rate = model_file.stages(args.method), model_file.acoustic.frontend.sample_rate
     with usable(args) as data:
         _check(args, data)
-        sentences = transcripts(data.utterances).values()
-        needed = {word for words in sentences for word in words}
-        model_file = model_file.with_words(extra_pronunciations(model_file.acoustic, needed, args.lexicon))
-        if missing := missing_words(sentences, model_file.acoustic.lexicon):
-            log.warning("these words get the garbage model; add them with --lexicon: %s", describe_counts(missing))
+        transcripts = read_transcripts(model_file.acoustic, {u.id: u.text or "" for u in data.utterances}, args.lexicon)
+        model_file = model_file.with_words(transcripts.words)
         warn_of_bandwidth(sample_rates(data.utterances), model_file.acoustic.frontend.top_hz)
-        texts = {u.id: u.text or "" for u in data.utterances}
         chain = model_file.chain(stages, lambda: speakers_waveforms(data, rate))
 
         def work(utterances: Sequence[Utterance]) -> dict[str, Aligned]:
             results: dict[str, Aligned] = {}
             for waveforms in _batches(utterances, rate, results):
-                results |= align_speaker(model_file, chain, waveforms, texts)
+                results |= align_speaker(model_file, chain, waveforms, transcripts)
             return results
 
         results = each_speaker(work, data, args.cores)
@@ -113,7 +108,8 @@ def _write_tables(out: Path, utterances: Sequence[Utterance], results: Mapping[s
         each = results[u.id]
         status = "failed" if each.failure else "doubtful" if each.doubts else "ok"
         at = each.worst_at and round(u.start + each.worst_at, 2)
-        measures = (len(each.words), each.fit, each.worst_fit, at, each.warp, "; ".join(each.notes))
+        guessed = "; ".join(f"{word} {phones}" for word, phones in each.guessed.items())
+        measures = (len(each.words), each.fit, each.worst_fit, at, each.warp, "; ".join(each.notes), guessed)
         rows.append((u.id, u.speaker, status, each.failure or "; ".join(each.doubts), *measures))
         if each.failure:
             log.warning("'%s' is not aligned: %s", u.id, each.failure)

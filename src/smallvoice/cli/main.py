@@ -54,7 +54,7 @@ def _model_and_data(parser: argparse.ArgumentParser, **count: Any) -> None:
     parser.add_argument("model", type=Path, metavar="MODEL", help="a model.npz, from a recipe or from adapt")
     _data(parser, **count)
     parser.add_argument("--method", metavar="CHAIN", help="stages, such as vtln+cmllr, or none")
-    parser.add_argument("--lexicon", type=Path, metavar="FILE", help="more pronunciations; CMUdict is tried next")
+    parser.add_argument("--lexicon", type=Path, metavar="FILE", help="pronunciations, before CMUdict's and guesses")
 
 
 def _transcribe(parser: argparse.ArgumentParser) -> None:
@@ -96,6 +96,7 @@ def _score(parser: argparse.ArgumentParser) -> None:
         choices=["speaker", "age", "pitch"],
         help="break the errors down, using utt2spk, spk2age or wav.scp beside REF",
     )
+    parser.add_argument("--as-spelt", action="store_true", help="let 11 differ from eleven, as a recipe's results do")
     parser.add_argument("--exact", action="store_true", help="let case and punctuation count")
     parser.add_argument("--keep-punctuation", action="store_true", help="let punctuation count, as sclite does")
 

@@ -13,6 +13,7 @@ from smallvoice.io.text import fold_case, normalise_word, read_values
 from smallvoice.io.trn import is_trn, read_trn
 from smallvoice.scoring.breakdown import by_age, by_pitch, by_speaker
 from smallvoice.scoring.markup import count_marked_errors, has_markup
+from smallvoice.scoring.readings import comparable
 from smallvoice.scoring.significance import interval_columns, paired_p_value
 from smallvoice.scoring.wer import Errors, score_utterances, total
 from smallvoice.workflow.results import format_p
@@ -72,6 +73,10 @@ def _errors(
         {key: list(filter(None, map(spell, text.split()))) for key, text in texts.items()}
         for texts in (references, hypotheses)
     )
+    for key in () if args.exact or args.keep_punctuation or args.as_spelt else references:
+        said[key], heard = comparable(references[key], hypotheses.get(key, ""))
+        if key in hypotheses:
+            recognised[key] = heard
     errors = score_utterances(said, recognised, str(path))
     for key in references if is_trn(reference) else ():
         if has_markup(references[key]) or has_markup(hypotheses.get(key, "")):

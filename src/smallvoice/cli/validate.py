@@ -6,33 +6,53 @@ from collections import Counter
 from smallvoice.cli.inputs import inspected
 from smallvoice.errors import InputError, abridged, raise_problems
 from smallvoice.io.audio import TooLong, clipped_share
-from smallvoice.io.dataset import DataSet, transcripts
-from smallvoice.io.lexicon import missing_words, read_lexicon
+from smallvoice.io.dataset import DataSet
+from smallvoice.io.lexicon import Lexicon, describe_counts, missing_words, read_lexicon
 from smallvoice.io.sources import sample_rates
+from smallvoice.text.pronounce import Pronouncer, usable_phones
+from smallvoice.text.readings import Token
+from smallvoice.text.warnings import best_phones, warn_of_other_script
+from smallvoice.text.written import tokens
 
 _CLIPPED = 0.001  # a smaller share is a stray peak
 
 
 def main(args: argparse.Namespace) -> None:
     problems: list[str] = []
+    own: Lexicon = {}
+    if args.lexicon:
+        try:
+            own = read_lexicon(args.lexicon)
+        except InputError as error:
+            problems.append(str(error))
     with inspected(args, problems) as data:
-        words = transcripts(data.utterances).values()
-        counts = f"{len(data.utterances)} utterances, {len(data.by_speaker())} speakers, {sum(map(len, words))} words"
-        print(f"{args.data}: {counts}")
+        written = [token for u in data.utterances for token in tokens(u.text or "", own)]
+        print(
+            f"{args.data}: {len(data.utterances)} utterances, {len(data.by_speaker())} speakers, {len(written)} words"
+        )
         _report_audio(data, problems)
     if untranscribed := [u.id for u in data.utterances if u.text is None]:
         print(f"{len(untranscribed)} without a transcript, which align and training need: {abridged(untranscribed)}")
-    if args.lexicon:
-        try:
-            missing = missing_words(words, read_lexicon(args.lexicon))
-        except InputError as error:
-            problems.append(str(error))
-        else:
-            print(f"{args.lexicon} lacks {len(missing)} of the words" + ":" * bool(missing))
-            for word, count in missing.most_common():
-                print(f"  {word}\t{count}")
+    if own:
+        missing = missing_words([[token.word for token in written]], own)
+        print(f"{args.lexicon} lacks {len(missing)} of the words" + ":" * bool(missing))
+        for word, count in missing.most_common():
+            print(f"  {word}\t{count}")
+    _report_pronunciations(written, own)
     raise_problems(list(dict.fromkeys(problems)))
     print("No problems found.")
+
+
+def _report_pronunciations(written: list[Token], own: Lexicon) -> None:
+    """The guesses are printed as lines of a lexicon, ready to be corrected."""
+    found = Pronouncer(own, usable_phones(own)).entries(written)
+    if found.guessed:
+        print(f"The phones of {len(found.guessed)} of the words are a guess; correct them in a lexicon:")
+        for word in sorted(found.guessed):
+            print(f"  {word} {best_phones(found.lexicon, word)}")
+    if silent := missing_words([[token.word for token in written]], found.lexicon):
+        print(f"{len(silent)} of the words get no phones: {describe_counts(silent)}")
+        warn_of_other_script(silent, "--lexicon")
 
 
 def _report_audio(data: DataSet, problems: list[str]) -> None:

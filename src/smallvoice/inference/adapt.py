@@ -8,27 +8,39 @@ from smallvoice.chain import Supervision
 from smallvoice.errors import InputError
 from smallvoice.inference.model_file import ModelFile, Waveforms, with_adaptation
 from smallvoice.inference.pauses import cut_at_pauses
-from smallvoice.io.dataset import DataSet, transcripts
+from smallvoice.inference.readings import words_said
+from smallvoice.inference.vocabulary import Transcripts
+from smallvoice.io.dataset import DataSet
 from smallvoice.recognizer import Recognizer
 
 
 def adapt_model(
-    model_file: ModelFile, recognizer: Recognizer, stages: Sequence[Stage], data: DataSet, waveforms: Waveforms
+    model_file: ModelFile,
+    recognizer: Recognizer,
+    stages: Sequence[Stage],
+    data: DataSet,
+    waveforms: Waveforms,
+    transcripts: Transcripts,
 ) -> tuple[ModelFile, Sequence[Note]]:
-    """All speakers count as one, once each has lost their own cepstral mean. What has no transcript is decoded."""
+    """All speakers count as one, once each has lost their own cepstral mean. What has no transcript is decoded.
+
+    The new model keeps the transcripts' words, but not the guesses, which would then pass for known.
+    """
     rate = model_file.acoustic.frontend.sample_rate
-    supervision = Supervision(recognizer, transcripts(u for u in data.utterances if u.text is not None))
     segments, voices = {}, {}
     for u in data.utterances:
         spans = [slice(None)] if u.text is not None else cut_at_pauses(waveforms[u.id], rate)
         for number, span in enumerate(spans, 1):
             key = f"{u.id} {number}" if len(spans) > 1 else u.id
             segments[key], voices[key] = waveforms[u.id][span], u.speaker
+    lasting = {word: each for word, each in transcripts.words.items() if word not in transcripts.guessed}
+    kept, model_file = model_file.with_words(lasting), model_file.with_words(transcripts.words)
     speaker, state = model_file.make_speaker("all speech", segments, stages, voices)
     if not segments or not any(map(len, speaker.features(state).values())):
         raise InputError("none of the recordings holds any sound; give some speech to adapt to")
     chain = model_file.chain(
         stages, lambda: ({u.id: waveforms[u.id] for u in own} for own in data.by_speaker().values())
     )
-    state = chain.run(speaker, state, supervision)
-    return with_adaptation(model_file, state), state.notes
+    said = words_said(speaker, state, transcripts.tokens, model_file.usage.align_beam)
+    state = chain.run(speaker, state, Supervision(recognizer, said))
+    return with_adaptation(kept, state), state.notes

@@ -1,6 +1,6 @@
 """Recordings and their transcripts into the times of words and phones, with a measure of how well they fit."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence, Set
 from dataclasses import dataclass, field
 from itertools import groupby
 
@@ -9,13 +9,14 @@ import numpy as np
 from smallvoice.chain import Chain, Supervision
 from smallvoice.frontend.settings import Adjustment
 from smallvoice.inference.model_file import ModelFile, Waveforms
-from smallvoice.io.text import normalise_word, normalise_words
+from smallvoice.inference.readings import graph_of, words_said
+from smallvoice.inference.vocabulary import Transcripts
 from smallvoice.io.textgrid import Interval
 from smallvoice.model.acoustic import AcousticModel
 from smallvoice.model.scorer import StateScorer
 from smallvoice.search.align import Alignment, align
 from smallvoice.search.segments import unit_segments
-from smallvoice.search.transcript_graph import transcript_graph
+from smallvoice.text.readings import Token
 
 _STRETCH = 30  # frames, over which the worst fit is taken
 _BLOCK = 4096
@@ -28,6 +29,7 @@ _POOR_ENCODED_STRETCH = -14.5  # an encoder's features set the states further ap
 class Aligned:
     words: list[Interval] = field(default_factory=list)  # spelt as in the transcript
     phones: list[Interval] = field(default_factory=list)
+    guessed: dict[str, str] = field(default_factory=dict)  # the words whose phones are a guess, with those phones
     fit: float | None = None  # how far the aligned states score below the best ones, in nats per frame of sound
     worst_fit: float | None = None  # the same over the worst 0.3 s
     worst_at: float | None = None  # seconds
@@ -38,30 +40,38 @@ class Aligned:
 
 
 def align_speaker(
-    model_file: ModelFile, chain: Chain, waveforms: Waveforms, texts: Mapping[str, str]
+    model_file: ModelFile, chain: Chain, waveforms: Waveforms, transcripts: Transcripts
 ) -> dict[str, Aligned]:
-    """The chain normalises the speaker first, from the transcripts."""
+    """The chain normalises the speaker first, from the transcripts. The model must have their words."""
     speaker, state = model_file.make_speaker("", waveforms, chain.stages)
-    state = chain.run(speaker, state, Supervision(transcripts={key: normalise_words(texts[key]) for key in waveforms}))
+    tokens = {key: transcripts.tokens[key] for key in waveforms}
+    said = words_said(speaker, state, tokens, model_file.usage.align_beam)
+    state = chain.run(speaker, state, Supervision(transcripts=said))
     features, scorers, results = speaker.features(state), speaker.scorers(state), {}
     for key in waveforms:
-        results[key] = _align(model_file, state.adjustments[key], features[key], scorers[key], texts[key])
+        results[key] = _align(
+            model_file, state.adjustments[key], features[key], scorers[key], tokens[key], transcripts.guessed
+        )
         events = (note.event for note in state.notes if note.subject in (speaker.id, key))
         results[key].notes = list(dict.fromkeys(events))
     return results
 
 
 def _align(
-    model_file: ModelFile, adjustment: Adjustment, features: np.ndarray, scorer: StateScorer, text: str
+    model_file: ModelFile,
+    adjustment: Adjustment,
+    features: np.ndarray,
+    scorer: StateScorer,
+    tokens: Sequence[Token],
+    guessed: Set[str],
 ) -> Aligned:
     model, usage = model_file.acoustic, model_file.usage
-    words, written = normalise_words(text), [word for word in text.split() if normalise_word(word)]
-    graph = transcript_graph(words, model.lexicon, model.topology)
+    graph, places = graph_of(tokens, model)
     step = model.frontend.shift_seconds / adjustment.duration  # seconds of the recording in a frame
     if not len(features):
         return Aligned(failure="the recording is digital silence")
     if not (path := align(graph, scorer, model.loops, features, best_path=True, beam=usage.align_beam)):
-        needed = f"{len(words)} words need {graph.least_frames * step:.1f} s at least"
+        needed = f"{len(tokens)} words need {graph.least_frames * step:.1f} s at least"
         return Aligned(failure=f"{needed}, and the recording has {len(features) * step:.1f} s; check the transcript")
     result = _measure_fit(path, model, scorer, features, step)
     if result.doubts:
@@ -72,11 +82,17 @@ def _align(
     # A frame stands for the shift around the middle of its window.
     lead = (model.frontend.window - model.frontend.shift) / 2 / model.frontend.sample_rate
     spoken = (each for each in unit_segments(graph, path, model.topology) if each.word >= 0)
-    for position, segments in groupby(spoken, key=lambda each: each.word):
-        phones = [Interval(round(lead + s.start * step, 4), round(lead + s.end * step, 4), s.unit) for s in segments]
-        result.words.append(Interval(phones[0].start, phones[-1].end, written[position]))
-        result.phones += phones
-    if unknown := [word for word in dict.fromkeys(words) if word not in model.lexicon]:
+    for number, of_token in groupby(spoken, key=lambda each: places[each.word][0]):
+        first = len(result.phones)
+        for position, segments in groupby(of_token, key=lambda each: each.word):
+            phones = [
+                Interval(round(lead + s.start * step, 4), round(lead + s.end * step, 4), s.unit) for s in segments
+            ]
+            result.phones += phones
+            if (word := places[position][1]) in guessed:
+                result.guessed.setdefault(word, " ".join(phone.label for phone in phones))
+        result.words.append(Interval(result.phones[first].start, result.phones[-1].end, tokens[number].written))
+    if unknown := list(dict.fromkeys(word for _, word in places if word not in model.lexicon)):
         result.doubts.append(f"no pronunciation for {' '.join(unknown)}")
     result.warp = adjustment.warp
     return result

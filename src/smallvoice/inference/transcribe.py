@@ -12,11 +12,11 @@ from smallvoice.chain import Chain, Supervision
 from smallvoice.errors import InputError
 from smallvoice.inference.model_file import ModelFile
 from smallvoice.inference.pauses import cut_at_pauses
-from smallvoice.inference.vocabulary import extra_pronunciations
+from smallvoice.inference.vocabulary import read_language
 from smallvoice.recognizer import Recognizer
 from smallvoice.search.decoder import Decoding
 from smallvoice.search.graph import Graph
-from smallvoice.search.language import Kind, decoding_graph, read_grammar
+from smallvoice.search.language import Kind, decoding_graph
 from smallvoice.search.timing import TimedWord
 from smallvoice.settings import parse_settings
 
@@ -43,8 +43,7 @@ def recognizer_for(
     model_file: ModelFile, language: tuple[Kind, Path] | None, lexicon: Path | None, beam: float | None = None
 ) -> tuple[ModelFile, Recognizer]:
     """The model with the words that the language model needs, and a recogniser. The default is the model's own."""
-    grammar = read_grammar(*language) if language else None
-    words = extra_pronunciations(model_file.acoustic, grammar.words if grammar else (), lexicon)
+    grammar, words = read_language(model_file.acoustic, language, lexicon)
     model_file = model_file.with_words(words)
     model = model_file.acoustic
     graph = decoding_graph(grammar, model.lexicon, model.topology) if grammar else model_file.graph_with(words)

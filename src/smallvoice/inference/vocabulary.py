@@ -1,16 +1,77 @@
-"""Pronunciations for the words that a model lacks: from the user's lexicon, or else from CMUdict."""
+"""Pronunciations for the words that a model lacks, and warnings about those that are guessed or missing."""
 
-from collections.abc import Iterable
+import logging
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from pathlib import Path
 
-from smallvoice.io.cmudict import look_up
-from smallvoice.io.lexicon import Lexicon, read_lexicon, within_phone_set
+from smallvoice.io.lexicon import Lexicon, describe_counts, read_lexicon
 from smallvoice.io.text import lexicon_key
 from smallvoice.model.acoustic import AcousticModel
+from smallvoice.search.expressions import phrase_tokens
+from smallvoice.search.grammar import Grammar
+from smallvoice.search.language import Kind, read_grammar
+from smallvoice.search.ngram_trie import NgramTrie
+from smallvoice.text.pronounce import Pronouncer, pronounce
+from smallvoice.text.readings import Token
+from smallvoice.text.warnings import warn_of_guesses, warn_of_other_script
+from smallvoice.text.written import tokens
+
+log = logging.getLogger(__name__)
 
 
-def extra_pronunciations(model: AcousticModel, needed: Iterable[str], lexicon: Path | None) -> Lexicon:
-    """All of the user's words, and those of CMUdict that are needed and can be said in the model's phones."""
-    own = read_lexicon(lexicon, model.topology.units) if lexicon else {}
-    missing = {word for word in map(lexicon_key, needed) if word not in own and word not in model.lexicon}
-    return {**within_phone_set(look_up(missing), model.topology.units), **own}
+@dataclass(frozen=True)
+class Transcripts:
+    tokens: Mapping[str, list[Token]]  # by utterance, with only the readings that the model can say
+    words: Lexicon  # what the model needs for them, and all of the user's words
+    guessed: frozenset[str]  # those of `words` whose phones are a guess
+
+
+def read_transcripts(model: AcousticModel, texts: Mapping[str, str], lexicon: Path | None) -> Transcripts:
+    """A token that cannot be said keeps its own spelling as its one reading, and so gets the garbage model."""
+    own = _own_words(model, lexicon)
+    pronouncer = Pronouncer({**model.lexicon, **own}, model.topology.units)
+    found: dict[str, list[Token]] = {key: [] for key in texts}
+    words, missing = dict(own), Counter[str]()
+    for key, text in texts.items():
+        for token in tokens(text, pronouncer.given):
+            readings = pronouncer.sayable(token)
+            words |= {
+                word: pronouncer.variants(word) for each in readings for word in each if word not in model.lexicon
+            }
+            missing.update(() if readings else [token.word])
+            found[key].append(token._replace(readings=readings or ((token.word,),)))
+    guessed = frozenset(pronouncer.guessed & words.keys())
+    warn_of_guesses(words, guessed, "--lexicon")
+    warn_of_other_script(missing, "--lexicon")
+    if missing:
+        log.warning("these words get the garbage model; add them with --lexicon: %s", describe_counts(missing))
+    return Transcripts(found, words, guessed)
+
+
+def read_language(
+    model: AcousticModel, language: tuple[Kind, Path] | None, lexicon: Path | None
+) -> tuple[Grammar | NgramTrie | None, Lexicon]:
+    """The file's grammar, and what the model needs for it, with all of the user's words."""
+    own = _own_words(model, lexicon)
+    if not language:
+        return None, own
+    given = {**model.lexicon, **own}
+    grammar = read_grammar(*language, given)
+    if language[0] == "phrases":
+        written = (token for phrase in phrase_tokens(language[1], given) for token in phrase)
+        found = Pronouncer(given, model.topology.units).entries(written)
+    else:
+        found = pronounce(_lacking(grammar.words, given), given, model.topology.units)
+    warn_of_guesses(found.lexicon, found.guessed, "--lexicon")
+    warn_of_other_script(_lacking(grammar.words, given), "--lexicon")
+    return grammar, {**own, **{word: each for word, each in found.lexicon.items() if each != given.get(word)}}
+
+
+def _own_words(model: AcousticModel, lexicon: Path | None) -> Lexicon:
+    return read_lexicon(lexicon, model.topology.units) if lexicon else {}
+
+
+def _lacking(words: Iterable[str], lexicon: Lexicon) -> list[str]:
+    return [word for word in map(lexicon_key, words) if word not in lexicon]

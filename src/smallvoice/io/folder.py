@@ -10,6 +10,7 @@ from smallvoice.errors import InputError, abridged
 from smallvoice.io import metadata
 from smallvoice.io.audio import SUFFIXES, audio_info
 from smallvoice.io.dataset import OVERSHOOT, DataSet, Utterance
+from smallvoice.io.line_ends import one_line
 from smallvoice.io.people import parse_age, parse_sex
 from smallvoice.io.text import read_text
 from smallvoice.io.textgrid import read_textgrid
@@ -130,7 +131,7 @@ def _transcribed(whole: Utterance, path: Path, owned: bool) -> list[Utterance]:
     Where a subfolder or a row tells whose the recording is, its tiers are other speakers than anyone else's.
     """
     if path.suffix.lower() != ".textgrid":
-        return [replace(whole, text=" ".join(read_text(path).split()))]
+        return [replace(whole, text=one_line(read_text(path)))]
     tiers = [(name, found) for name, found in read_textgrid(path) if not name.lower().rstrip("s").endswith("phone")]
     if words := [found for name, found in tiers if name.lower() in ("word", "words")]:
         return [replace(whole, text=" ".join(word for each in words[0] for word in each.label.split()))]
@@ -147,6 +148,6 @@ def _transcribed(whole: Utterance, path: Path, owned: bool) -> list[Utterance]:
                 f"{path}: '{label}' at {start:g} s is empty, or past the recording's end; correct its times"
             )
     return [
-        replace(whole, id=f"{whole.id}-{number:04}", speaker=who, text=" ".join(label.split()), start=start, end=end)
+        replace(whole, id=f"{whole.id}-{number:04}", speaker=who, text=one_line(label), start=start, end=end)
         for number, (start, end, label, who) in enumerate(spoken, 1)
     ] or [replace(whole, text="")]

@@ -17,3 +17,7 @@ def join_split_words(text: str) -> str:
         return head + hyphen * is_compound
 
     return _SPLIT_WORD.sub(joined, text) if re.search(_BREAK, text) else text
+
+
+def one_line(text: str) -> str:
+    return " ".join(join_split_words(text).split())

@@ -26,6 +26,8 @@ _MARKS = (
 )
 _APOSTROPHES = str.maketrans(dict.fromkeys("\u2018\u2019\u02bc\u00b4`", "'"))
 _TAG = re.compile(r"<[^<>]+>|\[[^\[\]]+\]")
+_NUMERAL_EDGE = re.compile(r"^[$£€]?\d|\d$")
+_NUMERAL_SIGN = re.compile(r"(?<![-.])(#|-?\.|-)$")
 
 
 class Entry(NamedTuple):
@@ -120,11 +122,19 @@ def fold_case(word: str) -> str:
 
 
 def normalise_word(word: str) -> str:
-    """Upper case, composed accents, a plain apostrophe, no punctuation at the ends. `<tags>` stay whole."""
+    """Upper case, composed accents, a plain apostrophe, no punctuation at the ends.
+
+    `<tags>` stay whole, and numerals keep the signs that are said: `-5`, `.5`, `#1`, `50%`.
+    """
     word = fold_case(word)
     if word.isalnum() or _TAG.fullmatch(word):
         return word
-    return word.strip("".join(sign for sign in word if unicodedata.category(sign).startswith("P")))
+    bare = word.strip("".join(sign for sign in word if unicodedata.category(sign).startswith("P")))
+    if not _NUMERAL_EDGE.search(bare):
+        return bare
+    before, _, after = word.partition(bare)
+    sign = _NUMERAL_SIGN.search(before) if _NUMERAL_EDGE.match(bare) else None
+    return (sign[0] if sign else "") + bare + "%" * (bare[-1].isdigit() and after.startswith("%"))
 
 
 def lexicon_key(word: str) -> str:

@@ -1,6 +1,7 @@
 """Regular expressions over words, as grammars and phrase lists give them, and their acceptors."""
 
 import math
+from collections.abc import Container
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -8,9 +9,12 @@ import kaldifst
 import numpy as np
 
 from smallvoice.errors import InputError
-from smallvoice.io.text import normalise_word, normalise_words, numbered_lines
+from smallvoice.io.line_ends import join_split_words
+from smallvoice.io.text import normalise_word, read_text
 from smallvoice.search.fst import EPSILON, Arc, Fst
 from smallvoice.search.grammar import Grammar
+from smallvoice.text.readings import Token
+from smallvoice.text.written import tokens
 
 MAX_STATES = 1_000_000
 
@@ -41,14 +45,19 @@ class Rule:
     body: "Expression"
 
 
-Expression = str | Series | Choice | Repeat | Rule
+Expression = str | Token | Series | Choice | Repeat | Rule
 NOTHING = Series(())
 
 
-def read_phrases(path: Path) -> Expression:
+def phrase_tokens(path: Path, known: Container[str]) -> list[list[Token]]:
+    """The written words of each line. Those that are `known` stay whole."""
+    return [tokens(line, known) for line in join_split_words(read_text(path)).split("\n")]
+
+
+def read_phrases(path: Path, known: Container[str] = ()) -> Expression:
     """One of the file's lines, each distinct one equally likely."""
-    phrases = dict.fromkeys(normalise_words(line) for _, line in numbered_lines(path))
-    return Choice(tuple((1.0, Series(words)) for words in phrases if words))
+    phrases = {tuple(token.word for token in phrase): phrase for phrase in phrase_tokens(path, known) if phrase}
+    return Choice(tuple((1.0, Series(tuple(phrase))) for phrase in phrases.values()))
 
 
 def expression_grammar(expression: Expression, source: Path) -> Grammar:
@@ -76,8 +85,8 @@ def _expand(expression: Expression, labels: dict[str, int], source: Path) -> Fst
         if states > MAX_STATES:
             raise _too_large(source)
         match part:
-            case str():
-                word = normalise_word(part)
+            case str() | Token():
+                word = part.word if isinstance(part, Token) else normalise_word(part)
                 label = labels.setdefault(word, len(labels) + 1) if word else EPSILON
                 arcs.append((first, label, label, 0.0, last))
             case Series(()):

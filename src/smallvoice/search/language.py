@@ -1,5 +1,6 @@
 """The files that say what may be said, by kind, and the graph that suits each."""
 
+from collections.abc import Container
 from pathlib import Path
 from typing import Literal
 
@@ -20,11 +21,12 @@ KINDS: tuple[Kind, ...] = ("arpa", "grammar", "phrases")
 _MOST_COMPILED = 100_000  # n-grams; a larger model would take minutes to compile
 
 
-def read_grammar(kind: Kind, path: Path) -> Grammar | NgramTrie:
+def read_grammar(kind: Kind, path: Path, known: Container[str] = ()) -> Grammar | NgramTrie:
+    """A word of a phrase that is `known` to the lexicon is not split at its punctuation."""
     if kind == "arpa":
         arpa = parse_arpa(path)
         return ngram_trie(arpa) if len(arpa) > _MOST_COMPILED else ngram_grammar(arpa.model())
-    return expression_grammar(read_jsgf(path)[0] if kind == "grammar" else read_phrases(path), path)
+    return expression_grammar(read_jsgf(path)[0] if kind == "grammar" else read_phrases(path, known), path)
 
 
 def decoding_graph(grammar: Grammar | NgramTrie, lexicon: Lexicon, topology: Topology) -> Graph | TreeGraph:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ START = -1
 _ANY = -1  # the context of a unit to which context does not matter
 
 Links = list[tuple[int, float]]  # where a path may come from, with the log probability of that choice
+Choices = Sequence[Sequence[Sequence[str]]]  # for each written word, the strings of words that it may be read as
 
 
 class Slot(NamedTuple):
@@ -35,7 +37,7 @@ class TranscriptGraph(NamedTuple):
     least_frames: int  # the length of the shortest path
 
 
-def _lay_slots(words: Sequence[str], lexicon: Lexicon, topology: Topology) -> tuple[list[Slot], Links]:
+def _lay_slots(choices: Choices, lexicon: Lexicon, topology: Topology) -> tuple[list[Slot], Links]:
     slots: list[Slot] = []
 
     def add(unit: int, word: int, sources: Links, weight: float) -> Links:
@@ -48,15 +50,24 @@ def _lay_slots(words: Sequence[str], lexicon: Lexicon, topology: Topology) -> tu
             after += add(pause, -1, ends, math.log(PAUSE_PROBABILITY / len(topology.pauses)))
         return after
 
-    ends = allow_pause([(START, 0.0)])
-    for position, word in enumerate(words):
+    def add_word(word: str, position: int, sources: Links) -> Links:
         word_ends: Links = []
         for phones, probability in lexicon.get(word, {(GARBAGE,): 1.0}).items():
-            links = add(topology.index[phones[0]], position, ends, math.log(probability))
+            links = add(topology.index[phones[0]], position, sources, math.log(probability))
             for phone in phones[1:]:
                 links = add(topology.index[phone], position, links, 0.0)
             word_ends += links
-        ends = allow_pause(word_ends)
+        return word_ends
+
+    ends, positions = allow_pause([(START, 0.0)]), count()
+    for readings in choices:
+        reading_ends: Links = []
+        for first, *rest in readings:
+            links = add_word(first, next(positions), ends)
+            for word in rest:
+                links = add_word(word, next(positions), allow_pause(links))
+            reading_ends += links
+        ends = allow_pause(reading_ends)
     return slots, [(slot, weight) for slot, weight in ends if slot != START]
 
 
@@ -69,8 +80,16 @@ def _least_frames(slots: Sequence[Slot], ends: Links, topology: Topology) -> int
 
 
 def transcript_graph(words: Sequence[str], lexicon: Lexicon, topology: Topology) -> TranscriptGraph:
-    """The training graph of a transcript. A unit has a copy for each right context and each distinct chain of pdfs."""
-    slots, ends = _lay_slots(words, lexicon, topology)
+    """The training graph of a transcript."""
+    return readings_graph([[[word]] for word in words], lexicon, topology)
+
+
+def readings_graph(choices: Choices, lexicon: Lexicon, topology: Topology) -> TranscriptGraph:
+    """A path takes one reading of each choice. Positions count the words of all readings, in the order given.
+
+    A unit has a copy for each right context and each distinct chain of pdfs.
+    """
+    slots, ends = _lay_slots(choices, lexicon, topology)
     units = [*(slot.unit for slot in slots), 0]  # START indexes the last: silence
     followers: list[set[int]] = [set() for _ in units]
     for slot in slots:

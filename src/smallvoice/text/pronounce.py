@@ -1,10 +1,23 @@
 """Phones for written words: from a lexicon, from CMUdict, by rule from a word that these have, or by a guess."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Collection, Iterable
+from math import prod
 from typing import NamedTuple
 
-from smallvoice.io.cmudict import has_word, look_up
-from smallvoice.io.lexicon import Lexicon
+from smallvoice.io.cmudict import has_word, pronunciations
+from smallvoice.io.lexicon import Lexicon, phones_of
+from smallvoice.text.guesser import VOWELS, load_guesser
+from smallvoice.text.readings import LONGEST_WORD, Reading, Token, is_tag, likeliest_series, readings
+from smallvoice.text.spelling import american
+
+Phones = tuple[str, ...]
+Variants = dict[Phones, float]
+
+_MOST_VARIANTS = 8  # of one reading of several words
+_LATER_READING = 0.5  # its probability, where the likeliest reading has 1
+_SIBILANTS = ("S", "Z", "SH", "ZH", "CH", "JH")
+_VOICELESS = ("P", "T", "K", "F", "TH")
 
 
 class Pronounced(NamedTuple):
@@ -17,6 +30,102 @@ def in_dictionary(words: Iterable[str]) -> set[str]:
     return set(filter(has_word, words))
 
 
-def pronounce(words: Iterable[str]) -> Pronounced:
-    """For upper-case words, in CMUdict's phones without stress. A word that gets none is left out."""
-    return Pronounced(look_up(set(words)), frozenset())
+def pronounce(words: Iterable[str], given: Lexicon | None = None, phones: Collection[str] | None = None) -> Pronounced:
+    """For upper-case words and numerals, in CMUdict's phones without stress. `Pronouncer` has the details."""
+    pronouncer = Pronouncer(given or {}, phones)
+    return pronouncer.entries(
+        Token(word, word, ((word,),) if word in pronouncer.given else readings(word)) for word in words
+    )
+
+
+def usable_phones(lexicon: Lexicon) -> list[str] | None:
+    """The phones that words may have to join the lexicon: its own, or any if it is empty."""
+    return phones_of(lexicon) or None
+
+
+class Pronouncer:
+    """The `given` pronunciations come first. Any others must lie within `phones`, unless that is None."""
+
+    def __init__(self, given: Lexicon, phones: Collection[str] | None) -> None:
+        self.given = given
+        self.guessed: set[str] = set()  # of the spoken words asked for so far
+        self._phones = None if phones is None else frozenset(phones)
+        self._found: dict[str, Variants] = {}
+
+    def entries(self, tokens: Iterable[Token]) -> Pronounced:
+        """A lexicon of the written words, each with the phones of all its readings. A word without any is left out."""
+        lexicon: dict[str, Variants] = {}
+        guessed = set()
+        for token in dict.fromkeys(tokens):
+            for rank, reading in enumerate(self.sayable(token)):
+                entry = lexicon.setdefault(token.word, {})
+                for phones, probability in self._in_series(reading).items():
+                    entry[phones] = max(entry.get(phones, 0), probability * (_LATER_READING if rank else 1))
+                if self.guessed.intersection(reading):
+                    guessed.add(token.word)
+        return Pronounced({word: dict(sorted(lexicon[word].items())) for word in sorted(lexicon)}, frozenset(guessed))
+
+    def sayable(self, token: Token) -> tuple[Reading, ...]:
+        """The readings whose words all have phones. Only the first of them may bring in a guess."""
+        if "-" in token.word and has_word(token.word) and self.variants(token.word):
+            return ((token.word,),)
+        found = [reading for reading in token.readings if all(map(self.variants, reading))]
+        return tuple(reading for reading in found if self.guessed.intersection(reading).issubset(found[0]))
+
+    def variants(self, word: str) -> Variants:
+        """The pronunciations of one spoken word, with their probabilities."""
+        if word not in self._found:
+            self._found[word] = dict(self.given.get(word, {})) or self._within_phones(self._find(word))
+        return self._found[word]
+
+    def _within_phones(self, variants: Variants) -> Variants:
+        return {phones: p for phones, p in variants.items() if self._phones is None or self._phones.issuperset(phones)}
+
+    def _in_series(self, reading: Reading) -> Variants:
+        if len(reading) == 1:
+            return self.variants(reading[0])
+        choices = [list(self.variants(word).items()) for word in reading]
+        return {
+            sum((phones for phones, _ in series), ()): prod(probability for _, probability in series)
+            for series in likeliest_series(choices, _MOST_VARIANTS)
+        }
+
+    def _find(self, word: str) -> Variants:
+        if is_tag(word) or len(word) > LONGEST_WORD or (self._phones is not None and VOWELS.isdisjoint(self._phones)):
+            return {}
+        # Words lose the apostrophes at their ends, so EM may stand for 'em.
+        clipped = (f"'{word}", f"{word}'") if len(word) > 1 else ()
+        if found := [phones for spelling in (word, *clipped) for phones in pronunciations(spelling)]:
+            return dict.fromkeys(found, 1.0)
+        if match := re.fullmatch("(.+)'(S|LL|D|VE|RE)", word):
+            stem = self.variants(match[1])
+            if match[1] in self.guessed:
+                self.guessed.add(word)
+            return {phones + _clitic(match[2], phones[-1]): p for phones, p in stem.items()}
+        if re.fullmatch(".{2,}IN'?", word) and (found := pronunciations(word.rstrip("'") + "G")):
+            return {(*phones[:-1], "N"): 1.0 for phones in found}
+        if found := pronunciations(american(word)):
+            return dict.fromkeys(found, 1.0)
+        if guesses := self._within_phones(_guess(word.rstrip("'"))):
+            self.guessed.add(word)
+        return guesses
+
+
+def _clitic(letters: str, last_phone: str) -> Phones:
+    if letters == "S":
+        return ("IH", "Z") if last_phone in _SIBILANTS else ("S",) if last_phone in _VOICELESS else ("Z",)
+    if letters == "RE":
+        return ("R",) if last_phone in VOWELS else ("ER",)
+    return (letters[0],) if last_phone in VOWELS else ("AH", letters[0])
+
+
+def _guess(word: str) -> Variants:
+    if not re.fullmatch("[A-Z']+", word):
+        return {}
+    shortened = [re.sub(r"(.)\1{2,}", letters, word) for letters in (r"\1\1", r"\1")]  # as in SOOOO
+    if found := [phones for spelling in shortened for phones in pronunciations(spelling)]:
+        return dict.fromkeys(found, 1.0)
+    guesses = load_guesser().guess(shortened[0])
+    if re.fullmatch("[^AEIOUY']{2,6}", word):
+        guesses[tuple(phone for letter in word for phone in pronunciations(f"{letter}.")[0])] = 1.0
+    return guesses

@@ -2,16 +2,18 @@
 
 import re
 import unicodedata
-from itertools import islice, product
+from collections.abc import Sequence
+from typing import NamedTuple, TypeVar
 
 from smallvoice.text.abbreviations import ABBREVIATIONS, AFTER_NUMBER, SIGNS
 from smallvoice.text.numerals import CURRENCIES, NUMBER, ROMAN, numeral_readings, ordinal_readings
 
 # Upper-case words. In them, `A.` is the name of a letter.
 Reading = tuple[str, ...]
+T = TypeVar("T")
 
 MOST_READINGS = 16
-_LONGEST = 100  # characters; anything longer is no word
+LONGEST_WORD = 100  # characters; anything longer is no word
 _PLAIN = str.maketrans(
     {"Æ": "AE", "Œ": "OE", "Ø": "O", "Ł": "L", "Đ": "D", "Ð": "TH", "Þ": "TH", "\u1e9e": "SS", "\u02bb": ""}
     | dict.fromkeys("\u2010\u2011\u2012\u2013", "-")
@@ -25,6 +27,12 @@ _PART = re.compile(
     rf"[0-9]{{1,2}}:[0-5][0-9]|{_CURRENCY}?{NUMBER}(?:(?:ST|ND|RD|TH|'S)(?![A-Z]))?|KM/H|°[CF](?![A-Z])"
     rf"|[AP]\.M|{_WORD.pattern}|[{re.escape(''.join(sign for sign in SIGNS if len(sign) == 1))}]"
 )
+
+
+class Token(NamedTuple):
+    written: str  # as the user spelt it, with its punctuation
+    word: str  # as a lexicon holds it: in upper case, and without the punctuation at its ends
+    readings: tuple[Reading, ...]  # the likeliest first
 
 
 def is_tag(word: str) -> bool:
@@ -47,6 +55,15 @@ def _plain(word: str) -> str:
     return "".join(sign for sign in letters if unicodedata.category(sign) not in ("Mn", "Cf"))
 
 
+def likeliest_series(choices: Sequence[Sequence[T]], most: int) -> list[tuple[T, ...]]:
+    """Ways to take one of each choice, those first that stray least from the first options."""
+    found: list[tuple[int, tuple[T, ...]]] = [(0, ())]
+    for options in choices:
+        longer = [(ranks + rank, (*series, option)) for ranks, series in found for rank, option in enumerate(options)]
+        found = sorted(longer, key=lambda each: each[0])[:most]
+    return [series for _, series in found]
+
+
 def by_letter(letters: str) -> str:
     return " ".join(f"{letter}." for letter in letters if letter.isalpha())
 
@@ -66,7 +83,7 @@ def unit_readings(unit: str, number: str) -> list[str]:
 
 def readings(word: str) -> tuple[Reading, ...]:
     """Of an upper-case word without punctuation at its ends, the likeliest first. What is unreadable is kept."""
-    if is_tag(word) or len(word) > _LONGEST or in_other_script(word):
+    if is_tag(word) or len(word) > LONGEST_WORD or in_other_script(word):
         return ((word,),)
     found = tuple(dict.fromkeys(tuple(each.split()) for each in _readings(_plain(word)) if each))
     return found[:MOST_READINGS] or ((word,),)
@@ -102,8 +119,7 @@ def _in_parts(word: str) -> list[str]:
             choices.append(unit_readings(part, before))
         else:
             choices.append([f"{part}."] if len(part) == 1 and part.isalpha() and "-" not in word else _readings(part))
-    ranked = sorted(islice(product(*map(enumerate, choices)), 1000), key=lambda each: sum(rank for rank, _ in each))
-    found = [" ".join(reading for _, reading in each) for each in ranked]
+    found = [" ".join(series) for series in likeliest_series(choices, MOST_READINGS)]
     if re.search("[0-9]-[$£€]?[0-9]", word) and word.count("-") == 1:  # a range, such as 5-10kg
         first, second = word.split("-")
         found = [f"{_readings(first)[0]} TO {each}" for each in _readings(second)[:4]] + found

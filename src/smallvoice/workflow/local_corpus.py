@@ -1,21 +1,27 @@
 """Corpora that lie in a folder of the user's, and cannot be downloaded."""
 
+import hashlib
 import logging
 import re
 from abc import abstractmethod
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import ClassVar, Self
 
 from pydantic import model_validator
 
 from smallvoice.errors import InputError, abridged
-from smallvoice.io.cmudict import look_up
 from smallvoice.io.datadir import in_kaldi_order, write_data_dir
 from smallvoice.io.dataset import DataSet, shuffled, transcripts
 from smallvoice.io.folder import visible_files
 from smallvoice.io.lexicon import Lexicon, write_lexicon
+from smallvoice.io.text import normalise_word, normalise_words
+from smallvoice.text.pronounce import Pronouncer, pronounce, usable_phones
+from smallvoice.text.warnings import warn_of_guesses, warn_of_other_script
+from smallvoice.text.written import tokens
 from smallvoice.workflow.corpus import CorpusBase
+from smallvoice.workflow.versions import LOCAL_TEXT
 
 log = logging.getLogger(__name__)
 _TAG = re.compile(r"<[^<>]*>|\[[^\[\]]*\]|(?<!\S)/[^/]*/(?!\S)")
@@ -43,8 +49,12 @@ class LocalCorpus(CorpusBase):
             raise InputError(f"{Path.cwd()} lies within the corpus, which runs would change; use another --workdir")
         return visible_files(self.dir)
 
-    def lexicon(self, words: set[str]) -> Lexicon:
-        return look_up(words)
+    def fingerprint(self) -> str:
+        return hashlib.sha256(f"{super().fingerprint()} {LOCAL_TEXT}".encode()).hexdigest()
+
+    def own_lexicon(self) -> Lexicon:
+        """The pronunciations that come with the corpus."""
+        return {}
 
     def find(self, pattern: str) -> Path:
         """The first match in the folder, or one or two levels below it."""
@@ -54,7 +64,8 @@ class LocalCorpus(CorpusBase):
         raise InputError(f"{self.dir}: no {pattern} here; give --corpus the folder that holds {self.LAYOUT}")
 
     def prepare(self, out: Path, workers: int) -> None:
-        sets = self.read_sets(out)
+        sets, own = self.read_sets(out), self.own_lexicon()
+        pronouncer = Pronouncer(own, usable_phones(own))
         words: set[str] = set()
         for name in self.present_sets():
             if untranscribed := [u.id for u in sets[name].utterances if u.text is None]:
@@ -62,9 +73,24 @@ class LocalCorpus(CorpusBase):
                 log.info("all that are left out: %s", " ".join(untranscribed))
             if len(untranscribed) == len(sets[name].utterances):
                 raise InputError(f"{self.dir}: no transcribed recordings for '{name}'; it should hold {self.LAYOUT}")
-            write_data_dir(out / name, data := in_kaldi_order(sets[name].subset(lambda u: u.text is not None)))
+            kept = (replace(u, text=_spaced(u.text, pronouncer)) for u in sets[name].utterances if u.text is not None)
+            write_data_dir(out / name, data := in_kaldi_order(replace(sets[name], utterances=tuple(kept))))
             words.update(*transcripts(data.utterances).values())
-        write_lexicon(out / "lexicon.txt", self.lexicon(words))
+        found = pronounce(words, own, usable_phones(own))
+        warn_of_guesses(found.lexicon, found.guessed, "a lexicon.txt of the recipe custom")
+        warn_of_other_script(sorted(words - found.lexicon.keys()), "a lexicon.txt of the recipe custom")
+        write_lexicon(out / "lexicon.txt", {**found.lexicon, **own})
+
+
+def _spaced(text: str, pronouncer: Pronouncer) -> str:
+    """Later steps split at spaces, so `Yes—who` gets one, and `&` is spelt out. What cannot be said stays as it is."""
+    chunks = []
+    for chunk in text.split():
+        found = tokens(chunk, pronouncer.given)
+        if tuple(token.word for token in found) != normalise_words(chunk) and all(map(pronouncer.sayable, found)):
+            chunk = " ".join(t.written if normalise_word(t.written) else " ".join(t.readings[0]) for t in found)
+        chunks.append(chunk)
+    return " ".join(filter(None, chunks))
 
 
 def without_tags(text: str) -> str:

@@ -1,0 +1,31 @@
+"""What users are told about words whose phones are in doubt. `remedy` names the lexicon in which they can give them."""
+
+import logging
+from collections.abc import Collection, Iterable
+
+from smallvoice.errors import abridged
+from smallvoice.io.lexicon import Lexicon
+from smallvoice.text.readings import in_other_script
+
+log = logging.getLogger(__name__)
+
+
+def best_phones(lexicon: Lexicon, word: str) -> str:
+    return " ".join(max(lexicon[word], key=lexicon[word].__getitem__))
+
+
+def warn_of_guesses(lexicon: Lexicon, guessed: Collection[str], remedy: str) -> None:
+    if guesses := [f"{word} ({best_phones(lexicon, word)})" for word in sorted(guessed)]:
+        log.warning("the phones of these words are a guess; correct them with %s: %s", remedy, abridged(guesses, 20))
+        log.info("all guesses: %s", ", ".join(guesses))
+
+
+def warn_of_other_script(words: Iterable[str], remedy: str) -> None:
+    """Of words that have no pronunciation."""
+    if foreign := list(filter(in_other_script, words)):
+        log.warning(
+            "some text is in another script than the Latin one, and only English spelling can be read: %s; "
+            "write it in English letters, or give its phones with %s",
+            abridged(foreign),
+            remedy,
+        )
