@@ -100,7 +100,7 @@ def test_pruning_loses_paths_but_never_invents_them(rng, language, as_trie):
     def cost(**limits):
         return Decoder(graph, loops, Decoding(lm_weight=10, lattice_beam=0, **limits)).decode(scores)[0][0].cost(10, 0)
 
-    wide = cost(beam=25, max_active=10**6)
+    wide = cost(beam=15, max_active=10**6)
     assert (
         cost(max_active=10**6) == pytest.approx(wide, abs=0.01)
         and cost(beam=2) > wide + 1

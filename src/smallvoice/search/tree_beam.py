@@ -3,30 +3,38 @@
 A token has already paid for the likeliest word that it can still say: LM look-ahead (Ortmanns and Ney 2000). Once its
 history has no n-gram for any of those words, it backs off and merges with the tokens of the shorter history (Nolden,
 Ney and Schlüter 2011). Neither changes the cost of a finished path, which is exactly the model's.
+
+As in `beam`, a loop writes its result regardless and keeps it by advancing a counter, to spare mispredicted branches.
 """
 
 from typing import Any
 
 import numpy as np
 
-from smallvoice.kernels import bare_kernel
+from smallvoice.kernels import bare_kernel, select
 from smallvoice.search.beam import BINS, ROOT, TOKEN, Limits, Outcome, offer, prune
 from smallvoice.search.graph import NO_HISTORY, SAME_GROUP, TreeGraph
 
 # `context` is the model's history, `ahead` what has been paid of the next word, and `slot` a place in the hash table.
 _TOKEN = np.dtype([*TOKEN.descr, ("context", "<i4"), ("ahead", "<f4"), ("slot", "<u4"), ("pdf", "<u4")])
-# What `_cheapest` found. A later question with the same hash takes its place.
-_ANSWER = np.dtype([("context", "<i4"), ("group", "<i4"), ("successor", "<i4"), ("cost", "<f4")])
-_ANSWERS = 1 << 17
-_OUT_OF_TOKENS = -1  # in place of the last link
+# A token and an arc that it may take, with the total `cost`, the `step` of the grammar's part, and the new history.
+_MOVE = np.dtype(
+    [("source", "<u4"), ("arc", "<u4"), ("cost", "<f4"), ("step", "<f4"), ("context", "<i4"), ("ahead", "<f4")]
+)
+# The caches of `_cheapest`, and of what an arc does to a history, in which a later question with the same hash takes the place of an earlier one.
+_CHEAPEST = np.dtype([("context", "<i4"), ("group", "<i4"), ("successor", "<i4"), ("cost", "<f4")])
+_STEP = np.dtype([("context", "<i4"), ("arc", "<i4"), ("next", "<i4"), ("paid", "<f4"), ("ahead", "<f4")])
+_CHEAPEST_SLOTS, _STEP_SLOTS = 1 << 16, 1 << 17
+_OUT_OF_SPACE = -1  # in place of the last link
 
 
 class TreeSearch:
     """The work space for searching one graph. It grows as the beams demand."""
 
     def __init__(self, graph: TreeGraph) -> None:
-        self._graph, self._capacity = graph, 1 << 14
-        self._answers = np.zeros(_ANSWERS, _ANSWER)
+        self._graph, self._capacity = graph, 1 << 15
+        self._answers, self._steps = np.zeros(_CHEAPEST_SLOTS, _CHEAPEST), np.zeros(_STEP_SLOTS, _STEP)
+        self._steps["arc"] = -1
 
     def run(self, costs: np.ndarray, transitions: np.ndarray, limits: Limits, links: np.ndarray) -> Outcome:
         graph = self._graph
@@ -34,11 +42,11 @@ class TreeSearch:
         while True:
             outcome = _search(
                 graph.nodes, graph.arcs, graph.finals, graph.start, graph.first_history, graph.sentence_end, model,
-                costs, *transitions, *limits,
-                *np.empty((2, self._capacity), _TOKEN), np.full(4 * self._capacity, -1, np.int32),
-                links, np.empty(BINS, np.int64),
+                self._steps, costs, *transitions, *limits,
+                *np.empty((2, self._capacity), _TOKEN), np.full(2 * self._capacity, -1, np.int32),
+                np.empty(self._capacity, _MOVE), links, np.empty(BINS, np.int64),
             )  # fmt: skip
-            if outcome[0] != _OUT_OF_TOKENS:
+            if outcome[0] != _OUT_OF_SPACE:
                 return outcome
             self._capacity *= 4
 
@@ -49,7 +57,7 @@ _Model = tuple[Any, ...]  # histories, successors, groups, spans, answers
 @bare_kernel
 def _hash(first: int, second: int, size: int) -> np.uint32:
     """Multiplicative hashing of a pair, for a size that is a power of two."""
-    mixed = (np.uint64(first) << np.uint64(32) | np.uint64(second)) * np.uint64(0x9E3779B97F4A7C15)
+    mixed = np.uint64(first) * np.uint64(0xC2B2AE3D27D4EB4F) + np.uint64(second) * np.uint64(0x9E3779B97F4A7C15)
     return np.uint32((mixed >> np.uint64(32)) * np.uint64(size) >> np.uint64(32))
 
 
@@ -57,7 +65,7 @@ def _hash(first: int, second: int, size: int) -> np.uint32:
 def _cheapest(model: _Model, context: int, group: int) -> tuple[int, np.float32]:
     """The cheapest successor of a history within a group, and its cost; or -1 and infinity."""
     histories, successors, groups, spans, answers = model
-    answer = answers[_hash(context, group, _ANSWERS)]
+    answer = answers[_hash(context, group, _CHEAPEST_SLOTS)]
     if answer.context == context and answer.group == group:
         return answer.successor, answer.cost
     place, end = np.int64(histories[np.uint32(context)].first), np.int64(histories[np.uint32(context + 1)].first)
@@ -66,13 +74,11 @@ def _cheapest(model: _Model, context: int, group: int) -> tuple[int, np.float32]
         above = end
         while place < above:
             middle = (place + above) >> 1
-            if successors[np.uint32(middle)].pronunciation < spans[span, 0]:
-                place = middle + 1
-            else:
-                above = middle
+            early = successors[np.uint32(middle)].pronunciation < spans[span, 0]
+            place, above = select(early, middle + 1, place), select(early, above, middle)
         while place < end and successors[np.uint32(place)].pronunciation < spans[span, 1]:
-            if successors[np.uint32(place)].cost < least:
-                best, least = place, successors[np.uint32(place)].cost
+            cost = successors[np.uint32(place)].cost
+            best, least = select(cost < least, place, best), select(cost < least, cost, least)
             place += 1
     answer.context, answer.group, answer.successor, answer.cost = context, group, best, least
     return answer.successor, answer.cost
@@ -124,6 +130,32 @@ def _slot(slots: np.ndarray, tokens: np.ndarray, node: int, context: int) -> np.
 
 
 @bare_kernel
+def _apply_model(
+    moves: np.ndarray, total: int, limit: float, arcs: np.ndarray, sources: np.ndarray, model: _Model, steps: np.ndarray
+) -> tuple[int, np.float32]:
+    """Add the graph's and the model's costs to the moves, and keep those within `limit`: their number, and the best."""
+    kept, best = 0, np.float32(np.inf)
+    for position in range(total):
+        move, place = moves[position], moves[np.uint32(kept)]
+        arc, source = arcs[move.arc], sources[move.source]
+        context, changes = source.context, arc.group != SAME_GROUP
+        known = steps[select(changes, _hash(context, move.arc, _STEP_SLOTS), 0)]
+        if changes & ((known.context != context) | (known.arc != move.arc)):
+            known.context, known.arc, said = context, move.arc, np.float32(0)
+            if arc.word:
+                context, said = _say(model, context, arc.pronunciation)
+            known.next, paid, known.ahead = _look_ahead(model, context, arc.group)
+            known.paid = said + paid
+        step = arc.cost + select(changes, known.paid + known.ahead - source.ahead, 0)
+        cost = move.cost + step
+        place.source, place.arc, place.cost, place.step = move.source, move.arc, cost, step
+        place.context, place.ahead = select(changes, known.next, context), select(changes, known.ahead, source.ahead)
+        kept += cost < limit
+        best = select(cost < best, cost, best)
+    return kept, best
+
+
+@bare_kernel
 def _search(
     nodes: np.ndarray,
     arcs: np.ndarray,
@@ -132,6 +164,7 @@ def _search(
     first_history: int,
     sentence_end: int,
     model: _Model,
+    steps: np.ndarray,
     costs: np.ndarray,
     stay: np.ndarray,
     enter: np.ndarray,
@@ -142,6 +175,7 @@ def _search(
     tokens: np.ndarray,
     old: np.ndarray,
     slots: np.ndarray,
+    moves: np.ndarray,
     links: np.ndarray,
     histogram: np.ndarray,
 ) -> Outcome:
@@ -152,55 +186,54 @@ def _search(
     for frame in range(len(costs)):
         cutoff = np.float32(prune(tokens, count, best, beam, max_active, histogram))
         width = np.minimum(beam, cutoff - best + np.float32(0.5))
-        old, tokens, row, best, active = tokens, old, costs[frame], never, 0
+        old, tokens, row, best = tokens, old, costs[frame], never
+        looping = count if frame else 0  # the start is no HMM state
+        for index in range(looping):
+            cost = old[index].cost + stay[old[index].pdf] + row[old[index].pdf]
+            best = select((cost < best) & (old[index].cost <= cutoff), cost, best)
+
+        total = 0
         for index in range(count):
-            old[np.uint32(active)] = old[index]
-            active += old[index].cost <= cutoff
-        for index in range(active if frame else 0):
-            best = min(best, old[index].cost + stay[old[index].pdf] + row[old[index].pdf])
-        count = 0
-        for index in range(active if frame else 0):
+            source = old[index]
+            low, high = nodes[np.uint32(source.node)].first, nodes[np.uint32(source.node + 1)].first
+            if total + high - low + count > len(moves):
+                return _OUT_OF_SPACE, 0.0, 0.0, False, used
+            for position in range(low, select(source.cost <= cutoff, high, low)):
+                arc, move = arcs[np.uint32(position)], moves[np.uint32(total)]
+                cost = source.cost + enter[np.uint32(arc.pdf)] + row[np.uint32(arc.pdf)]
+                move.source, move.arc, move.cost = index, position, cost + penalty * np.float32(arc.word != 0)
+                total += move.cost + arc.cost < best + width  # the n-gram model can only add to it
+        total, best_move = _apply_model(moves, total, best + width, arcs, old, model, steps)
+        best = min(best, best_move)
+
+        count, limit = 0, best + width
+        for index in range(looping):
             source = old[index]
             cost = source.cost + stay[source.pdf] + row[source.pdf]
-            if cost < best + width:
-                slot = _slot(slots, tokens, source.node, source.context)
-                tokens[count], slots[slot] = source, count
-                tokens[count].cost, tokens[count].slot = cost, slot
+            tokens[np.uint32(count)] = source
+            tokens[np.uint32(count)].cost = cost
+            count += (cost < limit) & (source.cost <= cutoff)
+        for index in range(count):
+            token = tokens[index]
+            token.slot = _slot(slots, tokens, token.node, token.context)
+            slots[token.slot] = index
+        for position in range(total):
+            move = moves[position]
+            if move.cost >= limit:
+                continue
+            arc, source = arcs[move.arc], old[move.source]
+            slot = _slot(slots, tokens, arc.target, move.context)
+            if slots[slot] < 0:
+                token, slots[slot] = tokens[np.uint32(count)], count
                 count += 1
-
-        for index in range(active):
-            source = old[index]
-            for position in range(nodes[np.uint32(source.node)].first, nodes[np.uint32(source.node + 1)].first):
-                arc = arcs[np.uint32(position)]
-                cost = source.cost + enter[np.uint32(arc.pdf)] + row[np.uint32(arc.pdf)]
-                cost += penalty * np.float32(arc.word != 0)
-                if not cost + arc.cost < best + width:  # the n-gram model can only add to it
+                token.node, token.pdf, token.slot = arc.target, arc.pdf, slot
+                token.context, token.ahead, token.grammar = move.context, move.ahead, source.grammar + move.step
+                token.link, token.history, token.margin = source.link, source.history, source.margin
+                token.cost = never if arc.word else move.cost  # `offer` records the word
+                if not arc.word:
                     continue
-                context, ahead, step = source.context, source.ahead, arc.cost
-                if arc.group != SAME_GROUP:
-                    if arc.word:
-                        context, paid = _say(model, context, arc.pronunciation)
-                        step += paid
-                        if not cost + step - source.ahead < best + width:
-                            continue
-                    context, paid, ahead = _look_ahead(model, context, arc.group)
-                    step += paid + ahead - source.ahead
-                cost += step
-                if not cost < best + width:
-                    continue
-                best = min(best, cost)
-                slot = _slot(slots, tokens, arc.target, context)
-                if slots[slot] < 0:
-                    if count == len(tokens):
-                        return _OUT_OF_TOKENS, 0.0, 0.0, False, used
-                    token, slots[slot] = tokens[count], count
-                    count += 1
-                    token.node, token.pdf, token.context, token.ahead = arc.target, arc.pdf, context, ahead
-                    token.slot, token.cost, token.grammar = slot, never if arc.word else cost, source.grammar + step
-                    token.link, token.history, token.margin = source.link, source.history, source.margin
-                    if not arc.word:
-                        continue
-                used = offer(tokens[np.uint32(slots[slot])], source, cost, step, arc.word, links, used, lattice_beam)
+            token = tokens[np.uint32(slots[slot])]
+            used = offer(token, source, move.cost, move.step, arc.word, links, used, lattice_beam)
         for index in range(count):
             slots[tokens[index].slot] = -1
 
