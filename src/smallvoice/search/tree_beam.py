@@ -25,6 +25,8 @@ _MOVE = np.dtype(
 _CHEAPEST = np.dtype([("context", "<i4"), ("group", "<i4"), ("successor", "<i4"), ("cost", "<f4")])
 _STEP = np.dtype([("context", "<i4"), ("arc", "<i4"), ("next", "<i4"), ("paid", "<f4"), ("ahead", "<f4")])
 _CHEAPEST_SLOTS, _STEP_SLOTS = 1 << 16, 1 << 17
+# The share of the beam within which a word may end. The others would seldom survive the look-ahead to the next word.
+_WORD_BEAM = np.float32(0.6)
 _OUT_OF_SPACE = -1  # in place of the last link
 
 
@@ -202,7 +204,8 @@ def _search(
                 arc, move = arcs[np.uint32(position)], moves[np.uint32(total)]
                 cost = source.cost + enter[np.uint32(arc.pdf)] + row[np.uint32(arc.pdf)]
                 move.source, move.arc, move.cost = index, position, cost + penalty * np.float32(arc.word != 0)
-                total += move.cost + arc.cost < best + width  # the n-gram model can only add to it
+                # The n-gram model can only add to the cost, so it need not be asked about the moves that fail here.
+                total += move.cost + arc.cost < best + select(arc.word != 0, width * _WORD_BEAM, width)
         total, best_move = _apply_model(moves, total, best + width, arcs, old, model, steps)
         best = min(best, best_move)
 
