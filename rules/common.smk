@@ -85,7 +85,7 @@ def surveying(wildcards, input):
 
 
 def compiling(wildcards, input):
-    return needs.small(input, 200)
+    return needs.graph(input, input.lm[0])
 
 
 def training(wildcards, input):

@@ -4,10 +4,11 @@ import itertools
 import math
 
 import numpy as np
+import pocketsphinx
 import pytest
 
 from helpers import all_paths
-from smallvoice.model.topology import Topology, context_free_topology
+from smallvoice.model.topology import PAUSE_PROBABILITY, Topology, context_free_topology
 from smallvoice.search.compile import compile_graph
 from smallvoice.search.decoder import Decoder, Decoding
 from smallvoice.search.grammar import ngram_grammar
@@ -91,8 +92,25 @@ def test_a_wide_beam_matches_the_compiled_graph(tmp_path, rng, language, as_trie
         assert [each.cost(10, 0.2) for each in found] == pytest.approx([e.cost(10, 0.2) for e in expected], abs=0.02)
 
 
+def test_a_planted_sentence_costs_what_pocketsphinx_says(tmp_path, rng, as_trie):
+    """Each word is a unit of its own, which lasts one frame."""
+    words = [f"W{n}" for n in range(12)]
+    topology = context_free_topology(dict.fromkeys(words, 1), short_pause=False)
+    trie = as_trie(kneser_ney(rng.choice(words, (60, 6)).tolist(), words, 3))
+    graph = tree_graph(trie, {word: {(word,): 1.0} for word in words}, topology)
+    decoder = Decoder(graph, np.full(topology.pdfs, 1e-30), Decoding(lm_weight=1, beam=30))
+    logarithms = pocketsphinx.LogMath()
+    peer = pocketsphinx.NGramModel(pocketsphinx.Config(), logarithms, str(tmp_path / "lm"))
+    for sentence in rng.choice(words, (10, 8)).tolist():
+        pdfs = np.array([topology.pdfs_of(topology.index[word]) for word in sentence])
+        best = decoder.decode(np.where(pdfs == np.arange(topology.pdfs), 0.0, -100))[0][0]
+        marked = ["<s>", *sentence, "</s>"]
+        cost = -sum(logarithms.log_to_ln(peer.prob(marked[end::-1][:3])) for end in range(1, len(marked)))
+        assert best.words == tuple(sentence)
+        assert best.grammar == pytest.approx(cost - 9 * math.log1p(-PAUSE_PROBABILITY), abs=0.01)
+
+
 def test_pruning_loses_paths_but_never_invents_them(rng, language, as_trie):
-    """The widest search outgrows the first work space."""
     lexicon, topology, text = language
     graph = tree_graph(as_trie(kneser_ney(text, lexicon, 3)), lexicon, topology)
     loops, scores = np.full(topology.pdfs, 0.6), rng.normal(0, 12, (50, topology.pdfs))
@@ -101,11 +119,17 @@ def test_pruning_loses_paths_but_never_invents_them(rng, language, as_trie):
         return Decoder(graph, loops, Decoding(lm_weight=10, lattice_beam=0, **limits)).decode(scores)[0][0].cost(10, 0)
 
     wide = cost(beam=15, max_active=10**6)
-    assert (
-        cost(max_active=10**6) == pytest.approx(wide, abs=0.01)
-        and cost(beam=2) > wide + 1
-        and cost(max_active=5) > wide + 1
-    )
+    assert cost(max_active=10**6) == pytest.approx(wide, abs=0.01)
+    assert cost(beam=2) > wide + 1 and cost(max_active=5) > wide + 1
+
+
+def test_a_search_that_outgrows_its_work_space_finds_the_same(rng, language, as_trie, monkeypatch):
+    lexicon, topology, text = language
+    graph = tree_graph(as_trie(kneser_ney(text, lexicon, 3)), lexicon, topology)
+    loops, scores = np.full(topology.pdfs, 0.6), rng.normal(0, 12, (50, topology.pdfs))
+    expected = Decoder(graph, loops, Decoding()).decode(scores)
+    monkeypatch.setattr("smallvoice.search.tree_beam._FIRST_CAPACITY", 2)
+    assert Decoder(graph, loops, Decoding()).decode(scores) == expected
 
 
 def test_a_packed_model_differs_only_by_rounding(rng, language, as_trie):

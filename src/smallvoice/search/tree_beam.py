@@ -21,12 +21,13 @@ _TOKEN = np.dtype([*TOKEN.descr, ("context", "<i4"), ("ahead", "<f4"), ("slot", 
 _MOVE = np.dtype(
     [("source", "<u4"), ("arc", "<u4"), ("cost", "<f4"), ("step", "<f4"), ("context", "<i4"), ("ahead", "<f4")]
 )
-# The caches of `_cheapest`, and of what an arc does to a history, in which a later question with the same hash takes the place of an earlier one.
+# The caches of `_cheapest`, and of what an arc does to a history. An answer replaces any with the same hash.
 _CHEAPEST = np.dtype([("context", "<i4"), ("group", "<i4"), ("successor", "<i4"), ("cost", "<f4")])
 _STEP = np.dtype([("context", "<i4"), ("arc", "<i4"), ("next", "<i4"), ("paid", "<f4"), ("ahead", "<f4")])
 _CHEAPEST_SLOTS, _STEP_SLOTS = 1 << 16, 1 << 17
 # The share of the beam within which a word may end. The others would seldom survive the look-ahead to the next word.
 _WORD_BEAM = np.float32(0.6)
+_FIRST_CAPACITY = 1 << 15  # tokens and moves in one frame
 _OUT_OF_SPACE = -1  # in place of the last link
 
 
@@ -34,7 +35,7 @@ class TreeSearch:
     """The work space for searching one graph. It grows as the beams demand."""
 
     def __init__(self, graph: TreeGraph) -> None:
-        self._graph, self._capacity = graph, 1 << 15
+        self._graph, self._capacity = graph, _FIRST_CAPACITY
         self._answers, self._steps = np.zeros(_CHEAPEST_SLOTS, _CHEAPEST), np.zeros(_STEP_SLOTS, _STEP)
         self._steps["arc"] = -1
 

@@ -72,6 +72,10 @@ class Needs:
         size = sum(Path(file).stat().st_size for file in inputs if Path(file).is_file()) / 1e6
         return Need(1, 600 + growth * size, 10 + growth * size / 200)
 
+    def graph(self, inputs: Iterable[str], lm: str) -> Need:
+        """An ARPA file of over 10 MB has too many n-grams to be compiled, and its tree takes far less memory."""
+        return self.small(inputs, 30 if Path(lm).is_file() and Path(lm).stat().st_size > 1e7 else 200)
+
     def audio(self, name: str) -> Need:
         """For one reading of a set's recordings."""
         hours = self.hours(name)
