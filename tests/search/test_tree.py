@@ -2,9 +2,10 @@
 
 import itertools
 import math
+import subprocess
+import sys
 
 import numpy as np
-import pocketsphinx
 import pytest
 
 from helpers import all_paths
@@ -92,20 +93,35 @@ def test_a_wide_beam_matches_the_compiled_graph(tmp_path, rng, language, as_trie
         assert [each.cost(10, 0.2) for each in found] == pytest.approx([e.cost(10, 0.2) for e in expected], abs=0.02)
 
 
-def test_a_planted_sentence_costs_what_pocketsphinx_says(tmp_path, rng, as_trie):
+def kaldilm_costs(folder, words, sentences):
+    """By the acceptor that Kaldi's arpa2fst makes of folder/lm, backing off only where it has no arc."""
+    symbols = ["<eps>", *words, "#0", "<s>", "</s>"]
+    (folder / "words").write_text("".join(f"{word} {number}\n" for number, word in enumerate(symbols)))
+    script = "import kaldilm; print(kaldilm.arpa2fst('lm', read_symbol_table='words', disambig_symbol='#0'))"
+    printed = subprocess.run([sys.executable, "-c", script], cwd=folder, capture_output=True, text=True, check=True)
+    rows, arcs = [line.split() for line in printed.stdout.strip().splitlines()], {}
+    for state, *rest in rows:
+        word, target, weight = (symbols[int(rest[1])], rest[0], rest[3:]) if len(rest) > 2 else ("</s>", None, rest)
+        arcs[state, word] = target, sum(map(float, weight))
+    for sentence in sentences:
+        state, cost, left = rows[0][0], 0.0, [*sentence, "</s>"]
+        while left:
+            state, step = arcs[state, left.pop(0) if (state, left[0]) in arcs else "#0"]
+            cost += step
+        yield cost
+
+
+def test_a_planted_sentence_costs_what_kaldilm_says(tmp_path, rng, as_trie):
     """Each word is a unit of its own, which lasts one frame."""
     words = [f"W{n}" for n in range(12)]
     topology = context_free_topology(dict.fromkeys(words, 1), short_pause=False)
     trie = as_trie(kneser_ney(rng.choice(words, (60, 6)).tolist(), words, 3))
     graph = tree_graph(trie, {word: {(word,): 1.0} for word in words}, topology)
     decoder = Decoder(graph, np.full(topology.pdfs, 1e-30), Decoding(lm_weight=1, beam=30))
-    logarithms = pocketsphinx.LogMath()
-    peer = pocketsphinx.NGramModel(pocketsphinx.Config(), logarithms, str(tmp_path / "lm"))
-    for sentence in rng.choice(words, (10, 8)).tolist():
+    sentences = rng.choice(words, (10, 8)).tolist()
+    for sentence, cost in zip(sentences, kaldilm_costs(tmp_path, words, sentences), strict=True):
         pdfs = np.array([topology.pdfs_of(topology.index[word]) for word in sentence])
         best = decoder.decode(np.where(pdfs == np.arange(topology.pdfs), 0.0, -100))[0][0]
-        marked = ["<s>", *sentence, "</s>"]
-        cost = -sum(logarithms.log_to_ln(peer.prob(marked[end::-1][:3])) for end in range(1, len(marked)))
         assert best.words == tuple(sentence)
         assert best.grammar == pytest.approx(cost - 9 * math.log1p(-PAUSE_PROBABILITY), abs=0.01)
 

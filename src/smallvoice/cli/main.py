@@ -59,7 +59,7 @@ def _model_and_data(parser: argparse.ArgumentParser, **count: Any) -> None:
 
 def _transcribe(parser: argparse.ArgumentParser) -> None:
     _model_and_data(parser, nargs="+")
-    language = parser.add_argument_group("what may be said (default: a bigram of the model's training text)")
+    language = parser.add_argument_group("what may be said (default: the model's own language model)")
     language.add_argument("--lm", type=Path, metavar="ARPA", help="an n-gram model")
     language.add_argument("--grammar", type=Path, metavar="JSGF", help="a grammar")
     language.add_argument("--prompts", type=Path, metavar="FILE", help="one phrase on each line")
