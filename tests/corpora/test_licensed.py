@@ -99,6 +99,16 @@ def test_written_forms_in_a_corpus_get_phones(prepare, tmp_path, caplog):
     assert ("F", "AY", "V", "P", "ER", "S", "EH", "N", "T") in lexicon["5%"]
 
 
+@pytest.mark.parametrize(("entry", "words"), [("ZORP Z UW P", ["DOG", "ZORP"]), ("ZORP z u p", ["ZORP"])])
+def test_a_lexicon_is_completed_only_if_it_is_in_cmudict_s_phones(prepare, tmp_path, entry, words):
+    files = {"train/a/1.wav": None, "train/a/1.txt": "Zorp", "test/b/1.wav": None, "test/b/1.txt": "dog"}
+    (tmp_path / "corpus").mkdir()
+    (tmp_path / "corpus/lexicon.txt").write_text(entry)
+    prepare("custom", files)
+    lexicon = read_lexicon(tmp_path / "out/lexicon.txt")
+    assert list(lexicon) == words and list(lexicon["ZORP"]) == [tuple(entry.split()[1:])]
+
+
 @pytest.mark.parametrize("recipe", ["tidigits", "wsjcam0", "cmu_kids", "cslu_kids", "myst", "custom"])
 def test_another_layout_is_refused(prepare, cli, tmp_path, recipe):
     with pytest.raises(InputError, match="corpus"):

@@ -53,6 +53,12 @@ def test_a_transcript_file_gets_its_phones(text, written, phones, tmp_path):
     assert " ".join(sum(first, ())) == phones and not pronouncer.guessed
 
 
+def test_a_word_split_within_a_table_s_cell_is_joined(tmp_path):
+    write_audio(tmp_path / "a.wav", np.zeros(1600), 16000)
+    (tmp_path / "metadata.csv").write_text('file,text\na.wav,"was noth-\r\ning\r\nleft"\n')
+    assert inspect_data(tmp_path, []).utterances[0].text == "was nothing left"
+
+
 def test_the_audio_chooses_the_reading_and_a_pause_may_lie_within_it(cli, model_file, tmp_path):
     record(tmp_path / "in", "oh", "NINE OH FIVE TWO", "905—2")
     record(tmp_path / "in", "zero", "NINE, ZERO FIVE TWO", "905—2")

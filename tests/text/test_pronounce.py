@@ -1,6 +1,6 @@
 import pytest
 
-from smallvoice.io.cmudict import pronunciations
+from smallvoice.io.cmudict import PHONES, all_words, pronunciations
 from smallvoice.io.lexicon import parse_lexicon
 from smallvoice.text.pronounce import in_dictionary, pronounce
 from smallvoice.text.spelling import american
@@ -72,6 +72,10 @@ def test_the_dictionary_is_read_as_any_lexicon_is(real_data):
     lines = [line for line in path.read_text().splitlines()[:990] if line.split()[0].partition("(")[0].isalpha()]
     expected = parse_lexicon(enumerate(lines), path)
     assert len(expected) > 500 and all(set(pronunciations(word)) == set(expected[word]) for word in expected)
+
+
+def test_the_phone_set_is_the_dictionary_s():
+    assert {phone for word in all_words()[::20] for phone in pronunciations(word)[0]} == PHONES
 
 
 def test_one_spelling_joins_british_and_american_forms_and_no_other_words():

@@ -35,6 +35,7 @@ def readings(text, position=0):
         ("the U.S.A., R2D2, e.g. bbc.com", "THE U S A R TWO D TWO FOR EXAMPLE BBC DOT COM"),
         ("\u201cDon\u2019t,\u201d said Zoë\u2019s naïve \ufb01sh Æsop", "DON'T SAID ZOE'S NAIVE FISH AESOP"),
         ("cafe\u0301 \uff21\uff22 \uff17", "CAFE AB SEVEN"),
+        ("\x1b[32m40 \u2103\x1b[0m at \u2116 9", "FORTY DEGREES CELSIUS AT NUMBER NINE"),
         ("[cough] _well_ <noise> * * * to-day", "WELL TODAY"),
     ],
 )

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from smallvoice.errors import InputError, abridged
+from smallvoice.io.line_ends import one_line
 from smallvoice.io.text import read_text
 
 log = logging.getLogger(__name__)
@@ -68,11 +69,11 @@ def _rows(path: Path, lines: list[str], skipped: int, separator: str, problems: 
         width = max((number for number, heading in enumerate(header, 1) if heading.strip()), default=0)
         begins = skipped + reader.line_num + 1
         for row in reader:
-            where, cells = f"{path}:{begins}", [" ".join(cell.split()) for cell in row]
+            where, cells = f"{path}:{begins}", [one_line(cell) for cell in row]
             begins = skipped + reader.line_num + 1
             if any(cells[width:]):
                 problems.append(f"{where}: more cells than headings; put a cell that holds '{separator}' in quotes")
-            elif any(cells) and cells != [" ".join(heading.split()) for heading in header]:
+            elif any(cells) and cells != [one_line(heading) for heading in header]:
                 padded = zip(columns, cells + [""] * len(columns), strict=False)
                 rows.append(Row(where, {column: cell for column, cell in padded if column}))
     except csv.Error as error:

@@ -20,7 +20,6 @@ FORMAT = BundleFormat("guesser")
 BEGIN, END = 0, 1  # the numbers of the graphones that stand for a word's edges
 MOST_GRAPHONES = 255  # so that their numbers, and a count of them, fit in a byte
 COST_STEP = 0.08  # nats; costs are stored as multiples of it
-VOWELS = frozenset(["AA", "AE", "AH", "AO", "AW", "AY", "EH", "ER", "EY", "IH", "IY", "OW", "OY", "UH", "UW"])
 _BEAM, _MOST_PATHS = 10.0, 30
 _LEAST_SHARE = 0.2  # of the best guess's probability, for another to be offered
 _MOST_GUESSES = 3

@@ -5,9 +5,9 @@ from collections.abc import Collection, Iterable
 from math import prod
 from typing import NamedTuple
 
-from smallvoice.io.cmudict import has_word, pronunciations
+from smallvoice.io.cmudict import PHONES, VOWELS, has_word, pronunciations
 from smallvoice.io.lexicon import Lexicon, phones_of
-from smallvoice.text.guesser import VOWELS, load_guesser
+from smallvoice.text.guesser import load_guesser
 from smallvoice.text.readings import LONGEST_WORD, Reading, Token, is_tag, likeliest_series, readings
 from smallvoice.text.spelling import american
 
@@ -39,8 +39,8 @@ def pronounce(words: Iterable[str], given: Lexicon | None = None, phones: Collec
 
 
 def usable_phones(lexicon: Lexicon) -> list[str] | None:
-    """The phones that words may have to join the lexicon: its own, or any if it is empty."""
-    return phones_of(lexicon) or None
+    """The phones in which words may be added to it: any if it is in CMUdict's phones, or else only its own."""
+    return None if PHONES.issuperset(own := phones_of(lexicon)) else own
 
 
 class Pronouncer:

@@ -85,7 +85,7 @@ def readings(word: str) -> tuple[Reading, ...]:
     """Of an upper-case word without punctuation at its ends, the likeliest first. What is unreadable is kept."""
     if is_tag(word) or len(word) > LONGEST_WORD or in_other_script(word):
         return ((word,),)
-    found = tuple(dict.fromkeys(tuple(each.split()) for each in _readings(_plain(word)) if each))
+    found = tuple(dict.fromkeys(tuple(each.split()) for each in SIGNS.get(word) or _readings(_plain(word)) if each))
     return found[:MOST_READINGS] or ((word,),)
 
 

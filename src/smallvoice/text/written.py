@@ -13,6 +13,7 @@ from smallvoice.text.context import in_context
 from smallvoice.text.readings import ADDRESS, Reading, Token, is_tag, readings
 
 _ZERO_WIDTH_SPACE = "\u200b"
+_COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*m")  # as in text saved from a terminal
 _TAG = re.compile(r"(<[^<>]+>|\[[^\[\]]+\])")
 # What parts two words without a space. Between digits, several of these signs belong to the numeral.
 _SEPARATOR = re.compile(
@@ -49,11 +50,12 @@ def _word(written: str) -> str:
     if any(sign.isalnum() for sign in written):
         return normalise_word(written)
     sign = written.strip(".,;:!?()")
-    return sign if sign in SIGNS else ""
+    return sign if sign in SIGNS or unicodedata.normalize("NFKC", sign) in SIGNS else ""
 
 
 def _visible(chunk: str) -> str:
     """A zero-width space may stand within a word, or in place of the space between two."""
+    chunk = _COLOUR_CODE.sub("", chunk)
     hidden = {sign for sign in chunk if unicodedata.category(sign) in ("Cf", "Cc") or "\ufe00" <= sign <= "\ufe0f"}
     parts = chunk.translate(dict.fromkeys(map(ord, hidden - {_ZERO_WIDTH_SPACE}))).split(_ZERO_WIDTH_SPACE)
     words = list(filter(None, map(normalise_word, parts)))
