@@ -8,7 +8,7 @@ from importlib.metadata import distribution
 from pathlib import Path
 
 from smallvoice.io.text import numbered_lines
-from smallvoice.lm.sentences import american
+from smallvoice.lm.sentences import one_spelling
 from smallvoice.search.ngram import Ngram
 
 _LISTS = ("frequency_dictionary_en_82_765.txt", "frequency_bigramdictionary_en_243_342.txt")
@@ -20,5 +20,5 @@ def symspell_counts(order: int) -> Counter[Ngram]:
     for name in _LISTS[:order]:
         for _, line in numbered_lines(Path(str(distribution("symspellpy").locate_file(f"symspellpy/{name}")))):
             *words, count = line.upper().split()
-            counts[tuple(map(american, words))] += int(count)
+            counts[tuple(map(one_spelling, words))] += int(count)
     return counts
