@@ -1,6 +1,7 @@
 """Recordings as mono samples on the scale of 16-bit integers, which is the scale that HTK assumes."""
 
 import io
+import re
 import shutil
 import subprocess
 from pathlib import Path
@@ -14,7 +15,20 @@ from smallvoice.errors import InputError
 from smallvoice.io.atomic import atomic_path
 
 FULL_SCALE = 32768.0
-SUFFIXES = frozenset({".wav", ".flac", ".sph", ".nist", ".wv1", ".wv2", ".ogg", ".opus", ".mp3", ".aif", ".aiff"})
+SUFFIXES = frozenset(
+    {".wav", ".wave", ".w64", ".rf64", ".bwf", ".flac", ".sph", ".nist", ".wv1", ".wv2", ".aif", ".aiff", ".aifc"}
+    | {".au", ".caf", ".ogg", ".oga", ".opus", ".spx", ".mp2", ".mp3", ".m4a", ".m4b", ".aac", ".ac3", ".wma", ".amr"}
+    | {".awb", ".3ga", ".mka", ".weba", ".wv", ".dss", ".ds2"}
+    | {".mp4", ".m4v", ".mov", ".mkv", ".webm", ".3gp", ".3g2", ".avi", ".wmv", ".asf", ".mpg", ".mpeg", ".mts"}
+    | {".m2ts", ".ogv", ".flv"}
+)
+_SIGNATURE = re.compile(
+    rb"(RIFF|RIFX|RF64|BW64)....(WAVE|AVI )|riff\x2e\x91|FORM....AIF[FC]|fLaC[\0\x80]|OggS\0|NIST_1A\n|caff\0|\.snd\0"
+    rb"|ID3[\2-\4]\0|\xff[\xe2\xe3\xf0-\xf5\xf8-\xfd]"  # MP3 and AAC; \xff\xfe begins text in UTF-16
+    rb"|\0...ftyp(?!hei|hev|mif1|msf1|avi[fs]|crx )"  # MP4 and its kin, but for photographs
+    rb"|\x1a\x45\xdf\xa3|\x30\x26\xb2\x75|#!AMR|FLV\1|\0\0\1\xba",  # Matroska, Windows Media, AMR, Flash, MPEG
+    re.DOTALL,
+)
 LOWEST_RATE = 1000  # Hz
 LONGEST_HOURS = 3  # of what is read at once
 _BLOCK = 1 << 20  # frames read at once
@@ -32,6 +46,19 @@ class AudioInfo(NamedTuple):
     sample_rate: int
     seconds: float
     channels: int
+
+
+def is_recording(path: Path) -> bool:
+    """Whether a file is meant as audio or video, by its suffix or else by its first bytes."""
+    if path.suffix.lower() in SUFFIXES:
+        return True
+    try:
+        if not path.is_file():
+            return False
+        with path.open("rb", buffering=0) as file:
+            return bool(_SIGNATURE.match(file.read(16)))
+    except OSError:
+        return False
 
 
 def _open(path: Path) -> soundfile.SoundFile:
