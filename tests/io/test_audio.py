@@ -67,13 +67,14 @@ def test_long_audio_is_resampled_without_seams(tmp_path):
     assert np.abs(error[200:-200]).max() < 20
 
 
-def test_shorten_needs_a_decoder(tmp_path, monkeypatch):
+def test_shorten_that_ffmpeg_cannot_decode_needs_sph2pipe(tmp_path, monkeypatch):
     soundfile.write(tmp_path / "plain.wav", tone(8000), 8000)
     (tmp_path / "a.sph").write_bytes(b"NIST_1A\n   1024\nsample_coding -s26 pcm,embedded-shorten-v2.00\nend_head\n")
     monkeypatch.setenv("PATH", str(tmp_path))
-    with pytest.raises(InputError, match="put sph2pipe or ffmpeg on the PATH"):
+    with pytest.raises(InputError, match="put sph2pipe on the PATH"):
         read_audio(tmp_path / "a.sph", 8000)
     # A mock of the decoder.
-    (tmp_path / "sph2pipe").write_text(f'#!/bin/sh\n[ "$3" = {tmp_path}/a.sph ] && /bin/cat {tmp_path}/plain.wav')
+    (tmp_path / "a.sph").rename(tmp_path / "b.sph")
+    (tmp_path / "sph2pipe").write_text(f'#!/bin/sh\n[ "$3" = {tmp_path}/b.sph ] && /bin/cat {tmp_path}/plain.wav')
     (tmp_path / "sph2pipe").chmod(0o755)
-    np.testing.assert_allclose(read_audio(tmp_path / "a.sph", 8000), 32768 * tone(8000), atol=1)
+    np.testing.assert_allclose(read_audio(tmp_path / "b.sph", 8000), 32768 * tone(8000), atol=1)

@@ -1,12 +1,18 @@
+from argparse import Namespace
+from dataclasses import replace
 from pathlib import Path
 
+import kaldiio
 import numpy as np
 import pytest
+import soundfile
 
+from smallvoice.cli.inputs import usable
 from smallvoice.io.audio import write_audio
 from smallvoice.io.datadir import in_kaldi_order, inspect_data_dir, read_data_dir, write_data_dir
 from smallvoice.io.dataset import DataSet, Utterance
 from smallvoice.io.sources import inspect_data
+from smallvoice.workflow.audio_stamp import STAMP, refresh_stamp
 
 
 @pytest.fixture
@@ -91,3 +97,47 @@ def test_commands_run_only_when_allowed_and_must_succeed(folder):
     assert not inspect_data(folder, refused).utterances and "--allow-pipes" in refused[0]
     [good] = inspect_data(folder, failed, pipes=folder / "piped").utterances
     assert good.samples(8000)[-1] == 7999 and "wav.scp:2: the command failed" in failed[0] and "absent" in failed[0]
+
+
+@pytest.fixture
+def call(tmp_path):
+    soundfile.write(tmp_path / "call.wav", np.tile(np.int16([900, 20]), (8000, 1)), 8000)
+    (tmp_path / "wav.scp").write_text("call call.wav\n")
+    return tmp_path
+
+
+def test_the_fifth_column_of_segments_is_the_channel_from_0(call):
+    (call / "segments").write_text("a call 0 0.5 0\nb call 0 -1 1\nc call 0.5 1\n")
+    write_data_dir(call / "out", read_data_dir(call))
+    for folder in (call, call / "out"):
+        with usable(Namespace(data=folder, allow_pipes=False, one_speaker=False, channel=None)) as data:
+            assert [set(u.samples(8000)) for u in data.utterances] == [{900}, {20}, {900}]
+
+
+def test_a_channel_that_the_recording_lacks(call):
+    (call / "segments").write_text("a call 0 1 2\nb call 0 1 -1\nc call 0 1 left\nd call 0 1 0 0\n")
+    inspect_data(call, problems := [])
+    assert places(problems) == [f"segments:{n}" for n in (1, 2, 3, 4)] and "'a' names channel 2" in problems[0]
+
+
+def test_offsets_into_an_archive_that_kaldiio_wrote(tmp_path):
+    waves = {f"u{n}": np.full(4000 * n, n, np.int16) for n in (1, 2, 3)}
+    kaldiio.save_ark(str(tmp_path / "wav.ark"), {k: (8000, v) for k, v in waves.items()}, str(tmp_path / "wav.scp"))
+    (tmp_path / "wav.scp").write_text((tmp_path / "wav.scp").read_text().replace(f"{tmp_path}/", ""))
+    data = read_data_dir(tmp_path)
+    assert {u.id: u.samples(8000).tolist() for u in data.utterances} == {k: v.tolist() for k, v in waves.items()}
+    assert replace(data.utterances[1], start=0.75, end=1.25).samples(8000).tolist() == [2] * 2000
+
+    write_data_dir(tmp_path / "out", data)
+    refresh_stamp(tmp_path / "out")
+    before = (tmp_path / "out" / STAMP).read_text().splitlines()
+    kaldiio.save_ark(str(tmp_path / "wav.ark"), {k: (8000, v * (k != "u2")) for k, v in waves.items()})
+    (tmp_path / "out/.audio.json").unlink()
+    refresh_stamp(tmp_path / "out")
+    assert [line in before for line in (tmp_path / "out" / STAMP).read_text().splitlines()] == [True, False, True]
+
+
+def test_a_wrong_offset_and_a_url_are_explained(folder):
+    (folder / "wav.scp").write_text("a a b.wav:7\nb http://localhost/b.wav\n")
+    [utterance] = inspect_data(folder, problems := []).utterances
+    assert "no WAV begins at this offset" in utterance.read(8000)[1] and "wav.scp:2: a URL" in problems[0]

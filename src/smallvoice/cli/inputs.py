@@ -26,7 +26,7 @@ def inspected(args: argparse.Namespace, problems: list[str]) -> Iterator[DataSet
         sources = args.data if isinstance(args.data, list) else [args.data]
         data = inspect_all(sources, problems, pipes=Path(scratch) if args.allow_pipes else None)
         speaker = "speaker" if args.one_speaker else None
-        changed = (replace(u, channel=args.channel, speaker=speaker or u.speaker) for u in data.utterances)
+        changed = (replace(u, channel=args.channel or u.channel, speaker=speaker or u.speaker) for u in data.utterances)
         yield replace(data, utterances=tuple(changed))
 
 

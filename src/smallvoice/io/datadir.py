@@ -2,18 +2,28 @@
 
 import hashlib
 import math
+import re
 import subprocess
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from smallvoice.errors import InputError, raise_problems
-from smallvoice.io.audio import audio_info
 from smallvoice.io.dataset import OVERSHOOT, DataSet, Utterance
 from smallvoice.io.people import parse_age, parse_sex
+from smallvoice.io.recording import AudioInfo, audio_info, split_offset
 from smallvoice.io.text import Entry, read_table, read_values, write_table
 
 TABLES = ("wav.scp", "text", "utt2spk", "spk2utt", "spk2age", "spk2gender")
+_URL = re.compile(r"[A-Za-z]{2,}://")
+
+
+class _Span(NamedTuple):
+    recording: str
+    start: float = 0.0
+    end: float | None = None
+    channel: int | None = None  # from 1, though `segments` counts from 0
 
 
 def read_data_dir(folder: Path) -> DataSet:
@@ -46,7 +56,7 @@ def inspect_data_dir(folder: Path, problems: list[str], *, check_audio: bool, pi
     if not tables["wav.scp"]:
         problems.append(f"{folder / 'wav.scp'}: empty; list the recordings as 'ID PATH'")
     recordings = {key: _recording(folder, entry, pipes, problems) for key, entry in tables["wav.scp"].items()}
-    seconds = _durations(recordings, []) if check_audio and "segments" in tables else {}
+    infos = _infos(recordings, []) if check_audio and "segments" in tables else {}
 
     listing = "segments" if "segments" in tables else "wav.scp"
     for name in ("text", "utt2spk"):
@@ -59,14 +69,11 @@ def inspect_data_dir(folder: Path, problems: list[str], *, check_audio: bool, pi
 
     utterances = []
     for key, entry in sorted(tables[listing].items()):
-        span = _segment(key, entry, recordings, seconds, problems) if listing == "segments" else (key, 0.0, None)
-        if span and (path := recordings[span[0]]):
+        span = _segment(key, entry, recordings, infos, problems) if listing == "segments" else _Span(key)
+        if span and (path := recordings[span.recording]):
             text = tables["text"][key].value if key in tables.get("text", {}) else None
-            utterances.append(
-                Utterance(
-                    key, speakers.get(key, key), path, text, span[1], span[2], recording=span[0].replace("/", "%2F")
-                )
-            )
+            whole = Utterance(key, speakers.get(key, key), path, text, recording=span.recording.replace("/", "%2F"))
+            utterances.append(replace(whole, start=span.start, end=span.end, channel=span.channel))
     ages = _ages(tables.get("spk2age", {}), problems)
     return DataSet(tuple(utterances), ages, _genders(tables.get("spk2gender", {}), problems))
 
@@ -80,10 +87,14 @@ def _recording(folder: Path, entry: Entry, pipes: Path | None, problems: list[st
             return _run(entry, pipes, problems)
         problems.append(f"{entry.where}: a command, which is not run; if you trust this file, give --allow-pipes")
         return None
+    if _URL.match(entry.value):
+        problems.append(f"{entry.where}: a URL, which is never fetched; download the recording, and give its path")
+        return None
     # Kaldi's paths are relative to where it runs, and a corpus's own are relative to the corpus.
     bases = [Path(), folder, *folder.absolute().parents]
     try:
-        return next((base / entry.value for base in bases if (base / entry.value).exists()), Path(entry.value))
+        paths = (base / entry.value for base in bases)
+        return next((path for path in paths if split_offset(path)[0].exists()), Path(entry.value))
     except OSError as error:
         problems.append(f"{entry.where}: unusable path ({error.strerror}); write 'ID PATH'")
         return None
@@ -102,15 +113,15 @@ def _run(entry: Entry, folder: Path, problems: list[str]) -> Path | None:
     return None if done.returncode else path
 
 
-def _durations(recordings: Mapping[str, Path | None], problems: list[str]) -> dict[str, float]:
-    seconds = {}
+def _infos(recordings: Mapping[str, Path | None], problems: list[str]) -> dict[str, AudioInfo]:
+    infos = {}
     for key, path in recordings.items():
         if path:
             try:
-                seconds[key] = audio_info(path).seconds
+                infos[key] = audio_info(path)
             except InputError as error:
                 problems.append(str(error))
-    return seconds
+    return infos
 
 
 def _unmatched(table: Mapping[str, Entry], other: Mapping[str, Entry], other_name: str) -> list[str]:
@@ -144,24 +155,30 @@ def _segment(
     key: str,
     entry: Entry,
     recordings: Mapping[str, Path | None],
-    seconds: Mapping[str, float],
+    infos: Mapping[str, AudioInfo],
     problems: list[str],
-) -> tuple[str, float, float | None] | None:
+) -> _Span | None:
     try:
-        recording, first, last = entry.value.split()
+        recording, first, last, *rest = entry.value.split()
         start, end = float(first), float(last)
+        [channel] = [int(field) + 1 for field in rest] or [None]
     except ValueError:
-        problems.append(f"{entry.where}: malformed; write 'UTTERANCE RECORDING START END', in seconds")
+        problems.append(
+            f"{entry.where}: malformed; write 'UTTERANCE RECORDING START END', in seconds, "
+            "and then the channel if you like, from 0"
+        )
         return None
-    length = seconds.get(recording, math.inf)
+    _, length, channels = infos.get(recording, (0, math.inf, math.inf))
     if recording not in recordings:
         cause = f"names the recording '{recording}', which wav.scp lacks; add it there"
     elif not (0 <= start < end < math.inf or (start >= 0 and end == -1)):
         cause = f"from {first} to {last} is empty or negative; correct its times"
     elif start >= length or end > length + OVERSHOOT:
         cause = f"lies past the end of its recording ({length:.2f} s); correct its times"
+    elif channel is not None and not 1 <= channel <= channels:
+        cause = f"names channel {channel - 1}, which its recording lacks; count the channels from 0"
     else:
-        return recording, start, None if end == -1 else end
+        return _Span(recording, start, None if end == -1 else end, channel)
     problems.append(f"{entry.where}: the segment '{key}' {cause}")
     return None
 
@@ -178,7 +195,7 @@ def audio_problems(data: DataSet) -> list[str]:
     """Open every recording, and list those that cannot be read."""
     problems: list[str] = []
     paths = {u.id: u.path for u in data.utterances}
-    _durations(paths, problems)
+    _infos(paths, problems)
     return problems
 
 
@@ -202,10 +219,13 @@ def write_data_dir(folder: Path, data: DataSet) -> None:
         "spk2gender": {speaker: data.genders[speaker] for speaker in groups if speaker in data.genders},
     }
     (folder / "segments").unlink(missing_ok=True)
-    if any(u.start or u.end is not None for u in data.utterances):
+    if any(u.start or u.end is not None or u.channel for u in data.utterances):
         names = {path: f"recording{n:06}" for n, path in enumerate(dict.fromkeys(u.path for u in data.utterances))}
         tables["wav.scp"] = {name: str(path) for path, name in names.items()}
-        tables["segments"] = {u.id: f"{names[u.path]} {u.start} {u.end or -1}" for u in data.utterances}
+        tables["segments"] = {
+            u.id: f"{names[u.path]} {u.start} {u.end or -1} {u.channel - 1 if u.channel else ''}"
+            for u in data.utterances
+        }
     for name, table in tables.items():
         write_table(folder / name, table)
 

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from smallvoice.errors import InputError
-from smallvoice.io.audio import TooLong, read_audio
+from smallvoice.io.audio import read_audio
 from smallvoice.io.text import normalise_words
 
 OVERSHOOT = 0.5  # seconds by which a segment may outlast its recording, as in Kaldi
@@ -31,8 +31,6 @@ class Utterance:
         """The samples, or none and the reason why they are of no use."""
         try:
             samples = read_audio(self.path, sample_rate, start=self.start, end=self.end, channel=self.channel)
-        except TooLong:
-            raise
         except InputError as error:
             return np.zeros(0, np.float32), str(error)
         if len(samples) < SHORTEST * sample_rate:

@@ -2,14 +2,15 @@
 
 import logging
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 from smallvoice.errors import InputError, abridged
-from smallvoice.io.audio import LONGEST_HOURS, AudioInfo, TooLong, audio_info
 from smallvoice.io.datadir import inspect_data_dir
 from smallvoice.io.dataset import DataSet, Utterance
 from smallvoice.io.folder import TRANSCRIPTS, describe, inspect_folder
+from smallvoice.io.recording import readable_rate
 
 log = logging.getLogger(__name__)
 
@@ -43,16 +44,12 @@ def inspect_all(sources: Sequence[Path], problems: list[str], *, pipes: Path | N
 
 
 def sample_rates(utterances: Iterable[Utterance]) -> dict[Path, int]:
-    """Of the recordings that can be opened. One that is too long is refused here, before any work is done."""
-    found: dict[Path, AudioInfo] = {}
+    """Of the recordings that can be opened, and are not too long. The others are reported when they are read."""
+    rates: dict[Path, int] = {}
     for u in utterances:
-        try:
-            info = found[u.path] = found.get(u.path) or audio_info(u.path)
-        except InputError:
-            continue  # it is reported when its samples are read
-        if min(u.end or info.seconds, info.seconds) - u.start > LONGEST_HOURS * 3600:
-            raise TooLong(u.path)
-    return {path: info.sample_rate for path, info in found.items()}
+        with suppress(InputError):
+            rates[u.path] = rates.get(u.path) or readable_rate(u.path, u.start, u.end)
+    return rates
 
 
 def warn_of_bandwidth(rates: dict[Path, int], top_hz: float) -> None:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from smallvoice.errors import InputError
 from smallvoice.io.atomic import write_lines
-from smallvoice.io.audio import audio_info
+from smallvoice.io.recording import audio_info, split_offset
 from smallvoice.io.text import read_text, read_values
 
 STAMP = "audio.sha256"
@@ -23,15 +23,25 @@ def _known(path: Path) -> dict[str, Facts]:
 
 def _facts(path: Path, old: Facts | None) -> Facts:
     try:
-        status, seconds = path.stat(), 0.0
+        whole, offset = split_offset(path)
+        status, seconds = whole.stat(), 0.0
         if old and old[:2] == (status.st_size, status.st_mtime_ns):
             return old
         with suppress(InputError):
             seconds = audio_info(path).seconds
-        with path.open("rb") as file:
-            return status.st_size, status.st_mtime_ns, hashlib.file_digest(file, "sha256").hexdigest(), seconds
+        return status.st_size, status.st_mtime_ns, _checksum(whole, offset), seconds
     except OSError:
         return 0, 0, "unreadable", 0.0
+
+
+def _checksum(path: Path, offset: int | None) -> str:
+    """Of the file, or of the one WAV at that offset in an archive."""
+    with path.open("rb") as file:
+        if offset is None:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+        file.seek(offset + 4)
+        length = int.from_bytes(file.read(4), "little")
+        return hashlib.sha256(file.read(min(length, path.stat().st_size))).hexdigest()
 
 
 def refresh_stamp(folder: Path) -> None:

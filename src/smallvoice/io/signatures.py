@@ -1,0 +1,68 @@
+"""What a file's own bytes say of the audio in it: its kind, and whether its header can be believed."""
+
+import os
+import re
+import struct
+from typing import BinaryIO
+
+HEAD = 1024  # bytes; enough for every pattern here
+MPEG = re.compile(rb"ID3[\2-\4]\0|\xff[\xe2\xe3\xf0-\xf5\xf8-\xfd]")  # MP3 and AAC; \xff\xfe begins text in UTF-16
+RECORDING = re.compile(
+    MPEG.pattern
+    + rb"|(RIFF|RIFX|RF64|BW64)....(WAVE|AVI )|riff\x2e\x91|FORM....AIF[FC]|fLaC[\0\x80]|OggS\0|NIST_1A\n"
+    + rb"|caff\0|\.snd\0"
+    + rb"|\0...ftyp(?!hei|hev|mif1|msf1|avi[fs]|crx )"  # MP4 and its kin, but for photographs
+    + rb"|\x1a\x45\xdf\xa3|\x30\x26\xb2\x75|#!AMR|FLV\x01|\0\0\1\xba",  # Matroska, Windows Media, AMR, Flash, MPEG
+    re.DOTALL,
+)
+SHORTEN = re.compile(rb"NIST_1A.*shorten", re.DOTALL)
+PLAYLIST = re.compile(
+    rb"(\xef\xbb\xbf)?\s*(#EXTM3U|ffconcat |\[playlist\]|\[reference\]|<asx|(<\?xml[^>]*>\s*)?<MPD|v=0\s|\w+://)",
+    re.IGNORECASE,
+)
+_CHUNK_NAME = re.compile(rb"[ -~]{4}")
+_LONGEST_TRAILER = 256  # bytes after a WAV's samples that are taken for padding or a tag
+_LONGEST_OGG_PAGE = 65307  # bytes
+_MOST_CHUNKS = 100
+
+
+def outruns_header(file: BinaryIO, head: bytes) -> bool:
+    """Whether the audio goes on past the end that a WAV or an Ogg file first declares."""
+    size = os.fstat(file.fileno()).st_size
+    if head.startswith(b"OggS"):
+        return _is_chained(file, head, size)
+    if head.startswith((b"RF64", b"BW64")):
+        return head[12:16] == b"ds64" and not any(head[28:36])  # the length of the samples
+    return head.startswith(b"RIFF") and head[8:12] == b"WAVE" and _is_unclosed(file, size)
+
+
+def _is_chained(file: BinaryIO, head: bytes, size: int) -> bool:
+    """The last page of joined Ogg files has another serial number than the first."""
+    file.seek(max(size - _LONGEST_OGG_PAGE, 0))
+    last_page = file.read().rpartition(b"OggS\0")[2]
+    return last_page[9:13] != head[14:18]
+
+
+def _is_unclosed(file: BinaryIO, size: int) -> bool:
+    """A recorder that is cut off leaves the length that it last wrote, so what follows is samples, and no chunk."""
+    place = 12
+    for _ in range(_MOST_CHUNKS):
+        name, length = _chunk_at(file, place)
+        end = place + 8 + length
+        place = end + length % 2
+        if place + _LONGEST_TRAILER >= size:
+            return False
+        if name == b"data":
+            return not any(_is_metadata(file, start, size) for start in (place, end))  # not every writer pads
+    return False
+
+
+def _chunk_at(file: BinaryIO, place: int) -> tuple[bytes, int]:
+    file.seek(place)
+    name, length = struct.unpack("<4sI", file.read(8).ljust(8, b"\0"))
+    return name, length
+
+
+def _is_metadata(file: BinaryIO, place: int, size: int) -> bool:
+    name, length = _chunk_at(file, place)
+    return bool(_CHUNK_NAME.fullmatch(name) and name != b"RIFF" and place + length <= size) or name.startswith(b"ID3")
