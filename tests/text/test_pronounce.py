@@ -1,7 +1,8 @@
 import pytest
 
-from smallvoice.io.cmudict import PHONES, all_words, pronunciations
+from smallvoice.io.cmudict import all_words, pronunciations
 from smallvoice.io.lexicon import parse_lexicon
+from smallvoice.io.phones import PHONES
 from smallvoice.text.pronounce import in_dictionary, pronounce
 from smallvoice.text.spelling import american
 

@@ -8,8 +8,6 @@ from pathlib import Path
 
 from smallvoice.io.lexicon import Lexicon
 
-VOWELS = frozenset(["AA", "AE", "AH", "AO", "AW", "AY", "EH", "ER", "EY", "IH", "IY", "OW", "OY", "UH", "UW"])
-PHONES = VOWELS.union("BDFGKLMNPRSTVWYZ", ["CH", "DH", "HH", "JH", "NG", "SH", "TH", "ZH"])
 _NO_STRESS = str.maketrans("", "", "012")
 
 

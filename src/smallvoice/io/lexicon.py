@@ -1,51 +1,82 @@
-"""Pronunciation lexicons in the forms of Kaldi (`lexicon.txt`, `lexiconp.txt`), CMUdict and Sphinx."""
+"""Pronunciation lexicons in the forms of Kaldi (`lexicon.txt`, `lexiconp.txt`), CMUdict, Sphinx, HTK and MFA."""
 
+import logging
 import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
+from itertools import takewhile
 from pathlib import Path
+from typing import NamedTuple
 
 from smallvoice.errors import InputError, abridged, raise_problems, unknown_name
 from smallvoice.io.atomic import write_lines
+from smallvoice.io.phones import GARBAGE, SILENCE, Spelling
 from smallvoice.io.text import lexicon_key, numbered_lines
+
+log = logging.getLogger(__name__)
 
 # For each word, the probability of each of its pronunciations.
 Lexicon = Mapping[str, Mapping[tuple[str, ...], float]]
 
 _VARIANT = re.compile(r"(?<=.)\(\d+\)$")
 _COMMENT = re.compile(r"^;;;.*|(^|\s)#(\s.*|$)")
-_STRESS = re.compile(r"(?<=^[AEIOU][A-Z])[012]$")
-_NUMBER = re.compile(r"-?\d*[.,]?\d+(e-?\d+)?")
+_NUMBER = re.compile(r"-?(\d*[.,])?\d+([eE][-+]?\d+)?")
+_OUTPUT_SYMBOL = re.compile(r"\[\S*\]")  # HTK's
+_NO_WORDS = ("<EPS>", "<S>", "</S>", "<SIL>")  # what other tools list only to give it silence
+_MOST_NUMBERS = 4  # a probability, and three for the silence around the word
+_MOST_PROBLEMS = 100
+
+
+class _Line(NamedTuple):
+    number: int
+    word: str
+    probability: float
+    phones: list[str]
 
 
 def read_lexicon(path: Path, known_phones: Collection[str] | None = None) -> Lexicon:
-    """Read a lexicon, with its words normalised and ARPAbet's stress digits dropped."""
+    """Read a lexicon, with its words normalised, and its phones as `phones.Spelling` reads them."""
     if not (lexicon := parse_lexicon(numbered_lines(path), path, known_phones)):
         raise InputError(f"{path}: no words; write lines of 'WORD PHONE PHONE ...'")
     return lexicon
 
 
 def parse_lexicon(lines: Iterable[tuple[int, str]], path: Path, known_phones: Collection[str] | None = None) -> Lexicon:
+    entries = [_line(number, *fields) for number, line in lines if (fields := _COMMENT.sub("", line).split())]
+    spelling = Spelling({phone for entry in entries for phone in entry.phones}, known_phones)
+    allowed = {*(known_phones or ()), SILENCE, GARBAGE}
     lexicon: dict[str, dict[tuple[str, ...], float]] = {}
     problems = []
-    for number, line in lines:
-        if not (fields := _COMMENT.sub("", line).split()):
-            continue
-        word, *phones = fields
-        probability = float(phones.pop(0).replace(",", ".")) if phones and _NUMBER.fullmatch(phones[0]) else 1.0
-        pronunciation = tuple(_STRESS.sub("", phone) for phone in phones)
+    for number, word, probability, phones in entries:
+        pronunciation, key = spelling.units(phones), lexicon_key(_VARIANT.sub("", word))
         if not phones:
             problems.append(f"{path}:{number}: '{word}' has no phones; write 'WORD PHONE PHONE ...'")
         elif not 0 < probability <= 1:
             problems.append(f"{path}:{number}: the probability of '{word}' must be above 0 and at most 1")
-        elif known_phones and (unknown := [phone for phone in pronunciation if phone not in known_phones]):
+        elif known_phones and (unknown := [phone for phone in pronunciation if phone not in allowed]):
             problems.append(f"{path}:{number}: in '{word}', {unknown_name('phone', unknown[0], known_phones)}")
-        else:
-            spelling = _VARIANT.sub("", word)
-            variants = lexicon.setdefault(lexicon_key(spelling), {})
+        elif key not in _NO_WORDS or pronunciation != (SILENCE,):
+            variants = lexicon.setdefault(key, {})
             variants[pronunciation] = max(probability, variants.get(pronunciation, 0.0))
+        if len(problems) == _MOST_PROBLEMS:
+            problems.append(f"{path}: not read beyond line {number}; check that it is a lexicon for this model")
+            break
     raise_problems(problems)
+    if spelling.approximated:
+        log.warning(
+            "%s: the model lacks %s, so its nearest phones are used", path, abridged(sorted(spelling.approximated))
+        )
     return {word: dict(sorted(lexicon[word].items())) for word in sorted(lexicon)}
+
+
+def _line(number: int, word: str, *fields: str) -> _Line:
+    """Some phone sets have digits, so whole numbers after the first count as columns only if all four are there."""
+    if len(fields) > 1 and _OUTPUT_SYMBOL.fullmatch(fields[0]):
+        fields = fields[1:]
+    numbers = list(takewhile(_NUMBER.fullmatch, fields[:_MOST_NUMBERS]))
+    while 1 < len(numbers) < _MOST_NUMBERS and numbers[-1].isdecimal():
+        numbers.pop()
+    return _Line(number, word, float(numbers[0].replace(",", ".")) if numbers else 1.0, list(fields[len(numbers) :]))
 
 
 def write_lexicon(path: Path, lexicon: Lexicon) -> None:
@@ -60,7 +91,9 @@ def write_lexicon(path: Path, lexicon: Lexicon) -> None:
 
 
 def phones_of(lexicon: Lexicon) -> list[str]:
-    return sorted({phone for variants in lexicon.values() for phones in variants for phone in phones})
+    """Without silence and garbage, which every model has."""
+    found = {phone for variants in lexicon.values() for phones in variants for phone in phones}
+    return sorted(found - {SILENCE, GARBAGE})
 
 
 def missing_words(transcripts: Iterable[Iterable[str]], lexicon: Lexicon) -> Counter[str]:

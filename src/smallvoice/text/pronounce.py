@@ -5,8 +5,9 @@ from collections.abc import Collection, Iterable
 from math import prod
 from typing import NamedTuple
 
-from smallvoice.io.cmudict import PHONES, VOWELS, has_word, pronunciations
+from smallvoice.io.cmudict import has_word, pronunciations
 from smallvoice.io.lexicon import Lexicon, phones_of
+from smallvoice.io.phones import PHONES, VOWELS
 from smallvoice.text.guesser import load_guesser
 from smallvoice.text.readings import LONGEST_WORD, Reading, Token, is_tag, likeliest_series, readings
 from smallvoice.text.spelling import american
