@@ -60,6 +60,9 @@ def read(tmp_path, text, units=UNITS):
         ("dawgg 1 0 1 1 D AO G", 1),
         ("dawgg\t5E-1\t0,12\tD AO1 G", 0.5),
         ("dawgg d ao g", 1),
+        ("dawgg,D AO G\n,", 1),
+        ("dawgg;0,5;D;AO;G;;", 0.5),
+        ('"dawgg"\t"0.5"\t"D AO G"', 0.5),
         ("dawgg 0.5 d ao1 G", 0.5),
         ("DAWGG [dog] 0.5 d ao g sp", 0.5),
     ],
@@ -76,6 +79,11 @@ def test_noises_and_silence_get_the_model_s_own_units(tmp_path, units):
     assert usable_phones(lexicon) is None
     write_lexicon(tmp_path / "copy", lexicon)
     assert read_lexicon(tmp_path / "copy", units) == lexicon
+
+
+def test_commas_and_quotes_in_words_are_not_a_spreadsheet_s(tmp_path):
+    assert list(read(tmp_path, "1,000 TH AW Z N D")) == ["1,000"]
+    assert list(read(tmp_path, ',COMMA K AA M AH\n"QUOTE K W OW T')) == ["COMMA", "QUOTE"]
 
 
 def test_a_model_s_own_spelling_comes_first(tmp_path):
@@ -105,8 +113,8 @@ def test_a_lexicon_for_another_model_is_refused_in_few_lines(tmp_path):
 
 
 @settings(derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck))
-@given(st.lists(st.sampled_from([*"a\n\n#1ʃʰ²٣", "0.5", "1e9", "[x]", "sil", "spn", "ah1", "<eps>"]) | st.text()))
+@given(st.lists(st.sampled_from([*"a\n\n#1ʃʰ²٣,;", "0.5", "1e9", "[x]", "sil", "spn", "ah1", "<eps>"]) | st.text()))
 def test_any_text_gives_a_usable_lexicon_or_is_refused(tmp_path, fields):
     with suppress(InputError):
-        for variants in read(tmp_path, " ".join(["word", *fields])).values():
+        for variants in read(tmp_path, " ".join(fields)).values():
             assert all(phones and set(phones) <= set(UNITS) and 0 < p <= 1 for phones, p in variants.items())

@@ -21,6 +21,8 @@ Lexicon = Mapping[str, Mapping[tuple[str, ...], float]]
 _VARIANT = re.compile(r"(?<=.)\(\d+\)$")
 _COMMENT = re.compile(r"^;;;.*|(^|\s)#(\s.*|$)")
 _NUMBER = re.compile(r"-?(\d*[.,])?\d+([eE][-+]?\d+)?")
+# As a spreadsheet saves it: the word, and then a comma, a semicolon or a quoted cell. `1,000` is a word.
+_ROW = re.compile(r'(?!\d+,\d{3})(?:"[^"]*"|[^\s",;]*)([,;]|\t(?="))')
 _OUTPUT_SYMBOL = re.compile(r"\[\S*\]")  # HTK's
 _NO_WORDS = ("<EPS>", "<S>", "</S>", "<SIL>")  # what other tools list only to give it silence
 _MOST_NUMBERS = 4  # a probability, and three for the silence around the word
@@ -42,7 +44,11 @@ def read_lexicon(path: Path, known_phones: Collection[str] | None = None) -> Lex
 
 
 def parse_lexicon(lines: Iterable[tuple[int, str]], path: Path, known_phones: Collection[str] | None = None) -> Lexicon:
-    entries = [_line(number, *fields) for number, line in lines if (fields := _COMMENT.sub("", line).split())]
+    content = {number: text for number, line in lines if (text := _COMMENT.sub("", line))}
+    rows = list(filter(None, map(_ROW.match, content.values())))
+    if len(rows) == len(content):
+        content = dict(zip(content, map(_cells, rows), strict=True))
+    entries = [_line(number, *fields) for number, text in content.items() if (fields := text.split())]
     spelling = Spelling({phone for entry in entries for phone in entry.phones}, known_phones)
     allowed = {*(known_phones or ()), SILENCE, GARBAGE}
     lexicon: dict[str, dict[tuple[str, ...], float]] = {}
@@ -67,6 +73,11 @@ def parse_lexicon(lines: Iterable[tuple[int, str]], path: Path, known_phones: Co
             "%s: the model lacks %s, so its nearest phones are used", path, abridged(sorted(spelling.approximated))
         )
     return {word: dict(sorted(lexicon[word].items())) for word in sorted(lexicon)}
+
+
+def _cells(row: re.Match[str]) -> str:
+    """The line with spaces for its separators, and without its quotes."""
+    return " ".join(quoted or plain for quoted, plain in re.findall(f'"([^"]*)"|([^{row[1]}]+)', row.string))
 
 
 def _line(number: int, word: str, *fields: str) -> _Line:
