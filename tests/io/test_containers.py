@@ -125,6 +125,13 @@ def test_a_wav_that_was_never_closed(saved, subtype, declared):
     np.testing.assert_allclose(read_audio(saved(raw), RATE), 32768 * scale(2), atol=1)
 
 
+def test_a_flac_that_claims_18_hours(saved, warnings):
+    raw = bytearray(by_libsndfile(scale(2), "FLAC"))
+    struct.pack_into(">I", raw, 22, 2**30)
+    np.testing.assert_allclose(read_audio(saved(raw), RATE), 32768 * scale(2), atol=1)
+    assert "take: holds 2.0 s, but its header says 67108.9 s" in warnings[0]
+
+
 def test_an_rf64_that_was_never_closed(saved):
     assert audio_info(saved(encoded("wav", "pcm_s16le", scale(2), piped=True, rf64="always"))).seconds == 2
 

@@ -97,15 +97,19 @@ class Track:
             raise Undecodable("its audio cannot be decoded")
         if lost > follows_damage:
             log.warning("%s: damaged, so some of its sound is missing; copy it again", self._path)
-        elif self._stream.frames and (promised := self._promised_seconds()) > decoded + 1:
-            log.warning("%s: only %.1f s of its %.1f s are there; copy it again", self._path, decoded, promised)
+        elif (promised := self._promised_seconds()) > decoded + 1:
+            log.warning(
+                "%s: holds %.1f s, but its header says %.1f s; check that it is whole", self._path, decoded, promised
+            )
 
     def _promised_seconds(self) -> float:
-        return float((self._stream.duration or 0) * (self._stream.time_base or 0))
+        """0 where the header's length is only a guess."""
+        is_stated = self._stream.frames or self._container.format.name == "flac"
+        return float((self._stream.duration or 0) * (self._stream.time_base or 0)) if is_stated else 0.0
 
     def _arrays(self, frames: "list[AudioFrame]") -> Iterator[np.ndarray]:
         for frame in frames:
-            yield np.frombuffer(frame.planes[0], np.float32, frame.samples * self.channels).reshape(-1, self.channels)
+            yield frame.to_ndarray().reshape(-1, self.channels)
 
     def _silence(self, frames: int) -> Iterator[np.ndarray]:
         for done in range(0, frames, self.sample_rate):

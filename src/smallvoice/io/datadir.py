@@ -159,9 +159,9 @@ def _segment(
     problems: list[str],
 ) -> _Span | None:
     try:
-        recording, first, last, *rest = entry.value.split()
+        recording, first, last, *rest = entry.value.split(maxsplit=3)
         start, end = float(first), float(last)
-        [channel] = [int(field) + 1 for field in rest] or [None]
+        channel = int(rest[0]) + 1 if rest else None
     except ValueError:
         problems.append(
             f"{entry.where}: malformed; write 'UTTERANCE RECORDING START END', in seconds, "

@@ -195,10 +195,20 @@ def _by_content(path: Path, file: io.FileIO) -> soundfile.SoundFile | _Stream:
     except (soundfile.LibsndfileError, TypeError):  # the latter is soundfile's answer to a .raw file
         return stream
     no_length = opened.frames > _UNKNOWN_LENGTH or (not opened.frames and status.st_size > signatures.HEAD)
-    if no_length or opened.subtype.startswith("MPEG"):
+    if no_length or opened.subtype.startswith("MPEG") or (opened.format == "FLAC" and _ends_early(opened)):
         opened.close()
         return stream
     return opened
+
+
+def _ends_early(file: soundfile.SoundFile) -> bool:
+    """An encoder in a pipeline copies whatever length its input claimed."""
+    try:
+        file.seek(max(file.frames - 1, 0))
+        file.seek(0)
+    except soundfile.LibsndfileError:
+        return True
+    return False
 
 
 def _in_archive(path: Path, file: io.FileIO, offset: int) -> soundfile.SoundFile:

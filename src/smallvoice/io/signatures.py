@@ -21,6 +21,7 @@ PLAYLIST = re.compile(
     re.IGNORECASE,
 )
 _CHUNK_NAME = re.compile(rb"[ -~]{4}")
+_TAGS = (b"ID3", b"id3", b"APET", b"LIST")  # whatever length follows them
 _LONGEST_TRAILER = 256  # bytes after a WAV's samples that are taken for padding or a tag
 _LONGEST_OGG_PAGE = 65307  # bytes
 _MOST_CHUNKS = 100
@@ -65,4 +66,4 @@ def _chunk_at(file: BinaryIO, place: int) -> tuple[bytes, int]:
 
 def _is_metadata(file: BinaryIO, place: int, size: int) -> bool:
     name, length = _chunk_at(file, place)
-    return bool(_CHUNK_NAME.fullmatch(name) and name != b"RIFF" and place + length <= size) or name.startswith(b"ID3")
+    return bool(_CHUNK_NAME.fullmatch(name) and name != b"RIFF" and place + length <= size) or name.startswith(_TAGS)
