@@ -74,7 +74,7 @@ def test_columns_and_the_case_of_phones(tmp_path, line, probability, units):
 @pytest.mark.parametrize("units", [UNITS, None])
 def test_noises_and_silence_get_the_model_s_own_units(tmp_path, units):
     lexicon = read(tmp_path, "<unk> SPN\n[laughter] spn\n[hum] +NSN+\n<eps> sil\n<pause> SIL\na ah0\n", units)
-    noises = {word: {(GARBAGE,): 1} for word in ("<UNK>", "[LAUGHTER]", "[HUM]")}
+    noises = {word: {(GARBAGE,): 0.005} for word in ("<UNK>", "[LAUGHTER]", "[HUM]")}
     assert lexicon == {**noises, "<PAUSE>": {(SILENCE,): 1}, "A": {("AH",): 1}}
     assert usable_phones(lexicon) is None
     write_lexicon(tmp_path / "copy", lexicon)

@@ -26,6 +26,7 @@ _ROW = re.compile(r'(?!\d+,\d{3})(?:"[^"]*"|[^\s",;]*)([,;]|\t(?="))')
 _OUTPUT_SYMBOL = re.compile(r"\[\S*\]")  # HTK's
 _NO_WORDS = ("<EPS>", "<S>", "</S>", "<SIL>")  # what other tools list only to give it silence
 _MOST_NUMBERS = 4  # a probability, and three for the silence around the word
+_LIKELIEST_NOISE = 0.005  # garbage fits anything, so at no cost a noise would be recognised in place of words
 _MOST_PROBLEMS = 100
 
 
@@ -62,6 +63,8 @@ def parse_lexicon(lines: Iterable[tuple[int, str]], path: Path, known_phones: Co
         elif known_phones and (unknown := [phone for phone in pronunciation if phone not in allowed]):
             problems.append(f"{path}:{number}: in '{word}', {unknown_name('phone', unknown[0], known_phones)}")
         elif key not in _NO_WORDS or pronunciation != (SILENCE,):
+            if pronunciation == (GARBAGE,):
+                probability = min(probability, _LIKELIEST_NOISE)
             variants = lexicon.setdefault(key, {})
             variants[pronunciation] = max(probability, variants.get(pronunciation, 0.0))
         if len(problems) == _MOST_PROBLEMS:
