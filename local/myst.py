@@ -1,5 +1,6 @@
 """MyST (LDC2021S05): pupils talking with a virtual science tutor. `test` is the corpus's `development` part."""
 
+import re
 from pathlib import Path
 from typing import ClassVar
 
@@ -10,9 +11,16 @@ from smallvoice.workflow.local_corpus import LocalCorpus, files_under, without_t
 
 
 def transcript(audio: Path) -> str | None:
-    """None where there is none, or where it is a tag alone, which marks a recording of no use."""
+    """None where there is none, where it has no words, or where the transcriber discarded the recording.
+
+    A filler in plus signs, a guess in round brackets and a mispronounced word in asterisks were all said. `(())` and
+    `(*)` stand for unintelligible speech, and a hyphen at either end marks a word that was cut off: those are left out.
+    """
     path = audio.with_suffix(".trn")
-    return (without_tags(read_text(path)) or None) if path.is_file() else None
+    if not path.is_file() or "<discard>" in (text := read_text(path)).lower():
+        return None
+    words = re.sub(r"[+*()]", " ", without_tags(text)).split()
+    return " ".join(word for word in words if "-" not in (word[0], word[-1])) or None
 
 
 class Corpus(LocalCorpus):

@@ -18,6 +18,8 @@ from smallvoice.frontend.cepstra import spectrogram, static_features
 from smallvoice.frontend.dynamics import normalise
 from smallvoice.frontend.pitch import mean_pitch
 from smallvoice.frontend.settings import Adjustment, FrontEnd
+from smallvoice.io.text import read_text
+from smallvoice.io.textgrid import Tier, format_textgrid, parse_tiers
 from smallvoice.model.acoustic import model_parts
 from smallvoice.model.format import MODEL_FORMAT
 from smallvoice.model.gmm import Mixtures
@@ -105,6 +107,16 @@ def all_paths(words, lexicon, topology, loops, frames):
 
 def save_model(path, model):
     MODEL_FORMAT.write(path, *model_parts(model))
+
+
+def write_textgrid(path, tiers, seconds):
+    path.write_text(format_textgrid([Tier(*each) for each in tiers.items()], seconds), encoding="utf-8")
+
+
+def read_textgrid(path):
+    """The name and the labelled intervals of each interval tier."""
+    tiers = (tier for tier in parse_tiers(path, read_text(path)) if not tier.has_points)
+    return [(tier.name, [each for each in tier.intervals if each.label.strip()]) for tier in tiers]
 
 
 def as_kaldi_fst(graph, loops, settings):

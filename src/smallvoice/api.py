@@ -27,6 +27,7 @@ from smallvoice.inference.vocabulary import read_transcripts
 from smallvoice.io.audio import FULL_SCALE, loudest_channel, resample
 from smallvoice.io.sources import warn_of_bandwidth
 from smallvoice.io.textgrid import Interval
+from smallvoice.io.transcripts.typed import spoken_text
 from smallvoice.search.language import one_language
 from smallvoice.settings import parse_settings
 
@@ -101,7 +102,7 @@ class Model:
         self, samples: ArrayLike, sample_rate: int, text: str, *, method: str | None = None, lexicon: File | None = None
     ) -> Alignment:
         waveforms = {_UTTERANCE: self._resampled(samples, sample_rate)}
-        transcripts = read_transcripts(self._file.acoustic, {_UTTERANCE: text}, _path(lexicon))
+        transcripts = read_transcripts(self._file.acoustic, {_UTTERANCE: spoken_text(text)}, _path(lexicon))
         model_file = self._file.with_words(transcripts.words)
         chain = model_file.chain(model_file.stages(method), lambda: [waveforms])
         aligned = align_speaker(model_file, chain, waveforms, transcripts)[_UTTERANCE]

@@ -70,13 +70,15 @@ def test_cmu_kids(prepare):
     assert prepare.ages == {"fabm": 9}
 
 
-def test_cslu_kids(prepare):
+def test_cslu_kids(prepare, tmp_path):
     names = ["00/0/ks001/ks0010a0", "00/0/ks001/ks001010", "01/0/ks102/ks102010"]
     files = dict.fromkeys(f"speech/scripted/{name}.wav" for name in names)
     files["docs/all.map"] = '0A "the big dog"\n01 "one"\n'
     files["verify/00-verified.txt"] = f"../speech/scripted/{names[0]}.wav 1\n../speech/scripted/{names[1]}.wav 3\n"
     sets = prepare("cslu_kids", files)
     assert sorted(sets["train"] + sets["test"]) == [("ks001", "the big dog"), ("ks102", "one")]
+    assert sorted(path.read_text() for path in tmp_path.glob("out/*/spk2grade")) == ["ks001 0\n", "ks102 1\n"]
+    assert prepare.ages == {"ks001": 5.5, "ks102": 6.5}
 
 
 def test_myst(prepare):
@@ -84,6 +86,17 @@ def test_myst(prepare):
     files = {f"{one}.flac": None, f"{one}.trn": "<noise> a circuit\u2019s path", f"{one}b.flac": None}
     files |= {f"{other}.flac": None, f"{other}.trn": "energy", f"{other}b.flac": None, f"{other}b.trn": "<no_signal>"}
     assert prepare("myst", files) == {"train": [("004029", "a circuit\u2019s path")], "test": [("007", "energy")]}
+
+
+def test_myst_s_conventions(prepare):
+    texts = {
+        "train/1/s/a": "+UM+ THE (()) WI- WIRE (*) IS A ((CLOSED)) *CIRCUIT* < side speech> +UH HMM+ TWO-WAY",
+        "train/1/s/b": "<DISCARD> HELLO",
+        "train/1/s/c": "(())",
+        "development/2/s/d": "YES",
+    }
+    files = {f"data/{name}.trn": text for name, text in texts.items()} | {f"data/{name}.flac": None for name in texts}
+    assert prepare("myst", files)["train"] == [("1", "UM THE WIRE IS A CLOSED CIRCUIT UH HMM TWO-WAY")]
 
 
 def test_written_forms_in_a_corpus_get_phones(prepare, tmp_path, caplog):

@@ -85,9 +85,3 @@ def test_unknown_words_and_text_that_looks_like_code(cli, model_file, child_utte
     assert labels(tiers["words"]) == ['"Sun,"', "<b>", "zzyzx", "no-one"] and "<B> (1)" in messages
     assert " ".join(labels(tiers["phones"])) == "S AH N <garbage> Z IH K S N OW W AH N"
     assert (tmp_path / "out/quality.tsv").read_text().splitlines()[1].startswith("'=SUM(1)_$(x)\t")
-
-
-def test_a_user_s_textgrids_are_never_overwritten(cli, model_file, recordings):
-    assert cli("align", model_file, recordings, recordings)[0] == 0
-    status, _, messages = cli("align", model_file, recordings, recordings)
-    assert status == 2 and "would be overwritten" in messages

@@ -39,7 +39,7 @@ def test_every_problem_is_listed_with_its_line(folder):
     (folder / "text").write_text("a X\nb X\nc X\nd X\ne X\n")
     (folder / "utt2spk").write_text("a s\nb s t\nc s\nd s\n")
     (folder / "spk2utt").write_text("t a\n")
-    (folder / "spk2age").write_text("s six\n")
+    (folder / "spk2age").write_text("s 6-7\n")
     (folder / "spk2gender").write_text("\ns x\n")
     problems = []
     inspect_data_dir(folder, problems, check_audio=True)

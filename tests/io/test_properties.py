@@ -8,6 +8,7 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
+from helpers import read_textgrid, write_textgrid
 from smallvoice.errors import InputError
 from smallvoice.io.audio import read_audio, write_audio
 from smallvoice.io.datadir import inspect_data_dir
@@ -15,7 +16,7 @@ from smallvoice.io.lexicon import read_lexicon, write_lexicon
 from smallvoice.io.metadata import read_metadata
 from smallvoice.io.tables import read_tsv, write_tsv
 from smallvoice.io.text import read_values, write_table
-from smallvoice.io.textgrid import Interval, read_textgrid, write_textgrid
+from smallvoice.io.textgrid import Interval
 from smallvoice.io.trn import read_trn
 from smallvoice.scoring.markup import count_marked_errors
 from smallvoice.scoring.wer import count_errors

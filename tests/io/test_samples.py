@@ -9,12 +9,12 @@ import pytest
 import soundfile
 from praatio.utilities.textgrid_io import parseTextgridStr
 
+from helpers import read_textgrid
 from smallvoice.errors import InputError
 from smallvoice.io.audio import audio_info, read_audio
 from smallvoice.io.datadir import inspect_data_dir
 from smallvoice.io.lexicon import read_lexicon
 from smallvoice.io.text import read_text
-from smallvoice.io.textgrid import read_textgrid
 from smallvoice.search.ngram import read_arpa
 
 

@@ -9,21 +9,23 @@ from pathlib import Path
 
 import numpy as np
 
+from smallvoice.cli.channels import with_best_channels
 from smallvoice.cli.inputs import each_speaker, speakers_waveforms, usable
-from smallvoice.errors import InputError
+from smallvoice.errors import InputError, abridged
+from smallvoice.export import chat, elan, praat, subrip, tables
+from smallvoice.export.folder import unlisted_output, write_files
+from smallvoice.export.timeline import Timeline, timelines
 from smallvoice.inference.align import Aligned, align_speaker
 from smallvoice.inference.model_file import load_model_file
 from smallvoice.inference.vocabulary import read_transcripts
-from smallvoice.io.atomic import write_lines
-from smallvoice.io.audio import audio_info
-from smallvoice.io.dataset import DataSet, Utterance
+from smallvoice.io.dataset import DataSet, Utterance, left_out
 from smallvoice.io.sources import sample_rates, warn_of_bandwidth
-from smallvoice.io.tables import write_tsv
-from smallvoice.io.textgrid import Interval, write_textgrid
+from smallvoice.io.tables import format_table
 
 log = logging.getLogger(__name__)
 _BATCH_SECONDS = 900  # of one speaker's speech, held and normalised at once
 _COLUMNS = ("utt", "speaker", "status", "reason", "words", "fit", "worst_fit", "worst_at", "warp", "notes", "guessed")
+_SUFFIXES = {"textgrid": ".TextGrid", "chat": ".cha", "chat-words": ".cha", "elan": ".eaf", "srt": ".srt"}
 
 
 def main(args: argparse.Namespace) -> None:
@@ -31,9 +33,13 @@ def main(args: argparse.Namespace) -> None:
     stages, rate = model_file.stages(args.method), model_file.acoustic.frontend.sample_rate
     with usable(args) as data:
         _check(args, data)
+        if notes := left_out(data.utterances):
+            log.warning("these are taken for notes, labels or comments, and are not aligned: %s", abridged(notes))
         transcripts = read_transcripts(model_file.acoustic, {u.id: u.text or "" for u in data.utterances}, args.lexicon)
         model_file = model_file.with_words(transcripts.words)
         warn_of_bandwidth(sample_rates(data.utterances), model_file.acoustic.frontend.top_hz)
+        plain = model_file.chain([], list)
+        data = with_best_channels(data, lambda tried: align_speaker(model_file, plain, tried, transcripts), rate)
         chain = model_file.chain(stages, lambda: speakers_waveforms(data, rate))
 
         def work(utterances: Sequence[Utterance]) -> dict[str, Aligned]:
@@ -43,18 +49,18 @@ def main(args: argparse.Namespace) -> None:
             return results
 
         results = each_speaker(work, data, args.cores)
-        _write_textgrids(args.out, data, results)
-    _write_tables(args.out, sorted(data.utterances, key=lambda u: u.id), results)
+        files = _files(args, data, results, timelines(data.utterances, results, transcripts.tokens))
+        kept = write_files(args.out, files, unlisted_output(args.out, data.utterances), overwrite=args.overwrite)
+    _report(args.out, results, kept)
 
 
 def _check(args: argparse.Namespace, data: DataSet) -> None:
     if all(u.text is None for u in data.utterances):
         raise InputError(f"{args.data}: no transcripts; put a .txt file beside each recording, or add a metadata.csv")
-    beside = (
-        path for u in data.utterances if (path := _textgrid(args.out, u)).parent.resolve() == u.path.parent.resolve()
-    )
-    if any(path.exists() for path in beside):
-        raise InputError(f"{args.out}: TextGrids beside the recordings would be overwritten; choose another folder")
+    suffixes = {_SUFFIXES[form] for form in ("textgrid", *args.format) if form in _SUFFIXES}
+    for name, path in {u.recording: u.transcript.path for u in data.utterances if u.transcript}.items():
+        if any((out := args.out / f"{name}{suffix}").exists() and out.samefile(path) for suffix in suffixes):
+            raise InputError(f"{path}: this transcript would be overwritten; choose another folder than {args.out}")
 
 
 def _batches(utterances: Sequence[Utterance], rate: int, failed: dict[str, Aligned]) -> Iterator[dict[str, np.ndarray]]:
@@ -72,50 +78,46 @@ def _batches(utterances: Sequence[Utterance], rate: int, failed: dict[str, Align
         yield waveforms
 
 
-def _textgrid(out: Path, utterance: Utterance) -> Path:
-    return out / f"{utterance.recording}.TextGrid"
-
-
-def _write_textgrids(out: Path, data: DataSet, results: Mapping[str, Aligned]) -> None:
-    """One for each recording. Each speaker has two tiers, and two more wherever their segments overlap."""
-    recordings: dict[Path, list[Utterance]] = {}
-    for utterance in sorted(data.utterances, key=lambda u: u.start):
-        if not results[utterance.id].failure:
-            recordings.setdefault(_textgrid(out, utterance), []).append(utterance)
-    for path, utterances in recordings.items():
-        seconds, several = audio_info(utterances[0].path).seconds, len({u.speaker for u in utterances}) > 1
-        tiers: dict[str, list[Interval]] = {}
-        for u in utterances:
-            words, phones = (
-                [Interval(round(u.start + a, 4), min(round(u.start + b, 4), seconds), label) for a, b, label in each]
-                for each in (results[u.id].words, results[u.id].phones)
-            )
-            name, number = f"{u.speaker} - " * several, 1
-            while words and (taken := tiers.get(f"{name}words")) and taken[-1].end > words[0].start:
-                number += 1
-                name = f"{u.speaker} ({number}) - "
-            tiers.setdefault(f"{name}words", []).extend(words)
-            tiers.setdefault(f"{name}phones", []).extend(phones)
-        write_textgrid(path, tiers, seconds)
-
-
-def _write_tables(out: Path, utterances: Sequence[Utterance], results: Mapping[str, Aligned]) -> None:
+def _files(
+    args: argparse.Namespace, data: DataSet, results: Mapping[str, Aligned], recordings: Sequence[Timeline]
+) -> Iterator[tuple[str, bytes]]:
+    """The name and the content of each."""
+    for each in recordings:
+        yield f"{each.name}.TextGrid", praat.textgrid(each)
+        if {"chat", "chat-words"}.intersection(args.format):
+            yield f"{each.name}.cha", chat.cha(each, word_times="chat-words" in args.format)
+        if "elan" in args.format:
+            yield f"{each.name}.eaf", elan.eaf(each, (args.out / each.name).parent)
+        if "srt" in args.format:
+            yield f"{each.name}.srt", subrip.srt(each)
     for tier in ("words", "phones"):
-        timed: list[tuple[str, Interval]] = [(u.id, each) for u in utterances for each in getattr(results[u.id], tier)]
-        write_lines(out / f"{tier}.ctm", (f"{key} 1 {a:.3f} {b - a:.3f} {label}" for key, (a, b, label) in timed))
-    rows = []
-    for u in utterances:
-        each = results[u.id]
-        status = "failed" if each.failure else "doubtful" if each.doubts else "ok"
-        at = each.worst_at and round(u.start + each.worst_at, 2)
-        guessed = "; ".join(f"{word} {phones}" for word, phones in each.guessed.items())
-        measures = (len(each.words), each.fit, each.worst_fit, at, each.warp, "; ".join(each.notes), guessed)
-        rows.append((u.id, u.speaker, status, each.failure or "; ".join(each.doubts), *measures))
+        yield f"{tier}.ctm", tables.ctm_by_utterance(results, tier)
+    yield "recordings.ctm", tables.ctm_by_recording(recordings)
+    if "csv" in args.format:
+        yield "alignments.csv", tables.csv_table(recordings)
+    rows = (_quality(u, results[u.id]) for u in sorted(data.utterances, key=lambda u: u.id))
+    yield "quality.tsv", format_table(_COLUMNS, rows, "\t").encode()
+
+
+def _status(each: Aligned) -> str:
+    return "failed" if each.failure else "doubtful" if each.doubts else "ok"
+
+
+def _quality(u: Utterance, each: Aligned) -> tuple[object, ...]:
+    at = each.worst_at and round(u.start + each.worst_at, 2)
+    guessed = "; ".join(f"{word} {phones}" for word, phones in each.guessed.items())
+    measures = (len(each.words), each.fit, each.worst_fit, at, each.warp, "; ".join(each.notes), guessed)
+    return u.id, u.speaker, _status(each), each.failure or "; ".join(each.doubts), *measures
+
+
+def _report(out: Path, results: Mapping[str, Aligned], kept: Sequence[Path]) -> None:
+    for key, each in sorted(results.items()):
         if each.failure:
-            log.warning("'%s' is not aligned: %s", u.id, each.failure)
-    write_tsv(out / "quality.tsv", _COLUMNS, rows)
-    counts = Counter(row[2] for row in rows)
-    if counts["failed"] == len(rows):
+            log.warning("'%s' is not aligned: %s", key, each.failure)
+    for path in kept:
+        log.warning("%s was edited, or not written by align, and is left alone; --overwrite replaces it", path)
+    counts = Counter(map(_status, results.values()))
+    if counts["failed"] == len(results):
         raise InputError(f"nothing could be aligned; {out / 'quality.tsv'} gives the reasons")
     summary = ", ".join(f"{counts[status]} {status}" for status in ("ok", "doubtful", "failed"))
     print(f"Aligned into {out}: {summary}. See {out / 'quality.tsv'}.", file=sys.stderr)

@@ -10,16 +10,24 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from smallvoice.errors import run_command
+from smallvoice.errors import run_command, unknown_name
 from smallvoice.version import VERSION
 
 _DATA = "a Kaldi data directory, a folder of recordings, or an audio file"
+_FORMATS = ("chat", "chat-words", "elan", "srt", "csv")  # of align, besides TextGrid and CTM
 
 
 def _positive(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
         raise argparse.ArgumentTypeError(f"expected a whole number from 1 up, not '{text}'")
     return int(text)
+
+
+def _formats(text: str) -> list[str]:
+    names = [name.strip() for name in text.lower().split(",")]
+    if unknown := [name for name in names if name not in _FORMATS]:
+        raise argparse.ArgumentTypeError(unknown_name("format", unknown[0], _FORMATS))
+    return names
 
 
 def _run(parser: argparse.ArgumentParser) -> None:
@@ -64,13 +72,24 @@ def _transcribe(parser: argparse.ArgumentParser) -> None:
     language.add_argument("--grammar", type=Path, metavar="JSGF", help="a grammar")
     language.add_argument("--prompts", type=Path, metavar="FILE", help="one phrase on each line")
     parser.add_argument("--beam", type=float, metavar="X", help="wider is slower and safer; default: the model's")
-    parser.add_argument("--format", choices=["text", "ctm", "json"], default="text", help="ctm and json have times")
+    parser.add_argument(
+        "--format", choices=["text", "ctm", "recording-ctm", "json"], default="text", help="all but text have times"
+    )
     parser.add_argument("--cores", type=_positive, metavar="N", help="default: all")
 
 
 def _align(parser: argparse.ArgumentParser) -> None:
     _model_and_data(parser)
     parser.add_argument("out", type=Path, metavar="OUT_DIR", help="for the TextGrids, the CTM files and quality.tsv")
+    parser.add_argument(
+        "--format",
+        action="extend",
+        type=_formats,
+        default=[],
+        metavar="LIST",
+        help=f"also write these, parted by commas: {', '.join(_FORMATS)}",
+    )
+    parser.add_argument("--overwrite", action="store_true", help="replace even the files in OUT_DIR that were edited")
     parser.add_argument("--cores", type=_positive, metavar="N", help="default: all")
 
 
@@ -154,7 +173,7 @@ _COMMANDS = {
     "align": (
         _align,
         "find when each word and phone of a transcript was said, and write TextGrids",
-        ["model.npz recordings/ aligned/", "model.npz recordings/ aligned/ --lexicon names.txt"],
+        ["model.npz recordings/ aligned/", "model.npz recordings/ aligned/ --lexicon names.txt --format chat,csv"],
     ),
     "adapt": (
         _adapt,

@@ -10,6 +10,7 @@ from smallvoice.errors import abridged
 from smallvoice.inference.model_file import load_model_file
 from smallvoice.inference.transcribe import Recognition, recognizer_for, transcribe_speaker, unsupervised
 from smallvoice.io.dataset import Utterance
+from smallvoice.io.folder import recording_id
 from smallvoice.io.sources import sample_rates, warn_of_bandwidth
 from smallvoice.search.language import one_language
 from smallvoice.search.timing import ctm_line
@@ -40,6 +41,11 @@ def main(args: argparse.Namespace) -> None:
 def _print(results: Sequence[tuple[Utterance, Recognition]], form: str) -> None:
     if form == "json":
         print(json.dumps([_record(*result) for result in results], ensure_ascii=False, indent=1))
+    if form == "recording-ctm":
+        for name, channel, start, word in sorted(
+            (recording_id(u), u.channel or 1, u.start + word.start, word) for u, each in results for word in each.words
+        ):
+            print(f"{name} {channel} {start:.2f} {word.duration:.2f} {word.word} {word.confidence:.3f}")
     for utterance, recognition in results:
         if form == "text":
             print(utterance.id, *(word.word for word in recognition.words))

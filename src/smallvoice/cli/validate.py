@@ -6,7 +6,7 @@ from collections import Counter
 from smallvoice.cli.inputs import inspected
 from smallvoice.errors import InputError, abridged, raise_problems
 from smallvoice.io.audio import TooLong, clipped_share
-from smallvoice.io.dataset import DataSet
+from smallvoice.io.dataset import DataSet, left_out
 from smallvoice.io.lexicon import Lexicon, describe_counts, missing_words, read_lexicon
 from smallvoice.io.sources import sample_rates
 from smallvoice.text.pronounce import Pronouncer, usable_phones
@@ -30,7 +30,10 @@ def main(args: argparse.Namespace) -> None:
         print(
             f"{args.data}: {len(data.utterances)} utterances, {len(data.by_speaker())} speakers, {len(written)} words"
         )
+        _report_speakers(data)
         _report_audio(data, problems)
+    if notes := left_out(data.utterances):
+        print(f"Taken for notes, labels or comments, and not for speech: {abridged(notes, 50)}")
     if untranscribed := [u.id for u in data.utterances if u.text is None]:
         print(f"{len(untranscribed)} without a transcript, which align and training need: {abridged(untranscribed)}")
     if own:
@@ -40,7 +43,16 @@ def main(args: argparse.Namespace) -> None:
             print(f"  {word}\t{count}")
     _report_pronunciations(written, own)
     raise_problems(list(dict.fromkeys(problems)))
-    print("No problems found.")
+    if data.unread:
+        names = abridged([str(path) for path in data.unread])
+        print(f"{len(data.unread)} of the files may be transcripts, but were passed over; see the warnings: {names}")
+    else:
+        print("No problems found.")
+
+
+def _report_speakers(data: DataSet) -> None:
+    ages = {speaker: f" ({age:.3g} years)" for speaker, age in data.ages.items()}
+    print("Speakers:", abridged([speaker + ages.get(speaker, "") for speaker in data.by_speaker()]) or "none")
 
 
 def _report_pronunciations(written: list[Token], own: Lexicon) -> None:

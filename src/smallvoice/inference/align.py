@@ -28,6 +28,7 @@ _POOR_ENCODED_STRETCH = -14.5  # an encoder's features set the states further ap
 @dataclass
 class Aligned:
     words: list[Interval] = field(default_factory=list)  # spelt as in the transcript
+    positions: list[int] = field(default_factory=list)  # of each of `words` among the transcript's tokens
     phones: list[Interval] = field(default_factory=list)
     guessed: dict[str, str] = field(default_factory=dict)  # the words whose phones are a guess, with those phones
     fit: float | None = None  # how far the aligned states score below the best ones, in nats per frame of sound
@@ -92,6 +93,7 @@ def _align(
             if (word := places[position][1]) in guessed:
                 result.guessed.setdefault(word, " ".join(phone.label for phone in phones))
         result.words.append(Interval(result.phones[first].start, result.phones[-1].end, tokens[number].written))
+        result.positions.append(number)
     if unknown := list(dict.fromkeys(word for _, word in places if word not in model.lexicon)):
         result.doubts.append(f"no pronunciation for {' '.join(unknown)}")
     result.warp = adjustment.warp

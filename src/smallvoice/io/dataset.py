@@ -11,6 +11,7 @@ import numpy as np
 from smallvoice.errors import InputError
 from smallvoice.io.audio import read_audio
 from smallvoice.io.text import normalise_words
+from smallvoice.io.transcripts.turns import Transcript, Turn
 
 OVERSHOOT = 0.5  # seconds by which a segment may outlast its recording, as in Kaldi
 SHORTEST = 0.06  # seconds
@@ -26,6 +27,8 @@ class Utterance:
     end: float | None = None  # None: the end of the recording
     channel: int | None = None  # from 1; None: the loudest
     recording: str | None = field(default=None, compare=False)  # the name of the whole; None: the id
+    transcript: Transcript | None = field(default=None, compare=False, repr=False)  # of the whole recording
+    turns: tuple[Turn, ...] = field(default=(), compare=False, repr=False)  # those of it that make up `text`
 
     def read(self, sample_rate: int) -> tuple[np.ndarray, str | None]:
         """The samples, or none and the reason why they are of no use."""
@@ -54,6 +57,7 @@ class DataSet:
     utterances: tuple[Utterance, ...]
     ages: Mapping[str, float] = field(default_factory=dict)  # years, by speaker
     genders: Mapping[str, str] = field(default_factory=dict)  # "m" or "f", by speaker
+    unread: tuple[Path, ...] = ()  # the files that were passed over, and may be transcripts
 
     def by_speaker(self) -> dict[str, list[Utterance]]:
         """Utterances by speaker, both in the order of their ids."""
@@ -67,12 +71,21 @@ class DataSet:
 
     def __add__(self, other: "DataSet") -> "DataSet":
         return DataSet(
-            self.utterances + other.utterances, {**self.ages, **other.ages}, {**self.genders, **other.genders}
+            self.utterances + other.utterances,
+            {**self.ages, **other.ages},
+            {**self.genders, **other.genders},
+            self.unread + other.unread,
         )
 
 
 def transcripts(utterances: Iterable[Utterance]) -> dict[str, tuple[str, ...]]:
     return {u.id: normalise_words(u.text or "") for u in utterances}
+
+
+def left_out(utterances: Iterable[Utterance]) -> list[str]:
+    """The notes, labels and tiers in their transcripts that were not taken for speech, each once."""
+    read = {id(u.transcript): u.transcript for u in utterances if u.transcript}
+    return list(dict.fromkeys(each for transcript in read.values() for each in transcript.left_out))
 
 
 def shuffled(keys: Iterable[str]) -> list[str]:

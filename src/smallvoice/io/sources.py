@@ -9,8 +9,10 @@ from pathlib import Path
 from smallvoice.errors import InputError, abridged
 from smallvoice.io.datadir import inspect_data_dir
 from smallvoice.io.dataset import DataSet, Utterance
-from smallvoice.io.folder import TRANSCRIPTS, describe, inspect_folder
+from smallvoice.io.folder import inspect_files, inspect_folder
 from smallvoice.io.recording import readable_rate
+from smallvoice.io.transcripts.turns import Turn
+from smallvoice.io.transcripts.typed import typed
 
 log = logging.getLogger(__name__)
 
@@ -20,27 +22,38 @@ def inspect_data(source: Path, problems: list[str], *, pipes: Path | None = None
 
     With `pipes`, the commands of a `wav.scp` are run, and their output is kept in that folder.
     """
-    if (source / "wav.scp").exists():
-        return inspect_data_dir(source, problems, check_audio=True, pipes=pipes)
-    if source.is_dir():
-        return inspect_folder(source, problems)
-    if not source.exists():
-        problems.append(f"{source}: no such file or folder; check the path")
-        return DataSet(())
-    candidates = (source.with_suffix(suffix) for suffix in (*TRANSCRIPTS, ".TextGrid", ".TXT"))
-    return describe(source.parent, [source], filter(Path.is_file, candidates), {}, problems)
+    return inspect_all([source], problems, pipes=pipes)
 
 
 def inspect_all(sources: Sequence[Path], problems: list[str], *, pipes: Path | None = None) -> DataSet:
     """Several sources as one set. A source that is named twice counts once."""
-    data = DataSet(())
+    sets, files = [], dict[Path, list[Path]]()
+    for source in dict.fromkeys(sources):
+        if (source / "wav.scp").exists():
+            sets.append(_without_notes(inspect_data_dir(source, problems, check_audio=True, pipes=pipes), source))
+        elif source.is_dir():
+            sets.append(inspect_folder(source, problems))
+        elif source.exists():
+            files.setdefault(source.parent, []).append(source)
+        else:
+            problems.append(f"{source}: no such file or folder; check the path")
+    sets += [inspect_files(folder, recordings, problems) for folder, recordings in files.items()]
+    data = sum(sets, DataSet(()))
     utterances: dict[str, Utterance] = {}
-    for source in sources:
-        data += (found := inspect_data(source, problems, pipes=pipes))
-        for utterance in found.utterances:
-            if (first := utterances.setdefault(utterance.id, utterance)) != utterance:
-                problems.append(f"{utterance.path} and {first.path} both give the id '{first.id}'; rename one")
+    for utterance in data.utterances:
+        if (first := utterances.setdefault(utterance.id, utterance)) != utterance:
+            problems.append(f"{utterance.path} and {first.path} both give the id '{first.id}'; rename one")
     return replace(data, utterances=tuple(utterances.values()))
+
+
+def _without_notes(data: DataSet, folder: Path) -> DataSet:
+    """Tags such as `[noise]` stay, since Kaldi's lexicons have them as words."""
+    utterances = []
+    for u in data.utterances:
+        if u.text and (found := typed(folder / "text", [Turn(u.text)], keep_tags=True)).left_out:
+            u = replace(u, text=" ".join(turn.text for turn in found.turns), transcript=found)
+        utterances.append(u)
+    return replace(data, utterances=tuple(utterances))
 
 
 def sample_rates(utterances: Iterable[Utterance]) -> dict[Path, int]:

@@ -18,8 +18,8 @@ def _cell(value: object) -> object:
     return f"'{value}" if isinstance(value, str) and value.startswith(_FORMULA_SIGNS) else value
 
 
-def _write(file: TextIO, columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    writer = csv.writer(file, delimiter="\t", lineterminator="\n")
+def _write(file: TextIO, columns: Sequence[str], rows: Iterable[Sequence[object]], separator: str = "\t") -> None:
+    writer = csv.writer(file, delimiter=separator, lineterminator="\n")
     writer.writerow(columns)
     writer.writerows(map(_cell, row) for row in rows)
 
@@ -33,6 +33,12 @@ def write_tsv(path: Path, columns: Sequence[str], rows: Iterable[Sequence[object
 def print_tsv(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """`write_tsv` to standard output."""
     _write(sys.stdout, columns, rows)
+
+
+def format_table(columns: Sequence[str], rows: Iterable[Sequence[object]], separator: str) -> str:
+    """The text that `write_tsv` writes, with any separator."""
+    _write(text := io.StringIO(), columns, rows, separator)
+    return text.getvalue()
 
 
 def read_tsv(path: Path) -> list[dict[str, str]]:

@@ -8,6 +8,7 @@ import re
 import unicodedata
 import zlib
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -17,12 +18,13 @@ from smallvoice.io.atomic import write_lines
 log = logging.getLogger(__name__)
 
 _MOST_BYTES = 1_000_000_000
+MOST_TRANSCRIPT_BYTES = 100_000_000
 _LONGEST_LINE = 10_000_000  # characters; a line of spk2utt may list 100,000 utterances
 _MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
 _APOSTROPHES = str.maketrans(dict.fromkeys("\u2018\u2019\u02bc\u00b4`", "'"))
 _TAG = re.compile(r"<[^<>]+>|\[[^\[\]]+\]")
@@ -35,49 +37,57 @@ class Entry(NamedTuple):
     where: str  # file:line
 
 
-def read_text(path: Path) -> str:
+def read_text(path: Path, most: int | None = None) -> str:
     """The text of a UTF-8, UTF-16 or Windows-1252 file, gzipped or not, with Unix line ends."""
+    text, encoding = read_verbatim(path, most)
+    if encoding == "cp1252":
+        log.warning("%s is not UTF-8 and was read as Windows-1252; if that is wrong, save it as UTF-8", path)
+    # Files that were joined with cat have byte-order marks in the middle.
+    return text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
+
+
+def read_verbatim(path: Path, most: int | None = None) -> tuple[str, str]:
+    """The text with its own line ends and byte-order mark, and the encoding that gives its bytes again."""
+    raw = read_bytes(path, most or _MOST_BYTES)
+    for encoding in _encodings(raw):
+        with suppress(UnicodeDecodeError):
+            if "\0" not in (text := raw.decode(encoding)):
+                return text, encoding
+    raise InputError(f"{path}: not text in a known encoding; save it as UTF-8")
+
+
+def read_bytes(path: Path, most: int) -> bytes:
+    """Unzipped if they are gzipped. More than `most` are refused."""
     try:
-        raw = path.read_bytes() if path.stat().st_size <= _MOST_BYTES else None
+        raw = path.read_bytes() if path.stat().st_size <= most else None
         if raw and raw.startswith(b"\x1f\x8b"):
-            raw = _gunzip(raw)
+            raw = _gunzip(raw, most)
     except (gzip.BadGzipFile, EOFError, zlib.error) as error:
         raise InputError(f"{path}: damaged gzip file ({error}); copy it again") from None
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}); check the path") from None
     if raw is None:
-        raise InputError(f"{path}: more than {_MOST_BYTES / 1e9:g} GB of text; give a smaller file")
-    try:
-        text = _decode(raw, path)
-    except UnicodeDecodeError:
-        text = "\0"
-    if "\0" in text:
-        raise InputError(f"{path}: not text in a known encoding; save it as UTF-8")
-    # Files that were joined with cat have byte-order marks in the middle.
-    return text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
+        raise InputError(f"{path}: more than {most / 1e6:g} MB of text; give a smaller file")
+    return raw
 
 
-def _gunzip(raw: bytes) -> bytes | None:
+def _gunzip(raw: bytes, most: int) -> bytes | None:
     """None if it is too large."""
     text = bytearray()
     with gzip.open(io.BytesIO(raw)) as file:
-        while len(text) <= _MOST_BYTES and (block := file.read(1 << 20)):
+        while len(text) <= most and (block := file.read(1 << 20)):
             text += block
-    return bytes(text) if len(text) <= _MOST_BYTES else None
+    return bytes(text) if len(text) <= most else None
 
 
-def _decode(raw: bytes, path: Path) -> str:
+def _encodings(raw: bytes) -> list[str]:
+    """Those that are worth trying, in order."""
     for mark, encoding in _MARKS:
         if raw.startswith(mark):
-            return raw.decode(encoding)
+            return [encoding]
     if 4 * raw.count(0) > len(raw):
-        return raw.decode("utf-16-le" if raw[1::2].count(0) > raw[::2].count(0) else "utf-16-be")
-    try:
-        return raw.decode("utf-8")
-    except UnicodeDecodeError:
-        text = raw.decode("cp1252")
-        log.warning("%s is not UTF-8 and was read as Windows-1252; if that is wrong, save it as UTF-8", path)
-        return text
+        return ["utf-16-le" if raw[1::2].count(0) > raw[::2].count(0) else "utf-16-be"]
+    return ["utf-8", "cp1252"]
 
 
 def numbered_lines(path: Path) -> Iterable[tuple[int, str]]:

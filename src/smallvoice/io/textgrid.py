@@ -5,15 +5,13 @@ praatio writes them. Its reader finds tiers by patterns that a label may hold to
 
 import math
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from praatio.utilities.textgrid_io import getTextgridAsStr
 
 from smallvoice.errors import InputError
-from smallvoice.io.atomic import write_lines
-from smallvoice.io.text import read_text
 
 # Praat reads only strings and free-standing numbers. The names and indices of the long form are decoration.
 _TOKEN = re.compile(r'"((?:[^"]|"")*)"|![^\n]*|\[[^\]\n]*\]|(?<![^\s=])(-?[0-9.]+(?:[eE][-+]?[0-9]+)?)(?!\S)')
@@ -25,15 +23,21 @@ class Interval(NamedTuple):
     label: str
 
 
+class Tier(NamedTuple):
+    name: str
+    intervals: Sequence[Interval]  # with or without the empty ones; a point ends where it starts
+    has_points: bool = False
+
+
 def _tokens(text: str) -> Iterator[str | float]:
     for match in _TOKEN.finditer(text):
         if match[1] is not None or match[2]:
             yield float(match[2]) if match[2] else match[1].replace('""', '"')
 
 
-def read_textgrid(path: Path) -> list[tuple[str, list[Interval]]]:
-    """The name and the labelled intervals of each interval tier."""
-    tokens, tiers = _tokens(read_text(path)), []
+def parse_tiers(path: Path, content: str) -> list[Tier]:
+    """Of the text that was read from `path`."""
+    tokens, tiers = _tokens(content), []
 
     def text() -> str:
         if not isinstance(value := next(tokens), str):
@@ -52,18 +56,39 @@ def read_textgrid(path: Path) -> list[tuple[str, list[Interval]]]:
         for _tier in range(count):
             kind, name, _, _, size = text(), text(), number(), number(), int(number())
             if kind == "IntervalTier":
-                intervals = [Interval(number(), number(), text()) for _item in range(size)]
-                tiers.append((name, [each for each in intervals if each.label.strip()]))
+                tiers.append(Tier(name, [Interval(number(), number(), text()) for _item in range(size)]))
             else:
-                for _item in range(size):
-                    number(), text()
+                points = [(number(), text()) for _item in range(size)]
+                tiers.append(Tier(name, [Interval(time, time, label) for time, label in points], has_points=True))
     except (StopIteration, ValueError):
         raise InputError(f"{path}: cut off, or not a TextGrid; save it from Praat as a text file") from None
     return tiers
 
 
-def write_textgrid(path: Path, tiers: Mapping[str, Sequence[Interval]], seconds: float) -> None:
-    """Every tier spans the whole recording, with empty intervals between the given ones."""
-    span = {"xmin": 0, "xmax": seconds}
-    listed = [{"class": "IntervalTier", "name": name, "entries": sorted(each), **span} for name, each in tiers.items()]
-    write_lines(path, [getTextgridAsStr({**span, "tiers": listed}, "long_textgrid", True).rstrip("\n")])
+def format_textgrid(tiers: Sequence[Tier], seconds: float) -> str:
+    """Every tier spans the whole recording, with empty intervals between the given ones.
+
+    The grid is longer than the recording only if a label lies wholly past its end.
+    """
+    late = [each.end for tier in tiers for each in tier.intervals if each.label and each.start >= seconds]
+    span = {"xmin": 0, "xmax": (last := max([seconds, *late]))}
+    listed = [
+        {"class": "TextTier", "name": name, "entries": [(at, label) for at, _, label in sorted(each)], **span}
+        if has_points
+        else {"class": "IntervalTier", "name": name, "entries": _tiled(each, last), **span}
+        for name, each, has_points in tiers
+    ]
+    return getTextgridAsStr({**span, "tiers": listed}, "long_textgrid", False).rstrip("\n") + "\n"
+
+
+def _tiled(intervals: Sequence[Interval], last: float) -> list[Interval]:
+    """From 0 to `last` without gaps or overlaps. An interval that is left no room gives its label to the one before."""
+    tiles = [Interval(0, 0, "")]
+    for start, end, label in [*sorted(intervals), Interval(last, last, "")]:
+        if (start := min(start, last)) > tiles[-1].end:
+            tiles.append(Interval(tiles[-1].end, start, ""))
+        if (end := min(end, last)) > tiles[-1].end:
+            tiles.append(Interval(tiles[-1].end, end, label))
+        elif label:
+            tiles[-1] = tiles[-1]._replace(label=f"{tiles[-1].label} {label}".strip())
+    return tiles[1:]

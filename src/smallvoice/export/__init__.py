@@ -1,0 +1,1 @@
+"""Alignments, written in the formats of other tools."""

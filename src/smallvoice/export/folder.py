@@ -1,0 +1,81 @@
+"""The folder that `align` writes into, where nobody's corrections are lost."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+
+from smallvoice.errors import InputError
+from smallvoice.io.atomic import atomic_path
+from smallvoice.io.dataset import Utterance
+from smallvoice.io.ledger import checksum, extend_ledger, read_ledger
+from smallvoice.io.text import numbered_lines, read_text
+from smallvoice.io.textgrid import Interval, parse_tiers
+
+_EARLY_TABLES = ("words.ctm", "phones.ctm", "quality.tsv")
+_EARLY_TIER = re.compile(r"(?:.* - )?(words|phones)")
+_CTM_PRECISION = 0.0012  # seconds: a start and a duration, each rounded to a millisecond
+
+
+def write_files(folder: Path, files: Iterable[tuple[str, bytes]], known: set[str], *, overwrite: bool) -> list[Path]:
+    """Write each name's content, and return the files that were left alone because they are not as they were written.
+
+    `known` has the files that may be replaced although the folder's ledger does not list them.
+    """
+    ledger, written, kept = read_ledger(folder), {}, []
+    try:
+        for name, content in files:
+            path = folder / name
+            is_guarded = path.is_file() and not overwrite and (name in ledger or name not in known)
+            if is_guarded and checksum(path.read_bytes()) not in (ledger.get(name), checksum(content)):
+                kept.append(path)
+                continue
+            with atomic_path(path) as partial:
+                partial.write_bytes(content)
+            written[name] = checksum(content)
+    finally:
+        if written:
+            extend_ledger(folder, written)
+    return kept
+
+
+def unlisted_output(folder: Path, utterances: Iterable[Utterance]) -> set[str]:
+    """The untouched files of a release that kept no ledger. Its CTM files tell what its TextGrids held."""
+    ledger, grids = read_ledger(folder), dict[str, list[Utterance]]()
+    for u in utterances:
+        if (name := f"{u.recording}.TextGrid") not in ledger and (folder / name).is_file():
+            grids.setdefault(name, []).append(u)
+    ctm = {tier: _read_ctm(folder / f"{tier}.ctm") for tier in ("words", "phones") if grids}
+    return {*_EARLY_TABLES, *(name for name, own in grids.items() if _agrees(folder / name, own, ctm))}
+
+
+def _read_ctm(path: Path) -> dict[str, list[Interval]]:
+    """Empty if it is missing or damaged."""
+    timed: dict[str, list[Interval]] = {}
+    try:
+        for _, line in numbered_lines(path):
+            key, _channel, start, duration, label = line.split()
+            timed.setdefault(key, []).append(Interval(float(start), float(start) + float(duration), label))
+    except (InputError, ValueError):
+        return {}
+    return timed
+
+
+def _agrees(path: Path, utterances: Sequence[Utterance], ctm: Mapping[str, Mapping[str, list[Interval]]]) -> bool:
+    try:
+        tiers = parse_tiers(path, read_text(path))
+    except InputError:
+        return False
+    found: dict[str, list[Interval]] = {kind: [] for kind in ctm}
+    for tier in tiers:
+        if not (match := _EARLY_TIER.fullmatch(tier.name)):
+            return False
+        found[match[1]] += [each for each in tier.intervals if each.label]
+    for kind, intervals in found.items():
+        expected = [(label, u.start + a, u.start + b) for u in utterances for a, b, label in ctm[kind].get(u.id, ())]
+        actual = sorted((label, start, end) for start, end, label in intervals)
+        if not actual or len(actual) != len(expected):
+            return False
+        for (label, start, end), (said, a, b) in zip(actual, sorted(expected), strict=True):
+            if label != said or max(abs(start - a), abs(end - b)) > _CTM_PRECISION:
+                return False
+    return True

@@ -1,0 +1,38 @@
+"""Subtitles in SubRip's format."""
+
+import re
+from collections.abc import Iterator
+
+from smallvoice.export.timeline import Timeline, Word
+
+_LONGEST_CUE = 84  # characters: two lines on a screen
+# SubRip has no escapes. An invisible word joiner keeps a player from taking someone's text for formatting.
+_FORMATTING = re.compile(r"<(?=/?(?:[bius]|font)\b)|\{(?=\\)", re.IGNORECASE)
+
+
+def srt(timeline: Timeline) -> bytes:
+    """A cue for each sentence. Where there are several speakers, it begins with the name of its own."""
+    several = len(timeline.speakers) > 1
+    cues = sorted(
+        (words[0].start, words[-1].end, f"{speaker}: " * several + _text(words))
+        for speaker, sentence in timeline.sentences()
+        for words in _pieces(sentence)
+    )
+    blocks = (f"{n}\n{_clock(start)} --> {_clock(end)}\n{text}\n\n" for n, (start, end, text) in enumerate(cues, 1))
+    return _FORMATTING.sub("\\g<0>\u2060", "".join(blocks)).encode()
+
+
+def _text(words: list[Word]) -> str:
+    return " ".join(word.token.written for word in words)
+
+
+def _pieces(words: list[Word]) -> Iterator[list[Word]]:
+    """Of about equal length."""
+    count = min(-(-len(_text(words)) // _LONGEST_CUE), len(words))
+    for number in range(count):
+        yield words[number * len(words) // count : (number + 1) * len(words) // count]
+
+
+def _clock(seconds: float) -> str:
+    minutes, milliseconds = divmod(round(1000 * seconds), 60_000)
+    return f"{minutes // 60:02}:{minutes % 60:02}:{milliseconds // 1000:02},{milliseconds % 1000:03}"

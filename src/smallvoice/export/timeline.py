@@ -1,0 +1,130 @@
+"""The aligned words of a recording, on its own clock, and each in the turn of the transcript that it came from."""
+
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from smallvoice.inference.align import Aligned
+from smallvoice.io.dataset import Utterance
+from smallvoice.io.recording import audio_info
+from smallvoice.io.textgrid import Interval, Tier
+from smallvoice.io.transcripts.turns import Transcript, Turn
+from smallvoice.text.readings import Token
+from smallvoice.text.written import tokens
+
+_PAUSE = 1.0  # seconds between two words, from which a sentence is cut
+
+
+class Word(NamedTuple):
+    start: float  # seconds from the start of the recording
+    end: float
+    token: Token
+    place: int  # of its written form, among those that spaces part in the turn's text
+    phones: list[Interval]
+
+
+@dataclass(frozen=True)
+class TimedTurn:
+    utterance: Utterance
+    turn: Turn
+    speaker: str  # the name to show
+    words: list[Word]  # those that were found
+
+    def sentences(self) -> Iterator[list[Word]]:
+        """The words, cut after each sentence and at long pauses."""
+        first = 0
+        for number, (word, following) in enumerate(zip(self.words, [*self.words[1:], None], strict=False), 1):
+            is_abbreviation = word.token.readings[0] != (word.token.word,) and word.token.word.isalpha()
+            ends = word.token.written.rstrip("\"'\u201d\u2019").endswith((".", "?", "!")) and not is_abbreviation
+            if ends or not following or following.start - word.end >= _PAUSE:
+                yield self.words[first:number]
+                first = number
+
+
+@dataclass(frozen=True)
+class Timeline:
+    name: str  # the recording's, with its folders
+    path: Path
+    seconds: float
+    transcript: Transcript | None
+    turns: list[TimedTurn]  # in the order of time
+
+    @property
+    def speakers(self) -> list[str]:
+        """In the transcript's order."""
+        order = {name: number for number, name in enumerate(self.transcript.speakers if self.transcript else ())}
+        ranked = sorted(self.turns, key=lambda each: order.get(each.turn.speaker or "", len(order)))
+        return list(dict.fromkeys(each.speaker for each in ranked))
+
+    @property
+    def own_tiers(self) -> Sequence[Tier]:
+        return self.transcript.tiers if self.transcript else ()
+
+    def sentences(self) -> list[tuple[str, list[Word]]]:
+        """With their speakers, in the order of time."""
+        found = [(each.speaker, words) for each in self.turns for words in each.sentences()]
+        return sorted(found, key=lambda sentence: sentence[1][0].start)
+
+    def tiers(self) -> list[Tier]:
+        """Each speaker has one of words and one of phones, and two more wherever their own turns overlap."""
+        speakers, given = self.speakers, {tier.name for tier in self.own_tiers}
+        layers: dict[str, list[list[Word]]] = {speaker: [[]] for speaker in speakers}
+        for each in (each for each in self.turns if each.words):
+            own = layers[each.speaker]
+            if not (free := [layer for layer in own if not layer or layer[-1].end <= each.words[0].start]):
+                own += (free := [[]])
+            free[0] += each.words
+        tiers = []
+        for speaker, own in layers.items():
+            for number, words in enumerate(own, 1):
+                is_named = len(speakers) > 1 or f"{speaker} - words" in given
+                name = f"{speaker} ({number}) - " if number > 1 else f"{speaker} - " * is_named
+                tiers.append(Tier(f"{name}words", [Interval(w.start, w.end, w.token.written) for w in words]))
+                tiers.append(Tier(f"{name}phones", [phone for word in words for phone in word.phones]))
+        return tiers
+
+
+def timelines(
+    utterances: Iterable[Utterance], results: Mapping[str, Aligned], written: Mapping[str, Sequence[Token]]
+) -> list[Timeline]:
+    """One for each recording of which anything was aligned."""
+    recordings: dict[str, list[Utterance]] = {}
+    for u in sorted(utterances, key=lambda u: u.start):
+        recordings.setdefault(u.recording or u.id, []).append(u)
+    found = []
+    for name, own in sorted(recordings.items()):
+        if not all(results[u.id].failure for u in own):
+            seconds = audio_info(own[0].path).seconds
+            turns = [turn for u in own for turn in _turns(u, results[u.id], written[u.id], seconds)]
+            found.append(Timeline(name, own[0].path, seconds, own[0].transcript, turns))
+    return found
+
+
+def _turns(u: Utterance, aligned: Aligned, written: Sequence[Token], seconds: float) -> list[TimedTurn]:
+    def shifted(each: Interval) -> Interval:
+        return Interval(round(u.start + each.start, 4), min(round(u.start + each.end, 4), seconds), each.label)
+
+    turns = [TimedTurn(u, turn, _shown_name(u, turn), []) for turn in u.turns or [Turn(u.text or "")]]
+    sources: list[tuple[TimedTurn, int]] = []  # for each token
+    for each in turns:
+        for place, chunk in enumerate(each.turn.text.split()):
+            is_whole = len(sources) < len(written) and written[len(sources)].written == chunk
+            sources += [(each, place)] * (1 if is_whole else len(tokens(chunk)))
+    starts, phones = [word.start for word in aligned.words], [list[Interval]() for _ in aligned.words]
+    for phone in aligned.phones:
+        phones[max(bisect_right(starts, phone.start) - 1, 0)].append(shifted(phone))
+    for word, position, own in zip(aligned.words, aligned.positions, phones, strict=True):
+        (turn, place), (start, end, _) = sources[position], shifted(word)
+        turn.words.append(Word(start, end, written[position], place, own))
+    return turns
+
+
+def _shown_name(u: Utterance, turn: Turn) -> str:
+    """The transcript's name for the speaker. A TextGrid's tiers of sentences give the speaker's id instead."""
+    if not turn.speaker or not u.transcript:
+        return u.speaker
+    names = {tier.name for tier in u.transcript.tiers}
+    by_id = u.transcript.path.suffix.lower() == ".textgrid" and turn.speaker in names
+    return u.speaker if by_id and f"{turn.speaker} - words" not in names else turn.speaker

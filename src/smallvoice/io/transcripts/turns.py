@@ -1,0 +1,61 @@
+"""What a transcript holds, whatever its format."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+from smallvoice.io.textgrid import Interval, Tier
+
+_PAUSE = 0.6  # seconds between two words, from which they belong to different phrases
+_MARGIN = 0.3  # seconds of the pause that go to each phrase
+
+
+class Turn(NamedTuple):
+    text: str
+    speaker: str | None = None  # as the transcript names them
+    start: float | None = None  # seconds; None where the transcript gives no times
+    end: float | None = None
+    line: int | None = None  # where it begins in a text file, from 1. Turns of one line share their times.
+
+
+@dataclass(frozen=True)
+class Transcript:
+    path: Path
+    turns: Sequence[Turn]
+    left_out: Sequence[str] = ()  # the notes, labels and tiers that are not speech
+    tiers: Sequence[Tier] = ()  # all of them, in the formats that have tiers
+    ages: Mapping[str, float] = field(default_factory=dict)  # years, by speaker
+    sexes: Mapping[str, str] = field(default_factory=dict)
+    is_chat: bool = False
+
+    @property
+    def speakers(self) -> list[str]:
+        """In the order of their tiers, or of their first turns."""
+        return list(dict.fromkeys(turn.speaker for turn in self.turns if turn.speaker))
+
+
+def phrases(words: Sequence[Interval], speaker: str | None, others: Sequence[Interval] = ()) -> list[Turn]:
+    """Timed words joined between pauses. Each phrase gets a margin, which stops short of `others`' words."""
+    runs: list[list[Interval]] = []
+    for word in sorted(words):
+        if not runs or word.start - runs[-1][-1].end >= _PAUSE:
+            runs.append([])
+        runs[-1].append(word)
+    turns = []
+    for run in runs:
+        first, last = run[0].start, run[-1].end
+        start = max([first - _MARGIN, 0, *(other.end for other in others if other.end <= first)])
+        end = min([last + _MARGIN, *(other.start for other in others if other.start >= last)])
+        turns.append(Turn(" ".join(word.label for word in run), speaker, round(start, 4), round(end, 4)))
+    return turns
+
+
+def joined_if_words(turns: Sequence[Turn]) -> Sequence[Turn]:
+    """Labels and subtitles may time each word by itself, and a word cut from its neighbours aligns badly."""
+    if any(len(turn.text.split()) > 1 for turn in turns):
+        return turns
+    words: dict[str | None, list[Interval]] = {}
+    for turn in turns:
+        words.setdefault(turn.speaker, []).append(Interval(turn.start or 0, turn.end or 0, turn.text))
+    return [phrase for speaker, own in words.items() for phrase in phrases(own, speaker)]
