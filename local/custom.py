@@ -25,6 +25,7 @@ log = logging.getLogger("smallvoice")
 
 class Corpus(LocalCorpus):
     LAYOUT: ClassVar = "train/, test/ and lexicon.txt"
+    OWN_IDS: ClassVar = True
 
     allow_pipes: bool = False
 

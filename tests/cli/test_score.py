@@ -87,3 +87,63 @@ def test_words_count_as_they_are_said(cli, tmp_path, typed, heard, words, errors
     )
     counts = [report["sub"] + report["del"] + report["ins"] for report in (said, spelt)]
     assert [said["words"], *counts] == [words, errors, as_spelt]
+
+
+def counts(cli, *arguments):
+    status, output, messages = cli("score", *arguments, "--json")
+    assert status == 0, messages
+    return [json.loads(output)[key] for key in ("words", "sub", "del", "ins")]
+
+
+def test_a_folder_of_recordings_or_one_recording_is_a_reference(cli, folder):
+    for name, text in [("ana/one", "The dog saw it."), ("ben/two", "It is better so."), ("ben/three", None)]:
+        write_audio(folder / f"rec/{name}.wav", 9000 * np.sin(np.arange(4000) / 5), 8000)
+        if text:
+            (folder / f"rec/{name}.txt").write_text(text)
+    (folder / "hyp").write_text("ana-one THE DOG SAW IT\nben-two IT IS BUTTER SO\n")
+    _, output, messages = cli("score", "rec", "hyp", "--json", "--by", "speaker", "--by", "pitch")
+    report = json.loads(output)
+    assert (report["wer"], report["by_speaker"]["ben"]["wer"], report["resampled"]) == (12.5, 25, "speakers")
+    assert len(report["by_pitch"]) == 1 and "no transcript: ben-three" in messages
+    assert "metadata.csv" in cli("score", "rec", "hyp", "--by", "age")[2]
+    (folder / "hyp").write_text("two IT IS BUTTER SO\n")
+    assert counts(cli, "rec/ben/two.wav", "hyp") == [4, 1, 0, 0]
+    assert "no transcripts" in cli("score", "rec/ben/three.wav", "hyp")[2]
+
+
+@pytest.mark.parametrize(
+    ("ref", "hyp", "expected"),
+    [
+        ("ana-one The dog (laughs)\nana-two It is (softly)", "ana-one THE DOG\nana-two IT AS", [4, 1, 0, 0]),
+        ("one The dog (waves)", "one THE LOG", [2, 1, 0, 0]),
+        ("u1 The dog (laughs)\nu2 It is (coughs)", "u1 the log (laughs)\nu2 it is (coughs)", [4, 1, 0, 0]),
+        ("one The dog (laughs)\ntwo It is (coughs)", "one the log (laughs)\ntwo it is (coughs)", [4, 1, 0, 0]),
+        ("u1 Child: The dog (long pause) ran", "u1 THE DOG RAN", [3, 0, 0, 0]),
+        ("u1 The dog (a big one) ran", "u1 THE DOG RAN", [6, 0, 3, 0]),
+        ("the dog (ana)\nit is (ben)", "ana THE LOG\nben IT IS", [4, 1, 0, 0]),
+        ("the dog (ana)\nit is (ben)", "the log (ana)\nit is (ben)", [4, 1, 0, 0]),
+        ("s_1 the dog\ns_2 it is", "the log (s_1)\nit is (s_2)", [4, 1, 0, 0]),
+    ],
+)
+def test_a_note_in_brackets_is_neither_an_id_nor_a_word(cli, folder, ref, hyp, expected):
+    (folder / "text").write_text(ref)
+    (folder / "hyp").write_text(hyp)
+    assert counts(cli, "text", "hyp") == expected
+
+
+def test_exact_counts_notes_tags_and_spellings(cli, folder):
+    (folder / "text").write_text("u1 [noise] THE COLOUR 11 dog (laughs)\n")
+    (folder / "hyp").write_text("u1 THE COLOR ELEVEN DOG\n")
+    assert counts(cli, "text", "hyp") == [4, 0, 0, 0] and counts(cli, "text", "hyp", "--exact") == [6, 3, 2, 0]
+
+
+def test_trn_files_with_other_ids_are_not_matched_by_their_first_words(cli, folder):
+    (folder / "text").write_text("the dog (s_1)\n")
+    (folder / "hyp").write_text("the dog (t_1)\n")
+    assert "it has 't_1' and the other 's_1'" in cli("score", "text", "hyp")[2]
+
+
+def test_hypotheses_with_the_speaker_before_their_ids(cli, folder):
+    (folder / "utt2spk").write_text("a zoe\nb bob\n")
+    (folder / "hyp").write_text("bob-b ONE TOO\nzoe-a DON'T GO TOM\n")
+    assert counts(cli, ".", "hyp") == [5, 1, 0, 0]

@@ -17,7 +17,7 @@ from smallvoice.io.metadata import read_metadata
 from smallvoice.io.tables import read_tsv, write_tsv
 from smallvoice.io.text import read_values, write_table
 from smallvoice.io.textgrid import Interval
-from smallvoice.io.trn import read_trn
+from smallvoice.io.trn import is_trn, possible_ids, read_trn
 from smallvoice.scoring.markup import count_marked_errors
 from smallvoice.scoring.wer import count_errors
 from smallvoice.search.kneser_ney import kneser_ney
@@ -35,6 +35,7 @@ SAMPLES = {
     "table": (read_values, "a one\nb two\n"),
     "lexicon": (read_lexicon, "A 0.5 AH0\nA(2) EY1 # comment\n"),
     "trn": (lambda p: [count_marked_errors(t, "a", str, "") for t in read_trn(p).values()], "{ a / (b-) } c (x_1)\n"),
+    "ids": (lambda path: is_trn(path, possible_ids(path)), "u1 a b (laughs)\nu2 c (x_1)\n"),
     "metadata": (lambda path: read_metadata(path, []), 'file,text,age\na.wav,"x, y",6\n'),
     "textgrid": (read_textgrid, '"ooTextFile" "TextGrid" 0 1 <exists> 1 "IntervalTier" "w" 0 1 1 0 1 "a"'),
     "arpa": (lambda p: read_grammar("arpa", p), "\\data\\\nngram 1=3\n\\1-grams:\n-1 <s> -1\n-1 </s>\n-1 a\n\\end\\\n"),
@@ -44,7 +45,7 @@ SAMPLES = {
     ),
     "prompts": (lambda path: read_grammar("phrases", path), "one two\nthree\n"),
     "recipe.yaml": (lambda path: load_recipe(str(path), {}), "base: demo\ndecode: {beam: 3}\nstages: &a {x: {}}\n"),
-    "segments": (lambda path: inspect_data_dir(path.parent, [], check_audio=True), "u r 0.0 0.1\n"),
+    "segments": (lambda path: inspect_data_dir(path.parent, [], check_audio=True), "u r 0.0 0.1 0\n"),
     "spk2age": (lambda path: inspect_data_dir(path.parent, [], check_audio=True), "r 6;3\n"),
     "a.wav": (lambda path: read_audio(path, 8000), None),
 }

@@ -1,5 +1,6 @@
 """A user's own corpus, from a folder of recordings to the report in a browser."""
 
+import json
 import shutil
 import subprocess
 import sys
@@ -10,6 +11,7 @@ from selenium import webdriver
 from smallvoice.corpora.digit_sounds import PRONUNCIATIONS
 from smallvoice.io.audio import write_audio
 from smallvoice.io.tables import read_tsv
+from smallvoice.io.text import read_values
 
 NASTY = "<b>=SUM(1)$(x)<script>document.title='run'</script>"
 STUDY = "studies.main=[{models: [tri], sets: [test], lm: open, methods: [none, vtln]}]"
@@ -28,7 +30,10 @@ def ran(tmp_path_factory, men, child_utterances):
         rows.append(f"{key};{' '.join(words)};kid{number % 2};{6 + number % 2},5")
     (corpus / "test/<i>.wav").write_text("junk")
     (corpus / "test/metadata.csv").write_text("\n".join([*rows, f"<i>.wav;{NASTY};kid0;6,5"]))
-    (corpus / "lexicon.txt").write_text("".join(f"{w} {p}\n" for w, p in PRONUNCIATIONS.items() if w != "NINE"))
+    lines = [
+        f"{word}\t1.0\t0.1\t1.0\t1.0\t{phones.lower()}" for word, phones in PRONUNCIATIONS.items() if word != "NINE"
+    ]
+    (corpus / "lexicon.txt").write_text("\n".join([*lines, "<eps> sil", "!SIL sil", "[noise] spn"]))
     command = [sys.executable, "-m", "smallvoice", "run", "custom", "--corpus", corpus, "--set", STUDY]
     done = subprocess.run(command, cwd=top, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
@@ -42,6 +47,17 @@ def test_the_recipe_sizes_its_models_and_leaves_one_to_use(ran, cli, child_utter
     assert "NINE N AY N" in (top / "data/custom/lexicon.txt").read_text()
     heard = cli("transcribe", top / "exp/custom/tri/model.npz", corpus / "test")[1]
     assert sum(f"{key} {' '.join(words)}\n" in heard for key, (words, _) in child_utterances.items()) >= 6
+
+
+def test_the_outputs_have_the_user_s_own_ids(ran, cli, child_utterances):
+    """The two children take turns, so Kaldi's order would put their names in front."""
+    top, corpus, _ = ran
+    plain = read_tsv(top / "exp/custom/results.tsv")[0]
+    folder, own = top / plain["dir"], {*child_utterances, "<i>"}
+    assert read_values(folder / "hyp.txt").keys() == own
+    assert {line.split()[0] for line in (folder / "hyp.ctm").read_text().splitlines()} <= own
+    report = json.loads(cli("score", corpus / "test", folder / "hyp.txt", "--json", "--as-spelt", "--by", "speaker")[1])
+    assert report["sub"] == int(plain["sub"]) and list(report["by_speaker"]) == ["kid0", "kid1"]
 
 
 @pytest.fixture(scope="module")

@@ -104,7 +104,7 @@ def _validate(parser: argparse.ArgumentParser) -> None:
 
 
 def _score(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("ref", type=Path, metavar="REF", help="a Kaldi text file or its data directory, or a trn file")
+    parser.add_argument("ref", type=Path, metavar="REF", help="a Kaldi text file, a trn file, or any form of DATA")
     parser.add_argument("hyp", type=Path, metavar="HYP", help="a Kaldi text file, or a trn file")
     parser.add_argument("hyp2", type=Path, metavar="HYP2", nargs="?", help="a second system, for a paired test")
     parser.add_argument("--json", action="store_true", help="print JSON")
@@ -113,10 +113,10 @@ def _score(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         choices=["speaker", "age", "pitch"],
-        help="break the errors down, using utt2spk, spk2age or wav.scp beside REF",
+        help="break the errors down, using DATA, or utt2spk, spk2age or wav.scp beside REF",
     )
     parser.add_argument("--as-spelt", action="store_true", help="let 11 differ from eleven, as a recipe's results do")
-    parser.add_argument("--exact", action="store_true", help="let case and punctuation count")
+    parser.add_argument("--exact", action="store_true", help="let every difference count, even of case")
     parser.add_argument("--keep-punctuation", action="store_true", help="let punctuation count, as sclite does")
 
 

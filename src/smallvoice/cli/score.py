@@ -6,11 +6,11 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from smallvoice.errors import InputError, raise_problems
-from smallvoice.io.datadir import read_data_dir, read_speakers
+from smallvoice.errors import raise_problems
+from smallvoice.io.references import References, read_hypotheses, read_references
 from smallvoice.io.tables import aligned
-from smallvoice.io.text import fold_case, normalise_word, read_values
-from smallvoice.io.trn import is_trn, read_trn
+from smallvoice.io.text import fold_case, normalise_word
+from smallvoice.io.transcripts.typed import spoken_text
 from smallvoice.scoring.breakdown import by_age, by_pitch, by_speaker
 from smallvoice.scoring.markup import count_marked_errors, has_markup
 from smallvoice.scoring.readings import comparable
@@ -20,29 +20,22 @@ from smallvoice.workflow.results import format_p
 
 
 def main(args: argparse.Namespace) -> None:
-    reference = args.ref / "text" if args.ref.is_dir() else args.ref
-    references = _texts(reference)
-    if not references:
-        raise InputError(f"{reference}: empty; write a line 'ID WORDS' for each utterance")
-    speakers, ages = read_speakers(reference.parent)
-    if not speakers.keys() >= references.keys():
-        speakers = {}
-    needs = {"speaker": ("utt2spk", speakers), "age": ("utt2spk and spk2age", speakers and ages)}
+    references = read_references(args.ref, args.hyp)
+    speakers, ages = references.speakers, references.ages
+    needs = {"speaker": ("speakers", "utt2spk", speakers), "age": ("ages", "utt2spk and spk2age", speakers and ages)}
     raise_problems(
         [
-            f"--by {kind} needs {needs[kind][0]} for every utterance of {reference}; put that beside it"
-            for kind in args.by
-            if kind in needs and not needs[kind][1]
+            f"--by {kind} needs the {what} of {references.path}; give them in "
+            + ("a metadata.csv" if references.data else f"{tables} beside it, for every utterance")
+            for kind, (what, tables, found) in needs.items()
+            if kind in args.by and not found
         ]
     )
-    pitches = _pitches(reference.parent) if "pitch" in args.by else {}
+    pitches = _pitches(references) if "pitch" in args.by else {}
 
     reports, units = [], []
     for path in filter(None, [args.hyp, args.hyp2]):
-        hypotheses = _texts(path)
-        if hypotheses and not hypotheses.keys() & references.keys():
-            raise InputError(f"{path}: none of its ids is in {reference}; both need lines of 'ID WORDS'")
-        errors = _errors(references, hypotheses, path, reference, args)
+        errors = _errors(references, path, args)
         spoken = by_speaker(errors, speakers)
         groups = {"speaker": spoken, "age": by_age(spoken, ages), "pitch": by_pitch(errors, pitches)}
         units.append(list(spoken.values()))
@@ -61,34 +54,29 @@ def main(args: argparse.Namespace) -> None:
         print(f"The difference is {verdict} at the 5% level (paired test over {unit}, p: {format_p(p_value)}).")
 
 
-def _texts(path: Path) -> dict[str, str]:
-    return read_trn(path) if is_trn(path) else read_values(path)
-
-
-def _errors(
-    references: Mapping[str, str], hypotheses: Mapping[str, str], path: Path, reference: Path, args: argparse.Namespace
-) -> dict[str, Errors]:
+def _errors(reference: References, path: Path, args: argparse.Namespace) -> dict[str, Errors]:
+    references, hypotheses = reference.texts, read_hypotheses(path, reference)
     spell = str if args.exact else fold_case if args.keep_punctuation else normalise_word
     said, recognised = (
         {key: list(filter(None, map(spell, text.split()))) for key, text in texts.items()}
         for texts in (references, hypotheses)
     )
     for key in () if args.exact or args.keep_punctuation or args.as_spelt else references:
-        said[key], heard = comparable(references[key], hypotheses.get(key, ""))
+        said[key], heard = comparable(spoken_text(references[key]), spoken_text(hypotheses.get(key, "")))
         if key in hypotheses:
             recognised[key] = heard
     errors = score_utterances(said, recognised, str(path))
-    for key in references if is_trn(reference) else ():
+    for key in references if reference.is_trn else ():
         if has_markup(references[key]) or has_markup(hypotheses.get(key, "")):
-            where = f"{reference} or {path}, at '{key}'"
+            where = f"{reference.path} or {path}, at '{key}'"
             errors[key] = count_marked_errors(references[key], hypotheses.get(key, ""), spell, where)
     return errors
 
 
-def _pitches(folder: Path) -> dict[str, float | None]:
+def _pitches(references: References) -> dict[str, float | None]:
     from smallvoice.frontend.pitch import RATE, mean_pitch
 
-    return {u.id: mean_pitch(u.samples(RATE), RATE) for u in read_data_dir(folder).utterances}
+    return {u.id: mean_pitch(u.samples(RATE), RATE) for u in references.utterances()}
 
 
 def _report(units: list[Errors], breakdowns: Mapping[str, Mapping[str, Errors]]) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from collections import Counter
 
 from smallvoice.cli.inputs import inspected
 from smallvoice.errors import InputError, abridged, raise_problems
-from smallvoice.io.audio import TooLong, clipped_share
+from smallvoice.io.audio import clipped_share
 from smallvoice.io.dataset import DataSet, left_out
 from smallvoice.io.lexicon import Lexicon, describe_counts, missing_words, read_lexicon
 from smallvoice.io.sources import sample_rates
@@ -71,11 +71,7 @@ def _report_audio(data: DataSet, problems: list[str]) -> None:
     rates, seconds, remarks = sample_rates(data.utterances), 0.0, []
     for utterance in data.utterances:
         rate = rates.get(utterance.path, 8000)
-        try:
-            samples, problem = utterance.read(rate)
-        except TooLong as error:
-            problems.append(str(error))
-            continue
+        samples, problem = utterance.read(rate)
         seconds += len(samples) / rate
         if problem:
             problems.append(problem)

@@ -11,7 +11,6 @@ from smallvoice.errors import InputError
 from smallvoice.io import signatures
 from smallvoice.io.atomic import atomic_path
 from smallvoice.io.containers import Undecodable
-from smallvoice.io.recording import TooLong as TooLong
 from smallvoice.io.recording import audio_info as audio_info
 from smallvoice.io.recording import open_recording
 

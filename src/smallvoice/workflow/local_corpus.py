@@ -30,6 +30,7 @@ _TAG = re.compile(r"<[^<>]*>|\[[^\[\]]*\]|(?<!\S)/[^/]*/(?!\S)")
 class LocalCorpus(CorpusBase):
     SET_NAMES: ClassVar[tuple[str, ...]] = ("train", "test")
     LAYOUT: ClassVar[str]  # what the folder holds, for messages
+    OWN_IDS: ClassVar[bool] = False  # whether ids stay as they are even where Kaldi would want `SPEAKER-` in front
 
     dir: Path = Path()
 
@@ -74,7 +75,8 @@ class LocalCorpus(CorpusBase):
             if len(untranscribed) == len(sets[name].utterances):
                 raise InputError(f"{self.dir}: no transcribed recordings for '{name}'; it should hold {self.LAYOUT}")
             kept = (replace(u, text=_spaced(u.text, pronouncer)) for u in sets[name].utterances if u.text is not None)
-            write_data_dir(out / name, data := in_kaldi_order(replace(sets[name], utterances=tuple(kept))))
+            data = replace(sets[name], utterances=tuple(kept))
+            write_data_dir(out / name, data if self.OWN_IDS else in_kaldi_order(data))
             words.update(*transcripts(data.utterances).values())
         found = pronounce(words, own, usable_phones(own))
         warn_of_guesses(found.lexicon, found.guessed, "a lexicon.txt of the recipe custom")

@@ -18,7 +18,7 @@ VERSIONS = {
     "analysis": 1,
     "report": 1,
 }
-LOCAL_TEXT = 1  # of how the transcripts of a corpus in a user's folder are read, and given phones
+LOCAL_TEXT = 2  # of how the transcripts of a corpus in a user's folder are read, and given ids and phones
 # Added to the version of `decode` or `analysis`, for a change that touches only one kind of stage or of analysis.
 REVISIONS = {
     **dict.fromkeys(["truncate", "truncate_adaptive", "coefficients", "ranking"], 1),

@@ -25,6 +25,11 @@ _UNKNOWN_WORD = re.compile(r".(?:unk|oov|spn|spoken_noise).", re.IGNORECASE)
 _FILLER = re.compile(r"(?<!\S)\+([^\W\d_][^+\n]{0,40})\+(?!\w)")  # MyST's +UM+
 
 
+def is_event(word: str) -> bool:
+    """Such as `laughs` or `inaudible`."""
+    return bool(_EVENT.fullmatch(word))
+
+
 def _is_note(match: re.Match[str], keep_tags: bool) -> bool:
     note, text = match[0], match.string
     is_tag = note[0] in "<[" and len(note.split()) == 1
