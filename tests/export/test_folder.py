@@ -40,9 +40,11 @@ def test_an_edited_file_is_left_alone_until_overwrite(run, tmp_path):
     assert '?"' in (tmp_path / "out/a.TextGrid").read_text()
 
 
-@pytest.mark.parametrize("change", ["label", "time", "tier"])
-def test_the_output_of_a_release_without_a_ledger(run, tmp_path, change):
+@pytest.mark.parametrize(("change", "part"), [("label", ""), ("time", ""), ("tier", ""), ("time", "-0001")])
+def test_the_output_of_a_release_without_a_ledger(run, tmp_path, change, part):
     run(".")
+    for ctm in tmp_path.glob("out/*.ctm"):
+        ctm.write_text(ctm.read_text().replace(" 1 ", f"{part} 1 "))
     for name in (ledger.NAME, "recordings.ctm"):
         (tmp_path / "out" / name).unlink()
     grid = tmp_path / "out/a.TextGrid"

@@ -1,12 +1,13 @@
 """The folder that `align` writes into, where nobody's corrections are lost."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from smallvoice.errors import InputError
 from smallvoice.io.atomic import atomic_path
 from smallvoice.io.dataset import Utterance
+from smallvoice.io.folder import recording_id
 from smallvoice.io.ledger import checksum, extend_ledger, read_ledger
 from smallvoice.io.text import numbered_lines, read_text
 from smallvoice.io.textgrid import Interval, parse_tiers
@@ -44,8 +45,20 @@ def unlisted_output(folder: Path, utterances: Iterable[Utterance]) -> set[str]:
     for u in utterances:
         if (name := f"{u.recording}.TextGrid") not in ledger and (folder / name).is_file():
             grids.setdefault(name, []).append(u)
-    ctm = {tier: _read_ctm(folder / f"{tier}.ctm") for tier in ("words", "phones") if grids}
-    return {*_EARLY_TABLES, *(name for name, own in grids.items() if _agrees(folder / name, own, ctm))}
+    if not grids:
+        return set(_EARLY_TABLES)
+    ctm = {tier: _read_ctm(folder / f"{tier}.ctm") for tier in ("words", "phones")}
+    parts: dict[str, list[str]] = {}  # the ids in the CTM files, by the id of their whole recording
+    for key in ctm["words"]:
+        parts.setdefault(re.sub("-[0-9]{4}$", "", key), []).append(key)
+    untouched = set(_EARLY_TABLES)
+    for name, own in grids.items():
+        starts: dict[str, float | None] = {u.id: u.start for u in own}
+        if not starts.keys() >= set(earlier := parts.get(recording_id(own[0]), [])):
+            starts = dict.fromkeys(earlier)  # that release cut the recording in another way
+        if _agrees(folder / name, starts, ctm):
+            untouched.add(name)
+    return untouched
 
 
 def _read_ctm(path: Path) -> dict[str, list[Interval]]:
@@ -60,7 +73,14 @@ def _read_ctm(path: Path) -> dict[str, list[Interval]]:
     return timed
 
 
-def _agrees(path: Path, utterances: Sequence[Utterance], ctm: Mapping[str, Mapping[str, list[Interval]]]) -> bool:
+def _agrees(path: Path, starts: Mapping[str, float | None], ctm: Mapping[str, Mapping[str, list[Interval]]]) -> bool:
+    """Whether the TextGrid holds just these utterances. Where their starts are unknown, durations are compared."""
+
+    def placed(each: Interval, offset: float | None) -> tuple[str, float, float]:
+        if offset is None:
+            return each.label, 0, each.end - each.start
+        return each.label, offset + each.start, offset + each.end
+
     try:
         tiers = parse_tiers(path, read_text(path))
     except InputError:
@@ -70,12 +90,13 @@ def _agrees(path: Path, utterances: Sequence[Utterance], ctm: Mapping[str, Mappi
         if not (match := _EARLY_TIER.fullmatch(tier.name)):
             return False
         found[match[1]] += [each for each in tier.intervals if each.label]
+    origin = None if None in starts.values() else 0
     for kind, intervals in found.items():
-        expected = [(label, u.start + a, u.start + b) for u in utterances for a, b, label in ctm[kind].get(u.id, ())]
-        actual = sorted((label, start, end) for start, end, label in intervals)
+        expected = sorted(placed(each, start) for key, start in starts.items() for each in ctm[kind].get(key, ()))
+        actual = sorted(placed(each, origin) for each in intervals)
         if not actual or len(actual) != len(expected):
             return False
-        for (label, start, end), (said, a, b) in zip(actual, sorted(expected), strict=True):
+        for (label, start, end), (said, a, b) in zip(actual, expected, strict=True):
             if label != said or max(abs(start - a), abs(end - b)) > _CTM_PRECISION:
                 return False
     return True

@@ -92,7 +92,7 @@ def _json_lines(path: Path, problems: list[str]) -> list[Row]:
     objects = {}
     for number, line in numbered_lines(path):
         try:
-            found = json.loads(line, parse_float=str, parse_int=str, parse_constant=lambda _: None)
+            found = json.loads(line, parse_float=lambda x: str(float(x)), parse_int=str, parse_constant=lambda _: None)
         except (ValueError, RecursionError):
             found = None
         if isinstance(found, dict):

@@ -1,6 +1,7 @@
 """A speaker's age and sex, as people write them."""
 
 import re
+import unicodedata
 
 _SEXES = dict.fromkeys(("m", "male", "boy", "man"), "m") | dict.fromkeys(("f", "female", "girl", "woman"), "f")
 _UNKNOWN = re.compile(
@@ -21,7 +22,8 @@ _WITH_UNITS = re.compile(
 def parse_age(text: str, where: str, problems: list[str]) -> float | None:
     """In years, from `6`, `6,5`, `6;03`, `6 years 3 months` or `75 mo`. Days are ignored. None if it is not known."""
     plain = re.sub("[a-z]+", lambda word: _NUMBERS.get(word[0], word[0]), " ".join(text.lower().split()))
-    plain = re.sub("(?<=[0-9]),(?=[0-9])", ".", re.sub(" ?½| 1/2| and a half", ".5", plain))
+    plain = unicodedata.normalize("NFKC", re.sub(" ?½| 1/2| and a half", ".5", plain))
+    plain = re.sub("(?<=[0-9]),(?=[0-9])", ".", plain)
     if _UNKNOWN.fullmatch(plain):
         return None
     if match := _YEARS_AND_MONTHS.fullmatch(plain):

@@ -56,12 +56,15 @@ def test_elan(read, tmp_path):
         ([[1, 0], [0, 0.1]], [1, 2]),
         ([[0.05, 0.2], [1, 0.1]], [2, 1]),  # the louder speaker is heard on both
         ([[1, 1], [-0.5, -0.5]], [None, None]),
-        ([[0, 0], [1, 1]], [None, None]),
+        ([[0, 0], [1, 1]], [None, None]),  # the first has only hiss
+        ([[1, 1], [0.9, 1]], [None, None]),
     ],
 )
 def test_each_speaker_gets_their_own_channel(read, tmp_path, rng, mixing, channels):
-    voices = rng.normal(0, 0.1, (2, 80000)) * np.repeat([[1, 1, 1, 0, 0], [0, 0, 1, 1, 1]], 16000, axis=1)
-    soundfile.write(tmp_path / "a.wav", (mixing @ voices).T, 8000)
-    grid(tmp_path, {"Adult": [(0, 6, "one")], "Child": [(4, 10, "two")]})
+    spoken = np.repeat([[1, 1, 0, 0, 0], [0, 0, 1, 1, 0]], 16000, axis=1)
+    channels_sound = mixing @ (rng.normal(0, 0.1, (2, 80000)) * spoken) + rng.normal(0, 0.002, (2, 80000))
+    channels_sound[0, 72000:] *= 50 if mixing[1] == [0.9, 1] else 1  # a knock on one side of a stereo microphone
+    soundfile.write(tmp_path / "a.wav", channels_sound.T, 8000)
+    grid(tmp_path, {"Adult": [(0, 5, "one")], "Child": [(4, 8, "two")]})
     read()
     assert [u.channel for u in read.data.utterances] == channels

@@ -1,4 +1,4 @@
-"""The words that were said in a main line of CHAT (MacWhinney 2000), without the codes around them."""
+"""The words that were said in a main line of CHAT, without the codes around them."""
 
 import re
 from typing import NamedTuple

@@ -1,6 +1,7 @@
 """The speech in the tiers of a TextGrid or an ELAN file. A tier's name says what it holds."""
 
 import re
+from bisect import bisect_right
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -68,11 +69,17 @@ def _from_words(
     for number, speaker in words.items():
         # Where the speaker's tier of sentences was kept, it cuts the words as before, and has those never aligned.
         own = [n for n in spoken if n not in used and _names(tiers[n].name, speaker)][:1]
-        loose, used = spoken[number], used + own
-        for start, end, label in spoken[own[0]] if own else ():
-            within = [word.label for word in loose if start <= (word.start + word.end) / 2 < end]
-            loose = [word for word in loose if not start <= (word.start + word.end) / 2 < end]
-            turns.append(Turn(" ".join(within) or label, speaker, start, end))
+        sentences, used = sorted(spoken[own[0]]) if own else [], used + own
+        within, loose = [list[str]() for _ in sentences], []
+        for word in spoken[number]:
+            middle = (word.start + word.end) / 2
+            place = bisect_right(sentences, middle, key=lambda each: each.start) - 1
+            if place >= 0 and middle < sentences[place].end:
+                within[place].append(word.label)
+            else:
+                loose.append(word)
+        for (start, end, label), said in zip(sentences, within, strict=True):
+            turns.append(Turn(" ".join(said) or label, speaker, start, end))
         turns += phrases(loose, speaker, [word for other in words if other != number for word in spoken[other]])
     return turns, used
 

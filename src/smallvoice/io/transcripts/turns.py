@@ -1,5 +1,7 @@
 """What a transcript holds, whatever its format."""
 
+import math
+from bisect import bisect_left, bisect_right
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -42,11 +44,13 @@ def phrases(words: Sequence[Interval], speaker: str | None, others: Sequence[Int
         if not runs or word.start - runs[-1][-1].end >= _PAUSE:
             runs.append([])
         runs[-1].append(word)
+    ends = sorted([-math.inf, *(each.end for each in others)])
+    starts = sorted([*(each.start for each in others), math.inf])
     turns = []
     for run in runs:
         first, last = run[0].start, run[-1].end
-        start = max([first - _MARGIN, 0, *(other.end for other in others if other.end <= first)])
-        end = min([last + _MARGIN, *(other.start for other in others if other.start >= last)])
+        start = max(first - _MARGIN, 0, ends[bisect_right(ends, first) - 1])
+        end = min(last + _MARGIN, starts[bisect_left(starts, last)])
         turns.append(Turn(" ".join(word.label for word in run), speaker, round(start, 4), round(end, 4)))
     return turns
 
