@@ -25,6 +25,7 @@ nav:
   - Using:
       - Installation: install.md
       - Your own recordings: recordings.md
+      - Transcripts: transcripts.md
       - How text is read: text.md
       - Voices: voice.md
       - A pretrained encoder: encoder.md
