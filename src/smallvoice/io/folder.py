@@ -193,6 +193,8 @@ def _data_set(
                 parts = utterances_of(whole, transcript, ids)
             except InputError as error:
                 problems.append(str(error))
+            if "CHI" in ids and all(part.speaker == speaker for part in parts):
+                ids["CHI"] = speaker  # a CHAT file without times is one voice, which has the target child's age
             for code in ids.keys() & transcript.ages.keys():
                 ages.setdefault(ids[code], []).append(transcript.ages[code])
             sexes |= {ids[code]: sex for code, sex in transcript.sexes.items() if code in ids}

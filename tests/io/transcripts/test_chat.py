@@ -67,6 +67,11 @@ def test_utterances_without_bullets_get_their_gap_or_join_a_neighbour(read):
     ]
 
 
+def test_a_file_without_bullets_is_one_utterance_with_the_child_s_age(read):
+    assert read(".cha", chat("*MOT:\tlook .", "*CHI:\tyes .")) == [("a", "look yes", 0, None)]
+    assert read.data.ages == {"a": 2.5}
+
+
 def test_two_files_children_are_two_speakers(read, tmp_path):
     shutil.copy(tmp_path / "a.wav", tmp_path / "b.wav")
     (tmp_path / "b.cha").write_text(chat("*CHI:\tno .").replace("2;06.14", "4;"))
