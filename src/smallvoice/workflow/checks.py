@@ -31,7 +31,7 @@ def _incompatibilities(recipe: Recipe, model: str, stages: Iterable[str], where:
 
 def experiment_problems(recipe: Recipe, experiment: Experiment, corpus: CorpusBase, where: str) -> list[str]:
     problems = _unknown("model", [experiment.model], recipe.models, where)
-    problems += _unknown("set", [experiment.test_set], corpus.SET_NAMES, where)
+    problems += _unknown("set", [experiment.test_set], corpus.set_names, where)
     problems += _unknown("LM", [experiment.lm], recipe.lms, where)
     problems += stage_problems(experiment.stages, recipe.stages, where)
     if problems:
@@ -103,7 +103,7 @@ def _analysis_problems(recipe: Recipe, name: str, corpus: CorpusBase) -> list[st
         found = (experiment_problems(recipe, each, corpus, where) for each in recipe.experiments_of(analysis))
         return [*problems, *(problem for each in found for problem in each)]
     problems += _unknown("model", [analysis.model], recipe.models, where)
-    problems += _unknown("set", analysis.sets, corpus.SET_NAMES, where)
+    problems += _unknown("set", analysis.sets, corpus.set_names, where)
     tested = {experiment.test_set for study in recipe.studies for experiment in recipe.experiments(study)}
     if (used := sorted(tested.intersection(analysis.sets))) and "supervised" not in name.split("_"):
         problems.append(f"{where}: it reads the references of the test set '{used[0]}', so name it '{name}_supervised'")
@@ -112,7 +112,7 @@ def _analysis_problems(recipe: Recipe, name: str, corpus: CorpusBase) -> list[st
 
 def check_recipe(recipe: Recipe, corpus: CorpusBase) -> None:
     """Refuse names that point nowhere, and experiments whose name hides that they see test transcripts."""
-    problems, sets = [], corpus.SET_NAMES
+    problems, sets = [], corpus.set_names
     for name in recipe.stages:
         if name == PLAIN:
             problems.append(f"stages.{name}: that name stands for the plain decode; choose another")

@@ -26,6 +26,10 @@ class CorpusBase(Settings):
     DRAWN_FROM: ClassVar[Mapping[str, tuple[str, ...]]] = {}  # the sets that are parts of others
     SYNTHETIC: ClassVar[bool] = False
 
+    @property
+    def set_names(self) -> tuple[str, ...]:
+        return self.SET_NAMES
+
     def present_sets(self) -> tuple[str, ...]:
         """The sets that this copy has audio for. It is called before any job, so it must be quick."""
         return self.SET_NAMES

@@ -31,7 +31,7 @@ class DecodePlan:
             return None
         model, set_and_lm, chain = match.groups()
         # Both names may hold underscores, so the set is the longest known name that fits.
-        fitting = [name for name in self.data.corpus.SET_NAMES if set_and_lm.startswith(f"{name}_")]
+        fitting = [name for name in self.data.corpus.set_names if set_and_lm.startswith(f"{name}_")]
         test_set = max(fitting, key=len, default=set_and_lm.rpartition("_")[0])
         lm, method = set_and_lm[len(test_set) + 1 :], chain.removeprefix("/").replace("/", "+") or PLAIN
         experiment = make_experiment(model, test_set, lm, method, self.recipe.methods)

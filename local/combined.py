@@ -1,0 +1,91 @@
+"""Several corpora as one, with the phones and pronunciations of CMUdict.
+
+Each of `parts` is a corpus as a recipe would name it. Each of `sets` joins sets of those, written PART/SET.
+"""
+
+import hashlib
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Self
+
+from pydantic import model_validator
+
+from smallvoice.errors import unknown_name
+from smallvoice.io.cmudict import look_up
+from smallvoice.io.datadir import in_kaldi_order, read_data_dir, write_data_dir
+from smallvoice.io.dataset import DataSet, transcripts
+from smallvoice.io.lexicon import write_lexicon
+from smallvoice.workflow.corpus import CorpusBase, load_corpus, prepare_step
+from smallvoice.workflow.recipe import Name
+
+
+class Corpus(CorpusBase):
+    parts: dict[Name, dict[str, Any]]
+    sets: dict[Name, list[str]]
+    dir: Path | None = None  # a part without a `dir` of its own is read from the subfolder of its name, if there is one
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.dir and not any((self.dir / name).is_dir() for name in self.parts):
+            folders = " or ".join(f"{name}/" for name in self.parts)
+            raise ValueError(f"{self.dir} has no {folders}; give --corpus the folder that holds them")
+        known = [f"{part}/{name}" for part, corpus in self.corpora.items() for name in corpus.set_names]
+        for name, members in self.sets.items():
+            if unknown := [member for member in members or [""] if member not in known]:
+                raise ValueError(f"sets.{name}: {unknown_name('set', unknown[0], known)}")
+        return self
+
+    @cached_property
+    def corpora(self) -> dict[str, CorpusBase]:
+        found = {name: {"dir": self.dir / name} for name in self.parts if self.dir and (self.dir / name).is_dir()}
+        return {name: load_corpus(found.get(name, {}) | settings) for name, settings in self.parts.items()}
+
+    @property
+    def set_names(self) -> tuple[str, ...]:
+        return tuple(self.sets)
+
+    def _members(self, name: str) -> list[list[str]]:
+        """The part and the set of each."""
+        return [member.split("/") for member in self.sets.get(name, ())]
+
+    def present_sets(self) -> tuple[str, ...]:
+        present = {part: corpus.present_sets() for part, corpus in self.corpora.items()}
+        return tuple(name for name in self.sets if all(own in present[part] for part, own in self._members(name)))
+
+    def overlap(self, one: str, other: str) -> bool:
+        return any(
+            part == other_part and self.corpora[part].overlap(own, other_own)
+            for part, own in self._members(one)
+            for other_part, other_own in self._members(other)
+        )
+
+    def fingerprint(self) -> str:
+        return hashlib.sha256(" ".join(each.fingerprint() for each in self.corpora.values()).encode()).hexdigest()
+
+    def prepare(self, out: Path, workers: int) -> None:
+        # Beside `out`, so that a part finds the downloads that its own recipe has made.
+        folders = {part: out.with_name(f"{out.name}.{part}") for part in self.parts}
+        for part, corpus in self.corpora.items():
+            corpus.prepare(folders[part], workers)
+        words: set[str] = set()
+        for name in self.present_sets():
+            members = (_prefixed(read_data_dir(folders[part] / own), part) for part, own in self._members(name))
+            data = sum(members, DataSet(()))
+            data = replace(data, utterances=tuple(dict.fromkeys(data.utterances)))  # the members may overlap
+            write_data_dir(out / name, in_kaldi_order(data))
+            words.update(*transcripts(data.utterances).values())
+        write_lexicon(out / "lexicon.txt", look_up(words))
+
+
+def _prefixed(data: DataSet, part: str) -> DataSet:
+    """Two corpora may give different people the same number."""
+    return DataSet(
+        tuple(replace(u, id=f"{part}-{u.id}", speaker=f"{part}-{u.speaker}") for u in data.utterances),
+        {f"{part}-{speaker}": age for speaker, age in data.ages.items()},
+        {f"{part}-{speaker}": gender for speaker, gender in data.genders.items()},
+    )
+
+
+if __name__ == "__main__":
+    prepare_step(Corpus, __doc__)
