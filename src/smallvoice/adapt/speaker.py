@@ -20,13 +20,15 @@ from smallvoice.frontend.settings import Adjustment
 from smallvoice.io.text import lexicon_key
 from smallvoice.model.acoustic import AcousticModel
 from smallvoice.model.gmm import Mixtures
+from smallvoice.model.network import Network
 from smallvoice.model.posteriors import Posteriors
-from smallvoice.model.scorer import StateScorer
+from smallvoice.model.scorer import StateScorer, WeightedSum
 from smallvoice.model.transform import apply_affine
 from smallvoice.search.align import Alignment, align
 from smallvoice.search.transcript_graph import TranscriptGraph, transcript_graph
 
 _FRAMES_AHEAD = 30_000  # the most whose cepstra are held at every warp
+_MEANS_WEIGHT = 0.4  # a network's scores lie less far apart than those of Gaussians
 
 
 @dataclass(frozen=True, eq=False)
@@ -166,12 +168,21 @@ class Speaker:
 
     def scorers(self, state: State) -> Mapping[str, StateScorer]:
         """What scores each utterance's features in search and alignment."""
+        if self.model.network:
+            return dict.fromkeys(state.adjustments, self._hybrid(self.model.network, state))
         by_columns: dict[tuple[int, ...] | None, Mixtures] = {}
         for key in state.adjustments:
             columns = state.columns.get(key)
             if columns not in by_columns:
                 by_columns[columns] = self.mixtures(state, key)
         return {key: by_columns[state.columns.get(key)] for key in state.adjustments}
+
+    def _hybrid(self, network: Network, state: State) -> StateScorer:
+        """A network has no means to move. What moving them adds to the Gaussians' scores is added to its own."""
+        if not state.mean_transforms:
+            return network
+        unmoved = self.mixtures(replace(state, mean_transforms=()))
+        return WeightedSum([(1, network), (_MEANS_WEIGHT, self.mixtures(state)), (-_MEANS_WEIGHT, unmoved)])
 
     def graphs(self, state: State) -> dict[str, TranscriptGraph]:
         """The HMMs of the best hypotheses, for the utterances in which words were found."""

@@ -38,6 +38,7 @@ class Vtln(Stage):
     highest: Warp = 1.20
     step: float = Field(0.02, ge=0.005)
     least_frames: float = Field(20, ge=1)  # of speech; an utterance with fewer takes its speaker's warp
+    decode_at_guess: bool = False  # get the hypotheses at the first guess too, and not from the stage before
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -48,6 +49,16 @@ class Vtln(Stage):
     @property
     def grid(self) -> list[float]:
         return np.arange(self.lowest, self.highest + 1e-6, self.step).round(4).tolist()
+
+    def prepare(self, speaker: Speaker, state: State) -> State:
+        if not self.decode_at_guess or not any(
+            len(speaker.usable_statics(*each)) for each in state.adjustments.items()
+        ):
+            return state
+        return _warped(state, dict.fromkeys(state.adjustments, self._guess(speaker, state)))
+
+    def _guess(self, speaker: Speaker, state: State) -> float:
+        return max(self.grid[::_COARSE], key=lambda warp: _garbage_score(speaker, state, warp))
 
     def estimate(self, speaker: Speaker, state: State) -> State:
         scores, frames = self.likelihoods(speaker, state)
@@ -85,7 +96,7 @@ class Vtln(Stage):
             return self._search(speaker, state)
 
     def _search(self, speaker: Speaker, state: State) -> tuple[dict[str, list[float]], dict[str, float]]:
-        guess = max(self.grid[::_COARSE], key=lambda warp: _garbage_score(speaker, state, warp))
+        guess = self._guess(speaker, state)
         speech = {}
         for key, alignment in speaker.alignments(state, _features(speaker, state, guess)).items():
             speech[key] = confident(speaker.speech(alignment))

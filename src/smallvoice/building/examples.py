@@ -2,9 +2,9 @@
 
 import logging
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -29,6 +29,8 @@ from smallvoice.train.chunks import Example
 log = logging.getLogger(__name__)
 _MEASURED_SPEAKERS, _MEASURED_UTTERANCES = 40, 160
 _MOST_WORDS = 3000  # about half an hour; a speaker with more is taken as several, to bound the memory
+_SITTING_FRAMES = 8000  # at most about so many share one draw of a random copy
+Audio = Callable[[Utterance, int], np.ndarray]  # the samples at a rate
 
 
 class Aligner(NamedTuple):
@@ -82,19 +84,41 @@ class TrainingSpeech:
         adjustments = self._adjustments(utterances)
         if self.stages:
             log.info("%s: median warp %.2f", utterances[0].speaker, State(adjustments).typical_adjustment.warp)
-        statics = for_aligner = _statics(utterances, adjustments, self.frontend, self.reduction, self.cached)
+        audio = cache(Utterance.samples)
+        statics = for_aligner = _statics(utterances, adjustments, self.frontend, self.reduction, self.cached, audio)
         if self.aligner and (self.frontend.encoder or self.aligner.model.frontend != self.frontend):
             model, cached = self.aligner
-            for_aligner = _statics(utterances, adjustments, model.frontend, model.reduction, cached)
+            for_aligner = _statics(utterances, adjustments, model.frontend, model.reduction, cached, audio)
         words = transcripts(utterances)
         yield [Example(key, words[key], statics[key], for_aligner[key]) for key in words]
-        for copy in self.augmentation:
-            warped = {key: copy.adjusted(adjustment) for key, adjustment in adjustments.items()}
-            statics = _statics(utterances, warped, self.frontend, self.reduction, self.cached)
-            yield [
-                Example(key, words[key], copy.time_stretched(statics[key]), copy.time_stretched(for_aligner[key]))
-                for key in words
-            ]
+        for position, copy in enumerate(self.augmentation):
+            rng = np.random.default_rng([number, position])
+            count = math.ceil(sum(map(len, statics.values())) / _SITTING_FRAMES) if copy.is_random else 1
+            for sitting in filter(None, (utterances[first::count] for first in range(count))):
+                altered = self._altered(sitting, adjustments, copy, audio, rng)
+                yield [
+                    Example(key, words[key], copy.time_stretched(frames), copy.time_stretched(for_aligner[key]))
+                    for key, frames in altered.items()
+                ]
+
+    def _altered(
+        self,
+        utterances: Sequence[Utterance],
+        adjustments: Mapping[str, Adjustment],
+        copy: Augmentation,
+        audio: Audio,
+        rng: np.random.Generator,
+    ) -> dict[str, np.ndarray]:
+        """A copy's static features by utterance, at their old length."""
+        copy = copy.with_drawn_warp(rng) if copy.warp_spread else copy
+        warped = {u.id: copy.adjusted(adjustments[u.id]) for u in utterances}
+        if not copy.changes_samples:
+            return _statics(utterances, warped, self.frontend, self.reduction, self.cached, audio)
+        frontend = self.frontend
+        degraded = copy.degraded([audio(u, frontend.sample_rate) for u in utterances], frontend.sample_rate, rng)
+        pairs = zip(degraded, warped.values(), strict=True)
+        statics = [static_features(spectrogram(samples, frontend), frontend, each) for samples, each in pairs]
+        return dict(zip(warped, normalise(statics, frontend), strict=True))
 
     def measure_voices(self, model: AcousticModel, workers: int) -> Reference | None:
         """From a sample of the speakers and of their utterances. None if no speech is voiced."""
@@ -116,6 +140,7 @@ def _statics(
     frontend: FrontEnd,
     reduction: np.ndarray | None,
     cached: CachedFeatures,
+    audio: Audio,
 ) -> dict[str, np.ndarray]:
     """Normalised static features by utterance: from the archive, or from the audio where they are adjusted."""
 
@@ -123,7 +148,7 @@ def _statics(
         if adjustments[u.id] == Adjustment():
             cepstra = cached.cepstra[u.id]
         else:
-            spectra = spectrogram(u.samples(frontend.sample_rate), frontend)
+            spectra = spectrogram(audio(u, frontend.sample_rate), frontend)
             cepstra = static_features(spectra, frontend, adjustments[u.id])
         return cepstra if reduction is None else joined(cepstra, reduced(cached.encoded[u.id], reduction))
 

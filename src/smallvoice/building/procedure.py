@@ -13,10 +13,10 @@ from smallvoice.io.dataset import transcripts
 from smallvoice.io.lexicon import Lexicon, describe_counts, missing_words
 from smallvoice.model.acoustic import AcousticModel
 from smallvoice.train import age_groups, reduction
-from smallvoice.train.baum_welch import Trainer
 from smallvoice.train.chunks import TrainingSet
 from smallvoice.train.passes import Passes
 from smallvoice.train.registry import type_of
+from smallvoice.train.trainer import Trainer
 
 log = logging.getLogger(__name__)
 

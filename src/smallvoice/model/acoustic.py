@@ -13,6 +13,7 @@ from smallvoice.io.bundle import Parts
 from smallvoice.io.lexicon import Lexicon, read_lexicon
 from smallvoice.model.format import MODEL_FORMAT
 from smallvoice.model.gmm import Mixtures
+from smallvoice.model.network import Network, network_arrays, network_from
 from smallvoice.model.projection import project
 from smallvoice.model.reference import Reference
 from smallvoice.model.topology import Topology
@@ -33,6 +34,7 @@ class AcousticModel:
     reference: Reference | None = None
     age_groups: Mapping[str, np.ndarray] = field(default_factory=dict)  # other means for `mixtures`, by name
     reduction: np.ndarray | None = None  # of an encoder's frames, which then join the static features
+    network: Network | None = None  # it scores the features in search and alignment
 
     def features(self, statics: np.ndarray) -> np.ndarray:
         """What the Gaussians model, from normalised static features."""
@@ -70,8 +72,15 @@ def model_parts(model: AcousticModel) -> Parts:
         arrays |= {f"first_pass_{name}": getattr(model.first_pass, name) for name in _MIXTURE_ARRAYS}
     if model.reference:
         arrays |= {f"reference_{name}": value for name, value in vars(model.reference).items()}
+    if model.network:
+        arrays |= network_arrays(model.network)
     arrays |= {f"age_group_{number}": means for number, means in enumerate(model.age_groups.values())}
     return header, arrays
+
+
+def _mixtures_from(arrays: Mapping[str, np.ndarray], prefix: str) -> Mixtures:
+    offsets, *parameters = (arrays[prefix + name] for name in _MIXTURE_ARRAYS)
+    return Mixtures(offsets, *(each.astype(np.float64) for each in parameters))  # a packed model has fewer digits
 
 
 def model_from(header: Mapping[str, Any], arrays: Mapping[str, np.ndarray]) -> AcousticModel:
@@ -81,14 +90,15 @@ def model_from(header: Mapping[str, Any], arrays: Mapping[str, np.ndarray]) -> A
     }
     first_pass = reference = None
     if "first_pass_means" in arrays:
-        first_pass = Mixtures(*(arrays[f"first_pass_{name}"] for name in _MIXTURE_ARRAYS))
+        first_pass = _mixtures_from(arrays, "first_pass_")
     if "reference_f3" in arrays:
         reference = Reference(*(arrays[f"reference_{part.name}"] for part in fields(Reference)))
+    topology = Topology(tuple(header["units"]), arrays["state_offsets"], arrays["pdf_table"])
     return AcousticModel(
         frontend=FrontEnd(**header["frontend"]),
         lexicon=lexicon,
-        topology=Topology(tuple(header["units"]), arrays["state_offsets"], arrays["pdf_table"]),
-        mixtures=Mixtures(*(arrays[name] for name in _MIXTURE_ARRAYS)),
+        topology=topology,
+        mixtures=_mixtures_from(arrays, ""),
         loops=arrays["loops"],
         projection=arrays.get("projection"),
         first_pass=first_pass,
@@ -96,6 +106,7 @@ def model_from(header: Mapping[str, Any], arrays: Mapping[str, np.ndarray]) -> A
         reference=reference,
         age_groups={name: arrays[f"age_group_{number}"] for number, name in enumerate(header.get("age_groups", ()))},
         reduction=arrays.get("reduction"),
+        network=network_from(arrays, topology),
     )
 
 

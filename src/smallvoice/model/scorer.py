@@ -1,12 +1,13 @@
 """All that search and alignment ask of an acoustic model: a score for each HMM state at each frame."""
 
-from typing import Protocol
+from collections.abc import Sequence
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 
 class StateScorer(Protocol):
-    """Gaussian mixtures are one such scorer. A network whose outputs are the tied states would be another."""
+    """Gaussian mixtures are one such scorer, and a network whose outputs are the tied states is another."""
 
     def log_likelihoods(self, features: np.ndarray, pdfs: np.ndarray | None = None) -> np.ndarray:
         """A new float32 array of shape (frames, pdfs), in nats, for all pdfs or for the listed ones in that order.
@@ -14,3 +15,13 @@ class StateScorer(Protocol):
         `features` has the shape (frames, dimensions). A term that is the same for all pdfs of a frame changes no path.
         """
         ...
+
+
+class WeightedSum(NamedTuple):
+    """A log-linear combination of scorers."""
+
+    terms: Sequence[tuple[float, StateScorer]]
+
+    def log_likelihoods(self, features: np.ndarray, pdfs: np.ndarray | None = None) -> np.ndarray:
+        first, *others = (np.float32(weight) * each.log_likelihoods(features, pdfs) for weight, each in self.terms)
+        return sum(others, first)

@@ -1,24 +1,21 @@
 """Embedded Baum-Welch re-estimation with mixture splitting (Ghai 2011, appendix B.1)."""
 
 import logging
-from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 from pydantic import Field
 
-from smallvoice.frontend.settings import FrontEnd
-from smallvoice.io.lexicon import Lexicon
 from smallvoice.model.acoustic import AcousticModel
 from smallvoice.model.gmm import Mixtures
 from smallvoice.model.posteriors import Posteriors
 from smallvoice.model.statistics import Statistics
 from smallvoice.parallel import report_progress
-from smallvoice.settings import Settings
 from smallvoice.train.alignments import Aligned, align_examples
 from smallvoice.train.chunks import Chunk, TrainingSet
 from smallvoice.train.passes import Arrays
+from smallvoice.train.trainer import Trainer
 from smallvoice.train.update import split_mixtures, update_mixtures
 
 log = logging.getLogger(__name__)
@@ -28,8 +25,8 @@ _ANNEALING_FRAMES = 250_000  # enough for single Gaussians; no beam can speed th
 _LOOP_RANGE = (0.05, 0.99)
 
 
-class Trainer(Settings):
-    """The settings that all types of model share.
+class Schedule(Trainer):
+    """The settings that all types of Gaussian model share.
 
     The mixtures start to grow after a fifth of the iterations, and are full with a fifth to go.
     """
@@ -40,14 +37,6 @@ class Trainer(Settings):
     variance_smoothing: float = Field(0.0, ge=0)  # frames
     garbage_gaussians: int = Field(64, ge=1)
     seed: int = Field(0, ge=0)
-
-    @property
-    @abstractmethod
-    def passes(self) -> int:
-        """How many `train` makes over the data."""
-
-    @abstractmethod
-    def train(self, frontend: FrontEnd, lexicon: Lexicon, data: TrainingSet) -> AcousticModel: ...
 
     def before(self, iteration: int, model: AcousticModel, data: TrainingSet) -> tuple[AcousticModel, Adapter | None]:
         """The model for an iteration, and what renews the speakers' transforms in it."""
@@ -139,7 +128,7 @@ def statistics_of(sums: Arrays) -> Statistics:
     return Statistics(sums["occupancy"], sums["sums"], sums["squares"])
 
 
-def maximise(model: AcousticModel, sums: Arrays, schedule: Trainer) -> AcousticModel:
+def maximise(model: AcousticModel, sums: Arrays, schedule: Schedule) -> AcousticModel:
     """The M step: the model with new mixtures (`update_mixtures`) and transitions, from the `sums` of `expect`.
 
         self-loop probability = expected self-loops / occupancy    Ghai 2011, equation B.10
@@ -168,7 +157,7 @@ def flat_mixtures(pdfs: int, frames: float, sums: np.ndarray, squares: np.ndarra
 def baum_welch(
     model: AcousticModel,
     data: TrainingSet,
-    schedule: Trainer,
+    schedule: Schedule,
     final_sizes: Callable[[np.ndarray], np.ndarray],
     *,
     first_scale: float = 1.0,

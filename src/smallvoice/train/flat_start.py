@@ -12,7 +12,7 @@ from smallvoice.io.lexicon import Lexicon, phones_of
 from smallvoice.model.acoustic import AcousticModel
 from smallvoice.model.topology import Topology, context_free_topology
 from smallvoice.train.alignments import count_frames, keep_alignable
-from smallvoice.train.baum_welch import Trainer, baum_welch, flat_mixtures
+from smallvoice.train.baum_welch import Schedule, baum_welch, flat_mixtures
 from smallvoice.train.chunks import Chunk, TrainingSet
 from smallvoice.train.passes import Arrays
 from smallvoice.train.sizes import MONOPHONE_GAUSSIANS, Size
@@ -21,7 +21,7 @@ from smallvoice.train.update import allocate_gaussians
 StateCount = Annotated[int, Field(ge=1, le=64)]
 
 
-class FlatStart(Trainer):
+class FlatStart(Schedule):
     # Alignments that turn sharp too soon stay crowded in a few states. So the acoustic scores are scaled by this
     # at first, and reach full weight when the mixtures start to grow (Ueda and Nakano 1998).
     first_scale: float = Field(0.03, gt=0, le=1)

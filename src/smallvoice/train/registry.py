@@ -5,12 +5,19 @@ from typing import Any
 
 from smallvoice.errors import InputError, unknown_name
 from smallvoice.settings import parse_settings
-from smallvoice.train.baum_welch import Trainer
 from smallvoice.train.flat_start import Monophone, WholeWord
+from smallvoice.train.hybrid import Hybrid
 from smallvoice.train.sat import SpeakerAdaptive
+from smallvoice.train.trainer import Trainer
 from smallvoice.train.triphone import Triphone
 
-TRAINERS: dict[str, type[Trainer]] = {"word": WholeWord, "mono": Monophone, "tri": Triphone, "sat": SpeakerAdaptive}
+TRAINERS: dict[str, type[Trainer]] = {
+    "word": WholeWord,
+    "mono": Monophone,
+    "tri": Triphone,
+    "sat": SpeakerAdaptive,
+    "network": Hybrid,
+}
 
 
 def type_of(trainer: Trainer) -> str:

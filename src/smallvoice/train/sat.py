@@ -3,6 +3,7 @@
 import logging
 from dataclasses import replace
 from functools import cache
+from typing import ClassVar
 
 import numpy as np
 from pydantic import Field
@@ -33,6 +34,8 @@ _MLLT_FRAMES = 100_000  # about so many are sampled
 
 
 class SpeakerAdaptive(Triphone):
+    PROJECTED: ClassVar = True
+
     splice: int = Field(3, ge=0, le=10)  # frames on each side
     dimensions: int = Field(40, ge=1, le=200)  # after LDA; at most what splicing gives
     mllt_iterations: tuple[int, ...] = (1, 2, 3, 6, 9)
@@ -50,7 +53,7 @@ class SpeakerAdaptive(Triphone):
         return super().passes + lda + self._within(self.mllt_iterations) + unadapted
 
     def train(self, frontend: FrontEnd, lexicon: Lexicon, data: TrainingSet) -> AcousticModel:
-        start = align_with_aligner(frontend, data)
+        start = align_with_aligner(frontend, data, tight_pauses=self.tight_pauses)
 
         def scatter(chunk: Chunk) -> Arrays:
             posteriors = _speech(start, alignment_from_contexts(chunk, start.topology).posteriors)

@@ -26,9 +26,10 @@ from smallvoice.train.alignments import (
     keep_alignable,
     keep_contexts,
 )
-from smallvoice.train.baum_welch import Trainer, baum_welch, chunk_expectations, flat_mixtures, maximise
+from smallvoice.train.baum_welch import Schedule, baum_welch, chunk_expectations, flat_mixtures, maximise
 from smallvoice.train.chunks import Chunk, TrainingSet
 from smallvoice.train.passes import KEYS, Arrays
+from smallvoice.train.pause_edges import with_tight_pauses
 from smallvoice.train.sizes import LEAVES, MONOPHONE_GAUSSIANS, TIED_GAUSSIANS, Size
 from smallvoice.train.tree import ContextStatistics, cluster_questions, grow_tree, read_questions
 from smallvoice.train.update import allocate_gaussians
@@ -36,7 +37,7 @@ from smallvoice.train.update import allocate_gaussians
 log = logging.getLogger(__name__)
 
 
-class Triphone(Trainer):
+class Triphone(Schedule):
     """Takes its phones and lexicon from the model that aligned the training set."""
 
     iterations: int = Field(20, ge=1, le=1000)
@@ -46,6 +47,7 @@ class Triphone(Trainer):
     questions: Path | None = None  # None: find them by clustering
     gaussians: Size = 6000  # in all; with smoothing, of the monophones
     smoothing: float = Field(0.0, ge=0)  # frames; above 0, monophones are trained, and the tied states lean on them
+    tight_pauses: bool = False  # give back to each pause the frames that the aligner took from its edges
 
     @property
     def passes(self) -> int:
@@ -54,7 +56,7 @@ class Triphone(Trainer):
         return setup + self.iterations + map_passes
 
     def train(self, frontend: FrontEnd, lexicon: Lexicon, data: TrainingSet) -> AcousticModel:
-        model = self.tie_states(align_with_aligner(frontend, data), data)
+        model = self.tie_states(align_with_aligner(frontend, data, tight_pauses=self.tight_pauses), data)
         return self.smoothed(baum_welch(model, data, self, self.final_sizes(data)), data)
 
     def final_sizes(self, data: TrainingSet) -> Callable[[np.ndarray], np.ndarray]:
@@ -98,7 +100,7 @@ class Triphone(Trainer):
         return maximise(flat, data.total(work, writes=["graphs", "alignment"]), self)
 
 
-def align_with_aligner(frontend: FrontEnd, data: TrainingSet) -> AcousticModel:
+def align_with_aligner(frontend: FrontEnd, data: TrainingSet, *, tight_pauses: bool) -> AcousticModel:
     """The chunks get their speech, and its contexts under the aligner. Returns its units with the new front end."""
     aligner = data.aligner
     if not aligner:
@@ -109,6 +111,8 @@ def align_with_aligner(frontend: FrontEnd, data: TrainingSet) -> AcousticModel:
         for example, graph in keep_alignable(chunk, aligner.lexicon, aligner.topology, frontend.statics):
             path = align(graph, aligner.unadapted, aligner.loops, aligner.features(example.as_aligned), best_path=True)
             contexts.append(frame_contexts(graph, path, aligner.topology))
+            if tight_pauses:
+                contexts[-1] = with_tight_pauses(contexts[-1], example.as_aligned, aligner)
         keep_contexts(chunk, contexts)
         return {"frames": np.array(sum(map(len, contexts)))}
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from smallvoice.adapt.registry import PLAIN, Variants, incompatibility, make_stage, split_method, stage_problems
 from smallvoice.analysis.base import DecodeAnalysis
 from smallvoice.errors import raise_problems, unknown_name
+from smallvoice.train.hybrid import Hybrid
 from smallvoice.train.registry import make_trainer
 from smallvoice.train.triphone import Triphone
 from smallvoice.workflow.corpus import CorpusBase
@@ -21,7 +22,7 @@ def _incompatibilities(recipe: Recipe, model: str, stages: Iterable[str], where:
     entry = recipe.models[model]
     if entry.frontend not in recipe.frontends:
         return []
-    frontend, projected = recipe.frontends[entry.frontend], entry.hmm.get("type") == "sat"
+    frontend, projected = recipe.frontends[entry.frontend], make_trainer(entry.hmm, f"models.{model}.hmm").PROJECTED
     return [
         f"{where}: '{name}' does not suit the model '{model}', as it {reason}; change one of them"
         for name in stages
@@ -82,10 +83,17 @@ def _model_problems(recipe: Recipe, name: str, sets: Iterable[str]) -> list[str]
     used = split_method(usage.method, usage.methods)
     unknown = stage_problems(used, usage.stages, f"{where}.usage.method")
     problems += unknown or _incompatibilities(recipe, name, used, f"{where}.usage.method", usage.stages)
-    if model.age_groups and model.hmm["type"] == "sat":
-        problems.append(f"{where}.age_groups: a sat model has no place for them; use the type tri")
+    if model.age_groups and trainer.PROJECTED:
+        problems.append(f"{where}.age_groups: such a model has no place for them; use the type tri")
     if not model.aligner and (stages or isinstance(trainer, Triphone) or recipe.frontends[model.frontend].encoder):
         problems.append(f"{where}: it is trained from an earlier model's alignments; name that model as its aligner")
+    if isinstance(trainer, Hybrid):
+        if not model.aligner or lineage[1].hmm.get("type") not in ("sat", "network"):
+            problems.append(f"{where}.aligner: a network learns the states of a sat model; name one")
+        elif recipe.frontend_of(name) != recipe.frontend_of(model.aligner) or recipe.frontend_of(name).encoder:
+            problems.append(f"{where}.frontend: a network needs that of its aligner, and one without an encoder")
+    if any(copy.changes_samples for copy in model.augmentation) and recipe.frontend_of(name).encoder:
+        problems.append(f"{where}.augmentation: an encoder's frames are cached, and cannot have rooms or noise added")
     if isinstance(trainer, Triphone) and model.aligner:
         if lineage[1].hmm.get("type") == "word":
             problems.append(f"{where}.aligner: '{model.aligner}' has no phones; name a monophone or triphone model")

@@ -90,7 +90,8 @@ class Needs:
         entry, shards = self.plan.recipe.models[model], self.training_shards(model)
         hours = self.hours(entry.train) * (1 + sum(copy.duration for copy in entry.augmentation))
         megabytes = 1200 + 3 * hours + self.cores * (150 + min(3 * hours, 300))
-        return _need(hours / shards, self.cores, megabytes, 1 if one_pass or shards > 1 else 4)
+        need = _need(hours / shards, self.cores, megabytes, 1 if one_pass or shards > 1 else 4)
+        return need._replace(minutes=need.minutes + (0 if one_pass else self.plan.train.trainer(model).final_minutes))
 
     def decoding(self, experiment: Experiment, graph: str) -> Need:
         """On one machine, independent chains use the cores better than threads do, so threads get what is left."""

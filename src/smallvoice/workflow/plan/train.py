@@ -10,8 +10,8 @@ from smallvoice.adapt.registry import Variants, kind_of, make_stage, split_metho
 from smallvoice.building.procedure import Procedure
 from smallvoice.errors import InputError
 from smallvoice.inference.model_file import store_usage
-from smallvoice.train.baum_welch import Trainer
 from smallvoice.train.registry import make_trainer, type_of
+from smallvoice.train.trainer import Trainer
 from smallvoice.workflow.plan.features import FeaturePlan
 from smallvoice.workflow.record import Record
 
@@ -33,7 +33,7 @@ class TrainPlan:
     def record(self, model: str) -> Record:
         return Record(f"{self.data.exp}/{model}/train.json")
 
-    def _trainer(self, model: str) -> Trainer:
+    def trainer(self, model: str) -> Trainer:
         return make_trainer(self.recipe.models[model].hmm, f"models.{model}.hmm")
 
     def inputs(self, model: str) -> dict[str, Any]:
@@ -51,7 +51,7 @@ class TrainPlan:
 
     def options(self, model: str) -> list[str]:
         entry, features = self.recipe.models[model], self.features
-        trainer, record = self._trainer(model), self.record(model)
+        trainer, record = self.trainer(model), self.record(model)
         options = [self.data.directory(entry.train), features.ark(model, entry.train), self.data.lexicon]
         options += [self.model(model), "--settings", record.as_json(trainer, type=type_of(trainer))]
         options += ["--frontend", record.as_json(self.recipe.frontend_of(model))]
@@ -70,7 +70,7 @@ class TrainPlan:
         return options
 
     def passes(self, model: str) -> int:
-        procedure = Procedure(self._trainer(model), self.recipe.models[model].age_groups)
+        procedure = Procedure(self.trainer(model), self.recipe.models[model].age_groups)
         return procedure.count_passes(self.recipe.frontend_of(model))
 
     def refresh_usage(self) -> None:

@@ -1,0 +1,72 @@
+"""The first weights of a network, and the gradient of its cross-entropy."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from smallvoice.model.network import Weights, log_softmax, normalised, residual_block
+
+UNLABELLED = -1
+
+
+def initial_weights(
+    inputs: int, width: int, hidden: int, blocks: int, log_priors: np.ndarray, rng: np.random.Generator
+) -> dict[str, np.ndarray]:
+    """A network whose blocks change little, and whose outputs are near the priors."""
+
+    def matrix(rows: int, columns: int, gain: float) -> np.ndarray:
+        return rng.normal(0, gain / np.sqrt(rows), (rows, columns))
+
+    weights = {"entry": matrix(inputs, width, 0.7), "entry_bias": np.zeros(width)}
+    for number in range(blocks):
+        weights[f"expand{number}"], weights[f"bias{number}"] = matrix(3 * width, hidden, 1), np.zeros(hidden)
+        weights[f"shrink{number}"] = matrix(hidden, width, 0.3)
+    weights |= {"exit": matrix(width, len(log_priors), 0.1), "exit_bias": log_priors}
+    return {name: value.astype(np.float32) for name, value in weights.items()}
+
+
+def _before_normalising(gradient: np.ndarray, unit: np.ndarray, size: np.ndarray) -> np.ndarray:
+    along = np.einsum("ij,ij->i", gradient, unit)[:, None] / unit.shape[1]
+    return (gradient - along * unit) / size
+
+
+def gradients(
+    weights: Weights, dilations: Sequence[int], inputs: np.ndarray, targets: np.ndarray
+) -> tuple[float, dict[str, np.ndarray]]:
+    """The cross-entropy in nats, summed over the labelled frames, and its gradient for each of the weights.
+
+    Parameters
+    ----------
+    inputs : (steps + 2 Σ dilations, stretches, inputs). A step is `STRIDE` frames, so those between cost nothing.
+    targets : (steps, stretches), pdfs or `UNLABELLED`
+    """
+    gaps = [dilation * inputs.shape[1] for dilation in dilations]  # in rows, once the first two axes are one
+    inputs, targets = inputs.reshape(-1, inputs.shape[2]), targets.ravel()
+    stream, blocks = inputs @ weights["entry"] + weights["entry_bias"], []
+    for number, gap in enumerate(gaps):
+        stream, activations = residual_block(stream, weights, number, gap)
+        blocks.append(activations)
+    last, size = normalised(stream)
+    log_posteriors = log_softmax(last @ weights["exit"] + weights["exit_bias"])
+    labelled = np.flatnonzero(targets != UNLABELLED)
+    loss = -float(log_posteriors[labelled, targets[labelled]].sum())
+
+    # The floor keeps subnormal numbers, which are slow, out of the matrix products.
+    errors = np.exp(np.maximum(log_posteriors, -30, out=log_posteriors), out=log_posteriors)
+    errors[labelled, targets[labelled]] -= 1
+    errors[targets == UNLABELLED] = 0
+    found = {"exit": last.T @ errors, "exit_bias": errors.sum(axis=0)}
+    flow = _before_normalising(errors @ weights["exit"].T, last, size)  # the gradient for the stream
+    for number in reversed(range(len(gaps))):
+        (unit, size, context, hidden), gap = blocks.pop(), gaps[number]
+        to_hidden = flow @ weights[f"shrink{number}"].T
+        to_hidden *= hidden > 0
+        found[f"shrink{number}"], found[f"expand{number}"] = hidden.T @ flow, context.T @ to_hidden
+        found[f"bias{number}"] = to_hidden.sum(axis=0)
+        to_unit = np.zeros_like(unit)
+        for position, part in enumerate(np.hsplit(to_hidden @ weights[f"expand{number}"].T, 3)):
+            to_unit[position * gap :][: len(part)] += part
+        through_block = _before_normalising(to_unit, unit, size)
+        through_block[gap:-gap] += flow
+        flow = through_block
+    return loss, found | {"entry": inputs.T @ flow, "entry_bias": flow.sum(axis=0)}

@@ -1,0 +1,27 @@
+"""What every type of model is: its settings, and a function from a training set to an acoustic model."""
+
+from abc import abstractmethod
+from typing import ClassVar
+
+from smallvoice.frontend.settings import FrontEnd
+from smallvoice.io.lexicon import Lexicon
+from smallvoice.model.acoustic import AcousticModel
+from smallvoice.settings import Settings
+from smallvoice.train.chunks import TrainingSet
+
+
+class Trainer(Settings):
+    PROJECTED: ClassVar[bool] = False  # whether the model's features come from an LDA
+
+    @property
+    @abstractmethod
+    def passes(self) -> int:
+        """How many `train` makes over the data."""
+
+    @property
+    def final_minutes(self) -> float:
+        """The CPU time that it takes beyond its passes, on a slow machine."""
+        return 0
+
+    @abstractmethod
+    def train(self, frontend: FrontEnd, lexicon: Lexicon, data: TrainingSet) -> AcousticModel: ...
