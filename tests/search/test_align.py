@@ -1,8 +1,11 @@
+from itertools import combinations
+
 import numpy as np
 import pytest
-from scipy.special import logsumexp
+from scipy.special import logsumexp, softmax
 
 from helpers import all_paths, random_mixtures, reference_log_likelihoods
+from smallvoice.search import segments
 from smallvoice.search.align import align
 from smallvoice.search.transcript_graph import transcript_graph
 
@@ -45,3 +48,20 @@ def test_too_many_words_fail_but_a_narrow_beam_does_not(lexicon, topology, case)
 def test_an_unknown_word_is_garbage(lexicon, topology, case):
     alignment = align(transcript_graph(["A", "WHAT"], lexicon, topology), *case, best_path=True)
     assert (alignment.posteriors.owners == topology.garbage_pdf).sum() >= 3
+
+
+@pytest.mark.parametrize("at_once", [1000, 2])
+def test_fine_boundaries_are_the_posterior_means_by_brute_force(lexicon, topology, case, at_once, monkeypatch):
+    monkeypatch.setattr(segments, "_STATES_AT_ONCE", at_once)
+    mixtures, loops, features = case
+    graph = transcript_graph(("A", "B"), lexicon, topology)
+    path = align(graph, *case, best_path=True)
+    starts = [*np.flatnonzero(path.stays == 0), FRAMES]
+    pdfs, scores = path.posteriors.owners[starts[:-1]], 0.3 * reference_log_likelihoods(mixtures, features)
+    ways = [(0, *cuts, FRAMES) for cuts in combinations(range(1, FRAMES), len(pdfs) - 1)]
+    ways = np.array([way for way in ways if list(way[::at_once]) == starts[::at_once]])
+    totals = [scores[range(FRAMES), pdfs.repeat(n)].sum() + (n - 1) @ np.log(loops[pdfs]) for n in np.diff(ways)]
+    means = dict(zip(starts, softmax(totals) @ ways, strict=True))
+    expected = [(means[each.start], means[each.end]) for each in segments.unit_segments(graph, path, topology)]
+    found = segments.fine_segments(graph, path, topology, mixtures, loops, features, 0.3)
+    np.testing.assert_allclose([(each.start, each.end) for each in found], expected, atol=1e-3)

@@ -9,8 +9,10 @@ from smallvoice.adapt.registry import make_stage
 from smallvoice.corpora.digit_sounds import DIGITS
 from smallvoice.frontend.settings import FrontEnd
 from smallvoice.model.acoustic import load_model
+from smallvoice.model.network import Network
 from smallvoice.model.posteriors import Posteriors
 from smallvoice.model.projection import splice
+from smallvoice.model.scorer import WeightedSum
 from smallvoice.recognizer import Recognizer
 from smallvoice.search.compile import compile_graph
 from smallvoice.search.decoder import Decoding
@@ -19,7 +21,10 @@ from smallvoice.search.kneser_ney import word_loop
 from smallvoice.train.baum_welch import expect
 from smallvoice.train.chunks import Chunk
 from smallvoice.train.flat_start import Monophone
+from smallvoice.train.hybrid import Hybrid
 from smallvoice.train.lda import estimate_lda, lda_sums
+from smallvoice.train.optimiser import Optimiser
+from smallvoice.train.passes import Passes
 from smallvoice.train.sat import SpeakerAdaptive, speaker_adapter, update_mllt
 from smallvoice.train.triphone import Triphone, align_with_aligner
 
@@ -70,7 +75,7 @@ def test_the_aligners_features_may_differ_in_length(models, adults, frames):
         e._replace(statics=e.statics[:120], words=e.words[:1], aligner_statics=e.statics[frames])
         for e in data.groups[0]
     ]
-    align_with_aligner(FrontEnd(), data)
+    align_with_aligner(FrontEnd(), data, tight_pauses=False)
     assert len(Chunk(data, 0)["contexts"]["frames"]) == 120 * 12
 
 
@@ -130,3 +135,45 @@ def test_with_little_speech_sat_keeps_its_first_pass_gaussians(models):
     state = make_stage("cmllr", {}).estimate(speaker, state)
     assert [note.event for note in state.notes] == ["fell back to diagonal"]
     assert speaker.mixtures(state) is models["sat"].first_pass
+
+
+SMALL = Hybrid(width=24, hidden=32, dilations=(1,), steps=120, stretches=8, learning_rate=0.03)
+
+
+@pytest.fixture(scope="module")
+def hybrid(models, adults, digit_lexicon):
+    return SMALL.train(FrontEnd(), digit_lexicon, training_set(adults, aligner=models["sat"]))
+
+
+def test_a_network_recognises_a_child_under_each_kind_of_stage(hybrid, child_utterances, tmp_path):
+    save_model(tmp_path / "model.npz", hybrid)
+    model = load_model(tmp_path / "model.npz")
+    recognizer = replace(recognizer_of(model), decoding=Decoding(beam=40, penalty=2, lm_weight=6))
+    speaker = speaker_of(model, child_utterances)
+    state = speaker.initial_state()
+    for name in ("vtln", "cmllr", "mllr"):
+        stage = make_stage(name, {"vtln": {"decode_at_guess": True}})
+        state = apply_stage(recognizer, speaker, state, stage, {})
+        assert errors_of(state, child_utterances).wer < 10, name
+        assert isinstance(speaker.scorers(state)["s50-0"], WeightedSum if name == "mllr" else Network)
+
+
+def test_a_network_is_the_same_for_any_workers_and_after_a_stop(models, adults, digit_lexicon, tmp_path, monkeypatch):
+    monkeypatch.setattr("smallvoice.train.hybrid._CHECKPOINT", 2)
+    trainer, step, made = SMALL.model_copy(update={"steps": 5}), Optimiser.step, []
+
+    def train(passes):
+        return trainer.train(FrontEnd(), digit_lexicon, training_set(adults[:2], aligner=models["sat"], passes=passes))
+
+    def stopping_once(optimiser, number, *others):
+        made.append(number)
+        if len(made) == 4:
+            raise KeyboardInterrupt
+        step(optimiser, number, *others)
+
+    whole = train(Passes(tmp_path / "whole", 1)).network.weights
+    monkeypatch.setattr(Optimiser, "step", stopping_once)
+    with pytest.raises(KeyboardInterrupt):
+        train(Passes(tmp_path / "stopped", 2))
+    resumed = train(Passes(tmp_path / "stopped", 2)).network.weights
+    assert made == [1, 2, 3, 4, 3, 4, 5] and all(np.array_equal(whole[name], resumed[name]) for name in whole)

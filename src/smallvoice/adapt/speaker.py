@@ -28,7 +28,7 @@ from smallvoice.search.align import Alignment, align
 from smallvoice.search.transcript_graph import TranscriptGraph, transcript_graph
 
 _FRAMES_AHEAD = 30_000  # the most whose cepstra are held at every warp
-_MEANS_WEIGHT = 0.4  # a network's scores lie less far apart than those of Gaussians
+_NETWORK_WEIGHT, _GAUSSIANS_WEIGHT = 0.6, 0.25  # together they keep the network's scale, which is the smaller
 
 
 @dataclass(frozen=True, eq=False)
@@ -178,11 +178,10 @@ class Speaker:
         return {key: by_columns[state.columns.get(key)] for key in state.adjustments}
 
     def _hybrid(self, network: Network, state: State) -> StateScorer:
-        """A network has no means to move. What moving them adds to the Gaussians' scores is added to its own."""
+        """A network has no means to move. Once a stage has moved the Gaussians', they get a share of the score."""
         if not state.mean_transforms:
             return network
-        unmoved = self.mixtures(replace(state, mean_transforms=()))
-        return WeightedSum([(1, network), (_MEANS_WEIGHT, self.mixtures(state)), (-_MEANS_WEIGHT, unmoved)])
+        return WeightedSum([(_NETWORK_WEIGHT, network), (_GAUSSIANS_WEIGHT, self.mixtures(state))])
 
     def graphs(self, state: State) -> dict[str, TranscriptGraph]:
         """The HMMs of the best hypotheses, for the utterances in which words were found."""

@@ -15,7 +15,7 @@ from smallvoice.io.textgrid import Interval
 from smallvoice.model.acoustic import AcousticModel
 from smallvoice.model.scorer import StateScorer
 from smallvoice.search.align import Alignment, align
-from smallvoice.search.segments import unit_segments
+from smallvoice.search.segments import fine_segments, unit_segments
 from smallvoice.text.readings import Token
 
 _STRETCH = 30  # frames, over which the worst fit is taken
@@ -82,7 +82,11 @@ def _align(
 
     # A frame stands for the shift around the middle of its window.
     lead = (model.frontend.window - model.frontend.shift) / 2 / model.frontend.sample_rate
-    spoken = (each for each in unit_segments(graph, path, model.topology) if each.word >= 0)
+    if usage.boundary_scale:
+        units = fine_segments(graph, path, model.topology, scorer, model.loops, features, usage.boundary_scale)
+    else:
+        units = unit_segments(graph, path, model.topology)
+    spoken = (each for each in units if each.word >= 0)
     for number, of_token in groupby(spoken, key=lambda each: places[each.word][0]):
         first = len(result.phones)
         for position, segments in groupby(of_token, key=lambda each: each.word):

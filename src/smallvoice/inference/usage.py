@@ -19,6 +19,8 @@ class Usage(Decoding):
     hole_floor: float = Field(0.25, ge=0, le=1)  # as the front end's key; users' recordings are often MP3
     align_beam: float = Field(BEAM, gt=0)  # nats
     retry_beam: float = Field(5000.0, gt=0)  # for a second try at a doubtful alignment
+    # Above 0, boundaries are posterior means at this acoustic scale, and so finer than the frames.
+    boundary_scale: float = Field(0.0, ge=0, le=1)
 
     def decoding(self, *, grammar: bool) -> dict[str, Any]:
         """The keys of `Decoding`, for a grammar or a small graph, or else for a large n-gram model."""

@@ -34,7 +34,7 @@ def with_tight_pauses(contexts: np.ndarray, statics: np.ndarray, model: Acoustic
         # Both run from the pause towards the word, which is backwards at a word's end.
         order, (pause, phone) = (1, (first, second)) if silent[first] else (-1, (second, first))
         quiet, spoken = spans[pause][::order], spans[phone][::order]
-        least = len(np.unique(states[spoken]))
+        least = len(np.unique(tightened[spoken, 0]))
         if moved := _background_frames(spectra[quiet], spectra[spoken], len(spoken) - least):
             tightened[spoken[moved:]] = _squeezed(tightened[spoken], len(spoken) - moved)
             tightened[spoken[:moved]] = contexts[quiet[-1]]
