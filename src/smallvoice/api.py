@@ -30,6 +30,7 @@ from smallvoice.io.textgrid import Interval
 from smallvoice.io.transcripts.typed import spoken_text
 from smallvoice.search.language import one_language
 from smallvoice.settings import parse_settings
+from smallvoice.shipped import find_model
 
 __all__ = [
     "Alignment",
@@ -117,8 +118,8 @@ class Model:
 
 
 def load_model(path: File) -> Model:
-    """From a `model.npz` of a recipe or of `smallvoice adapt`."""
-    return Model(load_model_file(Path(path)))
+    """A shipped model by its name, `english`, or a `model.npz` of a recipe or of `smallvoice adapt`."""
+    return Model(load_model_file(find_model(Path(path))))
 
 
 def features(

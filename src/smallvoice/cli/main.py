@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from smallvoice.errors import run_command, unknown_name
+from smallvoice.shipped import find_model
 from smallvoice.version import VERSION
 
 _DATA = "a Kaldi data directory, a folder of recordings, or an audio file"
@@ -32,7 +33,7 @@ def _formats(text: str) -> list[str]:
 
 def _run(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "recipe", nargs="?", default="demo", help="demo (the default), speechocean762, custom..., or FILE.yaml"
+        "recipe", nargs="?", default="demo", help="demo (the default), english, speechocean762, custom..., or FILE.yaml"
     )
     parser.add_argument(
         "targets",
@@ -59,7 +60,7 @@ def _data(parser: argparse.ArgumentParser, **count: Any) -> None:
 
 
 def _model_and_data(parser: argparse.ArgumentParser, **count: Any) -> None:
-    parser.add_argument("model", type=Path, metavar="MODEL", help="a model.npz, from a recipe or from adapt")
+    parser.add_argument("model", type=Path, metavar="MODEL", help="english, or a model.npz from a recipe or from adapt")
     _data(parser, **count)
     parser.add_argument("--method", metavar="CHAIN", help="stages, such as vtln+cmllr, or none")
     parser.add_argument("--lexicon", type=Path, metavar="FILE", help="pronunciations, before CMUdict's and guesses")
@@ -166,20 +167,22 @@ _COMMANDS = {
         _transcribe,
         "turn recordings into text",
         [
-            "exp/demo/word/model.npz child.wav",
-            "model.npz recordings/ --prompts sentences.txt --format json > words.json",
+            "english child.wav",
+            "exp/demo/word/model.npz data/demo/dev_child",
+            "english recordings/ --prompts sentences.txt --format json > words.json",
         ],
     ),
     "align": (
         _align,
         "find when each word and phone of a transcript was said, and write TextGrids",
-        ["model.npz recordings/ aligned/", "model.npz recordings/ aligned/ --lexicon names.txt --format chat,csv"],
+        ["english recordings/ aligned/", "english recordings/ aligned/ --lexicon names.txt --format chat,csv"],
     ),
     "adapt": (
         _adapt,
         "make a model for one child, or for a group",
-        ["model.npz recordings/kim/ kim.npz --one-speaker", "model.npz first_words/ class.npz --method peaks"],
+        ["english recordings/kim/ kim.npz --one-speaker", "model.npz first_words/ class.npz --method peaks"],
     ),
+    "models": (lambda parser: None, "list the models that come with smallvoice", [""]),
     "validate": (
         _validate,
         "list every problem of a data set",
@@ -211,11 +214,17 @@ _COMMANDS = {
 }
 
 
+def _carry_out(command: str, args: argparse.Namespace) -> int | None:
+    if getattr(args, "model", None):
+        args.model = find_model(args.model)
+    return importlib.import_module(f"smallvoice.cli.{command}").main(args)
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if argv is None else argv)
     parser = argparse.ArgumentParser(
         prog="smallvoice",
-        description="Speech recognition for children's voices, with models trained on adults.",
+        description="Alignment and speech recognition for children's voices.",
     )
     parser.add_argument("--version", action="version", version=f"smallvoice {VERSION}")
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
@@ -238,4 +247,4 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
     # Work is spread over threads of our own, and idle BLAS threads would only spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    return run_command(lambda: importlib.import_module(f"smallvoice.cli.{name}").main(args), level=logging.WARNING)
+    return run_command(lambda: _carry_out(name, args), level=logging.WARNING)
