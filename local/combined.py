@@ -1,4 +1,4 @@
-"""Several corpora as one, with the phones and pronunciations of CMUdict.
+"""Several corpora as one, with the phones of CMUdict, and its pronunciations or guesses like them.
 
 Each of `parts` is a corpus as a recipe would name it. Each of `sets` joins sets of those, written PART/SET.
 """
@@ -12,10 +12,10 @@ from typing import Any, Self
 from pydantic import model_validator
 
 from smallvoice.errors import unknown_name
-from smallvoice.io.cmudict import look_up
 from smallvoice.io.datadir import in_kaldi_order, read_data_dir, write_data_dir
 from smallvoice.io.dataset import DataSet, transcripts
 from smallvoice.io.lexicon import write_lexicon
+from smallvoice.text.pronounce import pronounce
 from smallvoice.workflow.corpus import CorpusBase, load_corpus, prepare_step
 from smallvoice.workflow.recipe import Name
 
@@ -75,7 +75,7 @@ class Corpus(CorpusBase):
             data = replace(data, utterances=tuple(dict.fromkeys(data.utterances)))  # the members may overlap
             write_data_dir(out / name, in_kaldi_order(data))
             words.update(*transcripts(data.utterances).values())
-        write_lexicon(out / "lexicon.txt", look_up(words))
+        write_lexicon(out / "lexicon.txt", pronounce(words).lexicon)
 
 
 def _prefixed(data: DataSet, part: str) -> DataSet:

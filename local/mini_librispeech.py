@@ -9,11 +9,11 @@ from typing import ClassVar
 from smallvoice.corpora.download import download, unpack
 from smallvoice.corpora.librispeech import read_genders, read_parts
 from smallvoice.errors import InputError
-from smallvoice.io.cmudict import look_up
 from smallvoice.io.datadir import in_kaldi_order, write_data_dir
 from smallvoice.io.dataset import transcripts
 from smallvoice.io.folder import visible_files
 from smallvoice.io.lexicon import write_lexicon
+from smallvoice.text.pronounce import pronounce
 from smallvoice.workflow.corpus import CorpusBase, prepare_step
 
 
@@ -33,7 +33,7 @@ class Corpus(CorpusBase):
             raise InputError(f"{untranscribed[0]}: its chapter's table has no transcript; unpack the corpus again")
         write_data_dir(out / "train", in_kaldi_order(data))
         words = {word for sentence in transcripts(data.utterances).values() for word in sentence}
-        write_lexicon(out / "lexicon.txt", look_up(words))
+        write_lexicon(out / "lexicon.txt", pronounce(words).lexicon)
 
     def _fetch(self, downloads: Path) -> Path:
         archive, folder = downloads / "train-clean-5.tar.gz", downloads / "mini_librispeech"

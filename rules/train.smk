@@ -51,3 +51,28 @@ rule train_shard:
     shell:
         "step {log} steps/train {params.options:q} --shards {params.shards} --workers {threads}"
         " --shard {wildcards.number} {wildcards.shard} {output}"
+
+
+rule pack:
+    input:
+        model=plan.train.model("{model}"),
+        lm=lambda wildcards: plan.lang.files(wildcards.lm),
+        lexicon=lambda wildcards: plan.lang.extra_lexicon(wildcards.lm),
+    output:
+        plan.packed("{model}", "{lm}"),
+    log:
+        f"{EXP}/{{model}}/with_{{lm}}.log",
+    params:
+        usage=lambda wildcards: recipe.usage(wildcards.model).model_dump_json(),
+        options=lambda wildcards: plan.lang.lexicon_options(wildcards.lm),
+        version=VERSIONS["pack"],
+    threads: 1
+    resources:
+        mem_mb=memory_of(small),
+        runtime=time_of(small),
+    conda:
+        CONDA
+    message:
+        "pack {wildcards.model} with {wildcards.lm}"
+    shell:
+        "step {log} steps/pack {input.model} {input.lm[0]:q} {output} --settings {params.usage:q} {params.options:q}"

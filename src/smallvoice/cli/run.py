@@ -84,7 +84,7 @@ def _files(plan: Plan, path: str) -> list[str]:
     if files := plan.files_in(path):
         return files
     folder = os.path.dirname(path)
-    known = plan.files_in(folder)
+    known = plan.files_in(folder) + plan.packable()
     if plan.decode.experiment_at(folder):
         known.append(f"{folder}/{SWEEP}")
     if path not in known:

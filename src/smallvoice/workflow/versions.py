@@ -9,6 +9,7 @@ VERSIONS = {
     "language_model": 1,
     "mixed_language_model": 1,
     "train": 1,
+    "pack": 1,
     "graph": 1,
     "decode": 1,
     "score": 1,

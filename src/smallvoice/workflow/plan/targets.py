@@ -74,6 +74,14 @@ class Plan:
         summaries = [f"{self.data.exp}/{name}" for name in ("results.tsv", "results.txt", "report.html")]
         return [*self._files_of(self.score.experiments), *summaries]
 
+    def packed(self, model: str, lm: str) -> str:
+        return f"{self.data.exp}/{model}/with_{lm}.npz"
+
+    def packable(self) -> list[str]:
+        """Each model can be packed with each n-gram model that is the same for all test sets."""
+        lms = [name for name, lm in self.recipe.lms.items() if (lm.text or lm.sources or lm.arpa) and not lm.known_text]
+        return [self.packed(model, lm) for model in self.recipe.models for lm in lms]
+
     def files_in(self, path: str) -> list[str]:
         """The files to make for a directory that is asked for as a target. Empty for any other path."""
         if experiment := self.decode.experiment_at(path):
