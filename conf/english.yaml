@@ -1,3 +1,5 @@
+# The model `english`, which comes with the package. docs/english.md is its model card.
+
 corpus:
   script: combined
   parts:
@@ -9,8 +11,17 @@ corpus:
     train_learner: [speechocean762/train_all]
     dev_child: [speechocean762/dev_child]
     dev_adult: [speechocean762/dev_adult]
+
 frontends:
   mfcc: {low_hz: 60, high_hz: 7600, hole_floor: 0.25}
+
+stages: &stages
+  # Women and children set the scale, so men need warps beyond the usual grid.
+  vtln: {lowest: 0.74, highest: 1.3, decode_at_guess: true}
+
+methods: &methods
+  best: pitchfb+vtln+cmllr
+
 models:
   mono:
     train: train
@@ -20,9 +31,34 @@ models:
     aligner: mono
     method: pitchfb+vtln
     hmm: {type: sat, leaves: 1200, gaussians: 8000, variance_smoothing: 50, iterations: 15, realign_every: 4,
-          mllt_iterations: [1, 2, 4, 6], cmllr_iterations: [3, 7, 11]}
+          mllt_iterations: [1, 2, 4, 6], cmllr_iterations: [3, 7, 11], tight_pauses: true}
+
 lms:
   open: {text: [train]}
+  general:
+    order: 3
+    vocabulary: 40000
+    ngrams: 800000
+    # Between the weights that suit dev_child, held-out picture books, and held-out sentences by adults of today.
+    sources:
+      learners: {sets: [train_learner], weight: 0.12}
+      audiobooks: {sets: [train_libri], weight: 0.01}
+      novels: {archive: chilit, weight: 0.22}
+      tales: {archive: fairytaleqa, weight: 0.04}
+      sentences: {archive: common-voice, weight: 0.18}
+      pratham: {archive: pb-source, weight: 0.12}
+      storybooks: {archive: asp-source, weight: 0.15}
+      modern: {counts: symspell, weight: 0.16}
+    without: [dev_child, dev_adult]
+    without_digests: [23794d91c53ae875, cf19f2bc27ae9fcc] # two utterances of the ENNI that the books hold by chance
+    # Obscenities and slurs, which a misheard child should not be made to say.
+    banned_words: [
+      "*fuck*", "*shit", shits, "shitt*", "asshole*", "bitch*", "blowjob*", "cunt*", "dildo*", "masturbat*", "orgasm*",
+      "porn*", "slut*", "whore*", anal, bestiality, boobs, cum, horny, incest, piss, pissed, pissing, tits, twat,
+      "nigg[ae]r", "nigg[ae]rs", "fag", fags, "faggot*", coon, coons, darkie, darky, jap, japs, "kaf*ir", "kaf*irs",
+      retard, retarded, squaw, squaws,
+    ]
+
 studies:
   main:
     - {models: [mono], sets: [dev_child], lm: open}

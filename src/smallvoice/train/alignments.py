@@ -10,11 +10,13 @@ from smallvoice.errors import InputError, abridged
 from smallvoice.io.lexicon import Lexicon
 from smallvoice.model.acoustic import AcousticModel
 from smallvoice.model.posteriors import Posteriors
+from smallvoice.model.scorer import StateScorer
 from smallvoice.model.topology import Topology
 from smallvoice.search.align import Alignment, align
 from smallvoice.search.transcript_graph import TranscriptGraph, transcript_graph
 from smallvoice.train.chunks import Chunk, Example, TrainingSet
 from smallvoice.train.passes import Arrays
+from smallvoice.train.pause_edges import HeldPauses
 
 log = logging.getLogger(__name__)
 
@@ -41,10 +43,14 @@ def align_examples(
     parts = [(np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0, np.float32), np.zeros(0, np.float32))]
     likelihood = 0.0
     for number in numbers:
-        found = align(chunk.graphs[number], model.mixtures, model.loops, features[chunk.spans[number]], scale=scale)
+        span = chunk.spans[number]
+        scorer: StateScorer = model.mixtures
+        if "pauses" in chunk:
+            scorer = HeldPauses(scorer, model.topology.is_silence, chunk["pauses"]["frames"][span])
+        found = align(chunk.graphs[number], scorer, model.loops, features[span], scale=scale)
         assert found, "the first pass keeps only what can be aligned"
         frames, pdfs, weights = found.posteriors
-        parts.append((frames + np.int32(chunk.spans[number].start), pdfs, weights, found.stays))
+        parts.append((frames + np.int32(span.start), pdfs, weights, found.stays))
         likelihood += found.log_likelihood
     frames, pdfs, weights, stays = (np.concatenate(column) for column in zip(*parts, strict=True))
     return Aligned(frames, pdfs, weights, stays, np.array(likelihood))

@@ -47,7 +47,7 @@ class Triphone(Schedule):
     questions: Path | None = None  # None: find them by clustering
     gaussians: Size = 6000  # in all; with smoothing, of the monophones
     smoothing: float = Field(0.0, ge=0)  # frames; above 0, monophones are trained, and the tied states lean on them
-    tight_pauses: bool = False  # give back to each pause the frames that the aligner took from its edges
+    tight_pauses: bool = False  # give back to each pause the frames that the aligner took from its edges, for good
 
     @property
     def passes(self) -> int:
@@ -114,9 +114,13 @@ def align_with_aligner(frontend: FrontEnd, data: TrainingSet, *, tight_pauses: b
             if tight_pauses:
                 contexts[-1] = with_tight_pauses(contexts[-1], example.as_aligned, aligner)
         keep_contexts(chunk, contexts)
+        if tight_pauses:
+            chunk["pauses"] = {
+                "frames": aligner.topology.is_silence[alignment_from_contexts(chunk, aligner.topology).pdfs]
+            }
         return {"frames": np.array(sum(map(len, contexts)))}
 
-    count_frames(data, data.total(work, writes=["speech", "contexts"]))
+    count_frames(data, data.total(work, writes=["speech", "contexts", *["pauses"] * tight_pauses]))
     return AcousticModel(frontend, aligner.lexicon, aligner.topology, aligner.mixtures, aligner.loops)
 
 
