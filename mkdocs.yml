@@ -24,6 +24,8 @@ nav:
   - Home: index.md
   - Using:
       - Installation: install.md
+      - Tutorial: tutorial.md
+      - The model english: english.md
       - Your own recordings: recordings.md
       - Transcripts: transcripts.md
       - How text is read: text.md

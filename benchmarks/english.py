@@ -75,8 +75,8 @@ def our_spans(data: DataSet, words: Mapping[str, list[str]], model: str, options
     spans: Spans = {}
     with tempfile.TemporaryDirectory() as scratch:
         for u in data.utterances:
-            write_audio(Path(scratch, "in", u.speaker, f"{u.id}.wav"), u.samples(RATE), RATE)
-            Path(scratch, "in", u.speaker, f"{u.id}.txt").write_text(" ".join(words[u.id]))
+            write_audio(Path(scratch, "in", u.speaker, f"{u.path.stem}.wav"), u.samples(RATE), RATE)
+            Path(scratch, "in", u.speaker, f"{u.path.stem}.txt").write_text(" ".join(words[u.id]))
         timed("align", model, Path(scratch, "in"), Path(scratch, "out"), *options)
         for key, _, start, duration, _ in map(str.split, Path(scratch, "out/words.ctm").read_text().splitlines()):
             spans.setdefault(key, []).append((float(start), float(start) + float(duration)))
@@ -100,7 +100,8 @@ def sphinx_spans(data: DataSet, words: Mapping[str, list[str]]) -> Spans:
 def boundaries(top: Path, model: str, options: Sequence[str]) -> list[dict[str, object]]:
     """Both ends of every word, against the corpus's own times."""
     data, rows = inspect_all([top / "timit_sample"], []), []
-    marks = {p.stem: [line.split() for line in p.read_text().splitlines()] for p in top.glob("timit_times/*/*.wrd")}
+    files = top.glob("timit_times/*/*.wrd")
+    marks = {f"{p.parent.name}-{p.stem}": [line.split() for line in p.read_text().splitlines()] for p in files}
     words = {key: [word for *_, word in lines] for key, lines in marks.items()}
     for name, spans in {
         model: our_spans(data, words, model, options),

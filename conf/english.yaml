@@ -32,6 +32,15 @@ models:
     method: pitchfb+vtln
     hmm: {type: sat, leaves: 1200, gaussians: 8000, variance_smoothing: 50, iterations: 15, realign_every: 4,
           mllt_iterations: [1, 2, 4, 6], cmllr_iterations: [3, 7, 11], tight_pauses: true}
+  network:
+    train: train
+    aligner: sat
+    method: pitchfb+vtln
+    augmentation:
+      - {warp: 1.04, duration: 1.25, warp_spread: 0.05}
+      - {duration: 0.9, warp_spread: 0.04, snr_db: [5, 25]}
+      - {warp: 1.02, duration: 1.1, warp_spread: 0.04, reverberation: [0.2, 0.8], snr_db: [10, 35], telephone: 0.25}
+    hmm: {type: network, steps: 3000}
 
 lms:
   open: {text: [train]}

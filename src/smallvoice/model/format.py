@@ -31,7 +31,7 @@ def _version_2(header: dict[str, Any], arrays: Mapping[str, np.ndarray]) -> Mapp
 
 
 def _version_3(header: dict[str, Any], arrays: Mapping[str, np.ndarray]) -> Mapping[str, np.ndarray]:
-    """The default LM, which was always a compiled bigram, may be a large n-gram model."""
+    """The default LM, which was always a compiled bigram, may be a large n-gram model. And there may be a network."""
     header["language"] = "bigram"
     return arrays
 
