@@ -58,3 +58,12 @@ def test_the_graph_step_builds_a_tree(model_file, language, tmp_path):
     done = subprocess.run([sys.executable, PIPELINE / "steps/graph.py", *arguments], capture_output=True, text=True)
     assert done.returncode == 0 and "not in the lexicon" not in done.stderr
     assert isinstance(graph := load_graph(tmp_path / "graph.npz"), TreeGraph) and "w319" in graph.words
+
+
+def test_the_step_pack_makes_a_smaller_file_that_hears_the_same(
+    cli, model_file, language, packed, recordings, tmp_path
+):
+    step = [sys.executable, PIPELINE / "steps/pack.py", model_file, language[0], tmp_path / "small.npz"]
+    subprocess.run([*step, "--lexicon", language[1]], check=True)
+    assert (tmp_path / "small.npz").stat().st_size < packed.stat().st_size
+    assert cli("transcribe", tmp_path / "small.npz", recordings) == cli("transcribe", packed, recordings)

@@ -5,7 +5,9 @@ import pytest
 
 from smallvoice.frontend.settings import FrontEnd
 from smallvoice.model.topology import context_free_topology
-from smallvoice.train.pause_edges import with_tight_pauses
+from smallvoice.search.align import align
+from smallvoice.search.transcript_graph import transcript_graph
+from smallvoice.train.pause_edges import HeldPauses, with_tight_pauses
 
 MODEL = SimpleNamespace(topology=context_free_topology({"A": 3}, short_pause=False), frontend=FrontEnd())
 SILENCE, A = [0, 1, 2], [6, 7, 8]
@@ -28,3 +30,13 @@ def test_a_word_shrinks_to_its_planted_sound(sound, rng):
 def test_a_phone_keeps_a_frame_for_each_state(rng):
     states = tightened(SILENCE + A + SILENCE, [5, 5, 5, 2, 2, 2, 5, 5, 5], slice(18, 19), rng)[:, 0]
     assert states[states >= A[0]].tolist() == A and states[18] in A
+
+
+def test_a_held_edge_survives_scores_that_would_move_it():
+    """The phone's first state fits the last four frames of the pause better than silence does."""
+    topology, given = MODEL.topology, SimpleNamespace(log_likelihoods=lambda scores, pdfs: scores[:, pdfs])
+    graph, loops = transcript_graph(["A"], {"A": {("A",): 1.0}}, topology), np.full(topology.pdfs, 0.5)
+    scores = np.where((np.arange(20) < 6)[:, None] == topology.is_silence, 0, -9).astype(np.float32)
+    for scorer, edge in [(given, 6), (HeldPauses(given, topology.is_silence, np.arange(20) < 10), 10)]:
+        pdfs = align(graph, scorer, loops, scores, best_path=True).posteriors.owners
+        assert np.argmin(topology.is_silence[pdfs]) == edge
