@@ -134,15 +134,15 @@ class Speaker:
                 basis = [self.model.reference.mean[None]]
             normalised = normalise([statics[key] for key in keys], self.model.frontend, basis)
             statics.update(zip(keys, normalised, strict=True))
-        features = {}
-        for key, frames in statics.items():
-            if bias := state.adjustments[key].bias:
-                frames = frames - np.array(bias, np.float32)
-            frames = self.model.features(frames)
-            if state.columns:
-                frames = np.take(frames, state.columns[key], axis=1)
-            features[key] = frames if state.feature_transform is None else apply_affine(state.feature_transform, frames)
-        return features
+        return {key: self.features_from(frames, state, key) for key, frames in statics.items()}
+
+    def features_from(self, normalised: np.ndarray, state: State, utterance: str) -> np.ndarray:
+        """The steps of `features` that follow normalisation."""
+        bias = state.adjustments[utterance].bias
+        frames = self.model.features(normalised - np.array(bias, np.float32) if bias else normalised)
+        if state.columns:
+            frames = np.take(frames, state.columns[utterance], axis=1)
+        return frames if state.feature_transform is None else apply_affine(state.feature_transform, frames)
 
     def mixtures(self, state: State, utterance: str | None = None) -> Mixtures:
         """The Gaussians under the state: for one utterance, or for all where they keep the same columns."""

@@ -1,4 +1,4 @@
-"""Recordings and their transcripts into the times of words and phones, with a measure of how well they fit."""
+"""Recordings and their transcripts into the times of words and phones, with what speaks against them."""
 
 from collections.abc import Sequence, Set
 from dataclasses import dataclass, field
@@ -6,31 +6,36 @@ from itertools import groupby
 
 import numpy as np
 
-from smallvoice.chain import Chain, Supervision
-from smallvoice.frontend.settings import Adjustment
+from smallvoice.chain import Chain
+from smallvoice.errors import abridged
 from smallvoice.inference.model_file import ModelFile, Waveforms
-from smallvoice.inference.readings import graph_of, words_said
+from smallvoice.inference.reading.attempts import Attempt, Reading, follow, read_runs
+from smallvoice.inference.reading.hearing import Heard
+from smallvoice.inference.reading.normalising import normalised
+from smallvoice.inference.reading.passage import Passage
+from smallvoice.inference.reading.tracking import Run, in_text_order
+from smallvoice.inference.readings import graph_of
+from smallvoice.inference.usage import Usage
 from smallvoice.inference.vocabulary import Transcripts
 from smallvoice.io.textgrid import Interval
-from smallvoice.model.acoustic import AcousticModel
-from smallvoice.model.scorer import StateScorer
-from smallvoice.search.align import Alignment, align
-from smallvoice.search.segments import fine_segments, unit_segments
-from smallvoice.text.readings import Token
+from smallvoice.search.reading_graph import Costs
 
+# A transcript is expected to be right, however badly its words are pronounced.
+COSTS = Costs(skip=6.0, repeat=8.0, stop=16.0, insertion=4.0, insertion_frame=0.3, aside=9.0, aside_frame=0.25)
+POOR_FIT = "the speech does not fit the transcript"
 _STRETCH = 30  # frames, over which the worst fit is taken
-_BLOCK = 4096
-# In nats per frame. Of real children's sentences with the right transcript, about one in ten lies beyond them.
-_POOR_FIT, _POOR_STRETCH = -5.0, -8.5
-_POOR_ENCODED_STRETCH = -14.5  # an encoder's features set the states further apart
+_POOR_WORD, _POOR_MEAN = 0.1, 0.35  # scores
+_SHORT = 3000  # frames of a recording that can hold nothing much but its transcript
+_LISTED = 3  # places, in one doubt
 
 
 @dataclass
 class Aligned:
     words: list[Interval] = field(default_factory=list)  # spelt as in the transcript
-    positions: list[int] = field(default_factory=list)  # of each of `words` among the transcript's tokens
+    positions: list[int] = field(default_factory=list)  # of those words, among the transcript's tokens
     phones: list[Interval] = field(default_factory=list)
     guessed: dict[str, str] = field(default_factory=dict)  # the words whose phones are a guess, with those phones
+    unspoken: list[str] = field(default_factory=list)  # the stretches of the transcript that have no times
     fit: float | None = None  # how far the aligned states score below the best ones, in nats per frame of sound
     worst_fit: float | None = None  # the same over the worst 0.3 s
     worst_at: float | None = None  # seconds
@@ -44,83 +49,82 @@ def align_speaker(
     model_file: ModelFile, chain: Chain, waveforms: Waveforms, transcripts: Transcripts
 ) -> dict[str, Aligned]:
     """The chain normalises the speaker first, from the transcripts. The model must have their words."""
-    speaker, state = model_file.make_speaker("", waveforms, chain.stages)
-    tokens = {key: transcripts.tokens[key] for key in waveforms}
-    said = words_said(speaker, state, tokens, model_file.usage.align_beam)
-    state = chain.run(speaker, state, Supervision(transcripts=said))
-    features, scorers, results = speaker.features(state), speaker.scorers(state), {}
-    for key in waveforms:
-        results[key] = _align(
-            model_file, state.adjustments[key], features[key], scorers[key], tokens[key], transcripts.guessed
-        )
-        events = (note.event for note in state.notes if note.subject in (speaker.id, key))
-        results[key].notes = list(dict.fromkeys(events))
+    passages, results = {key: Passage(transcripts.tokens[key], model_file.acoustic, COSTS) for key in waveforms}, {}
+    for key, (heard, warp, notes) in normalised(model_file, chain, waveforms, passages):
+        results[key] = result = _align(heard, passages[key], model_file.usage, transcripts.guessed)
+        result.warp, result.notes = None if result.failure else warp, notes
     return results
 
 
-def _align(
-    model_file: ModelFile,
-    adjustment: Adjustment,
-    features: np.ndarray,
-    scorer: StateScorer,
-    tokens: Sequence[Token],
-    guessed: Set[str],
-) -> Aligned:
-    model, usage = model_file.acoustic, model_file.usage
-    graph, places = graph_of(tokens, model)
-    step = model.frontend.shift_seconds / adjustment.duration  # seconds of the recording in a frame
-    if not len(features):
+def _align(heard: Heard, passage: Passage, usage: Usage, guessed: Set[str]) -> Aligned:
+    tokens, frames = passage.tokens, len(heard.features)
+    if not frames:
         return Aligned(failure="the recording is digital silence")
-    if not (path := align(graph, scorer, model.loops, features, best_path=True, beam=usage.align_beam)):
-        needed = f"{len(tokens)} words need {graph.least_frames * step:.1f} s at least"
-        return Aligned(failure=f"{needed}, and the recording has {len(features) * step:.1f} s; check the transcript")
-    result = _measure_fit(path, model, scorer, features, step)
-    if result.doubts:
-        wider = align(graph, scorer, model.loops, features, best_path=True, beam=usage.retry_beam)
-        if wider and wider.log_likelihood > path.log_likelihood:
-            path, result = wider, _measure_fit(wider, model, scorer, features, step)
-
-    # A frame stands for the shift around the middle of its window.
-    lead = (model.frontend.window - model.frontend.shift) / 2 / model.frontend.sample_rate
-    if usage.boundary_scale:
-        units = fine_segments(graph, path, model.topology, scorer, model.loops, features, usage.boundary_scale)
-    else:
-        units = unit_segments(graph, path, model.topology)
-    spoken = (each for each in units if each.word >= 0)
-    for number, of_token in groupby(spoken, key=lambda each: places[each.word][0]):
-        first = len(result.phones)
-        for position, segments in groupby(of_token, key=lambda each: each.word):
-            phones = [
-                Interval(round(lead + s.start * step, 4), round(lead + s.end * step, 4), s.unit) for s in segments
-            ]
-            result.phones += phones
-            if (word := places[position][1]) in guessed:
-                result.guessed.setdefault(word, " ".join(phone.label for phone in phones))
-        result.words.append(Interval(result.phones[first].start, result.phones[-1].end, tokens[number].written))
-        result.positions.append(number)
-    if unknown := list(dict.fromkeys(word for _, word in places if word not in model.lexicon)):
-        result.doubts.append(f"no pronunciation for {' '.join(unknown)}")
-    result.warp = adjustment.warp
+    reading = follow(heard, passage, usage)
+    if tokens and not reading.attempts and reading.asides and frames <= _SHORT:
+        # Somebody speaks, and it may be a child whom the model cannot follow at all.
+        reading = read_runs(heard, passage, [Run(range(len(tokens)), 0, frames)], usage)
+    if tokens and not reading.attempts:
+        return Aligned(failure=_failure(heard, passage))
+    kept = [reading.attempts[place] for place in in_text_order([each.token for each in reading.attempts])]
+    result = Aligned(
+        words=[Interval(each.start, each.end, tokens[each.token].written) for each in kept],
+        positions=[each.token for each in kept],
+        phones=[phone for each in kept for phone in each.phones],
+    )
+    for each in kept:
+        for word, pairs in groupby(zip(each.spoken, each.phones, strict=True), key=lambda pair: pair[0]):
+            if word in guessed:
+                result.guessed.setdefault(word, " ".join(phone.label for _, phone in pairs))
+    spoken = set(result.positions)
+    stretches = groupby(range(len(tokens)), key=spoken.__contains__)
+    result.unspoken = [" ".join(tokens[n].written for n in own) for is_spoken, own in stretches if not is_spoken]
+    result.doubts = _doubts(reading, kept, result.unspoken, passage)
+    _measure_fit(result, reading.shortfalls, heard)
     return result
 
 
-def _measure_fit(
-    path: Alignment, model: AcousticModel, scorer: StateScorer, features: np.ndarray, step: float
-) -> Aligned:
-    is_silence = model.topology.is_silence
-    pdfs, gaps, quiet = path.posteriors.owners, np.empty(len(features)), np.empty(len(features), bool)
-    for first in range(0, len(features), _BLOCK):
-        block = slice(first, first + _BLOCK)
-        scores = scorer.log_likelihoods(features[block])
-        gaps[block] = scores[np.arange(len(scores)), pdfs[block]] - scores.max(axis=1)
-        quiet[block] = is_silence[pdfs[block]] & is_silence[scores.argmax(axis=1)]
-    width = min(_STRETCH, len(gaps))
-    stretches = np.convolve(gaps, np.full(width, 1 / width), "valid")
-    fit = gaps[~quiet].sum() / max(np.sum(~quiet), 1)
-    worst, at = stretches.min(), (stretches.argmin() + width / 2) * step
-    doubts = ["the speech does not fit the transcript"] if fit < _POOR_FIT else []
-    if worst < (_POOR_ENCODED_STRETCH if model.frontend.encoder else _POOR_STRETCH) and not doubts:
-        doubts.append("a stretch does not fit: a word may be skipped, added or misread")
-    return Aligned(
-        fit=round(float(fit), 2), worst_fit=round(float(worst), 2), worst_at=round(float(at), 2), doubts=doubts
-    )
+def _failure(heard: Heard, passage: Passage) -> str:
+    least = graph_of(passage.tokens, passage.model)[0].least_frames
+    if least <= len(heard.features):
+        return "none of the transcript's words was heard; check that it belongs to this recording"
+    seconds = heard.times[-1] - heard.times[0]
+    needed = f"{len(passage.tokens)} words need {least * seconds / len(heard.features):.1f} s at least"
+    return f"{needed}, and the recording has {seconds:.1f} s; check the transcript"
+
+
+def _doubts(reading: Reading, kept: Sequence[Attempt], unspoken: Sequence[str], passage: Passage) -> list[str]:
+    def places(spans: Sequence[tuple[float, float]]) -> str:
+        return abridged([f"{start:.1f} to {end:.1f} s" for start, end in spans], _LISTED)
+
+    lexicon, doubts = passage.model.lexicon, []
+    scored = [each for each in kept if all(word in lexicon for word in each.spoken)]
+    if scored and np.mean([each.score for each in scored]) < _POOR_MEAN:
+        doubts.append(POOR_FIT)
+    elif poor := [each for each in scored if each.score < _POOR_WORD]:
+        named = [f"{passage.tokens[each.token].written} at {each.start:.1f} to {each.end:.1f} s" for each in poor]
+        doubts.append(f"perhaps misread: {abridged(named, _LISTED)}")
+    if unspoken:
+        doubts.append(f"not read: {abridged([_opening(each) for each in unspoken], _LISTED)}")
+    counted = set(map(id, kept))
+    repeats = groupby(reading.attempts, key=lambda each: id(each) in counted)
+    if again := [list(own) for is_counted, own in repeats if not is_counted]:
+        doubts.append(f"a repetition is left out: {places([(own[0].start, own[-1].end) for own in again])}")
+    if reading.asides:
+        doubts.append(f"speech that is not in the transcript: {places([(a.start, a.end) for a in reading.asides])}")
+    if unknown := list(dict.fromkeys(word for each in kept for word in each.spoken if word not in lexicon)):
+        doubts.append(f"no pronunciation for {' '.join(unknown)}")
+    return doubts
+
+
+def _opening(text: str) -> str:
+    words = text.split()
+    return f'"{text}"' if len(words) <= 12 else f'"{" ".join(words[:6])}" and the next {len(words) - 6} words'
+
+
+def _measure_fit(result: Aligned, shortfalls: np.ndarray, heard: Heard) -> None:
+    width = min(_STRETCH, len(shortfalls))
+    stretches = np.convolve(np.nan_to_num(shortfalls), np.full(width, 1 / width), "valid")
+    result.fit = round(float(np.nansum(shortfalls) / max(np.isfinite(shortfalls).sum(), 1)), 2)
+    result.worst_fit = round(float(stretches.min()), 2)
+    result.worst_at = round(heard.seconds(stretches.argmin() + width / 2), 2)

@@ -1,7 +1,7 @@
 """All that a model file holds: the acoustic model, a default language model, and default settings."""
 
 import os
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -14,6 +14,7 @@ from smallvoice.adapt.state import State, state_from, state_parts
 from smallvoice.chain import Chain
 from smallvoice.errors import InputError
 from smallvoice.frontend.pitch import mean_pitch
+from smallvoice.frontend.settings import Adjustment
 from smallvoice.inference.default_lm import DefaultLm, PackedNgrams, default_lm_from, training_bigram
 from smallvoice.inference.pauses import with_room_tone
 from smallvoice.inference.usage import Usage
@@ -67,8 +68,12 @@ class ModelFile:
         frontend = self.acoustic.frontend
         if not frontend.hole_floor:
             frontend = frontend.model_copy(update={"hole_floor": self.usage.hole_floor})
-        speaker = Speaker(name, replace(self.acoustic, frontend=frontend), recordings)
-        return speaker, self.adaptation.generalised_to(waveforms) if self.adaptation else speaker.initial_state()
+        return Speaker(name, replace(self.acoustic, frontend=frontend), recordings), self.initial_state(waveforms)
+
+    def initial_state(self, utterances: Collection[str]) -> State:
+        if self.adaptation:
+            return self.adaptation.generalised_to(utterances)
+        return State(dict.fromkeys(utterances, Adjustment()))
 
     def with_words(self, words: Lexicon) -> "ModelFile":
         """With these pronunciations in the acoustic model's lexicon. The default graph stays as it is."""

@@ -16,7 +16,7 @@ from smallvoice.search.ngram_trie import NgramTrie
 from smallvoice.text.pronounce import Pronouncer, pronounce
 from smallvoice.text.readings import Token
 from smallvoice.text.warnings import warn_of_guesses, warn_of_other_script
-from smallvoice.text.written import tokens
+from smallvoice.text.written import Written, split_text, tokens
 
 log = logging.getLogger(__name__)
 
@@ -26,6 +26,7 @@ class Transcripts:
     tokens: Mapping[str, list[Token]]  # by utterance, with only the readings that the model can say
     words: Lexicon  # what the model needs for them, and all of the user's words
     guessed: frozenset[str]  # those of `words` whose phones are a guess
+    written: Mapping[str, Written]  # by utterance
 
 
 def read_transcripts(model: AcousticModel, texts: Mapping[str, str], lexicon: Path | None) -> Transcripts:
@@ -47,7 +48,7 @@ def read_transcripts(model: AcousticModel, texts: Mapping[str, str], lexicon: Pa
     warn_of_other_script(missing, "--lexicon")
     if missing:
         log.warning("these words get the garbage model; add them with --lexicon: %s", describe_counts(missing))
-    return Transcripts(found, words, guessed)
+    return Transcripts(found, words, guessed, {key: split_text(text, pronouncer.given) for key, text in texts.items()})
 
 
 def read_language(
@@ -60,8 +61,8 @@ def read_language(
     given = {**model.lexicon, **own}
     grammar = read_grammar(*language, given)
     if language[0] == "phrases":
-        written = (token for phrase in phrase_tokens(language[1], given) for token in phrase)
-        found = Pronouncer(given, model.topology.units).entries(written)
+        prompted = (token for phrase in phrase_tokens(language[1], given) for token in phrase)
+        found = Pronouncer(given, model.topology.units).entries(prompted)
     else:
         found = pronounce(_lacking(grammar.words, given), given, model.topology.units)
     warn_of_guesses(found.lexicon, found.guessed, "--lexicon")

@@ -17,6 +17,13 @@ class StateScorer(Protocol):
         ...
 
 
+class Given:
+    """For scores that are at hand: they are passed as the features."""
+
+    def log_likelihoods(self, features: np.ndarray, pdfs: np.ndarray | None = None) -> np.ndarray:
+        return features.copy() if pdfs is None else features[:, pdfs]
+
+
 class WeightedSum(NamedTuple):
     """A log-linear combination of scorers."""
 

@@ -43,7 +43,7 @@ class Decoder:
     """Holds the search's work space, so one decoder serves one thread."""
 
     def __init__(self, graph: Graph | TreeGraph, loops: np.ndarray, settings: Decoding) -> None:
-        self._words, self._settings = graph.words, settings
+        self._words, self.settings = graph.words, settings
         self._search = TreeSearch(graph) if isinstance(graph, TreeGraph) else GraphSearch(graph)
         # (2, pdfs): the costs of the self-loop, and of leaving the state.
         self._transitions = (-np.log([loops, 1 - loops]) / settings.lm_weight).astype(np.float32)
@@ -51,7 +51,7 @@ class Decoder:
 
     def decode(self, log_likelihoods: np.ndarray) -> tuple[list[Hypothesis], bool]:
         """The best strings, best first, for (frames, pdfs) scores, and whether they reach the grammar's end."""
-        settings = self._settings
+        settings = self.settings
         costs = np.multiply(log_likelihoods, -1 / settings.lm_weight, dtype=np.float32)
         limits = Limits(
             np.float32(settings.penalty),

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Container
 from functools import lru_cache
+from typing import NamedTuple
 
 from smallvoice.io.cmudict import has_word
 from smallvoice.io.line_ends import join_split_words
@@ -23,15 +24,25 @@ _SEPARATOR = re.compile(
 )
 
 
+class Written(NamedTuple):
+    words: list[str]  # split at white space
+    positions: list[int]  # each token's, among them
+
+
+def split_text(text: str, known: Container[str] = ()) -> Written:
+    words = join_split_words(text).split()
+    return Written(words, [position for position, word in enumerate(words) for _ in _tokens_of(word, known)])
+
+
 def tokens(text: str, known: Container[str] = ()) -> list[Token]:
     """A word that is `known`, such as one in the user's lexicon, is neither split nor spelt out."""
-    found: list[Token] = []
-    for chunk in join_split_words(text).split():
-        if known and (word := _word(chunk)) in known:
-            found.append(Token(chunk, word, ((word,),)))
-        else:
-            found += (each._replace(readings=((each.word,),)) if each.word in known else each for each in _split(chunk))
-    return in_context(found, known)
+    return in_context([token for chunk in join_split_words(text).split() for token in _tokens_of(chunk, known)], known)
+
+
+def _tokens_of(chunk: str, known: Container[str]) -> list[Token]:
+    if known and (word := _word(chunk)) in known:
+        return [Token(chunk, word, ((word,),))]
+    return [each._replace(readings=((each.word,),)) if each.word in known else each for each in _split(chunk)]
 
 
 def spoken_words(text: str) -> list[str]:

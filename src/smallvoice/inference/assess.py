@@ -1,0 +1,63 @@
+"""Recordings of reading, and the texts that were to be read, into a verdict on each word."""
+
+from collections.abc import Iterator, Mapping
+from functools import partial
+from itertools import groupby
+
+import numpy as np
+
+from smallvoice.chain import Chain
+from smallvoice.inference.model_file import ModelFile, Waveforms
+from smallvoice.inference.reading.attempts import Reading, follow
+from smallvoice.inference.reading.hearing import Heard
+from smallvoice.inference.reading.normalising import normalised
+from smallvoice.inference.reading.passage import Passage
+from smallvoice.inference.reading.verdicts import Assessment, judge
+from smallvoice.inference.vocabulary import Transcripts
+from smallvoice.recognizer import Recognizer
+from smallvoice.search.decoder import Decoder
+from smallvoice.search.reading_graph import Costs
+
+# A reader is expected to make mistakes, and to stop before the end.
+COSTS = Costs(skip=2.0, repeat=4.0, stop=3.0, insertion=1.5, insertion_frame=0.2, aside=6.0, aside_frame=0.17)
+_MARGIN = 3  # frames on each side of what is recognised
+_LONGEST = 3000  # frames that are recognised at once
+
+
+def readings(
+    model_file: ModelFile, chain: Chain, waveforms: Waveforms, transcripts: Transcripts
+) -> Iterator[tuple[str, Heard, Reading]]:
+    """Of one speaker's recordings. The model must have the texts' words."""
+    passages = {key: Passage(transcripts.tokens[key], model_file.acoustic, COSTS) for key in waveforms}
+    for key, (heard, *_) in normalised(model_file, chain, waveforms, passages):
+        yield key, heard, follow(heard, passages[key], model_file.usage)
+
+
+def assess_speaker(
+    model_file: ModelFile,
+    recognizer: Recognizer,
+    chain: Chain,
+    waveforms: Waveforms,
+    transcripts: Transcripts,
+    *,
+    first_minute: bool,
+) -> Mapping[str, Assessment]:
+    """The recogniser only says what was heard in place of a word, or beyond the text. It changes no verdict."""
+    decoder = Decoder(recognizer.graph, model_file.acoustic.loops, recognizer.decoding)
+    return {
+        key: judge(reading, *transcripts.written[key], partial(_hear, decoder, heard), first_minute=first_minute)
+        for key, heard, reading in readings(model_file, chain, waveforms, transcripts)
+    }
+
+
+def _hear(decoder: Decoder, heard: Heard, start: float, end: float) -> str:
+    """Words if the recogniser finds any, and otherwise the phones of the free loop, as in /K AE/."""
+    first, last = np.searchsorted(heard.times, [start, end]).tolist()
+    first, last = max(first - _MARGIN, 0), min(last + _MARGIN, len(heard.features))
+    words, phones = list[str](), list[str]()
+    for begin in range(first, last, _LONGEST):
+        nats, loop = heard.scores(begin, min(begin + _LONGEST, last))
+        hypotheses, _ = decoder.decode(nats * np.float32(heard.scale * decoder.settings.lm_weight))
+        words += hypotheses[0].words if hypotheses else ()
+        phones += (heard.topology.units[unit] for unit, _ in groupby(loop.units) if unit)
+    return " ".join(words).lower() or (f"/{' '.join(phones)}/" if phones else "")

@@ -1,0 +1,1 @@
+"""One model of reading aloud, under `align`, `transcribe --prompts` and `assess`."""

@@ -1,0 +1,97 @@
+"""Each attempt at a word: the times of its phones, and how well they fit."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+
+from smallvoice.inference.reading.goodness import word_measures, word_scores
+from smallvoice.inference.reading.hearing import Heard
+from smallvoice.inference.reading.passage import Passage
+from smallvoice.inference.reading.tracking import OTHER, Run, runs, track
+from smallvoice.inference.readings import graph_of
+from smallvoice.inference.usage import Usage
+from smallvoice.io.textgrid import Interval
+from smallvoice.model.scorer import Given
+from smallvoice.search.align import align
+from smallvoice.search.segments import fine_segments, unit_segments
+
+_POOR_PATH = -0.3  # per frame, under the free loop. Such a path is looked for again with a wider beam.
+
+
+class Attempt(NamedTuple):
+    token: int
+    phones: list[Interval]
+    spoken: list[str]  # for each phone, its word in the reading that the audio chose
+    measures: np.ndarray  # of `word_measures`
+    score: float = 0.0  # the probability that the word was read well
+
+    @property
+    def start(self) -> float:
+        return self.phones[0].start
+
+    @property
+    def end(self) -> float:
+        return self.phones[-1].end
+
+
+class Aside(NamedTuple):
+    """Speech beyond the text."""
+
+    frames: slice
+    start: float  # seconds
+    end: float
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    attempts: list[Attempt]  # in the order of time
+    asides: list[Aside]
+    shortfalls: np.ndarray  # (frames,): nats under the best state. NaN in pauses, and where no word was attempted.
+
+
+def follow(heard: Heard, passage: Passage, usage: Usage) -> Reading:
+    """The search finds the runs of words that were read. Each run is then aligned as a transcript is."""
+    spans = track(heard, passage)
+    found = read_runs(heard, passage, runs(spans, len(heard.features)), usage)
+    others = (span for span in spans if span.token == OTHER)
+    found.asides.extend(Aside(slice(s.start, s.end), heard.seconds(s.start), heard.seconds(s.end)) for s in others)
+    return found
+
+
+def read_runs(heard: Heard, passage: Passage, all_runs: Sequence[Run], usage: Usage) -> Reading:
+    shortfalls = np.full(len(heard.features), np.nan, np.float32)
+    attempts = [each for run in all_runs for each in _attempts(heard, passage, run, usage, shortfalls)]
+    scores = word_scores([each.measures for each in attempts], passage.model)
+    return Reading([each._replace(score=score) for each, score in zip(attempts, scores, strict=True)], [], shortfalls)
+
+
+def _attempts(heard: Heard, passage: Passage, run: Run, usage: Usage, shortfalls: np.ndarray) -> list[Attempt]:
+    """None if the run is too short for its words. It fills in its frames of `shortfalls`."""
+    model, (nats, loop) = passage.model, heard.scores(run.start, run.end)
+    graph, places = graph_of(passage.tokens[run.tokens.start : run.tokens.stop], model)
+    for beam in (usage.align_beam, usage.retry_beam):
+        if not (path := align(graph, Given(), model.loops, nats, best_path=True, beam=beam)):
+            return []
+        pdfs = path.posteriors.owners
+        aligned = nats[np.arange(len(nats)), pdfs]
+        under_loop = aligned * heard.scale - loop.scores
+        if under_loop.mean() > _POOR_PATH:
+            break
+    is_silence = model.topology.is_silence
+    quiet = is_silence[pdfs] & is_silence[nats.argmax(axis=1)]
+    shortfalls[run.start : run.end] = np.where(quiet, np.nan, aligned - nats.max(axis=1))
+
+    timed = whole = unit_segments(graph, path, model.topology)
+    if usage.boundary_scale:
+        timed = fine_segments(graph, path, model.topology, Given(), model.loops, nats, usage.boundary_scale)
+    attempts = []
+    spoken = (pair for pair in zip(whole, timed, strict=True) if pair[0].word >= 0)
+    for number, pairs in groupby(spoken, key=lambda pair: places[pair[0].word][0]):
+        segments, times = zip(*pairs, strict=True)
+        phones = [Interval(*(heard.seconds(run.start + t) for t in (s.start, s.end)), s.unit) for s in times]
+        measures = word_measures(segments, under_loop, loop, model.topology)
+        attempts.append(Attempt(run.tokens[number], phones, [places[s.word][1] for s in segments], measures))
+    return attempts

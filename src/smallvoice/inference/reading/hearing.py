@@ -1,0 +1,93 @@
+"""A recording of any length as features, whose scores are worked out a block at a time."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from smallvoice.adapt.speaker import Recording, Speaker
+from smallvoice.adapt.state import State
+from smallvoice.frontend.dynamics import normalise
+from smallvoice.frontend.settings import Adjustment
+from smallvoice.model.acoustic import AcousticModel
+from smallvoice.model.scorer import StateScorer
+from smallvoice.model.topology import Topology
+from smallvoice.search.phone_loop import FreeLoop, free_loop
+
+_BLOCK = 3000  # frames
+_CONTEXT = 40  # frames on each side of a block, for a network
+_BLOCKS_KEPT = 3
+
+
+class Statics(NamedTuple):
+    frames: np.ndarray  # (frames, statics), before normalisation. Digital silence has none.
+    times: np.ndarray  # (frames + 1,): the second of the recording at which each begins
+
+
+class Scores(NamedTuple):
+    log_likelihoods: np.ndarray  # (frames, pdfs), in nats
+    loop: FreeLoop
+
+
+def statics_of(model: AcousticModel, samples: np.ndarray, adjustment: Adjustment) -> Statics:
+    """Analysed in pieces whose frames follow each other, so that no spectrogram of the whole is held."""
+    frontend, parts, times = model.frontend, [], []
+    step, overlap = frontend.shift_seconds / adjustment.duration, frontend.window - frontend.shift
+    firsts = range(0, max(len(samples) - _BLOCK * frontend.shift // 2, 1), _BLOCK * frontend.shift)
+    for first, last in zip(firsts, [*firsts[1:], len(samples)], strict=True):
+        piece = Speaker("", model, {"": Recording.in_memory(samples[first : last + overlap])})
+        parts.append(piece.statics("", adjustment))
+        # A frame stands for the shift around the middle of its window.
+        times.append((first + overlap / 2) / frontend.sample_rate + step * np.arange(len(parts[-1]) + 1))
+    frames = np.concatenate(parts)
+    if (frames == frames[:1]).all():
+        return Statics(frames[:0], np.zeros(1))
+    return Statics(frames, np.concatenate([*(each[:-1] for each in times), times[-1][-1:]]))
+
+
+@dataclass(frozen=True, eq=False)
+class Heard:
+    features: np.ndarray  # (frames, dimensions)
+    times: np.ndarray  # as in `Statics`
+    scorer: StateScorer
+    scale: float  # from nats to the units of the search
+    topology: Topology
+    _blocks: dict[int, Scores] = field(default_factory=dict, init=False)
+
+    @classmethod
+    def under(
+        cls, speaker: Speaker, state: State, key: str, statics: Statics, basis: Sequence[np.ndarray], lm_weight: float
+    ) -> "Heard":
+        """The recording that has this key in the state. The speaker's mean is that of the frames of `basis`."""
+        features = speaker.features_from(normalise([statics.frames], speaker.model.frontend, basis)[0], state, key)
+        scale = speaker.acoustic_scale(state, key) / lm_weight
+        return cls(features, statics.times, speaker.scorers(state)[key], scale, speaker.model.topology)
+
+    def seconds(self, frame: float) -> float:
+        whole = min(int(frame), len(self.times) - 2)
+        return round(float(self.times[whole] + (frame - whole) * (self.times[whole + 1] - self.times[whole])), 4)
+
+    def scores(self, start: int, end: int) -> Scores:
+        """Of these frames, which should be no more than a block or two."""
+        parts = []
+        for number in range(start // _BLOCK, (end - 1) // _BLOCK + 1):
+            nats, loop = self._block(number)
+            span = slice(max(start - number * _BLOCK, 0), end - number * _BLOCK)
+            parts.append([each[span] for each in (nats, *loop)])
+        nats, *rest = map(np.concatenate, zip(*parts, strict=True))
+        return Scores(nats, FreeLoop(*rest))
+
+    def blocks(self) -> Iterator[Scores]:
+        return map(self._block, range(-(-len(self.features) // _BLOCK)))
+
+    def _block(self, number: int) -> Scores:
+        if number not in self._blocks:
+            if len(self._blocks) == _BLOCKS_KEPT:
+                del self._blocks[next(iter(self._blocks))]
+            first = number * _BLOCK
+            before = min(first, _CONTEXT)
+            nats = self.scorer.log_likelihoods(self.features[first - before : first + _BLOCK + _CONTEXT])
+            nats = nats[before : before + _BLOCK]
+            self._blocks[number] = Scores(nats, free_loop(nats * np.float32(self.scale), self.topology))
+        return self._blocks[number]

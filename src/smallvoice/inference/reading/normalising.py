@@ -1,0 +1,91 @@
+"""A speaker's recordings under a method that has learnt only from the stretches in which the text is read."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from smallvoice.adapt.state import State
+from smallvoice.chain import Chain, Supervision
+from smallvoice.inference.model_file import ModelFile, Waveforms
+from smallvoice.inference.pauses import cut_at_pauses, with_room_tone
+from smallvoice.inference.reading.hearing import Heard, Statics, statics_of
+from smallvoice.inference.reading.passage import Passage
+from smallvoice.inference.reading.tracking import runs, track
+from smallvoice.inference.readings import words_said
+from smallvoice.text.readings import Token
+
+_ENOUGH = 12_000  # frames of reading, for a method to learn from
+_FURTHEST = 40_000  # frames into a recording, within which they are looked for
+
+
+class Normalised(NamedTuple):
+    heard: Heard
+    warp: float
+    notes: list[str]  # fallbacks of the method
+
+
+class _Stretch(NamedTuple):
+    recording: str
+    samples: np.ndarray
+    tokens: list[Token]
+
+
+def normalised(
+    model_file: ModelFile, chain: Chain, waveforms: Waveforms, passages: Mapping[str, Passage]
+) -> Iterator[tuple[str, Normalised]]:
+    """One recording at a time. Long pauses, misreadings and other people's speech have no say in the estimates."""
+    rate, lm_weight = model_file.acoustic.frontend.sample_rate, model_file.usage.lm_weight
+    waveforms = {key: with_room_tone(samples, rate) for key, samples in waveforms.items()}
+    speaker, state = model_file.make_speaker("", {}, ())[0], model_file.initial_state(waveforms)
+    statics = {key: statics_of(speaker.model, samples, state.adjustments[key]) for key, samples in waveforms.items()}
+    basis = [part for key in statics for part in _sound(statics[key], waveforms[key], rate)]
+
+    stretches: dict[str, _Stretch] = {}
+    frames = 0
+    for key in waveforms if chain.stages else ():
+        if frames < _ENOUGH:
+            start = Statics(statics[key].frames[:_FURTHEST], statics[key].times[: _FURTHEST + 1])
+            heard, passage = Heard.under(speaker, state, key, start, basis, lm_weight), passages[key]
+            for run in runs(track(heard, passage), len(start.frames), only_fitting=True):
+                if frames < _ENOUGH:
+                    frames += run.end - run.start
+                    first, last = (round(rate * time) for time in (start.times[run.start], start.times[run.end]))
+                    tokens = list(passage.tokens[run.tokens.start : run.tokens.stop])
+                    stretches[str(len(stretches))] = _Stretch(key, waveforms[key][first:last], tokens)
+
+    events: dict[str, list[str]] = {key: [] for key in waveforms}
+    if stretches:
+        speaker, learnt = model_file.make_speaker(
+            "", {name: each.samples for name, each in stretches.items()}, chain.stages
+        )
+        transcripts = {name: each.tokens for name, each in stretches.items()}
+        said = words_said(speaker, learnt, transcripts, model_file.usage.align_beam)
+        learnt = chain.run(speaker, learnt, Supervision(transcripts=said))
+        basis = [speaker.usable_statics(*each) for each in learnt.adjustments.items()]
+        state = _for_recordings(learnt, stretches, waveforms)
+        for note in learnt.notes:
+            for key in [stretches[note.subject].recording] if note.subject in stretches else waveforms:
+                events[key].append(note.event)
+    for key, samples in waveforms.items():
+        own = statics_of(speaker.model, samples, state.adjustments[key]) if stretches else statics[key]
+        heard = Heard.under(speaker, state, key, own, basis, lm_weight)
+        yield key, Normalised(heard, state.adjustments[key].warp, list(dict.fromkeys(events[key])))
+
+
+def _sound(statics: Statics, samples: np.ndarray, rate: int) -> list[np.ndarray]:
+    """The frames without the long pauses of a long recording, which would otherwise set the cepstral mean."""
+    spans = (
+        np.searchsorted(statics.times, [each.start / rate, each.stop / rate]) for each in cut_at_pauses(samples, rate)
+    )
+    return [statics.frames[first:last] for first, last in spans]
+
+
+def _for_recordings(learnt: State, stretches: Mapping[str, _Stretch], waveforms: Waveforms) -> State:
+    """Each recording gets the typical adjustment of its own stretches, or else that of all."""
+    state, own = learnt.generalised_to(waveforms), dict[str, dict]()
+    for name, stretch in stretches.items():
+        own.setdefault(stretch.recording, {})[name] = learnt.adjustments[name]
+    typical = {key: State(adjustments).typical_adjustment for key, adjustments in own.items()}
+    return replace(state, adjustments={**state.adjustments, **typical})

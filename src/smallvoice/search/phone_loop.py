@@ -1,0 +1,79 @@
+"""The free loop of phones: the best that any string of the model's units can do on the audio."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from smallvoice.kernels import kernel
+from smallvoice.model.topology import GARBAGE, SHORT_PAUSE, Topology
+
+_UNIT_COST = 0.5  # for each unit on the path, in the units of the scores
+_SHARPNESS = 4.0  # the factor on the scores under which their posteriors are taken
+
+
+class FreeLoop(NamedTuple):
+    scores: np.ndarray  # (frames,), along the best path
+    units: np.ndarray  # (frames,), likewise
+    log_posteriors: np.ndarray  # (frames, units), of each frame by itself
+
+
+def free_loop(scores: np.ndarray, topology: Topology) -> FreeLoop:
+    """From log likelihoods over the LM weight, (frames, pdfs). A state scores as its best pdf, whatever the context."""
+    best = _best_of_states(scores, *_pdfs_of_states(topology))
+    states = _best_path(best, topology.offsets, _UNIT_COST)
+    units = np.searchsorted(topology.offsets, states, side="right") - 1
+    return FreeLoop(best[np.arange(len(best)), states], units, _unit_posteriors(best, topology.offsets))
+
+
+def _pdfs_of_states(topology: Topology) -> tuple[np.ndarray, np.ndarray]:
+    """Offsets, (states + 1,), into the pdfs of all states. Those of garbage and of the short pause have none."""
+    left_out = [topology.index[unit] for unit in (GARBAGE, SHORT_PAUSE) if unit in topology.index]
+    seen = np.zeros((len(topology.table), topology.pdfs), bool)
+    np.put_along_axis(seen, topology.table.reshape(len(seen), -1), True, axis=1)
+    for unit in left_out:
+        seen[topology.states_of(unit)] = False
+    return np.append(0, np.cumsum(seen.sum(axis=1))), np.ascontiguousarray(np.nonzero(seen)[1])
+
+
+@kernel
+def _best_of_states(scores: np.ndarray, offsets: np.ndarray, pdfs: np.ndarray) -> np.ndarray:
+    best = np.empty((len(scores), len(offsets) - 1), np.float32)
+    for frame in range(len(scores)):
+        for state in range(len(offsets) - 1):
+            top = np.float32(-np.inf)
+            for place in range(offsets[state], offsets[state + 1]):
+                top = max(top, scores[frame, pdfs[place]])
+            best[frame, state] = top
+    return best
+
+
+@kernel
+def _best_path(scores: np.ndarray, offsets: np.ndarray, cost: float) -> np.ndarray:
+    """The state of each frame. The path may begin and end within a unit."""
+    frames, states = scores.shape
+    before = np.empty((frames, states), np.int32)
+    row = np.zeros(states)
+    for frame in range(frames):
+        leader = offsets[1] - 1
+        for unit in range(len(offsets) - 1):
+            if row[offsets[unit + 1] - 1] > row[leader]:
+                leader = offsets[unit + 1] - 1
+        entering = row[leader] - cost
+        for unit in range(len(offsets) - 1):
+            for state in range(offsets[unit + 1] - 1, offsets[unit] - 1, -1):
+                source, arriving = (state - 1, row[state - 1]) if state > offsets[unit] else (leader, entering)
+                before[frame, state] = source if arriving > row[state] else state
+                row[state] = max(arriving, row[state]) + scores[frame, state]
+    path, last = np.empty(frames, np.int64), 0
+    for state in range(states):
+        if row[state] > row[last]:
+            last = state
+    for frame in range(frames - 1, -1, -1):
+        path[frame], last = last, before[frame, last]
+    return path
+
+
+def _unit_posteriors(best: np.ndarray, offsets: np.ndarray) -> np.ndarray:
+    units = _SHARPNESS * np.maximum.reduceat(best, offsets[:-1], axis=1)
+    units -= units.max(axis=1, keepdims=True)
+    return units - np.log(np.exp(units).sum(axis=1, keepdims=True))
