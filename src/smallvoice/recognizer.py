@@ -1,16 +1,27 @@
 """A decoding graph and the settings of the search, applied to a speaker's utterances."""
 
-from collections.abc import Container
+from collections.abc import Container, Iterator
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from smallvoice.adapt.speaker import Speaker
 from smallvoice.adapt.state import Note, State
-from smallvoice.search.align import align
+from smallvoice.model.scorer import Given
+from smallvoice.search.align import Alignment, align
 from smallvoice.search.decoder import Decoder, Decoding, Hypothesis
 from smallvoice.search.graph import Graph, TreeGraph
 from smallvoice.search.timing import TimedWord, timed_words
+from smallvoice.search.transcript_graph import TranscriptGraph
+
+
+class AlignedWords(NamedTuple):
+    utterance: str
+    words: list[TimedWord]
+    graph: TranscriptGraph
+    log_likelihoods: np.ndarray  # (frames, pdfs)
+    path: Alignment | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,16 +51,18 @@ class Recognizer:
 
     def timed_words(self, speaker: Speaker, state: State) -> dict[str, list[TimedWord]]:
         """By utterance, from an alignment of the best hypothesis."""
+        return {each.utterance: each.words for each in self.aligned_words(speaker, state)}
+
+    def aligned_words(self, speaker: Speaker, state: State) -> Iterator[AlignedWords]:
+        """For each utterance in which words were found."""
         features, scorers = speaker.features(state), speaker.scorers(state)
-        timed = {}
         for key, graph in speaker.graphs(state).items():
-            if path := align(graph, scorers[key], speaker.model.loops, features[key], best_path=True):
+            nats = scorers[key].log_likelihoods(features[key])
+            if path := align(graph, Given(), speaker.model.loops, nats, best_path=True):
                 word_of_frame = graph.labels[path.nodes, -1]
             else:
                 # The hypothesis broke off in its last word, and is too long to align. Its words share the time equally.
-                frames = len(features[key])
-                word_of_frame = np.arange(frames) * len(state.words(key)) // frames
+                word_of_frame = np.arange(len(nats)) * len(state.words(key)) // len(nats)
             # A stage may have changed the duration, and times are those of the recording.
             frame_seconds = speaker.model.frontend.shift_seconds / state.adjustments[key].duration
-            timed[key] = timed_words(state.hypotheses[key], word_of_frame, frame_seconds)
-        return timed
+            yield AlignedWords(key, timed_words(state.hypotheses[key], word_of_frame, frame_seconds), graph, nats, path)

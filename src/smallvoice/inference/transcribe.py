@@ -10,6 +10,8 @@ import numpy as np
 from smallvoice.adapt.stage import Stage
 from smallvoice.chain import Chain, Supervision
 from smallvoice.errors import InputError
+from smallvoice.inference.calibration import calibrated
+from smallvoice.inference.confidence import measured_words
 from smallvoice.inference.model_file import ModelFile
 from smallvoice.inference.pauses import cut_at_pauses
 from smallvoice.inference.vocabulary import read_language
@@ -31,6 +33,7 @@ class Recognition:
     words: list[TimedWord] = field(default_factory=list)
     warp: float = 1.0
     notes: list[str] = field(default_factory=list)  # fallbacks and other events
+    measures: list[np.ndarray | None] = field(default_factory=list)  # from which each word's confidence came
 
 
 class _Segment(NamedTuple):
@@ -88,10 +91,18 @@ def transcribe_speaker(
             "", {key: each.samples for key, each in segments.items()}, chain.stages
         )
         state = recognizer.decode(speaker, chain.run(speaker, state, Supervision(recognizer)))
-        timed = recognizer.timed_words(speaker, state)
+        timed = {key: (words, measures) for key, words, measures in measured_words(recognizer, speaker, state)}
         for key, segment in segments.items():
             result = results.setdefault(segment.utterance, Recognition())
-            result.words += [word._replace(start=segment.start + word.start) for word in timed.get(key, ())]
+            words, measures = timed.get(key, ([], None))
+            confidences = (
+                np.zeros(len(words)) if measures is None else calibrated("recognition", speaker.model, measures)
+            )
+            result.measures += [None] * len(words) if measures is None else list(measures)
+            result.words += [
+                word._replace(start=segment.start + word.start, confidence=confidence)
+                for word, confidence in zip(words, confidences.tolist(), strict=True)
+            ]
             result.warp = state.adjustments[key].warp
             events = [note.event for note in state.notes if note.subject in (speaker.id, key)]
             result.notes = list(dict.fromkeys(result.notes + events))
