@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from smallvoice.api import (
         Alignment,
+        AssessedWord,
+        Assessment,
         InputError,
         Interval,
         Model,
@@ -21,6 +23,8 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Alignment",
+    "AssessedWord",
+    "Assessment",
     "InputError",
     "Interval",
     "Model",

@@ -4,6 +4,7 @@ Samples are (frames,) or (frames, channels), as soundfile gives them: floats fro
 Of several channels, the loudest is used. Bad input raises `InputError`.
 """
 
+import logging
 from collections.abc import Mapping
 from dataclasses import dataclass
 from os import PathLike
@@ -21,8 +22,11 @@ from smallvoice.frontend.joining import whole_statics
 from smallvoice.frontend.pitch import track_pitch
 from smallvoice.frontend.settings import Adjustment, FrontEnd, Warp
 from smallvoice.inference.align import align_speaker
+from smallvoice.inference.assess import assess_speaker, read_texts
 from smallvoice.inference.model_file import ModelFile, load_model_file
-from smallvoice.inference.transcribe import Recognition, recognizer_for, transcribe_speaker, unsupervised
+from smallvoice.inference.prompts import prompted_speaker, read_prompts
+from smallvoice.inference.reading.verdicts import AssessedWord, Assessment
+from smallvoice.inference.transcribe import POOR_FIT, Recognition, recognizer_for, transcribe_speaker, unsupervised
 from smallvoice.inference.vocabulary import read_transcripts
 from smallvoice.io.audio import FULL_SCALE, loudest_channel, resample
 from smallvoice.io.sources import warn_of_bandwidth
@@ -34,6 +38,8 @@ from smallvoice.shipped import find_model
 
 __all__ = [
     "Alignment",
+    "AssessedWord",
+    "Assessment",
     "InputError",
     "Interval",
     "Model",
@@ -69,6 +75,7 @@ class Alignment:
     phones: tuple[Interval, ...]
     doubts: tuple[str, ...]  # empty where the speech fits the text
     guessed: tuple[str, ...] = ()  # the words whose phones are a guess, in upper case
+    unspoken: tuple[str, ...] = ()  # the stretches of the text that were not heard, and so have no times
 
 
 class Model:
@@ -91,9 +98,15 @@ class Model:
     ) -> Transcript:
         stages, waveforms = unsupervised(self._file.stages(method)), {_UTTERANCE: self._resampled(samples, sample_rate)}
         language = one_language(_path(lm), _path(grammar), _path(prompts))
-        model_file, recognizer = recognizer_for(self._file, language, _path(lexicon), beam)
-        chain = model_file.chain(stages, lambda: [waveforms])
-        found = transcribe_speaker(model_file, recognizer, chain, waveforms.items()).get(_UTTERANCE, Recognition())
+        chain = self._file.chain(stages, lambda: [waveforms])
+        if prompts is not None:
+            read = read_prompts(self._file, Path(prompts), _path(lexicon), beam)
+            found = prompted_speaker(*read, chain, waveforms)[_UTTERANCE]
+        else:
+            model_file, recognizer = recognizer_for(self._file, language, _path(lexicon), beam)
+            found = transcribe_speaker(model_file, recognizer, chain, waveforms.items()).get(_UTTERANCE, Recognition())
+        if POOR_FIT in found.notes:
+            logging.getLogger(__name__).warning("%s; do not trust the words", POOR_FIT)
         words = tuple(
             Word(w.word, round(w.start, 2), round(w.start + w.duration, 2), w.confidence) for w in found.words
         )
@@ -109,7 +122,26 @@ class Model:
         aligned = align_speaker(model_file, chain, waveforms, transcripts)[_UTTERANCE]
         if aligned.failure:
             raise InputError(f"the samples cannot be aligned: {aligned.failure}")
-        return Alignment(tuple(aligned.words), tuple(aligned.phones), tuple(aligned.doubts), tuple(aligned.guessed))
+        parts = (tuple(aligned.doubts), tuple(aligned.guessed), tuple(aligned.unspoken))
+        return Alignment(tuple(aligned.words), tuple(aligned.phones), *parts)
+
+    def assess(
+        self,
+        samples: ArrayLike,
+        sample_rate: int,
+        text: str,
+        *,
+        method: str | None = None,
+        lexicon: File | None = None,
+        first_minute: bool = False,
+    ) -> Assessment:
+        if not any(map(str.isalnum, text)):
+            raise InputError("the text has no words; give the text that was to be read")
+        waveforms = {_UTTERANCE: self._resampled(samples, sample_rate)}
+        texts = read_texts(self._file.acoustic, {_UTTERANCE: text}, _path(lexicon))
+        model_file, recognizer = self._file.with_words(texts.words), recognizer_for(self._file, None, None)[1]
+        chain = model_file.chain(model_file.stages(method), lambda: [waveforms])
+        return assess_speaker(model_file, recognizer, chain, waveforms, texts, first_minute=first_minute)[_UTTERANCE]
 
     def _resampled(self, samples: ArrayLike, sample_rate: int) -> np.ndarray:
         frontend, mono = self._file.acoustic.frontend, _mono(samples, sample_rate)

@@ -7,15 +7,13 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
-import numpy as np
-
 from smallvoice.cli.channels import with_best_channels
-from smallvoice.cli.inputs import each_speaker, speakers_waveforms, usable
+from smallvoice.cli.inputs import batches, each_speaker, speakers_waveforms, usable
 from smallvoice.errors import InputError, abridged
 from smallvoice.export import chat, elan, praat, subrip, tables
 from smallvoice.export.folder import unlisted_output, write_files
 from smallvoice.export.timeline import Timeline, timelines
-from smallvoice.inference.align import Aligned, align_speaker
+from smallvoice.inference.align import POOR_FIT, Aligned, align_speaker
 from smallvoice.inference.model_file import load_model_file
 from smallvoice.inference.vocabulary import read_transcripts
 from smallvoice.io.dataset import DataSet, Utterance, left_out
@@ -23,8 +21,21 @@ from smallvoice.io.sources import sample_rates, warn_of_bandwidth
 from smallvoice.io.tables import format_table
 
 log = logging.getLogger(__name__)
-_BATCH_SECONDS = 900  # of one speaker's speech, held and normalised at once
-_COLUMNS = ("utt", "speaker", "status", "reason", "words", "fit", "worst_fit", "worst_at", "warp", "notes", "guessed")
+_NO_TRANSCRIPT = "no transcript; put a .txt file beside the recording"
+_COLUMNS = (
+    "utt",
+    "speaker",
+    "status",
+    "reason",
+    "words",
+    "fit",
+    "worst_fit",
+    "worst_at",
+    "warp",
+    "notes",
+    "guessed",
+    "unspoken",
+)
 _SUFFIXES = {"textgrid": ".TextGrid", "chat": ".cha", "chat-words": ".cha", "elan": ".eaf", "srt": ".srt"}
 
 
@@ -43,10 +54,10 @@ def main(args: argparse.Namespace) -> None:
         chain = model_file.chain(stages, lambda: speakers_waveforms(data, rate))
 
         def work(utterances: Sequence[Utterance]) -> dict[str, Aligned]:
-            results: dict[str, Aligned] = {}
-            for waveforms in _batches(utterances, rate, results):
+            results, problems = dict[str, Aligned](), {u.id: _NO_TRANSCRIPT for u in utterances if u.text is None}
+            for waveforms in batches([u for u in utterances if u.text is not None], rate, problems):
                 results |= align_speaker(model_file, chain, waveforms, transcripts)
-            return results
+            return results | {key: Aligned(failure=problem) for key, problem in problems.items()}
 
         results = each_speaker(work, data, args.cores)
         files = _files(args, data, results, timelines(data.utterances, results, transcripts.tokens))
@@ -61,21 +72,6 @@ def _check(args: argparse.Namespace, data: DataSet) -> None:
     for name, path in {u.recording: u.transcript.path for u in data.utterances if u.transcript}.items():
         if any((out := args.out / f"{name}{suffix}").exists() and out.samefile(path) for suffix in suffixes):
             raise InputError(f"{path}: this transcript would be overwritten; choose another folder than {args.out}")
-
-
-def _batches(utterances: Sequence[Utterance], rate: int, failed: dict[str, Aligned]) -> Iterator[dict[str, np.ndarray]]:
-    waveforms: dict[str, np.ndarray] = {}
-    for utterance in utterances:
-        samples, problem = utterance.read(rate)
-        if problem or utterance.text is None:
-            failed[utterance.id] = Aligned(failure=problem or "no transcript; put a .txt file beside the recording")
-            continue
-        if waveforms and len(samples) + sum(map(len, waveforms.values())) > _BATCH_SECONDS * rate:
-            yield waveforms
-            waveforms = {}
-        waveforms[utterance.id] = samples
-    if waveforms:
-        yield waveforms
 
 
 def _files(
@@ -107,13 +103,17 @@ def _quality(u: Utterance, each: Aligned) -> tuple[object, ...]:
     at = each.worst_at and round(u.start + each.worst_at, 2)
     guessed = "; ".join(f"{word} {phones}" for word, phones in each.guessed.items())
     measures = (len(each.words), each.fit, each.worst_fit, at, each.warp, "; ".join(each.notes), guessed)
-    return u.id, u.speaker, _status(each), each.failure or "; ".join(each.doubts), *measures
+    return u.id, u.speaker, _status(each), each.failure or "; ".join(each.doubts), *measures, " | ".join(each.unspoken)
 
 
 def _report(out: Path, results: Mapping[str, Aligned], kept: Sequence[Path]) -> None:
     for key, each in sorted(results.items()):
         if each.failure:
             log.warning("'%s' is not aligned: %s", key, each.failure)
+    if poor := [key for key, each in sorted(results.items()) if POOR_FIT in each.doubts]:
+        log.warning("%s: %s; check the text, the language and the sound of the recording", abridged(poor, 3), POOR_FIT)
+    if cut := [key for key, each in sorted(results.items()) if each.unspoken]:
+        log.warning("%s: some words were not heard, and have no times; quality.tsv names them", abridged(cut, 3))
     for path in kept:
         log.warning("%s was edited, or not written by align, and is left alone; --overwrite replaces it", path)
     counts = Counter(map(_status, results.values()))

@@ -17,6 +17,7 @@ from smallvoice.io.sources import inspect_all, sample_rates
 from smallvoice.parallel import available_cores, parallel_map
 
 R = TypeVar("R")
+_BATCH_SECONDS = 900  # of one speaker's speech, held and normalised at once
 
 
 @contextmanager
@@ -46,6 +47,23 @@ def speakers_waveforms(data: DataSet, rate: int) -> Iterator[dict[str, np.ndarra
     """Each speaker's samples by utterance, read one speaker at a time."""
     for utterances in data.by_speaker().values():
         yield {u.id: u.samples(rate) for u in utterances}
+
+
+def batches(utterances: Iterable[Utterance], rate: int, problems: dict[str, str]) -> Iterator[dict[str, np.ndarray]]:
+    """The samples by utterance, a quarter of an hour or one recording at a time. What is unreadable gets a problem."""
+    waveforms: dict[str, np.ndarray] = {}
+    held = 0
+    for utterance in utterances:
+        samples, problem = utterance.read(rate)
+        if problem:
+            problems[utterance.id] = problem
+            continue
+        if waveforms and held + len(samples) > _BATCH_SECONDS * rate:
+            yield waveforms
+            waveforms, held = {}, 0
+        waveforms[utterance.id], held = samples, held + len(samples)
+    if waveforms:
+        yield waveforms
 
 
 def each_speaker(work: Callable[[list[Utterance]], Mapping[str, R]], data: DataSet, cores: int | None) -> dict[str, R]:

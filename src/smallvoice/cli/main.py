@@ -71,7 +71,9 @@ def _transcribe(parser: argparse.ArgumentParser) -> None:
     language = parser.add_argument_group("what may be said (default: the model's own language model)")
     language.add_argument("--lm", type=Path, metavar="ARPA", help="an n-gram model")
     language.add_argument("--grammar", type=Path, metavar="JSGF", help="a grammar")
-    language.add_argument("--prompts", type=Path, metavar="FILE", help="one phrase on each line")
+    language.add_argument(
+        "--prompts", type=Path, metavar="FILE", help="prompts or the lines of a passage, one on each line"
+    )
     parser.add_argument("--beam", type=float, metavar="X", help="wider is slower and safer; default: the model's")
     parser.add_argument(
         "--format", choices=["text", "ctm", "recording-ctm", "json"], default="text", help="all but text have times"
@@ -91,6 +93,17 @@ def _align(parser: argparse.ArgumentParser) -> None:
         help=f"also write these, parted by commas: {', '.join(_FORMATS)}",
     )
     parser.add_argument("--overwrite", action="store_true", help="replace even the files in OUT_DIR that were edited")
+    parser.add_argument("--cores", type=_positive, metavar="N", help="default: all")
+
+
+def _assess(parser: argparse.ArgumentParser) -> None:
+    _model_and_data(parser)
+    parser.add_argument("out", type=Path, metavar="OUT_DIR", help="for report.html, words.tsv and readers.tsv")
+    parser.add_argument("--passage", type=Path, metavar="FILE", help="the text, for recordings without their own")
+    parser.add_argument(
+        "--first-minute", action="store_true", help="score only the minute from each reader's first word"
+    )
+    parser.add_argument("--no-audio", action="store_true", help="keep the children's voices out of the report")
     parser.add_argument("--cores", type=_positive, metavar="N", help="default: all")
 
 
@@ -176,6 +189,11 @@ _COMMANDS = {
         _align,
         "find when each word and phone of a transcript was said, and write TextGrids",
         ["english recordings/ aligned/", "english recordings/ aligned/ --lexicon names.txt --format chat,csv"],
+    ),
+    "assess": (
+        _assess,
+        "mark each word of a child's reading, and count the words correct per minute",
+        ["english class/ marks/ --passage story.txt", "english class/ marks/ --passage story.txt --first-minute"],
     ),
     "adapt": (
         _adapt,

@@ -5,10 +5,11 @@ import json
 import logging
 from collections.abc import Sequence
 
-from smallvoice.cli.inputs import each_speaker, speakers_waveforms, usable
+from smallvoice.cli.inputs import batches, each_speaker, speakers_waveforms, usable
 from smallvoice.errors import abridged
 from smallvoice.inference.model_file import load_model_file
-from smallvoice.inference.transcribe import Recognition, recognizer_for, transcribe_speaker, unsupervised
+from smallvoice.inference.prompts import prompted_speaker, read_prompts
+from smallvoice.inference.transcribe import POOR_FIT, Recognition, recognizer_for, transcribe_speaker, unsupervised
 from smallvoice.io.dataset import Utterance
 from smallvoice.io.folder import recording_id
 from smallvoice.io.sources import sample_rates, warn_of_bandwidth
@@ -16,6 +17,7 @@ from smallvoice.search.language import one_language
 from smallvoice.search.timing import ctm_line
 
 log = logging.getLogger(__name__)
+_CAUSES = "do not trust the words, and listen for noise, music, another language or another text"
 
 
 def main(args: argparse.Namespace) -> None:
@@ -23,16 +25,29 @@ def main(args: argparse.Namespace) -> None:
     stages, rate = unsupervised(model_file.stages(args.method)), model_file.acoustic.frontend.sample_rate
     with usable(args) as data:
         language = one_language(args.lm, args.grammar, args.prompts)
-        model_file, recognizer = recognizer_for(model_file, language, args.lexicon, args.beam)
+        if args.prompts:
+            model_file, prompts = read_prompts(model_file, args.prompts, args.lexicon, args.beam)
+        else:
+            model_file, recognizer = recognizer_for(model_file, language, args.lexicon, args.beam)
         warn_of_bandwidth(sample_rates(data.utterances), model_file.acoustic.frontend.top_hz)
         chain = model_file.chain(stages, lambda: speakers_waveforms(data, rate))
 
-        def work(utterances: Sequence[Utterance]) -> dict[str, Recognition]:
+        def recognise(utterances: Sequence[Utterance]) -> dict[str, Recognition]:
             return transcribe_speaker(
                 model_file, recognizer, chain, ((u.id, u.samples_or_warning(rate)) for u in utterances)
             )
 
-        results = each_speaker(work, data, args.cores)
+        def follow(utterances: Sequence[Utterance]) -> dict[str, Recognition]:
+            found, problems = dict[str, Recognition](), dict[str, str]()
+            for waveforms in batches(utterances, rate, problems):
+                found |= prompted_speaker(model_file, prompts, chain, waveforms)
+            for problem in problems.values():
+                log.warning("%s", problem)
+            return found
+
+        results = each_speaker(follow if args.prompts else recognise, data, args.cores)
+    if poor := sorted(key for key, each in results.items() if POOR_FIT in each.notes):
+        log.warning("%s: %s; %s", abridged(poor, 3), POOR_FIT, _CAUSES)
     if edge := [key for key, each in results.items() if any("edge" in note for note in each.notes)]:
         log.warning("%d utterances have a warp on the edge of the grid: %s", len(edge), abridged(edge, 3))
     _print([(u, results.get(u.id, Recognition())) for u in sorted(data.utterances, key=lambda u: u.id)], args.format)

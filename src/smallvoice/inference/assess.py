@@ -1,8 +1,10 @@
 """Recordings of reading, and the texts that were to be read, into a verdict on each word."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import partial
-from itertools import groupby
+from itertools import compress, groupby
+from pathlib import Path
 
 import numpy as np
 
@@ -13,7 +15,8 @@ from smallvoice.inference.reading.hearing import Heard
 from smallvoice.inference.reading.normalising import normalised
 from smallvoice.inference.reading.passage import Passage
 from smallvoice.inference.reading.verdicts import Assessment, judge
-from smallvoice.inference.vocabulary import Transcripts
+from smallvoice.inference.vocabulary import Transcripts, read_transcripts
+from smallvoice.model.acoustic import AcousticModel
 from smallvoice.recognizer import Recognizer
 from smallvoice.search.decoder import Decoder
 from smallvoice.search.reading_graph import Costs
@@ -22,6 +25,16 @@ from smallvoice.search.reading_graph import Costs
 COSTS = Costs(skip=2.0, repeat=4.0, stop=3.0, insertion=1.5, insertion_frame=0.2, aside=6.0, aside_frame=0.17)
 _MARGIN = 3  # frames on each side of what is recognised
 _LONGEST = 3000  # frames that are recognised at once
+
+
+def read_texts(model: AcousticModel, texts: Mapping[str, str], lexicon: Path | None) -> Transcripts:
+    """Without the tokens that have no phones. Nothing can be said about how they were read."""
+    found, tokens, written = read_transcripts(model, texts, lexicon), {}, {}
+    for key, own in found.tokens.items():
+        has_phones = [all(word in found.words or word in model.lexicon for word in each.readings[0]) for each in own]
+        tokens[key] = list(compress(own, has_phones))
+        written[key] = found.written[key]._replace(positions=list(compress(found.written[key].positions, has_phones)))
+    return replace(found, tokens=tokens, written=written)
 
 
 def readings(

@@ -45,4 +45,5 @@ def prompted_speaker(
         attempts = follow(heard, prompts, model_file.usage).attempts
         words = [TimedWord(prompts.tokens[a.token].word, a.start, a.end - a.start, a.score) for a in attempts]
         results[key] = Recognition(words, warp, notes)
+        results[key].note_poor_fit()
     return results

@@ -23,6 +23,8 @@ from smallvoice.search.timing import TimedWord
 from smallvoice.settings import parse_settings
 
 _BATCH_SECONDS = 600  # of one speaker's speech, held and adapted to at once
+POOR_FIT = "the sound fits the model very badly"
+_POOR_CONFIDENCE = 0.25  # the mean over an utterance
 _SMALL_GRAPH = 5000  # nodes; a smaller graph gets the beam of a grammar
 
 
@@ -34,6 +36,10 @@ class Recognition:
     warp: float = 1.0
     notes: list[str] = field(default_factory=list)  # fallbacks and other events
     measures: list[np.ndarray | None] = field(default_factory=list)  # from which each word's confidence came
+
+    def note_poor_fit(self) -> None:
+        if self.words and np.mean([word.confidence for word in self.words]) < _POOR_CONFIDENCE:
+            self.notes.append(POOR_FIT)
 
 
 class _Segment(NamedTuple):
@@ -106,4 +112,6 @@ def transcribe_speaker(
             result.warp = state.adjustments[key].warp
             events = [note.event for note in state.notes if note.subject in (speaker.id, key)]
             result.notes = list(dict.fromkeys(result.notes + events))
+    for result in results.values():
+        result.note_poor_fit()
     return results

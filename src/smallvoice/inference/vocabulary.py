@@ -9,7 +9,6 @@ from pathlib import Path
 from smallvoice.io.lexicon import Lexicon, describe_counts, read_lexicon
 from smallvoice.io.text import lexicon_key
 from smallvoice.model.acoustic import AcousticModel
-from smallvoice.search.expressions import phrase_tokens
 from smallvoice.search.grammar import Grammar
 from smallvoice.search.language import Kind, read_grammar
 from smallvoice.search.ngram_trie import NgramTrie
@@ -60,11 +59,7 @@ def read_language(
         return None, own
     given = {**model.lexicon, **own}
     grammar = read_grammar(*language, given)
-    if language[0] == "phrases":
-        prompted = (token for phrase in phrase_tokens(language[1], given) for token in phrase)
-        found = Pronouncer(given, model.topology.units).entries(prompted)
-    else:
-        found = pronounce(_lacking(grammar.words, given), given, model.topology.units)
+    found = pronounce(_lacking(grammar.words, given), given, model.topology.units)
     warn_of_guesses(found.lexicon, found.guessed, "--lexicon")
     warn_of_other_script(_lacking(grammar.words, given), "--lexicon")
     return grammar, {**own, **{word: each for word, each in found.lexicon.items() if each != given.get(word)}}

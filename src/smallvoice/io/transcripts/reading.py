@@ -17,11 +17,16 @@ from smallvoice.io.transcripts.word import read_word
 SUFFIXES = (".txt", ".lab", ".textgrid", ".cha", ".eaf", ".vtt", ".srt", ".docx", ".trn")  # in order of preference
 
 
+def read_passage(path: Path) -> str:
+    """A text to be read aloud, from a text file or a Word file. Nothing in it is taken for a note or a label."""
+    return read_word(path) if path.suffix.lower() == ".docx" else read_text(path, MOST_TRANSCRIPT_BYTES)
+
+
 def read_transcript(path: Path) -> Transcript:
     suffix = path.suffix.lower()
     if suffix == ".eaf":
         return read_elan(path)
-    text = read_word(path) if suffix == ".docx" else read_text(path, MOST_TRANSCRIPT_BYTES)
+    text = read_passage(path)
     if suffix == ".textgrid" or text.startswith('File type = "ooTextFile'):
         tiers = parse_tiers(path, text)
         return from_tiers(path, tiers, {number: tier.name for number, tier in enumerate(tiers) if not tier.has_points})
