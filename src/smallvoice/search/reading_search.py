@@ -1,6 +1,6 @@
 """The best path through a reading graph, by token passing (Young, Russell and Thornton 1989).
 
-Scores come block by block, and only the history of the paths that are alive is kept. So a recording may have any length.
+Scores come block by block, and only the history of the paths that are alive is kept. So memory hardly grows with time.
 """
 
 from collections.abc import Iterable

@@ -1,4 +1,4 @@
-"""The probability that a word was read well, from its goodness of pronunciation (Witt and Young 2000) and its duration."""
+"""The probability that a word was read well, from goodness of pronunciation (Witt and Young 2000) and duration."""
 
 from collections.abc import Sequence
 

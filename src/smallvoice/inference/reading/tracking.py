@@ -104,7 +104,7 @@ def runs(spans: Sequence[Span], frames: int, *, only_fitting: bool = False) -> l
 
 
 def in_text_order(tokens: Sequence[int]) -> list[int]:
-    """The places of a longest rising series among these tokens. Of a phrase that was read twice, it takes the second."""
+    """The places of a longest rising series among these tokens. Of a phrase read twice, it takes the second."""
     lengths, tops = [], list[int]()
     for token in tokens:
         lengths.append(length := bisect_left(tops, token))
