@@ -99,6 +99,12 @@ def test_myst_s_conventions(prepare):
     assert prepare("myst", files)["train"] == [("1", "UM THE WIRE IS A CLOSED CIRCUIT UH HMM TWO-WAY")]
 
 
+def test_a_test_word_is_guessed_only_in_phones_that_are_trained(prepare, tmp_path):
+    files = {"train/a/1.wav": None, "train/a/1.txt": "zoo or pie", "test/b/1.wav": None, "test/b/1.txt": "zorp shlomb"}
+    prepare("custom", files)
+    assert list(read_lexicon(tmp_path / "out/lexicon.txt")) == ["OR", "PIE", "ZOO", "ZORP"]
+
+
 def test_written_forms_in_a_corpus_get_phones(prepare, tmp_path, caplog):
     files = {
         "train/a/1.wav": None,

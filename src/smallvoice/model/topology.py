@@ -6,7 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-SILENCE, SHORT_PAUSE, GARBAGE = "<sil>", "<sp>", "<garbage>"
+from smallvoice.io import phones
+
+SILENCE, SHORT_PAUSE, GARBAGE = phones.SILENCE, "<sp>", phones.GARBAGE
 SILENCE_STATES = 3
 GARBAGE_STATES = 3  # they share one pdf, and only set a least duration
 PAUSE_PROBABILITY = 0.5  # before the first word and after each word

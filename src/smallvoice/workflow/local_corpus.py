@@ -15,9 +15,9 @@ from smallvoice.errors import InputError, abridged
 from smallvoice.io.datadir import in_kaldi_order, write_data_dir
 from smallvoice.io.dataset import DataSet, shuffled, transcripts
 from smallvoice.io.folder import visible_files
-from smallvoice.io.lexicon import Lexicon, write_lexicon
+from smallvoice.io.lexicon import Lexicon, phones_of, write_lexicon
 from smallvoice.io.text import normalise_word, normalise_words
-from smallvoice.text.pronounce import Pronouncer, pronounce, usable_phones
+from smallvoice.text.pronounce import Pronounced, Pronouncer, pronounce, usable_phones
 from smallvoice.text.warnings import warn_of_guesses, warn_of_other_script
 from smallvoice.text.written import tokens
 from smallvoice.workflow.corpus import CorpusBase
@@ -68,6 +68,7 @@ class LocalCorpus(CorpusBase):
         sets, own = self.read_sets(out), self.own_lexicon()
         pronouncer = Pronouncer(own, usable_phones(own))
         words: set[str] = set()
+        trained: set[str] = set()
         for name in self.present_sets():
             if untranscribed := [u.id for u in sets[name].utterances if u.text is None]:
                 log.warning("%s: left out, as they have no transcript: %s", name, abridged(untranscribed))
@@ -77,11 +78,20 @@ class LocalCorpus(CorpusBase):
             kept = (replace(u, text=_spaced(u.text, pronouncer)) for u in sets[name].utterances if u.text is not None)
             data = replace(sets[name], utterances=tuple(kept))
             write_data_dir(out / name, data if self.OWN_IDS else in_kaldi_order(data))
-            words.update(*transcripts(data.utterances).values())
-        found = pronounce(words, own, usable_phones(own))
+            (trained if name.startswith("train") else words).update(*transcripts(data.utterances).values())
+        words |= trained
+        found = _without_untrained_guesses(pronounce(words, own, usable_phones(own)), trained)
         warn_of_guesses(found.lexicon, found.guessed, "a lexicon.txt of the recipe custom")
         warn_of_other_script(sorted(words - found.lexicon.keys()), "a lexicon.txt of the recipe custom")
         write_lexicon(out / "lexicon.txt", {**found.lexicon, **own})
+
+
+def _without_untrained_guesses(found: Pronounced, trained: set[str]) -> Pronounced:
+    """A phone that no training word has would stay flat, and its word would then fit any sound."""
+    phones = set(phones_of({word: each for word, each in found.lexicon.items() if word in trained}))
+    lacking = {word for word in found.guessed if not phones.issuperset(phones_of({word: found.lexicon[word]}))}
+    lexicon = {word: each for word, each in found.lexicon.items() if word not in lacking}
+    return Pronounced(lexicon, found.guessed - lacking)
 
 
 def _spaced(text: str, pronouncer: Pronouncer) -> str:
