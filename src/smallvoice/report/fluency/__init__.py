@@ -1,0 +1,16 @@
+"""What `smallvoice assess` writes: two tables, and a page of running records."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from smallvoice.report.fluency.page import write_page
+from smallvoice.report.fluency.reader import Reader
+from smallvoice.report.fluency.tables import write_tables
+
+__all__ = ["Reader", "write_assessments"]
+
+
+def write_assessments(out_dir: Path, readers: Sequence[Reader], *, first_minute: bool, audio: bool = True) -> None:
+    """Write words.tsv, readers.tsv and report.html. Without `audio`, the page holds nobody's voice."""
+    write_tables(out_dir, readers)
+    write_page(out_dir / "report.html", readers, first_minute=first_minute, audio=audio)
