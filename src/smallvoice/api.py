@@ -7,6 +7,7 @@ Of several channels, the loudest is used. Bad input raises `InputError`.
 import logging
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -32,6 +33,7 @@ from smallvoice.io.audio import FULL_SCALE, loudest_channel, resample
 from smallvoice.io.sources import warn_of_bandwidth
 from smallvoice.io.textgrid import Interval
 from smallvoice.io.transcripts.typed import spoken_text
+from smallvoice.recognizer import Recognizer
 from smallvoice.search.language import one_language
 from smallvoice.settings import parse_settings
 from smallvoice.shipped import find_model
@@ -84,6 +86,11 @@ class Model:
     def __init__(self, model_file: ModelFile) -> None:
         self._file = model_file
 
+    @cached_property
+    def _own_recognizer(self) -> Recognizer:
+        """A large language model's graph takes seconds to build."""
+        return recognizer_for(self._file, None, None)[1]
+
     def transcribe(
         self,
         samples: ArrayLike,
@@ -103,7 +110,10 @@ class Model:
             read = read_prompts(self._file, Path(prompts), _path(lexicon), beam)
             found = prompted_speaker(*read, chain, waveforms)[_UTTERANCE]
         else:
-            model_file, recognizer = recognizer_for(self._file, language, _path(lexicon), beam)
+            if language is None and lexicon is None and beam is None:
+                model_file, recognizer = self._file, self._own_recognizer
+            else:
+                model_file, recognizer = recognizer_for(self._file, language, _path(lexicon), beam)
             found = transcribe_speaker(model_file, recognizer, chain, waveforms.items()).get(_UTTERANCE, Recognition())
         if POOR_FIT in found.notes:
             logging.getLogger(__name__).warning("%s; do not trust the words", POOR_FIT)
@@ -139,7 +149,7 @@ class Model:
             raise InputError("the text has no words; give the text that was to be read")
         waveforms = {_UTTERANCE: self._resampled(samples, sample_rate)}
         texts = read_texts(self._file.acoustic, {_UTTERANCE: text}, _path(lexicon))
-        model_file, recognizer = self._file.with_words(texts.words), recognizer_for(self._file, None, None)[1]
+        model_file, recognizer = self._file.with_words(texts.words), self._own_recognizer
         chain = model_file.chain(model_file.stages(method), lambda: [waveforms])
         return assess_speaker(model_file, recognizer, chain, waveforms, texts, first_minute=first_minute)[_UTTERANCE]
 

@@ -1,0 +1,70 @@
+"""The shipped model, and the tutorial's commands."""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+import soundfile
+
+import smallvoice
+from smallvoice.io.audio import write_audio
+from smallvoice.io.tables import read_tsv
+from smallvoice.shipped import FOLDER
+from spoken import RATE, record, say
+
+TUTORIAL = (Path(__file__).parents[1] / "docs/tutorial.md").read_text()
+
+
+def test_the_tutorial_runs_as_it_is_printed(tmp_path):
+    """With the `smallvoice` that lies beside this Python, and a synthetic reader."""
+    sentence = re.search(r'echo "(.*)" > recordings/', TUTORIAL)[1]
+    record(tmp_path / "recordings/child/story.wav", sentence)
+    script = "\n".join(re.findall(r"```sh\n(.*?)```", TUTORIAL, re.DOTALL))
+    env = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    done = subprocess.run(["bash", "-ec", script], cwd=tmp_path, env=env, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    assert done.stdout.count(f"child-story {sentence.upper().rstrip('.')}\n") == 3
+    [quality] = read_tsv(tmp_path / "textgrids/quality.tsv")
+    assert (quality["status"], quality["words"]) == ("ok", str(len(sentence.split())))
+
+
+def test_models_are_listed_and_an_unknown_name_lists_them(cli, tmp_path):
+    status, output, _ = cli("models")
+    assert status == 0 and "CC BY 4.0" in Path(output.splitlines()[2].split(": ")[1]).read_text()
+    assert sum(path.stat().st_size for path in FOLDER.iterdir()) <= 15e6
+    status, _, messages = cli("align", "englsh", tmp_path, tmp_path)
+    assert status == 2 and "shipped model: english" in messages
+
+
+def test_a_file_of_the_same_name_wins(cli, model_file, recordings, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("english").write_bytes(model_file.read_bytes())
+    assert cli("transcribe", "english", recordings) == cli("transcribe", model_file, recordings)
+
+
+def test_phones_end_where_the_synthesiser_ended_them():
+    samples, phones = say("She sells fish and cheese in a small shop")
+    aligned = smallvoice.load_model("english").align(samples / 32768, RATE, "She sells fish and cheese in a small shop")
+    errors = np.array([phone.end for phone in aligned.phones]) - [end for phone, end in phones if phone != "pau"]
+    assert np.median(np.abs(errors)) < 0.02
+
+
+def test_sound_that_is_no_english_gets_a_warning(cli, tmp_path):
+    record(tmp_path / "in/forwards.wav", "The children walked slowly to the river and watched the boats go by.")
+    write_audio(tmp_path / "in/backwards.wav", 32768 * soundfile.read(tmp_path / "in/forwards.wav")[0][::-1], RATE)
+    _, _, messages = cli("transcribe", "english", tmp_path / "in")
+    assert "backwards: the sound fits the model very badly" in messages and "forwards" not in messages
+
+
+def test_words_beside_a_pause_begin_and_end_where_timit_has_them(cli, real_data, tmp_path):
+    assert cli("align", "english", real_data / "timit_sample/madc0", tmp_path, "--one-speaker")[0] == 0
+    lines, offsets = [line.split() for line in (tmp_path / "words.ctm").read_text().splitlines()], []
+    for path in (real_data / "timit_times/madc0").glob("*.wrd"):
+        marks, own = path.read_text().split(), [line for line in lines if line[0] == path.stem]
+        ours = np.array([float(own[0][2]), float(own[-1][2]) + float(own[-1][3])])
+        offsets.append(ours - [int(marks[0]) / RATE, int(marks[-2]) / RATE])
+    assert np.median(offsets, axis=0) == pytest.approx([0, 0], abs=0.025)
