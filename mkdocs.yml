@@ -28,6 +28,7 @@ nav:
       - The model english: english.md
       - Your own recordings: recordings.md
       - Transcripts: transcripts.md
+      - Assessing reading: assess.md
       - Running records: running-records.md
       - How text is read: text.md
       - Voices: voice.md

@@ -1,4 +1,4 @@
-"""Measures of a word into a probability, by a small network that `scripts/fit_calibration.py` fits."""
+"""Measures of a word into a probability, by a small network that `benchmarks/calibrating.py` fits."""
 
 import json
 from functools import cache
