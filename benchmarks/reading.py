@@ -65,7 +65,7 @@ def listen(
 
 
 def examples(trials: Sequence[Trial]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Measures, targets and speakers. A target is the share of the experts who found the word well read.
+    """Measures, targets and speakers. The target is 1 for a word that the experts found well read.
 
     Of a text with a planted miscue only the planted word is taken, since the others are there already.
     """
@@ -78,7 +78,7 @@ def examples(trials: Sequence[Trial]) -> tuple[np.ndarray, np.ndarray, np.ndarra
             if experts is None:
                 rows.append((measures, 0.0, speaker))
             elif text.place < 0:
-                rows.append((measures, np.mean(experts >= WELL_READ), speaker))
+                rows.append((measures, float(np.median(experts) >= WELL_READ), speaker))
     measures, targets, speakers = map(np.array, zip(*rows, strict=True))
     return measures, targets, speakers
 

@@ -32,6 +32,8 @@ models:
     method: pitchfb+vtln
     hmm: {type: sat, leaves: 1200, gaussians: 8000, variance_smoothing: 50, iterations: 15, realign_every: 4,
           mllt_iterations: [1, 2, 4, 6], cmllr_iterations: [3, 7, 11], tight_pauses: true}
+    decode: {lm_weight: 17, penalty: 0, mbr_scale: 0.7}
+    usage: &usage {method: best, methods: *methods, stages: *stages, boundary_scale: 0.12}
   network:
     train: train
     aligner: sat
@@ -41,6 +43,8 @@ models:
       - {duration: 0.9, warp_spread: 0.04, snr_db: [5, 25]}
       - {warp: 1.02, duration: 1.1, warp_spread: 0.04, reverberation: [0.2, 0.8], snr_db: [10, 35], telephone: 0.25}
     hmm: {type: network, steps: 3000}
+    decode: {lm_weight: 14, penalty: 0, mbr_scale: 0.7}
+    usage: *usage
 
 lms:
   open: {text: [train]}
@@ -70,4 +74,8 @@ lms:
 
 studies:
   main:
-    - {models: [mono], sets: [dev_child], lm: open}
+    - {models: [network], sets: [dev_child], lm: general, methods: [best]}
+  ablation:
+    - {title: The method, models: [network], sets: [dev_child], lm: general, methods: [none, pitchfb, pitchfb+vtln, best]}
+    - {title: Gaussians alone, models: [sat], sets: [dev_child], lm: general, methods: [best]}
+    - {title: The training transcripts alone, models: [network], sets: [dev_child], lm: open, methods: [best]}

@@ -20,7 +20,6 @@ from smallvoice.frontend.settings import Adjustment
 from smallvoice.io.text import lexicon_key
 from smallvoice.model.acoustic import AcousticModel
 from smallvoice.model.gmm import Mixtures
-from smallvoice.model.network import Network
 from smallvoice.model.posteriors import Posteriors
 from smallvoice.model.scorer import StateScorer, WeightedSum
 from smallvoice.model.transform import apply_affine
@@ -28,7 +27,7 @@ from smallvoice.search.align import Alignment, align
 from smallvoice.search.transcript_graph import TranscriptGraph, transcript_graph
 
 _FRAMES_AHEAD = 30_000  # the most whose cepstra are held at every warp
-_NETWORK_WEIGHT, _GAUSSIANS_WEIGHT = 0.6, 0.25  # together they keep the network's scale, which is the smaller
+_GAUSSIANS_WEIGHT = 0.4  # beside a network. They make other errors, and they alone have means for a stage to move.
 
 
 @dataclass(frozen=True, eq=False)
@@ -169,19 +168,14 @@ class Speaker:
     def scorers(self, state: State) -> Mapping[str, StateScorer]:
         """What scores each utterance's features in search and alignment."""
         if self.model.network:
-            return dict.fromkeys(state.adjustments, self._hybrid(self.model.network, state))
+            terms = [(1.0, self.model.network), (_GAUSSIANS_WEIGHT, self.mixtures(state))]
+            return dict.fromkeys(state.adjustments, WeightedSum(terms))
         by_columns: dict[tuple[int, ...] | None, Mixtures] = {}
         for key in state.adjustments:
             columns = state.columns.get(key)
             if columns not in by_columns:
                 by_columns[columns] = self.mixtures(state, key)
         return {key: by_columns[state.columns.get(key)] for key in state.adjustments}
-
-    def _hybrid(self, network: Network, state: State) -> StateScorer:
-        """A network has no means to move. Once a stage has moved the Gaussians', they get a share of the score."""
-        if not state.mean_transforms:
-            return network
-        return WeightedSum([(_NETWORK_WEIGHT, network), (_GAUSSIANS_WEIGHT, self.mixtures(state))])
 
     def graphs(self, state: State) -> dict[str, TranscriptGraph]:
         """The HMMs of the best hypotheses, for the utterances in which words were found."""

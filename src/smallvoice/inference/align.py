@@ -21,11 +21,12 @@ from smallvoice.io.textgrid import Interval
 from smallvoice.search.reading_graph import Costs
 
 # A transcript is expected to be right, however badly its words are pronounced.
-COSTS = Costs(skip=6.0, repeat=8.0, stop=16.0, insertion=4.0, insertion_frame=0.3, aside=9.0, aside_frame=0.25)
+COSTS = Costs(skip=9.0, repeat=10.0, stop=24.0, insertion=5.0, insertion_frame=0.45, aside=12.0, aside_frame=0.35)
 POOR_FIT = "the speech does not fit the transcript"
 _STRETCH = 30  # frames, over which the worst fit is taken
-_POOR_WORD, _POOR_MEAN = 0.1, 0.35  # scores
+_POOR_WORD, _POOR_MEAN = 0.05, 0.35  # scores
 _SHORT = 3000  # frames of a recording that can hold nothing much but its transcript
+_LEAST_ASIDE = 20  # frames
 _LISTED = 3  # places, in one doubt
 
 
@@ -49,7 +50,8 @@ def align_speaker(
     model_file: ModelFile, chain: Chain, waveforms: Waveforms, transcripts: Transcripts
 ) -> dict[str, Aligned]:
     """The chain normalises the speaker first, from the transcripts. The model must have their words."""
-    passages, results = {key: Passage(transcripts.tokens[key], model_file.acoustic, COSTS) for key in waveforms}, {}
+    model, results = model_file.acoustic, {}
+    passages = {key: Passage(transcripts.tokens[key], model, COSTS, least_aside=_LEAST_ASIDE) for key in waveforms}
     for key, (heard, warp, notes) in normalised(model_file, chain, waveforms, passages):
         results[key] = result = _align(heard, passages[key], model_file.usage, transcripts.guessed)
         result.warp, result.notes = None if result.failure else warp, notes
@@ -61,9 +63,10 @@ def _align(heard: Heard, passage: Passage, usage: Usage, guessed: Set[str]) -> A
     if not frames:
         return Aligned(failure="the recording is digital silence")
     reading = follow(heard, passage, usage)
-    if tokens and not reading.attempts and reading.asides and frames <= _SHORT:
+    if tokens and reading.asides and frames <= _SHORT and _fits_poorly(reading.attempts):
         # Somebody speaks, and it may be a child whom the model cannot follow at all.
-        reading = read_runs(heard, passage, [Run(range(len(tokens)), 0, frames)], usage)
+        forced = read_runs(heard, passage, [Run(range(len(tokens)), 0, frames)], usage)
+        reading = forced if forced.attempts else reading
     if tokens and not reading.attempts:
         return Aligned(failure=_failure(heard, passage))
     kept = [reading.attempts[place] for place in in_text_order([each.token for each in reading.attempts])]
@@ -80,8 +83,12 @@ def _align(heard: Heard, passage: Passage, usage: Usage, guessed: Set[str]) -> A
     stretches = groupby(range(len(tokens)), key=spoken.__contains__)
     result.unspoken = [" ".join(tokens[n].written for n in own) for is_spoken, own in stretches if not is_spoken]
     result.doubts = _doubts(reading, kept, result.unspoken, passage)
-    _measure_fit(result, reading.shortfalls, heard)
+    _measure_fit(result, reading, heard)
     return result
+
+
+def _fits_poorly(attempts: Sequence[Attempt]) -> bool:
+    return not attempts or bool(np.mean([each.score for each in attempts]) < _POOR_MEAN)
 
 
 def _failure(heard: Heard, passage: Passage) -> str:
@@ -99,7 +106,7 @@ def _doubts(reading: Reading, kept: Sequence[Attempt], unspoken: Sequence[str], 
 
     lexicon, doubts = passage.model.lexicon, []
     scored = [each for each in kept if all(word in lexicon for word in each.spoken)]
-    if scored and np.mean([each.score for each in scored]) < _POOR_MEAN:
+    if scored and _fits_poorly(scored):
         doubts.append(POOR_FIT)
     elif poor := [each for each in scored if each.score < _POOR_WORD]:
         named = [f"{passage.tokens[each.token].written} at {each.start:.1f} to {each.end:.1f} s" for each in poor]
@@ -122,7 +129,14 @@ def _opening(text: str) -> str:
     return f'"{text}"' if len(words) <= 12 else f'"{" ".join(words[:6])}" and the next {len(words) - 6} words'
 
 
-def _measure_fit(result: Aligned, shortfalls: np.ndarray, heard: Heard) -> None:
+def _measure_fit(result: Aligned, reading: Reading, heard: Heard) -> None:
+    """Where there is other speech, the transcript has silence."""
+    shortfalls = reading.shortfalls.copy()
+    for aside in reading.asides:
+        first, last = np.searchsorted(heard.times, [aside.start, aside.end]).tolist()
+        if len(frames := range(first, min(last, first + _SHORT, len(shortfalls)))):
+            nats = heard.scores(frames.start, frames.stop).log_likelihoods
+            shortfalls[frames] = nats[:, heard.topology.is_silence].max(axis=1) - nats.max(axis=1)
     width = min(_STRETCH, len(shortfalls))
     stretches = np.convolve(np.nan_to_num(shortfalls), np.full(width, 1 / width), "valid")
     result.fit = round(float(np.nansum(shortfalls) / max(np.isfinite(shortfalls).sum(), 1)), 2)

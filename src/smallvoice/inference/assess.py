@@ -22,8 +22,7 @@ from smallvoice.search.decoder import Decoder
 from smallvoice.search.reading_graph import Costs
 
 # A reader is expected to make mistakes, and to stop before the end.
-COSTS = Costs(skip=2.0, repeat=4.0, stop=3.0, insertion=1.5, insertion_frame=0.2, aside=6.0, aside_frame=0.17)
-_MARGIN = 3  # frames on each side of what is recognised
+COSTS = Costs(skip=2.5, repeat=4.0, stop=3.0, insertion=2.5, insertion_frame=0.33, aside=7.0, aside_frame=0.25)
 _LONGEST = 3000  # frames that are recognised at once
 
 
@@ -66,7 +65,7 @@ def assess_speaker(
 def _hear(decoder: Decoder, heard: Heard, start: float, end: float) -> str:
     """Words if the recogniser finds any, and otherwise the phones of the free loop, as in /K AE/."""
     first, last = np.searchsorted(heard.times, [start, end]).tolist()
-    first, last = max(first - _MARGIN, 0), min(last + _MARGIN, len(heard.features))
+    last = min(last, len(heard.features))
     words, phones = list[str](), list[str]()
     for begin in range(first, last, _LONGEST):
         nats, loop = heard.scores(begin, min(begin + _LONGEST, last))

@@ -17,7 +17,7 @@ from smallvoice.search.reading_graph import Costs
 from smallvoice.search.timing import TimedWord
 from smallvoice.settings import parse_settings
 
-COSTS = Costs(skip=4.5, repeat=6.0, stop=12.0, insertion=3.0, insertion_frame=0.3, aside=9.0, aside_frame=0.25)
+COSTS = Costs(skip=5.0, repeat=7.0, stop=14.0, insertion=4.0, insertion_frame=0.45, aside=12.0, aside_frame=0.35)
 
 
 def read_prompts(

@@ -27,6 +27,7 @@ class Attempt(NamedTuple):
     spoken: list[str]  # for each phone, its word in the reading that the audio chose
     measures: np.ndarray  # of `word_measures`
     score: float = 0.0  # the probability that the word was read well
+    is_stand_in: bool = False  # whether the search took it for other speech in the word's place
 
     @property
     def start(self) -> float:
@@ -40,7 +41,6 @@ class Attempt(NamedTuple):
 class Aside(NamedTuple):
     """Speech beyond the text."""
 
-    frames: slice
     start: float  # seconds
     end: float
 
@@ -56,9 +56,10 @@ def follow(heard: Heard, passage: Passage, usage: Usage) -> Reading:
     """The search finds the runs of words that were read. Each run is then aligned as a transcript is."""
     spans = track(heard, passage)
     found = read_runs(heard, passage, runs(spans, len(heard.features)), usage)
-    others = (span for span in spans if span.token == OTHER)
-    found.asides.extend(Aside(slice(s.start, s.end), heard.seconds(s.start), heard.seconds(s.end)) for s in others)
-    return found
+    words = (span for span in spans if span.token != OTHER)
+    attempts = [each._replace(is_stand_in=not span.fits) for each, span in zip(found.attempts, words, strict=True)]
+    asides = [Aside(heard.seconds(span.start), heard.seconds(span.end)) for span in spans if span.token == OTHER]
+    return Reading(attempts, asides, found.shortfalls)
 
 
 def read_runs(heard: Heard, passage: Passage, all_runs: Sequence[Run], usage: Usage) -> Reading:
@@ -72,8 +73,10 @@ def _attempts(heard: Heard, passage: Passage, run: Run, usage: Usage, shortfalls
     """None if the run is too short for its words. It fills in its frames of `shortfalls`."""
     model, (nats, loop) = passage.model, heard.scores(run.start, run.end)
     graph, places = graph_of(passage.tokens[run.tokens.start : run.tokens.stop], model)
+    # A network's scores are divided by the priors, and silence has the largest. That would push words into the pauses.
+    timing = nats + model.network.log_priors.astype(np.float32) if model.network else nats
     for beam in (usage.align_beam, usage.retry_beam):
-        if not (path := align(graph, Given(), model.loops, nats, best_path=True, beam=beam)):
+        if not (path := align(graph, Given(), model.loops, timing, best_path=True, beam=beam)):
             return []
         pdfs = path.posteriors.owners
         aligned = nats[np.arange(len(nats)), pdfs]
@@ -86,7 +89,7 @@ def _attempts(heard: Heard, passage: Passage, run: Run, usage: Usage, shortfalls
 
     timed = whole = unit_segments(graph, path, model.topology)
     if usage.boundary_scale:
-        timed = fine_segments(graph, path, model.topology, Given(), model.loops, nats, usage.boundary_scale)
+        timed = fine_segments(graph, path, model.topology, Given(), model.loops, timing, usage.boundary_scale)
     attempts = []
     spoken = (pair for pair in zip(whole, timed, strict=True) if pair[0].word >= 0)
     for number, pairs in groupby(spoken, key=lambda pair: places[pair[0].word][0]):

@@ -20,6 +20,7 @@ class Passage:
     costs: Costs
     prompts: Sequence[int] = ()  # if the text is a list of prompts, the token with which each begins
     beam: float = BEAM
+    least_aside: int = 0  # frames. Other speech that is shorter is left to the words beside it.
 
     @cached_property
     def graph(self) -> ReadingGraph:

@@ -58,7 +58,8 @@ def track(heard: Heard, passage: Passage) -> list[Span]:
             frames = start + np.flatnonzero(is_speech[start:end])
             stretches = np.split(frames, np.flatnonzero(np.diff(frames) > _PAUSE) + 1)
             others += [Span(OTHER, int(s[0]), int(s[-1]) + 1) for s in stretches if len(s) >= _LEAST_SPEECH]
-    return spans + _with_substitutions(others, last, None, passage)
+    spans += _with_substitutions(others, last, None, passage)
+    return [span for span in spans if span.token != OTHER or span.end - span.start >= passage.least_aside]
 
 
 def _with_substitutions(others: list[Span], before: int | None, after: int | None, passage: Passage) -> list[Span]:

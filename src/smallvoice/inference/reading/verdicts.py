@@ -17,6 +17,7 @@ WELL_READ = 0.5  # the least score of a correct word
 NO_MATCH = "does not match the text"
 MINUTE = 60.0
 _SQUEEZED = 0.045  # seconds for each phone. A word that fits badly in less was not said at all.
+_LONGEST_WORD = 1.3  # seconds
 _LEAST_SHARE = 0.3  # of the words that were attempted are correct, if the text is the right one
 _LONGEST_DETOUR = 5.0  # seconds of other speech that any reading may have
 
@@ -83,14 +84,16 @@ def judge(
         if chosen.get(each.token) is not each
     ]
     beyond += [_inserted(each.start, each.end, hear) for each in reading.asides if each.end <= deadline]
-    counted = [word for word, own in zip(marked[: last + 1], tokens, strict=False) if own]
+    marked = _with_stand_ins(_merged(marked, beyond))
+    reached = [word for word in marked if word.verdict not in ("not_reached", "inserted", "repeated")]
+    counted = [word for word, own in zip(reached, tokens, strict=False) if own]
     correct = sum(word.verdict == "correct" for word in counted)
     seconds = MINUTE if is_cut_short else round(max(each.end for each in chosen.values()) - began, 2)
-    return Assessment(_merged(marked, beyond), len(counted), correct, seconds, round(MINUTE * correct / seconds, 1))
+    return Assessment(tuple(marked), len(counted), correct, seconds, round(MINUTE * correct / seconds, 1))
 
 
 def _is_squeezed(attempt: Attempt) -> bool:
-    return attempt.end - attempt.start < _SQUEEZED * len(attempt.phones)
+    return not attempt.is_stand_in and attempt.end - attempt.start < _SQUEEZED * len(attempt.phones)
 
 
 def _chosen(attempts: Sequence[Attempt]) -> dict[int, Attempt]:
@@ -134,11 +137,23 @@ def _inserted(start: float, end: float, hear: Hear) -> AssessedWord:
     return AssessedWord(None, heard := hear(start, end), "inserted", 0.0, start, end, heard)
 
 
-def _merged(marked: Sequence[AssessedWord], beyond: Sequence[AssessedWord]) -> tuple[AssessedWord, ...]:
+def _merged(marked: Sequence[AssessedWord], beyond: Sequence[AssessedWord]) -> list[AssessedWord]:
     """Speech beyond the text goes before the first word that begins later, and before those not reached."""
     waiting, merged = sorted(beyond, key=lambda each: each.start or 0.0, reverse=True), []
     for word in marked:
         while waiting and (word.verdict == "not_reached" or (word.start or 0.0) > (waiting[-1].start or 0.0)):
             merged.append(waiting.pop())
         merged.append(word)
-    return (*merged, *reversed(waiting))
+    return [*merged, *reversed(waiting)]
+
+
+def _with_stand_ins(words: Sequence[AssessedWord]) -> list[AssessedWord]:
+    """A short insertion where a word was skipped was said in its place, even if the word's phones could not fill it."""
+    found: list[AssessedWord] = []
+    for word in words:
+        is_short = word.verdict == "inserted" and (word.end or 0.0) - (word.start or 0.0) <= _LONGEST_WORD
+        if is_short and found and found[-1].verdict == "skipped":
+            found[-1] = replace(word, position=found[-1].position, word=found[-1].word, verdict="substituted")
+        else:
+            found.append(word)
+    return found
