@@ -48,6 +48,7 @@ models:
 
 lms:
   open: {text: [train]}
+  known: {text: [train_learner], known_text: {dev: [dev_child]}}
   general:
     order: 3
     vocabulary: 40000

@@ -60,6 +60,14 @@ def test_sound_that_is_no_english_gets_a_warning(cli, tmp_path):
     assert "backwards: the sound fits the model very badly" in messages and "forwards" not in messages
 
 
+def test_a_word_that_fast_speech_swallows_keeps_its_place(real_data):
+    text = "She had your dark suit in greasy wash water all year"
+    aligned = smallvoice.load_model("english").align(
+        *soundfile.read(real_data / "timit_sample/mcpm0/mcpm0_sa1.flac"), text
+    )
+    assert [word.label for word in aligned.words] == text.split()
+
+
 def test_words_beside_a_pause_begin_and_end_where_timit_has_them(cli, real_data, tmp_path):
     assert cli("align", "english", real_data / "timit_sample/madc0", tmp_path, "--one-speaker")[0] == 0
     lines, offsets = [line.split() for line in (tmp_path / "words.ctm").read_text().splitlines()], []

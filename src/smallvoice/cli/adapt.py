@@ -7,19 +7,20 @@ from collections import Counter
 
 from smallvoice.cli.inputs import usable
 from smallvoice.errors import InputError
-from smallvoice.frontend.settings import FrontEnd
 from smallvoice.inference.adapt import adapt_model
 from smallvoice.inference.model_file import load_model_file, save_model_file
 from smallvoice.inference.transcribe import recognizer_for
 from smallvoice.inference.vocabulary import read_transcripts
 from smallvoice.io.sources import sample_rates, warn_of_bandwidth
+from smallvoice.model.acoustic import AcousticModel
 
 log = logging.getLogger(__name__)
 
 
-def _default_method(frontend: FrontEnd, *, all_transcribed: bool) -> str:
+def _default_method(model: AcousticModel, *, all_transcribed: bool) -> str:
     transforms = "cmllr+map" if all_transcribed else "cmllr"  # MAP would learn the recogniser's own errors
-    return f"vtln+{transforms}" if frontend.analysis.USES_SPECTRUM else transforms
+    analysis = "pitchfb+vtln" if model.network else "vtln"  # as the shipped network was trained
+    return f"{analysis}+{transforms}" if model.frontend.analysis.USES_SPECTRUM else transforms
 
 
 def main(args: argparse.Namespace) -> None:
@@ -29,7 +30,7 @@ def main(args: argparse.Namespace) -> None:
     frontend = model_file.acoustic.frontend
     with usable(args) as data:
         untranscribed = sum(u.text is None for u in data.utterances)
-        method = args.method or _default_method(frontend, all_transcribed=not untranscribed)
+        method = args.method or _default_method(model_file.acoustic, all_transcribed=not untranscribed)
         stages = model_file.stages(method)
         warn_of_bandwidth(sample_rates(data.utterances), frontend.top_hz)
         samples = {u.id: u.samples_or_warning(frontend.sample_rate) for u in data.utterances}

@@ -48,6 +48,8 @@ def main(args: argparse.Namespace) -> None:
         results = each_speaker(follow if args.prompts else recognise, data, args.cores)
     if poor := sorted(key for key, each in results.items() if POOR_FIT in each.notes):
         log.warning("%s: %s; %s", abridged(poor, 3), POOR_FIT, _CAUSES)
+    if wordless := sorted(key for key, each in results.items() if not each.words):
+        log.warning("%s: no words were heard; listen for silence, noise or a very faint voice", abridged(wordless, 3))
     if edge := [key for key, each in results.items() if any("edge" in note for note in each.notes)]:
         log.warning("%d utterances have a warp on the edge of the grid: %s", len(edge), abridged(edge, 3))
     _print([(u, results.get(u.id, Recognition())) for u in sorted(data.utterances, key=lambda u: u.id)], args.format)

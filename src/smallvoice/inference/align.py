@@ -14,7 +14,6 @@ from smallvoice.inference.reading.hearing import Heard
 from smallvoice.inference.reading.normalising import normalised
 from smallvoice.inference.reading.passage import Passage
 from smallvoice.inference.reading.tracking import Run, in_text_order
-from smallvoice.inference.readings import graph_of
 from smallvoice.inference.usage import Usage
 from smallvoice.inference.vocabulary import Transcripts
 from smallvoice.io.textgrid import Interval
@@ -26,7 +25,6 @@ POOR_FIT = "the speech does not fit the transcript"
 _STRETCH = 30  # frames, over which the worst fit is taken
 _POOR_WORD, _POOR_MEAN = 0.05, 0.35  # scores
 _SHORT = 3000  # frames of a recording that can hold nothing much but its transcript
-_LEAST_ASIDE = 20  # frames
 _LISTED = 3  # places, in one doubt
 
 
@@ -51,7 +49,7 @@ def align_speaker(
 ) -> dict[str, Aligned]:
     """The chain normalises the speaker first, from the transcripts. The model must have their words."""
     model, results = model_file.acoustic, {}
-    passages = {key: Passage(transcripts.tokens[key], model, COSTS, least_aside=_LEAST_ASIDE) for key in waveforms}
+    passages = {key: Passage(transcripts.tokens[key], model, COSTS, is_transcript=True) for key in waveforms}
     for key, (heard, warp, notes) in normalised(model_file, chain, waveforms, passages):
         results[key] = result = _align(heard, passages[key], model_file.usage, transcripts.guessed)
         result.warp, result.notes = None if result.failure else warp, notes
@@ -92,7 +90,7 @@ def _fits_poorly(attempts: Sequence[Attempt]) -> bool:
 
 
 def _failure(heard: Heard, passage: Passage) -> str:
-    least = graph_of(passage.tokens, passage.model)[0].least_frames
+    least = passage.least_frames(0, len(passage.tokens))
     if least <= len(heard.features):
         return "none of the transcript's words was heard; check that it belongs to this recording"
     seconds = heard.times[-1] - heard.times[0]

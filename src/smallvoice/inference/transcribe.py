@@ -14,6 +14,7 @@ from smallvoice.inference.calibration import calibrated
 from smallvoice.inference.confidence import measured_words
 from smallvoice.inference.model_file import ModelFile
 from smallvoice.inference.pauses import cut_at_pauses
+from smallvoice.inference.reading.goodness import MEASURES
 from smallvoice.inference.vocabulary import read_language
 from smallvoice.recognizer import Recognizer
 from smallvoice.search.decoder import Decoding
@@ -24,7 +25,7 @@ from smallvoice.settings import parse_settings
 
 _BATCH_SECONDS = 600  # of one speaker's speech, held and adapted to at once
 POOR_FIT = "the sound fits the model very badly"
-_POOR_CONFIDENCE = 0.25  # the mean over an utterance
+_POOR_CONFIDENCE, _POOR_POSTERIOR = 0.25, -1.8  # means over an utterance; the second is of its phones' log posteriors
 _SMALL_GRAPH = 5000  # nodes; a smaller graph gets the beam of a grammar
 
 
@@ -38,7 +39,9 @@ class Recognition:
     measures: list[np.ndarray | None] = field(default_factory=list)  # from which each word's confidence came
 
     def note_poor_fit(self) -> None:
-        if self.words and np.mean([word.confidence for word in self.words]) < _POOR_CONFIDENCE:
+        posteriors = [each[MEASURES.index("posterior")] for each in self.measures if each is not None]
+        is_unsure = self.words and np.mean([word.confidence for word in self.words]) < _POOR_CONFIDENCE
+        if is_unsure or (posteriors and np.mean(posteriors) < _POOR_POSTERIOR):
             self.notes.append(POOR_FIT)
 
 

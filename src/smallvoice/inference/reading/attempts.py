@@ -14,10 +14,13 @@ from smallvoice.inference.reading.tracking import OTHER, Run, runs, track
 from smallvoice.inference.readings import graph_of
 from smallvoice.inference.usage import Usage
 from smallvoice.io.textgrid import Interval
+from smallvoice.model.acoustic import AcousticModel
 from smallvoice.model.scorer import Given
 from smallvoice.search.align import align
+from smallvoice.search.phone_loop import FreeLoop
 from smallvoice.search.segments import fine_segments, unit_segments
 
+_LOUD_PAUSE = 6.0  # nats for each frame
 _POOR_PATH = -0.3  # per frame, under the free loop. Such a path is looked for again with a wider beam.
 
 
@@ -56,8 +59,8 @@ def follow(heard: Heard, passage: Passage, usage: Usage) -> Reading:
     """The search finds the runs of words that were read. Each run is then aligned as a transcript is."""
     spans = track(heard, passage)
     found = read_runs(heard, passage, runs(spans, len(heard.features)), usage)
-    words = (span for span in spans if span.token != OTHER)
-    attempts = [each._replace(is_stand_in=not span.fits) for each, span in zip(found.attempts, words, strict=True)]
+    stand_ins = {span.token for span in spans if not span.fits}
+    attempts = [each._replace(is_stand_in=each.token in stand_ins) for each in found.attempts]
     asides = [Aside(heard.seconds(span.start), heard.seconds(span.end)) for span in spans if span.token == OTHER]
     return Reading(attempts, asides, found.shortfalls)
 
@@ -69,12 +72,25 @@ def read_runs(heard: Heard, passage: Passage, all_runs: Sequence[Run], usage: Us
     return Reading([each._replace(score=score) for each, score in zip(attempts, scores, strict=True)], [], shortfalls)
 
 
+def _for_times(nats: np.ndarray, loop: FreeLoop, powers: np.ndarray, model: AcousticModel) -> np.ndarray:
+    """A network's scores are divided by the priors, of which silence has the largest. That pushes words into pauses.
+
+    Without the priors, silence may in turn take a drawn-out or mispronounced vowel. So it loses where a frame is as
+    loud as most of the speech.
+    """
+    if not model.network or not loop.units.any():
+        return nats
+    is_loud = powers > np.median(powers[loop.units != 0])
+    return (nats + model.network.log_priors - _LOUD_PAUSE * np.outer(is_loud, model.topology.is_silence)).astype(
+        np.float32
+    )
+
+
 def _attempts(heard: Heard, passage: Passage, run: Run, usage: Usage, shortfalls: np.ndarray) -> list[Attempt]:
     """None if the run is too short for its words. It fills in its frames of `shortfalls`."""
     model, (nats, loop) = passage.model, heard.scores(run.start, run.end)
     graph, places = graph_of(passage.tokens[run.tokens.start : run.tokens.stop], model)
-    # A network's scores are divided by the priors, and silence has the largest. That would push words into the pauses.
-    timing = nats + model.network.log_priors.astype(np.float32) if model.network else nats
+    timing = _for_times(nats, loop, heard.powers[run.start : run.end], model)
     for beam in (usage.align_beam, usage.retry_beam):
         if not (path := align(graph, Given(), model.loops, timing, best_path=True, beam=beam)):
             return []

@@ -23,6 +23,10 @@ _BLOCKS_KEPT = 3
 class Statics(NamedTuple):
     frames: np.ndarray  # (frames, statics), before normalisation. Digital silence has none.
     times: np.ndarray  # (frames + 1,): the second of the recording at which each begins
+    powers: np.ndarray  # (frames,): the variance of each one's samples
+
+    def first(self, count: int) -> "Statics":
+        return Statics(self.frames[:count], self.times[: count + 1], self.powers[:count])
 
 
 class Scores(NamedTuple):
@@ -32,7 +36,7 @@ class Scores(NamedTuple):
 
 def statics_of(model: AcousticModel, samples: np.ndarray, adjustment: Adjustment) -> Statics:
     """Analysed in pieces whose frames follow each other, so that no spectrogram of the whole is held."""
-    frontend, parts, times = model.frontend, [], []
+    frontend, parts, times, powers = model.frontend, [], [], []
     step, overlap = frontend.shift_seconds / adjustment.duration, frontend.window - frontend.shift
     firsts = range(0, max(len(samples) - _BLOCK * frontend.shift // 2, 1), _BLOCK * frontend.shift)
     for first, last in zip(firsts, [*firsts[1:], len(samples)], strict=True):
@@ -40,16 +44,19 @@ def statics_of(model: AcousticModel, samples: np.ndarray, adjustment: Adjustment
         parts.append(piece.statics("", adjustment))
         # A frame stands for the shift around the middle of its window.
         times.append((first + overlap / 2) / frontend.sample_rate + step * np.arange(len(parts[-1]) + 1))
+        places = np.rint(frontend.sample_rate * times[-1][:-1, None]).astype(np.int64) + np.arange(frontend.shift)
+        powers.append(samples.take(places, mode="clip").var(axis=1) if len(places) else np.zeros(0))
     frames = np.concatenate(parts)
     if (frames == frames[:1]).all():
-        return Statics(frames[:0], np.zeros(1))
-    return Statics(frames, np.concatenate([*(each[:-1] for each in times), times[-1][-1:]]))
+        return Statics(frames[:0], np.zeros(1), np.zeros(0))
+    return Statics(frames, np.concatenate([*(each[:-1] for each in times), times[-1][-1:]]), np.concatenate(powers))
 
 
 @dataclass(frozen=True, eq=False)
 class Heard:
     features: np.ndarray  # (frames, dimensions)
     times: np.ndarray  # as in `Statics`
+    powers: np.ndarray  # likewise
     scorer: StateScorer
     scale: float  # from nats to the units of the search
     topology: Topology
@@ -62,7 +69,7 @@ class Heard:
         """The recording that has this key in the state. The speaker's mean is that of the frames of `basis`."""
         features = speaker.features_from(normalise([statics.frames], speaker.model.frontend, basis)[0], state, key)
         scale = speaker.acoustic_scale(state, key) / lm_weight
-        return cls(features, statics.times, speaker.scorers(state)[key], scale, speaker.model.topology)
+        return cls(features, statics.times, statics.powers, speaker.scorers(state)[key], scale, speaker.model.topology)
 
     def seconds(self, frame: float) -> float:
         whole = min(int(frame), len(self.times) - 2)

@@ -46,7 +46,7 @@ def normalised(
     frames = 0
     for key in waveforms if chain.stages else ():
         if frames < _ENOUGH:
-            start = Statics(statics[key].frames[:_FURTHEST], statics[key].times[: _FURTHEST + 1])
+            start = statics[key].first(_FURTHEST)
             heard, passage = Heard.under(speaker, state, key, start, basis, lm_weight), passages[key]
             for run in runs(track(heard, passage), len(start.frames), only_fitting=True):
                 if frames < _ENOUGH:

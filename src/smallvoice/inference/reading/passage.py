@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from smallvoice.inference.readings import graph_of
 from smallvoice.model.acoustic import AcousticModel
 from smallvoice.search.reading_graph import Costs, ReadingGraph, reading_graph
 from smallvoice.search.reading_search import BEAM
@@ -20,7 +21,7 @@ class Passage:
     costs: Costs
     prompts: Sequence[int] = ()  # if the text is a list of prompts, the token with which each begins
     beam: float = BEAM
-    least_aside: int = 0  # frames. Other speech that is shorter is left to the words beside it.
+    is_transcript: bool = False  # of what was said. Then a small mismatch is put down to the pronunciation.
 
     @cached_property
     def graph(self) -> ReadingGraph:
@@ -28,6 +29,10 @@ class Passage:
         choices, model = [token.readings for token in self.tokens], self.model
         starts, any_order = self.prompts or sentences, bool(self.prompts)
         return reading_graph(choices, starts, model.lexicon, model.topology, self.costs, any_order=any_order)
+
+    def least_frames(self, first: int, last: int) -> int:
+        """That the tokens from the first up to the last need."""
+        return graph_of(self.tokens[first:last], self.model)[0].least_frames
 
     def part_with(self, token: int) -> range:
         """The tokens of the same prompt, or else all."""

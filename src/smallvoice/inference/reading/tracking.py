@@ -8,15 +8,16 @@ import numpy as np
 
 from smallvoice.inference.reading.hearing import Heard
 from smallvoice.inference.reading.passage import Passage
-from smallvoice.inference.readings import graph_of
 from smallvoice.search.reading_search import Kind, best_reading
 
 OTHER = -1  # in place of a token, for speech beyond the text
 # All in frames:
 _LEAST_SPEECH = 10  # of anything beyond the text
+_BRIEF, _SHORT_WORD = 20, 9  # a sound that a transcript need not have; the fewest that three phones need
 _PAUSE = 50  # that parts two stretches of such speech
 _LONGEST_WORD = 130  # of something that is said in a word's place
 _RUN_PAUSE, _RUN, _MARGIN = 100, 2500, 50  # the longest pause within a run, the longest run, and the pause at its ends
+_FAST = 2.5  # times the fewest frames that the words need
 _SUBSTITUTED_AT_ENDS = 3  # words. More of them, before the first word or after the last, were not reached.
 
 
@@ -59,7 +60,22 @@ def track(heard: Heard, passage: Passage) -> list[Span]:
             stretches = np.split(frames, np.flatnonzero(np.diff(frames) > _PAUSE) + 1)
             others += [Span(OTHER, int(s[0]), int(s[-1]) + 1) for s in stretches if len(s) >= _LEAST_SPEECH]
     spans += _with_substitutions(others, last, None, passage)
-    return [span for span in spans if span.token != OTHER or span.end - span.start >= passage.least_aside]
+    return _forgiven(spans, passage) if passage.is_transcript else spans
+
+
+def _forgiven(spans: list[Span], passage: Passage) -> list[Span]:
+    """Without brief other sounds, and with the short words that fast speech swallows, as in "had your dark"."""
+    found: list[Span] = []
+    for span in spans:
+        if found and found[-1].token != OTHER and span.token == found[-1].token + 2:
+            before, missing = found[-1], span.token - 1
+            least = passage.least_frames(before.token, span.token + 1)
+            is_fast = least <= span.end - before.start <= _FAST * least and span.start - before.end < _LEAST_SPEECH
+            if is_fast and passage.least_frames(missing, span.token) <= _SHORT_WORD:
+                found.append(Span(missing, before.end, span.start))
+        if span.token != OTHER or span.end - span.start >= _BRIEF:
+            found.append(span)
+    return found
 
 
 def _with_substitutions(others: list[Span], before: int | None, after: int | None, passage: Passage) -> list[Span]:
@@ -72,7 +88,7 @@ def _with_substitutions(others: list[Span], before: int | None, after: int | Non
     is_at_one_end = (before is None) == goes_on
     if not passed or (is_at_one_end and len(passed) > _SUBSTITUTED_AT_ENDS):
         return others
-    least = graph_of(passage.tokens[passed.start : passed.stop], passage.model)[0].least_frames
+    least = passage.least_frames(passed.start, passed.stop)
     # All of the speech, or else its last stretch, or its first.
     for first, last in [(0, len(others)), (len(others) - 1, len(others)), (0, 1)]:
         start, end = others[first].start, others[last - 1].end
