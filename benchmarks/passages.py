@@ -9,7 +9,7 @@ them in the single sentences. Each passage has one sentence twice, and goes on f
 import argparse
 import tempfile
 from collections.abc import Mapping, Sequence
-from itertools import cycle
+from itertools import cycle, pairwise
 from pathlib import Path
 
 import numpy as np
@@ -53,7 +53,7 @@ def fluency(data: DataSet, truth: Mapping[str, Text], model: str, folder: Path) 
         correct = sum(np.median(each) > MISREAD for text in texts for each in text.experts if each is not None)
         expected[speaker] = 60 * correct / (edges[-2] + ends[speaker][1] - ends[speaker][0])
         repeats[speaker] = edges[TWICE], edges[TWICE + 2]
-    for own, others in list(zip(groups, groups[1:], strict=False))[::4]:
+    for own, others in list(pairwise(groups))[::4]:
         samples = [u.samples(RATE) for u in own]
         write_passage(folder / "in" / f"wrong-{own[0].speaker}", samples, [truth[u.id] for u in others])
     timed("assess", model, folder / "in", folder / "out", "--no-audio")

@@ -41,6 +41,7 @@ def log_reaches_caplog():
     yield
     log = logging.getLogger("smallvoice")
     log.handlers, log.propagate = [], True
+    log.setLevel(logging.NOTSET)
 
 
 @pytest.fixture

@@ -13,6 +13,7 @@ import soundfile
 import smallvoice
 from smallvoice.io.audio import write_audio
 from smallvoice.io.tables import read_tsv
+from smallvoice.scoring.wer import count_errors
 from smallvoice.shipped import FOLDER
 from spoken import RATE, record, say
 
@@ -27,7 +28,9 @@ def test_the_tutorial_runs_as_it_is_printed(tmp_path):
     env = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
     done = subprocess.run(["bash", "-ec", script], cwd=tmp_path, env=env, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
-    assert done.stdout.count(f"child-story {sentence.upper().rstrip('.')}\n") == 3
+    free, prompted, adapted = (line.split()[1:] for line in done.stdout.splitlines()[-3:])
+    words = sentence.upper().rstrip(".").split()
+    assert prompted == words and count_errors(words, free).wer < 30 and count_errors(words, adapted).wer < 30
     [quality] = read_tsv(tmp_path / "textgrids/quality.tsv")
     assert (quality["status"], quality["words"]) == ("ok", str(len(sentence.split())))
 

@@ -100,7 +100,12 @@ def test_myst_s_conventions(prepare):
 
 
 def test_a_test_word_is_guessed_only_in_phones_that_are_trained(prepare, tmp_path):
-    files = {"train/a/1.wav": None, "train/a/1.txt": "zoo or pie", "test/b/1.wav": None, "test/b/1.txt": "zorp shlomb"}
+    files = {
+        "train/a/1.wav": None,
+        "train/a/1.txt": "zoo or pie",
+        "test/b/1.wav": None,
+        "test/b/1.txt": "zorp shlomb 5%",
+    }
     prepare("custom", files)
     assert list(read_lexicon(tmp_path / "out/lexicon.txt")) == ["OR", "PIE", "ZOO", "ZORP"]
 
@@ -110,12 +115,12 @@ def test_written_forms_in_a_corpus_get_phones(prepare, tmp_path, caplog):
         "train/a/1.wav": None,
         "train/a/1.txt": "Yes—Zorp & I, 11 <um>",
         "test/b/1.wav": None,
-        "test/b/1.txt": "5%",
+        "test/b/1.txt": "7",
     }
-    assert prepare("custom", files) == {"train": [("a", "Yes Zorp AND I, 11 <um>")], "test": [("b", "5%")]}
+    assert prepare("custom", files) == {"train": [("a", "Yes Zorp AND I, 11 <um>")], "test": [("b", "7")]}
     lexicon = read_lexicon(tmp_path / "out/lexicon.txt")
-    assert list(lexicon) == ["11", "5%", "AND", "I", "YES", "ZORP"] and "ZORP (Z AO R P)" in caplog.text
-    assert ("F", "AY", "V", "P", "ER", "S", "EH", "N", "T") in lexicon["5%"]
+    assert list(lexicon) == ["11", "7", "AND", "I", "YES", "ZORP"] and "ZORP (Z AO R P)" in caplog.text
+    assert ("S", "EH", "V", "AH", "N") in lexicon["7"]
 
 
 @pytest.mark.parametrize(("entry", "words"), [("ZORP Z UW P", ["DOG", "ZORP"]), ("ZORP z u p", ["ZORP"])])

@@ -60,7 +60,9 @@ def test_the_output_of_a_release_without_a_ledger(run, tmp_path, change, part):
 @pytest.mark.parametrize("out", ["rec", "rec/aligned"])
 def test_output_within_the_recordings_is_not_taken_for_transcripts(run, cli, tmp_path, out):
     run(".", "--format", "chat", out=out)
-    assert "warning" not in run("!", out=out) and '!"' in (tmp_path / out / "a.TextGrid").read_text()
+    messages = run("!", out=out)  # an unadapted child may fit badly, but no file is passed over
+    assert messages.count("warning") == messages.count("does not fit")
+    assert '!"' in (tmp_path / out / "a.TextGrid").read_text()
     assert "No problems found" in cli("validate", tmp_path / "rec")[1]
 
 

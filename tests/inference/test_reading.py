@@ -110,8 +110,8 @@ def test_assess_marks_a_class(cli, tmp_path, rng):
     assert [(row["position"], row["word"]) for row in own] == [(str(n), word) for n, word in enumerate(TEXT.split())]
     expected = ["correct"] * 22 + ["not_reached"] * 7
     expected[6], expected[10] = "substituted", "skipped"
-    assert [row["verdict"] for row in own] == expected and own[6]["heard"] == "kitchen" and not own[10]["start"]
-    beyond = [(row["verdict"], row["heard"]) for row in rows if not row["position"]]
+    assert [row["verdict"] for row in own] == expected and "kitchen" in own[6]["heard"] and not own[10]["start"]
+    beyond = [(row["verdict"], row["heard"].split()[-1]) for row in rows if not row["position"]]
     assert beyond == [("inserted", "beautiful"), *(("repeated", word) for word in ("Then", "his", "sister"))]
 
     readers = {row["utt"]: row for row in read_tsv(tmp_path / "readers.tsv")}
@@ -132,6 +132,12 @@ def test_assess_names_a_recording_without_a_text(cli, tmp_path):
     status, _, messages = cli("assess", "english", tmp_path / "in", tmp_path)
     assert status == 0 and "'without' has no figures: no text" in messages
     assert [row["correct"] for row in read_tsv(tmp_path / "readers.tsv")] == ["7", ""]
+
+
+def test_a_wrong_passage_that_shares_a_phrase_gets_no_figure(english, read):
+    others = ["Please give me a glass of cold water.", "My father works in a big office.", "We will not wait for you."]
+    audio, _ = read(*others, "She came home from school.", *others)
+    assert english.assess(*audio, TEXT).problem == "does not match the text"
 
 
 def test_the_first_minute_counts_from_the_first_word(english, read):

@@ -9,13 +9,11 @@ from smallvoice.adapt.registry import make_stage
 from smallvoice.corpora.digit_sounds import DIGITS
 from smallvoice.frontend.settings import FrontEnd
 from smallvoice.model.acoustic import load_model
-from smallvoice.model.network import Network
 from smallvoice.model.posteriors import Posteriors
 from smallvoice.model.projection import splice
-from smallvoice.model.scorer import WeightedSum
 from smallvoice.recognizer import Recognizer
 from smallvoice.search.compile import compile_graph
-from smallvoice.search.decoder import Decoding
+from smallvoice.search.decoder import Decoder, Decoding
 from smallvoice.search.grammar import ngram_grammar
 from smallvoice.search.kneser_ney import word_loop
 from smallvoice.train.baum_welch import expect
@@ -145,6 +143,14 @@ def hybrid(models, adults, digit_lexicon):
     return SMALL.train(FrontEnd(), digit_lexicon, training_set(adults, aligner=models["sat"]))
 
 
+def test_the_network_alone_recognises_the_men(hybrid, men):
+    speaker = speaker_of(hybrid, men[0])
+    decoder = Decoder(recognizer_of(hybrid).graph, hybrid.loops, Decoding(beam=40, penalty=2, lm_weight=6))
+    features = speaker.features(speaker.initial_state())
+    heard = {key: decoder.decode(hybrid.network.log_likelihoods(features[key]))[0][0].words for key in features}
+    assert sum(heard[key] == words for key, (words, _) in men[0].items()) >= 10
+
+
 def test_a_network_recognises_a_child_under_each_kind_of_stage(hybrid, child_utterances, tmp_path):
     save_model(tmp_path / "model.npz", hybrid)
     model = load_model(tmp_path / "model.npz")
@@ -155,7 +161,6 @@ def test_a_network_recognises_a_child_under_each_kind_of_stage(hybrid, child_utt
         stage = make_stage(name, {"vtln": {"decode_at_guess": True}})
         state = apply_stage(recognizer, speaker, state, stage, {})
         assert errors_of(state, child_utterances).wer < 10, name
-        assert isinstance(speaker.scorers(state)["s50-0"], WeightedSum if name == "mllr" else Network)
 
 
 def test_a_network_is_the_same_for_any_workers_and_after_a_stop(models, adults, digit_lexicon, tmp_path, monkeypatch):

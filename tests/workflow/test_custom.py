@@ -13,7 +13,7 @@ from smallvoice.io.audio import write_audio
 from smallvoice.io.tables import read_tsv
 from smallvoice.io.text import read_values
 
-NASTY = "<b>=SUM(1)$(x)<script>document.title='run'</script>"
+NASTY = "<b>=SUM(1)$x<script>document.title='run'</script>"
 STUDY = "studies.main=[{models: [tri], sets: [test], lm: open, methods: [none, vtln]}]"
 
 

@@ -168,7 +168,10 @@ class Speaker:
     def scorers(self, state: State) -> Mapping[str, StateScorer]:
         """What scores each utterance's features in search and alignment."""
         if self.model.network:
-            terms = [(1.0, self.model.network), (_GAUSSIANS_WEIGHT, self.mixtures(state))]
+            terms: list[tuple[float, StateScorer]] = [
+                (1.0, self.model.network),
+                (_GAUSSIANS_WEIGHT, self.mixtures(state)),
+            ]
             return dict.fromkeys(state.adjustments, WeightedSum(terms))
         by_columns: dict[tuple[int, ...] | None, Mixtures] = {}
         for key in state.adjustments:

@@ -66,7 +66,7 @@ def survey_speaker(model: AcousticModel, utterances: Sequence[Utterance], data: 
         pitch = track_pitch(samples[key], rate)
         for unit, _, start, end in measures.segments:
             if end - start >= _LEAST_FRAMES:
-                middle = min((start + end) // 2, len(bins) - 1)
+                middle = min(int(start + end) // 2, len(bins) - 1)
                 owners.append(number)
                 phones.append(unit)
                 centre_seconds = (middle * frontend.shift + frontend.window / 2) / rate

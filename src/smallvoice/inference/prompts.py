@@ -16,6 +16,7 @@ from smallvoice.search.decoder import Decoding
 from smallvoice.search.reading_graph import Costs
 from smallvoice.search.timing import TimedWord
 from smallvoice.settings import parse_settings
+from smallvoice.text.readings import Token
 
 COSTS = Costs(skip=5.0, repeat=7.0, stop=14.0, insertion=4.0, insertion_frame=0.45, aside=12.0, aside_frame=0.35)
 
@@ -27,7 +28,7 @@ def read_prompts(
     beam = parse_settings(Decoding, {"beam": model_file.usage.grammar_beam if beam is None else beam}, "").beam
     lines = join_split_words(read_text(path)).split("\n")
     found = read_transcripts(model_file.acoustic, {str(number): line for number, line in enumerate(lines)}, lexicon)
-    model_file, tokens, starts = model_file.with_words(found.words), [], []
+    model_file, tokens, starts = model_file.with_words(found.words), list[Token](), []
     for line in filter(None, found.tokens.values()):
         starts.append(len(tokens))
         tokens += line

@@ -28,7 +28,8 @@ def inspect_data(source: Path, problems: list[str], *, pipes: Path | None = None
 def inspect_all(sources: Sequence[Path], problems: list[str], *, pipes: Path | None = None) -> DataSet:
     """Several sources as one set. A source that is named twice counts once."""
     sets, files = [], dict[Path, list[Path]]()
-    for source in dict.fromkeys(sources):
+    ranks: dict[Path, int] = {}  # of each recording's source, as the results keep the order of the arguments
+    for rank, source in enumerate(dict.fromkeys(sources)):
         if (source / "wav.scp").exists():
             sets.append(_without_notes(inspect_data_dir(source, problems, check_audio=True, pipes=pipes), source))
         elif source.is_dir():
@@ -37,10 +38,12 @@ def inspect_all(sources: Sequence[Path], problems: list[str], *, pipes: Path | N
             files.setdefault(source.parent, []).append(source)
         else:
             problems.append(f"{source}: no such file or folder; check the path")
+        for path in [u.path for u in sets[-1].utterances] if source.is_dir() else [source]:
+            ranks.setdefault(path, rank)
     sets += [inspect_files(folder, recordings, problems) for folder, recordings in files.items()]
     data = sum(sets, DataSet(()))
     utterances: dict[str, Utterance] = {}
-    for utterance in data.utterances:
+    for utterance in sorted(data.utterances, key=lambda u: ranks.get(u.path, 0)):
         if (first := utterances.setdefault(utterance.id, utterance)) != utterance:
             problems.append(f"{utterance.path} and {first.path} both give the id '{first.id}'; rename one")
     return replace(data, utterances=tuple(utterances.values()))

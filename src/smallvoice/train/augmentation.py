@@ -19,7 +19,8 @@ def _check_range(ends: tuple[float, float]) -> tuple[float, float]:
     return ends
 
 
-Seconds, Decibels = Annotated[float, Field(gt=0, le=3)], Annotated[float, Field(ge=-10, le=60)]
+Seconds = Annotated[float, Field(gt=0, le=3)]
+Decibels = Annotated[float, Field(ge=-10, le=60)]
 
 
 class Augmentation(Settings):

@@ -107,7 +107,7 @@ class Hybrid(Trainer):
 
         counts, losses, parts = zip(*parallel_map(work, range(_PARTS), workers), strict=True)
         frames = max(sum(counts), 1)
-        mean = {name: sum(part[name] for part in parts) / frames for name in optimiser.weights}
+        mean = {name: np.sum([part[name] for part in parts], axis=0) / frames for name in optimiser.weights}
         progress = (number - 0.5) / self.steps
         rate = self.learning_rate * min(progress / _WARM_UP, 1 - progress)
         optimiser.step(number, mean, rate, self.weight_decay, workers)

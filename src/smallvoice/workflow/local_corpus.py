@@ -17,7 +17,7 @@ from smallvoice.io.dataset import DataSet, shuffled, transcripts
 from smallvoice.io.folder import visible_files
 from smallvoice.io.lexicon import Lexicon, phones_of, write_lexicon
 from smallvoice.io.text import normalise_word, normalise_words
-from smallvoice.text.pronounce import Pronounced, Pronouncer, pronounce, usable_phones
+from smallvoice.text.pronounce import Pronounced, Pronouncer, in_dictionary, pronounce, usable_phones
 from smallvoice.text.warnings import warn_of_guesses, warn_of_other_script
 from smallvoice.text.written import tokens
 from smallvoice.workflow.corpus import CorpusBase
@@ -80,16 +80,20 @@ class LocalCorpus(CorpusBase):
             write_data_dir(out / name, data if self.OWN_IDS else in_kaldi_order(data))
             (trained if name.startswith("train") else words).update(*transcripts(data.utterances).values())
         words |= trained
-        found = _without_untrained_guesses(pronounce(words, own, usable_phones(own)), trained)
+        found = _without_untrained_phones(pronounce(words, own, usable_phones(own)), trained)
         warn_of_guesses(found.lexicon, found.guessed, "a lexicon.txt of the recipe custom")
         warn_of_other_script(sorted(words - found.lexicon.keys()), "a lexicon.txt of the recipe custom")
         write_lexicon(out / "lexicon.txt", {**found.lexicon, **own})
 
 
-def _without_untrained_guesses(found: Pronounced, trained: set[str]) -> Pronounced:
-    """A phone that no training word has would stay flat, and its word would then fit any sound."""
+def _without_untrained_phones(found: Pronounced, trained: set[str]) -> Pronounced:
+    """A phone that no training word has would stay flat, and its word would then fit any sound.
+
+    So a guess, a numeral or a string of signs may not bring one in. A word of the dictionary is taken as it is.
+    """
     phones = set(phones_of({word: each for word, each in found.lexicon.items() if word in trained}))
-    lacking = {word for word in found.guessed if not phones.issuperset(phones_of({word: found.lexicon[word]}))}
+    made_up = found.lexicon.keys() - in_dictionary(found.lexicon)
+    lacking = {word for word in made_up if not phones.issuperset(phones_of({word: found.lexicon[word]}))}
     lexicon = {word: each for word, each in found.lexicon.items() if word not in lacking}
     return Pronounced(lexicon, found.guessed - lacking)
 

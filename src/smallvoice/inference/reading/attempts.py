@@ -99,6 +99,7 @@ def _attempts(heard: Heard, passage: Passage, run: Run, usage: Usage, shortfalls
         under_loop = aligned * heard.scale - loop.scores
         if under_loop.mean() > _POOR_PATH:
             break
+    assert path
     is_silence = model.topology.is_silence
     quiet = is_silence[pdfs] & is_silence[nats.argmax(axis=1)]
     shortfalls[run.start : run.end] = np.where(quiet, np.nan, aligned - nats.max(axis=1))
@@ -110,7 +111,7 @@ def _attempts(heard: Heard, passage: Passage, run: Run, usage: Usage, shortfalls
     spoken = (pair for pair in zip(whole, timed, strict=True) if pair[0].word >= 0)
     for number, pairs in groupby(spoken, key=lambda pair: places[pair[0].word][0]):
         segments, times = zip(*pairs, strict=True)
-        phones = [Interval(*(heard.seconds(run.start + t) for t in (s.start, s.end)), s.unit) for s in times]
+        phones = [Interval(heard.seconds(run.start + s.start), heard.seconds(run.start + s.end), s.unit) for s in times]
         measures = word_measures(segments, under_loop, loop, model.topology)
         attempts.append(Attempt(run.tokens[number], phones, [places[s.word][1] for s in segments], measures))
     return attempts

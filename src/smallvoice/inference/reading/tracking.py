@@ -94,7 +94,7 @@ def _with_substitutions(others: list[Span], before: int | None, after: int | Non
         start, end = others[first].start, others[last - 1].end
         if least <= end - start <= _LONGEST_WORD * len(passed):
             edges = np.linspace(start, end, len(passed) + 1).astype(int).tolist()
-            words = [Span(token, *edges[n : n + 2], fits=False) for n, token in enumerate(passed)]
+            words = [Span(token, edges[n], edges[n + 1], fits=False) for n, token in enumerate(passed)]
             return [*others[:first], *words, *others[last:]]
     return others
 

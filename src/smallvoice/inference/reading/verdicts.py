@@ -19,6 +19,7 @@ MINUTE = 60.0
 _SQUEEZED = 0.045  # seconds for each phone. A word that fits badly in less was not said at all.
 _LONGEST_WORD = 1.3  # seconds
 _LEAST_SHARE = 0.3  # of the words that were attempted are correct, if the text is the right one
+_PHRASES = 15  # words that two texts may share by chance
 _LONGEST_DETOUR = 5.0  # seconds of other speech that any reading may have
 
 
@@ -117,6 +118,12 @@ def _matches(chosen: dict[int, Attempt], reading: Reading, tokens: int) -> bool:
     other_speech = sum(each.end - each.start for each in reading.asides)
     in_a_row = sum({token - 1, token + 1} <= correct for token in correct)
     if other_speech > _LONGEST_DETOUR and tokens > 3 and in_a_row < min(len(correct) / 5, 10):
+        return False
+    # A wrong text may share a phrase or two with the right one. Most of the speech is then left over.
+    read = sum(chosen[token].end - chosen[token].start for token in correct)
+    is_scattered = len(correct) < (max(chosen) + 1) / 2 and read < other_speech
+    is_slight = len(correct) < min(_PHRASES, tokens / 2) and read < other_speech / 5
+    if other_speech > _LONGEST_DETOUR and (is_scattered or is_slight):
         return False
     return len(correct) >= min(2, tokens / 3) and len(correct) >= _LEAST_SHARE * len(chosen)
 
