@@ -21,7 +21,7 @@ def free_loop(scores: np.ndarray, topology: Topology) -> FreeLoop:
     """From log likelihoods over the LM weight, (frames, pdfs). A state scores as its best pdf, whatever the context."""
     best = _best_of_states(scores, *_pdfs_of_states(topology))
     states = _best_path(best, topology.offsets, _UNIT_COST)
-    units = np.searchsorted(topology.offsets, states, side="right") - 1
+    units = np.repeat(np.arange(len(topology.units)), np.diff(topology.offsets))[states]
     return FreeLoop(best[np.arange(len(best)), states], units, _unit_posteriors(best, topology.offsets))
 
 

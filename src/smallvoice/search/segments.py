@@ -43,7 +43,7 @@ def fine_segments(
     gives each state an expected duration, and a boundary lies at the sum of those before it.
     """
     starts = np.flatnonzero(np.diff(path.nodes, prepend=-1))  # each state's first frame
-    durations = [np.zeros(1)]
+    durations: list[np.ndarray] = [np.zeros(1)]
     for first in range(0, len(starts), _STATES_AT_ONCE):
         pdfs = graph.pdfs[path.nodes[starts[first : first + _STATES_AT_ONCE]]]
         end = starts[first + len(pdfs)] if first + len(pdfs) < len(starts) else len(features)
@@ -52,7 +52,8 @@ def fine_segments(
         # A frame's posteriors must add up to 1, or what was dropped of them would shift all later times.
         frames, _, weights = spread.posteriors
         durations.append(np.bincount(spread.nodes, weights / np.bincount(frames, weights)[frames], len(pdfs)))
-    edges = dict(zip([*starts.tolist(), len(features)], np.cumsum(np.concatenate(durations)).tolist(), strict=True))
+    times = np.cumsum(np.concatenate(durations)).tolist()
+    edges = dict[float, float](zip([*starts.tolist(), len(features)], times, strict=True))
     return [
         each._replace(start=edges[each.start], end=edges[each.end]) for each in unit_segments(graph, path, topology)
     ]
