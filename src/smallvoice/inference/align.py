@@ -131,8 +131,7 @@ def _measure_fit(result: Aligned, reading: Reading, heard: Heard) -> None:
     """Where there is other speech, the transcript has silence."""
     shortfalls = reading.shortfalls.copy()
     for aside in reading.asides:
-        first, last = np.searchsorted(heard.times, [aside.start, aside.end]).tolist()
-        if len(frames := range(first, min(last, first + _SHORT, len(shortfalls)))):
+        if frames := heard.frames_between(aside.start, aside.end)[:_SHORT]:
             nats = heard.scores(frames.start, frames.stop).log_likelihoods
             shortfalls[frames] = nats[:, heard.topology.is_silence].max(axis=1) - nats.max(axis=1)
     width = min(_STRETCH, len(shortfalls))

@@ -64,11 +64,10 @@ def assess_speaker(
 
 def _hear(decoder: Decoder, heard: Heard, start: float, end: float) -> str:
     """Words if the recogniser finds any, and otherwise the phones of the free loop, as in /K AE/."""
-    first, last = np.searchsorted(heard.times, [start, end]).tolist()
-    last = min(last, len(heard.features))
+    frames = heard.frames_between(start, end)
     words, phones = list[str](), list[str]()
-    for begin in range(first, last, _LONGEST):
-        nats, loop = heard.scores(begin, min(begin + _LONGEST, last))
+    for begin in frames[::_LONGEST]:
+        nats, loop = heard.scores(begin, min(begin + _LONGEST, frames.stop))
         hypotheses, _ = decoder.decode(nats * np.float32(heard.scale * decoder.settings.lm_weight))
         words += hypotheses[0].words if hypotheses else ()
         phones += (heard.topology.units[unit] for unit, _ in groupby(loop.units) if unit)

@@ -75,6 +75,11 @@ class Heard:
         whole = min(int(frame), len(self.times) - 2)
         return round(float(self.times[whole] + (frame - whole) * (self.times[whole + 1] - self.times[whole])), 4)
 
+    def frames_between(self, start: float, end: float) -> range:
+        """Those that begin between these seconds."""
+        first, last = np.searchsorted(self.times, [start, end]).tolist()
+        return range(first, min(last, len(self.features)))
+
     def scores(self, start: int, end: int) -> Scores:
         """Of these frames, which should be no more than a block or two."""
         parts = []
