@@ -2,8 +2,11 @@
 
 import logging
 import os
+import threading
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
 from typing import TypeVar
 
 from threadpoolctl import threadpool_limits
@@ -12,6 +15,7 @@ T = TypeVar("T")
 R = TypeVar("R")
 
 log = logging.getLogger(__name__)
+_own = threading.local()  # `idle` counts the cores that this thread's work may borrow
 
 
 def report_progress(done: int, total: int, unit: str) -> None:
@@ -24,11 +28,68 @@ def parallel_map(work: Callable[[T], R], items: Sequence[T], workers: int, *, un
 
     Workers are threads: the kernels and BLAS release the interpreter's lock. With `unit`, progress is logged.
     """
+    idle = threading.Semaphore(workers)
+
+    def on_a_core(item: T) -> R:
+        _own.idle = idle
+        with idle:
+            return work(item)
+
     with threadpool_limits(1), ThreadPoolExecutor(workers) as pool:
-        for done, result in enumerate(pool.map(work, items), 1):
+        for done, result in enumerate(pool.map(on_a_core, items), 1):
             if unit:
                 report_progress(done, len(items), unit)
             yield result
+
+
+@contextmanager
+def using_cores(cores: int) -> Iterator[None]:
+    """Within the block, `spread` has so many, this thread's among them."""
+    before, _own.idle = getattr(_own, "idle", None), threading.Semaphore(cores - 1)
+    try:
+        yield
+    finally:
+        _own.idle = before
+
+
+def spread(work: Callable[[T], R], items: Sequence[T]) -> list[R]:
+    """`work(item)` for each, in this thread and on any core that `parallel_map` or `using_cores` leaves idle.
+
+    So one long recording, or the last speaker of many, uses all cores, and never more than were asked for.
+    """
+    idle: threading.Semaphore | None = getattr(_own, "idle", None)
+    if not idle or len(items) < 2:
+        return [work(item) for item in items]
+    waiting, results = deque(enumerate(items)), dict[int, R]()
+
+    def take_one() -> None:
+        try:
+            number, item = waiting.popleft()
+        except IndexError:  # another thread took the last
+            return
+        try:
+            results[number] = work(item)
+        except BaseException:
+            waiting.clear()
+            raise
+
+    def help_out() -> None:
+        _own.idle = idle
+        try:
+            while waiting:
+                take_one()
+        finally:
+            idle.release()
+
+    with ThreadPoolExecutor(len(items)) as pool:
+        helpers: list[Future[None]] = []
+        while waiting:
+            while len(helpers) < len(items) - 1 and len(waiting) > 1 and idle.acquire(blocking=False):
+                helpers.append(pool.submit(help_out))
+            take_one()
+        for helper in helpers:
+            helper.result()
+    return [results[number] for number in range(len(items))]
 
 
 def available_cores() -> int:

@@ -9,6 +9,7 @@ import numpy as np
 from smallvoice.adapt.speaker import Speaker
 from smallvoice.adapt.state import Note, State
 from smallvoice.model.scorer import Given
+from smallvoice.parallel import spread
 from smallvoice.search.align import Alignment, align
 from smallvoice.search.decoder import Decoder, Decoding, Hypothesis
 from smallvoice.search.graph import Graph, TreeGraph
@@ -31,23 +32,25 @@ class Recognizer:
 
     def decode(self, speaker: Speaker, state: State, *, only: Container[str] | None = None) -> State:
         """The state with new hypotheses: for all utterances but the enrolled ones, or for those in `only`."""
-        decoder = Decoder(self.graph, speaker.model.loops, self.decoding)
-        scorers = speaker.scorers(state)
-        hypotheses: dict[str, list[Hypothesis]] = {}
-        notes = []
-        for key, features in speaker.features(state).items():
-            if key in state.enrolled or (only is not None and key not in only):
-                continue
-            if not len(features):
-                hypotheses[key] = []
-                notes.append(Note(key, "no words: silent, or shorter than a frame"))
-                continue
-            scores = scorers[key].log_likelihoods(features)
+        scorers, features, idle = speaker.scorers(state), speaker.features(state), list[Decoder]()
+
+        def search(key: str) -> tuple[list[Hypothesis], str | None]:
+            if not len(features[key]):
+                return [], "no words: silent, or shorter than a frame"
+            scores = scorers[key].log_likelihoods(features[key])
             scores *= speaker.acoustic_scale(state, key)
-            hypotheses[key], complete = decoder.decode(scores)
-            if not complete:
-                notes.append(Note(key, "ended within a word or phrase"))
-        return replace(state, hypotheses=hypotheses).noting(*notes)
+            try:
+                decoder = idle.pop()
+            except IndexError:
+                decoder = Decoder(self.graph, speaker.model.loops, self.decoding)
+            hypotheses, complete = decoder.decode(scores)
+            idle.append(decoder)
+            return hypotheses, None if complete else "ended within a word or phrase"
+
+        keys = [key for key in features if key not in state.enrolled and (only is None or key in only)]
+        found = dict(zip(keys, spread(search, keys), strict=True))
+        notes = (Note(key, event) for key, (_, event) in found.items() if event)
+        return replace(state, hypotheses={key: hypotheses for key, (hypotheses, _) in found.items()}).noting(*notes)
 
     def timed_words(self, speaker: Speaker, state: State) -> dict[str, list[TimedWord]]:
         """By utterance, from an alignment of the best hypothesis."""

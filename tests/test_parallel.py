@@ -1,0 +1,41 @@
+import threading
+
+import pytest
+
+from smallvoice.parallel import parallel_map, spread, using_cores
+
+
+def test_one_item_borrows_the_idle_cores_and_keeps_the_order():
+    meeting = threading.Barrier(3, timeout=20)
+
+    def squared(number):
+        meeting.wait()  # only three threads at once get past this
+        return number**2
+
+    assert list(parallel_map(lambda count: spread(squared, range(count)), [6], 3)) == [[0, 1, 4, 9, 16, 25]]
+
+
+def test_no_more_threads_work_at_once_than_were_asked_for():
+    cores, pause = threading.Semaphore(2), threading.Event()
+
+    def work(_):
+        if has_one := cores.acquire(blocking=False):
+            pause.wait(0.002)
+            cores.release()
+        return has_one
+
+    assert all(all(each) for each in parallel_map(lambda count: spread(work, range(count)), [9, 2, 30, 1, 14], 2))
+    assert spread(lambda _: threading.current_thread(), range(3)) == [threading.current_thread()] * 3
+
+
+def test_an_error_in_a_borrowed_thread_reaches_the_caller():
+    caller, failed = threading.current_thread(), threading.Event()
+
+    def work(_):
+        if threading.current_thread() is caller:
+            return failed.wait(20)
+        failed.set()
+        raise KeyError("planted")
+
+    with using_cores(2), pytest.raises(KeyError, match="planted"):
+        spread(work, range(4))
