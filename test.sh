@@ -5,4 +5,5 @@ root=$(cd "$(dirname "$0")" && pwd)
 source "$root/envs/venv.sh"
 ensure_venv requirements-dev.lock
 cd "$root"
+unset PYTHONDONTWRITEBYTECODE # or each of the recipes' many jobs compiles the library anew
 exec .venv/bin/python -m pytest --numprocesses 2 --dist loadfile "$@"

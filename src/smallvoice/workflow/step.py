@@ -1,6 +1,7 @@
 """What the scripts in steps/ and local/ share."""
 
 import argparse
+import gc
 import json
 import os
 import platform
@@ -80,9 +81,11 @@ def run_step(main: Callable[[], None]) -> NoReturn:
             write_lines(Path(path), [json.dumps(_record(), indent=1)])
 
     end_with_owner()
+    gc.freeze()  # what was imported stays, and need not be searched for garbage
     status = run_command(recorded)
     if status == 2:
         print(BAD_INPUT, file=sys.stderr)
     elif status == 0:
         print(f"used {time.process_time():.1f} CPU s and {peak_megabytes():.0f} MB", file=sys.stderr)
+    gc.freeze()  # or Python searches all of numba's objects for cycles as it exits
     sys.exit(status)
