@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from smallvoice.search.ngram import BEGIN, END, NEVER, Arpa
+from smallvoice.search.ngram import BEGIN, END, NEVER, Arpa, NgramModel
 
 _STEP = 0.02  # to which a packed model's log10 values are rounded: at most 2.3% of a probability
 
@@ -89,6 +89,21 @@ def ngram_trie(arpa: Arpa) -> NgramTrie:
         (keys & 0xFFFFFFFF).astype(np.int32),
         np.concatenate(probabilities, dtype=np.float32),
         np.concatenate(backoffs, dtype=np.float32),
+    )
+
+
+def trie_of(model: NgramModel) -> NgramTrie:
+    """The model must list each n-gram's history."""
+    vocabulary = tuple(sorted(ngram[0] for ngram in model.probabilities if len(ngram) == 1))
+    labels = {word: label for label, word in enumerate(vocabulary, 1)}
+    ngrams = [(), *sorted(model.probabilities, key=lambda ngram: (len(ngram), ngram))]
+    entries = {ngram: entry for entry, ngram in enumerate(ngrams)}
+    return NgramTrie(
+        vocabulary,
+        tuple(np.bincount(list(map(len, ngrams))).tolist()),
+        np.array([entries[ngram[:-1]] for ngram in ngrams], np.int32),
+        np.array([labels[ngram[-1]] if ngram else 0 for ngram in ngrams], np.int32),
+        *(np.array([each.get(n, 0.0) for n in ngrams], np.float32) for each in (model.probabilities, model.backoffs)),
     )
 
 
