@@ -13,7 +13,13 @@ corpus:
     dev_adult: [speechocean762/dev_adult]
 
 frontends:
-  mfcc: {low_hz: 60, high_hz: 7600, hole_floor: 0.25}
+  mfcc: &mfcc {low_hz: 60, high_hz: 7600, hole_floor: 0.25}
+  whisper:
+    <<: *mfcc
+    encoder: openai/whisper-small
+    encoder_revision: 973afd24965f72e36ca33b3055d56a652f456b4d
+    layer: 9
+    encoder_dimensions: 0
 
 stages: &stages
   # Women and children set the scale, so men need warps beyond the usual grid.
@@ -45,6 +51,17 @@ models:
     hmm: {type: network, steps: 3000}
     decode: {lm_weight: 14, penalty: 0, mbr_scale: 0.7}
     usage: *usage
+  encoder: # english-encoder. It needs the extra ssl.
+    train: train
+    frontend: whisper
+    aligner: network
+    method: pitchfb+vtln
+    augmentation:
+      - {share: 0.2, warp: 1.14, warp_spread: 0.05, snr_db: [10, 40]}
+      - {share: 0.2, warp: 1.04, warp_spread: 0.06, reverberation: [0.2, 0.8], snr_db: [5, 25], telephone: 0.2}
+    hmm: {type: encoder_network}
+    decode: {lm_weight: 12, penalty: -0.5, mbr_scale: 0.7}
+    usage: {<<: *usage, method: pitchfb+vtln}
 
 lms:
   open: {text: [train]}
@@ -72,10 +89,14 @@ lms:
       "nigg[ae]r", "nigg[ae]rs", "fag", fags, "faggot*", coon, coons, darkie, darky, jap, japs, "kaf*ir", "kaf*irs",
       retard, retarded, squaw, squaws,
     ]
+  drafted: {draft: openai/whisper-small, mixed_with: general}
 
 studies:
   main:
     - {models: [network], sets: [dev_child], lm: general, methods: [best]}
+  encoder:
+    - {models: [encoder], sets: [dev_child], lm: general, methods: [pitchfb+vtln]}
+    - {models: [encoder], sets: [dev_child], lm: drafted, methods: [pitchfb+vtln]}
   ablation:
     - {title: The method, models: [network], sets: [dev_child], lm: general, methods: [none, pitchfb, pitchfb+vtln, best]}
     - {title: Gaussians alone, models: [sat], sets: [dev_child], lm: general, methods: [best]}

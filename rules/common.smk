@@ -5,7 +5,7 @@ from pathlib import Path
 
 from smallvoice.errors import InputError
 from smallvoice.workflow.decode_dir import DECODE_FILES
-from smallvoice.workflow.encoders import encoder_settings, encoder_stamp
+from smallvoice.workflow.encoders import encoder_settings, folder_stamp
 from smallvoice.workflow.lock import locked
 from smallvoice.workflow.needs import Needs
 from smallvoice.workflow.plan.targets import Plan
@@ -78,6 +78,10 @@ def audio(wildcards, input):
 
 def encoding(wildcards, input):
     return needs.encoding(wildcards.set)
+
+
+def drafting(wildcards, input):
+    return needs.drafting(wildcards.set)
 
 
 def surveying(wildcards, input):

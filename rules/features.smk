@@ -33,8 +33,8 @@ rule encode:
         f"{EXP}/encoded/{{name}}/{{set}}/encode.log",
     params:
         data=lambda wildcards: f"{DATA}/{wildcards.set}",
-        settings=lambda wildcards: encoder_settings(plan.features.encoding(wildcards.name)),
-        files=lambda wildcards: encoder_stamp(plan.features.encoding(wildcards.name)),
+        settings=lambda wildcards: encoder_settings(plan.features.encoding(wildcards.name), wildcards.name),
+        files=lambda wildcards: folder_stamp(plan.features.encoding(wildcards.name).encoder),
         version=VERSIONS["encode"],
     threads: threads_of(encoding)
     resources:

@@ -77,3 +77,27 @@ rule graph:
         "graph of {wildcards.model} and {wildcards.lm}"
     shell:
         "step {log} steps/graph {input.model} {input.lm[0]:q} {output} {params.options:q}"
+
+
+rule draft:
+    input:
+        plan.data.recordings("{set}"),
+    output:
+        plan.lang.drafts("{name}", "{set}"),
+    log:
+        f"{EXP}/lm/{{name}}/drafts/{{set}}.log",
+    params:
+        data=lambda wildcards: f"{DATA}/{wildcards.set}",
+        whisper=lambda wildcards: recipe.lms[wildcards.name].draft,
+        files=lambda wildcards: folder_stamp(recipe.lms[wildcards.name].draft),
+        version=VERSIONS["draft"],
+    threads: threads_of(drafting)
+    resources:
+        mem_mb=memory_of(drafting),
+        runtime=time_of(drafting),
+    conda:
+        CONDA
+    message:
+        "drafts of {wildcards.set} for {wildcards.name}"
+    shell:
+        "step {log} steps/draft {params.data} {output} --whisper {params.whisper:q} --workers {threads}"

@@ -1,25 +1,40 @@
 """Write a hidden layer of a speech encoder, for each utterance of a set, to a Kaldi archive."""
 
+from collections.abc import Iterable
+from itertools import chain
+
 import numpy as np
 
-from smallvoice.frontend.encoder import encode
+from smallvoice.frontend.encoder import encode, encode_together
 from smallvoice.frontend.settings import FrontEnd
 from smallvoice.io.archive import write_archive
 from smallvoice.io.datadir import read_data_dir
 from smallvoice.io.dataset import Utterance
 from smallvoice.parallel import parallel_map
-from smallvoice.workflow.step import run_step, step_parser, step_settings
+from smallvoice.settings import parse_settings
+from smallvoice.workflow.encoders import record_weights
+from smallvoice.workflow.step import from_json, run_step, step_parser
+
+_TOGETHER = 100  # the most utterances of a speaker that are held at once
 
 
 def main() -> None:
     args = step_parser(__doc__, data="a data directory", ark="the archive to write").parse_args()
-    frontend = step_settings(FrontEnd, args.settings)
+    settings = from_json(args.settings)
+    together, frontend = settings.pop("together", False), parse_settings(FrontEnd, settings, "--settings")
+    data = read_data_dir(args.data)
+    groups = [[u] for u in data.utterances]
+    if together:
+        groups = [own[n : n + _TOGETHER] for own in data.by_speaker().values() for n in range(0, len(own), _TOGETHER)]
 
-    def extract(utterance: Utterance) -> tuple[str, np.ndarray]:
-        return utterance.id, encode(utterance.samples(frontend.sample_rate), frontend)
+    def extract(group: list[Utterance]) -> Iterable[tuple[str, np.ndarray]]:
+        clips = [u.samples(frontend.sample_rate) for u in group]
+        encoded = encode_together(clips, frontend) if together else [encode(clips[0], frontend)]
+        return zip((u.id for u in group), encoded, strict=True)
 
-    utterances = read_data_dir(args.data).utterances
-    write_archive(args.ark, parallel_map(extract, utterances, args.workers, unit="utterances"))
+    record_weights(args.ark, frontend)
+    found = parallel_map(extract, groups, args.workers, unit="groups" if together else "utterances")
+    write_archive(args.ark, chain.from_iterable(found))
 
 
 if __name__ == "__main__":

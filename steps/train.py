@@ -20,6 +20,7 @@ from smallvoice.model.acoustic import load_model
 from smallvoice.train.augmentation import Augmentation
 from smallvoice.train.passes import Passes, Shard, ShardFinished
 from smallvoice.train.registry import make_trainer
+from smallvoice.workflow.encoders import with_recorded_weights
 from smallvoice.workflow.step import from_json, run_step, step_parser, step_settings
 from smallvoice.workflow.work_folder import work_folder
 
@@ -51,7 +52,7 @@ def read_speech(args: argparse.Namespace) -> TrainingSpeech:
         aligner = Aligner(load_model(model), CachedFeatures(Archive(ark), Archive(*encoded)))
     return TrainingSpeech(
         corpus=read_data_dir(args.data),
-        frontend=step_settings(FrontEnd, args.frontend),
+        frontend=with_recorded_weights(step_settings(FrontEnd, args.frontend), args.encoded),
         cached=CachedFeatures(Archive(args.ark), Archive(*args.encoded)),
         aligner=aligner,
         stages=[make_stage("stage", {"stage": from_json(text)}) for text in args.stage],

@@ -38,9 +38,17 @@ def test_the_tutorial_runs_as_it_is_printed(tmp_path):
 def test_models_are_listed_and_an_unknown_name_lists_them(cli, tmp_path):
     status, output, _ = cli("models")
     assert status == 0 and "CC BY 4.0" in Path(output.splitlines()[2].split(": ")[1]).read_text()
-    assert sum(path.stat().st_size for path in FOLDER.iterdir()) <= 15e6
+    sizes = {path.name: path.stat().st_size for path in FOLDER.iterdir()}
+    assert sizes.pop("english-encoder.npz") <= 10e6 and sum(sizes.values()) <= 15e6
     status, _, messages = cli("align", "englsh", tmp_path, tmp_path)
     assert status == 2 and "shipped model: english" in messages
+
+
+@pytest.mark.parametrize("options", [["english-encoder"], ["english", "--draft", "openai/whisper-tiny"]])
+def test_without_the_extra_the_message_gives_the_install_command(cli, recordings, monkeypatch, options):
+    monkeypatch.setitem(sys.modules, "torch", None)
+    status, output, messages = cli("transcribe", options[0], recordings, *options[1:])
+    assert (status, output) == (2, "") and "pip install 'smallvoice[ssl]'" in messages
 
 
 def test_a_file_of_the_same_name_wins(cli, model_file, recordings, tmp_path, monkeypatch):

@@ -8,7 +8,7 @@ import logging
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from os import PathLike
+from os import PathLike, fspath
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +24,7 @@ from smallvoice.frontend.pitch import track_pitch
 from smallvoice.frontend.settings import Adjustment, FrontEnd, Warp
 from smallvoice.inference.align import align_speaker
 from smallvoice.inference.assess import assess_speaker, read_texts
+from smallvoice.inference.drafting import Drafting, drafting_for
 from smallvoice.inference.model_file import ModelFile, load_model_file
 from smallvoice.inference.prompts import prompted_speaker, read_prompts
 from smallvoice.inference.reading.verdicts import AssessedWord, Assessment
@@ -84,7 +85,7 @@ class Model:
     """A model file, as `load_model` gives it. The options are those of the commands of the same names."""
 
     def __init__(self, model_file: ModelFile) -> None:
-        self._file = model_file
+        self._file, self._draftings = model_file, dict[str | None, Drafting | None]()
 
     @cached_property
     def _own_recognizer(self) -> Recognizer:
@@ -102,10 +103,13 @@ class Model:
         prompts: File | None = None,
         lexicon: File | None = None,
         beam: float | None = None,
+        draft: File | None = None,
     ) -> Transcript:
         stages, waveforms = unsupervised(self._file.stages(method)), {_UTTERANCE: self._resampled(samples, sample_rate)}
         language = one_language(_path(lm), _path(grammar), _path(prompts))
-        chain = self._file.chain(stages, lambda: [waveforms])
+        chain, whisper = self._file.chain(stages, lambda: [waveforms]), _name(draft)
+        if language or whisper not in self._draftings:  # only the latest is kept, as each holds a large model
+            self._draftings = {whisper: drafting_for(whisper, self._file, language)}
         if prompts is not None:
             read = read_prompts(self._file, Path(prompts), _path(lexicon), beam)
             found = prompted_speaker(*read, chain, waveforms)[_UTTERANCE]
@@ -114,7 +118,8 @@ class Model:
                 model_file, recognizer = self._file, self._own_recognizer
             else:
                 model_file, recognizer = recognizer_for(self._file, language, _path(lexicon), beam)
-            found = transcribe_speaker(model_file, recognizer, chain, waveforms.items()).get(_UTTERANCE, Recognition())
+            heard = transcribe_speaker(model_file, recognizer, chain, waveforms.items(), self._draftings[whisper])
+            found = heard.get(_UTTERANCE, Recognition())
         if POOR_FIT in found.notes:
             logging.getLogger(__name__).warning("%s; do not trust the words", POOR_FIT)
         words = tuple(
@@ -159,9 +164,12 @@ class Model:
         return resample(mono, sample_rate, frontend.sample_rate)
 
 
-def load_model(path: File) -> Model:
-    """A shipped model by its name, `english`, or a `model.npz` of a recipe or of `smallvoice adapt`."""
-    return Model(load_model_file(find_model(Path(path))))
+def load_model(path: File, *, encoder: File | None = None) -> Model:
+    """A shipped model by its name, `english` or `english-encoder`, or a `model.npz` of a recipe or of `adapt`.
+
+    `encoder` is a folder with the weights of the model's encoder, which otherwise come from the hub.
+    """
+    return Model(load_model_file(find_model(Path(path))).with_encoder(_name(encoder)))
 
 
 def features(
@@ -197,6 +205,10 @@ def modify(
 
 def _path(file: File | None) -> Path | None:
     return None if file is None else Path(file)
+
+
+def _name(weights: File | None) -> str | None:
+    return None if weights is None else fspath(weights)
 
 
 def _mono(samples: ArrayLike, sample_rate: int) -> np.ndarray:

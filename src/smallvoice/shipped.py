@@ -5,7 +5,11 @@ from pathlib import Path
 from smallvoice.errors import InputError
 
 FOLDER = Path(__file__).parent / "models"
-MODELS = {"english": "children's and adults' English: aligning, prompts and grammars, rough transcripts"}
+MODELS = {
+    "english": "children's and adults' English: aligning, prompts and grammars, rough transcripts",
+    "english-encoder": "the same with far fewer errors; it needs the extra ssl, and downloads 970 MB once",
+}
+DEFAULT_WHISPER = "openai/whisper-small"
 
 
 def shipped_file(name: str) -> Path:

@@ -1,7 +1,7 @@
-"""With the extra ssl, and a download of 360 MB: SMALLVOICE_TEST_ENCODER=1 ./test.sh tests/encoder"""
+"""wav2vec 2.0 as a front end, and recipes with encoders and drafts."""
 
+import hashlib
 import json
-import os
 import subprocess
 import sys
 
@@ -12,16 +12,21 @@ from smallvoice.errors import InputError
 from smallvoice.frontend.encoder import encode
 from smallvoice.frontend.settings import DEFAULT_ENCODER, FrontEnd
 from smallvoice.io.audio import FULL_SCALE, read_audio
+from smallvoice.io.drafts import read_drafts
 from smallvoice.io.tables import read_tsv
 from smallvoice.model.acoustic import load_model
+from smallvoice.pretrained.weights import find_weights
+from smallvoice.scoring.wer import count_errors, total
+from smallvoice.search.decoder import Decoder, Decoding
+from smallvoice.search.graph import load_graph
 
-pytestmark = pytest.mark.skipif(not os.environ.get("SMALLVOICE_TEST_ENCODER"), reason="set SMALLVOICE_TEST_ENCODER")
 RECIPE = """
 base: demo
 corpus: {training_adults: 6, training_children: 1, test_adults: 1, test_children: 1, utterances: 8}
 frontends:
   joined: {encoder: facebook/wav2vec2-base-960h, layer: 2, encoder_dimensions: 10}
   alone: {kind: ssl, layer: 2, encoder_dimensions: 16}
+  whisper: {encoder: openai/whisper-tiny, layer: 2, encoder_dimensions: 0}
 models:
   mono: {train: train_adult, hmm: {type: mono, iterations: 10, gaussians: 150}}
   joined:
@@ -33,10 +38,22 @@ models:
   alone:
     {train: train_adult, frontend: alone, aligner: mono, usage: {method: cmllr},
      hmm: {type: tri, iterations: 4, leaves: 70, gaussians: 100}}
+  sat: {train: train_adult, aligner: mono, hmm: {type: sat, smoothing: 10, iterations: 4, leaves: 90, gaussians: 100}}
+  scored:
+    train: train_adult
+    frontend: whisper
+    aligner: sat
+    augmentation: [{share: 0.7, warp: 1.2, snr_db: [20, 30]}]
+    hmm: {type: encoder_network, width: 48, hidden: 48, steps: 100, stretches: 16}
+lms:
+  bigram: {text: [train_adult]}
+  drafted: {draft: openai/whisper-tiny, mixed_with: bigram}
 studies:
   main:
     - {models: [joined], sets: [dev_child], lm: digits, methods: [vtln+cmllr]}
     - {models: [alone], sets: [dev_child], lm: digits}
+    - {models: [scored], sets: [dev_child], lm: digits, methods: [vtln]}
+    - {models: [scored], sets: [dev_child], lm: drafted}
 """
 
 
@@ -96,9 +113,37 @@ def exp(tmp_path_factory):
 
 
 def test_a_recipe_encodes_once_for_both_models(exp):
-    assert [float(row["wer"]) < 20 for row in read_tsv(exp / "results.tsv")] == [True, True]
-    assert sorted(path.parent.name for path in exp.glob("encoded/*/*/feats.ark")) == ["dev_child", "train_adult"]
+    assert [float(row["wer"]) < 20 for row in read_tsv(exp / "results.tsv")][:3] == [True] * 3
+    assert sorted(path.parent.name for path in exp.glob("encoded/wav2vec2*/*/feats.ark")) == [
+        "dev_child",
+        "train_adult",
+    ]
     assert load_model(exp / "joined/model.npz").reduction.shape == (10, 768)
+
+
+def test_a_trained_model_records_its_encoders_weights(exp):
+    for name, encoder in [("joined", DEFAULT_ENCODER), ("scored", "openai/whisper-tiny")]:
+        frontend, folder = load_model(exp / name / "model.npz").frontend, find_weights(encoder).folder
+        assert frontend.encoder_revision == folder.name
+        assert frontend.encoder_sha256 == hashlib.sha256((folder / "model.safetensors").read_bytes()).hexdigest()
+
+
+def test_the_encoders_network_alone_recognises_a_new_man(exp, men):
+    model, errors = load_model(exp / "scored/model.npz"), []
+    decoder = Decoder(load_graph(exp / "scored/graph_digits/graph.npz"), model.loops, Decoding(lm_weight=5, beam=30))
+    for words, samples in men[0].values():
+        hidden = model.encoder_network.hear(encode(samples, model.frontend))
+        scores = hidden.log_likelihoods_at(np.arange(0, len(samples) / 16000, 0.01))
+        errors.append(count_errors(words, decoder.decode(scores)[0][0].words))
+    assert total(errors).wer < 25
+
+
+def test_drafts_are_a_cached_stage_that_decides_where_there_are_words(exp):
+    drafts, heard = read_drafts(exp / "lm/drafted/drafts/dev_child.jsonl"), {}
+    for key, *words in map(str.split, (exp / "scored/decode_dev_child_drafted/hyp.txt").open()):
+        heard[key] = bool(words)
+    assert heard == {key: bool(draft) for key, draft in drafts.items()} and any(heard.values())
+    assert not (exp / "scored/graph_drafted").exists()
 
 
 @pytest.mark.parametrize("name", ["joined", "alone"])

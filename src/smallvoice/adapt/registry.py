@@ -113,7 +113,7 @@ def kind_of(stage: Stage) -> str:
 def incompatibility(stage: Stage, frontend: FrontEnd, projected: bool, has_age_groups: bool) -> str | None:
     if stage.NEEDS_AGE_GROUPS and not has_age_groups:
         return "needs a model with age_groups"
-    if frontend.encoder and stage.ESTIMATES in ("bias", "columns", "model"):
+    if frontend.joins_encoder and stage.ESTIMATES in ("bias", "columns", "model"):
         return "needs a front end without an encoder"
     if not frontend.analysis.USES_SPECTRUM and stage.ESTIMATES in ("signal", "analysis"):
         return f"acts on cepstra, which the kind {frontend.kind} lacks"

@@ -1,7 +1,7 @@
 """One speaker's recordings and the features and Gaussians that a state gives them."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -12,17 +12,19 @@ from smallvoice.adapt.state import State
 from smallvoice.frontend.cepstra import Spectrogram, spectrogram, static_features, warped_features
 from smallvoice.frontend.cycles import Cycles, find_cycles
 from smallvoice.frontend.dynamics import normalise
-from smallvoice.frontend.encoder import encode
+from smallvoice.frontend.encoder import encode, encode_together
 from smallvoice.frontend.joining import joined, reduced
 from smallvoice.frontend.peaks import Peaks, find_peaks
 from smallvoice.frontend.psts import Change, modify
 from smallvoice.frontend.settings import Adjustment
 from smallvoice.io.text import lexicon_key
 from smallvoice.model.acoustic import AcousticModel
+from smallvoice.model.encoder_network import ENCODER_WEIGHT, FEATURES_WEIGHT, Hidden, OverUtterance
 from smallvoice.model.gmm import Mixtures
 from smallvoice.model.posteriors import Posteriors
 from smallvoice.model.scorer import StateScorer, WeightedSum
 from smallvoice.model.transform import apply_affine
+from smallvoice.parallel import spread
 from smallvoice.search.align import Alignment, align
 from smallvoice.search.transcript_graph import TranscriptGraph, transcript_graph
 
@@ -48,6 +50,7 @@ class Speaker:
     id: str
     model: AcousticModel
     recordings: Mapping[str, Recording]  # by utterance
+    _hidden: dict[str, Hidden] = field(default_factory=dict)  # a copy with other words keeps it
     _spectra: dict[str, tuple[Change, Spectrogram]] = field(default_factory=dict, init=False)  # the latest of each
     _cycles: dict[str, Cycles | None] = field(default_factory=dict, init=False)
     _ahead: dict[tuple[str, Adjustment], np.ndarray] = field(default_factory=dict, init=False)
@@ -166,7 +169,31 @@ class Speaker:
         return math.sqrt(self.model.mixtures.means.shape[1] / len(state.columns[utterance]))
 
     def scorers(self, state: State) -> Mapping[str, StateScorer]:
-        """What scores each utterance's features in search and alignment."""
+        """What scores each utterance's features in search and alignment. With an encoder's network, only whole."""
+        scorers, frontend = self._scorers_of_features(state), self.model.frontend
+        if not self.model.encoder_network:
+            return scorers
+        joint = {}
+        for key, hidden in self.hidden(scorers.keys()).items():
+            step = frontend.shift_seconds / state.adjustments[key].duration
+            encoded = OverUtterance(hidden, frontend.first_frame_seconds, step)
+            joint[key] = WeightedSum([(ENCODER_WEIGHT, encoded), (FEATURES_WEIGHT, scorers[key])])
+        return joint
+
+    def hidden(self, utterances: Collection[str]) -> dict[str, Hidden]:
+        """What the encoder's network makes of each. No stage changes it."""
+        network = self.model.encoder_network
+        assert network
+        if not self._hidden.keys() >= set(utterances):
+            cached = {key: own.encoded for key, own in self.recordings.items() if own.encoded}
+            self._hidden.update({key: network.hear(frames()) for key, frames in cached.items()})
+            if new := [key for key in self.recordings if key not in self._hidden]:
+                clips = [self.recordings[key].samples() for key in new]
+                heard = spread(network.hear, encode_together(clips, self.model.frontend, np.float16))
+                self._hidden.update(zip(new, heard, strict=True))
+        return {key: self._hidden[key] for key in utterances}
+
+    def _scorers_of_features(self, state: State) -> Mapping[str, StateScorer]:
         if self.model.network:
             terms: list[tuple[float, StateScorer]] = [
                 (1.0, self.model.network),

@@ -17,14 +17,17 @@ from smallvoice.adapt.state import State
 from smallvoice.chain import Chain, Supervision
 from smallvoice.frontend.cepstra import spectrogram, static_features
 from smallvoice.frontend.dynamics import normalise
+from smallvoice.frontend.encoder import encode
 from smallvoice.frontend.joining import joined, reduced
 from smallvoice.frontend.settings import Adjustment, FrontEnd
+from smallvoice.io.audio import resample
 from smallvoice.io.dataset import DataSet, Utterance, transcripts
 from smallvoice.model.acoustic import AcousticModel
+from smallvoice.model.encoder_network import FRAME_SECONDS
 from smallvoice.model.reference import Reference
 from smallvoice.parallel import parallel_map
 from smallvoice.train.augmentation import Augmentation
-from smallvoice.train.chunks import Example
+from smallvoice.train.chunks import Encoded, Example
 
 log = logging.getLogger(__name__)
 _MEASURED_SPEAKERS, _MEASURED_UTTERANCES = 40, 160
@@ -86,20 +89,52 @@ class TrainingSpeech:
             log.info("%s: median warp %.2f", utterances[0].speaker, State(adjustments).typical_adjustment.warp)
         audio = cache(Utterance.samples)
         statics = for_aligner = _statics(utterances, adjustments, self.frontend, self.reduction, self.cached, audio)
-        if self.aligner and (self.frontend.encoder or self.aligner.model.frontend != self.frontend):
+        if self.aligner and (self.frontend.joins_encoder or self.aligner.model.frontend != self._cepstral):
             model, cached = self.aligner
             for_aligner = _statics(utterances, adjustments, model.frontend, model.reduction, cached, audio)
         words = transcripts(utterances)
-        yield [Example(key, words[key], statics[key], for_aligner[key]) for key in words]
+        originals = {key: Example(key, words[key], statics[key], for_aligner[key]) for key in words}
+        if self.frontend.scores_encoder:
+            originals = {key: self._with_encoded(each, self.cached.encoded[key]) for key, each in originals.items()}
+        yield list(originals.values())
         for position, copy in enumerate(self.augmentation):
             rng = np.random.default_rng([number, position])
             count = math.ceil(sum(map(len, statics.values())) / _SITTING_FRAMES) if copy.is_random else 1
             for sitting in filter(None, (utterances[first::count] for first in range(count))):
-                altered = self._altered(sitting, adjustments, copy, audio, rng)
+                if copy.share < 1 and rng.random() > copy.share:
+                    continue
+                drawn = copy.with_drawn_warp(rng) if copy.warp_spread else copy
+                if self.frontend.scores_encoder:
+                    yield self._encoded_anew([originals[u.id] for u in sitting], sitting, drawn, audio, rng)
+                    continue
                 yield [
                     Example(key, words[key], copy.time_stretched(frames), copy.time_stretched(for_aligner[key]))
-                    for key, frames in altered.items()
+                    for key, frames in self._altered(sitting, adjustments, drawn, audio, rng).items()
                 ]
+
+    @property
+    def _cepstral(self) -> FrontEnd:
+        return self.frontend.without_encoder if self.frontend.scores_encoder else self.frontend
+
+    def _with_encoded(self, example: Example, frames: np.ndarray, speed: float = 1.0) -> Example:
+        """For an encoder's frames of the example's audio, played so many times as fast."""
+        seconds = FRAME_SECONDS * speed * np.arange(len(frames)) - self.frontend.first_frame_seconds
+        places = np.rint(seconds / self.frontend.shift_seconds).astype(np.int64)
+        return example._replace(encoded=Encoded(frames.astype(np.float16), places.clip(0, len(example.statics) - 1)))
+
+    def _encoded_anew(
+        self,
+        originals: Sequence[Example],
+        utterances: Sequence[Utterance],
+        copy: Augmentation,
+        audio: Audio,
+        rng: np.random.Generator,
+    ) -> list[Example]:
+        """An encoder has no filterbank to warp, so the audio is played faster. The statics serve only to align."""
+        rate = self.frontend.sample_rate
+        played = [resample(audio(u, rate), round(rate * copy.warp), rate) for u in utterances]
+        pairs = zip(originals, copy.degraded(played, rate, rng), strict=True)
+        return [self._with_encoded(each, encode(samples, self.frontend), copy.warp) for each, samples in pairs]
 
     def _altered(
         self,
@@ -110,7 +145,6 @@ class TrainingSpeech:
         rng: np.random.Generator,
     ) -> dict[str, np.ndarray]:
         """A copy's static features by utterance, at their old length."""
-        copy = copy.with_drawn_warp(rng) if copy.warp_spread else copy
         warped = {u.id: copy.adjusted(adjustments[u.id]) for u in utterances}
         if not copy.changes_samples:
             return _statics(utterances, warped, self.frontend, self.reduction, self.cached, audio)

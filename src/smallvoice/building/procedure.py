@@ -28,7 +28,7 @@ class Procedure:
 
     def count_passes(self, frontend: FrontEnd) -> int:
         """How many passes over the data `train` makes. On a cluster, each is a round of jobs."""
-        before = reduction.PASSES if frontend.encoder else 0
+        before = reduction.PASSES if frontend.joins_encoder else 0
         after = age_groups.PASSES if self.age_groups else 0
         return before + self.trainer.passes + after
 
@@ -56,10 +56,9 @@ class Procedure:
     ) -> tuple[AcousticModel, TrainingSpeech]:
         """Also the speech, which from then on has the encoder's part, if there is an encoder."""
         aligner = speech.aligner.model if speech.aligner else None
-        data = TrainingSet(
-            [transcripts(utterances) for utterances in speech.speakers], speech.examples, passes, aligner
-        )
-        if speech.frontend.encoder:
+        texts = [transcripts(utterances) for utterances in speech.speakers]
+        data = TrainingSet(texts, speech.examples, passes, aligner, has_encoded=speech.frontend.scores_encoder)
+        if speech.frontend.joins_encoder:
             learnt = reduction.learn_reduction(
                 data, speech.cached.encoded.__getitem__, speech.frontend.encoder_dimensions
             )

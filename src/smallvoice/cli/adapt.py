@@ -8,11 +8,12 @@ from collections import Counter
 from smallvoice.cli.inputs import usable
 from smallvoice.errors import InputError
 from smallvoice.inference.adapt import adapt_model
-from smallvoice.inference.model_file import load_model_file, save_model_file
+from smallvoice.inference.model_file import ready_model_file, save_model_file
 from smallvoice.inference.transcribe import recognizer_for
 from smallvoice.inference.vocabulary import read_transcripts
 from smallvoice.io.sources import sample_rates, warn_of_bandwidth
-from smallvoice.model.acoustic import AcousticModel
+from smallvoice.model.acoustic import AcousticModel, load_model
+from smallvoice.parallel import available_cores, using_cores
 
 log = logging.getLogger(__name__)
 
@@ -26,7 +27,7 @@ def _default_method(model: AcousticModel, *, all_transcribed: bool) -> str:
 def main(args: argparse.Namespace) -> None:
     if args.out.resolve() == args.model.resolve():
         raise InputError(f"{args.out}: that is the model to adapt; give the new one another name")
-    model_file, recognizer = recognizer_for(load_model_file(args.model), None, None)
+    model_file, recognizer = recognizer_for(ready_model_file(args.model, args.encoder), None, None)
     frontend = model_file.acoustic.frontend
     with usable(args) as data:
         untranscribed = sum(u.text is None for u in data.utterances)
@@ -36,10 +37,13 @@ def main(args: argparse.Namespace) -> None:
         samples = {u.id: u.samples_or_warning(frontend.sample_rate) for u in data.utterances}
     texts = {u.id: u.text for u in data.utterances if u.text is not None}
     transcripts = read_transcripts(model_file.acoustic, texts, args.lexicon)
-    adapted, notes = adapt_model(model_file, recognizer, stages, data, samples, transcripts)
+    with using_cores(available_cores()):
+        adapted, notes = adapt_model(model_file, recognizer, stages, data, samples, transcripts)
     events = Counter(f"{note.event} ({note.detail})" if note.detail else note.event for note in notes)
     for event, count in events.items():
         log.warning("%s", f"{event}, {count} times" if count > 1 else event)
+    if args.encoder:  # the new file should work on other machines too
+        adapted = adapted.with_encoder(load_model(args.model).frontend.encoder)
     save_model_file(args.out, adapted)
     seconds = sum(map(len, samples.values())) / frontend.sample_rate
     speech = f"{seconds:.0f} s in {len(samples)} utterances, {untranscribed} of them without a transcript"

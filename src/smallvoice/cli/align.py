@@ -5,8 +5,10 @@ import logging
 import sys
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
+from smallvoice.cli.automatic import automatic_texts
 from smallvoice.cli.channels import with_best_channels
 from smallvoice.cli.inputs import batches, each_speaker, speakers_waveforms, usable
 from smallvoice.errors import InputError, abridged
@@ -14,7 +16,7 @@ from smallvoice.export import chat, elan, praat, subrip, tables
 from smallvoice.export.folder import unlisted_output, write_files
 from smallvoice.export.timeline import Timeline, timelines
 from smallvoice.inference.align import POOR_FIT, Aligned, align_speaker
-from smallvoice.inference.model_file import load_model_file
+from smallvoice.inference.model_file import ready_model_file
 from smallvoice.inference.vocabulary import read_transcripts
 from smallvoice.io.dataset import DataSet, Utterance, left_out
 from smallvoice.io.sources import sample_rates, warn_of_bandwidth
@@ -22,6 +24,7 @@ from smallvoice.io.tables import format_table
 
 log = logging.getLogger(__name__)
 _NO_TRANSCRIPT = "no transcript; put a .txt file beside the recording"
+_NO_WORDS = "no words were heard; listen for silence, noise or a very faint voice"
 _COLUMNS = (
     "utt",
     "speaker",
@@ -35,15 +38,20 @@ _COLUMNS = (
     "notes",
     "guessed",
     "unspoken",
+    "transcript",
 )
 _SUFFIXES = {"textgrid": ".TextGrid", "chat": ".cha", "chat-words": ".cha", "elan": ".eaf", "srt": ".srt"}
 
 
 def main(args: argparse.Namespace) -> None:
-    model_file = load_model_file(args.model)
+    model_file = ready_model_file(args.model, args.encoder)
     stages, rate = model_file.stages(args.method), model_file.acoustic.frontend.sample_rate
     with usable(args) as data:
         _check(args, data)
+        texts = args.draft and automatic_texts(model_file, data, args.draft, args.method, args.lexicon, args.cores)
+        automatic = frozenset(texts or ())
+        if texts:
+            data = replace(data, utterances=tuple(replace(u, text=texts.get(u.id) or u.text) for u in data.utterances))
         if notes := left_out(data.utterances):
             log.warning("these are taken for notes, labels or comments, and are not aligned: %s", abridged(notes))
         transcripts = read_transcripts(model_file.acoustic, {u.id: u.text or "" for u in data.utterances}, args.lexicon)
@@ -54,20 +62,30 @@ def main(args: argparse.Namespace) -> None:
         chain = model_file.chain(stages, lambda: speakers_waveforms(data, rate))
 
         def work(utterances: Sequence[Utterance]) -> dict[str, Aligned]:
-            results, problems = dict[str, Aligned](), {u.id: _NO_TRANSCRIPT for u in utterances if u.text is None}
+            results = dict[str, Aligned]()
+            problems = {u.id: _why_no_text(u, u.id in automatic, rate) for u in utterances if u.text is None}
             for waveforms in batches([u for u in utterances if u.text is not None], rate, problems):
                 results |= align_speaker(model_file, chain, waveforms, transcripts)
             return results | {key: Aligned(failure=problem) for key, problem in problems.items()}
 
         results = each_speaker(work, data, args.cores)
+        for key in automatic:
+            results[key].is_automatic = True
         files = _files(args, data, results, timelines(data.utterances, results, transcripts.tokens))
         kept = write_files(args.out, files, unlisted_output(args.out, data.utterances), overwrite=args.overwrite)
     _report(args.out, results, kept)
 
 
+def _why_no_text(u: Utterance, is_automatic: bool, rate: int) -> str:
+    return (u.read(rate)[1] or _NO_WORDS) if is_automatic else _NO_TRANSCRIPT
+
+
 def _check(args: argparse.Namespace, data: DataSet) -> None:
-    if all(u.text is None for u in data.utterances):
-        raise InputError(f"{args.data}: no transcripts; put a .txt file beside each recording, or add a metadata.csv")
+    if not args.draft and all(u.text is None for u in data.utterances):
+        raise InputError(
+            f"{args.data}: no transcripts; put a .txt file beside each recording, or add a metadata.csv. "
+            "With --draft they are made automatically"
+        )
     suffixes = {_SUFFIXES[form] for form in ("textgrid", *args.format) if form in _SUFFIXES}
     for name, path in {u.recording: u.transcript.path for u in data.utterances if u.transcript}.items():
         if any((out := args.out / f"{name}{suffix}").exists() and out.samefile(path) for suffix in suffixes):
@@ -103,7 +121,9 @@ def _quality(u: Utterance, each: Aligned) -> tuple[object, ...]:
     at = each.worst_at and round(u.start + each.worst_at, 2)
     guessed = "; ".join(f"{word} {phones}" for word, phones in each.guessed.items())
     measures = (len(each.words), each.fit, each.worst_fit, at, each.warp, "; ".join(each.notes), guessed)
-    return u.id, u.speaker, _status(each), each.failure or "; ".join(each.doubts), *measures, " | ".join(each.unspoken)
+    source = "automatic" if each.is_automatic else "" if u.text is None else "given"
+    reason = each.failure or "; ".join(each.doubts)
+    return u.id, u.speaker, _status(each), reason, *measures, " | ".join(each.unspoken), source
 
 
 def _report(out: Path, results: Mapping[str, Aligned], kept: Sequence[Path]) -> None:
@@ -116,6 +136,8 @@ def _report(out: Path, results: Mapping[str, Aligned], kept: Sequence[Path]) -> 
         log.warning("%s: some words were not heard, and have no times; quality.tsv names them", abridged(cut, 3))
     for path in kept:
         log.warning("%s was edited, or not written by align, and is left alone; --overwrite replaces it", path)
+    if automatic := [key for key, each in sorted(results.items()) if each.is_automatic and not each.failure]:
+        log.warning("%s: the words are automatic; check them by ear", abridged(automatic, 3))
     counts = Counter(map(_status, results.values()))
     if counts["failed"] == len(results):
         raise InputError(f"nothing could be aligned; {out / 'quality.tsv'} gives the reasons")

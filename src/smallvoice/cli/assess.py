@@ -9,7 +9,7 @@ from pathlib import Path
 from smallvoice.cli.inputs import batches, each_speaker, speakers_waveforms, usable
 from smallvoice.errors import InputError
 from smallvoice.inference.assess import assess_speaker, read_texts
-from smallvoice.inference.model_file import load_model_file
+from smallvoice.inference.model_file import ready_model_file
 from smallvoice.inference.reading.verdicts import Assessment, unread
 from smallvoice.inference.transcribe import recognizer_for
 from smallvoice.io.dataset import Utterance
@@ -22,7 +22,7 @@ _NO_TEXT = "no text; put a .txt file beside the recording, or give --passage"
 
 
 def main(args: argparse.Namespace) -> None:
-    model_file, recognizer = recognizer_for(load_model_file(args.model), None, None)
+    model_file, recognizer = recognizer_for(ready_model_file(args.model, args.encoder), None, None)
     stages, rate = model_file.stages(args.method), model_file.acoustic.frontend.sample_rate
     passage = read_passage(args.passage) if args.passage else ""
     if args.passage and not any(map(str.isalnum, passage)):

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from smallvoice.errors import run_command, unknown_name
-from smallvoice.shipped import find_model
+from smallvoice.shipped import DEFAULT_WHISPER, find_model
 from smallvoice.version import VERSION
 
 _DATA = "a Kaldi data directory, a folder of recordings, or an audio file"
@@ -60,10 +60,16 @@ def _data(parser: argparse.ArgumentParser, **count: Any) -> None:
 
 
 def _model_and_data(parser: argparse.ArgumentParser, **count: Any) -> None:
-    parser.add_argument("model", type=Path, metavar="MODEL", help="english, or a model.npz from a recipe or from adapt")
+    parser.add_argument("model", type=Path, metavar="MODEL", help="english, english-encoder, or a model.npz")
     _data(parser, **count)
     parser.add_argument("--method", metavar="CHAIN", help="stages, such as vtln+cmllr, or none")
     parser.add_argument("--lexicon", type=Path, metavar="FILE", help="pronunciations, before CMUdict's and guesses")
+    parser.add_argument("--encoder", metavar="DIR", help="a folder with the weights of the model's encoder")
+
+
+def _draft(parser: argparse._ActionsContainer, purpose: str) -> None:
+    what = f"a Whisper model's name on the hub, or its folder; default: {DEFAULT_WHISPER}"
+    parser.add_argument("--draft", nargs="?", const=DEFAULT_WHISPER, metavar="WHISPER", help=f"{purpose}:\n{what}")
 
 
 def _transcribe(parser: argparse.ArgumentParser) -> None:
@@ -74,6 +80,7 @@ def _transcribe(parser: argparse.ArgumentParser) -> None:
     language.add_argument(
         "--prompts", type=Path, metavar="FILE", help="prompts or the lines of a passage, one on each line"
     )
+    _draft(language, "lean towards what Whisper hears")
     parser.add_argument("--beam", type=float, metavar="X", help="wider is slower and safer; default: the model's")
     parser.add_argument(
         "--format", choices=["text", "ctm", "recording-ctm", "json"], default="text", help="all but text have times"
@@ -92,6 +99,7 @@ def _align(parser: argparse.ArgumentParser) -> None:
         metavar="LIST",
         help=f"also write these, parted by commas: {', '.join(_FORMATS)}",
     )
+    _draft(parser, "transcribe the recordings that have no transcript")
     parser.add_argument("--overwrite", action="store_true", help="replace even the files in OUT_DIR that were edited")
     parser.add_argument("--cores", type=_positive, metavar="N", help="default: all")
 
@@ -181,6 +189,7 @@ _COMMANDS = {
         "turn recordings into text",
         [
             "english child.wav",
+            "english-encoder stories/ --draft openai/whisper-small",
             "exp/demo/word/model.npz data/demo/dev_child",
             "english recordings/ --prompts sentences.txt --format json > words.json",
         ],
@@ -188,7 +197,11 @@ _COMMANDS = {
     "align": (
         _align,
         "find when each word and phone of a transcript was said, and write TextGrids",
-        ["english recordings/ aligned/", "english recordings/ aligned/ --lexicon names.txt --format chat,csv"],
+        [
+            "english recordings/ aligned/",
+            "english-encoder untranscribed/ aligned/ --draft openai/whisper-small",
+            "english recordings/ aligned/ --lexicon names.txt --format chat,csv",
+        ],
     ),
     "assess": (
         _assess,

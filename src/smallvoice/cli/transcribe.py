@@ -7,7 +7,8 @@ from collections.abc import Sequence
 
 from smallvoice.cli.inputs import batches, each_speaker, speakers_waveforms, usable
 from smallvoice.errors import abridged
-from smallvoice.inference.model_file import load_model_file
+from smallvoice.inference.drafting import drafting_for
+from smallvoice.inference.model_file import ready_model_file
 from smallvoice.inference.prompts import prompted_speaker, read_prompts
 from smallvoice.inference.transcribe import POOR_FIT, Recognition, recognizer_for, transcribe_speaker, unsupervised
 from smallvoice.io.dataset import Utterance
@@ -21,10 +22,11 @@ _CAUSES = "do not trust the words, and listen for noise, music, another language
 
 
 def main(args: argparse.Namespace) -> None:
-    model_file = load_model_file(args.model)
+    model_file = ready_model_file(args.model, args.encoder)
     stages, rate = unsupervised(model_file.stages(args.method)), model_file.acoustic.frontend.sample_rate
     with usable(args) as data:
         language = one_language(args.lm, args.grammar, args.prompts)
+        drafting = drafting_for(args.draft, model_file, language)
         if args.prompts:
             model_file, prompts = read_prompts(model_file, args.prompts, args.lexicon, args.beam)
         else:
@@ -33,9 +35,8 @@ def main(args: argparse.Namespace) -> None:
         chain = model_file.chain(stages, lambda: speakers_waveforms(data, rate))
 
         def recognise(utterances: Sequence[Utterance]) -> dict[str, Recognition]:
-            return transcribe_speaker(
-                model_file, recognizer, chain, ((u.id, u.samples_or_warning(rate)) for u in utterances)
-            )
+            waveforms = ((u.id, u.samples_or_warning(rate)) for u in utterances)
+            return transcribe_speaker(model_file, recognizer, chain, waveforms, drafting)
 
         def follow(utterances: Sequence[Utterance]) -> dict[str, Recognition]:
             found, problems = dict[str, Recognition](), dict[str, str]()

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from smallvoice.export.timeline import TimedTurn, Timeline, Word
+from smallvoice.export.timeline import AUTOMATIC, TimedTurn, Timeline, Word
 from smallvoice.io.text import read_verbatim
 from smallvoice.io.transcripts.chat import BULLET, Entry, entries, main_line
 from smallvoice.io.transcripts.chat_words import chat_words
@@ -72,6 +72,8 @@ def _new(timeline: Timeline, word_times: bool) -> str:
     lines.append("@Participants:\t" + ", ".join(" ".join(filter(None, each)) for each in people.values()))
     lines += [f"@ID:\teng|smallvoice|{code}|||||{role}|||" for code, _, role in people.values()]
     lines.append(f"@Media:\t{timeline.path.stem}, audio")
+    if timeline.is_automatic:
+        lines.append(f"@Comment:\t{AUTOMATIC}")
     for speaker, words in timeline.sentences():
         spelt = list(map(_spelling, words))
         terminator = next((sign for sign in "?!" if sign in words[-1].token.written[-2:]), ".")

@@ -14,6 +14,7 @@ from smallvoice.io.transcripts.turns import Transcript, Turn
 from smallvoice.text.readings import Token
 from smallvoice.text.written import tokens
 
+AUTOMATIC = "automatic transcript, not checked by a person"
 _PAUSE = 1.0  # seconds between two words, from which a sentence is cut
 
 
@@ -50,6 +51,7 @@ class Timeline:
     seconds: float
     transcript: Transcript | None
     turns: list[TimedTurn]  # in the order of time
+    is_automatic: bool = False  # whether any of the words are a recogniser's
 
     @property
     def speakers(self) -> list[str]:
@@ -60,7 +62,9 @@ class Timeline:
 
     @property
     def own_tiers(self) -> Sequence[Tier]:
-        return self.transcript.tiers if self.transcript else ()
+        """Those beside the words and the phones."""
+        note = [Tier("note", [Interval(0, self.seconds, AUTOMATIC)])] if self.is_automatic else []
+        return [*(self.transcript.tiers if self.transcript else ()), *note]
 
     def sentences(self) -> list[tuple[str, list[Word]]]:
         """With their speakers, in the order of time."""
@@ -98,7 +102,8 @@ def timelines(
         if not all(results[u.id].failure for u in own):
             seconds = audio_info(own[0].path).seconds
             turns = [turn for u in own for turn in _turns(u, results[u.id], written[u.id], seconds)]
-            found.append(Timeline(name, own[0].path, seconds, own[0].transcript, turns))
+            is_automatic = any(results[u.id].is_automatic for u in own)
+            found.append(Timeline(name, own[0].path, seconds, own[0].transcript, turns, is_automatic))
     return found
 
 

@@ -80,8 +80,12 @@ class FrontEnd(Settings):
     variance: bool = False  # normalise the variance with the mean
     # A Hugging Face id or a folder. It stands alone for the kind ssl, and is joined to any other.
     encoder: str | None = Field(default_factory=_default_encoder, min_length=1)
+    # Training puts these two into the model file, which then refuses other weights.
+    encoder_revision: str | None = Field(None, min_length=1)
+    encoder_sha256: str | None = Field(None, pattern=r"^[0-9a-f]{64}$")
     layer: int = Field(9, ge=1)
-    encoder_dimensions: int = Field(48, ge=1, le=200)  # after the projection that training learns
+    # After the projection that training learns. With 0 the frames join no features, and go to a network of their own.
+    encoder_dimensions: int = Field(48, ge=0, le=200)
     precision: Literal["auto", "float32", "bfloat16"] = "auto"
 
     @model_validator(mode="after")
@@ -100,6 +104,21 @@ class FrontEnd(Settings):
     def analysis(self) -> "FrontEndKind":
         """What computes features of this kind."""
         return _kind_named(self.kind)
+
+    @property
+    def joins_encoder(self) -> bool:
+        """Whether the features have an encoder's part."""
+        return bool(self.encoder and self.encoder_dimensions)
+
+    @property
+    def scores_encoder(self) -> bool:
+        """Whether an encoder's frames go to a network of their own."""
+        return bool(self.encoder and not self.encoder_dimensions)
+
+    @property
+    def without_encoder(self) -> "FrontEnd":
+        keys = ("encoder", "encoder_revision", "encoder_sha256", "layer", "encoder_dimensions", "precision")
+        return FrontEnd(**self.model_dump(exclude=set(keys)))
 
     @property
     def uses_power(self) -> bool:
@@ -134,6 +153,11 @@ class FrontEnd(Settings):
     @property
     def shift_seconds(self) -> float:
         return self.shift / self.sample_rate
+
+    @property
+    def first_frame_seconds(self) -> float:
+        """The middle of the first window."""
+        return self.window / 2 / self.sample_rate
 
     @property
     def fft_size(self) -> int:

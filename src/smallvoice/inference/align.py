@@ -42,6 +42,7 @@ class Aligned:
     failure: str | None = None  # why there are no times
     doubts: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)  # fallbacks in the normalisation
+    is_automatic: bool = False  # whether the transcript is a recogniser's
 
 
 def align_speaker(

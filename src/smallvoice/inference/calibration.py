@@ -10,7 +10,7 @@ from smallvoice.model.acoustic import AcousticModel
 from smallvoice.shipped import FOLDER
 
 FILE = FOLDER / "calibration.json"
-Purpose = Literal["reading", "recognition"]
+Purpose = Literal["reading", "recognition", "a draft"]
 
 
 class Calibration(NamedTuple):
@@ -31,8 +31,10 @@ class Calibration(NamedTuple):
 
 
 def calibration_name(purpose: Purpose, model: AcousticModel) -> str:
-    """A network's scores are spread otherwise than those of Gaussians."""
-    return f"{purpose} with {'a network' if model.network else 'Gaussians'}"
+    """A network's scores are spread otherwise than those of Gaussians. Gaussians under a draft have no fit."""
+    if model.encoder_network:
+        return f"{purpose} with an encoder"
+    return f"{purpose} with {'a network' if model.network or purpose == 'a draft' else 'Gaussians'}"
 
 
 @cache

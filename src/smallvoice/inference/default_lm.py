@@ -15,8 +15,8 @@ from smallvoice.search.compile import compile_graph
 from smallvoice.search.grammar import ngram_grammar
 from smallvoice.search.graph import Graph, TreeGraph, graph_from, graph_parts
 from smallvoice.search.kneser_ney import kneser_ney
-from smallvoice.search.ngram import NEVER, NgramModel
-from smallvoice.search.ngram_trie import unpack
+from smallvoice.search.ngram import NEVER, Ngram, NgramModel
+from smallvoice.search.ngram_trie import NgramTrie, trie_of, unpack
 from smallvoice.search.pronunciations import UNKNOWN
 from smallvoice.search.tree_graph import tree_graph
 
@@ -28,11 +28,16 @@ class CompiledBigram:
     graph: Graph
     tables: bytes  # the bigram as JSON, which is read only when words are added
 
+    def _read(self) -> list[dict[Ngram, float]]:
+        return [{tuple(key.split()): value for key, value in table.items()} for table in json.loads(self.tables)]
+
+    def trie(self) -> NgramTrie:
+        return trie_of(NgramModel(2, *self._read()))
+
     def graph_with(self, words: Sequence[str], model: AcousticModel) -> Graph:
         if not words:
             return self.graph
-        tables = ({tuple(key.split()): value for key, value in table.items()} for table in json.loads(self.tables))
-        probabilities, backoffs = tables
+        probabilities, backoffs = self._read()
         rarest = min(value for ngram, value in probabilities.items() if len(ngram) == 1 and value > NEVER)
         language = NgramModel(2, {(word,): rarest for word in words} | probabilities, backoffs)
         return compile_graph(ngram_grammar(language), model.lexicon, model.topology)
@@ -46,8 +51,11 @@ class CompiledBigram:
 class PackedNgrams:
     packed: bytes  # unpacked only for a graph, so that aligning does not pay for it
 
+    def trie(self) -> NgramTrie:
+        return unpack(self.packed)
+
     def graph_with(self, words: Sequence[str], model: AcousticModel) -> TreeGraph:
-        trie = unpack(self.packed)
+        trie = self.trie()
         if words:
             known = set(map(lexicon_key, trie.vocabulary))
             trie = trie.with_words([word for word in words if word not in known])

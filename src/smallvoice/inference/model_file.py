@@ -13,6 +13,7 @@ from smallvoice.adapt.stage import Stage
 from smallvoice.adapt.state import State, state_from, state_parts
 from smallvoice.chain import Chain
 from smallvoice.errors import InputError
+from smallvoice.frontend.encoder import load_encoder
 from smallvoice.frontend.pitch import mean_pitch
 from smallvoice.frontend.settings import Adjustment
 from smallvoice.inference.default_lm import DefaultLm, PackedNgrams, default_lm_from, training_bigram
@@ -21,7 +22,7 @@ from smallvoice.inference.usage import Usage
 from smallvoice.io.lexicon import Lexicon, read_lexicon
 from smallvoice.io.text import lexicon_key
 from smallvoice.model.acoustic import AcousticModel, model_from, model_parts
-from smallvoice.model.format import MODEL_FORMAT
+from smallvoice.model.format import MODEL_FORMAT, read_model
 from smallvoice.search.graph import Graph, TreeGraph
 from smallvoice.search.ngram import parse_arpa
 from smallvoice.search.ngram_trie import ngram_trie, pack
@@ -79,6 +80,15 @@ class ModelFile:
         """With these pronunciations in the acoustic model's lexicon. The default graph stays as it is."""
         return replace(self, acoustic=self.acoustic.with_words(words))
 
+    def with_encoder(self, name: str | None) -> "ModelFile":
+        """With the encoder's weights taken from that folder, or from that name on the hub. None changes nothing."""
+        if name is None:
+            return self
+        if not self.acoustic.frontend.encoder:
+            raise InputError(f"{name}: this model uses no encoder; leave it out, or take the model english-encoder")
+        frontend = self.acoustic.frontend.model_copy(update={"encoder": name})
+        return replace(self, acoustic=replace(self.acoustic, frontend=frontend))
+
     def graph_with(self, words: Lexicon) -> Graph | TreeGraph:
         """The default graph with these pronunciations. A new word is as likely as the rarest old one."""
         return self.language.graph_with(list(words), self.acoustic.with_words(words))
@@ -117,13 +127,21 @@ def save_model_file(path: Path, model_file: ModelFile, *, compact: bool = False)
 
 
 def load_model_file(path: Path) -> ModelFile:
-    with MODEL_FORMAT.read(path) as (header, arrays):
+    with read_model(path) as (header, arrays):
         return ModelFile(
             model_from(header, arrays),
             Usage(**header["usage"]),
             default_lm_from(header, arrays),
             state_from(header["adaptation"], arrays, "adaptation.") if "adaptation" in header else None,
         )
+
+
+def ready_model_file(path: Path, encoder: str | None) -> ModelFile:
+    """With any encoder loaded, so that a download or a refusal comes before the work."""
+    model_file = load_model_file(path).with_encoder(encoder)
+    if model_file.acoustic.frontend.encoder:
+        load_encoder(model_file.acoustic.frontend)
+    return model_file
 
 
 def store_usage(path: Path, usage: Usage) -> bool:

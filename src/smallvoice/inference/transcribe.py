@@ -10,8 +10,9 @@ import numpy as np
 from smallvoice.adapt.stage import Stage
 from smallvoice.chain import Chain, Supervision
 from smallvoice.errors import InputError
-from smallvoice.inference.calibration import calibrated
+from smallvoice.inference.calibration import Purpose, calibrated
 from smallvoice.inference.confidence import measured_words
+from smallvoice.inference.drafting import Drafting
 from smallvoice.inference.model_file import ModelFile
 from smallvoice.inference.pauses import cut_at_pauses
 from smallvoice.inference.reading.goodness import MEASURES
@@ -90,23 +91,28 @@ def _batches(waveforms: Iterable[tuple[str, np.ndarray]], rate: int) -> Iterator
 
 
 def transcribe_speaker(
-    model_file: ModelFile, recognizer: Recognizer, chain: Chain, waveforms: Iterable[tuple[str, np.ndarray]]
+    model_file: ModelFile,
+    recognizer: Recognizer,
+    chain: Chain,
+    waveforms: Iterable[tuple[str, np.ndarray]],
+    drafting: Drafting | None = None,
 ) -> dict[str, Recognition]:
     """For the utterances that hold any sound. `waveforms` are ids and samples at the model's rate, read one by one."""
     results: dict[str, Recognition] = {}
+    purpose: Purpose = "a draft" if drafting else "recognition"
     for batch in _batches(waveforms, model_file.acoustic.frontend.sample_rate):
         segments = {str(number): segment for number, segment in enumerate(batch)}
         speaker, state = model_file.make_speaker(
             "", {key: each.samples for key, each in segments.items()}, chain.stages
         )
         state = recognizer.decode(speaker, chain.run(speaker, state, Supervision(recognizer)))
+        if drafting:
+            speaker, state = drafting.redecode(speaker, state, recognizer.decoding)
         timed = {key: (words, measures) for key, words, measures in measured_words(recognizer, speaker, state)}
         for key, segment in segments.items():
             result = results.setdefault(segment.utterance, Recognition())
             words, measures = timed.get(key, ([], None))
-            confidences = (
-                np.zeros(len(words)) if measures is None else calibrated("recognition", speaker.model, measures)
-            )
+            confidences = np.zeros(len(words)) if measures is None else calibrated(purpose, speaker.model, measures)
             result.measures += [None] * len(words) if measures is None else list(measures)
             result.words += [
                 word._replace(start=segment.start + word.start, confidence=confidence)

@@ -11,7 +11,8 @@ from smallvoice.frontend.dynamics import add_deltas
 from smallvoice.frontend.settings import FrontEnd
 from smallvoice.io.bundle import Parts
 from smallvoice.io.lexicon import Lexicon, read_lexicon
-from smallvoice.model.format import MODEL_FORMAT
+from smallvoice.model.encoder_network import EncoderNetwork, encoder_network_arrays, encoder_network_from
+from smallvoice.model.format import read_model
 from smallvoice.model.gmm import Mixtures
 from smallvoice.model.network import Network, network_arrays, network_from
 from smallvoice.model.projection import project
@@ -35,6 +36,7 @@ class AcousticModel:
     age_groups: Mapping[str, np.ndarray] = field(default_factory=dict)  # other means for `mixtures`, by name
     reduction: np.ndarray | None = None  # of an encoder's frames, which then join the static features
     network: Network | None = None  # it scores the features in search and alignment
+    encoder_network: EncoderNetwork | None = None  # its scores of an encoder's frames are added to those
 
     def features(self, statics: np.ndarray) -> np.ndarray:
         """What the Gaussians model, from normalised static features."""
@@ -74,6 +76,8 @@ def model_parts(model: AcousticModel) -> Parts:
         arrays |= {f"reference_{name}": value for name, value in vars(model.reference).items()}
     if model.network:
         arrays |= network_arrays(model.network)
+    if model.encoder_network:
+        arrays |= encoder_network_arrays(model.encoder_network)
     arrays |= {f"age_group_{number}": means for number, means in enumerate(model.age_groups.values())}
     return header, arrays
 
@@ -107,10 +111,11 @@ def model_from(header: Mapping[str, Any], arrays: Mapping[str, np.ndarray]) -> A
         age_groups={name: arrays[f"age_group_{number}"] for number, name in enumerate(header.get("age_groups", ()))},
         reduction=arrays.get("reduction"),
         network=network_from(arrays, topology),
+        encoder_network=encoder_network_from(arrays, topology),
     )
 
 
 def load_model(path: Path) -> AcousticModel:
     """The acoustic part of a model file."""
-    with MODEL_FORMAT.read(path) as parts:
+    with read_model(path) as parts:
         return model_from(*parts)

@@ -1,11 +1,16 @@
 """The versions of the model file, each with the migration from the one before."""
 
-from collections.abc import Mapping
+import hashlib
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from smallvoice.errors import InputError
 from smallvoice.io.bundle import BundleFormat
+from smallvoice.shipped import MODELS, shipped_file
 
 _PEAK_OVER_F3 = 0.97  # of a group of adults: 0.96 to 0.99 in Hillenbrand's vowels, speechocean762 and the synthesiser
 
@@ -31,9 +36,28 @@ def _version_2(header: dict[str, Any], arrays: Mapping[str, np.ndarray]) -> Mapp
 
 
 def _version_3(header: dict[str, Any], arrays: Mapping[str, np.ndarray]) -> Mapping[str, np.ndarray]:
-    """The default LM, which was always a compiled bigram, may be a large n-gram model. And there may be a network."""
+    """The default LM, which was always a compiled bigram, may be a large n-gram model. And there may be networks."""
     header["language"] = "bigram"
     return arrays
 
 
 MODEL_FORMAT = BundleFormat("model", migrations=(_version_2, _version_3))
+
+
+def extension_of(name: str) -> dict[str, Any]:
+    """The keys by which a file holds only what it adds to the shipped model of that name."""
+    return {"extends": name, "extends_sha256": hashlib.sha256(shipped_file(name).read_bytes()).hexdigest()}
+
+
+@contextmanager
+def read_model(path: Path) -> Iterator[tuple[dict[str, Any], Mapping[str, np.ndarray]]]:
+    """The header and the arrays, over those of the shipped model that the file extends, if any."""
+    with MODEL_FORMAT.read(path) as (header, arrays):
+        if "extends" not in header:
+            yield header, arrays
+            return
+        base = header["extends"]
+        if base not in MODELS or not extension_of(base).items() <= header.items():
+            raise InputError(f"{path}: it is a part of another release of smallvoice; give the shipped model's name")
+        with MODEL_FORMAT.read(shipped_file(base)) as (base_header, base_arrays):
+            yield base_header | header, {**base_arrays, **arrays}

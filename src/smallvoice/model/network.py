@@ -51,6 +51,14 @@ def log_softmax(logits: np.ndarray) -> np.ndarray:
     return shifted - np.log(np.exp(shifted).sum(axis=1, keepdims=True))
 
 
+def log_posteriors_of(last: np.ndarray, weights: Weights, topology: Topology) -> np.ndarray:
+    """From the last hidden layer. Garbage stands for any speech."""
+    result = log_softmax(last @ weights["exit"] + weights["exit_bias"])
+    is_speech = (~topology.is_silence).astype(np.float32)
+    result[:, topology.garbage_pdf] = np.log(np.exp(np.maximum(result, -60)) @ is_speech)
+    return result
+
+
 @dataclass(frozen=True, eq=False)
 class Network:
     weights: Weights  # float32
@@ -59,14 +67,11 @@ class Network:
     topology: Topology
 
     def log_posteriors(self, inputs: np.ndarray) -> np.ndarray:
-        """For spliced frames, but for those at each end that serve as context. Garbage stands for any speech."""
+        """For spliced frames, but for those at each end that serve as context."""
         stream = inputs @ self.weights["entry"] + self.weights["entry_bias"]
         for number, dilation in enumerate(self.dilations):
             stream, _ = residual_block(stream, self.weights, number, STRIDE * dilation)
-        result = log_softmax(normalised(stream)[0] @ self.weights["exit"] + self.weights["exit_bias"])
-        is_speech = (~self.topology.is_silence).astype(np.float32)
-        result[:, self.topology.garbage_pdf] = np.log(np.exp(np.maximum(result, -60)) @ is_speech)
-        return result
+        return log_posteriors_of(normalised(stream)[0], self.weights, self.topology)
 
     def log_likelihoods(self, features: np.ndarray, pdfs: np.ndarray | None = None) -> np.ndarray:
         """Scaled likelihoods, log P(pdf | frames) - log P(pdf), as a `StateScorer` (Bourlard and Morgan 1994)."""

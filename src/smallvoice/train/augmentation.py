@@ -31,6 +31,7 @@ class Augmentation(Settings):
     reverberation: Annotated[tuple[Seconds, Seconds], AfterValidator(_check_range)] | None = None  # a range of RT60
     snr_db: Annotated[tuple[Decibels, Decibels], AfterValidator(_check_range)] | None = None  # a range, for noise
     telephone: float = Field(0.0, ge=0, le=1)  # the probability of losing all but the telephone band
+    share: float = Field(1.0, gt=0, le=1)  # the probability of being copied at all
 
     @property
     def changes_samples(self) -> bool:
@@ -38,7 +39,7 @@ class Augmentation(Settings):
 
     @property
     def is_random(self) -> bool:
-        return self.changes_samples or self.warp_spread > 0
+        return self.changes_samples or self.warp_spread > 0 or self.share < 1
 
     def with_drawn_warp(self, rng: np.random.Generator) -> "Augmentation":
         return self.model_copy(update={"warp": round(self.warp * float(np.exp(rng.normal(0, self.warp_spread))), 2)})

@@ -19,11 +19,17 @@ _CHUNK_WORDS = 450  # about five minutes
 _GRAPH_ARRAYS = TranscriptGraph._fields[:-1]  # all but least_frames
 
 
+class Encoded(NamedTuple):
+    frames: np.ndarray  # an encoder's, (frames, width)
+    places: np.ndarray  # (frames,): the frame of the example's statics that each lies in
+
+
 class Example(NamedTuple):
     id: str
     words: Words
     statics: np.ndarray  # normalised
     aligner_statics: np.ndarray | None = None  # where the aligner needs others
+    encoded: Encoded | None = None  # for a network of their own
 
     @property
     def as_aligned(self) -> np.ndarray:
@@ -41,8 +47,11 @@ class TrainingSet:
         load: Callable[[int], Iterable[list[Example]]],
         passes: Passes,
         aligner: AcousticModel | None = None,
+        *,
+        has_encoded: bool = False,
     ) -> None:
         self.transcripts, self.load, self.passes, self.aligner = transcripts, load, passes, aligner
+        self.has_encoded = has_encoded  # whether the examples bring an encoder's frames
         self.frames = 0  # known after the first pass
         self.written: dict[str, int] = {}  # the pass that last wrote each item
         self._replaced: dict[str, int] = {}
@@ -102,7 +111,7 @@ class Chunk:
         return (examples for number in self.data.members[self.number] for examples in self.data.load(number))
 
     def keep(self, speakers: Sequence[Sequence[Example]], width: int) -> None:
-        """Write the item `speech`."""
+        """Write the item `speech`, and `encoded` if the set has that."""
         examples = [example for each in speakers for example in each]
         self["speech"] = {
             "statics": np.concatenate([np.zeros((0, width), np.float32), *(e.statics for e in examples)]),
@@ -110,6 +119,14 @@ class Chunk:
             "speakers": np.cumsum([0, *(len(each) for each in speakers if each)]),
             "texts": np.frombuffer(json.dumps([(e.id, e.words) for e in examples]).encode(), np.uint8),
         }
+        if self.data.has_encoded:
+            starts = self["speech"]["edges"]
+            encoded = [(e.encoded, start) for e, start in zip(examples, starts, strict=False) if e.encoded]
+            self["encoded"] = {
+                "frames": np.concatenate([e.frames for e, _ in encoded] or [np.zeros((0, 0))], dtype=np.float16),
+                "places": np.concatenate([np.zeros(0, np.int64), *(start + e.places for e, start in encoded)]),
+                "edges": np.cumsum([0, *(len(e.frames) for e, _ in encoded)]),
+            }
 
     @cached_property
     def texts(self) -> list[tuple[str, list[str]]]:

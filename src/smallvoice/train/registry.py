@@ -5,6 +5,7 @@ from typing import Any
 
 from smallvoice.errors import InputError, unknown_name
 from smallvoice.settings import parse_settings
+from smallvoice.train.encoder_hybrid import EncoderHybrid
 from smallvoice.train.flat_start import Monophone, WholeWord
 from smallvoice.train.hybrid import Hybrid
 from smallvoice.train.sat import SpeakerAdaptive
@@ -17,6 +18,7 @@ TRAINERS: dict[str, type[Trainer]] = {
     "tri": Triphone,
     "sat": SpeakerAdaptive,
     "network": Hybrid,
+    "encoder_network": EncoderHybrid,
 }
 
 

@@ -120,7 +120,8 @@ def align_with_aligner(frontend: FrontEnd, data: TrainingSet, *, tight_pauses: b
             }
         return {"frames": np.array(sum(map(len, contexts)))}
 
-    count_frames(data, data.total(work, writes=["speech", "contexts", *["pauses"] * tight_pauses]))
+    writes = ["speech", "contexts", *["pauses"] * tight_pauses, *["encoded"] * data.has_encoded]
+    count_frames(data, data.total(work, writes))
     return AcousticModel(frontend, aligner.lexicon, aligner.topology, aligner.mixtures, aligner.loops)
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from smallvoice.adapt.registry import PLAIN, Variants, incompatibility, make_stage, split_method, stage_problems
 from smallvoice.analysis.base import DecodeAnalysis
 from smallvoice.errors import raise_problems, unknown_name
+from smallvoice.train.encoder_hybrid import EncoderHybrid
 from smallvoice.train.hybrid import Hybrid
 from smallvoice.train.registry import make_trainer
 from smallvoice.train.triphone import Triphone
@@ -51,14 +52,15 @@ def experiment_problems(recipe: Recipe, experiment: Experiment, corpus: CorpusBa
             f"{where}: the LM '{experiment.lm}' learns the transcripts of '{experiment.test_set}', "
             "so put 'known' in its name"
         )
-    entry = recipe.lms[experiment.lm]
+    general = recipe.general_lm(experiment.lm)
+    entry = recipe.lms[general]
     if entry.sources and experiment.test_set not in entry.without and "known" not in experiment.lm:
         problems.append(
             f"{where}: the text of the LM '{experiment.lm}' may hold sentences of '{experiment.test_set}', "
-            f"so add that set to lms.{experiment.lm}.without, or put 'known' in the LM's name"
+            f"so add that set to lms.{general}.without, or put 'known' in the LM's name"
         )
-    if entry.known_text and instance == experiment.lm:
-        problems.append(f"{where}: '{experiment.test_set}' is in no group of lms.{experiment.lm}.known_text; add it")
+    if entry.known_text and instance == general:
+        problems.append(f"{where}: '{experiment.test_set}' is in no group of lms.{general}.known_text; add it")
     return problems
 
 
@@ -92,7 +94,8 @@ def _model_problems(recipe: Recipe, name: str, sets: Iterable[str]) -> list[str]
             problems.append(f"{where}.aligner: a network learns the states of a sat model; name one")
         elif recipe.frontend_of(name) != recipe.frontend_of(model.aligner) or recipe.frontend_of(name).encoder:
             problems.append(f"{where}.frontend: a network needs that of its aligner, and one without an encoder")
-    if any(copy.changes_samples for copy in model.augmentation) and recipe.frontend_of(name).encoder:
+    problems += _encoder_network_problems(recipe, name, isinstance(trainer, EncoderHybrid))
+    if any(copy.changes_samples for copy in model.augmentation) and recipe.frontend_of(name).joins_encoder:
         problems.append(f"{where}.augmentation: an encoder's frames are cached, and cannot have rooms or noise added")
     if isinstance(trainer, Triphone) and model.aligner:
         if lineage[1].hmm.get("type") == "word":
@@ -102,6 +105,21 @@ def _model_problems(recipe: Recipe, name: str, sets: Iterable[str]) -> list[str]
         if trainer.questions and not trainer.questions.is_file():
             problems.append(f"{where}.hmm.questions: no file {trainer.questions}; check the path")
     return problems
+
+
+def _encoder_network_problems(recipe: Recipe, name: str, is_one: bool) -> list[str]:
+    model, frontend, where = recipe.models[name], recipe.frontend_of(name), f"models.{name}"
+    if is_one != frontend.scores_encoder:
+        return [f"{where}: the type encoder_network and an encoder with encoder_dimensions 0 go together; give both"]
+    if not is_one or not model.aligner:
+        return []
+    if recipe.models[model.aligner].hmm.get("type") not in ("sat", "network"):
+        return [f"{where}.aligner: a network learns the states of a sat model; name one, or a network"]
+    if frontend.without_encoder != recipe.frontend_of(model.aligner):
+        return [f"{where}.frontend: it needs that of its aligner, with an encoder added; make the other keys equal"]
+    if any(copy.duration != 1 for copy in model.augmentation):
+        return [f"{where}.augmentation: this type changes the tempo by its key jitter; remove duration"]
+    return []
 
 
 def _analysis_problems(recipe: Recipe, name: str, corpus: CorpusBase) -> list[str]:
@@ -139,10 +157,16 @@ def check_recipe(recipe: Recipe, corpus: CorpusBase) -> None:
         for lm in recipe.lms:
             recipe.decoding(name, lm)
     for name, entry in recipe.lms.items():
-        if bool(entry.words) + bool(entry.text or entry.known_text) + bool(entry.sources) + len(entry.files) != 1:
+        kinds = [entry.words, entry.text or entry.known_text, entry.sources, *entry.files, entry.draft]
+        if sum(map(bool, kinds)) != 1:
             problems.append(
-                f"lms.{name}: give exactly one of words, text (with known_text), sources, arpa, grammar and phrases"
+                f"lms.{name}: give exactly one of words, text (with known_text), sources, arpa, grammar, phrases "
+                "and draft"
             )
+        other = recipe.lms.get(entry.mixed_with or "")
+        is_ngram = other and (other.text or other.known_text or other.sources or other.arpa)
+        if (entry.draft or entry.mixed_with) and not (entry.draft and is_ngram):
+            problems.append(f"lms.{name}: draft and mixed_with go together; give both, the second an n-gram LM's name")
         problems += [
             f"lms.{name}: no file {path}; check the path"
             for path in [*entry.files.values(), entry.lexicon, *entry.text_files]

@@ -33,7 +33,7 @@ def with_absolute_paths(layer: Mapping[str, Any], base: Path) -> dict[str, Any]:
             return with_absolute_paths(value, base)
         if isinstance(value, list) and key == "files":
             return [resolved(key, each) for each in value]
-        if isinstance(value, str) and (key in _PATH_KEYS or (key == "encoder" and _is_folder(base, value))):
+        if isinstance(value, str) and (key in _PATH_KEYS or (key in ("encoder", "draft") and _is_folder(base, value))):
             return str((base / Path(value).expanduser()).resolve())
         return value
 

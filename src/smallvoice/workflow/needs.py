@@ -16,6 +16,7 @@ from smallvoice.workflow.recipe import Experiment
 from smallvoice.workflow.record import Record
 
 _TRAINING_HOURS, _DECODING_HOURS = 20, 2  # in a shard, on a cluster
+_ENCODING_MINUTES = 25  # of a core, for an hour of speech
 
 
 class Need(NamedTuple):
@@ -83,14 +84,21 @@ class Needs:
 
     def encoding(self, name: str) -> Need:
         hours = self.hours(name)
-        return _need(hours, self.cores, 1800 + 400 * self.cores, 25)
+        return _need(hours, self.cores, 1800 + 400 * self.cores, _ENCODING_MINUTES)
+
+    def drafting(self, name: str) -> Need:
+        """The memory is that of converting a large Whisper, which the first job may have to do."""
+        return _need(self.hours(name), self.cores, 4000 + 600 * self.cores, 90)
 
     def training(self, model: str, *, one_pass: bool = False) -> Need:
         """The model grows with the speech, and every thread holds statistics of its size."""
         entry, shards = self.plan.recipe.models[model], self.training_shards(model)
-        hours = self.hours(entry.train) * (1 + sum(copy.duration for copy in entry.augmentation))
+        hours = self.hours(entry.train) * (1 + sum(copy.duration * copy.share for copy in entry.augmentation))
         megabytes = 1200 + 3 * hours + self.cores * (150 + min(3 * hours, 300))
-        need = _need(hours / shards, self.cores, megabytes, 1 if one_pass or shards > 1 else 4)
+        cpu_minutes = 1 if one_pass or shards > 1 else 4
+        if self.plan.recipe.frontend_of(model).scores_encoder:  # its copies are encoded anew
+            megabytes, cpu_minutes = megabytes + self.encoding(entry.train).megabytes, cpu_minutes + _ENCODING_MINUTES
+        need = _need(hours / shards, self.cores, megabytes, cpu_minutes)
         return need._replace(minutes=need.minutes + (0 if one_pass else self.plan.train.trainer(model).final_minutes))
 
     def decoding(self, experiment: Experiment, graph: str) -> Need:

@@ -55,6 +55,8 @@ class LmEntry(Mixture):
     arpa: Path | None = None
     grammar: Path | None = None  # JSGF
     phrases: Path | None = None  # one on each line
+    draft: str | None = Field(None, min_length=1)  # a Whisper model's name on the hub, or its folder
+    mixed_with: str | None = None  # the n-gram LM that the draft is mixed with
     decode: dict[str, Any] = Field(default_factory=dict)
 
     @property
@@ -135,7 +137,9 @@ class Recipe(Settings):
     def decoding(self, model: str, lm: str) -> Decoding:
         """`decode`, overridden in turn by the model's, the LM's, and the model's for that LM."""
         entry = self.models[model]
-        merged = self.decode.model_dump() | entry.decode | self.lms[lm].decode | entry.decode_by_lm.get(lm, {})
+        merged = self.decode.model_dump() | entry.decode
+        for name in dict.fromkeys([self.general_lm(lm), lm]):
+            merged |= self.lms[name].decode | entry.decode_by_lm.get(name, {})
         return parse_settings(Decoding, merged, f"models.{model}.decode, its decode_by_lm, or lms.{lm}.decode")
 
     def usage(self, model: str) -> Usage:
@@ -161,8 +165,13 @@ class Recipe(Settings):
     def frontend_of(self, model: str) -> FrontEnd:
         return self.frontends[self.models[model].frontend]
 
+    def general_lm(self, lm: str) -> str:
+        """The LM that has the graph: the one that a draft is mixed with, or else that LM itself."""
+        return name if (name := self.lms[lm].mixed_with or lm) in self.lms else lm
+
     def lm_text(self, lm: str, test_set: str) -> tuple[str, list[str]]:
         """The name of the LM's instance for a test set, and the sets whose transcripts it learns from."""
+        lm = self.general_lm(lm)
         entry = self.lms[lm]
         for group, sets in entry.known_text.items():
             if test_set in sets:

@@ -8,6 +8,7 @@ VERSIONS = {
     "pitch": 1,
     "language_model": 1,
     "mixed_language_model": 1,
+    "draft": 1,
     "train": 1,
     "pack": 1,
     "graph": 1,

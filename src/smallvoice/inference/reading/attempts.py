@@ -15,6 +15,7 @@ from smallvoice.inference.readings import graph_of
 from smallvoice.inference.usage import Usage
 from smallvoice.io.textgrid import Interval
 from smallvoice.model.acoustic import AcousticModel
+from smallvoice.model.encoder_network import ENCODER_WEIGHT, FEATURES_WEIGHT
 from smallvoice.model.scorer import Given
 from smallvoice.search.align import align
 from smallvoice.search.phone_loop import FreeLoop
@@ -78,12 +79,13 @@ def _for_times(nats: np.ndarray, loop: FreeLoop, powers: np.ndarray, model: Acou
     Without the priors, silence may in turn take a drawn-out or mispronounced vowel. So it loses where a frame is as
     loud as most of the speech.
     """
-    if not model.network or not loop.units.any():
+    log_priors = model.network.log_priors if model.network else 0.0
+    if model.encoder_network:
+        log_priors = FEATURES_WEIGHT * log_priors + ENCODER_WEIGHT * model.encoder_network.log_priors
+    if not np.any(log_priors) or not loop.units.any():
         return nats
     is_loud = powers > np.median(powers[loop.units != 0])
-    return (nats + model.network.log_priors - _LOUD_PAUSE * np.outer(is_loud, model.topology.is_silence)).astype(
-        np.float32
-    )
+    return (nats + log_priors - _LOUD_PAUSE * np.outer(is_loud, model.topology.is_silence)).astype(np.float32)
 
 
 def _attempts(heard: Heard, passage: Passage, run: Run, usage: Usage, shortfalls: np.ndarray) -> list[Attempt]:

@@ -11,6 +11,7 @@ from smallvoice.adapt.state import State
 from smallvoice.frontend.dynamics import normalise
 from smallvoice.frontend.settings import Adjustment
 from smallvoice.model.acoustic import AcousticModel
+from smallvoice.model.encoder_network import ENCODER_WEIGHT, FEATURES_WEIGHT, Hidden
 from smallvoice.model.scorer import StateScorer
 from smallvoice.model.topology import Topology
 from smallvoice.search.phone_loop import FreeLoop, free_loop
@@ -60,6 +61,7 @@ class Heard:
     scorer: StateScorer
     scale: float  # from nats to the units of the search
     topology: Topology
+    hidden: Hidden | None = None  # of an encoder's network, whose scores join the scorer's
     _blocks: dict[int, Scores] = field(default_factory=dict, init=False)
 
     @classmethod
@@ -101,5 +103,9 @@ class Heard:
             before = min(first, _CONTEXT)
             nats = self.scorer.log_likelihoods(self.features[first - before : first + _BLOCK + _CONTEXT])
             nats = nats[before : before + _BLOCK]
+            if self.hidden:
+                edges = self.times[first : first + len(nats) + 1]
+                nats *= FEATURES_WEIGHT
+                nats += ENCODER_WEIGHT * self.hidden.log_likelihoods_at((edges[:-1] + edges[1:]) / 2)
             self._blocks[number] = Scores(nats, free_loop(nats * np.float32(self.scale), self.topology))
         return self._blocks[number]

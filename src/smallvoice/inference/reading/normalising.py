@@ -38,6 +38,10 @@ def normalised(
     """One recording at a time. Long pauses, misreadings and other people's speech have no say in the estimates."""
     rate, lm_weight = model_file.acoustic.frontend.sample_rate, model_file.usage.lm_weight
     waveforms = {key: with_room_tone(samples, rate) for key, samples in waveforms.items()}
+    hidden = {}
+    if model_file.acoustic.encoder_network:  # each recording is encoded once and whole, and not again in stretches
+        hidden = model_file.make_speaker("", waveforms, ())[0].hidden(waveforms)
+        model_file = replace(model_file, acoustic=replace(model_file.acoustic, encoder_network=None))
     speaker, state = model_file.make_speaker("", {}, ())[0], model_file.initial_state(waveforms)
     statics = {key: statics_of(speaker.model, samples, state.adjustments[key]) for key, samples in waveforms.items()}
     basis = [part for key in statics for part in _sound(statics[key], waveforms[key], rate)]
@@ -47,7 +51,8 @@ def normalised(
     for key in waveforms if chain.stages else ():
         if frames < _ENOUGH:
             start = statics[key].first(_FURTHEST)
-            heard, passage = Heard.under(speaker, state, key, start, basis, lm_weight), passages[key]
+            heard = replace(Heard.under(speaker, state, key, start, basis, lm_weight), hidden=hidden.get(key))
+            passage = passages[key]
             for run in runs(track(heard, passage), len(start.frames), only_fitting=True):
                 if frames < _ENOUGH:
                     frames += run.end - run.start
@@ -70,7 +75,7 @@ def normalised(
                 events[key].append(note.event)
     for key, samples in waveforms.items():
         own = statics_of(speaker.model, samples, state.adjustments[key]) if stretches else statics[key]
-        heard = Heard.under(speaker, state, key, own, basis, lm_weight)
+        heard = replace(Heard.under(speaker, state, key, own, basis, lm_weight), hidden=hidden.get(key))
         yield key, Normalised(heard, state.adjustments[key].warp, list(dict.fromkeys(events[key])))
 
 

@@ -1,9 +1,9 @@
 """Each set's features, encoder output and pitch."""
 
 from smallvoice.errors import InputError, unknown_name
-from smallvoice.frontend.encoder import require_extra
 from smallvoice.frontend.settings import FrontEnd
-from smallvoice.workflow.encoders import encoder_name
+from smallvoice.pretrained.extra import require_extra
+from smallvoice.workflow.encoders import TOGETHER, encoder_name
 from smallvoice.workflow.plan.data import DataPlan
 from smallvoice.workflow.record import Record
 
@@ -21,24 +21,26 @@ class FeaturePlan:
     def ark(self, model: str, name: str) -> str:
         return f"{self.folder(self.recipe.models[model].frontend, name)}/feats.ark"
 
-    def files(self, model: str, name: str) -> list[str]:
+    def files(self, model: str, name: str, *, as_test: bool = False) -> list[str]:
         """All that the model needs of a set's features."""
         folder = self.folder(self.recipe.models[model].frontend, name)
-        return [f"{folder}/feats.ark", f"{folder}/feats.scp", f"{folder}/skipped.tsv", *self.encoded(model, name)]
+        encoded = self.encoded(model, name, as_test=as_test)
+        return [f"{folder}/feats.ark", f"{folder}/feats.scp", f"{folder}/skipped.tsv", *encoded]
 
-    def encoded(self, model: str, name: str) -> list[str]:
+    def encoded(self, model: str, name: str, *, as_test: bool = False) -> list[str]:
         """The archives that hold an encoder's output for a set: its own, or those of the sets it is drawn from."""
         frontend = self.recipe.frontend_of(model)
         if not frontend.encoder:
             return []
         require_extra()
         sets = [each for each in self.data.corpus.DRAWN_FROM.get(name, [name]) if each in self.data.sets]
-        return [f"{self.data.exp}/encoded/{encoder_name(frontend)}/{each}/feats.ark" for each in sets]
+        folder = encoder_name(frontend) + (TOGETHER if as_test and frontend.scores_encoder else "")
+        return [f"{self.data.exp}/encoded/{folder}/{each}/feats.ark" for each in sets]
 
     def encoding(self, name: str) -> FrontEnd:
         """A front end whose encoder's folder has that name."""
         known = {encoder_name(each): each for each in self.recipe.frontends.values() if each.encoder}
-        if name not in known:
+        if (name := name.removesuffix(TOGETHER)) not in known:
             raise InputError(unknown_name("encoder", name, known))
         return known[name]
 

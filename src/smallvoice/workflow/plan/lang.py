@@ -10,6 +10,7 @@ from pathlib import Path
 
 from smallvoice.lm.settings import Mixture
 from smallvoice.lm.sources import TextStore
+from smallvoice.pretrained.extra import FOR_WHISPER, require_extra
 from smallvoice.search.jsgf import read_jsgf
 from smallvoice.workflow.plan.data import DataPlan
 from smallvoice.workflow.recipe import Experiment, LmEntry
@@ -27,7 +28,7 @@ class LangPlan:
         return self.recipe.lm_text(experiment.lm, experiment.test_set)[0]
 
     def _entry(self, instance: str) -> LmEntry:
-        return self.recipe.lms[instance.partition(".")[0]]
+        return self.recipe.lms[self.recipe.general_lm(instance.partition(".")[0])]
 
     def texts(self, instance: str) -> list[str]:
         entry, group = self._entry(instance), instance.partition(".")[2]
@@ -64,7 +65,8 @@ class LangPlan:
 
     def extra_lexicon(self, instance: str) -> list[str]:
         entry = self._entry(instance)
-        path = f"{self.data.exp}/lm/{instance}/lexicon.txt" if entry.sources else entry.lexicon
+        name = self.recipe.general_lm(instance.partition(".")[0])
+        path = f"{self.data.exp}/lm/{name}/lexicon.txt" if entry.sources else entry.lexicon
         return [str(path)] if path else []
 
     def lexicon_options(self, instance: str) -> list[str]:
@@ -73,6 +75,16 @@ class LangPlan:
     def graph_options(self, instance: str) -> list[str]:
         kind = next(iter(self._entry(instance).files), "arpa")
         return ["--kind", kind, *self.lexicon_options(instance)]
+
+    def drafts(self, lm: str, name: str) -> str:
+        return f"{self.data.exp}/lm/{lm}/drafts/{name}.jsonl"
+
+    def draft_files(self, experiment: Experiment) -> list[str]:
+        """The test set's drafts, and the ARPA file that they are mixed with. None for another kind of LM."""
+        if not self.recipe.lms[experiment.lm].draft:
+            return []
+        require_extra(FOR_WHISPER)
+        return [self.drafts(experiment.lm, experiment.test_set), *self.files(self.instance(experiment))]
 
     def graph(self, experiment: Experiment) -> str:
         return f"{self.data.exp}/{experiment.model}/graph_{self.instance(experiment)}/graph.npz"

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from smallvoice.frontend.encoder import require_extra
+from smallvoice.pretrained.extra import require_extra
 from smallvoice.workflow.decode_dir import DECODE_FILES
 from smallvoice.workflow.layout import Report
 from smallvoice.workflow.loading import load_recipe

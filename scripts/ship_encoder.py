@@ -1,0 +1,30 @@
+"""Write the shipped english-encoder: what the recipe's model `encoder` adds to the shipped english.
+
+python scripts/ship_encoder.py exp/english/encoder/model.npz
+"""
+
+import sys
+from pathlib import Path
+
+import numpy as np
+
+from smallvoice.inference.model_file import load_model_file
+from smallvoice.model.acoustic import model_parts
+from smallvoice.model.encoder_network import encoder_network_arrays
+from smallvoice.model.format import MODEL_FORMAT, extension_of
+from smallvoice.shipped import shipped_file
+
+
+def main() -> None:
+    trained, base = load_model_file(Path(sys.argv[1])), load_model_file(shipped_file("english"))
+    model = trained.acoustic
+    if not model.encoder_network or not np.array_equal(model.topology.table, base.acoustic.topology.table):
+        sys.exit(f"{sys.argv[1]}: it is no encoder network for the states of the shipped english; ship that first")
+    header = {key: model_parts(model)[0][key] for key in ("frontend", "training")}
+    header |= {"usage": trained.usage.model_dump(), **extension_of("english")}
+    arrays = encoder_network_arrays(model.encoder_network)
+    MODEL_FORMAT.write(shipped_file("english-encoder"), header, arrays, compressed=True)
+
+
+if __name__ == "__main__":
+    main()

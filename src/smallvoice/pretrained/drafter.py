@@ -1,0 +1,117 @@
+"""Whisper's hypotheses for a speaker's clips."""
+
+import re
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from smallvoice.io.drafts import Alternative, Draft
+from smallvoice.parallel import spread
+from smallvoice.pretrained.weights import find_weights
+from smallvoice.pretrained.whisper import HOP, RATE, WINDOW, Whisper, levelled
+from smallvoice.pretrained.windows import PlacedWord, Window, draft_of, loop_start, packed, placed_like
+
+_BEAM = 5
+_TOKENS_A_SECOND, _SPARE_TOKENS, _MOST_TOKENS = 7, 20, 220  # a loop is cut off there
+_NO_SPEECH = 0.6  # the probability above which Whisper's authors take a window for silent, if its text is unsure too
+_UNSURE = -1.0  # the mean log probability of the tokens
+_MULTILINGUAL = 51865  # tokens
+
+
+class Drafter:
+    """`name` is a Whisper model's on the hub, or its folder. Threads may share it."""
+
+    def __init__(self, name: str) -> None:
+        self.weights = find_weights(name)
+        self._whisper = Whisper(self.weights)
+        import tokenizers
+        from faster_whisper.tokenizer import Tokenizer
+
+        own = tokenizers.Tokenizer.from_file(str(self.weights.folder / "tokenizer.json"))
+        self._tokenizer = Tokenizer(own, self.weights.config["vocab_size"] >= _MULTILINGUAL, "transcribe", "en")
+        # Without numerals, Whisper writes numbers as they were said, and cannot join the digits of two clips.
+        self._suppressed = [-1, *(n for text, n in own.get_vocab(False).items() if re.search("[0-9%$]", text))]
+
+    def drafts(self, clips: Mapping[str, np.ndarray]) -> dict[str, Draft]:
+        """For clips of one speaker, at `RATE`, in the order of time. One of over 30 s is cut into parts.
+
+        Whisper passes over some clips of a window, and over all that follow a loop. Those are tried again by
+        themselves, together at first and then one by one.
+        """
+        parts = {key: _parts(samples) for key, samples in clips.items()}
+        waiting = {f"{key} {number}": each for key in parts for number, each in enumerate(parts[key])}
+        found: dict[str, Draft] = {}
+        for most in (None, None, 1):
+            windows = packed(waiting, most)
+            for window, drafts in zip(windows, spread(self._read, windows), strict=True):
+                found |= dict(zip(window.keys, drafts, strict=True))
+                for key in window.keys:
+                    if found[key] or len(window.keys) == 1:
+                        del waiting[key]
+        return {key: _joined([found[f"{key} {number}"] for number in range(len(parts[key]))]) for key in parts}
+
+    def _read(self, window: Window) -> list[Draft]:
+        """One for each of its clips."""
+        network, tokenizer = self._whisper.network, self._tokenizer
+        encoded, prompt = self._whisper.encoded(window.samples), [*tokenizer.sot_sequence, tokenizer.no_timestamps]
+        most = min(_SPARE_TOKENS + round(_TOKENS_A_SECOND * window.edges[-1] * HOP / RATE), _MOST_TOKENS)
+        [result] = network.generate(
+            encoded, [prompt], beam_size=_BEAM, num_hypotheses=_BEAM, suppress_tokens=self._suppressed,
+            max_length=2 * most,  # of which it generates half
+            return_scores=True, return_no_speech_prob=True,
+        )  # fmt: skip
+        strings = [[token for token in tokens if token < tokenizer.eot] for tokens in result.sequences_ids]
+        if not strings[0] or (result.no_speech_prob > _NO_SPEECH and result.scores[0] < _UNSURE):
+            return [()] * len(window.keys)
+        loop = loop_start(strings[0])
+        best = self._placed(strings[0][:loop], encoded, window, up_to_loop=loop is not None)
+        if loop is not None or not best:
+            return [draft_of(clip, [best], [1.0]) for clip in range(len(window.keys))]
+        totals = np.array(result.scores) * [len(each) + 1 for each in strings]  # the scores are means over the tokens
+        shares = np.exp(totals - totals.max())
+        posteriors = (shares / shares.sum()).tolist()
+        others = [
+            placed_like(tokenizer.decode(tokens).split(), best, posterior)
+            for tokens, posterior in zip(strings[1:], posteriors[1:], strict=True)
+        ]
+        return [draft_of(clip, [best, *others], posteriors) for clip in range(len(window.keys))]
+
+    def _placed(self, tokens: list[int], encoded: Any, window: Window, *, up_to_loop: bool) -> list[PlacedWord]:
+        """The words, placed by where the decoder looked when it wrote them."""
+        tokenizer = self._tokenizer
+        [found] = self._whisper.network.align(encoded, tokenizer.sot_sequence, [tokens], 2 * int(window.edges[-1]))
+        places, frames = np.array(found.alignments).T
+        texts = [tokenizer.decode([token]) for token in tokens]
+        starts = [place for place, text in enumerate(texts) if not place or text[:1].isspace()]
+        words: list[PlacedWord] = []
+        for first, last in pairwise([*starts, len(tokens)]):
+            # Whisper is unsure of much punctuation, which says nothing about the word, and which takes the pause.
+            if said := [place for place in range(first, last) if any(map(str.isalnum, texts[place]))]:
+                clip = window.clip_of(frames[np.isin(places, said)])
+                probability = float(np.prod([found.text_token_probs[place] for place in said]))
+                words.append(PlacedWord(tokenizer.decode(tokens[first:last]).strip(), probability, clip))
+        # The last words before a loop are spread over all the clips that were lost, so only a first clip is sure.
+        return [each for each in words if not each.clip] if up_to_loop else words
+
+
+def _parts(samples: np.ndarray) -> list[np.ndarray]:
+    """Levelled, and each short enough for a window. They are cut at the quietest moment. Digital silence has none."""
+    if (samples == samples[:1]).all():
+        return []
+    rest, parts = levelled(samples), []
+    while len(rest) > WINDOW:
+        power = rest[WINDOW // 2 : WINDOW].reshape(-1, HOP).var(axis=1)
+        cut = WINDOW // 2 + HOP * (5 + int(np.convolve(power, np.ones(10), "valid").argmin()))
+        parts.append(rest[:cut])
+        rest = rest[cut:]
+    return [*parts, rest]
+
+
+def _joined(drafts: Sequence[Draft]) -> Draft:
+    """Of several parts, only the best alternatives are kept."""
+    if len(heard := list(filter(None, drafts))) < 2:
+        return heard[0] if heard else ()
+    words = tuple(word for best, *_ in heard for word in best.words)
+    return (Alternative(words, tuple(each for best, *_ in heard for each in best.probabilities), 1.0),)

@@ -1,0 +1,73 @@
+"""A hidden layer of a network of the wav2vec 2.0 family, under torch."""
+
+import math
+import os
+import threading
+from typing import Any
+
+import numpy as np
+
+from smallvoice.errors import InputError
+from smallvoice.io.audio import FULL_SCALE
+from smallvoice.pretrained.weights import Weights
+
+_UNUSED = {"masked_spec_embed"}  # a weight that serves only the encoder's own training
+
+
+def _load(weights: Weights, layer: int) -> tuple[Any, Any]:
+    """The network up to that layer, and what prepares samples for it."""
+    import transformers
+    from safetensors import SafetensorError
+
+    transformers.logging.set_verbosity_error()
+    transformers.logging.disable_progress_bar()
+    name, local = weights.name, {"local_files_only": True, "trust_remote_code": False}
+    if "conv_stride" not in weights.config:
+        kind = weights.config.get("model_type")
+        raise InputError(f"{name}: a '{kind}' model; name Whisper, or one of the wav2vec 2.0 or HuBERT family")
+    try:
+        config = transformers.AutoConfig.from_pretrained(weights.folder, **local)
+        if layer > config.num_hidden_layers:
+            raise InputError(f"{name}: no layer {layer}; choose one up to {config.num_hidden_layers}")
+        config.num_hidden_layers = layer
+        options: dict[str, Any] = {"config": config, "use_safetensors": True, "output_loading_info": True}
+        network, report = transformers.AutoModel.from_pretrained(weights.folder, **local, **options)
+        preparer = transformers.AutoFeatureExtractor.from_pretrained(weights.folder, **local)
+    except (OSError, ValueError, SafetensorError) as error:
+        cause = str(error).strip().splitlines()[0]
+        raise InputError(f"{weights.folder}: the encoder cannot be loaded ({cause}); download it again") from None
+    if missing := sorted(set(report["missing_keys"]) - _UNUSED):
+        raise InputError(f"{name}: the weight {missing[0]} is missing; download the encoder again")
+    if getattr(config, "do_stable_layer_norm", False):  # this norm belongs after the last layer of all
+        import torch
+
+        network.encoder.layer_norm = torch.nn.Identity()
+    return network.eval(), preparer
+
+
+class Wav2VecEncoder:
+    def __init__(self, weights: Weights, layer: int, precision: str) -> None:
+        # oneDNN keeps kernels for each length of input that it has met. Unbounded, they grow to over a gigabyte.
+        os.environ.setdefault("LRU_CACHE_CAPACITY", "16")
+        os.environ.setdefault("ONEDNN_PRIMITIVE_CACHE_CAPACITY", "64")
+        import torch
+
+        network, self.preparer = _load(weights, layer)
+        self.device = "cuda" if torch.cuda.is_available() else "cpu"
+        if precision == "auto":  # without instructions of its own, bfloat16 is far slower
+            quick = self.device == "cpu" and any(map(torch.cpu.get_capabilities().get, ("avx512_bf16", "amx_bf16")))
+            precision = "bfloat16" if quick else "float32"
+        self.dtype = getattr(torch, precision)
+        self.network = network.to(self.device, self.dtype)
+        self.rate, self.width = self.preparer.sampling_rate, network.config.hidden_size
+        self.hop, self.piece_seconds = math.prod(network.config.conv_stride), 16.0
+
+    def piece(self, samples: np.ndarray) -> np.ndarray:
+        import torch
+
+        if threading.current_thread() is not threading.main_thread():  # a worker, which has one core
+            torch.set_num_threads(1)
+        padded = np.pad(samples / FULL_SCALE, (0, max(2 * self.hop - len(samples), 0)))
+        given = self.preparer(padded, sampling_rate=self.rate, return_tensors="pt").input_values
+        with torch.inference_mode():
+            return self.network(given.to(self.device, self.dtype)).last_hidden_state[0].float().cpu().numpy()

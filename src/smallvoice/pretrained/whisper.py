@@ -1,0 +1,71 @@
+"""Whisper (Radford et al. 2022) under CTranslate2: what its encoder and its drafts have in common."""
+
+from typing import Any
+
+import numpy as np
+
+from smallvoice.errors import InputError
+from smallvoice.io.audio import FULL_SCALE
+from smallvoice.parallel import available_cores
+from smallvoice.pretrained.conversion import converted
+from smallvoice.pretrained.extra import FOR_WHISPER, require_extra
+from smallvoice.pretrained.weights import Weights
+
+RATE, HOP = 16000, 320  # samples in a second, and between the encoder's frames
+WINDOW = 30 * RATE
+_LOUD = 0.1  # the root mean square that the loud frames are given, of full scale
+_MOST_GAIN = 100
+
+
+def levelled(samples: np.ndarray) -> np.ndarray:
+    """From the scale of 16 bits to Whisper's. Its features keep the level, and faint speech loses words."""
+    samples = np.pad(samples - samples.mean(), (0, -len(samples) % HOP)).astype(np.float32) / FULL_SCALE
+    loud = np.percentile(samples.reshape(-1, HOP).std(axis=1), 95)
+    return samples * np.float32(_LOUD / max(loud, _LOUD / _MOST_GAIN))
+
+
+class Whisper:
+    """Threads may share it. Each call takes one core, or the GPU."""
+
+    def __init__(self, weights: Weights, layers: int | None = None) -> None:
+        require_extra(FOR_WHISPER)
+        if not weights.is_whisper:
+            kind = weights.config.get("model_type")
+            raise InputError(f"{weights.name}: a '{kind}' model; name a Whisper model, such as openai/whisper-small")
+        if layers and layers > (most := weights.config["encoder_layers"]):
+            raise InputError(f"{weights.name}: no layer {layers}; choose one up to {most}")
+        if not (weights.folder / "tokenizer.json").is_file():
+            raise InputError(f"{weights.folder}: no tokenizer.json here; copy all of the model's JSON files")
+        import ctranslate2
+        from faster_whisper.feature_extractor import FeatureExtractor
+
+        folder, self.on_gpu = converted(weights, layers), ctranslate2.get_cuda_device_count() > 0
+        where = {"device": "cuda"} if self.on_gpu else {"inter_threads": available_cores(), "intra_threads": 1}
+        try:
+            self.network = ctranslate2.models.Whisper(str(folder), compute_type="auto", **where)
+        except RuntimeError as error:
+            remedy = "set CUDA_VISIBLE_DEVICES= to use the processor" if self.on_gpu else "delete this folder"
+            raise InputError(f"{folder}: it cannot be loaded ({error}); {remedy}, and run again") from None
+        self._log_mel = FeatureExtractor(weights.config["num_mel_bins"])
+
+    def encoded(self, samples: np.ndarray, *, to_cpu: bool = False) -> Any:
+        """The encoder's output for at most `WINDOW` samples, in CTranslate2's storage."""
+        from ctranslate2 import StorageView
+
+        features = np.ascontiguousarray(self._log_mel(samples, padding=0)[None], np.float32)
+        return self.network.encode(StorageView.from_array(features), to_cpu=to_cpu)
+
+
+class WhisperEncoder:
+    """The audio is not padded to 30 s, so the work follows its length."""
+
+    rate, hop, piece_seconds = RATE, HOP, 25.9
+
+    def __init__(self, weights: Weights, layer: int) -> None:
+        self._whisper, self.width = Whisper(weights, layer), weights.config["d_model"]
+
+    def piece(self, samples: np.ndarray) -> np.ndarray:
+        from ctranslate2 import DataType
+
+        padded = np.pad(samples, (0, max(2 * HOP - len(samples), 0)), mode="edge")
+        return np.array(self._whisper.encoded(levelled(padded), to_cpu=True).to(DataType.float32))[0]
