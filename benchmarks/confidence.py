@@ -1,6 +1,7 @@
 """How well the confidences of `transcribe` tell right words from wrong ones.
 
-python benchmarks/confidence.py DATA [--model MODEL] [--lm ARPA]... [--every N] [--write]
+python benchmarks/confidence.py DATA [--model MODEL] [--lm ARPA]... [--draft WHISPER]
+                                [--every N] [--speakers N] [--write]
 
 It decodes with the model's own LM, and with each ARPA file. Each speaker's words get their confidences from a
 calibration that was fitted on the other speakers.
@@ -17,6 +18,7 @@ from calibrating import calibration_error, fit, fits_without, store
 from scipy.stats import mannwhitneyu
 
 from smallvoice.inference.calibration import calibration_name
+from smallvoice.inference.drafting import Drafting, drafting_for
 from smallvoice.inference.model_file import ModelFile, load_model_file
 from smallvoice.inference.transcribe import recognizer_for, transcribe_speaker
 from smallvoice.io.datadir import read_data_dir
@@ -29,11 +31,13 @@ from smallvoice.shipped import find_model
 POSTERIOR = -3  # its place among a word's measures
 
 
-def words_of(model_file: ModelFile, recognizer: Recognizer, own: Sequence[Utterance]) -> list[tuple]:
+def words_of(
+    drafting: Drafting | None, model_file: ModelFile, recognizer: Recognizer, own: Sequence[Utterance]
+) -> list[tuple]:
     """Each recognised word's measures, whether it is right, and its speaker."""
     waveforms, said, rows = {u.id: u.samples(16000) for u in own}, transcripts(own), []
     chain = model_file.chain(model_file.stages(None), lambda: [waveforms])
-    for key, found in transcribe_speaker(model_file, recognizer, chain, waveforms.items()).items():
+    for key, found in transcribe_speaker(model_file, recognizer, chain, waveforms.items(), drafting).items():
         pairs = kaldialign.align(said[key], [each.word for each in found.words], "")
         right = [one == other for one, other in pairs if other]
         rows += [(m, r, own[0].speaker) for m, r in zip(found.measures, right, strict=True) if m is not None]
@@ -50,13 +54,19 @@ def main() -> None:
     parser.add_argument("data", type=Path, metavar="DATA")
     parser.add_argument("--model", type=Path, default="english")
     parser.add_argument("--lm", type=Path, action="append", default=[], metavar="ARPA")
+    parser.add_argument("--draft", metavar="WHISPER")
     parser.add_argument("--every", type=int, default=1, metavar="N", help="take every N-th utterance of each speaker")
+    parser.add_argument("--speakers", type=int, default=1, metavar="N", help="take every N-th speaker")
     parser.add_argument("--write", action="store_true", help="store a fit on all speakers in the package")
     args = parser.parse_args()
     model_file, rows = load_model_file(find_model(args.model)), []
-    groups = list(read_data_dir(args.data).by_speaker().values())
+    groups = list(read_data_dir(args.data).by_speaker().values())[:: args.speakers]
     for number, arpa in enumerate([None, *args.lm]):
-        work = partial(words_of, *recognizer_for(model_file, arpa and ("arpa", arpa), None))
+        work = partial(
+            words_of,
+            drafting_for(args.draft, model_file, arpa and ("arpa", arpa)),
+            *recognizer_for(model_file, arpa and ("arpa", arpa), None),
+        )
         found = parallel_map(work, [own[number % args.every :: args.every] for own in groups], available_cores())
         rows += [(*row, str(arpa or "the model's own")) for own in found for row in own]
     measures, right, speakers, lms = map(np.array, zip(*rows, strict=True))
@@ -75,7 +85,7 @@ def main() -> None:
     ]
     print(*aligned(table), sep="\n")
     if args.write:
-        store(calibration_name("recognition", model_file.acoustic), fit(measures, right))
+        store(calibration_name("a draft" if args.draft else "recognition", model_file.acoustic), fit(measures, right))
 
 
 if __name__ == "__main__":

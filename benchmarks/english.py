@@ -6,7 +6,6 @@ TEST_DATA holds enni_child/, timit_sample/ and timit_times/. DATA is the recipe'
 """
 
 import argparse
-import re
 import tempfile
 import time
 from collections.abc import Mapping, Sequence
@@ -15,6 +14,7 @@ from pathlib import Path
 import numpy as np
 import pocketsphinx
 from commands import RATE, timed
+from contractions import written_out
 
 from smallvoice.io.audio import write_audio
 from smallvoice.io.dataset import DataSet, Utterance, transcripts
@@ -24,15 +24,6 @@ from smallvoice.scoring.significance import bootstrap_interval
 from smallvoice.scoring.wer import count_errors, total
 
 Spans = dict[str, list[tuple[float, float]]]  # each word's start and end in seconds, by utterance
-ENDINGS = {"N'T": "NOT", "'RE": "ARE", "'M": "AM", "'LL": "WILL", "'VE": "HAVE"}
-WITH_IS = ("HE", "SHE", "IT", "THAT", "THERE", "HERE", "WHAT", "WHO")
-IRREGULAR = {"CAN'T": "CAN NOT", "CANNOT": "CAN NOT", "WON'T": "WILL NOT"} | {f"{w}'S": f"{w} IS" for w in WITH_IS}
-
-
-def written_out(words: Sequence[str]) -> list[str]:
-    """Without contractions, which one of the sets never writes. References and hypotheses are treated alike."""
-    text = " ".join(IRREGULAR.get(word.upper(), word.upper()) for word in words)
-    return re.sub(rf"({'|'.join(ENDINGS)})\b", lambda match: f" {ENDINGS[match[1]]}", text).split()
 
 
 def wer(data: DataSet, heard: Mapping[str, Sequence[str]]) -> str:

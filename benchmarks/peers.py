@@ -19,9 +19,9 @@ import pocketsphinx
 import torch
 import transformers
 from commands import timed
+from free_speech import wav2vec2
 from threadpoolctl import threadpool_limits
 
-from smallvoice.frontend.settings import DEFAULT_ENCODER
 from smallvoice.io.atomic import write_lines
 from smallvoice.io.audio import FULL_SCALE, write_audio
 from smallvoice.io.datadir import read_data_dir
@@ -46,14 +46,6 @@ def whisper(utterances: list[Utterance], prompted_by: DataSet | None = None) -> 
             options["prompt_ids"] = processor.get_prompt_ids(" ".join(sorted(words)).lower(), return_tensors="pt")
         heard = processor(u.samples(RATE) / FULL_SCALE, sampling_rate=RATE, return_tensors="pt").input_features
         yield processor.decode(network.generate(heard.to(DTYPE), **options)[0], skip_special_tokens=True)
-
-
-def wav2vec2(utterances: list[Utterance]) -> Iterator[str]:
-    processor = transformers.AutoProcessor.from_pretrained(DEFAULT_ENCODER)
-    network = transformers.Wav2Vec2ForCTC.from_pretrained(DEFAULT_ENCODER).to(DTYPE)
-    for u in utterances:
-        heard = processor(u.samples(RATE) / FULL_SCALE, sampling_rate=RATE, return_tensors="pt").input_values
-        yield processor.decode(network(heard.to(DTYPE)).logits[0].argmax(dim=-1))
 
 
 def sphinx(lexicon: Path, lm: Path, utterances: list[Utterance]) -> Iterator[str]:
