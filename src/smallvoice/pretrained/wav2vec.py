@@ -30,7 +30,7 @@ def _load(weights: Weights, layer: int) -> tuple[Any, Any]:
         if layer > config.num_hidden_layers:
             raise InputError(f"{name}: no layer {layer}; choose one up to {config.num_hidden_layers}")
         config.num_hidden_layers = layer
-        options: dict[str, Any] = {"config": config, "use_safetensors": True, "output_loading_info": True}
+        options = {"config": config, "use_safetensors": True, "output_loading_info": True}
         network, report = transformers.AutoModel.from_pretrained(weights.folder, **local, **options)
         preparer = transformers.AutoFeatureExtractor.from_pretrained(weights.folder, **local)
     except (OSError, ValueError, SafetensorError) as error:
