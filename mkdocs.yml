@@ -26,18 +26,19 @@ nav:
       - Installation: install.md
       - Tutorial: tutorial.md
       - The model english: english.md
+      - english-encoder and Whisper: english-encoder.md
       - Your own recordings: recordings.md
       - Transcripts: transcripts.md
       - Assessing reading: assess.md
       - Running records: running-records.md
       - How text is read: text.md
       - Voices: voice.md
-      - A pretrained encoder: encoder.md
       - Python API: api.md
   - Recipes and research:
       - Recipes: recipes.md
       - Your own corpus: corpora.md
       - Language models from text: language-models.md
+      - Encoders in recipes: encoder.md
       - Clusters: cluster.md
       - Methods: methods.md
       - Results: results.md

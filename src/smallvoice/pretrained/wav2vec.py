@@ -21,7 +21,7 @@ def _load(weights: Weights, layer: int) -> tuple[Any, Any]:
 
     transformers.logging.set_verbosity_error()
     transformers.logging.disable_progress_bar()
-    name, local = weights.name, {"local_files_only": True, "trust_remote_code": False}
+    name, local = weights.name, dict[str, Any](local_files_only=True, trust_remote_code=False)
     if "conv_stride" not in weights.config:
         kind = weights.config.get("model_type")
         raise InputError(f"{name}: a '{kind}' model; name Whisper, or one of the wav2vec 2.0 or HuBERT family")
