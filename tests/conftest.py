@@ -10,6 +10,7 @@ from helpers import speaker_of, synthetic_speaker, training_set
 from smallvoice.adapt.reference import make_reference, profile
 from smallvoice.cli.main import main
 from smallvoice.corpora.digit_sounds import DIGITS, PRONUNCIATIONS
+from smallvoice.errors import COMPILING
 from smallvoice.frontend.settings import FrontEnd
 from smallvoice.inference.model_file import make_model_file, save_model_file
 from smallvoice.inference.usage import Usage
@@ -50,7 +51,8 @@ def cli(capsys):
 
     def run(*arguments):
         status = main([str(argument) for argument in arguments])
-        return status, *capsys.readouterr()
+        output, messages = capsys.readouterr()
+        return status, output, messages.replace(f"{COMPILING}\n", "")
 
     return run
 

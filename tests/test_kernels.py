@@ -19,6 +19,7 @@ import pytest
 from filelock import FileLock
 
 import smallvoice
+from smallvoice.errors import COMPILING
 
 # Each process compiles the kernel for a type of its own, and then calls it for all the types.
 PROGRAM = """
@@ -72,6 +73,21 @@ def test_many_jobs_fill_one_cache_outside_a_read_only_installation(start, tmp_pa
     jobs = [start(kind, tmp_path) for kind in ("f4", "f8", "i4", "i8")]
     assert all(job.communicate()[0] and not job.returncode for job in jobs)
     assert start("f4", tmp_path).communicate()[0] == b"0\n"
+
+
+def test_compiling_is_announced_once_and_loading_imports_no_compiler(tmp_path):
+    (tmp_path / "sample.py").write_text(KERNELS)
+    program = """
+import sys, numpy, sample
+from smallvoice.errors import run_command
+run_command(lambda: print(sample.counted(numpy.arange(2)), sample.bare(numpy.arange(3))), level=30)
+print("numba.np.linalg" in sys.modules)
+"""
+    first, second = (
+        subprocess.run([sys.executable, "-c", program], cwd=tmp_path, capture_output=True, text=True) for _ in range(2)
+    )
+    assert (first.stdout, first.stderr) == ("[1] (1, 2)\nTrue\n", f"{COMPILING}\n")
+    assert (second.stdout, second.stderr) == ("[1] (1, 2)\nFalse\n", "")
 
 
 def test_kernels_run_where_nothing_can_be_written(start):

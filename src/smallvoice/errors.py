@@ -7,6 +7,10 @@ import sys
 import textwrap
 from collections.abc import Callable, Iterable, Sequence
 
+COMPILING = (
+    "Compiling numerical routines for this computer. That takes up to a minute, and they are kept for next time."
+)
+
 
 class InputError(Exception):
     """Bad input or configuration. Commands print the message alone and exit with status 2."""
@@ -48,6 +52,7 @@ def run_command(command: Callable[[], int | None], *, level: int = logging.INFO)
     log = logging.getLogger("smallvoice")
     log.handlers, log.propagate = [handler], False
     log.setLevel(level)
+    logging.getLogger("smallvoice.kernels").setLevel(logging.INFO)  # it says only `COMPILING`
     try:
         return command() or 0
     except InputError as error:

@@ -1,7 +1,9 @@
 """How numerical loops are compiled. This uses private parts of numba, so pyproject.toml bounds its version."""
 
+import logging
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -9,9 +11,17 @@ import numba
 import numpy as np
 from filelock import lock_descriptor
 from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 from numba.extending import intrinsic
 
+from smallvoice.errors import COMPILING
+
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
+
+
+@cache
+def _announce() -> None:
+    logging.getLogger(__name__).info(COMPILING)
 
 
 class _SharedCache(FunctionCache):
@@ -26,8 +36,13 @@ class _SharedCache(FunctionCache):
             yield
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        with self._turn():
-            return super().load_overload(signature, context)
+        """numba's own method first imports all of the compiler, which takes half a second and is not needed here."""
+        rtsys.initialize(context)
+        with self._turn(), self._guard_against_spurious_io_errors():
+            if loaded := self._load_overload(signature, context):
+                return loaded
+        _announce()
+        return None
 
     def save_overload(self, signature: Any, data: Any) -> None:
         with self._turn(), suppress(OSError):  # such as a full disk

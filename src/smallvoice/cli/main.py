@@ -1,6 +1,8 @@
 """The command line. Each command's module is imported only when it is called, which keeps `--help` quick."""
 
 import argparse
+import atexit
+import gc
 import importlib
 import io
 import logging
@@ -8,6 +10,7 @@ import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 from smallvoice.errors import run_command, unknown_name
@@ -245,10 +248,23 @@ _COMMANDS = {
 }
 
 
+def _imported(name: str) -> ModuleType:
+    """Imports make many objects and no garbage. Searching those for cycles would take a third of a short command."""
+    if name in sys.modules:
+        return sys.modules[name]
+    gc.disable()
+    try:
+        return importlib.import_module(name)
+    finally:
+        gc.freeze()
+        gc.enable()
+        atexit.register(gc.freeze)
+
+
 def _carry_out(command: str, args: argparse.Namespace) -> int | None:
     if getattr(args, "model", None):
         args.model = find_model(args.model)
-    return importlib.import_module(f"smallvoice.cli.{command}").main(args)
+    return _imported(f"smallvoice.cli.{command}").main(args)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
