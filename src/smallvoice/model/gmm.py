@@ -5,10 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
-from smallvoice.kernels import fast_exp, kernel
+from smallvoice.kernels import bare_kernel, fast_exp, kernel, select
 from smallvoice.model.posteriors import Posteriors
 
 _BLOCK = 256  # frames scored in one matrix product
+_VECTOR = 16  # rows are padded to a multiple of this, so that loops over them have no scalar remainder
 _NEGLIGIBLE = 1e-4  # posteriors below this are dropped
 
 
@@ -38,11 +39,12 @@ class Mixtures:
 
     @cached_property
     def _coefficients(self) -> np.ndarray:
-        """Rows whose products with `[x, x², 1]` are the weighted log densities: (Gaussians, 2 · dimensions + 1)."""
+        """Rows whose products with `_moments` are the weighted log densities."""
         precisions = self.precisions
         quadratic = np.log(2 * np.pi * self.variances) + self.means**2 * precisions
         constants = np.log(self.weights) - 0.5 * quadratic.sum(axis=1)
-        return np.column_stack([self.means * precisions, -0.5 * precisions, constants]).astype(np.float32)
+        rows = np.column_stack([self.means * precisions, -0.5 * precisions, constants]).astype(np.float32)
+        return np.pad(rows, ((0, 0), (0, -rows.shape[1] % _VECTOR)))
 
     def _gaussians_of(self, pdfs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The Gaussians of these pdfs, end to end, and where each pdf's begin among them."""
@@ -108,7 +110,22 @@ class Mixtures:
 
 
 def _moments(features: np.ndarray) -> np.ndarray:
-    return np.hstack([features, np.square(features), np.ones((len(features), 1))], dtype=np.float32)
+    """`[x, x², 1]` and padding, for each frame."""
+    return _padded_moments(np.ascontiguousarray(features, np.float32))
+
+
+@kernel
+def _padded_moments(features: np.ndarray) -> np.ndarray:
+    width = features.shape[1]
+    moments = np.zeros((len(features), (2 * width // _VECTOR + 1) * _VECTOR), np.float32)
+    for frame in range(len(features)):
+        row, values, squares = features[frame], moments[frame], moments[frame, width:]
+        for column in range(width):
+            values[column] = row[column]
+        for column in range(width):
+            squares[column] = row[column] * row[column]
+        squares[width] = 1
+    return moments
 
 
 @kernel
@@ -139,35 +156,46 @@ def _gaussian_posteriors(
     pdfs: np.ndarray,
     weights: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray, float]:
-    capacity = 0
+    capacity = 1
     for pdf in pdfs:
         capacity += offsets[pdf + 1] - offsets[pdf]
     out_frames = np.empty(capacity, np.int32)
     gaussians = np.empty(capacity, np.int32)
     shares = np.empty(capacity, np.float32)
-    scores = np.empty(len(coefficients), np.float32)
+    scores = np.zeros(len(coefficients) + _VECTOR, np.float32)
     count = 0
     likelihood = 0.0
     for entry in range(len(frames)):
         first = offsets[pdfs[entry]]
         size = offsets[pdfs[entry] + 1] - first
-        moment = moments[frames[entry]]
-        peak = np.float32(-np.inf)
-        for index in range(size):
-            row = coefficients[first + index]
-            score = np.float32(0.0)
-            for column in range(len(moment)):
-                score += row[column] * moment[column]
-            scores[index] = score
-            peak = max(peak, score)
-        total = np.float32(0.0)
-        for index in range(size):
-            scores[index] = fast_exp(scores[index] - peak)
-            total += scores[index]
+        peak, total = _exponentiated(coefficients, first, size, moments, frames[entry], scores)
         likelihood += weights[entry] * (peak + np.log(np.float64(total)))
+        factor = weights[entry] / total
         for index in range(size):
-            share = weights[entry] * scores[index] / total
-            if share > _NEGLIGIBLE:
-                out_frames[count], gaussians[count], shares[count] = frames[entry], first + index, share
-                count += 1
+            out_frames[count], gaussians[count], shares[count] = frames[entry], first + index, factor * scores[index]
+            count += factor * scores[index] > _NEGLIGIBLE
     return out_frames[:count], gaussians[:count], shares[:count], likelihood
+
+
+@bare_kernel
+def _exponentiated(
+    coefficients: np.ndarray, first: int, size: int, moments: np.ndarray, frame: int, scores: np.ndarray
+) -> tuple[np.float32, np.float32]:
+    """Fills `scores` with exp(score - highest) for one mixture's Gaussians. Returns the highest, and their sum."""
+    moment, last, peak = moments[frame], first + size - 1, np.float32(-np.inf)
+    for index in range(0, size, 4):  # four at once share the loads of the frame
+        a, b = coefficients[first + index], coefficients[min(first + index + 1, last)]
+        c, d = coefficients[min(first + index + 2, last)], coefficients[min(first + index + 3, last)]
+        one = two = three = four = np.float32(0.0)
+        for column in range(len(moment)):
+            one += a[column] * moment[column]
+            two += b[column] * moment[column]
+            three += c[column] * moment[column]
+            four += d[column] * moment[column]
+        scores[index], scores[index + 1], scores[index + 2], scores[index + 3] = one, two, three, four
+        peak = max(peak, one, two, three, four)
+    total = np.float32(0.0)
+    for index in range(-(-size // _VECTOR) * _VECTOR):
+        scores[index] = select(index < size, fast_exp(scores[index] - peak), 0)
+        total += scores[index]
+    return peak, total
