@@ -1,8 +1,9 @@
 import threading
+import time
 
 import pytest
 
-from smallvoice.parallel import parallel_map, spread, using_cores
+from smallvoice.parallel import ahead, parallel_map, spread, using_cores
 
 
 def test_one_item_borrows_the_idle_cores_and_keeps_the_order():
@@ -39,3 +40,28 @@ def test_an_error_in_a_borrowed_thread_reaches_the_caller():
 
     with using_cores(2), pytest.raises(KeyError, match="planted"):
         spread(work, range(4))
+
+
+@pytest.mark.parametrize("cores", [1, 2, 4])
+def test_ahead_keeps_the_order_the_cores_and_few_results(cores):
+    busy, most, made = [], [], []
+
+    def occupy():
+        busy.append(1)
+        most.append(len(busy))
+        time.sleep(0.005)
+        busy.pop()
+
+    def work(number):
+        occupy()
+        made.append(number)
+        return number
+
+    with using_cores(cores):
+        for _ in range(2):  # the borrowed cores come back
+            made.clear()
+            most.clear()
+            for place, number in enumerate(ahead(work, range(30))):
+                occupy()
+                assert number == place and len(made) <= place + cores + 2
+            assert min(cores, 2) <= max(most) <= cores

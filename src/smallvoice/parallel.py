@@ -4,8 +4,8 @@ import logging
 import os
 import threading
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from typing import TypeVar
 
@@ -15,6 +15,7 @@ T = TypeVar("T")
 R = TypeVar("R")
 
 log = logging.getLogger(__name__)
+_MOST_AHEAD = 7  # cores; more would only wait for the one that uses their results
 _own = threading.local()  # `idle` counts the cores that this thread's work may borrow
 
 
@@ -90,6 +91,46 @@ def spread(work: Callable[[T], R], items: Sequence[T]) -> list[R]:
         for helper in helpers:
             helper.result()
     return [results[number] for number in range(len(items))]
+
+
+def ahead(work: Callable[[T], R], items: Sequence[T]) -> Iterator[R]:
+    """Like `spread`, but only a few results are held: idle cores make the next while the caller uses the last."""
+    idle, helpers = getattr(_own, "idle", None), 0
+    while idle and helpers < min(len(items) - 1, _MOST_AHEAD) and idle.acquire(blocking=False):
+        helpers += 1
+    if not idle or not helpers:
+        yield from map(work, items)
+        return
+    cores = threading.Semaphore(helpers)
+
+    def on_a_core(item: T) -> R:
+        with cores:
+            return work(item)
+
+    def awaited(future: Future[R]) -> R:
+        if not future.done():  # the caller's core is free meanwhile
+            cores.release()
+            wait([future])
+            cores.acquire()
+        return future.result()
+
+    try:
+        with ThreadPoolExecutor(helpers + 1) as pool:
+            futures = deque[Future[R]]()
+            for item in items:
+                futures.append(pool.submit(on_a_core, item))
+                if len(futures) > helpers + 2:
+                    yield awaited(futures.popleft())
+            while futures:
+                yield awaited(futures.popleft())
+    finally:
+        idle.release(helpers)
+
+
+def spread_over(work: Callable[[T], R], keys: Iterable[T]) -> dict[T, R]:
+    """`spread`, with the results by key."""
+    listed = list(keys)
+    return dict(zip(listed, spread(work, listed), strict=True))
 
 
 def available_cores() -> int:

@@ -9,7 +9,7 @@ import numpy as np
 from smallvoice.adapt.speaker import Speaker
 from smallvoice.adapt.state import Note, State
 from smallvoice.model.scorer import Given
-from smallvoice.parallel import spread
+from smallvoice.parallel import ahead, spread_over
 from smallvoice.search.align import Alignment, align
 from smallvoice.search.decoder import Decoder, Decoding, Hypothesis
 from smallvoice.search.graph import Graph, TreeGraph
@@ -48,7 +48,7 @@ class Recognizer:
             return hypotheses, None if complete else "ended within a word or phrase"
 
         keys = [key for key in features if key not in state.enrolled and (only is None or key in only)]
-        found = dict(zip(keys, spread(search, keys), strict=True))
+        found = spread_over(search, keys)
         notes = (Note(key, event) for key, (_, event) in found.items() if event)
         return replace(state, hypotheses={key: hypotheses for key, (hypotheses, _) in found.items()}).noting(*notes)
 
@@ -58,9 +58,10 @@ class Recognizer:
 
     def aligned_words(self, speaker: Speaker, state: State) -> Iterator[AlignedWords]:
         """For each utterance in which words were found."""
-        features, scorers = speaker.features(state), speaker.scorers(state)
-        for key, graph in speaker.graphs(state).items():
-            nats = scorers[key].log_likelihoods(features[key])
+        features, scorers, graphs = speaker.features(state), speaker.scorers(state), speaker.graphs(state)
+
+        def aligned(key: str) -> AlignedWords:
+            graph, nats = graphs[key], scorers[key].log_likelihoods(features[key])
             if path := align(graph, Given(), speaker.model.loops, nats, best_path=True):
                 word_of_frame = graph.labels[path.nodes, -1]
             else:
@@ -68,4 +69,7 @@ class Recognizer:
                 word_of_frame = np.arange(len(nats)) * len(state.words(key)) // len(nats)
             # A stage may have changed the duration, and times are those of the recording.
             frame_seconds = speaker.model.frontend.shift_seconds / state.adjustments[key].duration
-            yield AlignedWords(key, timed_words(state.hypotheses[key], word_of_frame, frame_seconds), graph, nats, path)
+            words = timed_words(state.hypotheses[key], word_of_frame, frame_seconds)
+            return AlignedWords(key, words, graph, nats, path)
+
+        return ahead(aligned, list(graphs))

@@ -9,7 +9,7 @@ from smallvoice.io.drafts import Alternative, Draft
 from smallvoice.io.lexicon import Lexicon
 from smallvoice.lm.biased import GeneralLm, Sentence, biased
 from smallvoice.model.acoustic import AcousticModel
-from smallvoice.parallel import spread
+from smallvoice.parallel import spread_over
 from smallvoice.search.decoder import Decoder, Decoding, Hypothesis
 from smallvoice.search.ngram_trie import trie_of
 from smallvoice.search.tree_graph import tree_graph
@@ -68,5 +68,5 @@ class Redecoder:
             return Decoder(graph, model.loops, settings).decode(scores)[0]
 
         keys = list(filter(state.words, state.hypotheses))
-        state = replace(state, hypotheses={**state.hypotheses, **dict(zip(keys, spread(again, keys), strict=True))})
+        state = replace(state, hypotheses={**state.hypotheses, **spread_over(again, keys)})
         return state.noting(*(Note(key, NO_DRAFT) for key in keys if not drafts[key]))

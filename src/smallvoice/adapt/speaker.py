@@ -24,7 +24,7 @@ from smallvoice.model.gmm import Mixtures
 from smallvoice.model.posteriors import Posteriors
 from smallvoice.model.scorer import StateScorer, WeightedSum
 from smallvoice.model.transform import apply_affine
-from smallvoice.parallel import spread
+from smallvoice.parallel import spread, spread_over
 from smallvoice.search.align import Alignment, align
 from smallvoice.search.transcript_graph import TranscriptGraph, transcript_graph
 
@@ -126,7 +126,7 @@ class Speaker:
 
         In order: the adjusted statics, normalisation, the bias, deltas or LDA, the choice of columns, the transform.
         """
-        statics = {key: self.usable_statics(key, adjustment) for key, adjustment in state.adjustments.items()}
+        statics = spread_over(lambda key: self.usable_statics(key, state.adjustments[key]), state.adjustments)
         voices: dict[str, list[str]] = {}
         for key in statics:
             voices.setdefault(self.recordings[key].voice, []).append(key)
@@ -218,12 +218,9 @@ class Speaker:
 
     def alignments(self, state: State, features: Mapping[str, np.ndarray]) -> dict[str, Alignment]:
         """The alignment of each utterance to its best hypothesis, where there is one."""
-        mixtures = self.mixtures(state)
-        return {
-            key: alignment
-            for key, graph in self.graphs(state).items()
-            if (alignment := align(graph, mixtures, self.model.loops, features[key]))
-        }
+        mixtures, graphs = self.mixtures(state), self.graphs(state)
+        found = spread_over(lambda key: align(graphs[key], mixtures, self.model.loops, features[key]), graphs)
+        return {key: alignment for key, alignment in found.items() if alignment}
 
     def speech(self, alignment: Alignment) -> Posteriors:
         """The posteriors without those of silence, which says nothing about a voice."""

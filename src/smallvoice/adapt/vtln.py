@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from typing import ClassVar, Literal, Self
 
 import numpy as np
@@ -12,6 +13,7 @@ from smallvoice.adapt.stage import Stage
 from smallvoice.adapt.state import Note, State
 from smallvoice.frontend.settings import Warp
 from smallvoice.model.posteriors import Posteriors
+from smallvoice.parallel import spread, spread_over
 
 _COARSE = 3  # the first search tries every third warp, on every third frame
 _LEAST_POSTERIOR = 0.2
@@ -58,7 +60,8 @@ class Vtln(Stage):
         return _warped(state, dict.fromkeys(state.adjustments, self._guess(speaker, state)))
 
     def _guess(self, speaker: Speaker, state: State) -> float:
-        return max(self.grid[::_COARSE], key=lambda warp: _garbage_score(speaker, state, warp))
+        scores = spread_over(partial(_garbage_score, speaker, state), self.grid[::_COARSE])
+        return max(scores, key=scores.__getitem__)
 
     def estimate(self, speaker: Speaker, state: State) -> State:
         scores, frames = self.likelihoods(speaker, state)
@@ -102,14 +105,17 @@ class Vtln(Stage):
             speech[key] = confident(speaker.speech(alignment))
         frames = {key: float(posteriors.weights.sum()) for key, posteriors in speech.items()}
         mixtures = speaker.mixtures(state)
-        scores: dict[str, list[float]] = {key: [] for key in speech}
-        for warp in self.grid:
+
+        def at(warp: float) -> dict[str, float]:
             features = _features(speaker, state, warp)
             jacobian = log_jacobian(np.concatenate(list(features.values())))
-            for key, posteriors in speech.items():
-                _, log_likelihood = mixtures.gaussian_posteriors(features[key], posteriors)
-                scores[key].append(log_likelihood + frames[key] * jacobian)
-        return scores, frames
+            return {
+                key: mixtures.gaussian_posteriors(features[key], posteriors)[1] + frames[key] * jacobian
+                for key, posteriors in speech.items()
+            }
+
+        by_warp = spread(at, self.grid)
+        return {key: [each[key] for each in by_warp] for key in speech}, frames
 
 
 def confident(posteriors: Posteriors) -> Posteriors:

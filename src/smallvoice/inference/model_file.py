@@ -23,6 +23,7 @@ from smallvoice.io.lexicon import Lexicon, read_lexicon
 from smallvoice.io.text import lexicon_key
 from smallvoice.model.acoustic import AcousticModel, model_from, model_parts
 from smallvoice.model.format import MODEL_FORMAT, read_model
+from smallvoice.parallel import spread_over
 from smallvoice.search.graph import Graph, TreeGraph
 from smallvoice.search.ngram import parse_arpa
 from smallvoice.search.ngram_trie import ngram_trie, pack
@@ -58,15 +59,13 @@ class ModelFile:
     ) -> tuple[Speaker, State]:
         """A speaker, and the state to start from. Where several people count as one, `voices` tells them apart."""
         rate, needs_pitch = self.acoustic.frontend.sample_rate, any(stage.NEEDS_PITCH for stage in stages)
-        recordings = {
-            key: Recording.in_memory(
-                with_room_tone(samples, rate),
-                pitch=mean_pitch(samples, rate) if needs_pitch else None,
-                voice=voices[key] if voices else "",
-            )
-            for key, samples in waveforms.items()
-        }
-        frontend = self.acoustic.frontend
+
+        def recording(key: str) -> Recording:
+            pitch = mean_pitch(waveforms[key], rate) if needs_pitch else None
+            samples = with_room_tone(waveforms[key], rate)
+            return Recording.in_memory(samples, pitch=pitch, voice=voices[key] if voices else "")
+
+        recordings, frontend = spread_over(recording, waveforms), self.acoustic.frontend
         if not frontend.hole_floor:
             frontend = frontend.model_copy(update={"hole_floor": self.usage.hole_floor})
         return Speaker(name, replace(self.acoustic, frontend=frontend), recordings), self.initial_state(waveforms)

@@ -17,6 +17,7 @@ from smallvoice.io.textgrid import Interval
 from smallvoice.model.acoustic import AcousticModel
 from smallvoice.model.encoder_network import ENCODER_WEIGHT, FEATURES_WEIGHT
 from smallvoice.model.scorer import Given
+from smallvoice.parallel import spread
 from smallvoice.search.align import align
 from smallvoice.search.phone_loop import FreeLoop
 from smallvoice.search.segments import fine_segments, unit_segments
@@ -68,7 +69,8 @@ def follow(heard: Heard, passage: Passage, usage: Usage) -> Reading:
 
 def read_runs(heard: Heard, passage: Passage, all_runs: Sequence[Run], usage: Usage) -> Reading:
     shortfalls = np.full(len(heard.features), np.nan, np.float32)
-    attempts = [each for run in all_runs for each in _attempts(heard, passage, run, usage, shortfalls)]
+    found = spread(lambda run: _attempts(heard, passage, run, usage, shortfalls), all_runs)
+    attempts = [each for own in found for each in own]
     scores = word_scores([each.measures for each in attempts], passage.model)
     return Reading([each._replace(score=score) for each, score in zip(attempts, scores, strict=True)], [], shortfalls)
 

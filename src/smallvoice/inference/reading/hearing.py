@@ -14,11 +14,12 @@ from smallvoice.model.acoustic import AcousticModel
 from smallvoice.model.encoder_network import ENCODER_WEIGHT, FEATURES_WEIGHT, Hidden
 from smallvoice.model.scorer import StateScorer
 from smallvoice.model.topology import Topology
+from smallvoice.parallel import ahead, spread
 from smallvoice.search.phone_loop import FreeLoop, free_loop
 
 _BLOCK = 3000  # frames
 _CONTEXT = 40  # frames on each side of a block, for a network
-_BLOCKS_KEPT = 3
+_KEPT = 3 * _BLOCK  # the scores of a recording of up to so many frames are worked out only once
 
 
 class Statics(NamedTuple):
@@ -37,16 +38,19 @@ class Scores(NamedTuple):
 
 def statics_of(model: AcousticModel, samples: np.ndarray, adjustment: Adjustment) -> Statics:
     """Analysed in pieces whose frames follow each other, so that no spectrogram of the whole is held."""
-    frontend, parts, times, powers = model.frontend, [], [], []
+    frontend = model.frontend
     step, overlap = frontend.shift_seconds / adjustment.duration, frontend.window - frontend.shift
     firsts = range(0, max(len(samples) - _BLOCK * frontend.shift // 2, 1), _BLOCK * frontend.shift)
-    for first, last in zip(firsts, [*firsts[1:], len(samples)], strict=True):
-        piece = Speaker("", model, {"": Recording.in_memory(samples[first : last + overlap])})
-        parts.append(piece.statics("", adjustment))
+
+    def piece(first: int) -> Statics:
+        last = len(samples) if first == firsts[-1] else first + firsts.step
+        frames = Speaker("", model, {"": Recording.in_memory(samples[first : last + overlap])}).statics("", adjustment)
         # A frame stands for the shift around the middle of its window.
-        times.append((first + overlap / 2) / frontend.sample_rate + step * np.arange(len(parts[-1]) + 1))
-        places = np.rint(frontend.sample_rate * times[-1][:-1, None]).astype(np.int64) + np.arange(frontend.shift)
-        powers.append(samples.take(places, mode="clip").var(axis=1) if len(places) else np.zeros(0))
+        times = (first + overlap / 2) / frontend.sample_rate + step * np.arange(len(frames) + 1)
+        places = np.rint(frontend.sample_rate * times[:-1, None]).astype(np.int64) + np.arange(frontend.shift)
+        return Statics(frames, times, samples.take(places, mode="clip").var(axis=1) if len(places) else np.zeros(0))
+
+    parts, times, powers = zip(*spread(piece, firsts), strict=True)
     frames = np.concatenate(parts)
     if (frames == frames[:1]).all():
         return Statics(frames[:0], np.zeros(1), np.zeros(0))
@@ -62,7 +66,7 @@ class Heard:
     scale: float  # from nats to the units of the search
     topology: Topology
     hidden: Hidden | None = None  # of an encoder's network, whose scores join the scorer's
-    _blocks: dict[int, Scores] = field(default_factory=dict, init=False)
+    _kept: list[Scores] = field(default_factory=list, init=False)
 
     @classmethod
     def under(
@@ -84,28 +88,32 @@ class Heard:
 
     def scores(self, start: int, end: int) -> Scores:
         """Of these frames, which should be no more than a block or two."""
-        parts = []
-        for number in range(start // _BLOCK, (end - 1) // _BLOCK + 1):
-            nats, loop = self._block(number)
-            span = slice(max(start - number * _BLOCK, 0), end - number * _BLOCK)
-            parts.append([each[span] for each in (nats, *loop)])
-        nats, *rest = map(np.concatenate, zip(*parts, strict=True))
-        return Scores(nats, FreeLoop(*rest))
+        if len(self.features) > _KEPT:
+            return self._scored(start, end)
+        nats, loop = self._all
+        return Scores(nats[start:end], FreeLoop(*(each[start:end] for each in loop)))
 
     def blocks(self) -> Iterator[Scores]:
-        return map(self._block, range(-(-len(self.features) // _BLOCK)))
+        starts = range(0, len(self.features), _BLOCK)
+        if len(self.features) > _KEPT:
+            return ahead(lambda start: self._scored(start, start + _BLOCK), starts)
+        return (self.scores(start, start + _BLOCK) for start in starts)
 
-    def _block(self, number: int) -> Scores:
-        if number not in self._blocks:
-            if len(self._blocks) == _BLOCKS_KEPT:
-                del self._blocks[next(iter(self._blocks))]
-            first = number * _BLOCK
-            before = min(first, _CONTEXT)
-            nats = self.scorer.log_likelihoods(self.features[first - before : first + _BLOCK + _CONTEXT])
-            nats = nats[before : before + _BLOCK]
-            if self.hidden:
-                edges = self.times[first : first + len(nats) + 1]
-                nats *= FEATURES_WEIGHT
-                nats += ENCODER_WEIGHT * self.hidden.log_likelihoods_at((edges[:-1] + edges[1:]) / 2)
-            self._blocks[number] = Scores(nats, free_loop(nats * np.float32(self.scale), self.topology))
-        return self._blocks[number]
+    @property
+    def _all(self) -> Scores:
+        """Not a `cached_property`, whose lock Python 3.11 shares among all instances."""
+        if not self._kept:
+            blocks = spread(lambda start: self._scored(start, start + _BLOCK), range(0, len(self.features), _BLOCK))
+            nats, *rest = map(np.concatenate, zip(*([nats, *loop] for nats, loop in blocks), strict=True))
+            self._kept.append(Scores(nats, FreeLoop(*rest)))
+        return self._kept[0]
+
+    def _scored(self, start: int, end: int) -> Scores:
+        before = min(start, _CONTEXT)
+        nats = self.scorer.log_likelihoods(self.features[start - before : end + _CONTEXT])
+        nats = nats[before : before + end - start]
+        if self.hidden:
+            edges = self.times[start : start + len(nats) + 1]
+            nats *= FEATURES_WEIGHT
+            nats += ENCODER_WEIGHT * self.hidden.log_likelihoods_at((edges[:-1] + edges[1:]) / 2)
+        return Scores(nats, free_loop(nats * np.float32(self.scale), self.topology))
