@@ -3,11 +3,11 @@ onsuccess:
     plan.train.refresh_usage()
 
 
-# It makes every pass over the data that the rule below has not made.
+# It makes every pass over the data that the jobs of the rule below have not made.
 rule train:
     input:
         unpack(lambda wildcards: plan.train.inputs(wildcards.model)),
-        passes=lambda wildcards: pass_files(wildcards.model, plan.train.passes(wildcards.model) - 1),
+        passes=lambda wildcards: pass_files(wildcards.model),
     output:
         plan.train.model("{model}"),
     log:
@@ -21,17 +21,17 @@ rule train:
         mem_mb=memory_of(training),
         runtime=time_of(training),
     conda:
-        CONDA
+        conda_of_model
     message:
         "train {wildcards.model}"
     shell:
         "step {log} steps/train {params.options:q} --shards {params.shards} --workers {threads}"
 
 
+# One job takes part in all passes, up to the one of this number.
 rule train_shard:
     input:
         unpack(lambda wildcards: plan.train.inputs(wildcards.model)),
-        passes=lambda wildcards: pass_files(wildcards.model, int(wildcards.number) - 1),
     output:
         temp(f"{EXP}/{{model}}/.passes/{{number}}.{{shard}}"),
     log:
@@ -45,9 +45,9 @@ rule train_shard:
         mem_mb=memory_of(training),
         runtime=time_of(training),
     conda:
-        CONDA
+        conda_of_model
     message:
-        "train {wildcards.model}, pass {wildcards.number}, shard {wildcards.shard}"
+        "train {wildcards.model}, shard {wildcards.shard}"
     shell:
         "step {log} steps/train {params.options:q} --shards {params.shards} --workers {threads}"
         " --shard {wildcards.number} {wildcards.shard} {output}"

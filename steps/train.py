@@ -1,4 +1,4 @@
-"""Train an acoustic model, or make one shard of one of its passes. A training that was cut short resumes."""
+"""Train an acoustic model, or take part in its passes over the data. A training that was cut short resumes."""
 
 import argparse
 import shutil
@@ -38,7 +38,9 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--age-groups", type=float, nargs="+", metavar="AGE", help="where each new group begins")
     parser.add_argument("--usage", default="{}", metavar="JSON", help="the defaults of transcribe and align")
     parser.add_argument("--shards", type=int, default=1, help="into which each pass is divided")
-    parser.add_argument("--shard", nargs=3, metavar=("PASS", "SHARD", "DONE"), help="make only this, and write DONE")
+    parser.add_argument(
+        "--shard", nargs=3, metavar=("LAST_PASS", "SHARD", "DONE"), help="only take part, and write DONE"
+    )
     args = parser.parse_args()
     if (args.stage or args.encoded or args.aligner) and len(args.aligner or ()) < 2:
         parser.error("give --aligner a model and its features")
@@ -66,7 +68,7 @@ def open_passes(args: argparse.Namespace) -> Passes:
     inputs = [*sorted(args.data.glob("[!.]*")), args.ark, *args.encoded, args.lexicon, *(args.aligner or ())]
     inputs += [Path(path) for path in (args.pitch, hmm.get("questions")) if path]
     folder = work_folder(args.model, (hmm, args.frontend, args.stage, args.copy, args.age_groups), inputs)
-    shard = Shard(int(args.shard[0]), int(args.shard[1])) if args.shard else None
+    shard = Shard(int(args.shard[1]), int(args.shard[0]) + 1) if args.shard else None
     return Passes(folder, args.workers, shard, args.shards)
 
 

@@ -1,13 +1,16 @@
 """Neither threads, nor shards, nor a break change a model by one bit."""
 
+import time
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+
 import numpy as np
 import pytest
 
 from helpers import training_set
-from smallvoice.errors import InputError
 from smallvoice.frontend.settings import FrontEnd
 from smallvoice.model.acoustic import load_model
-from smallvoice.train import chunks
+from smallvoice.train import chunks, claims
 from smallvoice.train.flat_start import Monophone
 from smallvoice.train.passes import KEYS, Passes, Shard, ShardFinished
 from smallvoice.train.sat import SpeakerAdaptive
@@ -38,12 +41,16 @@ def train(request, men, digit_lexicon, model_file, monkeypatch):
     return run
 
 
-@pytest.mark.parametrize("shards", [3, 5], ids=["some", "more than speakers"])
-def test_shards_and_threads(train, tmp_path, shards):
-    for number in range(train.passes):
-        for shard in reversed(range(shards)):
-            with pytest.raises(ShardFinished):
-                train(Passes(tmp_path / "spread", 1, Shard(number, shard), shards))
+def take_part(train, passes):
+    with pytest.raises(ShardFinished):
+        train(passes)
+
+
+@pytest.mark.parametrize(("shards", "at_once"), [(3, 3), (3, 1), (5, 2)], ids=["together", "in turn", "too many"])
+def test_shards_and_threads(train, tmp_path, shards, at_once):
+    jobs = [Passes(tmp_path / "spread", 1, Shard(number, train.passes), shards) for number in range(shards)]
+    with ThreadPoolExecutor(at_once) as pool:
+        list(pool.map(partial(take_part, train), jobs))
     for folder in tmp_path.glob("spread/chunk*"):
         folder.rename(folder.with_suffix(".gone"))  # the last job has no pass left to make
     assert (train(Passes(tmp_path / "spread", shards=shards)) == train(Passes(tmp_path / "whole", workers=3))).all()
@@ -51,15 +58,29 @@ def test_shards_and_threads(train, tmp_path, shards):
 
 def test_every_pass_may_be_cut_short(train, tmp_path):
     for number in range(train.passes):
-        for parts in (2, 1):  # half of it, and then all
-            with pytest.raises(ShardFinished):
-                train(Passes(tmp_path / "broken", 1, Shard(number, 0), parts))
+        half = Passes(tmp_path / "broken", 1, Shard(0, number + 1), 2)
+        half._made = number
+        take_part(train, half)
+        assert half.count_finished() == number
+        take_part(train, Passes(tmp_path / "broken", 1, Shard(0, number + 1), 1))
     assert (train(Passes(tmp_path / "broken")) == train(Passes(tmp_path / "whole"))).all()
 
 
-def test_a_shard_does_not_remake_a_lost_pass(tmp_path):
-    with pytest.raises(InputError, match="pass 0 is lost"):
-        Passes(tmp_path, 1, Shard(1, 0), 2).total(lambda n: {"count": 1.0}, 3)
+def test_a_slow_job_keeps_its_shard_and_a_dead_one_loses_it(tmp_path, monkeypatch):
+    monkeypatch.setattr(claims, "_BEAT", 0.01)
+    monkeypatch.setattr(claims, "_PATIENCE", 1.0)
+    (tmp_path / "part0.2of3.claim").write_text("2")
+    made = []
+
+    def work(number):
+        made.append(number)
+        time.sleep(2 * (number == 1))
+        return {"count": 1.0}
+
+    jobs = [Passes(tmp_path, 1, Shard(number, 3), 3) for number in (0, 1)]
+    with ThreadPoolExecutor(2) as pool:
+        assert list(pool.map(lambda job: job.total(work, 3)["count"], jobs)) == [3, 3]
+    assert sorted(made) == [0, 1, 2] and [path.name for path in tmp_path.iterdir()] == ["sum0.npz"]
 
 
 def test_sparse_sums(tmp_path):

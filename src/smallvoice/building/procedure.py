@@ -27,7 +27,7 @@ class Procedure:
     age_groups: Sequence[float] = ()  # the ages at which a new group begins
 
     def count_passes(self, frontend: FrontEnd) -> int:
-        """How many passes over the data `train` makes. On a cluster, each is a round of jobs."""
+        """How many passes over the data `train` makes."""
         before = reduction.PASSES if frontend.joins_encoder else 0
         after = age_groups.PASSES if self.age_groups else 0
         return before + self.trainer.passes + after

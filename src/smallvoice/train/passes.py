@@ -2,19 +2,21 @@
 
 Training is a fixed sequence of passes, with updates of the model between them. So a trainer that is started again
 goes through the finished passes in moments, from their sums. That serves to resume it, and to spread it over jobs:
-each job goes as far as one pass, makes its shard of that, and stops.
+each job makes its shard of pass after pass, and waits for the others' in between. It also makes any shard that no
+living job is making, so the jobs need not all run at once.
 """
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property, partial
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from smallvoice.errors import InputError
 from smallvoice.io.bundle import BundleFormat
 from smallvoice.parallel import parallel_map
+from smallvoice.train.claims import Claims, work_or_wait_for
 
 Arrays = dict[str, np.ndarray]
 KEYS = "keys"  # sums that have this array are sparse: it names their rows
@@ -24,8 +26,8 @@ _UNIT = 2.0**-20
 
 
 class Shard(NamedTuple):
-    of_pass: int
     number: int
+    passes: int  # the job ends after so many, or when it has made so many shards
 
 
 class ShardFinished(Exception):
@@ -71,30 +73,24 @@ def _added(parts: Iterable[Arrays]) -> Arrays:
 class Passes:
     folder: Path
     workers: int = 1
-    shard: Shard | None = None  # None: make every pass that is not made yet
-    shards: int = 1  # in which the earlier passes were made
+    shard: Shard | None = None  # None: this job is alone
+    shards: int = 1
     current: int = field(default=0, init=False)
+    _made: int = field(default=0, init=False)  # shards, by this job
 
     def total(self, work: Callable[[int], Mapping[str, np.ndarray | float]], chunks: int) -> Arrays:
         """The sum of `work` over the chunks' numbers."""
 
-        def summed(numbers: range) -> Arrays:
-            return _added(parallel_map(lambda number: _fixed(work(number)), numbers, self.workers))
+        def summed(first: int, step: int) -> Arrays:
+            return _added(parallel_map(lambda number: _fixed(work(number)), range(first, chunks, step), self.workers))
 
-        if self.shard and self.shard.of_pass == self.current:
-            if not self._sum_path.exists():
-                write_arrays(
-                    self._part(self.current, self.shard.number), summed(range(self.shard.number, chunks, self.shards))
-                )
-                self._gather()
-            self._part(self.current - 2, self.shard.number).unlink(missing_ok=True)
-            raise ShardFinished
-        if not self._sum_path.exists() and not self._gather():
-            if self.shard:  # all shards would make it at once
-                raise InputError(
-                    f"{self.folder}: pass {self.current} is lost; delete the model's folder, and run again"
-                )
-            write_arrays(self._sum_path, summed(range(chunks)))
+        if self.shard:
+            self.folder.mkdir(parents=True, exist_ok=True)
+            work_or_wait_for(self._sum_path, partial(self._take_part, self.shard, summed))
+            if self.current + 1 == self.shard.passes:
+                raise ShardFinished
+        elif not self._sum_path.exists():
+            write_arrays(self._sum_path, summed(0, 1))
         sums = read_arrays(self._sum_path)
         self.current += 1
         return {name: value if name == KEYS else value * _UNIT for name, value in sums.items()}
@@ -103,22 +99,48 @@ class Passes:
         return len(list(self.folder.glob("sum*.npz")))
 
     def remembered(self, make: Callable[[], np.ndarray]) -> np.ndarray:
-        """The result of a slow update, which later jobs need not repeat. There may be one after each pass."""
+        """The result of a slow update, which other jobs need not repeat. There may be one after each pass."""
         path = self.folder / f"update{self.current}.npz"
-        if not path.exists():
-            write_arrays(path, {"value": make()})
+
+        def write() -> None:
+            if not path.exists():
+                write_arrays(path, {"value": make()})
+
+        if self.shard:
+            work_or_wait_for(path, partial(self._claims.attempt, path, write))
+        write()
         return read_arrays(path)["value"]
 
     @property
     def _sum_path(self) -> Path:
         return self.folder / f"sum{self.current}.npz"
 
-    def _part(self, of_pass: int, number: int) -> Path:
-        return self.folder / f"part{of_pass}.{number}of{self.shards}.npz"
+    @cached_property
+    def _claims(self) -> Claims:
+        assert self.shard
+        return Claims(self.shard.number)
 
-    def _gather(self) -> bool:
-        """Add up the shards of this pass, if they are all there."""
-        parts = [self._part(self.current, number) for number in range(self.shards)]
-        if complete := all(path.exists() for path in parts):
-            write_arrays(self._sum_path, _added(map(read_arrays, parts)))
-        return complete
+    def _take_part(self, shard: Shard, summed: Callable[[int, int], Arrays]) -> bool:
+        """Make one missing shard of this pass, the job's own first, or else their sum. False if all are claimed."""
+        parts = [self.folder / f"part{self.current}.{number}of{self.shards}.npz" for number in range(self.shards)]
+
+        def make(number: int) -> None:
+            if not parts[number].exists() and not self._sum_path.exists():
+                write_arrays(parts[number], summed(number, self.shards))
+                self._made += 1
+
+        def gather() -> None:
+            if not self._sum_path.exists():
+                write_arrays(self._sum_path, _added(map(read_arrays, parts)))
+                for path in parts:
+                    path.unlink(missing_ok=True)
+
+        missing = [number for number, path in enumerate(parts) if not path.exists()]
+        if not missing:
+            return self._claims.attempt(self._sum_path, gather)
+        if (
+            self._made == shard.passes
+        ):  # its time is planned for no more, and the jobs that are yet to start do the rest
+            raise ShardFinished
+        missing.sort(key=lambda number: (number - shard.number) % self.shards)
+        return any(self._claims.attempt(parts[number], partial(make, number)) for number in missing)

@@ -90,16 +90,16 @@ class Needs:
         """The memory is that of converting a large Whisper, which the first job may have to do."""
         return _need(self.hours(name), self.cores, 4000 + 600 * self.cores, 90)
 
-    def training(self, model: str, *, one_pass: bool = False) -> Need:
+    def training(self, model: str, *, is_shard: bool = False) -> Need:
         """The model grows with the speech, and every thread holds statistics of its size."""
         entry, shards = self.plan.recipe.models[model], self.training_shards(model)
         hours = self.hours(entry.train) * (1 + sum(copy.duration * copy.share for copy in entry.augmentation))
         megabytes = 1200 + 3 * hours + self.cores * (150 + min(3 * hours, 300))
-        cpu_minutes = 1 if one_pass or shards > 1 else 4
+        cpu_minutes = 4 if is_shard or shards == 1 else 1
         if self.plan.recipe.frontend_of(model).scores_encoder:  # its copies are encoded anew
             megabytes, cpu_minutes = megabytes + self.encoding(entry.train).megabytes, cpu_minutes + _ENCODING_MINUTES
         need = _need(hours / shards, self.cores, megabytes, cpu_minutes)
-        return need._replace(minutes=need.minutes + (0 if one_pass else self.plan.train.trainer(model).final_minutes))
+        return need._replace(minutes=need.minutes + (0 if is_shard else self.plan.train.trainer(model).final_minutes))
 
     def decoding(self, experiment: Experiment, graph: str) -> Need:
         """On one machine, independent chains use the cores better than threads do, so threads get what is left."""
