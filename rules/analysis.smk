@@ -15,7 +15,7 @@ rule survey:
         mem_mb=memory_of(surveying),
         runtime=time_of(surveying),
     conda:
-        CONDA
+        conda_of_model
     message:
         "survey {wildcards.set} with {wildcards.model}"
     shell:

@@ -3,9 +3,12 @@ import sys
 from contextlib import ExitStack
 from pathlib import Path
 
+from snakemake.logging import logger
+
 from smallvoice.errors import InputError
 from smallvoice.workflow.decode_dir import DECODE_FILES
 from smallvoice.workflow.encoders import encoder_settings, folder_stamp
+from smallvoice.workflow.failures import NoHopelessRetries
 from smallvoice.workflow.lock import locked
 from smallvoice.workflow.needs import Needs
 from smallvoice.workflow.plan.targets import Plan
@@ -20,6 +23,7 @@ try:
             held.enter_context(locked())
             atexit.register(held.close)
             plan.train.refresh_usage()
+            logger.filters.insert(0, NoHopelessRetries(workflow))
         plan.data.refresh_stamps()
 except InputError as error:
     print(f"error: {error}", file=sys.stderr)
@@ -28,7 +32,7 @@ except InputError as error:
 recipe, DATA, EXP = plan.recipe, plan.data.folder, plan.data.exp
 cluster_cores = config.get("cluster_cores")
 needs = Needs(plan, cluster_cores or workflow.resource_settings.cores or 1, bool(cluster_cores))
-CONDA = str(PIPELINE / "envs" / "smallvoice.yaml")
+CONDA, CONDA_SSL = (str(PIPELINE / "envs" / name) for name in ("smallvoice.yaml", "smallvoice-ssl.yaml"))
 
 # Every rule calls `step SCRIPT ARGS`. So the paths of Python and of the scripts are no part of what the cache compares.
 in_conda = any(method.name == "CONDA" for method in workflow.deployment_settings.deployment_method)
@@ -53,6 +57,10 @@ def experiment(wildcards):
 
 def test_data(wildcards):
     return f"{DATA}/{experiment(wildcards).test_set}"
+
+
+def conda_of_model(wildcards):
+    return CONDA_SSL if recipe.frontend_of(wildcards.model).encoder else CONDA
 
 
 def threads_of(need):
@@ -93,17 +101,17 @@ def compiling(wildcards, input):
 
 
 def training(wildcards, input):
-    return needs.training(wildcards.model, one_pass="shard" in wildcards.keys())
+    return needs.training(wildcards.model, is_shard="shard" in wildcards.keys())
 
 
 def decoding(wildcards, input):
     return needs.decoding(experiment(wildcards), plan.lang.graph(experiment(wildcards)))
 
 
-def pass_files(model, number):
-    """Empty files that say that the shards of a pass of training are made. None where training is one job."""
-    shards = needs.training_shards(model)
-    return [f"{EXP}/{model}/.passes/{number}.{shard}" for shard in range(shards) if shards > 1 and number >= 0]
+def pass_files(model):
+    """Empty files that say that the shards' jobs have ended. None where training is one job."""
+    shards, last = needs.training_shards(model), plan.train.passes(model) - 1
+    return [f"{EXP}/{model}/.passes/{last}.{shard}" for shard in range(shards) if shards > 1]
 
 
 def decode_shards(wildcards):

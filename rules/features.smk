@@ -41,7 +41,7 @@ rule encode:
         mem_mb=memory_of(encoding),
         runtime=time_of(encoding),
     conda:
-        CONDA
+        CONDA_SSL
     message:
         "encode {wildcards.set} with {wildcards.name}"
     shell:

@@ -96,7 +96,7 @@ rule draft:
         mem_mb=memory_of(drafting),
         runtime=time_of(drafting),
     conda:
-        CONDA
+        CONDA_SSL
     message:
         "drafts of {wildcards.set} for {wildcards.name}"
     shell:

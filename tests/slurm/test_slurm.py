@@ -1,49 +1,144 @@
-"""Recipes under a real Slurm: tests/slurm/with_slurm.sh ./test.sh tests/slurm"""
+"""Recipes under a real Slurm with two nodes: tests/slurm/with_slurm.sh ./test.sh tests/slurm --numprocesses 0"""
 
 import os
+import shutil
+import signal
 import subprocess
 import sys
 import time
 
 import pytest
 
+from smallvoice.workflow.resources import find_profile
+
 pytestmark = pytest.mark.skipif(not os.environ.get("SMALLVOICE_TEST_SLURM"), reason="run it through with_slurm.sh")
-RECIPES = {
-    "demo": "base: demo",
-    "sharded": """
+RECIPE = """
 base: demo
 corpus: {training_adults: 12, training_children: 1, test_adults: 1, test_children: 2, utterances: 10}
-models: {word: {hmm: {iterations: 2, gaussians_per_state: 1}}}
+models: {word: {hmm: {iterations: 40, gaussians_per_state: 1}}}
 studies: {main: [{models: [word], sets: [dev_child], lm: digits}]}
-""",
-}
+"""
+MODEL, FEATURES = "exp/mine/word/model.npz", "exp/mine/features/mfcc/dev_adult/feats.ark"
+# As on a slow file system, the model is still missing for some seconds after its job is known to have ended.
+LATE_SQUEUE = f"""#!/bin/bash
+states=$({shutil.which("squeue")} "$@")
+if [ -e {MODEL} ] && [ ! -e was_late ] && ! grep -qE 'RUNNING|COMPLETING' <<< "$states"; then
+  mv {MODEL} hidden && touch was_late
+  (sleep 4; mv hidden {MODEL}) > /dev/null 2>&1 &
+fi
+echo "$states"
+"""
 
 
-def running_jobs(folder):
-    command = ["squeue", "--noheader", "--states", "running", "--format", "%i %k %Z"]
-    return [
-        line.split()[:2] for line in subprocess.check_output(command, text=True).splitlines() if str(folder) in line
-    ]
+def jobs(folder, states="running", field="%i"):
+    command = ["squeue", "--noheader", "--states", states, "--format", f"{field} %Z"]
+    lines = subprocess.check_output(command, text=True).splitlines()
+    return [line.split()[0] for line in lines if line.endswith(str(folder))]
 
 
-@pytest.mark.parametrize(("name", "options"), [("sharded", ["--set", "shards=2", "--cores", "1"]), ("demo", [])])
-def test_the_results_are_the_local_ones_though_a_job_is_cancelled(tmp_path, name, options):
-    (tmp_path / "mine.yaml").write_text(RECIPES[name])
-    command = [sys.executable, "-m", "smallvoice", "run", tmp_path / "mine.yaml", "--workdir"]
-    subprocess.run([*command, tmp_path / "local"], check=True, capture_output=True)
-    with (tmp_path / "messages").open("w") as messages:
-        run = subprocess.Popen([*command, tmp_path / "kid's data", "--profile", "slurm", *options], stderr=messages)
-        while not (
-            list(tmp_path.glob("kid's data/exp/mine/word/.work/*/sum1.npz"))
-            and (training := [job for job, comment in running_jobs(tmp_path) if comment.startswith("rule_train")])
-        ):
-            assert run.poll() is None, (tmp_path / "messages").read_text()
-            time.sleep(0.05)
-        subprocess.run(["scancel", training[0]], check=True)
-        status = run.wait()
-    said = (tmp_path / "messages").read_text()
-    assert status == 0 and "failed: train word" in said, said
-    for file in ("results.tsv", "word/model.npz"):
-        assert (tmp_path / "kid's data/exp/mine" / file).read_bytes() == (
-            tmp_path / "local/exp/mine" / file
-        ).read_bytes()
+def start(folder, *arguments, profile="slurm", **options):
+    command = [sys.executable, "-m", "smallvoice", "run", "mine.yaml", *arguments, "--profile", profile, "--cores", "1"]
+    return subprocess.Popen(command, cwd=folder, stderr=subprocess.PIPE, text=True, **options)
+
+
+def finish(run):
+    said = run.communicate()[1]
+    return run.returncode, said
+
+
+def wait_until(condition, run):
+    while not (found := condition()):
+        assert run.poll() is None, run.stderr.read()
+        time.sleep(0.02)
+    return found
+
+
+def profile_with(folder, lines):
+    shutil.copytree(find_profile("slurm"), folder / "profile")
+    with (folder / "profile/config.yaml").open("a") as file:
+        print(lines, file=file)
+    return folder / "profile"
+
+
+@pytest.fixture(scope="module")
+def local(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("local")
+    (folder / "mine.yaml").write_text(RECIPE)
+    subprocess.run([sys.executable, "-m", "smallvoice", "run", "mine.yaml"], cwd=folder, check=True)
+    return folder
+
+
+@pytest.fixture
+def folder(local, tmp_path):
+    yield shutil.copytree(local, tmp_path / "kid's data")
+    subprocess.run(["scontrol", "update", "nodename=two", "state=resume"], capture_output=True)
+
+
+def test_shards_give_the_local_results_though_a_node_goes_down_and_a_file_is_late(local, folder, tmp_path):
+    (tmp_path / "squeue").write_text(LATE_SQUEUE)
+    (tmp_path / "squeue").chmod(0o755)
+    shutil.rmtree(folder / "exp/mine/word")
+    run = start(folder, "--set", "shards=2", env=os.environ | {"PATH": f"{tmp_path}:{os.environ['PATH']}"})
+    wait_until(lambda: list(folder.glob("exp/mine/word/.work/*/sum2.npz")), run)
+    assert sorted(jobs(folder, field="%N")) == ["one", "two"]
+    subprocess.run(["scontrol", "update", "nodename=two", "state=down", "reason=test"], check=True)
+    status, said = finish(run)
+    assert status == 0 and "its node went down" in said and (folder / "was_late").exists(), said
+    for file in ("exp/mine/results.tsv", MODEL):
+        assert (folder / file).read_bytes() == (local / file).read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("resource", "reason"),
+    [("slurm_partition: nowhere", "Invalid partition"), ("mem_mb: 90000", "Memory specification can not be satisfied")],
+)
+def test_a_refusal_is_shown_and_not_tried_again(folder, resource, reason):
+    profile = profile_with(folder, f"set-resources: {{features: {{{resource}}}}}")
+    status, said = finish(start(folder, "exp/mine/word/decode_dev_adult_digits", profile=profile))
+    assert status == 2 and said.count(reason) == 1 and "Traceback" not in said, said
+
+
+def test_bad_input_is_not_tried_again(folder):
+    for path in folder.glob("data/mine/wav/dev_adult*"):
+        path.write_text("junk")
+    status, said = finish(start(folder, "exp/mine/word/decode_dev_adult_digits"))
+    assert status == 2 and said.count("failed: mfcc features") == 1 and "unreadable audio" in said, said
+
+
+def test_a_profile_gets_a_rule_a_gpu(folder):
+    (folder / MODEL).unlink()
+    profile = profile_with(folder, "set-resources: {train: {gpu: 1}}")
+    assert finish(start(folder, MODEL, profile=profile))[0] == 0 and jobs(folder, "all", "%N") == ["two"]
+
+
+def endless(folder, **options):
+    """A run whose training has begun."""
+    run = start(folder, MODEL, "--set", "models.word.hmm.iterations=100000", **options)
+    wait_until(lambda: list(folder.glob("exp/mine/word/.work/*/sum1.npz")), run)
+    return run
+
+
+def test_a_time_limit_is_named_with_the_logs(folder):
+    run = endless(folder, profile=profile_with(folder, "retries: 0\nset-resources: {train: {runtime: 1}}"))
+    status, said = finish(run)
+    assert status == 1 and "reached its time limit" in said and "exp/mine/word/train.log" in said, said
+    assert os.path.exists(said.partition("Slurm's own log is ")[2].partition(".\n")[0])
+
+
+@pytest.mark.parametrize("sent", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP], ids=lambda each: each.name)
+def test_an_interruption_cancels_the_jobs(folder, sent):
+    run = endless(folder, preexec_fn=lambda: signal.signal(sent, signal.SIG_DFL))
+    run.send_signal(sent)
+    status, said = finish(run)
+    assert status == 1 and jobs(folder, "all", "%T") == ["CANCELLED"] and "Traceback" not in said, said
+
+
+def test_the_run_after_a_killed_one_first_cancels_its_jobs(local, folder):
+    run = endless(folder)
+    run.kill()
+    finish(run)
+    [left] = jobs(folder)
+    status, said = finish(start(folder, MODEL))
+    assert status == 0 and f"Cancelling Slurm's jobs {left}," in said, said
+    assert sorted(jobs(folder, "all", "%T")) == ["CANCELLED", "COMPLETED"]
+    assert (folder / MODEL).read_bytes() == (local / MODEL).read_bytes()

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Runs a command beside a one-node Slurm, in namespaces of its own that have loopback alone.
-# It needs root, and Debian's slurm-wlm, munge and iproute2.
+# Runs a command beside a Slurm of two nodes, in namespaces of its own that have loopback alone.
+# It needs root, and Debian's slurm-wlm, munge and iproute2. Each node has NODE_CPUS cores, or else one.
 set -euo pipefail
 if [ "${1:-}" != --inside ]; then
   exec unshare --net --mount "$0" --inside "$@"
@@ -21,7 +21,7 @@ trap stop EXIT
 ip link set lo up
 ip address add 127.0.0.2/8 dev lo # without a second address, the host's name does not resolve
 chmod 755 "$top"
-mkdir "$top"/{conf,state,spool}
+mkdir "$top"/{conf,state,spool,spool/one,spool/two}
 host=$(hostname --short)
 cat > "$top/conf/slurm.conf" << END
 ClusterName=test
@@ -38,12 +38,17 @@ SlurmdParameters=config_overrides
 SchedulerParameters=batch_sched_delay=0
 MinJobAge=600
 StateSaveLocation=$top/state
-SlurmdSpoolDir=$top/spool
+SlurmdSpoolDir=$top/spool/%n
 SlurmctldPidFile=$top/slurmctld.pid
-SlurmdPidFile=$top/slurmd.pid
-NodeName=$host NodeAddr=127.0.0.1 CPUs=2 RealMemory=8000
+SlurmdPidFile=$top/%n.pid
+KillWait=2
+JobRequeue=0
+GresTypes=gpu
+NodeName=one NodeHostname=$host NodeAddr=127.0.0.1 Port=6821 CPUs=${NODE_CPUS:-1} RealMemory=8000
+NodeName=two NodeHostname=$host NodeAddr=127.0.0.1 Port=6822 CPUs=${NODE_CPUS:-1} RealMemory=8000 Gres=gpu:1
 PartitionName=all Nodes=ALL Default=YES State=UP
 END
+echo "NodeName=two Name=gpu File=/dev/null" > "$top/conf/gres.conf" # it stands in for a GPU
 # The Snakemake plugin drops SLURM_CONF before it calls srun, so the config must be in the usual place.
 mount --bind "$top/conf" /etc/slurm
 
@@ -52,8 +57,10 @@ munged --foreground --force --key-file "$top/munge.key" --socket "$top/munge.soc
   --seed-file "$top/munge.seed" > "$top/munged.log" 2>&1 &
 daemons+=($!)
 for _ in $(seq 50); do [ -S "$top/munge.socket" ] || sleep 0.1; done
-for daemon in slurmctld slurmd; do
-  "$daemon" -D > "$top/$daemon.log" 2>&1 &
+slurmctld -D > "$top/slurmctld.log" 2>&1 &
+daemons+=($!)
+for node in one two; do
+  slurmd -D -N "$node" > "$top/$node.log" 2>&1 &
   daemons+=($!)
 done
 

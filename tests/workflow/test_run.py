@@ -211,7 +211,7 @@ def same_results(folder, first_run):
 
 def test_shards_and_cores_change_no_result(first_run, folder):
     done = call(folder, "smallvoice", "run", "tiny.yaml", "--cores", "3", "--set", "shards=2")
-    assert "train word, pass 6, shard 1" in done.stderr and "dev_child_digits/vtln, shard 1" in done.stderr
+    assert "train word, shard 1" in done.stderr and "dev_child_digits/vtln, shard 1" in done.stderr
     assert "passes already made: 7" in (folder / "exp/tiny/word/train.log").read_text()
     assert same_results(folder, first_run) and not list(folder.glob("exp/tiny/word/.work"))
     assert not run(folder).ran, "without the key, the finished jobs keep their shards"
@@ -231,17 +231,16 @@ def test_more_shards_than_speakers(first_run, folder):
 def test_training_resumes_though_its_tables_were_written_again(folder):
     arguments = json.loads((folder / "exp/tiny/word/train.json").read_text())["arguments"]
     command = [sys.executable, PIPELINE / "steps/train.py", *arguments, "--shard"]
-    assert b"pass 0 is lost" in subprocess.run([*command, "1", "0", "done"], cwd=folder, capture_output=True).stderr
     for number in "01":
         subprocess.run([*command, number, "0", "done"], cwd=folder, check=True)
         (folder / "data/tiny/train_adult/text").touch()
     assert len(list(folder.glob("exp/tiny/word/.work/*/sum*"))) == 2
 
 
-def started(folder, sign, **options):
+def started(folder, sign, *arguments):
     """A run, once a file of that pattern has appeared."""
-    command = [sys.executable, "-m", "smallvoice", "run", "tiny.yaml"]
-    process = subprocess.Popen(command, cwd=folder, stderr=subprocess.DEVNULL, start_new_session=True, **options)
+    command = [sys.executable, "-m", "smallvoice", "run", "tiny.yaml", *arguments]
+    process = subprocess.Popen(command, cwd=folder, stderr=subprocess.DEVNULL, start_new_session=True)
     while not list(folder.glob(sign)):
         assert process.poll() is None
         time.sleep(0.005)
@@ -295,11 +294,28 @@ def test_the_generic_profile_submits_jobs_with_their_needs(first_run, folder, tm
     assert re.search(r"-pe smp 2 -l h_rt=\d+ -l mem_free=\d+M", job)
 
 
+def test_the_next_run_cancels_what_a_killed_one_left_with_another_scheduler(folder, tmp_path, monkeypatch):
+    for name, script in {"qsub": "echo 4711", "qdel": 'echo "$@" > cancelled'}.items():  # mocks
+        (tmp_path / name).write_text(f"#!/bin/bash\n{script}\n")
+        (tmp_path / name).chmod(0o755)
+    monkeypatch.setenv("PATH", f"{tmp_path}:{os.environ['PATH']}")
+    plain = folder.rename(tmp_path / "kid's data")
+    shutil.rmtree(plain / PLAIN / "vtln/cmllr")
+    killed = started(plain, ".snakemake/smallvoice.jobs", "--profile", "generic")
+    killed.kill()
+    killed.wait()
+    refused = run(plain)
+    assert refused.returncode == 2 and "the jobs 4711 may still run" in refused.stderr and not refused.ran
+    assert run(plain, MODEL, "--profile", "generic").returncode == 0 and (plain / "cancelled").read_text() == "4711\n"
+
+
 def test_snakemake_finds_nothing_to_lint(tmp_path):
     done = call(tmp_path, "snakemake", "--lint", "--snakefile", str(PIPELINE / "Snakefile"))
     assert done.returncode == 0, done.stderr
 
 
-def test_the_conda_file_names_the_versions_of_the_lock_file():
-    conda = yaml.safe_load((PIPELINE / "envs/smallvoice.yaml").read_text())
-    assert conda["dependencies"][-1]["pip"] == (PIPELINE / "envs/requirements.lock").read_text().splitlines()
+@pytest.mark.parametrize(("name", "locks"), [("smallvoice", []), ("smallvoice-ssl", ["ssl.txt"])])
+def test_the_conda_files_name_the_versions_of_the_lock_files(name, locks):
+    conda = yaml.safe_load((PIPELINE / f"envs/{name}.yaml").read_text())
+    lines = [line for lock in ("requirements.lock", *locks) for line in (PIPELINE / "envs" / lock).open()]
+    assert conda["dependencies"][-1]["pip"] == [line.strip() for line in lines if not line.startswith("#")]

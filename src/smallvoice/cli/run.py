@@ -13,7 +13,7 @@ from smallvoice.workflow.assignments import merged, parse_assignments
 from smallvoice.workflow.loading import is_file_name, load_recipe, with_absolute_paths
 from smallvoice.workflow.lock import locked
 from smallvoice.workflow.plan.targets import Plan
-from smallvoice.workflow.resources import find_profile, needs_plain_path
+from smallvoice.workflow.resources import cancel_command, find_profile, needs_plain_path
 from smallvoice.workflow.results import SYNTHETIC, readable_results
 from smallvoice.workflow.runner import Runner
 from smallvoice.workflow.sweep import SWEEP, readable_sweep
@@ -65,7 +65,7 @@ def _make(runner: Runner, plan: Plan, goals: list[str]) -> tuple[int, int]:
     """The data come first, alone. Then their size is known, and tables that came out as before redo nothing."""
     if runner.dry_run:
         return runner.make(goals)
-    with locked():
+    with locked(cancel_command(runner.profile)):
         status, prepared = runner.make(plan.data.files(), local=True)
         if status:
             return status, prepared

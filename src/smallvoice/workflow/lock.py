@@ -12,6 +12,7 @@ from pathlib import Path
 from filelock import lock_descriptor
 
 from smallvoice.errors import InputError
+from smallvoice.workflow.submitted import cancel_submitted
 
 _OWNER = "SMALLVOICE_OWNER"  # in the environment of the run's own jobs
 _LOCK = Path(".snakemake", "smallvoice.lock")
@@ -23,8 +24,8 @@ def _me() -> str:
 
 
 @contextmanager
-def locked() -> Iterator[None]:
-    """Hold the current directory, and clear what a dead run left in it. It may be nested."""
+def locked(cancel_command: str | None = None) -> Iterator[None]:
+    """Hold the current directory, and clear what a dead run left in it and on a cluster. It may be nested."""
     if os.environ.get(_OWNER) == _me():
         yield
         return
@@ -39,6 +40,7 @@ def locked() -> Iterator[None]:
             if not free:
                 owner = owner or "that is just starting"
                 raise InputError(f"{Path.cwd()} is in use by the process {owner}; wait for it, or use --workdir")
+            cancel_submitted(cancel_command)
             if owner:
                 _clear_leftovers()
         holder.truncate(0)

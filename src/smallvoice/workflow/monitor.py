@@ -10,9 +10,10 @@ from types import TracebackType
 from typing import Self
 
 from rich.console import Console
-from rich.progress import BarColumn, Progress, TaskID, TextColumn, TimeElapsedColumn
+from rich.progress import BarColumn, Progress, TaskID, TextColumn, TimeElapsedColumn, TimeRemainingColumn
 
-from smallvoice.workflow.step import BAD_INPUT
+from smallvoice.errors import COMPILING
+from smallvoice.workflow.failures import Failure, failure_of, lines_of
 
 _PROGRESS = re.compile(r"progress: (\d+)/(\d+) (.*)")
 _TAIL = 15  # lines of a failed job's log
@@ -26,12 +27,6 @@ class _Job:
     task: TaskID
     started: float = field(default_factory=time.monotonic)
     reported: float = field(default_factory=time.monotonic)
-
-    def lines(self) -> list[str]:
-        try:
-            return self.log.read_text(errors="replace").splitlines()
-        except OSError:
-            return []
 
 
 class Monitor(logging.Filter):
@@ -53,7 +48,9 @@ class Monitor(logging.Filter):
             BarColumn(),
             TextColumn("{task.fields[count]}", markup=False),
             TimeElapsedColumn(),
+            TimeRemainingColumn(),
             console=self._console,
+            speed_estimate_period=600,
             transient=True,
             disable=not self._console.is_terminal,
         )
@@ -81,7 +78,7 @@ class Monitor(logging.Filter):
         elif event == "progress" and self._finished:
             self._report_success(self._finished, details["done"], details["total"])
         elif event == "job_error" and (job := self._end(details["jobid"])):
-            self._report_failure(job)
+            self._report_failure(job, failure_of(details))
         elif record.levelno >= logging.ERROR and not self._job_failed:
             self._console.print(f"error: {record.getMessage()}")
         return not self.dry_run
@@ -102,24 +99,37 @@ class Monitor(logging.Filter):
         self._console.print(
             f"[{done}/{max(total - self.idle_jobs, done)}] {job.title} ({time.monotonic() - job.started:.0f} s)"
         )
-        for line in job.lines():
+        for line in lines_of(job.log):
             if line.startswith("warning: "):
                 self._console.print(f"  {line}", style="yellow")
 
-    def _report_failure(self, job: _Job) -> None:
+    def _report_failure(self, job: _Job, failure: Failure) -> None:
         self._job_failed = True
-        lines = [line for line in job.lines() if not _PROGRESS.match(line)]
-        self.bad_input |= BAD_INPUT in lines
+        self.bad_input |= failure.is_hopeless
+        lines = [line for line in failure.log if not _PROGRESS.match(line)]
         first = next((n for n, line in enumerate(lines) if line.startswith("error: ")), max(len(lines) - _TAIL, 0))
-        self._console.print(f"failed: {job.title}. The end of {job.log}:", style="bold red")
-        self._console.print("\n".join(lines[first:]) or "(nothing: it was cancelled, or killed for lack of memory)")
+        self._console.print(f"failed: {job.title}.{f' {failure.reason}.' if failure.reason else ''}", style="bold red")
+        if lines:
+            self._console.print("\n".join([f"The end of {job.log}:", *lines[first:]]))
+        elif not failure.reason:
+            self._console.print(f"{job.log} has nothing: the job was cancelled, or killed for lack of memory.")
+        elif failure.scheduler_log:
+            self._console.print(f"{job.log} has nothing.")
+        if failure.scheduler_log:
+            self._console.print(f"Slurm's own log is {failure.scheduler_log}.")
 
     def _watch(self) -> None:
+        has_compiled = False
         while not self._stop.wait(0.5):
             for job in list(self._running.values()):
-                if match := next(filter(None, map(_PROGRESS.match, reversed(job.lines()))), None):
+                lines = lines_of(job.log)
+                if COMPILING in lines and not has_compiled:
+                    has_compiled = True
+                    self._console.print(COMPILING)
+                if match := next(filter(None, map(_PROGRESS.match, reversed(lines))), None):
                     count = f"{match[1]}/{match[2]} {match[3]}"
                     self._bars.update(job.task, completed=int(match[1]), total=int(match[2]), count=count)
                     if self._bars.disable and time.monotonic() - job.reported > _QUIET_SECONDS:
                         job.reported = time.monotonic()
-                        self._console.print(f"  {job.title}: {count}")
+                        left = self._bars.tasks[job.task].time_remaining
+                        self._console.print(f"  {job.title}: {count}{f', about {left:.0f} s left' if left else ''}")

@@ -3,6 +3,7 @@
 import json
 import tempfile
 from collections.abc import Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,7 @@ from typing import Any
 import snakemake.cli
 from snakemake.logging import logger
 
+from smallvoice.workflow.cluster import on_a_cluster
 from smallvoice.workflow.monitor import Monitor
 from smallvoice.workflow.resources import PIPELINE
 from smallvoice.workflow.versions import CHECKSUM_BYTES
@@ -38,10 +40,12 @@ class Runner:
                 *("--scheduler", "greedy", "--rerun-incomplete", "--max-checksum-file-size", str(CHECKSUM_BYTES)),
                 *(["--dry-run"] if self.dry_run else ["--quiet", "all"]),
             ]
-            logger.addFilter(monitor)
+            before = list(logger.filters)
             try:
-                parser, parsed = snakemake.cli.parse_args(arguments)
-                succeeded = snakemake.cli.args_to_api(parsed, parser)
+                with on_a_cluster(self.profile) if remote and not self.dry_run else nullcontext():
+                    logger.addFilter(monitor)
+                    parser, parsed = snakemake.cli.parse_args(arguments)
+                    succeeded = snakemake.cli.args_to_api(parsed, parser)
             finally:
-                logger.removeFilter(monitor)
+                logger.filters[:] = before
         return 0 if succeeded else 2 if monitor.bad_input else 1, monitor.jobs_seen
