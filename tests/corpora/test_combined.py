@@ -43,6 +43,7 @@ def test_an_unknown_member_and_a_wrong_folder_are_refused(two_corpora, tmp_path)
         load_corpus(two_corpora | {"dir": str(tmp_path / "books")})
 
 
-def test_every_study_of_the_recipe_english_can_be_planned():
+def test_every_study_of_the_recipe_english_can_be_planned(monkeypatch):
+    monkeypatch.setattr("smallvoice.workflow.plan.targets.require_extra", lambda: None)
     recipe = load_recipe("english", {})
     assert {"train", "dev_child"} <= set(Plan(recipe, list(recipe.studies)).data.sets)

@@ -42,8 +42,10 @@ def test_the_sound_decides_among_the_drafts_words_and_the_general_models(redecod
 
 
 def test_the_general_model_wins_where_whisper_is_unsure(redecode):
-    assert "ZORBLAT" in redecode(SAID, probability=0.5).words("u")
-    assert "ZORBLAT" not in redecode(SAID, probability=1e-9).words("u")
+    """The draft has a word that sounds right, and that the general model finds unlikely there."""
+    draft = SAID.replace("red", "read")
+    assert redecode(draft, probability=0.99).words("u")[-2] == "READ"
+    assert redecode(draft, probability=1e-9).words("u")[-2] != "READ"
 
 
 def test_nothing_is_written_where_whisper_heard_nothing(redecode):

@@ -164,7 +164,7 @@ def test_a_network_recognises_a_child_under_each_kind_of_stage(hybrid, child_utt
 
 
 def test_a_network_is_the_same_for_any_workers_and_after_a_stop(models, adults, digit_lexicon, tmp_path, monkeypatch):
-    monkeypatch.setattr("smallvoice.train.hybrid._CHECKPOINT", 2)
+    monkeypatch.setattr("smallvoice.train.descent._CHECKPOINT", 2)
     trainer, step, made = SMALL.model_copy(update={"steps": 5}), Optimiser.step, []
 
     def train(passes):

@@ -6,7 +6,10 @@ each job makes its shard of pass after pass, and waits for the others' in betwee
 living job is making, so the jobs need not all run at once.
 """
 
+import sys
+import threading
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from pathlib import Path
@@ -23,6 +26,8 @@ KEYS = "keys"  # sums that have this array are sparse: it names their rows
 _FORMAT = BundleFormat("training")
 # Sums are taken in fixed point. That is exact, so neither their order nor the number of shards can change them.
 _UNIT = 2.0**-20
+# NumPy parses each array's header with `ast`, which in older Pythons can fail if two threads use it at once.
+_READING = threading.Lock() if sys.version_info < (3, 13) else nullcontext()
 
 
 class Shard(NamedTuple):
@@ -35,7 +40,7 @@ class ShardFinished(Exception):
 
 
 def read_arrays(path: Path) -> Arrays:
-    with _FORMAT.read(path) as (_, arrays):
+    with _READING, _FORMAT.read(path) as (_, arrays):
         return {name: arrays[name] for name in arrays if name != "header"}
 
 
