@@ -113,7 +113,7 @@ def test_a_profile_gets_a_rule_a_gpu(folder):
 
 def endless(folder, **options):
     """A run whose training has begun."""
-    run = start(folder, MODEL, "--set", "models.word.hmm.iterations=100000", **options)
+    run = start(folder, MODEL, "--set", "models.word.hmm.iterations=1000", **options)
     wait_until(lambda: list(folder.glob("exp/mine/word/.work/*/sum1.npz")), run)
     return run
 
