@@ -135,9 +135,11 @@ def test_an_interruption_cancels_the_jobs(folder, sent):
 
 def test_the_run_after_a_killed_one_first_cancels_its_jobs(local, folder):
     run = endless(folder)
+    [left] = jobs(folder)
+    # On the run's own machine, the job would notice its death and end.
+    subprocess.run(["scontrol", "suspend", left], check=True)
     run.kill()
     finish(run)
-    [left] = jobs(folder)
     status, said = finish(start(folder, MODEL))
     assert status == 0 and f"Cancelling Slurm's jobs {left}," in said, said
     assert sorted(jobs(folder, "all", "%T")) == ["CANCELLED", "COMPLETED"]
