@@ -8,7 +8,7 @@ import numpy as np
 
 from smallvoice.adapt.speaker import Speaker
 from smallvoice.adapt.state import Note, State
-from smallvoice.model.scorer import Given
+from smallvoice.model.scorer import Given, StateScorer
 from smallvoice.parallel import ahead, spread_over
 from smallvoice.search.align import Alignment, align
 from smallvoice.search.decoder import Decoder, Decoding, Hypothesis
@@ -53,8 +53,9 @@ class Recognizer:
         return replace(state, hypotheses={key: hypotheses for key, (hypotheses, _) in found.items()}).noting(*notes)
 
     def timed_words(self, speaker: Speaker, state: State) -> dict[str, list[TimedWord]]:
-        """By utterance, from an alignment of the best hypothesis."""
-        return {each.utterance: each.words for each in self.aligned_words(speaker, state)}
+        """By utterance, from an alignment of the best hypothesis. Only the pdfs that this needs are scored."""
+        features, scorers, graphs = speaker.features(state), speaker.scorers(state), speaker.graphs(state)
+        return spread_over(lambda key: _timed(speaker, state, key, graphs[key], scorers[key], features[key])[0], graphs)
 
     def aligned_words(self, speaker: Speaker, state: State) -> Iterator[AlignedWords]:
         """For each utterance in which words were found."""
@@ -62,14 +63,20 @@ class Recognizer:
 
         def aligned(key: str) -> AlignedWords:
             graph, nats = graphs[key], scorers[key].log_likelihoods(features[key])
-            if path := align(graph, Given(), speaker.model.loops, nats, best_path=True):
-                word_of_frame = graph.labels[path.nodes, -1]
-            else:
-                # The hypothesis broke off in its last word, and is too long to align. Its words share the time equally.
-                word_of_frame = np.arange(len(nats)) * len(state.words(key)) // len(nats)
-            # A stage may have changed the duration, and times are those of the recording.
-            frame_seconds = speaker.model.frontend.shift_seconds / state.adjustments[key].duration
-            words = timed_words(state.hypotheses[key], word_of_frame, frame_seconds)
+            words, path = _timed(speaker, state, key, graph, Given(), nats)
             return AlignedWords(key, words, graph, nats, path)
 
         return ahead(aligned, list(graphs))
+
+
+def _timed(
+    speaker: Speaker, state: State, key: str, graph: TranscriptGraph, scorer: StateScorer, features: np.ndarray
+) -> tuple[list[TimedWord], Alignment | None]:
+    if path := align(graph, scorer, speaker.model.loops, features, best_path=True):
+        word_of_frame = graph.labels[path.nodes, -1]
+    else:
+        # The hypothesis broke off in its last word, and is too long to align. Its words share the time equally.
+        word_of_frame = np.arange(len(features)) * len(state.words(key)) // len(features)
+    # A stage may have changed the duration, and times are those of the recording.
+    frame_seconds = speaker.model.frontend.shift_seconds / state.adjustments[key].duration
+    return timed_words(state.hypotheses[key], word_of_frame, frame_seconds), path

@@ -1,3 +1,4 @@
+from functools import partial
 from types import SimpleNamespace
 
 import numpy as np
@@ -7,7 +8,7 @@ from smallvoice.frontend.settings import FrontEnd
 from smallvoice.model.topology import context_free_topology
 from smallvoice.search.align import align
 from smallvoice.search.transcript_graph import transcript_graph
-from smallvoice.train.pause_edges import HeldPauses, with_tight_pauses
+from smallvoice.train.pause_edges import held_pauses, with_tight_pauses
 
 MODEL = SimpleNamespace(topology=context_free_topology({"A": 3}, short_pause=False), frontend=FrontEnd())
 SILENCE, A = [0, 1, 2], [6, 7, 8]
@@ -37,6 +38,6 @@ def test_a_held_edge_survives_scores_that_would_move_it():
     topology, given = MODEL.topology, SimpleNamespace(log_likelihoods=lambda scores, pdfs: scores[:, pdfs])
     graph, loops = transcript_graph(["A"], {"A": {("A",): 1.0}}, topology), np.full(topology.pdfs, 0.5)
     scores = np.where((np.arange(20) < 6)[:, None] == topology.is_silence, 0, -9).astype(np.float32)
-    for scorer, edge in [(given, 6), (HeldPauses(given, topology.is_silence, np.arange(20) < 10), 10)]:
-        pdfs = align(graph, scorer, loops, scores, best_path=True).posteriors.owners
+    for bias, edge in [(None, 6), (partial(held_pauses, topology.is_silence, np.arange(20) < 10), 10)]:
+        pdfs = align(graph, given, loops, scores, best_path=True, bias=bias).posteriors.owners
         assert np.argmin(topology.is_silence[pdfs]) == edge

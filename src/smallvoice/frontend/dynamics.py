@@ -35,15 +35,35 @@ def _standardise(statics: Sequence[np.ndarray], basis: Sequence[np.ndarray], var
 
 
 @kernel
-def _regress(features: np.ndarray, slopes: np.ndarray, window: int) -> None:
-    last = len(features) - 1
-    scale = 3.0 / (window * (window + 1) * (2 * window + 1))
-    for frame in range(len(features)):
-        for step in range(1, window + 1):
-            later, earlier = features[min(frame + step, last)], features[max(frame - step, 0)]
-            weight = np.float32(step * scale)
-            for column in range(features.shape[1]):
-                slopes[frame, column] += weight * (later[column] - earlier[column])
+def _with_deltas(statics: np.ndarray, orders: int, window: int) -> np.ndarray:
+    frames, width = statics.shape
+    result = np.zeros((frames, (1 + orders) * width), np.float32)
+    values = statics.copy().ravel()
+    for order in range(1 + orders):
+        if order:  # as one long row, so that the loops vectorise
+            slopes = np.zeros(frames * width, np.float32)
+            for step in range(1, max(window, 1) + 1):
+                weight = np.float32(3 * step / (window * (window + 1) * (2 * window + 1)) if window else 1)
+                _add_shifted(slopes, values, width, step if window else 0, -step, weight)
+            values = slopes
+        for frame in range(frames):
+            source, target = values[frame * width :], result[frame, order * width :]
+            for column in range(width):
+                target[column] = source[column]
+    return result
+
+
+@kernel
+def _add_shifted(sums: np.ndarray, values: np.ndarray, width: int, later: int, earlier: int, weight: float) -> None:
+    """sums[t] += weight (values[t + later] - values[t + earlier]), for frames of this width laid end to end."""
+    last, frame = len(values) // width - 1, 0
+    while frame <= last:
+        count = last - later - frame + 1 if -earlier <= frame <= last - later else 1  # all inner frames at once
+        ahead, behind = values[min(frame + later, last) * width :], values[max(frame + earlier, 0) * width :]
+        target = sums[frame * width :]
+        for place in range(count * width):
+            target[place] += weight * (ahead[place] - behind[place])
+        frame += count
 
 
 def add_deltas(statics: np.ndarray, frontend: FrontEnd) -> np.ndarray:
@@ -55,13 +75,4 @@ def add_deltas(statics: np.ndarray, frontend: FrontEnd) -> np.ndarray:
     beyond the ends. A window of 0 gives c[t] - c[t-1] (Cui and Alwan 2006, equation 18). Each further order is the
     delta of the one before.
     """
-    orders = [np.ascontiguousarray(statics, dtype=np.float32)]
-    for _ in range(frontend.deltas):
-        previous = orders[-1]
-        deltas = np.zeros_like(previous)
-        if frontend.delta_window:
-            _regress(previous, deltas, frontend.delta_window)
-        else:
-            deltas[1:] = np.diff(previous, axis=0)
-        orders.append(deltas)
-    return np.hstack(orders)
+    return _with_deltas(np.ascontiguousarray(statics, np.float32), frontend.deltas, frontend.delta_window)

@@ -21,7 +21,7 @@ from smallvoice.model.statistics import Statistics
 from smallvoice.model.transform import extend, identity
 
 _SWEEPS = 20
-_BLOCK = 1024  # vectors whose outer products are held at once
+_BLOCK = 256  # vectors whose outer products are held at once, and summed in their own precision
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,9 +107,9 @@ def cmllr_statistics(mixtures: Mixtures, features: np.ndarray, posteriors: Poste
     )
     used = by_frame.occupancy > 0
     frame_precisions, scaled_means = np.hsplit(by_frame.sums[used], 2)
-    extended = extend(features[used].astype(np.float64))
+    extended = extend(features[used])
     linear = scaled_means.T @ extended
-    quadratic = weighted_scatter(extended, frame_precisions)
+    quadratic = weighted_scatter(extended.astype(features.dtype), frame_precisions)
     return RowStatistics(by_frame.occupancy.sum(), linear, quadratic)
 
 
@@ -125,7 +125,7 @@ def covariance_statistics(mixtures: Mixtures, features: np.ndarray, posteriors: 
     features : (frames, dimensions)
     posteriors : of Gaussians, not of pdfs
     """
-    residuals = features[posteriors.frames] - mixtures.means[posteriors.owners]
+    residuals = features[posteriors.frames] - mixtures.means.astype(features.dtype)[posteriors.owners]
     weights = posteriors.weights[:, None] / mixtures.variances[posteriors.owners]
     quadratic = np.pad(weighted_scatter(residuals, weights), ((0, 0), (0, 1), (0, 1)))
     return RowStatistics(float(posteriors.weights.sum()), np.zeros(quadratic.shape[:2]), quadratic)
@@ -176,17 +176,40 @@ def estimate_rows(statistics: RowStatistics, free: np.ndarray) -> np.ndarray:
 
     regressions = np.einsum("ijk,ik->ij", inverses, statistics.linear)
     for _ in range(_SWEEPS):
-        inverse = np.linalg.inv(transform[:, :-1])
-        for row, regression in enumerate(regressions):
-            cofactors = inverse[:, row]
-            direction = inverses[row, :, :-1] @ cofactors
-            curvature = direction[:-1] @ cofactors
-            slope = regression[:-1] @ cofactors
-            # The positive root keeps the sign of the determinant.
-            step = (np.sqrt(slope**2 + 4 * curvature * statistics.frames) - slope) / (2 * curvature)
-            updated = regression + step * direction
-            # One row changes, so a rank-one update keeps A⁻¹ current without another inversion.
-            change = (updated - transform[row])[:-1] @ inverse
-            inverse -= np.outer(cofactors, change / (1 + change[row]))
-            transform[row] = updated
+        inverse = np.linalg.inv(transform[:, :-1]).T.copy()
+        _sweep(transform, inverse, inverses, regressions, float(statistics.frames))
     return transform
+
+
+@kernel
+def _sweep(
+    transform: np.ndarray, columns: np.ndarray, inverses: np.ndarray, regressions: np.ndarray, frames: float
+) -> None:
+    """Update each row of `transform` in turn. `columns` are those of A⁻¹."""
+    size = len(transform)
+    direction, change = np.empty(size + 1), np.empty(size + 1)
+    for row in range(size):
+        cofactors = columns[row].copy()
+        for index in range(size + 1):
+            direction[index] = _dot(inverses[row, index], cofactors)
+        curvature, slope = _dot(direction, cofactors), _dot(regressions[row], cofactors)
+        # The positive root keeps the sign of the determinant.
+        step = (np.sqrt(slope**2 + 4 * curvature * frames) - slope) / (2 * curvature)
+        for index in range(size + 1):
+            updated = regressions[row, index] + step * direction[index]
+            change[index], transform[row, index] = updated - transform[row, index], updated
+        # One row changes, so a rank-one update keeps A⁻¹ current without another inversion.
+        divisor = 1 + _dot(change, cofactors)
+        for column in columns:
+            share = _dot(change, column) / divisor
+            for index in range(size):
+                column[index] -= share * cofactors[index]
+
+
+@kernel
+def _dot(one: np.ndarray, other: np.ndarray) -> float:
+    """Over the length of `other`."""
+    total = 0.0
+    for index in range(len(other)):
+        total += one[index] * other[index]
+    return total

@@ -7,8 +7,8 @@ import numpy as np
 
 from smallvoice.kernels import bare_kernel, fast_exp, kernel, select
 from smallvoice.model.posteriors import Posteriors
+from smallvoice.model.tiles import AT_ONCE, Gaussians, score_frames
 
-_BLOCK = 256  # frames scored in one matrix product
 _VECTOR = 16  # rows are padded to a multiple of this, so that loops over them have no scalar remainder
 _NEGLIGIBLE = 1e-4  # posteriors below this are dropped
 
@@ -38,24 +38,27 @@ class Mixtures:
         return 1 / self.variances
 
     @cached_property
-    def _coefficients(self) -> np.ndarray:
-        """Rows whose products with `_moments` are the weighted log densities."""
+    def gaussians(self) -> Gaussians:
+        """For the kernels: rows whose products with a frame's [x, x², 1] are the weighted log densities."""
         precisions = self.precisions
         quadratic = np.log(2 * np.pi * self.variances) + self.means**2 * precisions
         constants = np.log(self.weights) - 0.5 * quadratic.sum(axis=1)
         rows = np.column_stack([self.means * precisions, -0.5 * precisions, constants]).astype(np.float32)
-        return np.pad(rows, ((0, 0), (0, -rows.shape[1] % _VECTOR)))
-
-    def _gaussians_of(self, pdfs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The Gaussians of these pdfs, end to end, and where each pdf's begin among them."""
-        sizes = self.sizes[pdfs]
-        offsets = np.concatenate([[0], np.cumsum(sizes)])
-        return np.repeat(self.offsets[pdfs] - offsets[:-1], sizes) + np.arange(offsets[-1]), offsets
+        rows = np.pad(np.ascontiguousarray(rows), ((0, AT_ONCE), (0, -rows.shape[1] % _VECTOR)))
+        return Gaussians(rows, np.array(self.offsets, np.int64))
 
     def chosen(self, pdfs: np.ndarray) -> "Mixtures":
         """The mixtures of the listed pdfs alone, numbered in that order."""
-        rows, offsets = self._gaussians_of(pdfs)
+        sizes = self.sizes[pdfs]
+        offsets = np.concatenate([[0], np.cumsum(sizes)])
+        rows = np.repeat(self.offsets[pdfs] - offsets[:-1], sizes) + np.arange(offsets[-1])
         return Mixtures(offsets, self.weights[rows], self.means[rows], self.variances[rows])
+
+    def checked(self, features: np.ndarray) -> np.ndarray:
+        """The features as the kernels take them. These check no bounds themselves."""
+        if features.shape[1] != self.means.shape[1]:
+            raise ValueError(f"features of {features.shape[1]} dimensions, for Gaussians of {self.means.shape[1]}")
+        return np.ascontiguousarray(features, np.float32)
 
     def log_likelihoods(self, features: np.ndarray, pdfs: np.ndarray | None = None) -> np.ndarray:
         """The log density of each frame under each pdf.
@@ -73,17 +76,9 @@ class Mixtures:
         -------
         (frames, pdfs), float32, in nats
         """
-        coefficients, offsets = self._coefficients, self.offsets
-        if pdfs is not None:
-            rows, offsets = self._gaussians_of(pdfs)
-            coefficients = coefficients[rows]
-        moments = _moments(features)
-        result = np.empty((len(features), len(offsets) - 1), np.float32)
-        for first in range(0, len(features), _BLOCK):
-            scores = coefficients @ moments[first : first + _BLOCK].T
-            log_densities, sums = _sum_mixtures(scores, offsets)
-            log_densities += np.log(sums, out=sums)  # log Σ exp(s) = max s + log Σ exp(s - max s)
-            result[first : first + _BLOCK] = log_densities.T
+        listed = np.arange(self.pdfs) if pdfs is None else np.arange(self.pdfs)[pdfs]
+        result = np.empty((len(features), len(listed)), np.float32)
+        score_frames(self.gaussians, self.checked(features), listed, result)
         return result
 
     def gaussian_posteriors(self, features: np.ndarray, posteriors: Posteriors) -> tuple[Posteriors, float]:
@@ -104,54 +99,16 @@ class Mixtures:
         log_likelihood : L, in nats
         """
         frames, gaussians, weights, log_likelihood = _gaussian_posteriors(
-            self._coefficients, self.offsets, _moments(features), *posteriors
+            *self.gaussians, self.checked(features), *posteriors
         )
         return Posteriors(frames, gaussians, weights), log_likelihood
-
-
-def _moments(features: np.ndarray) -> np.ndarray:
-    """`[x, x², 1]` and padding, for each frame."""
-    return _padded_moments(np.ascontiguousarray(features, np.float32))
-
-
-@kernel
-def _padded_moments(features: np.ndarray) -> np.ndarray:
-    width = features.shape[1]
-    moments = np.zeros((len(features), (2 * width // _VECTOR + 1) * _VECTOR), np.float32)
-    for frame in range(len(features)):
-        row, values, squares = features[frame], moments[frame], moments[frame, width:]
-        for column in range(width):
-            values[column] = row[column]
-        for column in range(width):
-            squares[column] = row[column] * row[column]
-        squares[width] = 1
-    return moments
-
-
-@kernel
-def _sum_mixtures(scores: np.ndarray, offsets: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """From (Gaussians, frames) scores, each pdf's highest, and the sum of exp(score - highest)."""
-    frames = scores.shape[1]
-    peaks = np.full((len(offsets) - 1, frames), -np.inf, np.float32)
-    sums = np.zeros((len(offsets) - 1, frames), np.float32)
-    for pdf in range(len(offsets) - 1):
-        peak, total = peaks[pdf], sums[pdf]
-        for gaussian in range(offsets[pdf], offsets[pdf + 1]):
-            row = scores[gaussian]
-            for frame in range(frames):
-                peak[frame] = row[frame] if row[frame] > peak[frame] else peak[frame]
-        for gaussian in range(offsets[pdf], offsets[pdf + 1]):
-            row = scores[gaussian]
-            for frame in range(frames):
-                total[frame] += fast_exp(row[frame] - peak[frame])
-    return peaks, sums
 
 
 @kernel
 def _gaussian_posteriors(
     coefficients: np.ndarray,
     offsets: np.ndarray,
-    moments: np.ndarray,
+    features: np.ndarray,
     frames: np.ndarray,
     pdfs: np.ndarray,
     weights: np.ndarray,
@@ -163,12 +120,18 @@ def _gaussian_posteriors(
     gaussians = np.empty(capacity, np.int32)
     shares = np.empty(capacity, np.float32)
     scores = np.zeros(len(coefficients) + _VECTOR, np.float32)
+    moments, width = np.zeros(coefficients.shape[1], np.float32), features.shape[1]
+    moments[2 * width] = 1
     count = 0
     likelihood = 0.0
     for entry in range(len(frames)):
+        if not entry or frames[entry] != frames[entry - 1]:
+            frame, squares = features[frames[entry]], moments[width:]
+            for column in range(width):
+                moments[column], squares[column] = frame[column], frame[column] * frame[column]
         first = offsets[pdfs[entry]]
         size = offsets[pdfs[entry] + 1] - first
-        peak, total = _exponentiated(coefficients, first, size, moments, frames[entry], scores)
+        peak, total = _exponentiated(coefficients, first, size, moments, scores)
         likelihood += weights[entry] * (peak + np.log(np.float64(total)))
         factor = weights[entry] / total
         for index in range(size):
@@ -179,13 +142,13 @@ def _gaussian_posteriors(
 
 @bare_kernel
 def _exponentiated(
-    coefficients: np.ndarray, first: int, size: int, moments: np.ndarray, frame: int, scores: np.ndarray
+    coefficients: np.ndarray, first: int, size: int, moment: np.ndarray, scores: np.ndarray
 ) -> tuple[np.float32, np.float32]:
     """Fills `scores` with exp(score - highest) for one mixture's Gaussians. Returns the highest, and their sum."""
-    moment, last, peak = moments[frame], first + size - 1, np.float32(-np.inf)
-    for index in range(0, size, 4):  # four at once share the loads of the frame
-        a, b = coefficients[first + index], coefficients[min(first + index + 1, last)]
-        c, d = coefficients[min(first + index + 2, last)], coefficients[min(first + index + 3, last)]
+    peak = np.float32(-np.inf)
+    for index in range(0, size, AT_ONCE):  # they share the loads of the frame
+        a, b = coefficients[first + index], coefficients[first + min(index + 1, size - 1)]
+        c, d = coefficients[first + min(index + 2, size - 1)], coefficients[first + min(index + 3, size - 1)]
         one = two = three = four = np.float32(0.0)
         for column in range(len(moment)):
             one += a[column] * moment[column]

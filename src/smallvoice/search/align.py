@@ -1,17 +1,24 @@
 """Forward-backward and Viterbi alignment of an utterance to its transcript."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from smallvoice.kernels import kernel
+from smallvoice.kernels import kernel, select
+from smallvoice.lanes import LANES
+from smallvoice.model.gmm import Mixtures
 from smallvoice.model.posteriors import Posteriors
 from smallvoice.model.scorer import StateScorer
+from smallvoice.model.tiles import NO_GAUSSIANS, Gaussians, score_tile, take_tile, work_space
 from smallvoice.search.transcript_graph import START, TranscriptGraph
 
 BEAM = 250.0  # nats
 _MOST_VALUES = 24_000_000  # in the bands of all frames together, which bounds the memory of a long recording
 _NEGLIGIBLE = 1e-5  # posteriors below this are dropped
+# ln(1 + exp(-gap)) is read from a table, to 1e-5. Beyond the widest gap it is under 1e-6.
+_STEPS, _WIDEST_GAP = 64, 14.0
+_LOG_ADD = np.append(np.log1p(np.exp(-np.arange(_STEPS * _WIDEST_GAP) / _STEPS)), [0, 0])
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +38,7 @@ def align(
     best_path: bool = False,
     beam: float = BEAM,
     scale: float = 1.0,
+    bias: Callable[[np.ndarray], np.ndarray] | None = None,
 ) -> Alignment | None:
     """The posteriors of an utterance's HMM states by forward-backward, or its Viterbi alignment with `best_path`.
 
@@ -39,6 +47,7 @@ def align(
 
     a_ij is a transition's probability and b_j a state's likelihood. g is that of Ghai 2011, equation B.14, and the
     terms of its sum are those of B.16. They are handed backwards, so no beta is needed. Viterbi takes the best i alone.
+    Gaussian mixtures are scored on demand, only where their states lie within the beam.
 
     Parameters
     ----------
@@ -46,6 +55,7 @@ def align(
     features : (frames, dimensions)
     beam : in nats. It keeps only states from which the end can still be reached, so it never makes an alignment fail.
     scale : the acoustic scale. Below 1, it spreads the posteriors.
+    bias : from a list of pdfs, what is added to their scores, as (frames, pdfs)
 
     Returns
     -------
@@ -53,15 +63,18 @@ def align(
     """
     if len(features) < graph.least_frames:
         return None
-    needed, columns = np.unique(graph.pdfs, return_inverse=True)
-    scores = scorer.log_likelihoods(features, needed)
-    scores *= scale
-    stay, leave = np.log(loops[graph.pdfs]), np.log1p(-loops[graph.pdfs])
-    weights = graph.weights + np.where(graph.sources == START, 0.0, leave[graph.sources])
-    finals = graph.finals + leave
+    needed, columns, stay, weights, finals = _prepared(*graph[:5], loops)
+    if isinstance(scorer, Mixtures):
+        on_demand = scorer.gaussians, scorer.checked(features), needed
+        scores = np.zeros((len(features), len(needed)), np.float32)
+    else:
+        on_demand = NO_GAUSSIANS, np.zeros((0, 0), np.float32), needed
+        scores = np.multiply(scorer.log_likelihoods(features, needed), scale, dtype=np.float32, order="C")
+    if bias:
+        scores += scale * bias(needed)
     arcs = (stay, graph.arc_offsets, graph.sources, weights)
 
-    forward, starts, lows, bests, ending = _forward(scores, columns, *arcs, finals, beam, best_path)
+    forward, starts, lows, bests, ending = _forward(*on_demand, scale, scores, columns, *arcs, finals, beam, best_path)
     ending += finals
     if best_path:
         total = float(ending.max())
@@ -76,7 +89,34 @@ def align(
 
 
 @kernel
+def _prepared(
+    pdfs: np.ndarray,
+    offsets: np.ndarray,
+    sources: np.ndarray,
+    choices: np.ndarray,
+    ends: np.ndarray,
+    loops: np.ndarray,
+) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+    """The distinct pdfs, and each node's place among them. Then the log probabilities of self-loops, arcs and ends."""
+    places, needed, count = np.full(len(loops), -1), np.empty(len(pdfs), np.int64), 0
+    columns, stay, leave = np.empty(len(pdfs), np.int64), np.empty(len(pdfs)), np.zeros(len(pdfs) + 1)
+    weights, finals = np.empty(len(sources)), np.empty(len(pdfs))
+    for node, pdf in enumerate(pdfs):
+        if places[pdf] < 0:
+            places[pdf], needed[count], count = count, pdf, count + 1
+        columns[node], stay[node], leave[node] = places[pdf], np.log(loops[pdf]), np.log1p(-loops[pdf])
+        finals[node] = ends[node] + leave[node]
+        for arc in range(offsets[node], offsets[node + 1]):
+            weights[arc] = choices[arc] + leave[sources[arc]]  # START reads the last, which is 0
+    return needed[:count], columns, stay, weights, finals
+
+
+@kernel
 def _forward(
+    gaussians: Gaussians,
+    features: np.ndarray,
+    needed: np.ndarray,
+    scale: float,
     scores: np.ndarray,
     columns: np.ndarray,
     stay: np.ndarray,
@@ -91,6 +131,7 @@ def _forward(
 
     Frame t has the values from starts[t] up to starts[t + 1], for the nodes from lows[t] on, less bests[t].
     Returns the values, starts, lows and bests, and the last frame's values for all nodes.
+    If there are `features`, the scaled log likelihoods under `gaussians` are added to `scores` where they are needed.
     """
     frames, nodes = len(scores), len(columns)
     to_go = np.full(nodes, frames, np.int64)  # the fewest further frames that reach the end
@@ -107,7 +148,11 @@ def _forward(
     row, widest = np.full(nodes + 1, -np.inf), max(_MOST_VALUES // (2 * frames), 100)
     values = np.empty(frames * min(nodes, 2 * widest), np.float32)  # what is never written takes no memory
     row[START], low, high = 0.0, 0, reach[START]
+    moments, ring = work_space(gaussians, features.shape[1])
+    scored = np.full(len(needed), 0 if len(features) else frames)  # each pdf's first frame that is not
     for frame in range(frames):
+        if frame % LANES == 0 and len(features):
+            take_tile(features, frame, moments)
         best, leader = -np.inf, low
         for node in range(high - 1, low - 1, -1):  # backwards, so that the sources still hold the frame before
             total = row[node] + stay[node]
@@ -115,9 +160,18 @@ def _forward(
                 other = weights[arc] + row[sources[arc]]
                 gap = abs(other - total)
                 total = max(total, other)
-                if gap < 14.0 and not best_path:  # log-add; beyond that gap, the smaller term adds under 1e-6
-                    total += np.log(np.float32(1.0) + np.exp(np.float32(-gap)))
-            row[node] = total + scores[frame, columns[node]] if to_go[node] < frames - frame else -np.inf
+                if not best_path:
+                    place = select(gap < _WIDEST_GAP, gap, _WIDEST_GAP) * _STEPS  # two impossible paths differ by NaN
+                    step = np.uint32(place)
+                    total += _LOG_ADD[step] + (place - step) * (_LOG_ADD[step + np.uint32(1)] - _LOG_ADD[step])
+            column = np.uint32(columns[node])
+            if scored[column] <= frame and total > -np.inf:
+                start, tile = gaussians.offsets[needed[column]], frame - frame % LANES
+                score_tile(gaussians, needed[column], moments, ring, start)
+                scored[column] = min(tile + LANES, frames)
+                for lane in range(scored[column] - tile):
+                    scores[tile + lane, column] += scale * ring[start & len(ring) - 1, lane]
+            row[node] = total + scores[frame, column] if to_go[node] < frames - frame else -np.inf
             if row[node] > best:
                 best, leader = row[node], node
         row[START], first, last, furthest = -np.inf, high, low, low

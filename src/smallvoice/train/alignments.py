@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Iterable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -10,13 +11,12 @@ from smallvoice.errors import InputError, abridged
 from smallvoice.io.lexicon import Lexicon
 from smallvoice.model.acoustic import AcousticModel
 from smallvoice.model.posteriors import Posteriors
-from smallvoice.model.scorer import StateScorer
 from smallvoice.model.topology import Topology
 from smallvoice.search.align import Alignment, align
 from smallvoice.search.transcript_graph import TranscriptGraph, transcript_graph
 from smallvoice.train.chunks import Chunk, Example, TrainingSet
 from smallvoice.train.passes import Arrays
-from smallvoice.train.pause_edges import HeldPauses
+from smallvoice.train.pause_edges import held_pauses
 
 log = logging.getLogger(__name__)
 
@@ -43,11 +43,10 @@ def align_examples(
     parts = [(np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0, np.float32), np.zeros(0, np.float32))]
     likelihood = 0.0
     for number in numbers:
-        span = chunk.spans[number]
-        scorer: StateScorer = model.mixtures
+        span, bias = chunk.spans[number], None
         if "pauses" in chunk:
-            scorer = HeldPauses(scorer, model.topology.is_silence, chunk["pauses"]["frames"][span])
-        found = align(chunk.graphs[number], scorer, model.loops, features[span], scale=scale)
+            bias = partial(held_pauses, model.topology.is_silence, chunk["pauses"]["frames"][span])
+        found = align(chunk.graphs[number], model.mixtures, model.loops, features[span], scale=scale, bias=bias)
         assert found, "the first pass keeps only what can be aligned"
         frames, pdfs, weights = found.posteriors
         parts.append((frames + np.int32(span.start), pdfs, weights, found.stays))

@@ -91,6 +91,7 @@ class Chunk:
     def __init__(self, data: TrainingSet, number: int) -> None:
         self.data, self.number = data, number
         self._items: dict[str, Arrays] = {}
+        self._unadapted: dict[AcousticModel, np.ndarray] = {}
 
     def path(self, item: str, version: int) -> Path:
         return self.data.passes.folder / f"chunk{self.number}" / f"{item}{version}.npz"
@@ -154,15 +155,23 @@ class Chunk:
         statics = self["speech"]["statics"]
         return np.concatenate([function(statics[span]) for span in self.spans or [slice(0)]])
 
+    def unadapted(self, model: AcousticModel) -> np.ndarray:
+        """The model's features, without the speakers' transforms. They are kept, and must not be changed."""
+        if model not in self._unadapted:
+            self._unadapted[model] = self.joined(model.features)
+        return self._unadapted[model]
+
     def features(self, model: AcousticModel) -> np.ndarray:
         """Through each speaker's transform, if there are any. The projection may have turned since they were made."""
-        features = self.joined(model.features)
-        if "transforms" in self and model.projection is not None:
-            # With R the turn since then, a transform [A, b] becomes R [A R⁻¹, b].
-            turn = model.projection @ np.linalg.pinv(self["transforms"]["projection"])
-            for speaker, matrix in zip(self.speakers, self["transforms"]["matrices"], strict=True):
-                turned = turn @ np.column_stack([matrix[:, :-1] @ np.linalg.inv(turn), matrix[:, -1]])
-                features[self.frames_of(speaker)] = apply_affine(turned, features[self.frames_of(speaker)])
+        unadapted = self.unadapted(model)
+        if "transforms" not in self or model.projection is None:
+            return unadapted
+        # With R the turn since then, a transform [A, b] becomes R [A R⁻¹, b].
+        turn = model.projection @ np.linalg.pinv(self["transforms"]["projection"])
+        features, back = np.empty_like(unadapted), np.linalg.inv(turn)
+        for speaker, matrix in zip(self.speakers, self["transforms"]["matrices"], strict=True):
+            turned = turn @ np.column_stack([matrix[:, :-1] @ back, matrix[:, -1]])
+            features[self.frames_of(speaker)] = apply_affine(turned, unadapted[self.frames_of(speaker)])
         return features
 
     def keep_graphs(self, graphs: Sequence[TranscriptGraph]) -> None:

@@ -7,14 +7,12 @@ which of the phone's frames are still the pause's background.
 """
 
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 
 from smallvoice.frontend.kind import lifter_matrix
 from smallvoice.frontend.settings import FrontEnd
 from smallvoice.model.acoustic import AcousticModel
-from smallvoice.model.scorer import StateScorer
 
 _BACKGROUND = 12  # frames of the pause, next to the edge
 _FURTHEST = 8  # frames that an edge may move
@@ -22,16 +20,9 @@ _RISE = 0.4  # of the way from the background to the phone
 _TRESPASS = 40.0  # nats, for each frame on the wrong side of a held edge
 
 
-class HeldPauses(NamedTuple):
-    """A scorer of one utterance, under which realignment cannot take the pauses' edges away again."""
-
-    scorer: StateScorer
-    is_silence: np.ndarray  # (pdfs,)
-    in_pause: np.ndarray  # (frames,)
-
-    def log_likelihoods(self, features: np.ndarray, pdfs: np.ndarray | None = None) -> np.ndarray:
-        wrong = self.in_pause[:, None] != (self.is_silence if pdfs is None else self.is_silence[pdfs])
-        return self.scorer.log_likelihoods(features, pdfs) - np.float32(_TRESPASS) * wrong
+def held_pauses(is_silence: np.ndarray, in_pause: np.ndarray, pdfs: np.ndarray) -> np.ndarray:
+    """The `bias` of an utterance's alignment, under which realignment cannot take the pauses' edges away again."""
+    return np.float32(-_TRESPASS) * (in_pause[:, None] != is_silence[pdfs])
 
 
 def with_tight_pauses(contexts: np.ndarray, statics: np.ndarray, model: AcousticModel) -> np.ndarray:

@@ -83,7 +83,7 @@ def expect_unadapted(model: AcousticModel, data: TrainingSet) -> Arrays:
 
     def work(chunk: Chunk) -> Arrays:
         aligned = Aligned(**chunk["alignment"])
-        return chunk_expectations(model, chunk, chunk.features(model), aligned, chunk.joined(model.features))
+        return chunk_expectations(model, chunk, chunk.features(model), aligned, chunk.unadapted(model))
 
     return data.total(work)
 
@@ -136,7 +136,7 @@ def speaker_adapter(model: AcousticModel, prior_frames: float) -> Adapter:
 
     def adapt(chunk: Chunk) -> None:
         speech = _speech(model, Aligned(**chunk["alignment"]).posteriors)
-        unadapted = chunk.joined(model.features)
+        unadapted = chunk.unadapted(model)
         by_gaussian, _ = model.mixtures.gaussian_posteriors(chunk.features(model), speech)
         matrices = []
         for span in map(chunk.frames_of, chunk.speakers):

@@ -51,7 +51,7 @@ def specialise(roots: AcousticModel, topology: Topology, data: TrainingSet, fram
             aligned = alignment_from_contexts(chunk, topology)
             if first:
                 chunk["alignment"] = aligned._asdict()
-            observed = chunk.joined(model.features) if unadapted else None
+            observed = chunk.unadapted(model) if unadapted else None
             return chunk_expectations(model, chunk, chunk.features(model), aligned, observed)
 
         return statistics_of(data.total(work, writes=["alignment"] if first else []))
