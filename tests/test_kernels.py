@@ -25,11 +25,11 @@ from smallvoice.errors import COMPILING
 PROGRAM = """
 import sys
 import numpy as np
-from smallvoice.frontend.dynamics import _regress
+from smallvoice.frontend.dynamics import _add_shifted
 for kind in [sys.argv[1], "f4", "f8", "i4", "i8"]:
-    _regress(np.arange(5, dtype=kind)[:, None], slopes := np.zeros((5, 1)), 1)
-    assert slopes[2, 0] == 1
-print(sum(_regress.stats.cache_misses.values()))
+    _add_shifted(slopes := np.zeros(5), np.arange(5, dtype=kind), 1, 1, -1, 0.5)
+    assert slopes[2] == 1
+print(sum(_add_shifted.stats.cache_misses.values()))
 """
 
 KERNELS = """

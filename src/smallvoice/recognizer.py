@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from smallvoice import progress
 from smallvoice.adapt.speaker import Speaker
 from smallvoice.adapt.state import Note, State
 from smallvoice.model.scorer import Given, StateScorer
@@ -45,6 +46,7 @@ class Recognizer:
                 decoder = Decoder(self.graph, speaker.model.loops, self.decoding)
             hypotheses, complete = decoder.decode(scores)
             idle.append(decoder)
+            progress.advance(progress.SEARCH, len(scores) * speaker.model.frontend.shift_seconds)
             return hypotheses, None if complete else "ended within a word or phrase"
 
         keys = [key for key in features if key not in state.enrolled and (only is None or key in only)]

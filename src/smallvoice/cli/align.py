@@ -10,7 +10,8 @@ from pathlib import Path
 
 from smallvoice.cli.automatic import automatic_texts
 from smallvoice.cli.channels import with_best_channels
-from smallvoice.cli.inputs import batches, each_speaker, speakers_waveforms, usable
+from smallvoice.cli.inputs import batches, speakers_waveforms, usable
+from smallvoice.cli.speakers import cost_of, each_speaker
 from smallvoice.errors import InputError, abridged
 from smallvoice.export import chat, elan, praat, subrip, tables
 from smallvoice.export.folder import unlisted_output, write_files
@@ -68,7 +69,7 @@ def main(args: argparse.Namespace) -> None:
                 results |= align_speaker(model_file, chain, waveforms, transcripts)
             return results | {key: Aligned(failure=problem) for key, problem in problems.items()}
 
-        results = each_speaker(work, data, args.cores)
+        results = each_speaker(work, data, args.cores, cost_of(model_file.acoustic))
         for key in automatic:
             results[key].is_automatic = True
         files = _files(args, data, results, timelines(data.utterances, results, transcripts.tokens))

@@ -6,7 +6,8 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from smallvoice.cli.inputs import batches, each_speaker, speakers_waveforms, usable
+from smallvoice.cli.inputs import batches, speakers_waveforms, usable
+from smallvoice.cli.speakers import cost_of, each_speaker
 from smallvoice.errors import InputError
 from smallvoice.inference.assess import assess_speaker, read_texts
 from smallvoice.inference.model_file import ready_model_file
@@ -44,7 +45,7 @@ def main(args: argparse.Namespace) -> None:
                 )
             return results | {key: unread(transcripts.written[key].words, why) for key, why in problems.items()}
 
-        results = each_speaker(work, data, args.cores)
+        results = each_speaker(work, data, args.cores, cost_of(model_file.acoustic))
         ordered = sorted(data.utterances, key=lambda u: u.id)
         readers = [Reader(u, results[u.id], data.ages.get(u.speaker)) for u in ordered]
         write_assessments(args.out, readers, first_minute=args.first_minute, audio=not args.no_audio)

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from smallvoice.cli.inputs import each_speaker, speakers_waveforms
+from smallvoice.cli.inputs import speakers_waveforms
+from smallvoice.cli.speakers import cost_of, each_speaker
 from smallvoice.inference.drafting import Drafting
 from smallvoice.inference.model_file import ModelFile
 from smallvoice.inference.transcribe import Recognition, recognizer_for, transcribe_speaker, unsupervised
@@ -27,7 +28,7 @@ def automatic_texts(
         waveforms = ((u.id, u.samples(rate)) for u in utterances)
         return transcribe_speaker(model_file, recognizer, chain, waveforms, drafting)
 
-    found = each_speaker(recognise, data, cores)
+    found = each_speaker(recognise, data, cores, cost_of(model_file.acoustic, chain.stages, drafted=True))
     return {u.id: _typed(found.get(u.id, Recognition())) for u in data.utterances}
 
 

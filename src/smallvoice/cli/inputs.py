@@ -1,22 +1,18 @@
 """DATA, with the options that every command has for it."""
 
 import argparse
-import sys
 import tempfile
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import TypeVar
 
 import numpy as np
 
 from smallvoice.errors import InputError, raise_problems
 from smallvoice.io.dataset import DataSet, Utterance
 from smallvoice.io.sources import inspect_all, sample_rates
-from smallvoice.parallel import available_cores, parallel_map
 
-R = TypeVar("R")
 _BATCH_SECONDS = 900  # of one speaker's speech, held and normalised at once
 
 
@@ -64,15 +60,3 @@ def batches(utterances: Iterable[Utterance], rate: int, problems: dict[str, str]
         waveforms[utterance.id], held = samples, held + len(samples)
     if waveforms:
         yield waveforms
-
-
-def each_speaker(work: Callable[[list[Utterance]], Mapping[str, R]], data: DataSet, cores: int | None) -> dict[str, R]:
-    """The results by utterance. A terminal shows the progress."""
-    groups = list(data.by_speaker().values())
-    found: Iterable[Mapping[str, R]] = parallel_map(work, groups, cores or available_cores())
-    if sys.stderr.isatty() and len(data.utterances) > 1:
-        from rich.console import Console
-        from rich.progress import track
-
-        found = track(found, "speakers", len(groups), console=Console(stderr=True), transient=True)
-    return {key: each for part in found for key, each in part.items()}

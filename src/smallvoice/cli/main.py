@@ -258,6 +258,7 @@ def _imported(name: str) -> ModuleType:
     finally:
         gc.freeze()
         gc.enable()
+        gc.set_threshold(50_000)  # a lexicon is many objects too
         atexit.register(gc.freeze)
 
 

@@ -5,7 +5,8 @@ import json
 import logging
 from collections.abc import Sequence
 
-from smallvoice.cli.inputs import batches, each_speaker, speakers_waveforms, usable
+from smallvoice.cli.inputs import batches, speakers_waveforms, usable
+from smallvoice.cli.speakers import cost_of, each_speaker
 from smallvoice.errors import abridged
 from smallvoice.inference.drafting import drafting_for
 from smallvoice.inference.model_file import ready_model_file
@@ -46,7 +47,8 @@ def main(args: argparse.Namespace) -> None:
                 log.warning("%s", problem)
             return found
 
-        results = each_speaker(follow if args.prompts else recognise, data, args.cores)
+        cost = cost_of(model_file.acoustic, () if args.prompts else stages, drafted=bool(drafting))
+        results = each_speaker(follow if args.prompts else recognise, data, args.cores, cost)
     if poor := sorted(key for key, each in results.items() if POOR_FIT in each.notes):
         log.warning("%s: %s; %s", abridged(poor, 3), POOR_FIT, _CAUSES)
     if wordless := sorted(key for key, each in results.items() if not each.words):

@@ -8,6 +8,7 @@ from typing import ClassVar
 
 import numpy as np
 
+from smallvoice import progress
 from smallvoice.frontend.kind import FrontEndKind
 from smallvoice.frontend.settings import Adjustment, FrontEnd
 from smallvoice.io.audio import FULL_SCALE, resample
@@ -75,6 +76,7 @@ def encode(samples: np.ndarray, frontend: FrontEnd, dtype: type = np.float32) ->
     def part(first: int) -> np.ndarray:
         start, end = max(first - context, 0), first + kept + context + 1
         frames = encoder.piece(samples[start * hop : end * hop])[first - start :]
+        progress.advance(progress.ENCODING, min(len(frames), kept) * hop / encoder.rate)
         return (frames if first == firsts[-1] else frames[:kept]).astype(dtype)
 
     return np.concatenate(spread(part, firsts))

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from smallvoice.inference.graph_cache import kept_graph
 from smallvoice.io.bundle import Parts
 from smallvoice.io.text import lexicon_key
 from smallvoice.model.acoustic import AcousticModel
@@ -55,11 +56,11 @@ class PackedNgrams:
         return unpack(self.packed)
 
     def graph_with(self, words: Sequence[str], model: AcousticModel) -> TreeGraph:
+        if not words:
+            return kept_graph(self.packed, model, lambda: tree_graph(self.trie(), model.lexicon, model.topology))
         trie = self.trie()
-        if words:
-            known = set(map(lexicon_key, trie.vocabulary))
-            trie = trie.with_words([word for word in words if word not in known])
-        return tree_graph(trie, model.lexicon, model.topology)
+        known = set(map(lexicon_key, trie.vocabulary))
+        return tree_graph(trie.with_words([word for word in words if word not in known]), model.lexicon, model.topology)
 
     def parts(self) -> Parts:
         return {"language": "ngrams"}, {"ngrams": np.frombuffer(self.packed, np.uint8)}

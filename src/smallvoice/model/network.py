@@ -6,13 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from smallvoice.kernels import fast_exp, kernel
 from smallvoice.model.projection import splice
 from smallvoice.model.topology import Topology
 
 Weights = Mapping[str, np.ndarray]
 STRIDE = 3  # frames between those that a block joins, at a dilation of 1
 REACH = 1  # frames on each side that are spliced to the input
-_BLOCK = 2048  # frames that are scored at once
+_BLOCK = 1024  # frames that are scored at once
 _PREFIX = "network."  # of the weights' names in a file
 
 
@@ -46,17 +47,30 @@ def residual_block(stream: np.ndarray, weights: Weights, number: int, gap: int) 
     return stream[gap:-gap] + hidden @ weights[f"shrink{number}"], Activations(unit, size, context, hidden)
 
 
-def log_softmax(logits: np.ndarray) -> np.ndarray:
-    shifted = logits - logits.max(axis=1, keepdims=True)
-    return shifted - np.log(np.exp(shifted).sum(axis=1, keepdims=True))
-
-
 def log_posteriors_of(last: np.ndarray, weights: Weights, topology: Topology) -> np.ndarray:
     """From the last hidden layer. Garbage stands for any speech."""
-    result = log_softmax(last @ weights["exit"] + weights["exit_bias"])
-    is_speech = (~topology.is_silence).astype(np.float32)
-    result[:, topology.garbage_pdf] = np.log(np.exp(np.maximum(result, -60)) @ is_speech)
-    return result
+    logits = last @ weights["exit"]
+    _normalise(logits, weights["exit_bias"], (~topology.is_silence).astype(np.float32), topology.garbage_pdf)
+    return logits
+
+
+@kernel
+def _normalise(logits: np.ndarray, bias: np.ndarray, is_speech: np.ndarray, garbage: int) -> None:
+    """The log softmax of the logits with their bias, in place."""
+    for frame in range(len(logits)):
+        row, peak = logits[frame], np.float32(-np.inf)
+        for pdf in range(len(row)):
+            row[pdf] += bias[pdf]
+        for pdf in range(len(row)):
+            peak = row[pdf] if row[pdf] > peak else peak
+        total = speech = np.float32(0)
+        for pdf in range(len(row)):
+            share = fast_exp(row[pdf] - peak)
+            total, speech = total + share, speech + share * is_speech[pdf]
+        shift = peak + np.log(total)
+        for pdf in range(len(row)):
+            row[pdf] -= shift
+        row[garbage] = np.log(speech / total)
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,23 +80,26 @@ class Network:
     log_priors: np.ndarray  # (pdfs,): each pdf's share of the training frames. That of garbage is all speech's.
     topology: Topology
 
-    def log_posteriors(self, inputs: np.ndarray) -> np.ndarray:
-        """For spliced frames, but for those at each end that serve as context."""
+    def log_posteriors(self, inputs: np.ndarray, step: int = 1) -> np.ndarray:
+        """For spliced frames that lie `step` apart, but for those at each end that serve as context."""
         stream = inputs @ self.weights["entry"] + self.weights["entry_bias"]
         for number, dilation in enumerate(self.dilations):
-            stream, _ = residual_block(stream, self.weights, number, STRIDE * dilation)
+            stream, _ = residual_block(stream, self.weights, number, STRIDE // step * dilation)
         return log_posteriors_of(normalised(stream)[0], self.weights, self.topology)
 
-    def log_likelihoods(self, features: np.ndarray, pdfs: np.ndarray | None = None) -> np.ndarray:
-        """Scaled likelihoods, log P(pdf | frames) - log P(pdf), as a `StateScorer` (Bourlard and Morgan 1994)."""
+    def log_likelihoods(self, features: np.ndarray, pdfs: np.ndarray | None = None, step: int = 1) -> np.ndarray:
+        """Scaled likelihoods, log P(pdf | frames) - log P(pdf), as a `StateScorer` (Bourlard and Morgan 1994).
+
+        With a `step` of `STRIDE` they are those of every third frame, which do not depend on the frames between.
+        """
         columns = slice(None) if pdfs is None else pdfs
-        log_priors = self.log_priors[columns]
-        result = np.empty((len(features), len(log_priors)), np.float32)
+        log_priors = self.log_priors[columns].astype(np.float32)
         inputs, margin = splice(features.astype(np.float32), REACH), STRIDE * int(self.dilations.sum())
-        for first in range(0, len(features), _BLOCK):
-            last = min(first + _BLOCK, len(features))
-            padded = inputs.take(np.arange(first - margin, last + margin), axis=0, mode="clip")
-            result[first:last] = self.log_posteriors(padded)[:, columns] - log_priors
+        result = np.empty((len(inputs[::step]), len(log_priors)), np.float32)
+        for first in range(0, len(result), _BLOCK):
+            last = min(first + _BLOCK, len(result))
+            padded = inputs.take(np.arange(step * first - margin, step * last + margin, step), axis=0, mode="clip")
+            np.subtract(self.log_posteriors(padded, step)[:, columns], log_priors, out=result[first:last])
         return result
 
 

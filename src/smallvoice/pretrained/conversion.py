@@ -8,7 +8,8 @@ from typing import Any
 from filelock import FileLock
 
 from smallvoice.errors import InputError
-from smallvoice.pretrained.weights import Weights, cache_folder
+from smallvoice.io.cache import cache_folder
+from smallvoice.pretrained.weights import Weights
 
 _FORMAT = 1  # of the folders, in their names
 

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from smallvoice import progress
 from smallvoice.io.drafts import Alternative, Draft
 from smallvoice.parallel import spread
 from smallvoice.pretrained.weights import find_weights
@@ -62,6 +63,7 @@ class Drafter:
             max_length=2 * most,  # of which it generates half
             return_scores=True, return_no_speech_prob=True,
         )  # fmt: skip
+        progress.advance(progress.DRAFTING, window.edges[-1] * HOP / RATE)
         strings = [[token for token in tokens if token < tokenizer.eot] for tokens in result.sequences_ids]
         if not strings[0] or (result.no_speech_prob > _NO_SPEECH and result.scores[0] < _UNSURE):
             return [()] * len(window.keys)

@@ -17,17 +17,12 @@ from typing import Any
 
 from smallvoice.errors import InputError
 from smallvoice.io.atomic import write_lines
+from smallvoice.io.cache import cache_folder
 from smallvoice.pretrained.extra import require_extra
 
 _FILES = ["*.json", "model.safetensors", "model-*-of-*.safetensors"]  # no pickles, and no code
 _HUB_NAME = re.compile(r"(\w[\w.-]*/)?\w[\w.-]*", re.ASCII)
 _COMMIT = re.compile(r"[0-9a-f]{40}")
-
-
-def cache_folder() -> Path:
-    """For what is derived from the weights."""
-    default = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "smallvoice")
-    return Path(os.environ.get("SMALLVOICE_CACHE") or default)
 
 
 @dataclass(frozen=True)

@@ -1,21 +1,35 @@
 """The word string with the fewest expected errors (Stolcke, Konig and Weintraub 1997)."""
 
 from collections.abc import Sequence
-from itertools import combinations
 
-import kaldialign
 import numpy as np
+
+from smallvoice.kernels import kernel
 
 _CANDIDATES = 30  # of the likeliest strings; the work grows with the square
 
 
 def distances(strings: Sequence[Sequence[str]]) -> np.ndarray:
     """The edit distance in words between each two of the first 30 strings, as (candidates, candidates)."""
-    candidates = min(len(strings), _CANDIDATES)
-    table = np.zeros((candidates, candidates))
-    for one, other in combinations(range(candidates), 2):
-        longer, shorter = sorted((strings[one], strings[other]), key=len, reverse=True)
-        table[one, other] = table[other, one] = kaldialign.edit_distance(longer, shorter)["total"]
+    numbers: dict[str, int] = {}
+    words = [numbers.setdefault(word, len(numbers)) for string in strings[:_CANDIDATES] for word in string]
+    return _distances(np.array(words, np.int64), np.cumsum([0, *map(len, strings[:_CANDIDATES])]))
+
+
+@kernel
+def _distances(words: np.ndarray, edges: np.ndarray) -> np.ndarray:
+    table, row = np.zeros((len(edges) - 1, len(edges) - 1)), np.empty(len(words) + 1, np.int64)
+    for one in range(len(table)):
+        for other in range(one):
+            length = edges[other + 1] - edges[other]
+            for place in range(length + 1):
+                row[place] = place
+            for word in words[edges[one] : edges[one + 1]]:
+                diagonal, row[0] = row[0], row[0] + 1
+                for place in range(length):
+                    replaced = diagonal + (word != words[edges[other] + place])
+                    diagonal, row[place + 1] = row[place + 1], min(replaced, row[place] + 1, row[place + 1] + 1)
+            table[one, other] = table[other, one] = row[length]
     return table
 
 

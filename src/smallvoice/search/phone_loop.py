@@ -1,10 +1,11 @@
 """The free loop of phones: the best that any string of the model's units can do on the audio."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from smallvoice.kernels import kernel
+from smallvoice.kernels import kernel, select
 from smallvoice.model.topology import GARBAGE, SHORT_PAUSE, Topology
 
 _UNIT_COST = 0.5  # for each unit on the path, in the units of the scores
@@ -25,6 +26,7 @@ def free_loop(scores: np.ndarray, topology: Topology) -> FreeLoop:
     return FreeLoop(best[np.arange(len(best)), states], units, _unit_posteriors(best, topology.offsets))
 
 
+@lru_cache(maxsize=4)
 def _pdfs_of_states(topology: Topology) -> tuple[np.ndarray, np.ndarray]:
     """Offsets, (states + 1,), into the pdfs of all states. Those of garbage and of the short pause have none."""
     left_out = [topology.index[unit] for unit in (GARBAGE, SHORT_PAUSE) if unit in topology.index]
@@ -41,8 +43,9 @@ def _best_of_states(scores: np.ndarray, offsets: np.ndarray, pdfs: np.ndarray) -
     for frame in range(len(scores)):
         for state in range(len(offsets) - 1):
             top = np.float32(-np.inf)
-            for place in range(offsets[state], offsets[state + 1]):
-                top = max(top, scores[frame, pdfs[place]])
+            for place in range(np.uint32(offsets[state]), np.uint32(offsets[state + 1])):
+                score = scores[frame, np.uint32(pdfs[place])]
+                top = select(score > top, score, top)
             best[frame, state] = top
     return best
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from smallvoice.kernels import kernel
+from smallvoice.kernels import bare_kernel, kernel, select
 from smallvoice.model.topology import Topology
 from smallvoice.search.reading_graph import Costs, ReadingGraph
 
@@ -50,7 +50,10 @@ class _Paths(NamedTuple):
 def best_reading(
     graph: ReadingGraph, blocks: Iterable[np.ndarray], topology: Topology, costs: Costs, beam: float
 ) -> list[Step]:
-    """`blocks` are (frames, pdfs): log likelihoods over the LM weight, less those of the free loop of phones."""
+    """`blocks` are (frames, pdfs): log likelihoods over the LM weight, less those of the free loop of phones.
+
+    They are used up.
+    """
     gaps, nodes = len(graph.words), len(graph.pdfs)
     paths = _Paths(
         *(np.full(nodes, -np.inf), np.full(nodes, -1)),
@@ -58,18 +61,20 @@ def best_reading(
         *(-graph.start_costs, np.full(gaps, -1)),
         *(np.zeros(gaps, bool), np.array([0, gaps])),
     )
+    arcs = np.column_stack([graph.sources, np.repeat(np.arange(nodes), np.diff(graph.arc_offsets))]).astype(np.uint32)
     links = np.zeros((0, 4), np.int32)  # the link before, the kind, the gap, and the frame after the step
     entry_costs, frame, most = np.array([0.0, costs.insertion, costs.aside]), 0, max(_LINKS // gaps, 1)
+    entries = np.full(gaps, -np.inf), np.full(gaps, -1)  # work space: the best path into each gap, and its link
     for block in blocks:
         for first in range(0, len(block), most):
-            scores = block[first : first + most].copy()
+            scores = block[first : first + most]
             silence = scores[:, topology.is_silence].max(axis=1)
             scores[:, topology.garbage_pdf] = -costs.insertion_frame  # a word without phones is any speech
             insertion = np.full_like(silence, -costs.insertion_frame)
             waiting = np.column_stack([silence, insertion, np.maximum(silence, -costs.aside_frame)])
             room = np.empty((len(links) + gaps * len(scores), 4), np.int32)
             room[: len(links)] = links
-            used = _advance(graph, paths, scores, waiting, entry_costs, beam, frame, room, len(links))
+            used = _advance(graph, arcs, paths, scores, waiting, entry_costs, beam, frame, room, len(links), *entries)
             links, frame = _collect(room[:used], paths), frame + len(scores)
     steps, link = [], paths.arrival_links[np.argmax(paths.arrivals - graph.stop_costs)]
     while link >= 0:
@@ -101,9 +106,10 @@ def _mark_ancestors(links: np.ndarray, needed: np.ndarray) -> None:
             needed[links[link, 0]] = True
 
 
-@kernel
+@bare_kernel
 def _advance(
     graph: ReadingGraph,
+    arcs: np.ndarray,
     paths: _Paths,
     scores: np.ndarray,
     waiting: np.ndarray,
@@ -112,19 +118,19 @@ def _advance(
     first_frame: int,
     links: np.ndarray,
     used: int,
+    entries: np.ndarray,
+    entry_links: np.ndarray,
 ) -> int:
-    """Take the paths through these frames. Returns the number of links in use."""
-    node_offsets, pdfs, arc_offsets, sources, is_first, is_last = graph[:6]
-    nodes, node_links, waits, wait_links, arrivals, arrival_links, alive, band = paths
+    """Take the paths through these frames. `arcs` are sources and targets. Returns the number of links in use."""
+    waits, wait_links, arrivals, arrival_links, alive, band = paths[2:]
     gaps = len(alive)
-    entries, entry_links = np.full(gaps, -np.inf), np.full(gaps, -1)
     floor = -np.inf  # under which a path is dropped
     for frame in range(len(scores)):
         if frame == 0:
             for gap in range(band[0], band[1]):
                 floor = max(floor, arrivals[gap] - beam)
         low, high = _jump(graph, paths, floor, entries, entry_links)
-        band[0], band[1], best = gaps, 0, -np.inf
+        band[0], band[1], best, row = gaps, 0, -np.inf, scores[frame]
         # Backwards, so that a word can hand its path to the next gap, whose own arrival is then known.
         for gap in range(high - 1, low - 1, -1):
             entry, entry_link, entries[gap], arrivals[gap] = entries[gap], entry_links[gap], -np.inf, -np.inf
@@ -136,30 +142,16 @@ def _advance(
                 if score > arrivals[gap]:
                     if arrivals[gap] == -np.inf:
                         arrival_links[gap], used = used, used + 1
-                    arrivals[gap], link = score, links[arrival_links[gap]]
-                    link[0], link[1], link[2], link[3] = wait_links[gap, kind], kind, gap, first_frame + frame + 1
+                    arrivals[gap] = score
+                    _link(links, arrival_links[gap], wait_links[gap, kind], kind, gap, first_frame + frame + 1)
             leaving, leaving_link = -np.inf, -1
             if alive[gap] or entry > floor:
-                alive[gap] = False
-                for node in range(node_offsets[gap + 1] - 1, node_offsets[gap] - 1, -1):
-                    score, history = nodes[node], node_links[node]
-                    if is_first[node] and entry > score:
-                        score, history = entry, entry_link
-                    for arc in range(arc_offsets[node], arc_offsets[node + 1]):
-                        if nodes[sources[arc]] > score:
-                            score, history = nodes[sources[arc]], node_links[sources[arc]]
-                    if score > floor:
-                        score += scores[frame, pdfs[node]]
-                        nodes[node], node_links[node], alive[gap] = score, history, True
-                        if is_last[node] and score > leaving:
-                            leaving, leaving_link = score, history
-                    else:
-                        nodes[node] = -np.inf
+                alive[gap], leaving, leaving_link = _word(graph, arcs, paths, gap, entry, entry_link, floor, row)
             if leaving > -np.inf and leaving > arrivals[gap + 1]:
                 if arrivals[gap + 1] == -np.inf:
                     arrival_links[gap + 1], used = used, used + 1
-                arrivals[gap + 1], link = leaving, links[arrival_links[gap + 1]]
-                link[0], link[1], link[2], link[3] = leaving_link, _WAITS, gap, first_frame + frame + 1
+                arrivals[gap + 1] = leaving
+                _link(links, arrival_links[gap + 1], leaving_link, _WAITS, gap, first_frame + frame + 1)
             if alive[gap] or arrivals[gap] > -np.inf:
                 band[0], band[1] = gap, max(band[1], min(gap + 2, gaps))
                 best = max(best, arrivals[gap], leaving)
@@ -168,7 +160,45 @@ def _advance(
     return used
 
 
-@kernel
+@bare_kernel
+def _link(links: np.ndarray, number: int, before: int, kind: int, gap: int, end: int) -> None:
+    links[number, 0], links[number, 1], links[number, 2], links[number, 3] = before, kind, gap, end
+
+
+@bare_kernel
+def _word(
+    graph: ReadingGraph,
+    arcs: np.ndarray,
+    paths: _Paths,
+    gap: int,
+    entry: float,
+    entry_link: int,
+    floor: float,
+    scores: np.ndarray,
+) -> tuple[bool, float, int]:
+    """Take the word after the gap through a frame. Returns whether it has a path, and the best that may leave it.
+
+    Which path wins is unpredictable, so the loops have no branches.
+    """
+    nodes, links, first, last = paths.nodes, paths.node_links, graph.node_offsets[gap], graph.node_offsets[gap + 1]
+    for arc in range(graph.arc_offsets[last] - 1, graph.arc_offsets[first] - 1, -1):  # sources still hold the old frame
+        source, target = arcs[np.uint32(arc), 0], arcs[np.uint32(arc), 1]
+        wins = nodes[source] > nodes[target]
+        links[target] = select(wins, links[source], links[target])
+        nodes[target] = max(nodes[source], nodes[target])
+    is_alive, leaving, leaver = False, -np.inf, np.uint32(first)
+    for node in range(np.uint32(first), np.uint32(last)):
+        enters = graph.is_first[node] & (entry > nodes[node])
+        links[node] = select(enters, entry_link, links[node])
+        score = select(enters, entry, nodes[node])
+        is_alive |= score > floor
+        nodes[node] = score = select(score > floor, score + scores[np.uint32(graph.pdfs[node])], -np.inf)
+        leaves = graph.is_last[node] & (score >= leaving)
+        leaving, leaver = select(leaves, score, leaving), select(leaves, node, leaver)
+    return is_alive, leaving, links[leaver] if leaving > -np.inf else -1
+
+
+@bare_kernel
 def _jump(
     graph: ReadingGraph, paths: _Paths, floor: float, entries: np.ndarray, entry_links: np.ndarray
 ) -> tuple[int, int]:

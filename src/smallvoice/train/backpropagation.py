@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from smallvoice.model.network import Weights, log_softmax, normalised, residual_block
+from smallvoice.model.network import Weights, normalised, residual_block
 
 UNLABELLED = -1
 
@@ -47,7 +47,9 @@ def gradients(
         stream, activations = residual_block(stream, weights, number, gap)
         blocks.append(activations)
     last, size = normalised(stream)
-    log_posteriors = log_softmax(last @ weights["exit"] + weights["exit_bias"])
+    logits = last @ weights["exit"] + weights["exit_bias"]
+    logits -= logits.max(axis=1, keepdims=True)
+    log_posteriors = logits - np.log(np.exp(logits).sum(axis=1, keepdims=True))
     labelled = np.flatnonzero(targets != UNLABELLED)
     loss = -float(log_posteriors[labelled, targets[labelled]].sum())
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from smallvoice.adapt.speaker import Recording, Speaker
 from smallvoice.adapt.state import State
 from smallvoice.frontend.dynamics import normalise
 from smallvoice.frontend.settings import Adjustment
+from smallvoice.inference.reading.spill import Spill, packed, unpacked
 from smallvoice.model.acoustic import AcousticModel
 from smallvoice.model.encoder_network import ENCODER_WEIGHT, FEATURES_WEIGHT, Hidden
 from smallvoice.model.scorer import StateScorer
@@ -19,7 +21,7 @@ from smallvoice.search.phone_loop import FreeLoop, free_loop
 
 _BLOCK = 3000  # frames
 _CONTEXT = 40  # frames on each side of a block, for a network
-_KEPT = 3 * _BLOCK  # the scores of a recording of up to so many frames are worked out only once
+_KEPT = 3 * _BLOCK  # the scores of a recording of up to so many frames stay in memory
 
 
 class Statics(NamedTuple):
@@ -89,26 +91,40 @@ class Heard:
     def scores(self, start: int, end: int) -> Scores:
         """Of these frames, which should be no more than a block or two."""
         if len(self.features) > _KEPT:
-            return self._scored(start, end)
+            steps = self._spill.fetch(start, end)
+            return self._with_loop(unpacked(packed(self._nats(start, end)) if steps is None else steps))
         nats, loop = self._all
         return Scores(nats[start:end], FreeLoop(*(each[start:end] for each in loop)))
 
     def blocks(self) -> Iterator[Scores]:
         starts = range(0, len(self.features), _BLOCK)
-        if len(self.features) > _KEPT:
-            return ahead(lambda start: self._scored(start, start + _BLOCK), starts)
-        return (self.scores(start, start + _BLOCK) for start in starts)
+        if len(self.features) <= _KEPT:
+            return (self.scores(start, start + _BLOCK) for start in starts)
+        spill = self._spill
+
+        def block(start: int) -> Scores:
+            spill.keep(start, packed(nats := self._nats(start, start + _BLOCK)))
+            return self._with_loop(nats)
+
+        return ahead(block, starts)
+
+    @cached_property
+    def _spill(self) -> Spill:
+        return Spill(len(self.features), self.topology.pdfs)
 
     @property
     def _all(self) -> Scores:
         """Not a `cached_property`, whose lock Python 3.11 shares among all instances."""
         if not self._kept:
-            blocks = spread(lambda start: self._scored(start, start + _BLOCK), range(0, len(self.features), _BLOCK))
-            nats, *rest = map(np.concatenate, zip(*([nats, *loop] for nats, loop in blocks), strict=True))
-            self._kept.append(Scores(nats, FreeLoop(*rest)))
+            starts = range(0, len(self.features), _BLOCK)
+            blocks = spread(lambda start: self._with_loop(self._nats(start, start + _BLOCK)), starts)
+            if len(blocks) > 1:
+                nats, *rest = map(np.concatenate, zip(*([nats, *loop] for nats, loop in blocks), strict=True))
+                blocks = [Scores(nats, FreeLoop(*rest))]
+            self._kept.extend(blocks)
         return self._kept[0]
 
-    def _scored(self, start: int, end: int) -> Scores:
+    def _nats(self, start: int, end: int) -> np.ndarray:
         before = min(start, _CONTEXT)
         nats = self.scorer.log_likelihoods(self.features[start - before : end + _CONTEXT])
         nats = nats[before : before + end - start]
@@ -116,4 +132,7 @@ class Heard:
             edges = self.times[start : start + len(nats) + 1]
             nats *= FEATURES_WEIGHT
             nats += ENCODER_WEIGHT * self.hidden.log_likelihoods_at((edges[:-1] + edges[1:]) / 2)
+        return nats
+
+    def _with_loop(self, nats: np.ndarray) -> Scores:
         return Scores(nats, free_loop(nats * np.float32(self.scale), self.topology))

@@ -14,10 +14,11 @@ from smallvoice.inference.reading.hearing import Heard, Statics, statics_of
 from smallvoice.inference.reading.passage import Passage
 from smallvoice.inference.reading.tracking import runs, track
 from smallvoice.inference.readings import words_said
+from smallvoice.model.thinned import Thinned
 from smallvoice.text.readings import Token
 
 _ENOUGH = 12_000  # frames of reading, for a method to learn from
-_FURTHEST = 40_000  # frames into a recording, within which they are looked for
+_SEARCHED = (18_000, 40_000)  # frames into a recording, within which they are looked for at first, and at most
 
 
 class Normalised(NamedTuple):
@@ -50,10 +51,14 @@ def normalised(
     frames = 0
     for key in waveforms if chain.stages else ():
         if frames < _ENOUGH:
-            start = statics[key].first(_FURTHEST)
-            heard = replace(Heard.under(speaker, state, key, start, basis, lm_weight), hidden=hidden.get(key))
-            passage = passages[key]
-            for run in runs(track(heard, passage), len(start.frames), only_fitting=True):
+            for count in _SEARCHED:
+                start, passage = statics[key].first(count), passages[key]
+                heard = Heard.under(speaker, state, key, start, basis, lm_weight)
+                heard = replace(heard, scorer=Thinned(heard.scorer), hidden=hidden.get(key))
+                found = runs(track(heard, passage, cost=0), len(start.frames), only_fitting=True)
+                if len(statics[key].frames) <= count or frames + sum(run.end - run.start for run in found) >= _ENOUGH:
+                    break
+            for run in found:
                 if frames < _ENOUGH:
                     frames += run.end - run.start
                     first, last = (round(rate * time) for time in (start.times[run.start], start.times[run.end]))

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from smallvoice import progress
 from smallvoice.inference.reading.hearing import Heard
 from smallvoice.inference.reading.passage import Passage
 from smallvoice.search.reading_search import Kind, best_reading
@@ -36,14 +37,17 @@ class Run(NamedTuple):
     end: int
 
 
-def track(heard: Heard, passage: Passage) -> list[Span]:
-    """In the order of time."""
+def track(heard: Heard, passage: Passage, *, cost: float = progress.SEARCH) -> list[Span]:
+    """In the order of time. `cost` is what it counts as in a command's progress."""
     units: list[np.ndarray] = []
 
     def against_the_loop() -> Iterator[np.ndarray]:
         for nats, loop in heard.blocks():
             units.append(loop.units)
-            yield nats * np.float32(heard.scale) - loop.scores[:, None]
+            scaled = nats * np.float32(heard.scale)
+            scaled -= loop.scores[:, None]
+            yield scaled
+            progress.advance(cost, len(nats) * passage.model.frontend.shift_seconds)
 
     steps = best_reading(passage.graph, against_the_loop(), heard.topology, passage.costs, passage.beam)
     is_speech = np.concatenate(units) != 0 if units else np.zeros(0, bool)
