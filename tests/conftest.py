@@ -32,6 +32,15 @@ def real_data():
     return folder
 
 
+@pytest.fixture(scope="session", autouse=True)
+def own_cache(tmp_path_factory):
+    """The tests' graphs stay out of the user's cache. Converting Whisper takes too long to be done for each run."""
+    with pytest.MonkeyPatch.context() as patch:
+        if not os.environ.get("SMALLVOICE_TEST_ENCODER"):
+            patch.setenv("SMALLVOICE_CACHE", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
 @pytest.fixture
 def rng():
     return np.random.default_rng(7)

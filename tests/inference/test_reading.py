@@ -1,12 +1,16 @@
 """`align`, `--prompts` and `assess` with the shipped model, on synthetic readings whose miscues are planted."""
 
+import errno
 import json
+import tempfile
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
 import soundfile
 
 import smallvoice
+from smallvoice.inference.reading import hearing
 from smallvoice.io.audio import write_audio
 from smallvoice.io.tables import read_tsv
 from spoken import RATE, record
@@ -151,3 +155,16 @@ def test_a_self_correction_is_no_error(english, read):
     marked = english.assess(*audio, LINES[0])
     assert (marked.attempted, marked.correct) == (7, 7)
     assert [word.verdict for word in marked.words][1:4] == ["correct", "inserted", "correct"]
+
+
+@pytest.mark.parametrize("has_room", [True, False])
+def test_scores_that_wait_on_disk_or_find_no_room_there_give_the_same_times(english, read, monkeypatch, has_room):
+    audio, _ = read(*LINES)
+    expected = english.align(*audio, TEXT).phones
+    monkeypatch.setattr(hearing, "_KEPT", 100)
+    monkeypatch.setattr(hearing, "_BLOCK", 300)
+    opened = Mock(side_effect=tempfile.TemporaryFile if has_room else OSError(errno.ENOSPC, "full"))
+    monkeypatch.setattr(tempfile, "TemporaryFile", opened)
+    found = english.align(*audio, TEXT).phones
+    assert opened.called and [each.label for each in found] == [each.label for each in expected]
+    np.testing.assert_allclose([each[:2] for each in found], [each[:2] for each in expected], atol=0.003)

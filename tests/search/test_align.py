@@ -5,6 +5,7 @@ import pytest
 from scipy.special import logsumexp, softmax
 
 from helpers import all_paths, random_mixtures, reference_log_likelihoods
+from smallvoice.model.scorer import Given
 from smallvoice.search import segments
 from smallvoice.search.align import align
 from smallvoice.search.transcript_graph import transcript_graph
@@ -38,6 +39,17 @@ def test_forward_backward_and_viterbi_match_brute_force(lexicon, topology, case,
     assert hard.log_likelihood == pytest.approx(totals.max(), abs=1e-4)
     assert hard.posteriors.owners.tolist() == paths[totals.argmax()].tolist()
     assert hard.stays.tolist() == [0, *(np.diff(hard.nodes) == 0)]
+
+
+@pytest.mark.parametrize("beam", [3.0, 250.0])
+def test_scoring_on_demand_changes_nothing(lexicon, topology, case, rng, beam):
+    mixtures, loops, _ = case
+    graph, features = transcript_graph(["AB", "B", "A"] * 3, lexicon, topology), rng.normal(size=(150, 2))
+    offsets = rng.normal(size=(150, topology.pdfs)).astype(np.float32)
+    lazy = align(graph, mixtures, loops, features, beam=beam, scale=0.5, bias=lambda pdfs: offsets[:, pdfs])
+    whole = align(graph, Given(), loops, reference_log_likelihoods(mixtures, features) + offsets, beam=beam, scale=0.5)
+    assert lazy.log_likelihood == pytest.approx(whole.log_likelihood, abs=1e-3)
+    np.testing.assert_allclose(*(np.bincount(a.nodes, a.posteriors.weights) for a in (lazy, whole)), atol=1e-2)
 
 
 def test_too_many_words_fail_but_a_narrow_beam_does_not(lexicon, topology, case):

@@ -1,3 +1,4 @@
+import kaldialign
 import numpy as np
 import pytest
 
@@ -27,6 +28,12 @@ def test_times_follow_the_audio(word_model, recognizer):
     # The synthesiser leaves 0.15 to 0.35 s of silence at each end.
     assert 0.1 < both[0].start < 0.45
     assert 0.1 < (len(head) + len(tail)) / 16000 - both[-1].start - both[-1].duration < 0.45
+
+
+def test_distances_are_those_of_kaldialign(rng):
+    strings = [rng.choice(list("ABC"), size).tolist() for size in rng.integers(1, 9, 20)]
+    expected = [[kaldialign.edit_distance(one, other)["total"] for other in strings] for one in strings]
+    assert distances(strings).tolist() == expected
 
 
 def test_the_safest_string_need_not_be_the_likeliest():

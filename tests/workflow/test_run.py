@@ -80,6 +80,14 @@ def test_the_table(first_run):
     assert {row["by"] for row in read_tsv(folder / PLAIN / "wer.tsv")} == {"all", "speaker", "age", "sex", "pitch"}
 
 
+def test_snakemake_is_started_again_only_after_a_change(folder, monkeypatch):
+    monkeypatch.setenv("PYTHONPROFILEIMPORTTIME", "1")
+    done = run(folder)
+    assert "Nothing to do" in done.stderr and "snakemake.cli" not in done.stderr
+    os.utime(folder / PLAIN / "wer.tsv")
+    assert "snakemake.cli" in run(folder).stderr
+
+
 def test_a_second_run_does_nothing_even_after_a_new_comment(folder):
     (folder / "tiny.yaml").write_text(RECIPE + "# a comment\n")
     before, done = stamps(folder), run(folder)

@@ -4,7 +4,9 @@ import argparse
 import contextlib
 import os
 import sys
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 from smallvoice.errors import InputError, unknown_name
 from smallvoice.io.text import read_text
@@ -15,7 +17,7 @@ from smallvoice.workflow.lock import locked
 from smallvoice.workflow.plan.targets import Plan
 from smallvoice.workflow.resources import cancel_command, find_profile, needs_plain_path
 from smallvoice.workflow.results import SYNTHETIC, readable_results
-from smallvoice.workflow.runner import Runner
+from smallvoice.workflow.settled import Settled
 from smallvoice.workflow.sweep import SWEEP, readable_sweep
 
 
@@ -52,8 +54,8 @@ def main(args: argparse.Namespace) -> int:
                 f"Skipping {', '.join(plan.score.skipped_sets)}: this copy of the corpus has no audio for them.",
                 file=sys.stderr,
             )
-        runner = Runner(config, args.cores or (2 if profile else available_cores()), profile, args.dry_run)
-        status, jobs = _make(runner, plan, goals)
+        cores = args.cores or (2 if profile else available_cores())
+        status, jobs = _make(plan, goals, config, cores, profile, dry_run=args.dry_run)
         if not status and not jobs:
             print("Nothing to do: everything is up to date.", file=sys.stderr)
         if not status and not args.dry_run:
@@ -61,15 +63,28 @@ def main(args: argparse.Namespace) -> int:
     return status
 
 
-def _make(runner: Runner, plan: Plan, goals: list[str]) -> tuple[int, int]:
+def _make(
+    plan: Plan, goals: list[str], config: Mapping[str, Any], cores: int, profile: Path | None, *, dry_run: bool
+) -> tuple[int, int]:
     """The data come first, alone. Then their size is known, and tables that came out as before redo nothing."""
-    if runner.dry_run:
-        return runner.make(goals)
-    with locked(cancel_command(runner.profile)):
-        status, prepared = runner.make(plan.data.files(), local=True)
+
+    def make(targets: list[str], **options: Any) -> tuple[int, int]:
+        from smallvoice.workflow.runner import Runner  # importing Snakemake takes longer than finding nothing to do
+
+        return Runner(config, cores, profile, dry_run).make(targets, **options)
+
+    if dry_run:
+        return make(goals)
+    with locked(cancel_command(profile)):
+        settled = Settled(plan, [goals, config["study"]])
+        if not profile and settled.holds():  # a profile can ask for anything, such as to redo all
+            return 0, 0
+        status, prepared = make(plan.data.files(), local=True)
         if status:
             return status, prepared
-        status, jobs = runner.make(goals, idle=goals.count("all"))
+        status, jobs = make(goals, idle=goals.count("all"))
+        if not status and not profile:
+            settled.record()
     return status, prepared + jobs
 
 

@@ -38,7 +38,7 @@ class Mixtures:
         return 1 / self.variances
 
     @cached_property
-    def gaussians(self) -> Gaussians:
+    def _gaussians(self) -> Gaussians:
         """For the kernels: rows whose products with a frame's [x, x², 1] are the weighted log densities."""
         precisions = self.precisions
         quadratic = np.log(2 * np.pi * self.variances) + self.means**2 * precisions
@@ -54,11 +54,11 @@ class Mixtures:
         rows = np.repeat(self.offsets[pdfs] - offsets[:-1], sizes) + np.arange(offsets[-1])
         return Mixtures(offsets, self.weights[rows], self.means[rows], self.variances[rows])
 
-    def checked(self, features: np.ndarray) -> np.ndarray:
-        """The features as the kernels take them. These check no bounds themselves."""
+    def for_tiles(self, features: np.ndarray) -> tuple[Gaussians, np.ndarray]:
+        """As a `TileScorer`. The kernels check no bounds themselves."""
         if features.shape[1] != self.means.shape[1]:
             raise ValueError(f"features of {features.shape[1]} dimensions, for Gaussians of {self.means.shape[1]}")
-        return np.ascontiguousarray(features, np.float32)
+        return self._gaussians, np.ascontiguousarray(features, np.float32)
 
     def log_likelihoods(self, features: np.ndarray, pdfs: np.ndarray | None = None) -> np.ndarray:
         """The log density of each frame under each pdf.
@@ -78,7 +78,7 @@ class Mixtures:
         """
         listed = np.arange(self.pdfs) if pdfs is None else np.arange(self.pdfs)[pdfs]
         result = np.empty((len(features), len(listed)), np.float32)
-        score_frames(self.gaussians, self.checked(features), listed, result)
+        score_frames(*self.for_tiles(features), listed, result)
         return result
 
     def gaussian_posteriors(self, features: np.ndarray, posteriors: Posteriors) -> tuple[Posteriors, float]:
@@ -98,9 +98,8 @@ class Mixtures:
         posteriors : p_tm, without the negligible ones
         log_likelihood : L, in nats
         """
-        frames, gaussians, weights, log_likelihood = _gaussian_posteriors(
-            *self.gaussians, self.checked(features), *posteriors
-        )
+        parameters, features = self.for_tiles(features)
+        frames, gaussians, weights, log_likelihood = _gaussian_posteriors(*parameters, features, *posteriors)
         return Posteriors(frames, gaussians, weights), log_likelihood
 
 

@@ -1,9 +1,11 @@
 """All that search and alignment ask of an acoustic model: a score for each HMM state at each frame."""
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple, Protocol
+from typing import NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
+
+from smallvoice.model.tiles import Gaussians
 
 
 class StateScorer(Protocol):
@@ -14,6 +16,15 @@ class StateScorer(Protocol):
 
         `features` has the shape (frames, dimensions). A term that is the same for all pdfs of a frame changes no path.
         """
+        ...
+
+
+@runtime_checkable
+class TileScorer(Protocol):
+    """A scorer that a kernel can ask for one pdf over a few frames, when it finds that it needs them."""
+
+    def for_tiles(self, features: np.ndarray) -> tuple[Gaussians, np.ndarray]:
+        """Its parameters and the features, as `smallvoice.model.tiles` takes them."""
         ...
 
 

@@ -7,9 +7,8 @@ import numpy as np
 
 from smallvoice.kernels import kernel, select
 from smallvoice.lanes import LANES
-from smallvoice.model.gmm import Mixtures
 from smallvoice.model.posteriors import Posteriors
-from smallvoice.model.scorer import StateScorer
+from smallvoice.model.scorer import StateScorer, TileScorer
 from smallvoice.model.tiles import NO_GAUSSIANS, Gaussians, score_tile, take_tile, work_space
 from smallvoice.search.transcript_graph import START, TranscriptGraph
 
@@ -47,7 +46,7 @@ def align(
 
     a_ij is a transition's probability and b_j a state's likelihood. g is that of Ghai 2011, equation B.14, and the
     terms of its sum are those of B.16. They are handed backwards, so no beta is needed. Viterbi takes the best i alone.
-    Gaussian mixtures are scored on demand, only where their states lie within the beam.
+    A `TileScorer` is asked only for the states that lie within the beam.
 
     Parameters
     ----------
@@ -64,8 +63,8 @@ def align(
     if len(features) < graph.least_frames:
         return None
     needed, columns, stay, weights, finals = _prepared(*graph[:5], loops)
-    if isinstance(scorer, Mixtures):
-        on_demand = scorer.gaussians, scorer.checked(features), needed
+    if isinstance(scorer, TileScorer):
+        on_demand = *scorer.for_tiles(features), needed
         scores = np.zeros((len(features), len(needed)), np.float32)
     else:
         on_demand = NO_GAUSSIANS, np.zeros((0, 0), np.float32), needed

@@ -18,6 +18,7 @@ from smallvoice.train.backpropagation import UNLABELLED
 from smallvoice.train.chunks import Chunk, TrainingSet
 from smallvoice.train.descent import Dilations, NetworkTrainer, log_priors_of
 from smallvoice.train.passes import Arrays
+from smallvoice.train.rows import Rows
 from smallvoice.train.stretches import STEPS
 from smallvoice.train.triphone import align_with_aligner
 
@@ -28,15 +29,15 @@ _DROPOUT = 0.15  # of the inputs, at a jitter of 1
 class EncodedStretches:
     """The standardised frames of all examples, end to end. They stay on disk."""
 
-    frames: np.ndarray  # (frames, the encoder's width), float16
+    frames: Rows  # (frames, the encoder's width), float16
     pdfs: np.ndarray  # (frames,)
     speaker_edges: np.ndarray  # (speakers + 1,), in frames
     speaker_means: np.ndarray  # (speakers, the encoder's width)
 
     @classmethod
-    def gather(cls, data: TrainingSet, count: int, mean: np.ndarray, deviation: np.ndarray) -> "EncodedStretches":
-        """From the chunks' items `encoded` and `targets`, which have so many frames in all."""
-        frames = np.memmap(data.passes.folder / "encoded", np.float16, "w+", shape=(count, len(mean)))
+    def gather(cls, data: TrainingSet, mean: np.ndarray, deviation: np.ndarray) -> "EncodedStretches":
+        """From the chunks' items `encoded` and `targets`."""
+        frames = Rows(data.passes.folder / "encoded", np.float16, len(mean))
         pdfs, edges, means = [], [0], []
         for chunk in (Chunk(data, number) for number in range(len(data.members))):
             pdfs.append(chunk["targets"]["pdfs"])
@@ -44,9 +45,9 @@ class EncodedStretches:
                 first, last = chunk["encoded"]["edges"][[speaker.start, speaker.stop]]
                 own = (chunk["encoded"]["frames"][first:last] - mean) / deviation
                 edges.append(edges[-1] + len(own))
-                frames[edges[-2] : edges[-1]] = own
+                frames.append(own)
                 means.append(own.mean(axis=0))
-        return cls(np.asarray(frames), np.concatenate(pdfs), np.array(edges), np.array(means))
+        return cls(frames, np.concatenate(pdfs), np.array(edges), np.array(means))
 
     def batch(self, count: int, margin: int, jitter: float, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
         """Each stretch is at another tempo, and moved towards the mean of another speaker. Some inputs are dropped."""
@@ -56,7 +57,7 @@ class EncodedStretches:
         wanted = np.rint(centres + np.outer(np.arange(length) - length // 2, tempi)).astype(np.int64)
         places = np.clip(wanted, self.speaker_edges[speakers], self.speaker_edges[speakers + 1] - 1)
         others = self.speaker_means[rng.integers(len(self.speaker_means), size=count)]
-        inputs = self.frames[places].astype(np.float32)
+        inputs = np.stack([self.frames[own] for own in places.T], axis=1, dtype=np.float32)
         inputs += jitter * rng.random((count, 1), np.float32) * (others - self.speaker_means[speakers])
         dropped = round(256 * _DROPOUT * jitter)
         inputs *= rng.integers(256, size=inputs.shape, dtype=np.uint8) >= dropped
@@ -92,7 +93,7 @@ class EncoderHybrid(NetworkTrainer):
         deviation = np.sqrt(np.maximum(sums["squares"] / count - mean**2, 1e-6))
         mean, deviation = mean.astype(np.float32), deviation.astype(np.float32)
         learnt, used = log_priors_of(sums["counts"], topology)
-        speech = EncodedStretches.gather(data, count, mean, deviation)
+        speech = EncodedStretches.gather(data, mean, deviation)
         weights, losses = self.descend(speech, len(mean), learnt, data.passes)
         network = EncoderNetwork(weights, mean, deviation, np.array(self.dilations), used.astype(np.float32), topology)
         training = {**self.model_dump(mode="json"), "cross_entropies": losses}

@@ -11,6 +11,7 @@ from smallvoice.model.transform import apply_affine
 from smallvoice.train.alignments import Aligned
 from smallvoice.train.backpropagation import UNLABELLED
 from smallvoice.train.chunks import Chunk, TrainingSet
+from smallvoice.train.rows import Rows
 
 STEPS = 64  # targets in a stretch, `STRIDE` frames apart
 _ADAPTED_SHARE = 0.5  # of the stretches go through their speaker's transform
@@ -21,8 +22,8 @@ class Stretches:
     """The frames of all examples, end to end. They stay on disk, so memory does not grow with the corpus."""
 
     model: AcousticModel
-    statics: np.ndarray  # (frames, statics)
-    pdfs: np.ndarray  # (frames,)
+    statics: Rows  # (frames, statics)
+    pdfs: Rows  # (frames,)
     speaker_edges: np.ndarray  # (speakers + 1,), in frames
     transforms: np.ndarray  # (speakers, dimensions, dimensions + 1)
     pause_means: np.ndarray  # (speakers, statics)
@@ -31,8 +32,7 @@ class Stretches:
     def gather(cls, model: AcousticModel, data: TrainingSet) -> "Stretches":
         """From the chunks' items `speech`, `alignment`, which has one pdf for each frame, and `transforms`."""
         folder, width = data.passes.folder, model.frontend.statics
-        statics = np.memmap(folder / "statics", np.float32, "w+", shape=(data.frames, width))
-        pdfs = np.memmap(folder / "pdfs", np.int32, "w+", shape=data.frames)
+        statics, pdfs = Rows(folder / "statics", np.float32, width), Rows(folder / "pdfs", np.int32)
         edges, transforms, pause_means = [0], [], []
         for chunk in (Chunk(data, number) for number in range(len(data.members))):
             for span, transform in zip(
@@ -40,12 +40,12 @@ class Stretches:
             ):
                 own, labels = chunk["speech"]["statics"][span], Aligned(**chunk["alignment"]).pdfs[span]
                 edges.append(edges[-1] + len(own))
-                statics[edges[-2] : edges[-1]] = own
-                pdfs[edges[-2] : edges[-1]] = np.where(labels == model.topology.garbage_pdf, UNLABELLED, labels)
+                statics.append(own)
+                pdfs.append(np.where(labels == model.topology.garbage_pdf, UNLABELLED, labels))
                 transforms.append(transform.astype(np.float32))
                 silent = model.topology.is_silence[labels]
                 pause_means.append(own[silent].sum(axis=0) / max(silent.sum(), 1))
-        return cls(model, np.asarray(statics), np.asarray(pdfs), *map(np.array, (edges, transforms, pause_means)))
+        return cls(model, statics, pdfs, *map(np.array, (edges, transforms, pause_means)))
 
     def batch(self, count: int, margin: int, jitter: float, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
         """Inputs, (STEPS + 2 margin, count, inputs), and targets, (STEPS, count)."""
@@ -61,7 +61,8 @@ class Stretches:
         wanted = centre + (np.arange(length) - length // 2) * np.exp(rng.normal(0, 0.12 * jitter))
         places = np.clip(wanted, first, last)
         earlier, share = places.astype(np.int64), (places % 1).astype(np.float32)[:, None]
-        statics = (1 - share) * self.statics[earlier] + share * self.statics[np.minimum(earlier + 1, last)]
+        before, after = self.statics[np.array([earlier, np.minimum(earlier + 1, last)])]
+        statics = (1 - share) * before + share * after
         features = self.model.features(_jittered(statics, self.pause_means[speaker], jitter, rng))
         if rng.random() < _ADAPTED_SHARE:
             features = apply_affine(self.transforms[speaker], features)

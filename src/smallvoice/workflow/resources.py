@@ -11,9 +11,9 @@ from smallvoice.errors import InputError, unknown_name
 from smallvoice.io.atomic import atomic_path
 from smallvoice.io.text import read_text
 
-_PACKAGE = Path(__file__).resolve().parents[1]
+PACKAGE = Path(__file__).resolve().parents[1]
 
-PIPELINE = _PACKAGE / "pipeline" if (_PACKAGE / "pipeline").is_dir() else _PACKAGE.parents[1]
+PIPELINE = PACKAGE / "pipeline" if (PACKAGE / "pipeline").is_dir() else PACKAGE.parents[1]
 
 
 def recipe_names() -> list[str]:
@@ -44,10 +44,10 @@ def cancel_command(profile: Path | None) -> str | None:
 
 def _package_alone() -> Path:
     """A folder with only a link to the package. Its neighbours would hide the conda environment's own libraries."""
-    link = Path(".snakemake", "library", _PACKAGE.name).absolute()
-    if link.resolve() != _PACKAGE:
+    link = Path(".snakemake", "library", PACKAGE.name).absolute()
+    if link.resolve() != PACKAGE:
         with atomic_path(link) as partial:
-            partial.symlink_to(_PACKAGE)
+            partial.symlink_to(PACKAGE)
     return link.parent
 
 
