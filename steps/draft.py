@@ -8,19 +8,16 @@ from smallvoice.pretrained.drafter import Drafter
 from smallvoice.pretrained.whisper import RATE
 from smallvoice.workflow.step import run_step, step_parser
 
-_AT_ONCE = 100  # of a speaker's utterances
-
 
 def main() -> None:
     parser = step_parser(__doc__, data="a data directory", drafts="the file to write")
     parser.add_argument("--whisper", required=True, metavar="NAME|DIR", help="a model on the hub, or its folder")
     args = parser.parse_args()
-    drafter, speakers = Drafter(args.whisper), read_data_dir(args.data).by_speaker().values()
+    drafter, groups = Drafter(args.whisper), read_data_dir(args.data).heard_together()
 
     def draft(utterances: list[Utterance]) -> dict[str, Draft]:
         return drafter.drafts({u.id: u.samples(RATE) for u in utterances})
 
-    groups = [own[first : first + _AT_ONCE] for own in speakers for first in range(0, len(own), _AT_ONCE)]
     parts = parallel_map(draft, groups, args.workers, unit="groups of utterances")
     weights = drafter.weights
     source = {"whisper": weights.name, "revision": weights.revision, "sha256": weights.fingerprint}

@@ -15,17 +15,13 @@ from smallvoice.settings import parse_settings
 from smallvoice.workflow.encoders import record_weights
 from smallvoice.workflow.step import from_json, run_step, step_parser
 
-_TOGETHER = 100  # the most utterances of a speaker that are held at once
-
 
 def main() -> None:
     args = step_parser(__doc__, data="a data directory", ark="the archive to write").parse_args()
     settings = from_json(args.settings)
     together, frontend = settings.pop("together", False), parse_settings(FrontEnd, settings, "--settings")
     data = read_data_dir(args.data)
-    groups = [[u] for u in data.utterances]
-    if together:
-        groups = [own[n : n + _TOGETHER] for own in data.by_speaker().values() for n in range(0, len(own), _TOGETHER)]
+    groups = data.heard_together() if together else [[u] for u in data.utterances]
 
     def extract(group: list[Utterance]) -> Iterable[tuple[str, np.ndarray]]:
         clips = [u.samples(frontend.sample_rate) for u in group]

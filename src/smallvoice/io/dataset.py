@@ -15,6 +15,7 @@ from smallvoice.io.transcripts.turns import Transcript, Turn
 
 OVERSHOOT = 0.5  # seconds by which a segment may outlast its recording, as in Kaldi
 SHORTEST = 0.06  # seconds
+_TOGETHER = 100  # utterances
 
 
 @dataclass(frozen=True)
@@ -65,6 +66,11 @@ class DataSet:
         for utterance in sorted(self.utterances, key=lambda u: (u.speaker, u.id)):
             groups.setdefault(utterance.speaker, []).append(utterance)
         return groups
+
+    def heard_together(self) -> list[list[Utterance]]:
+        """Each speaker's utterances, in groups that a pretrained model can be given at once."""
+        speakers = self.by_speaker().values()
+        return [own[first : first + _TOGETHER] for own in speakers for first in range(0, len(own), _TOGETHER)]
 
     def subset(self, keep: Callable[[Utterance], bool]) -> "DataSet":
         return replace(self, utterances=tuple(filter(keep, self.utterances)))

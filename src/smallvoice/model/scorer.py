@@ -1,7 +1,7 @@
 """All that search and alignment ask of an acoustic model: a score for each HMM state at each frame."""
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple, Protocol, runtime_checkable
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -19,7 +19,6 @@ class StateScorer(Protocol):
         ...
 
 
-@runtime_checkable
 class TileScorer(Protocol):
     """A scorer that a kernel can ask for one pdf over a few frames, when it finds that it needs them."""
 

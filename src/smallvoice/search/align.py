@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import cast
 
 import numpy as np
 
@@ -63,27 +64,17 @@ def align(
     if len(features) < graph.least_frames:
         return None
     needed, columns, stay, weights, finals = _prepared(*graph[:5], loops)
-    if isinstance(scorer, TileScorer):
-        on_demand = *scorer.for_tiles(features), needed
+    if hasattr(scorer, "for_tiles"):
+        on_demand = *cast(TileScorer, scorer).for_tiles(features), needed, float(scale)
         scores = np.zeros((len(features), len(needed)), np.float32)
     else:
-        on_demand = NO_GAUSSIANS, np.zeros((0, 0), np.float32), needed
+        on_demand = NO_GAUSSIANS, np.zeros((0, 0), np.float32), needed, 1.0
         scores = np.multiply(scorer.log_likelihoods(features, needed), scale, dtype=np.float32, order="C")
     if bias:
         scores += scale * bias(needed)
     arcs = (stay, graph.arc_offsets, graph.sources, weights)
-
-    forward, starts, lows, bests, ending = _forward(*on_demand, scale, scores, columns, *arcs, finals, beam, best_path)
-    ending += finals
-    if best_path:
-        total = float(ending.max())
-        last = np.zeros(len(ending))  # the posteriors of the last frame
-        last[ending.argmax()] = 1.0
-    else:
-        total = float(np.logaddexp.reduce(ending))
-        last = np.exp(ending - total)
-    backward = _backward(forward, starts, lows, bests, scores, columns, *arcs, last, best_path)
-    frames, nodes, occupancy, stays = (np.ascontiguousarray(values[::-1]) for values in backward)
+    *forward, total, last = _forward(*on_demand, scores, columns, *arcs, finals, float(beam), best_path)
+    frames, nodes, occupancy, stays = _backward(*forward, scores, columns, *arcs, last, best_path)
     return Alignment(total, Posteriors(frames, graph.pdfs[nodes], occupancy), nodes, stays)
 
 
@@ -125,11 +116,11 @@ def _forward(
     finals: np.ndarray,
     beam: float,
     best_path: bool,
-) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, float, np.ndarray]:
     """The log probability of each frame's prefix ending in each node, for the band of nodes within the beam.
 
     Frame t has the values from starts[t] up to starts[t + 1], for the nodes from lows[t] on, less bests[t].
-    Returns the values, starts, lows and bests, and the last frame's values for all nodes.
+    Returns the values, starts, lows and bests, the log likelihood, and the last frame's posteriors.
     If there are `features`, the scaled log likelihoods under `gaussians` are added to `scores` where they are needed.
     """
     frames, nodes = len(scores), len(columns)
@@ -183,7 +174,17 @@ def _forward(
         for node in range(first, last):
             values[starts[frame] + node - first] = row[node] - best
         low, high = first, furthest
-    return values, starts, lows, bests, row[:nodes]
+    winner, mass = 0, 0.0
+    for node in range(nodes):
+        row[node] += finals[node]
+        winner = node if row[node] > row[winner] else winner
+    best = row[winner]
+    for node in range(nodes):
+        row[node] = node == winner if best_path else np.exp(row[node] - best)
+        mass += row[node]
+    for node in range(nodes):
+        row[node] /= mass
+    return values, starts, lows, bests, best + np.log(mass), row[:nodes]
 
 
 @kernel
@@ -232,4 +233,5 @@ def _backward(
             out_frames[count], out_nodes[count] = frame, node
             occupancy[count], stays[count] = mass, posterior[node]
             count += 1
-    return out_frames[:count], out_nodes[:count], occupancy[:count], stays[:count]
+    back = slice(count - 1, None, -1)
+    return out_frames[back].copy(), out_nodes[back].copy(), occupancy[back].copy(), stays[back].copy()

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from pathlib import Path
 from typing import NamedTuple
 
@@ -191,6 +191,7 @@ class Chunk:
         if not len(stored["sizes"]):
             return []
         *sizes, least = stored["sizes"].T
-        fields = zip(_GRAPH_ARRAYS, sizes, strict=True)
-        parts = [np.split(stored[name], np.cumsum(lengths)[:-1]) for name, lengths in fields]
+        parts = []
+        for name, lengths in zip(_GRAPH_ARRAYS, sizes, strict=True):
+            parts.append([stored[name][start:end] for start, end in pairwise([0, *accumulate(lengths.tolist())])])
         return [TranscriptGraph._make(each) for each in zip(*parts, least.tolist(), strict=True)]

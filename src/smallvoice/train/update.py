@@ -49,18 +49,17 @@ def allocate_gaussians(occupancy: np.ndarray, total: int) -> np.ndarray:
 
     Each gets one at least, and beyond that at most one for every 20 frames.
     """
-    sizes = np.ones(len(occupancy), np.int64)
-    claims = occupancy**_SHARE_POWER
+    sizes, frames, claims = [1] * len(occupancy), occupancy.tolist(), (occupancy**_SHARE_POWER).tolist()
     queue = [(-claim, pdf) for pdf, claim in enumerate(claims)]
     heapq.heapify(queue)
     spare = total - len(sizes)
     while spare > 0 and queue:
         _, pdf = heapq.heappop(queue)
-        if (sizes[pdf] + 1) * _FRAMES_PER_GAUSSIAN <= occupancy[pdf]:
+        if (sizes[pdf] + 1) * _FRAMES_PER_GAUSSIAN <= frames[pdf]:
             sizes[pdf] += 1
             spare -= 1
             heapq.heappush(queue, (-claims[pdf] / sizes[pdf], pdf))
-    return sizes
+    return np.array(sizes, np.int64)
 
 
 def split_mixtures(mixtures: Mixtures, sizes: np.ndarray, rng: np.random.Generator) -> Mixtures:
