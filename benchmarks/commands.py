@@ -44,8 +44,8 @@ def timed(*arguments: object) -> Run:
     return Run(time.monotonic() - started, usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024 / 1e6, output)
 
 
-def long_recording(model: Path, data: DataSet, folder: Path) -> None:
-    """Many speakers end to end, which is harder than one."""
+def write_long(data: DataSet, folder: Path) -> tuple[list[str], list[tuple[float, float]]]:
+    """20 minutes of many speakers end to end, which is harder than one. Returns the words, and each one's sentence."""
     waveforms, words, spans, length = [], [], [], 0.0
     for utterance in data.utterances:
         if length < 1200:
@@ -55,7 +55,16 @@ def long_recording(model: Path, data: DataSet, folder: Path) -> None:
             length += len(waveforms[-1]) / RATE
     write_audio(folder / "long.wav", np.concatenate(waveforms), RATE)
     (folder / "long.txt").write_text(" ".join(words))
-    del waveforms
+    return words, spans
+
+
+def write_short(data: DataSet, path: Path) -> None:
+    write_audio(path, next(x for u in data.utterances if 3 <= len(x := u.samples(RATE)) / RATE < 3.2), RATE)
+
+
+def long_recording(model: Path, data: DataSet, folder: Path) -> None:
+    words, spans = write_long(data, folder)
+    length = spans[-1][1]
     seconds, _, megabytes, _ = timed("align", model, folder / "long.wav", folder / "out")
     middles = [float(f[2]) + float(f[3]) / 2 for f in map(str.split, (folder / "out/words.ctm").open())]
     inside = np.mean([start < middle < end for middle, (start, end) in zip(middles, spans, strict=True)])
@@ -97,8 +106,7 @@ def main() -> None:
     args = parser.parse_args()
     data = read_data_dir(args.data)
     with tempfile.TemporaryDirectory() as name:
-        short = Path(name, "short.wav")
-        write_audio(short, next(x for u in data.utterances if 3 <= len(x := u.samples(RATE)) / RATE < 3.2), RATE)
+        write_short(data, short := Path(name, "short.wav"))
         for arguments in (["--help"], ["transcribe", args.model, short]):
             print(f"{arguments[0]}: {np.median([timed(*arguments).seconds for _ in range(5)]):.2f} s, the median of 5")
         long_recording(args.model, data, Path(name))

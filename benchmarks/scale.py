@@ -1,70 +1,63 @@
-"""How preparation, features and training grow with the speech, and what a second core gains.
+"""How the recipe `english` grows with its speech: its features and its models `mono`, `sat` and `network`.
 
-python benchmarks/scale.py TRAIN TEST LEXICON       (data directories, such as speechocean762's train_adult)
+python benchmarks/scale.py DATA [--every N] [--steps N]       (DATA is the recipe's data/english)
 
-The larger set is TRAIN at ten speeds, each copy with speakers of its own. The models keep their size.
+The smaller set is every N-th training speaker, and the larger has each of those ten times, under new names. The models
+keep their size. The network's descent takes a fixed number of steps, so a few steps make the comparison stricter.
 """
 
 import argparse
-import subprocess
-import sys
 import tempfile
-import time
+from dataclasses import replace
 from pathlib import Path
 
-import soxr
+import yaml
+from commands import timed
 from recipes import job_costs
 
-from smallvoice.io.atomic import write_lines
-from smallvoice.io.audio import write_audio
-from smallvoice.io.datadir import read_data_dir
+from smallvoice.io.datadir import read_data_dir, write_data_dir
+from smallvoice.io.dataset import DataSet, Utterance
 from smallvoice.io.tables import aligned
-
-SPEEDS = (1.0, 0.91, 0.93, 0.95, 0.97, 1.03, 1.05, 1.07, 1.09, 0.99)
-SIZES = [
-    "mono.hmm.gaussians=2000",
-    *(f"{m}.hmm.{size}" for m in ("tri", "sat") for size in ("leaves=400", "gaussians=4000")),
-]
+from smallvoice.workflow.audio_stamp import hours_of
+from smallvoice.workflow.resources import PIPELINE
 
 
-def make_corpora(args: argparse.Namespace, top: Path) -> None:
-    for u in read_data_dir(args.train).utterances:
-        samples = u.samples(16000)
-        for number, speed in enumerate(SPEEDS):
-            path = top / f"10/train/{u.speaker}_{number}/{u.id}.wav"
-            write_audio(path, soxr.resample(samples, 16000 * speed, 16000), 16000)
-            write_lines(path.with_suffix(".txt"), [u.text])
-    (top / "1/train").mkdir(parents=True)
-    for folder in top.glob("10/train/*_0"):
-        (top / "1/train" / folder.name).symlink_to(folder)
-    for times in ("1", "10"):
-        (top / times / "test").symlink_to(args.test.resolve())
-        (top / times / "lexicon.txt").symlink_to(args.lexicon.resolve())
-
-
-def run(corpus: Path, workdir: Path, cores: int, model: str) -> dict[str, object]:
-    command = [sys.executable, "-m", "smallvoice", "run", "custom", f"exp/custom/{model}", "--corpus", corpus]
-    started = time.monotonic()
-    options = ["--workdir", workdir, "--cores", str(cores), *(f"--set=models.{size}" for size in SIZES)]
-    subprocess.run([*command, *options], check=True)
-    elapsed, costs = time.monotonic() - started, job_costs(workdir)
-    cpu, memory = sum(cost[1] for cost in costs), max(cost[2] for cost in costs)
-    return {"speech": f"{corpus.name} times", "cores": cores, "s": round(elapsed), "CPU s": round(cpu), "MB": memory}
+def run(args: argparse.Namespace, speech: list[Utterance], times: int, top: Path) -> dict[str, tuple[float, int]]:
+    """Each job's CPU seconds and megabytes."""
+    copies = [replace(u, id=f"{n}-{u.id}", speaker=f"{n}-{u.speaker}") for n in range(times) for u in speech]
+    write_data_dir(top / "corpus/train", DataSet(tuple(copies)))
+    (top / "corpus/test").symlink_to((args.data / "dev_child").resolve())
+    (top / "corpus/lexicon.txt").symlink_to((args.data / "lexicon.txt").resolve())
+    english = yaml.safe_load((PIPELINE / "conf/english.yaml").read_text())
+    models = {name: english["models"][name] for name in ("mono", "sat", "network")}
+    models["network"]["hmm"]["steps"] = args.steps
+    recipe = {key: english[key] for key in ("frontends", "stages", "methods")} | {"models": models}
+    (top / "scale.yaml").write_text(yaml.safe_dump(recipe | {"corpus": {"script": "custom", "dir": "corpus"}}))
+    timed("run", top / "scale.yaml", "exp/scale/network", "--workdir", top, "--cores", args.cores)
+    hours = times * hours_of(top / "data/scale/train")  # that counts each file once
+    stored = sum(path.stat().st_size for path in top.glob("exp/scale/features/*/train/*"))
+    print(f"{hours:.2f} hours, with {stored / 1e6:.0f} MB of features", flush=True)
+    jobs = {job: (seconds, megabytes) for job, seconds, megabytes in job_costs(top)}
+    return jobs | {"all": (sum(seconds for seconds, _ in jobs.values()), max(peak for _, peak in jobs.values()))}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    for name in ("train", "test", "lexicon"):
-        parser.add_argument(name, type=Path)
-    parser.add_argument("--model", choices=["mono", "tri", "sat"], default="mono", help="with those that align for it")
+    parser.add_argument("data", type=Path)
+    parser.add_argument("--every", type=int, default=1)
+    parser.add_argument("--steps", type=int, default=3000)
+    parser.add_argument("--cores", type=int, default=2)
     args = parser.parse_args()
+    speakers = list(read_data_dir(args.data / "train").by_speaker().values())[:: args.every]
     with tempfile.TemporaryDirectory() as name:
-        make_corpora(args, top := Path(name))
-        cases = [("1", 2), ("1", 1), ("10", 2)]
-        print(
-            *aligned([run(top / times, top / f"{times}on{cores}", cores, args.model) for times, cores in cases]),
-            sep="\n",
-        )
+        one, ten = (run(args, [u for own in speakers for u in own], times, Path(name, str(times))) for times in (1, 10))
+    rows = [
+        {"job": job, "CPU s": round(seconds), "at ten times": round(ten[job][0])}
+        | {"ratio": f"{ten[job][0] / seconds:.1f}", "MB": peak, "MB at ten times": ten[job][1]}
+        | {"their ratio": f"{ten[job][1] / peak:.2f}"}
+        for job, (seconds, peak) in one.items()
+    ]
+    print(*aligned(rows), sep="\n")
 
 
 if __name__ == "__main__":

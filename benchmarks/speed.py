@@ -8,6 +8,8 @@ import sys
 import time
 from collections.abc import Callable
 from pathlib import Path
+from types import FunctionType
+from unittest import mock
 
 import kaldi_decoder
 import kaldi_native_fbank as knf
@@ -24,7 +26,9 @@ from smallvoice.frontend.settings import Adjustment, FrontEnd
 from smallvoice.inference.model_file import ModelFile, load_model_file
 from smallvoice.io.datadir import read_data_dir
 from smallvoice.io.tables import aligned
+from smallvoice.lanes import LANES
 from smallvoice.model.gmm import Mixtures
+from smallvoice.search import beam
 from smallvoice.search.decoder import Decoder, Decoding
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "tests"))
@@ -128,6 +132,33 @@ def search(model_file: ModelFile, features: list[np.ndarray]) -> Row:
     return race("beam search", "kaldi-decoder", lambda x: decoder.decode(x)[0][0].words, theirs, scores, compare)
 
 
+def needed_pdfs(model_file: ModelFile, features: list[np.ndarray]) -> str:
+    """What scoring on demand could save at most. The search runs as Python here, to show which scores it reads."""
+    model, read = model_file.acoustic, []
+
+    class Frame:
+        def __init__(self, costs: np.ndarray) -> None:
+            self.costs, self.is_read = costs, np.zeros(len(costs), bool)
+            read.append(self.is_read)
+
+        def __getitem__(self, pdf: int) -> float:
+            self.is_read[pdf] = True
+            return self.costs[pdf]
+
+    def watched(*arguments: object) -> object:
+        viewed = [each.view(np.recarray) if np.ndim(each) and each.dtype.names else each for each in arguments]
+        return in_python(*viewed[:5], list(map(Frame, viewed[5])), *viewed[6:])
+
+    names = vars(beam) | {"select": lambda condition, chosen, other: chosen if condition else other}
+    in_python = FunctionType(beam._search.py_func.__code__, names)
+    decoder = Decoder(model_file.language.graph, model.loops, Decoding())
+    with mock.patch.object(beam, "_search", watched):
+        for each in features:
+            decoder.decode(model.unadapted.log_likelihoods(each[: len(each) // LANES * LANES]))
+    shares = [np.average(np.reshape(read, (-1, size, model.topology.pdfs)).any(axis=1)) for size in (1, LANES)]
+    return f"The search reads {shares[0]:.0%} of the pdfs in a frame, and {shares[1]:.0%} in a tile of {LANES} frames."
+
+
 def pitch(waveforms: list[np.ndarray]) -> Row:
     def compare(ours: list, tracks: list) -> str:
         pairs = [
@@ -170,6 +201,7 @@ def main() -> None:
             search(model_file, features),
         ]
         print(f"{sum(map(len, waveforms)) / RATE:.0f} s of speech", *aligned([*rows, pitch(waveforms)]), sep="\n")
+        print(needed_pdfs(model_file, features[:1]))
 
 
 if __name__ == "__main__":
