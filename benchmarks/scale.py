@@ -31,8 +31,8 @@ def run(args: argparse.Namespace, speech: list[Utterance], times: int, top: Path
     english = yaml.safe_load((PIPELINE / "conf/english.yaml").read_text())
     models = {name: english["models"][name] for name in ("mono", "sat", "network")}
     models["network"]["hmm"]["steps"] = args.steps
-    recipe = {key: english[key] for key in ("frontends", "stages", "methods")} | {"models": models}
-    (top / "scale.yaml").write_text(yaml.safe_dump(recipe | {"corpus": {"script": "custom", "dir": "corpus"}}))
+    recipe = {key: english[key] for key in ("frontends", "stages", "methods")} | {"models": models, "base": "custom"}
+    (top / "scale.yaml").write_text(yaml.safe_dump(recipe | {"corpus": {"dir": "corpus"}}))
     timed("run", top / "scale.yaml", "exp/scale/network", "--workdir", top, "--cores", args.cores)
     hours = times * hours_of(top / "data/scale/train")  # that counts each file once
     stored = sum(path.stat().st_size for path in top.glob("exp/scale/features/*/train/*"))
