@@ -20,9 +20,12 @@ import tempfile
 from pathlib import Path
 
 import smallvoice
+from smallvoice.inference.model_file import load_model_file
+from smallvoice.search.graph import save_graph
 
 CHILD = "data/old/dev_child"
 MODELS = ("exp/old/mono/model.npz", "exp/old/sat/model.npz", "adapted.npz")
+PACKED, TREE = "exp/old/network/with_open.npz", "tree.npz"  # a network with a large model's kind of LM, and its graph
 SWEEP = "exp/old/mono/decode_dev_child_digits/sweep.tsv"
 _ZEROED = re.compile(r"wav/(?!dev_child)|train_adult/feats\.ark|\.(png|html|log)$")
 _BOOKKEEPING = "bookkeeping.json.gz"  # what git does not keep: each file's age, and Snakemake's records
@@ -61,12 +64,16 @@ def _interface(workdir):
 
 def _store(release, workdir):
     shutil.copy(release / "old.yaml", workdir)
-    _output(workdir, "run", "old.yaml", "main", SWEEP)
+    _output(workdir, "run", "old.yaml", "main", SWEEP, PACKED)
+    save_graph(release / TREE, load_model_file(workdir / PACKED).graph_with({}))
     _output(workdir, "adapt", MODELS[0], CHILD, release / "adapted.npz")
     shutil.copy(release / "adapted.npz", workdir)
     _output(workdir, "align", MODELS[0], CHILD, "aligned")
     shutil.copy(workdir / "aligned/phones.ctm", release)
-    words = {model: json.loads(_output(workdir, "transcribe", model, CHILD, "--format", "json")) for model in MODELS}
+    words = {
+        model: json.loads(_output(workdir, "transcribe", model, CHILD, "--format", "json"))
+        for model in (*MODELS, PACKED)
+    }
     (release / "words.json").write_text(json.dumps(words) + "\n")
     (release / "interface.json").write_text(json.dumps(_interface(workdir), indent=1) + "\n")
 

@@ -1,7 +1,8 @@
-"""Programs written against the release 9a965e7 keep working: its flags, functions, config keys and recipes."""
+"""Programs written against a release keep working: its flags, functions, config keys and recipes."""
 
 import inspect
 import json
+import re
 import shlex
 import subprocess
 import sys
@@ -20,6 +21,9 @@ from smallvoice.workflow.loading import load_recipe
 
 RELEASE = Path(__file__).parent / "9a965e7"
 INTERFACE = json.loads((RELEASE / "interface.json").read_text())
+LATER = [
+    json.loads(path.read_text()) for path in sorted(RELEASE.parent.glob("*/interface.json")) if path.parent != RELEASE
+]
 RECIPES = yaml.safe_load((RELEASE / "recipes.yaml").read_text())
 MODEL, WAV = MODELS[0], "data/old/wav/dev_child000-001.wav"
 ARPA, LEXICON = "exp/old/lm/digits/lm.arpa", "data/old/lexicon.txt"
@@ -73,7 +77,14 @@ def test_those_commands_use_every_flag():
     assert {(name, flag) for name, flags in INTERFACE["flags"].items() for flag in flags} <= used
 
 
-@pytest.mark.parametrize(("name", "released"), INTERFACE["parameters"].items())
+@pytest.mark.parametrize(("name", "flags"), [pair for each in LATER for pair in each["flags"].items()])
+def test_the_flags_of_later_releases_stay(name, flags):
+    assert set(flags) <= set(re.findall(r"--[\w-]+", output_of(name, "--help")))
+
+
+@pytest.mark.parametrize(
+    ("name", "released"), [pair for each in (INTERFACE, *LATER) for pair in each["parameters"].items()]
+)
 def test_parameters_keep_their_order_and_new_ones_are_optional(name, released):
     parameters = list(inspect.signature(attrgetter(name)(smallvoice)).parameters.values())
     assert [each.name for each in parameters[: len(released)]] == released

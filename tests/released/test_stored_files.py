@@ -8,9 +8,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from released.store import CHILD, MODELS, SWEEP, restore
+from released.store import CHILD, MODELS, PACKED, SWEEP, TREE, restore
+from smallvoice.inference.model_file import ModelFile
 from smallvoice.io.tables import read_tsv
 from smallvoice.io.text import read_values
+from smallvoice.search.graph import load_graph
 from smallvoice.workflow.resources import PIPELINE
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/old.yaml"))
@@ -49,7 +51,12 @@ def ages():
     return {path: path.stat().st_mtime_ns for path in Path("exp").rglob("*") if path.is_file()}
 
 
-@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize(
+    ("release", "model"),
+    [(path, model) for path in RELEASES for model in json.loads((path / "words.json").read_text())],
+    indirect=["release"],
+    ids=lambda each: getattr(each, "name", each),
+)
 def test_a_model_gives_the_words_and_times_that_it_gave(cli, release, model):
     status, output, _ = cli("transcribe", model, CHILD, "--format", "json")
     assert status == 0
@@ -57,6 +64,13 @@ def test_a_model_gives_the_words_and_times_that_it_gave(cli, release, model):
         assert (new["utt"], new["text"], new["warp"]) == (old["utt"], old["text"], old["warp"])
         assert [word["start"] for word in new["words"]] == pytest.approx([w["start"] for w in old["words"]], abs=0.021)
     assert Path(model).read_bytes() == (release / model).read_bytes()
+
+
+@pytest.mark.parametrize("release", [path for path in RELEASES if (path / TREE).exists()], indirect=True)
+def test_a_stored_tree_gives_the_words_that_it_gave(cli, release, monkeypatch):
+    monkeypatch.setattr(ModelFile, "graph_with", lambda *_: load_graph(release / TREE))
+    heard = [each["text"] for each in json.loads(cli("transcribe", PACKED, CHILD, "--format", "json")[1])]
+    assert heard == [each["text"] for each in json.loads((release / "words.json").read_text())[PACKED]]
 
 
 def test_a_model_aligns_the_phones_that_it_did(cli, release):
