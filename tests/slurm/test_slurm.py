@@ -7,9 +7,10 @@ import subprocess
 import sys
 import time
 
+import psutil
 import pytest
 
-from smallvoice.workflow.resources import find_profile
+from smallvoice.workflow.resources import PIPELINE, find_profile
 
 pytestmark = pytest.mark.skipif(not os.environ.get("SMALLVOICE_TEST_SLURM"), reason="run it through with_slurm.sh")
 RECIPE = """
@@ -120,6 +121,9 @@ def endless(folder, **options):
 
 def test_a_time_limit_is_named_with_the_logs(folder):
     run = endless(folder, profile=profile_with(folder, "retries: 0\nset-resources: {train: {runtime: 1}}"))
+    for process in psutil.process_iter(["cwd", "cmdline"]):  # or a fast computer would finish in time
+        if process.info["cwd"] == str(folder) and process.info["cmdline"][1:2] == [str(PIPELINE / "steps/train.py")]:
+            process.suspend()
     status, said = finish(run)
     assert status == 1 and "reached its time limit" in said and "exp/mine/word/train.log" in said, said
     assert os.path.exists(said.partition("Slurm's own log is ")[2].partition(".\n")[0])

@@ -24,12 +24,13 @@ class Settled:
     def __init__(self, plan: Plan, request: Any) -> None:
         settings = plan.recipe.model_dump(mode="json", exclude={"corpus"})  # a corpus has its own fingerprint
         code = [*PACKAGE.rglob("*.py"), PIPELINE / "Snakefile", PIPELINE / "rules", *PIPELINE.glob("local/*.py")]
-        outside = list(_stamps([*sorted(code), *_paths_in(settings)]))
-        self._plan, self._asked = plan, [request, settings, plan.recipe.corpus, plan.data.sources, outside]
+        outside = list(_stamps([*sorted(code), *_paths_in(settings), *plan.lang.unnamed_files()]))
+        corpus = plan.recipe.corpus["script"], plan.data.corpus.model_dump(mode="json"), plan.data.sources
+        self._plan, self._asked = plan, [request, settings, corpus, outside]
 
     def _digest(self) -> str:
         inside = list(_stamps([self._plan.data.folder, self._plan.data.exp, ".snakemake/incomplete"]))
-        return hashlib.sha256(json.dumps([self._asked, inside], default=str).encode()).hexdigest()
+        return hashlib.sha256(json.dumps([self._asked, inside]).encode()).hexdigest()
 
     def holds(self) -> bool:
         """If not, the record is removed."""

@@ -6,8 +6,10 @@ An LM with `known_text` has an instance for each group of sets, named `LM.GROUP`
 import hashlib
 import json
 import re
+from contextlib import suppress
 from pathlib import Path
 
+from smallvoice.errors import InputError
 from smallvoice.lm.settings import Mixture
 from smallvoice.lm.sources import TextStore
 from smallvoice.pretrained.extra import FOR_WHISPER, require_extra
@@ -62,6 +64,15 @@ class LangPlan:
         if entry.grammar:
             return [str(path) for path in read_jsgf(entry.grammar)[1]]
         return [str(entry.arpa or entry.phrases or f"{self.data.exp}/lm/{instance}/lm.arpa")]
+
+    def unnamed_files(self) -> list[str]:
+        """The user's files that any LM reads though the recipe does not name them: imports, and copies of archives."""
+        found: list[Path] = []
+        for entry in self.recipe.lms.values():
+            found += [path for source in entry.sources.values() for path in self._store.local_files(source)]
+            with suppress(InputError):  # it is reported if the LM is used
+                found += read_jsgf(entry.grammar)[1] if entry.grammar else []
+        return list(map(str, found))
 
     def extra_lexicon(self, instance: str) -> list[str]:
         entry = self._entry(instance)
