@@ -147,7 +147,8 @@ def needed_pdfs(model_file: ModelFile, features: list[np.ndarray]) -> str:
 
     def watched(*arguments: object) -> object:
         viewed = [each.view(np.recarray) if np.ndim(each) and each.dtype.names else each for each in arguments]
-        return in_python(*viewed[:5], list(map(Frame, viewed[5])), *viewed[6:])
+        last, *rest = in_python(*viewed[:5], list(map(Frame, viewed[5])), *viewed[6:])
+        return int(last), *rest
 
     names = vars(beam) | {"select": lambda condition, chosen, other: chosen if condition else other}
     in_python = FunctionType(beam._search.py_func.__code__, names)
