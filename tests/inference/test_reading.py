@@ -163,8 +163,10 @@ def test_scores_that_wait_on_disk_or_find_no_room_there_give_the_same_times(engl
     expected = english.align(*audio, TEXT).phones
     monkeypatch.setattr(hearing, "_KEPT", 100)
     monkeypatch.setattr(hearing, "_BLOCK", 300)
-    opened = Mock(side_effect=tempfile.TemporaryFile if has_room else OSError(errno.ENOSPC, "full"))
+    full = Mock(**{"write.side_effect": OSError(errno.ENOSPC, "full")})
+    opened = Mock(side_effect=tempfile.TemporaryFile if has_room else lambda **_: full)
     monkeypatch.setattr(tempfile, "TemporaryFile", opened)
     found = english.align(*audio, TEXT).phones
+    assert has_room or (full.close.called and not full.read.called)
     assert opened.called and [each.label for each in found] == [each.label for each in expected]
     np.testing.assert_allclose([each[:2] for each in found], [each[:2] for each in expected], atol=0.003)
