@@ -21,6 +21,7 @@ from smallvoice.io.datadir import read_data_dir
 from smallvoice.io.dataset import transcripts
 from smallvoice.io.lexicon import read_lexicon
 from smallvoice.io.tables import aligned
+from smallvoice.scoring.scores import speaker_errors
 from smallvoice.scoring.wer import count_errors, total
 
 DATA, EXP = Path("data/speechocean762"), Path("exp/speechocean762")
@@ -40,9 +41,8 @@ def our_decode(corpus: Path, beam: float, max_active: int) -> dict[str, object]:
     ]
     command = [sys.executable, "-m", "smallvoice", "run", DECODE, "--corpus", corpus, "--cores", "1", *search]
     subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
-    heard = {key: words for key, *words in map(str.split, (DECODE / "hyp.txt").read_text().splitlines())}
     row = {"system": "smallvoice", "beam": beam, "max_active": max_active}
-    return row | {"WER": wer(heard), "CPU s": round(our_seconds("decode"))}
+    return row | {"WER": f"{total(speaker_errors(DECODE)).wer:.1f}", "CPU s": round(our_seconds("decode"))}
 
 
 def our_seconds(step: str) -> float:

@@ -18,9 +18,9 @@ from commands import write_short
 from recipes import job_costs
 
 from smallvoice.io.datadir import read_data_dir
-from smallvoice.io.dataset import transcripts
 from smallvoice.io.tables import aligned
-from smallvoice.scoring.wer import count_errors, total
+from smallvoice.scoring.scores import speaker_errors
+from smallvoice.scoring.wer import total
 
 CHECKOUT = Path(__file__).resolve().parents[1]
 DECODE = "exp/speechocean762/best/decode_dev_child_open/vtln/cmllr_weighted/cmllr_weighted"
@@ -37,14 +37,13 @@ def measure(checkout: Path, corpus: Path, workdir: Path) -> dict[str, float]:
     seconds("run", "demo", "--workdir", "warm", "--cores", 1)  # so that most kernels are compiled
     seconds(*(run := ["run", DECODE, "--corpus", corpus, "--cores", 1]))
     costs, data = job_costs(workdir), read_data_dir(workdir / "data/speechocean762/dev_child")
-    heard = {key: words for key, *words in map(str.split, (workdir / DECODE / "hyp.txt").read_text().splitlines())}
     write_short(data, workdir / "short.wav")
     transcribe = ["transcribe", "exp/speechocean762/best/model.npz", "short.wav"]
     return {
         "train mono, CPU s": sum(s for job, s, _ in costs if job == "mono/train"),
         "train tri and best, CPU s": sum(s for job, s, _ in costs if job in ("tri/train", "best/train")),
         "decode, with features, CPU s": sum(s for job, s, _ in costs if "dev_child" in job and "score" not in job),
-        "its WER": total(count_errors(said, heard[key]) for key, said in transcripts(data.utterances).items()).wer,
+        "its WER": total(speaker_errors(workdir / DECODE)).wer,
         "rerun, s": np.median([seconds(*run) for _ in range(3)]),
         "transcribe 3 s, s": np.median([seconds(*transcribe) for _ in range(7)]),
     }

@@ -76,14 +76,15 @@ def _make(
     if dry_run:
         return make(goals)
     with locked(cancel_command(profile)):
-        settled = Settled(plan, [goals, config["study"]])
-        if not profile and settled.holds():  # a profile can ask for anything, such as to redo all
+        # A profile can ask for anything, such as to redo all.
+        settled = None if profile else Settled(plan, [goals, config["study"]])
+        if settled and settled.holds():
             return 0, 0
         status, prepared = make(plan.data.files(), local=True)
         if status:
             return status, prepared
         status, jobs = make(goals, idle=goals.count("all"))
-        if not status and not profile:
+        if settled and not status:
             settled.record()
     return status, prepared + jobs
 

@@ -109,7 +109,7 @@ def cmllr_statistics(mixtures: Mixtures, features: np.ndarray, posteriors: Poste
     frame_precisions, scaled_means = np.hsplit(by_frame.sums[used], 2)
     extended = extend(features[used])
     linear = scaled_means.T @ extended
-    quadratic = weighted_scatter(extended.astype(features.dtype), frame_precisions)
+    quadratic = weighted_scatter(extended, frame_precisions)
     return RowStatistics(by_frame.occupancy.sum(), linear, quadratic)
 
 
