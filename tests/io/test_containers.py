@@ -220,6 +220,12 @@ def decodings(monkeypatch):
     return found
 
 
+@pytest.mark.parametrize(("form", "piped"), [*((form, False) for form in CODECS), ("webm", True)])
+def test_a_rough_length_needs_no_decoding(saved, decodings, form, piped):
+    path = saved(encoded(form, CODECS[form], scale(4), piped=piped))
+    assert recording.rough_seconds(path) == pytest.approx(4, rel=0.25) and not decodings
+
+
 @pytest.mark.parametrize("room", [10**9, 0])
 def test_a_recording_is_decoded_once_for_all_its_segments(saved, decodings, monkeypatch, room):
     monkeypatch.setattr(decoded, "_IN_MEMORY", 1000)

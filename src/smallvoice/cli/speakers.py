@@ -8,7 +8,7 @@ from smallvoice import progress
 from smallvoice.adapt.stage import Stage
 from smallvoice.errors import InputError
 from smallvoice.io.dataset import DataSet, Utterance
-from smallvoice.io.recording import audio_info
+from smallvoice.io.recording import rough_seconds
 from smallvoice.model.acoustic import AcousticModel
 from smallvoice.parallel import available_cores, parallel_map
 
@@ -35,7 +35,7 @@ def each_speaker(
 
 def _seconds(utterance: Utterance) -> float:
     try:
-        return max((utterance.end or audio_info(utterance.path).seconds) - utterance.start, 0)
+        return max((utterance.end or rough_seconds(utterance.path)) - utterance.start, 0)
     except InputError:  # it is reported when it is read
         return 0
 

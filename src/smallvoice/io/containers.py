@@ -50,8 +50,15 @@ class Track:
         """Without decoding. The header's length may be a guess, so the packets must confirm it. This uses them up."""
         if (self._container.duration or np.inf) / 1e6 <= seconds:
             return False
+        return self._packet_seconds() > seconds
+
+    def rough_seconds(self) -> float:
+        """Without decoding: the header's length, or else that of the packets, which this uses up."""
+        return (self._container.duration or 0) / 1e6 or self._packet_seconds()
+
+    def _packet_seconds(self) -> float:
         ticks = sum(packet.duration or 0 for packet in self._container.demux(self._stream))
-        return ticks * (self._stream.time_base or 0) > seconds
+        return float(ticks * (self._stream.time_base or 0))
 
     def blocks(self) -> Iterator[np.ndarray]:
         """Float32 (frames, channels) to the end of the stream. Gaps become silence, so times are a player's."""

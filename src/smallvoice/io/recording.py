@@ -151,6 +151,15 @@ def audio_info(path: Path) -> AudioInfo:
         return _stream_info(source) if isinstance(source, _Stream) else _info(source)
 
 
+def rough_seconds(path: Path) -> float:
+    """The length as far as it shows without decoding."""
+    with _source(path) as source:
+        if not isinstance(source, _Stream):
+            return _info(source).seconds
+        with open_track(source.path, ignore_length=source.outruns_header) as track:
+            return track.rough_seconds()
+
+
 def _info(recording: Recording) -> AudioInfo:
     return AudioInfo(recording.sample_rate, recording.frames / recording.sample_rate, recording.channels)
 
