@@ -66,7 +66,8 @@ def test_pruning_loses_paths_but_never_invents_them(bigram_graph, rng):
     loops, scores = np.full(pdfs, 0.6), rng.normal(0, 12, (200, pdfs))
 
     def cost(**limits):
-        return Decoder(graph, loops, Decoding(lm_weight=10, **limits)).decode(scores)[0][0].cost(10, 0)
+        found, complete = Decoder(graph, loops, Decoding(lm_weight=10, **limits)).decode(scores)
+        return found[0].cost(10, 0) if complete else math.inf
 
     wide = cost(beam=60, max_active=10**6)
     assert cost(beam=2) > wide + 1 and cost(max_active=5) > wide + 1

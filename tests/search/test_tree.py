@@ -132,7 +132,8 @@ def test_pruning_loses_paths_but_never_invents_them(rng, language, as_trie):
     loops, scores = np.full(topology.pdfs, 0.6), rng.normal(0, 12, (50, topology.pdfs))
 
     def cost(**limits):
-        return Decoder(graph, loops, Decoding(lm_weight=10, lattice_beam=0, **limits)).decode(scores)[0][0].cost(10, 0)
+        found, complete = Decoder(graph, loops, Decoding(lm_weight=10, lattice_beam=0, **limits)).decode(scores)
+        return found[0].cost(10, 0) if complete else math.inf
 
     wide = cost(beam=15, max_active=10**6)
     assert cost(max_active=10**6) == pytest.approx(wide, abs=0.01)

@@ -48,10 +48,12 @@ class GraphSearch:
         self._slots = np.full(len(graph.nodes), -1, np.int32)
         self._moves = np.zeros((2, len(graph.arcs) + 1), MOVE)
 
-    def run(self, costs: np.ndarray, transitions: np.ndarray, limits: Limits, links: np.ndarray) -> Outcome:
+    def run(
+        self, costs: np.ndarray, future: np.ndarray, transitions: np.ndarray, limits: Limits, links: np.ndarray
+    ) -> Outcome:
         graph = self._graph
         return _search(
-            graph.nodes, graph.arcs, graph.finals, graph.start, self._depth, costs, *transitions, *limits,
+            graph.nodes, graph.arcs, graph.finals, graph.start, self._depth, costs, future, *transitions, *limits,
             *self._tokens, self._slots, *self._moves, links, np.empty(BINS, np.int64),
         )  # fmt: skip
 
@@ -179,6 +181,7 @@ def _search(
     start: int,
     depth: int,
     costs: np.ndarray,
+    future: np.ndarray,
     stay: np.ndarray,
     enter: np.ndarray,
     penalty: float,
@@ -199,7 +202,8 @@ def _search(
     ----------
     nodes, arcs, finals, start : those of the `Graph`
     depth : the greatest of its junctions (non-emitting states)
-    costs : (frames, pdfs), minus the log likelihoods over the LM weight
+    costs : (frames, pdfs), minus the log likelihoods over the LM weight, plus `future`
+    future : (frames, pdfs), the acoustic look-ahead. A token's cost includes it until the token has survived pruning.
     stay, enter : (pdfs,), the costs of a state's self-loop and of leaving it, which is paid on the way in
     penalty : the word insertion penalty
     tokens, old, slots, moves, spare, links, histogram : work space, with `slots` all -1
@@ -209,6 +213,12 @@ def _search(
     slots[start], best, limit = 0, np.float32(0.0), beam
     for frame in range(len(costs) + 1):
         states = count
+        if 0 < frame < len(costs):
+            limit, foreseen = np.float32(prune(tokens, count, best, beam, max_active, histogram)), future[frame - 1]
+            for slot in range(count):
+                token = tokens[slot]
+                so_far = token.cost - foreseen[np.uint32(nodes[np.uint32(token.node)].pdf)]
+                token.cost = select(token.cost <= limit, so_far, never)
         for level in range(depth):
             total = _spread(tokens, states if level else 0, count, nodes, level, limit, moves)
             for position in range(total):
@@ -222,10 +232,9 @@ def _search(
             slots[np.uint32(tokens[slot].node)] = -1
         if frame == len(costs) or not count:
             break
-        cutoff = np.float32(prune(tokens, count, best, beam, max_active, histogram))
-        width = np.minimum(beam, cutoff - best + np.float32(0.5))
+        width = np.minimum(beam, limit - best + np.float32(0.5))
         old, tokens, row, best = tokens, old, costs[frame], never
-        total = _spread(old, 0, count, nodes, -1, cutoff, moves)
+        total = _spread(old, 0, count, nodes, -1, limit, moves)
         for position in range(total):
             move = moves[position]
             arc = arcs[move.arc]
@@ -235,7 +244,7 @@ def _search(
         for slot in range(states if frame else 0):
             token = old[slot]
             pdf = np.uint32(nodes[np.uint32(token.node)].pdf)
-            token.cost = select(token.cost <= cutoff, token.cost + stay[pdf] + row[pdf], never)
+            token.cost += stay[pdf] + row[pdf]
             best = select(token.cost < best, token.cost, best)
         count, limit = 0, best + width
         for slot in range(states if frame else 0):

@@ -8,6 +8,7 @@ from pydantic import Field
 
 from smallvoice.search.beam import LINK, GraphSearch, Limits
 from smallvoice.search.graph import Graph, TreeGraph
+from smallvoice.search.look_ahead import look_ahead, successions
 from smallvoice.search.mbr import distances, minimum_risk
 from smallvoice.search.nbest import best_strings
 from smallvoice.search.tree_beam import TreeSearch
@@ -43,7 +44,7 @@ class Decoder:
     """Holds the search's work space, so one decoder serves one thread."""
 
     def __init__(self, graph: Graph | TreeGraph, loops: np.ndarray, settings: Decoding) -> None:
-        self._words, self.settings = graph.words, settings
+        self._words, self._successions, self.settings = graph.words, successions(graph), settings
         self._search = TreeSearch(graph) if isinstance(graph, TreeGraph) else GraphSearch(graph)
         # (2, pdfs): the costs of the self-loop, and of leaving the state.
         self._transitions = (-np.log([loops, 1 - loops]) / settings.lm_weight).astype(np.float32)
@@ -59,8 +60,11 @@ class Decoder:
             settings.max_active,
             np.float32(settings.lattice_beam),
         )
+        future = look_ahead(costs, self._transitions, self._successions, limits.beam)
+        costs += future
         while True:
-            last, cost, grammar, complete, used = self._search.run(costs, self._transitions, limits, self._links)
+            outcome = self._search.run(costs, future, self._transitions, limits, self._links)
+            last, cost, grammar, complete, used = outcome
             if used + 2 <= len(self._links):
                 break
             self._links = np.empty(4 * len(self._links), LINK)

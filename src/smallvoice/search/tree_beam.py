@@ -39,13 +39,15 @@ class TreeSearch:
         self._answers, self._steps = np.zeros(_CHEAPEST_SLOTS, _CHEAPEST), np.zeros(_STEP_SLOTS, _STEP)
         self._steps["arc"] = -1
 
-    def run(self, costs: np.ndarray, transitions: np.ndarray, limits: Limits, links: np.ndarray) -> Outcome:
+    def run(
+        self, costs: np.ndarray, future: np.ndarray, transitions: np.ndarray, limits: Limits, links: np.ndarray
+    ) -> Outcome:
         graph = self._graph
         model = graph.histories, graph.successors, graph.groups, graph.spans, self._answers
         while True:
             outcome = _search(
                 graph.nodes, graph.arcs, graph.finals, graph.start, graph.first_history, graph.sentence_end, model,
-                self._steps, costs, *transitions, *limits,
+                self._steps, costs, future, *transitions, *limits,
                 *np.empty((2, self._capacity), _TOKEN), np.full(2 * self._capacity, -1, np.int32),
                 np.empty(self._capacity, _MOVE), links, np.empty(BINS, np.int64),
             )  # fmt: skip
@@ -169,6 +171,7 @@ def _search(
     model: _Model,
     steps: np.ndarray,
     costs: np.ndarray,
+    future: np.ndarray,
     stay: np.ndarray,
     enter: np.ndarray,
     penalty: float,
@@ -192,8 +195,10 @@ def _search(
         old, tokens, row, best = tokens, old, costs[frame], never
         looping = count if frame else 0  # the start is no HMM state
         for index in range(looping):
-            cost = old[index].cost + stay[old[index].pdf] + row[old[index].pdf]
-            best = select((cost < best) & (old[index].cost <= cutoff), cost, best)
+            source = old[index]
+            source.cost = select(source.cost <= cutoff, source.cost - future[frame - 1, source.pdf], never)
+            cost = source.cost + stay[source.pdf] + row[source.pdf]
+            best = select(cost < best, cost, best)
 
         total = 0
         for index in range(count):
@@ -216,7 +221,7 @@ def _search(
             cost = source.cost + stay[source.pdf] + row[source.pdf]
             tokens[np.uint32(count)] = source
             tokens[np.uint32(count)].cost = cost
-            count += (cost < limit) & (source.cost <= cutoff)
+            count += cost < limit
         for index in range(count):
             token = tokens[index]
             token.slot = _slot(slots, tokens, token.node, token.context)
