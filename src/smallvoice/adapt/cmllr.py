@@ -6,7 +6,7 @@ from dataclasses import replace
 from smallvoice.adapt.linear import LinearStage, adaptation_data, mask_for
 from smallvoice.adapt.speaker import Speaker
 from smallvoice.adapt.state import State
-from smallvoice.model.cmllr import cmllr_statistics, estimate_rows, model_statistics
+from smallvoice.model.cmllr import cmllr_statistics, estimate_rows, identity_prior
 
 log = logging.getLogger(__name__)
 
@@ -31,7 +31,7 @@ class Cmllr(LinearStage):
                 state = replace(state, canonical=True)
             mixtures = speaker.mixtures(state)
             statistics = cmllr_statistics(mixtures, data.features, data.posteriors)
-            prior = model_statistics(mixtures, mixtures.weights).scaled_to(self.prior_frames)
+            prior = identity_prior(mixtures).scaled_to(self.prior_frames)
             transform = estimate_rows(statistics + prior, mask_for(speaker, state, shape))
             log.info("%s: %s transform, gain %.3f per frame", speaker.id, shape, statistics.gain(transform))
             state = state.with_feature_transform(transform)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import accumulate
 
 import numpy as np
 
@@ -83,15 +84,15 @@ class Speaker:
     @contextmanager
     def searching(self, states: Sequence[State]) -> Iterator[None]:
         """The cepstra of these states, which differ in their warps alone, are made at once and kept for the block."""
-        frames = 0
-        for key in states[0].adjustments:
+        spectra = spread_over(lambda key: self._spectrum(key, states[0].adjustments[key]), states[0].adjustments)
+
+        def keep(key: str) -> None:
             adjustments = tuple(state.adjustments[key] for state in states)
-            spectra = self._spectrum(key, adjustments[0])
-            frames += len(spectra.bins)
-            if frames > _FRAMES_AHEAD:
-                break
-            warped = warped_features(spectra, self.model.frontend, adjustments)
-            self._ahead.update(((key, each), cepstra) for each, cepstra in zip(adjustments, warped, strict=True))
+            warped = warped_features(spectra[key], self.model.frontend, adjustments)
+            self._ahead.update({(key, each): cepstra for each, cepstra in zip(adjustments, warped, strict=True)})
+
+        ends = accumulate(len(each.bins) for each in spectra.values())
+        spread(keep, [key for key, end in zip(spectra, ends, strict=True) if end <= _FRAMES_AHEAD])
         yield
         self._ahead.clear()
 
@@ -118,7 +119,7 @@ class Speaker:
     def usable_statics(self, utterance: str, adjustment: Adjustment) -> np.ndarray:
         """The statics. An utterance without any change of sound has none, and so no say in the speaker's mean."""
         frames = self.statics(utterance, adjustment)
-        constant = (frames == frames[:1]).all()
+        constant = (frames[-1:] == frames[:1]).all() and (frames == frames[:1]).all()
         return frames[:0] if constant else frames
 
     def features(self, state: State) -> dict[str, np.ndarray]:

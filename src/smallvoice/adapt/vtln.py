@@ -1,6 +1,7 @@
 """Vocal tract length normalisation by a search over a grid of warps (Ghai 2011, section 2.4.2)."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import replace
 from functools import partial
 from typing import ClassVar, Literal, Self
@@ -57,7 +58,8 @@ class Vtln(Stage):
             len(speaker.usable_statics(*each)) for each in state.adjustments.items()
         ):
             return state
-        return _warped(state, dict.fromkeys(state.adjustments, self._guess(speaker, state)))
+        with _searching(speaker, state, self.grid[::_COARSE]):
+            return _warped(state, dict.fromkeys(state.adjustments, self._guess(speaker, state)))
 
     def _guess(self, speaker: Speaker, state: State) -> float:
         scores = spread_over(partial(_garbage_score, speaker, state), self.grid[::_COARSE])
@@ -95,7 +97,7 @@ class Vtln(Stage):
             state.words(key) and len(speaker.usable_statics(key, each)) for key, each in state.adjustments.items()
         ):
             return {}, {}
-        with speaker.searching([_warped(state, dict.fromkeys(state.adjustments, warp)) for warp in self.grid]):
+        with _searching(speaker, state, self.grid):
             return self._search(speaker, state)
 
     def _search(self, speaker: Speaker, state: State) -> tuple[dict[str, list[float]], dict[str, float]]:
@@ -132,6 +134,10 @@ def _warped(state: State, warps: Mapping[str, float]) -> State:
     )
 
 
+def _searching(speaker: Speaker, state: State, warps: Sequence[float]) -> AbstractContextManager[None]:
+    return speaker.searching([_warped(state, dict.fromkeys(state.adjustments, warp)) for warp in warps])
+
+
 def _features(speaker: Speaker, state: State, warp: float) -> dict[str, np.ndarray]:
     return speaker.features(_warped(state, dict.fromkeys(state.adjustments, warp)))
 
@@ -144,7 +150,9 @@ def log_jacobian(features: np.ndarray) -> float:
     A linear map A adds log|det A| to J, the term that Ghai 2011, equation 2.29, has for CMLLR. Without it, a warp
     could win merely by shrinking the features.
     """
-    covariance = np.cov(features, rowvar=False, bias=True)
+    frames = features.astype(np.float64)
+    mean = np.ones(len(frames)) @ frames / len(frames)
+    covariance = frames.T @ frames / len(frames) - np.outer(mean, mean)
     return 0.5 * float(np.linalg.slogdet(covariance + 1e-4 * np.eye(len(covariance))).logabsdet)
 
 

@@ -27,7 +27,7 @@ def _standardise(statics: Sequence[np.ndarray], basis: Sequence[np.ndarray], var
     frames = np.concatenate(basis)
     if not len(frames):
         return list(statics)
-    mean = frames.mean(axis=0, dtype=np.float64).astype(np.float32)
+    mean = (np.einsum("ij->j", frames, dtype=np.float64) / len(frames)).astype(np.float32)
     if not variance:
         return [features - mean for features in statics]
     deviation = np.maximum(frames.std(axis=0, dtype=np.float64), 1e-3).astype(np.float32)

@@ -6,6 +6,7 @@ import numpy as np
 
 from smallvoice.errors import InputError
 from smallvoice.frontend.settings import Adjustment, FrontEnd
+from smallvoice.kernels import bare_kernel, kernel
 
 
 def mel(hz: np.ndarray | float) -> np.ndarray:
@@ -68,17 +69,6 @@ def filter_edges(frontend: FrontEnd, warp: float = 1.0, high_warp: float | None 
     return np.stack([points[:-2], points[1:-1], points[2:]])
 
 
-def _triangles(frontend: FrontEnd, edges: np.ndarray) -> np.ndarray:
-    spacing = frontend.sample_rate / frontend.fft_size
-    bins = np.arange(frontend.fft_size // 2 + 1)
-    position = mel(bins * spacing)[:, None]
-    lower, centre, upper = mel(edges)
-    weights = np.minimum((position - lower) / (centre - lower), (upper - position) / (upper - centre))
-    # HTK leaves out the bins nearest to the two ends of the band.
-    used = (bins >= int(frontend.low_hz / spacing + 1.5)) & (bins < int(frontend.top_hz / spacing + 0.5))
-    return np.maximum(weights, 0.0) * used[:, None]
-
-
 @lru_cache(maxsize=256)
 def filterbank(frontend: FrontEnd, adjustment: Adjustment) -> np.ndarray:
     """The weights H, (FFT bins, filters), that sum a spectrum into channels (Ghai 2011, equation A.4).
@@ -92,18 +82,58 @@ def filterbank(frontend: FrontEnd, adjustment: Adjustment) -> np.ndarray:
     A widened filter keeps its centre and its area. With more gain, it would shift the utterance's cepstra
     against a mean taken over the whole speaker.
     """
-    frontend = frontend.model_copy(update={"filters": adjustment.filters or frontend.filters})
-    edges = filter_edges(frontend, adjustment.warp, adjustment.high_warp)
+    return filterbanks(frontend, (adjustment,))
+
+
+@lru_cache(maxsize=8)
+def filterbanks(frontend: FrontEnd, adjustments: tuple[Adjustment, ...]) -> np.ndarray:
+    """Those of adjustments with the same number of filters, side by side: (FFT bins, adjustments · filters)."""
+    filters, warps = adjustments[0].filters or frontend.filters, [(each.warp, each.high_warp) for each in adjustments]
+    edges, unwarped_centres = _edges_by_warp(frontend, filters, tuple(warps))
     lower, centres, upper = edges
     if frontend.analysis.CHANNELS == "points":
         nearest = np.rint(centres * frontend.fft_size / frontend.sample_rate)
         return (np.arange(frontend.fft_size // 2 + 1)[:, None] == nearest).astype(np.float32)
-    weights = _triangles(frontend, edges)
     widths = upper - lower
-    _, unwarped_centres, _ = filter_edges(frontend)
-    wanted = np.where(unwarped_centres < adjustment.fixed_below, adjustment.fixed_width, widths)
-    stretch = np.maximum(wanted, adjustment.least_width) / widths
-    if (stretch != 1).any():
-        widened = _triangles(frontend, centres + stretch * (edges - centres))
-        weights = widened * weights.sum(axis=0) / np.maximum(widened.sum(axis=0), 1e-10)
-    return weights.astype(np.float32)
+    asked = [(each.fixed_below, each.fixed_width, each.least_width) for each in adjustments]
+    fixed_below, fixed_width, least_width = np.repeat(asked, filters, axis=0).T
+    stretch = np.maximum(np.where(unwarped_centres < fixed_below, fixed_width, widths), least_width) / widths
+    widened = np.where(stretch == 1, edges, centres + stretch * (edges - centres))
+    spacing = frontend.sample_rate / frontend.fft_size
+    positions = mel(np.arange(frontend.fft_size // 2 + 1) * spacing)
+    # HTK leaves out the bins nearest to the two ends of the band.
+    first, end = int(frontend.low_hz / spacing + 1.5), min(int(frontend.top_hz / spacing + 0.5), len(positions))
+    return _triangles(positions, first, end, mel(widened), mel(edges)).T
+
+
+@lru_cache(maxsize=256)
+def _edges_by_warp(
+    frontend: FrontEnd, filters: int, warps: tuple[tuple[float, float | None], ...]
+) -> tuple[np.ndarray, np.ndarray]:
+    """The `filter_edges` under each warp, side by side, and where each of those filters has its centre without one."""
+    frontend = frontend.model_copy(update={"filters": filters})
+    return np.hstack([filter_edges(frontend, *each) for each in warps]), np.tile(filter_edges(frontend)[1], len(warps))
+
+
+@kernel
+def _triangles(positions: np.ndarray, first: int, end: int, edges: np.ndarray, narrow: np.ndarray) -> np.ndarray:
+    """(filters, bins), over the bins from `first` up to `end`. Each has the area of the `narrow` one within it."""
+    weights = np.zeros((edges.shape[1], len(positions)), np.float32)
+    for number in range(len(weights)):
+        low, area, wanted = first, 0.0, 0.0
+        while low < end and positions[low] <= edges[0, number]:
+            low += 1
+        high = low
+        while high < end and positions[high] < edges[2, number]:
+            area += _height(positions[high], edges, number)
+            wanted += _height(positions[high], narrow, number)
+            high += 1
+        for place in range(low, high):
+            weights[number, place] = _height(positions[place], edges, number) * (wanted / max(area, 1e-10))
+    return weights
+
+
+@bare_kernel
+def _height(position: float, edges: np.ndarray, number: int) -> float:
+    lower, centre, upper = edges[0, number], edges[1, number], edges[2, number]
+    return max(0.0, min((position - lower) / (centre - lower), (upper - position) / (upper - centre)))

@@ -1,5 +1,7 @@
 """Holes that a lossy codec leaves in the spectrum, filled to a level below the recording's own background."""
 
+from functools import cache
+
 import numpy as np
 
 _BANDS = 16  # of equal width, up to half the sample rate
@@ -22,11 +24,15 @@ def fill_holes(bins: np.ndarray, floor: float, *, power: bool) -> None:
     """
     if not len(bins) or bins.shape[1] < _BANDS:
         return
-    bands = np.array_split(bins, _BANDS, axis=1)  # views
-    exponent = 2 if power else 1
-    background, speech = np.percentile(np.hstack(bands[_REFERENCE]).mean(axis=1), [_QUIET, _LOUD])
-    level = np.float32(floor**exponent * background)
-    for band in bands[_FIRST_FILLED:]:
-        means = band.mean(axis=1, keepdims=True)
-        if np.percentile(means, _LOUD) > _EMPTY**exponent * speech:
-            band += np.maximum(level - means, 0)
+    members = _members(bins.shape[1])
+    sums, sizes, exponent = bins @ members.T, members.sum(axis=1), 2 if power else 1
+    background, speech = np.percentile(sums[:, _REFERENCE].sum(axis=1) / sizes[_REFERENCE].sum(), [_QUIET, _LOUD])
+    means = (sums / sizes)[:, _FIRST_FILLED:]
+    has_sound = np.percentile(means, _LOUD, axis=0) > _EMPTY**exponent * speech
+    bins += np.maximum(np.float32(floor**exponent * background) - means, 0) * has_sound @ members[_FIRST_FILLED:]
+
+
+@cache
+def _members(bins: int) -> np.ndarray:
+    """(bands, bins): 1 where the bin lies in the band."""
+    return np.array([np.isin(np.arange(bins), own) for own in np.array_split(np.arange(bins), _BANDS)], np.float32)

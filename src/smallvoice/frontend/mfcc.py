@@ -5,7 +5,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from smallvoice.frontend.filterbank import filterbank
+from smallvoice.frontend.filterbank import filterbank, filterbanks
 from smallvoice.frontend.kind import FrontEndKind, lifter_matrix
 from smallvoice.frontend.settings import Adjustment, FrontEnd
 
@@ -28,11 +28,6 @@ def _log_channels(bins: np.ndarray, weights: np.ndarray) -> np.ndarray:
     """The log filter outputs, (frames, filters), floored at 1 before the logarithm as in HTK."""
     outputs = bins @ weights
     return np.log(np.maximum(outputs, 1.0, out=outputs), out=outputs)
-
-
-@lru_cache(maxsize=8)
-def _side_by_side(frontend: FrontEnd, adjustments: tuple[Adjustment, ...]) -> np.ndarray:
-    return np.hstack([filterbank(frontend, each) for each in adjustments])
 
 
 class Fbank(FrontEndKind):
@@ -71,7 +66,7 @@ class Mfcc(_CosineCepstra):
         self, bins: np.ndarray, frontend: FrontEnd, adjustments: tuple[Adjustment, ...]
     ) -> list[np.ndarray]:
         """The (frames, coefficients) cepstra under each warp. One matrix product serves all filterbanks."""
-        channels = _log_channels(bins, _side_by_side(frontend, adjustments))  # (frames, warps · filters)
+        channels = _log_channels(bins, filterbanks(frontend, adjustments))  # (frames, warps · filters)
         filters = channels.shape[1] // len(adjustments)
         matrix = cepstral_matrix(frontend, filters)
         cepstra = (channels.reshape(-1, filters) @ matrix).reshape(len(bins), len(adjustments), matrix.shape[1])

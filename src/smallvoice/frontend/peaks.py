@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
-import scipy.fft
 
 from smallvoice.frontend.cepstra import spectrogram
 from smallvoice.frontend.formants import track_formants
@@ -42,7 +41,7 @@ def voiced_frames(samples: np.ndarray, frontend: FrontEnd) -> np.ndarray:
     margin = round((wide.window_ms - frontend.window_ms) / 2000 * _RATE)
     signal = resample(np.asarray(samples, np.float32), frontend.sample_rate, _RATE)
     bins = spectrogram(np.pad(signal, margin) if margin >= 0 else signal[-margin:], wide).bins
-    cepstra = scipy.fft.irfft(np.log1p(bins))[:, _PERIODS]
+    cepstra = np.fft.irfft(np.log1p(bins))[:, _PERIODS]
     loudness = np.log1p(np.square(bins).sum(axis=1))
     voiced = (cepstra.max(axis=1) > _LEAST_CEPSTRUM) & (loudness > loudness.max(initial=0) - _LOUDNESS_RANGE)
     return np.flatnonzero(voiced[: max(0, (len(samples) - frontend.window) // frontend.shift + 1)])

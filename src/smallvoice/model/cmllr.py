@@ -11,6 +11,7 @@ Below, p_tm is the posterior of Gaussian m at frame t, and μ_mi and v_mi are it
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -146,6 +147,12 @@ def model_statistics(mixtures: Mixtures, occupancy: np.ndarray) -> RowStatistics
     diagonal = np.arange(mixtures.means.shape[1])
     quadratic[:, diagonal, diagonal] += precisions.T @ mixtures.variances
     return RowStatistics(occupancy.sum(), (precisions * mixtures.means).T @ extended, quadratic)
+
+
+@lru_cache(maxsize=4)
+def identity_prior(mixtures: Mixtures) -> RowStatistics:
+    """The `model_statistics` of a frame from each pdf. Most speakers share their Gaussians, and so this."""
+    return model_statistics(mixtures, mixtures.weights)
 
 
 def estimate_rows(statistics: RowStatistics, free: np.ndarray) -> np.ndarray:

@@ -20,7 +20,7 @@ class FreeLoop(NamedTuple):
 
 def free_loop(scores: np.ndarray, topology: Topology) -> FreeLoop:
     """From log likelihoods over the LM weight, (frames, pdfs). A state scores as its best pdf, whatever the context."""
-    best = _best_of_states(scores, *_pdfs_of_states(topology))
+    best = _best_of_each(scores, *_pdfs_of_states(topology))
     states = _best_path(best, topology.offsets, _UNIT_COST)
     units = np.repeat(np.arange(len(topology.units)), np.diff(topology.offsets))[states]
     return FreeLoop(best[np.arange(len(best)), states], units, _unit_posteriors(best, topology.offsets))
@@ -38,15 +38,16 @@ def _pdfs_of_states(topology: Topology) -> tuple[np.ndarray, np.ndarray]:
 
 
 @kernel
-def _best_of_states(scores: np.ndarray, offsets: np.ndarray, pdfs: np.ndarray) -> np.ndarray:
+def _best_of_each(scores: np.ndarray, offsets: np.ndarray, columns: np.ndarray) -> np.ndarray:
+    """The highest score in each group of columns, as (frames, groups)."""
     best = np.empty((len(scores), len(offsets) - 1), np.float32)
     for frame in range(len(scores)):
-        for state in range(len(offsets) - 1):
+        for group in range(len(offsets) - 1):
             top = np.float32(-np.inf)
-            for place in range(np.uint32(offsets[state]), np.uint32(offsets[state + 1])):
-                score = scores[frame, np.uint32(pdfs[place])]
+            for place in range(np.uint32(offsets[group]), np.uint32(offsets[group + 1])):
+                score = scores[frame, np.uint32(columns[place])]
                 top = select(score > top, score, top)
-            best[frame, state] = top
+            best[frame, group] = top
     return best
 
 
@@ -77,6 +78,6 @@ def _best_path(scores: np.ndarray, offsets: np.ndarray, cost: float) -> np.ndarr
 
 
 def _unit_posteriors(best: np.ndarray, offsets: np.ndarray) -> np.ndarray:
-    units = _SHARPNESS * np.maximum.reduceat(best, offsets[:-1], axis=1)
+    units = _SHARPNESS * _best_of_each(best, offsets, np.arange(offsets[-1]))
     units -= units.max(axis=1, keepdims=True)
     return units - np.log(np.exp(units).sum(axis=1, keepdims=True))

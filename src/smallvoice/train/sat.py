@@ -2,7 +2,6 @@
 
 import logging
 from dataclasses import replace
-from functools import cache
 from typing import ClassVar
 
 import numpy as np
@@ -16,7 +15,7 @@ from smallvoice.model.cmllr import (
     cmllr_statistics,
     covariance_statistics,
     estimate_rows,
-    model_statistics,
+    identity_prior,
 )
 from smallvoice.model.posteriors import Posteriors
 from smallvoice.model.projection import splice
@@ -132,17 +131,16 @@ def speaker_adapter(model: AcousticModel, prior_frames: float) -> Adapter:
     projection = model.projection
     assert projection is not None
     free = free_elements("full", len(projection), 1)
-    prior = cache(lambda: model_statistics(model.mixtures, model.mixtures.weights).scaled_to(prior_frames))
 
     def adapt(chunk: Chunk) -> None:
         speech = _speech(model, Aligned(**chunk["alignment"]).posteriors)
         unadapted = chunk.unadapted(model)
         by_gaussian, _ = model.mixtures.gaussian_posteriors(chunk.features(model), speech)
-        matrices = []
+        matrices, prior = [], identity_prior(model.mixtures).scaled_to(prior_frames)
         for span in map(chunk.frames_of, chunk.speakers):
             own = by_gaussian.select((by_gaussian.frames >= span.start) & (by_gaussian.frames < span.stop))
             own = own._replace(frames=own.frames - np.int32(span.start))
-            matrices.append(estimate_rows(cmllr_statistics(model.mixtures, unadapted[span], own) + prior(), free))
+            matrices.append(estimate_rows(cmllr_statistics(model.mixtures, unadapted[span], own) + prior, free))
         chunk["transforms"] = {"matrices": np.array(matrices), "projection": projection}
 
     return adapt

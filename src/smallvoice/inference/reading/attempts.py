@@ -87,7 +87,9 @@ def _for_times(nats: np.ndarray, loop: FreeLoop, powers: np.ndarray, model: Acou
     if not np.any(log_priors) or not loop.units.any():
         return nats
     is_loud = powers > np.median(powers[loop.units != 0])
-    return (nats + log_priors - _LOUD_PAUSE * np.outer(is_loud, model.topology.is_silence)).astype(np.float32)
+    timing = nats + np.asarray(log_priors, np.float32)
+    timing[np.ix_(is_loud, model.topology.is_silence)] -= _LOUD_PAUSE
+    return timing
 
 
 def _attempts(heard: Heard, passage: Passage, run: Run, usage: Usage, shortfalls: np.ndarray) -> list[Attempt]:
