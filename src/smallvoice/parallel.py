@@ -7,7 +7,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
-from typing import TypeVar
+from typing import TypeVar, cast
 
 from threadpoolctl import threadpool_limits
 
@@ -125,6 +125,11 @@ def ahead(work: Callable[[T], R], items: Sequence[T]) -> Iterator[R]:
                 yield awaited(futures.popleft())
     finally:
         idle.release(helpers)
+
+
+def meanwhile(work: Callable[[], R], other: Callable[[], object]) -> R:
+    """The result of `work`. `other` is done too: beside it if a core is idle, or else after it."""
+    return cast(R, spread(lambda job: job(), [work, other])[0])
 
 
 def spread_over(work: Callable[[T], R], keys: Iterable[T]) -> dict[T, R]:

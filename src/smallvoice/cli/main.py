@@ -295,4 +295,5 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
     # Work is spread over threads of our own, and idle BLAS threads would only spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    sys.setswitchinterval(2e-4)  # or a thread that comes back from a kernel waits 5 ms for one that runs Python
     return run_command(lambda: _carry_out(name, args), level=logging.WARNING)

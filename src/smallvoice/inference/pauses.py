@@ -2,10 +2,32 @@
 
 import numpy as np
 
+from smallvoice.kernels import kernel
+
 LONGEST = 30.0  # seconds
 _STEP = 0.01  # seconds, the unit of what follows
 _DEAD = 0.01  # a power far below that of rounding to 16 bits
 _PAUSE, _MARGIN, _SMOOTHING = 80, 35, 15
+
+
+@kernel
+def variances(samples: np.ndarray, starts: np.ndarray, size: int) -> np.ndarray:
+    """Of so many samples from each of the starts, or of as many as there are."""
+    found = np.zeros(len(starts), np.float32)
+    for number, start in enumerate(starts):
+        part, total, squares = samples[start : start + size], 0.0, 0.0
+        for place in range(len(part)):
+            total += part[place]
+        mean = total / max(len(part), 1)
+        for place in range(len(part)):
+            squares += (part[place] - mean) ** 2
+        found[number] = squares / max(len(part), 1)
+    return found
+
+
+def _powers(samples: np.ndarray, size: int) -> np.ndarray:
+    """Of each whole step of this size."""
+    return variances(np.ascontiguousarray(samples, np.float32), np.arange(len(samples) // size) * size, size)
 
 
 def cut_at_pauses(samples: np.ndarray, sample_rate: int) -> list[slice]:
@@ -13,8 +35,7 @@ def cut_at_pauses(samples: np.ndarray, sample_rate: int) -> list[slice]:
     if len(samples) <= LONGEST * sample_rate:
         return [slice(0, len(samples))]
     size = round(_STEP * sample_rate)
-    power = samples[: len(samples) // size * size].reshape(-1, size).var(axis=1)
-    level = np.log(np.convolve(power, np.full(_SMOOTHING, 1 / _SMOOTHING), "same") + 1)
+    level = np.log(np.convolve(_powers(samples, size), np.full(_SMOOTHING, 1 / _SMOOTHING), "same") + 1)
     floor = np.percentile(level[level > 0], 5) if level.any() else 0.0  # digital silence says nothing of the room
     loud = np.flatnonzero(level > floor + 0.2 * (np.percentile(level[level >= floor], 99) - floor))
     runs = np.split(loud, np.flatnonzero(np.diff(loud) > _PAUSE) + 1)
@@ -35,7 +56,7 @@ def with_room_tone(samples: np.ndarray, sample_rate: int) -> np.ndarray:
     """The samples with stretches of digital silence, which no model has heard, replaced by the quietest real sound."""
     size = round(_STEP * sample_rate)
     steps = samples[: len(samples) // size * size].reshape(-1, size)
-    power = steps.var(axis=1)
+    power = _powers(samples, size)
     dead = power < _DEAD
     alive = np.flatnonzero(np.convolve(dead, np.ones(3), "full")[1:-1] == 0) if dead.any() else ()
     if len(alive) < _SMOOTHING:

@@ -11,6 +11,7 @@ from smallvoice.adapt.speaker import Recording, Speaker
 from smallvoice.adapt.state import State
 from smallvoice.frontend.dynamics import normalise
 from smallvoice.frontend.settings import Adjustment
+from smallvoice.inference.pauses import variances
 from smallvoice.inference.reading.spill import Spill, packed, unpacked
 from smallvoice.model.acoustic import AcousticModel
 from smallvoice.model.encoder_network import ENCODER_WEIGHT, FEATURES_WEIGHT, Hidden
@@ -40,7 +41,7 @@ class Scores(NamedTuple):
 
 def statics_of(model: AcousticModel, samples: np.ndarray, adjustment: Adjustment) -> Statics:
     """Analysed in pieces whose frames follow each other, so that no spectrogram of the whole is held."""
-    frontend = model.frontend
+    frontend, samples = model.frontend, np.ascontiguousarray(samples, np.float32)
     step, overlap = frontend.shift_seconds / adjustment.duration, frontend.window - frontend.shift
     firsts = range(0, max(len(samples) - _BLOCK * frontend.shift // 2, 1), _BLOCK * frontend.shift)
 
@@ -49,8 +50,8 @@ def statics_of(model: AcousticModel, samples: np.ndarray, adjustment: Adjustment
         frames = Speaker("", model, {"": Recording.in_memory(samples[first : last + overlap])}).statics("", adjustment)
         # A frame stands for the shift around the middle of its window.
         times = (first + overlap / 2) / frontend.sample_rate + step * np.arange(len(frames) + 1)
-        places = np.rint(frontend.sample_rate * times[:-1, None]).astype(np.int64) + np.arange(frontend.shift)
-        return Statics(frames, times, samples.take(places, mode="clip").var(axis=1) if len(places) else np.zeros(0))
+        starts = np.rint(frontend.sample_rate * times[:-1]).astype(np.int64)
+        return Statics(frames, times, variances(samples, starts, frontend.shift))
 
     parts, times, powers = zip(*spread(piece, firsts), strict=True)
     frames = np.concatenate(parts)

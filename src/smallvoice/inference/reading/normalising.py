@@ -15,6 +15,7 @@ from smallvoice.inference.reading.passage import Passage
 from smallvoice.inference.reading.tracking import runs, track
 from smallvoice.inference.readings import words_said
 from smallvoice.model.thinned import Thinned
+from smallvoice.parallel import meanwhile
 from smallvoice.text.readings import Token
 
 _ENOUGH = 12_000  # frames of reading, for a method to learn from
@@ -44,7 +45,10 @@ def normalised(
         hidden = model_file.make_speaker("", waveforms, ())[0].hidden(waveforms)
         model_file = replace(model_file, acoustic=replace(model_file.acoustic, encoder_network=None))
     speaker, state = model_file.make_speaker("", {}, ())[0], model_file.initial_state(waveforms)
-    statics = {key: statics_of(speaker.model, samples, state.adjustments[key]) for key, samples in waveforms.items()}
+    statics = meanwhile(
+        lambda: {key: statics_of(speaker.model, each, state.adjustments[key]) for key, each in waveforms.items()},
+        lambda: [passages[key].graph for key in waveforms],
+    )
     basis = [part for key in statics for part in _sound(statics[key], waveforms[key], rate)]
 
     stretches: dict[str, _Stretch] = {}
