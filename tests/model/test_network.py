@@ -4,8 +4,6 @@ from scipy.special import log_softmax, logsumexp
 
 from smallvoice.model import network as module
 from smallvoice.model.network import Network, network_arrays, network_from
-from smallvoice.model.scorer import WeightedSum
-from smallvoice.model.thinned import Thinned
 from smallvoice.model.topology import context_free_topology
 from smallvoice.train.backpropagation import UNLABELLED, gradients, initial_weights
 from smallvoice.train.optimiser import orthogonalised
@@ -40,13 +38,12 @@ def one_frame_at_a_time(weights, features, frame):
 def test_scores_are_posteriors_over_priors_and_garbage_is_any_speech(network, rng, monkeypatch):
     monkeypatch.setattr(module, "_BLOCK", 8)
     features = rng.normal(size=(30, 2))
-    expected = np.array([one_frame_at_a_time(network.weights, features, frame) for frame in range(30)])
+    expected = np.array([one_frame_at_a_time(network.weights, features, frame) for frame in range(0, 31, 3)])
     expected[:, TOPOLOGY.garbage_pdf] = logsumexp(expected[:, ~TOPOLOGY.is_silence], axis=1)
+    expected = np.column_stack([np.interp(range(30), range(0, 31, 3), each) for each in expected.T])
     expected -= network.log_priors
     np.testing.assert_allclose(network.log_likelihoods(features), expected, atol=1e-3)
     np.testing.assert_allclose(network.log_likelihoods(features, np.array([5, 3])), expected[:, [5, 3]], atol=1e-3)
-    thinned = Thinned(WeightedSum([(0.5, network)])).log_likelihoods(features[:29])
-    np.testing.assert_allclose(thinned, 0.5 * network.log_likelihoods(features[:29])[::3].repeat(3, 0)[1:], atol=1e-4)
     stored = network_from(network_arrays(network), TOPOLOGY)
     np.testing.assert_allclose(stored.log_likelihoods(features), expected, atol=0.02)
     assert network.log_likelihoods(features[:0]).shape == (0, TOPOLOGY.pdfs)

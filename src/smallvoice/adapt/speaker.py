@@ -24,6 +24,7 @@ from smallvoice.model.encoder_network import ENCODER_WEIGHT, FEATURES_WEIGHT, Hi
 from smallvoice.model.gmm import Mixtures
 from smallvoice.model.posteriors import Posteriors
 from smallvoice.model.scorer import StateScorer, WeightedSum
+from smallvoice.model.thinned import Thinned
 from smallvoice.model.transform import apply_affine
 from smallvoice.parallel import spread, spread_over
 from smallvoice.search.align import Alignment, align
@@ -169,9 +170,12 @@ class Speaker:
             return 1.0
         return math.sqrt(self.model.mixtures.means.shape[1] / len(state.columns[utterance]))
 
-    def scorers(self, state: State) -> Mapping[str, StateScorer]:
-        """What scores each utterance's features in search and alignment. With an encoder's network, only whole."""
-        scorers, frontend = self._scorers_of_features(state), self.model.frontend
+    def scorers(self, state: State, *, thinned: bool = False) -> Mapping[str, StateScorer]:
+        """What scores each utterance's features in search and alignment. With an encoder's network, only whole.
+
+        If `thinned`, the Gaussians score only every third frame.
+        """
+        scorers, frontend = self._scorers_of_features(state, thinned), self.model.frontend
         if not self.model.encoder_network:
             return scorers
         joint = {}
@@ -194,18 +198,18 @@ class Speaker:
                 self._hidden.update(zip(new, heard, strict=True))
         return {key: self._hidden[key] for key in utterances}
 
-    def _scorers_of_features(self, state: State) -> Mapping[str, StateScorer]:
+    def _scorers_of_features(self, state: State, thinned: bool) -> Mapping[str, StateScorer]:
+        def gaussians(utterance: str | None) -> StateScorer:
+            return Thinned(self.mixtures(state, utterance)) if thinned else self.mixtures(state, utterance)
+
         if self.model.network:
-            terms: list[tuple[float, StateScorer]] = [
-                (1.0, self.model.network),
-                (_GAUSSIANS_WEIGHT, self.mixtures(state)),
-            ]
-            return dict.fromkeys(state.adjustments, WeightedSum(terms))
-        by_columns: dict[tuple[int, ...] | None, Mixtures] = {}
+            joint = WeightedSum([(1.0, self.model.network), (_GAUSSIANS_WEIGHT, gaussians(None))])
+            return dict.fromkeys(state.adjustments, joint)
+        by_columns: dict[tuple[int, ...] | None, StateScorer] = {}
         for key in state.adjustments:
             columns = state.columns.get(key)
             if columns not in by_columns:
-                by_columns[columns] = self.mixtures(state, key)
+                by_columns[columns] = gaussians(key)
         return {key: by_columns[state.columns.get(key)] for key in state.adjustments}
 
     def graphs(self, state: State) -> dict[str, TranscriptGraph]:

@@ -8,10 +8,10 @@ import numpy as np
 
 from smallvoice.kernels import fast_exp, kernel
 from smallvoice.model.projection import splice
+from smallvoice.model.thinned import STRIDE, interpolated, scored_frames
 from smallvoice.model.topology import Topology
 
 Weights = Mapping[str, np.ndarray]
-STRIDE = 3  # frames between those that a block joins, at a dilation of 1
 REACH = 1  # frames on each side that are spliced to the input
 _BLOCK = 1024  # frames that are scored at once
 _PREFIX = "network."  # of the weights' names in a file
@@ -76,31 +76,31 @@ def _normalise(logits: np.ndarray, bias: np.ndarray, is_speech: np.ndarray, garb
 @dataclass(frozen=True, eq=False)
 class Network:
     weights: Weights  # float32
-    dilations: np.ndarray  # (blocks,)
+    dilations: np.ndarray  # (blocks,), in steps of `STRIDE` frames
     log_priors: np.ndarray  # (pdfs,): each pdf's share of the training frames. That of garbage is all speech's.
     topology: Topology
 
-    def log_posteriors(self, inputs: np.ndarray, step: int = 1) -> np.ndarray:
-        """For spliced frames that lie `step` apart, but for those at each end that serve as context."""
+    def log_posteriors(self, inputs: np.ndarray) -> np.ndarray:
+        """For spliced frames that lie `STRIDE` apart, but for those at each end that serve as context."""
         stream = inputs @ self.weights["entry"] + self.weights["entry_bias"]
         for number, dilation in enumerate(self.dilations):
-            stream, _ = residual_block(stream, self.weights, number, STRIDE // step * dilation)
+            stream, _ = residual_block(stream, self.weights, number, dilation)
         return log_posteriors_of(normalised(stream)[0], self.weights, self.topology)
 
-    def log_likelihoods(self, features: np.ndarray, pdfs: np.ndarray | None = None, step: int = 1) -> np.ndarray:
+    def log_likelihoods(self, features: np.ndarray, pdfs: np.ndarray | None = None) -> np.ndarray:
         """Scaled likelihoods, log P(pdf | frames) - log P(pdf), as a `StateScorer` (Bourlard and Morgan 1994).
 
-        With a `step` of `STRIDE` they are those of every third frame, which do not depend on the frames between.
+        The network runs on every third frame, as it does in training, and the scores between are interpolated.
         """
         columns = slice(None) if pdfs is None else pdfs
         log_priors = self.log_priors[columns].astype(np.float32)
-        inputs, margin = splice(features.astype(np.float32), REACH), STRIDE * int(self.dilations.sum())
-        result = np.empty((len(inputs[::step]), len(log_priors)), np.float32)
-        for first in range(0, len(result), _BLOCK):
-            last = min(first + _BLOCK, len(result))
-            padded = inputs.take(np.arange(step * first - margin, step * last + margin, step), axis=0, mode="clip")
-            np.subtract(self.log_posteriors(padded, step)[:, columns], log_priors, out=result[first:last])
-        return result
+        inputs, margin = splice(features.astype(np.float32), REACH), int(self.dilations.sum())
+        scores = np.empty((len(scored_frames(len(features))), len(log_priors)), np.float32)
+        for first in range(0, len(scores), _BLOCK):
+            last = min(first + _BLOCK, len(scores))
+            padded = inputs.take(STRIDE * np.arange(first - margin, last + margin), axis=0, mode="clip")
+            np.subtract(self.log_posteriors(padded)[:, columns], log_priors, out=scores[first:last])
+        return interpolated(scores, len(features))
 
 
 def network_arrays(network: Network) -> dict[str, np.ndarray]:

@@ -1,26 +1,37 @@
-"""Scores for a rough first search, at a third of the cost: each stands for three frames."""
+"""Scores at a third of the cost: those of every third frame, with straight lines between them."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from smallvoice.model.network import STRIDE, Network
-from smallvoice.model.scorer import StateScorer, WeightedSum, weighted_sum
+from smallvoice.kernels import kernel
+from smallvoice.model.gmm import Mixtures
+
+STRIDE = 3  # frames from one that is scored to the next
+
+
+def scored_frames(frames: int) -> np.ndarray:
+    """Of so many. The last may lie just past the end, and then takes the last frame's features."""
+    return np.arange(0, frames + STRIDE - 1 if frames else 0, STRIDE)
+
+
+@kernel
+def interpolated(scores: np.ndarray, frames: int) -> np.ndarray:
+    """From a row for each of the `scored_frames` to a row for each frame."""
+    result = np.empty((frames, scores.shape[1]), np.float32)
+    for frame in range(frames):
+        before, after, row = scores[frame // STRIDE], scores[(frame + STRIDE - 1) // STRIDE], result[frame]
+        share = np.float32(frame % STRIDE / STRIDE)
+        for column in range(len(row)):
+            row[column] = before[column] + share * (after[column] - before[column])
+    return result
 
 
 class Thinned(NamedTuple):
-    """Of Gaussians, a network, or their weighted sum."""
+    """A `StateScorer` for a rough first search. It would lose some words of fast speech, and some misreadings."""
 
-    scorer: StateScorer
+    mixtures: Mixtures
 
     def log_likelihoods(self, features: np.ndarray, pdfs: np.ndarray | None = None) -> np.ndarray:
-        scores = _every_third(self.scorer, features, pdfs)
-        return scores.take((np.arange(len(features)) + 1) // STRIDE, axis=0, mode="clip")  # the nearest
-
-
-def _every_third(scorer: StateScorer, features: np.ndarray, pdfs: np.ndarray | None) -> np.ndarray:
-    if isinstance(scorer, WeightedSum):
-        return weighted_sum((weight, _every_third(each, features, pdfs)) for weight, each in scorer.terms)
-    if isinstance(scorer, Network):
-        return scorer.log_likelihoods(features, pdfs, step=STRIDE)
-    return scorer.log_likelihoods(features[::STRIDE], pdfs)
+        chosen = features.take(scored_frames(len(features)), axis=0, mode="clip")
+        return interpolated(self.mixtures.log_likelihoods(chosen, pdfs), len(features))

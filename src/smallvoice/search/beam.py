@@ -210,7 +210,7 @@ def _search(
     """
     count, used, first, never = 1, ROOT + 1, tokens[0], np.float32(np.inf)
     first.node, first.cost, first.grammar, first.link, first.history, first.margin = start, 0.0, 0.0, ROOT, 0, never
-    slots[start], best, limit = 0, np.float32(0.0), beam
+    slots[start], best, limit = 0, np.float32(0.0), np.float32(beam)
     for frame in range(len(costs) + 1):
         states = count
         if 0 < frame < len(costs):

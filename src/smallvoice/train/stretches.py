@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from smallvoice.model.acoustic import AcousticModel
-from smallvoice.model.network import REACH, STRIDE
+from smallvoice.model.network import REACH
 from smallvoice.model.projection import splice
+from smallvoice.model.thinned import STRIDE
 from smallvoice.model.transform import apply_affine
 from smallvoice.train.alignments import Aligned
 from smallvoice.train.backpropagation import UNLABELLED

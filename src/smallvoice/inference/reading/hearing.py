@@ -16,12 +16,13 @@ from smallvoice.inference.reading.spill import Spill, packed, unpacked
 from smallvoice.model.acoustic import AcousticModel
 from smallvoice.model.encoder_network import ENCODER_WEIGHT, FEATURES_WEIGHT, Hidden
 from smallvoice.model.scorer import StateScorer
+from smallvoice.model.thinned import STRIDE
 from smallvoice.model.topology import Topology
 from smallvoice.parallel import ahead, spread
 from smallvoice.search.phone_loop import FreeLoop, free_loop
 
 _BLOCK = 3000  # frames
-_CONTEXT = 40  # frames on each side of a block, for a network
+_CONTEXT = 12 * STRIDE  # frames on each side of a block, for a network
 _KEPT = 3 * _BLOCK  # the scores of a recording of up to so many frames stay in memory
 
 
@@ -73,12 +74,21 @@ class Heard:
 
     @classmethod
     def under(
-        cls, speaker: Speaker, state: State, key: str, statics: Statics, basis: Sequence[np.ndarray], lm_weight: float
+        cls,
+        speaker: Speaker,
+        state: State,
+        key: str,
+        statics: Statics,
+        basis: Sequence[np.ndarray],
+        lm_weight: float,
+        *,
+        thinned: bool = False,
     ) -> "Heard":
         """The recording that has this key in the state. The speaker's mean is that of the frames of `basis`."""
         features = speaker.features_from(normalise([statics.frames], speaker.model.frontend, basis)[0], state, key)
         scale = speaker.acoustic_scale(state, key) / lm_weight
-        return cls(features, statics.times, statics.powers, speaker.scorers(state)[key], scale, speaker.model.topology)
+        scorer = speaker.scorers(state, thinned=thinned)[key]
+        return cls(features, statics.times, statics.powers, scorer, scale, speaker.model.topology)
 
     def seconds(self, frame: float) -> float:
         whole = min(int(frame), len(self.times) - 2)
@@ -126,7 +136,7 @@ class Heard:
         return self._kept[0]
 
     def _nats(self, start: int, end: int) -> np.ndarray:
-        before = min(start, _CONTEXT)
+        before = min(start, _CONTEXT + start % STRIDE)  # so the same frames are scored, wherever a block begins
         nats = self.scorer.log_likelihoods(self.features[start - before : end + _CONTEXT])
         nats = nats[before : before + end - start]
         if self.hidden:

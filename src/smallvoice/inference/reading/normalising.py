@@ -14,7 +14,6 @@ from smallvoice.inference.reading.hearing import Heard, Statics, statics_of
 from smallvoice.inference.reading.passage import Passage
 from smallvoice.inference.reading.tracking import runs, track
 from smallvoice.inference.readings import words_said
-from smallvoice.model.thinned import Thinned
 from smallvoice.parallel import meanwhile
 from smallvoice.text.readings import Token
 
@@ -57,8 +56,8 @@ def normalised(
         if frames < _ENOUGH:
             for count in _SEARCHED:
                 start, passage = statics[key].first(count), passages[key]
-                heard = Heard.under(speaker, state, key, start, basis, lm_weight)
-                heard = replace(heard, scorer=Thinned(heard.scorer), hidden=hidden.get(key))
+                heard = Heard.under(speaker, state, key, start, basis, lm_weight, thinned=True)
+                heard = replace(heard, hidden=hidden.get(key))
                 found = runs(track(heard, passage, cost=0), len(start.frames), only_fitting=True)
                 if len(statics[key].frames) <= count or frames + sum(run.end - run.start for run in found) >= _ENOUGH:
                     break
