@@ -14,10 +14,11 @@ from smallvoice.adapt.stage import Stage
 from smallvoice.adapt.state import Note, State
 from smallvoice.frontend.settings import Warp
 from smallvoice.model.posteriors import Posteriors
-from smallvoice.parallel import spread, spread_over
+from smallvoice.parallel import spread_over
 
-_COARSE = 3  # the first search tries every third warp, on every third frame
+_COARSE = 3  # a search tries every third warp first, and the guess takes every third frame
 _LEAST_POSTERIOR = 0.2
+_Likelihoods = tuple[dict[str, list[float]], dict[str, float]]
 
 
 class Vtln(Stage):
@@ -31,7 +32,7 @@ class Vtln(Stage):
 
     All warps are scored on one alignment, without silence. A fixed alignment favours the warp at which it was made.
     So it is made at a first guess that needs no transcript: the warp that best fits the garbage model, which has
-    learnt all speech.
+    learnt all speech. A speaker's warp is sought at every third step of the grid, and then around the best.
     """
 
     ESTIMATES: ClassVar = "analysis"
@@ -66,7 +67,8 @@ class Vtln(Stage):
         return max(scores, key=scores.__getitem__)
 
     def estimate(self, speaker: Speaker, state: State) -> State:
-        scores, frames = self.likelihoods(speaker, state)
+        guess = state.typical_adjustment.warp if self.decode_at_guess and state.adjustments else None  # of `prepare`
+        scores, frames = self._search(speaker, state, guess, everywhere=self.per == "utterance")
         if sum(frames.values()) < self.least_frames:
             return state.noting(Note(speaker.id, "too little speech, warp unchanged"))
 
@@ -83,7 +85,7 @@ class Vtln(Stage):
             notes += [Note(key, "warp on the edge of the grid", f"{w:g}") for key, w in chosen.items() if w in edges]
         return _warped(state, warps).noting(*notes)
 
-    def likelihoods(self, speaker: Speaker, state: State) -> tuple[dict[str, list[float]], dict[str, float]]:
+    def likelihoods(self, speaker: Speaker, state: State) -> _Likelihoods:
         """The log likelihood of each utterance's speech at each warp, with the Jacobian.
 
         Returns
@@ -93,31 +95,32 @@ class Vtln(Stage):
 
         Both leave out the utterances that could not be aligned.
         """
+        return self._search(speaker, state, None, everywhere=True)
+
+    def _search(self, speaker: Speaker, state: State, guess: float | None, *, everywhere: bool) -> _Likelihoods:
+        """Unless `everywhere`, the steps between the coarse warps are scored only around the best, and get -inf."""
         if not any(
             state.words(key) and len(speaker.usable_statics(key, each)) for key, each in state.adjustments.items()
         ):
             return {}, {}
-        with _searching(speaker, state, self.grid):
-            return self._search(speaker, state)
+        grid, coarse, mixtures = self.grid, self.grid[::_COARSE], speaker.mixtures(state)
 
-    def _search(self, speaker: Speaker, state: State) -> tuple[dict[str, list[float]], dict[str, float]]:
-        guess = self._guess(speaker, state)
-        speech = {}
-        for key, alignment in speaker.alignments(state, _features(speaker, state, guess)).items():
-            speech[key] = confident(speaker.speech(alignment))
-        frames = {key: float(posteriors.weights.sum()) for key, posteriors in speech.items()}
-        mixtures = speaker.mixtures(state)
-
-        def at(warp: float) -> dict[str, float]:
+        def at(warp: float) -> list[float]:
             features = _features(speaker, state, warp)
             jacobian = log_jacobian(np.concatenate(list(features.values())))
-            return {
-                key: mixtures.gaussian_posteriors(features[key], posteriors)[1] + frames[key] * jacobian
-                for key, posteriors in speech.items()
-            }
+            return [mixtures.gaussian_posteriors(features[k], speech[k])[1] + frames[k] * jacobian for k in speech]
 
-        by_warp = spread(at, self.grid)
-        return {key: [each[key] for each in by_warp] for key in speech}, frames
+        with _searching(speaker, state, coarse):
+            alignments = speaker.alignments(state, _features(speaker, state, guess or self._guess(speaker, state)))
+            speech = {key: confident(speaker.speech(alignment)) for key, alignment in alignments.items()}
+            frames = {key: float(posteriors.weights.sum()) for key, posteriors in speech.items()}
+            by_warp = spread_over(at, coarse)
+        best = grid.index(max(coarse, key=lambda warp: sum(by_warp[warp])))
+        if fine := [w for n, w in enumerate(grid) if n % _COARSE and (everywhere or abs(n - best) < _COARSE)]:
+            with _searching(speaker, state, fine):
+                by_warp |= spread_over(at, fine)
+        table = np.array([by_warp.get(warp, [-np.inf] * len(speech)) for warp in grid])
+        return dict(zip(speech, table.T.tolist(), strict=True)), frames
 
 
 def confident(posteriors: Posteriors) -> Posteriors:
