@@ -48,7 +48,7 @@ models:
     augmentation: [{duration: 1.25, warp: 1.04}]
     hmm: &smoothed {type: sat, smoothing: 10, gaussians: 2000, leaves: 500, variance_smoothing: 50, iterations: 15,
                     mllt_iterations: [1, 2, 4, 6], cmllr_iterations: [3, 7, 11]}
-    decode: {lm_weight: 14, penalty: 0.5, mbr_scale: 0.5}
+    decode: {lm_weight: 14, penalty: 0.5, mbr_scale: 0.5, max_active: 1000}
     decode_by_lm: {digits: {penalty: 3}}
     usage: {method: best, methods: *methods}
   best_no_copy: {<<: *best, augmentation: []}

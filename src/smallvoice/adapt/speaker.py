@@ -54,6 +54,7 @@ class Speaker:
     recordings: Mapping[str, Recording]  # by utterance
     _hidden: dict[str, Hidden] = field(default_factory=dict)  # a copy with other words keeps it
     _spectra: dict[str, tuple[Change, Spectrogram]] = field(default_factory=dict, init=False)  # the latest of each
+    _graphs: dict[str, tuple[tuple[str, ...], TranscriptGraph]] = field(default_factory=dict, init=False)  # likewise
     _cycles: dict[str, Cycles | None] = field(default_factory=dict, init=False)
     _ahead: dict[tuple[str, Adjustment], np.ndarray] = field(default_factory=dict, init=False)
     _reduced: dict[str, np.ndarray] = field(default_factory=dict, init=False)
@@ -215,11 +216,12 @@ class Speaker:
     def graphs(self, state: State) -> dict[str, TranscriptGraph]:
         """The HMMs of the best hypotheses, for the utterances in which words were found."""
         lexicon, topology = self.model.lexicon, self.model.topology
-        return {
-            key: transcript_graph([word if word in lexicon else lexicon_key(word) for word in words], lexicon, topology)
-            for key in state.adjustments
-            if (words := state.words(key))
-        }
+        said = {key: words for key in state.adjustments if (words := state.words(key))}
+        for key, words in said.items():
+            if key not in self._graphs or self._graphs[key][0] != words:
+                spelt = [word if word in lexicon else lexicon_key(word) for word in words]
+                self._graphs[key] = words, transcript_graph(spelt, lexicon, topology)
+        return {key: self._graphs[key][1] for key in said}
 
     def alignments(self, state: State, features: Mapping[str, np.ndarray]) -> dict[str, Alignment]:
         """The alignment of each utterance to its best hypothesis, where there is one."""
