@@ -133,7 +133,10 @@ def search(model_file: ModelFile, features: list[np.ndarray]) -> Row:
 
 
 def needed_pdfs(model_file: ModelFile, features: list[np.ndarray]) -> str:
-    """What scoring on demand could save at most. The search runs as Python here, to show which scores it reads."""
+    """What scoring on demand could save at most, in a search without acoustic look-ahead, which needs all scores.
+
+    The search runs as Python here, to show which scores it reads.
+    """
     model, read = model_file.acoustic, []
 
     class Frame:
@@ -153,7 +156,8 @@ def needed_pdfs(model_file: ModelFile, features: list[np.ndarray]) -> str:
     names = vars(beam) | {"select": lambda condition, chosen, other: chosen if condition else other}
     in_python = FunctionType(beam._search.py_func.__code__, names)
     decoder = Decoder(model_file.language.graph, model.loops, Decoding())
-    with mock.patch.object(beam, "_search", watched):
+    blind = mock.patch("smallvoice.search.decoder.look_ahead", lambda costs, *_: np.zeros_like(costs))
+    with mock.patch.object(beam, "_search", watched), blind:
         for each in features:
             decoder.decode(model.unadapted.log_likelihoods(each[: len(each) // LANES * LANES]))
     shares = [np.average(np.reshape(read, (-1, size, model.topology.pdfs)).any(axis=1)) for size in (1, LANES)]

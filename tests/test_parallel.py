@@ -3,7 +3,7 @@ import time
 
 import pytest
 
-from smallvoice.parallel import ahead, parallel_map, spread, using_cores
+from smallvoice.parallel import ahead, meanwhile, parallel_map, spread, using_cores
 
 
 def test_one_item_borrows_the_idle_cores_and_keeps_the_order():
@@ -14,6 +14,12 @@ def test_one_item_borrows_the_idle_cores_and_keeps_the_order():
         return number**2
 
     assert list(parallel_map(lambda count: spread(squared, range(count)), [6], 3)) == [[0, 1, 4, 9, 16, 25]]
+
+
+def test_two_jobs_run_side_by_side_and_the_first_gives_the_result():
+    meeting = threading.Barrier(2, timeout=20)
+    with using_cores(2):
+        assert meanwhile(lambda: (meeting.wait(), "first")[1], meeting.wait) == "first"
 
 
 def test_no_more_threads_work_at_once_than_were_asked_for():

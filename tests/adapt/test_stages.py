@@ -42,6 +42,17 @@ def test_vtln_recovers_the_synthesisers_scale(word_model, recognizer, per, toler
     assert np.median(warps) == pytest.approx(1 / scale, abs=tolerance)
 
 
+@pytest.mark.parametrize("at_guess", [False, True])
+@pytest.mark.parametrize("scale", [0.84, 1.03, 1.06, 1.09])
+def test_the_coarse_search_finds_the_best_warp_of_the_whole_grid(word_model, scale, at_guess):
+    utterances = synthetic_speaker(60, age=30, utterances=4, scale=scale, accent=(1, 1, 1))
+    speaker, vtln = speaker_of(word_model, utterances), stage("vtln", decode_at_guess=at_guess)
+    state = speaker.initial_state().supervised_by({key: words for key, (words, _) in utterances.items()})
+    totals = np.sum(list(vtln.likelihoods(speaker, state)[0].values()), axis=0)
+    assert np.isfinite(totals).all()
+    assert vtln.estimate(speaker, vtln.prepare(speaker, state)).typical_adjustment.warp == vtln.grid[totals.argmax()]
+
+
 def test_vtln_per_utterance_follows_each_utterance(word_model, recognizer):
     utterances = {}
     for scale in (1.0, 1.12):

@@ -71,6 +71,8 @@ def test_a_fixed_width_narrows_and_widens_the_filters_below_a_frequency():
     weights = filterbank(frontend, Adjustment(fixed_width=200, fixed_below=1000))
     widths = (weights > 0).sum(axis=0) * 8000 / frontend.fft_size
     np.testing.assert_allclose(widths[1:], [200] * 9 + WIDTHS[10:], atol=5)
+    narrow = filterbank(frontend, Adjustment(fixed_width=100, fixed_below=4000))
+    np.testing.assert_allclose(narrow.sum(axis=0), filterbank(frontend, Adjustment()).sum(axis=0), rtol=1e-5)
 
 
 def test_only_narrow_filters_widen_and_they_keep_centre_and_area():

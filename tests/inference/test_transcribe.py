@@ -7,7 +7,7 @@ import soundfile
 
 from smallvoice.corpora.digit_sounds import PRONUNCIATIONS
 from smallvoice.inference.model_file import store_usage
-from smallvoice.inference.pauses import cut_at_pauses
+from smallvoice.inference.pauses import cut_at_pauses, variances
 from smallvoice.inference.usage import Usage
 from smallvoice.io.audio import resample, write_audio
 from smallvoice.scoring.wer import count_errors, total
@@ -143,3 +143,8 @@ def test_adapting_to_one_digit_falls_back_and_to_silence_is_refused(cli, model_f
     assert status == 0 and "fell back to" in messages
     write_audio(tmp_path / "one.wav", np.zeros(9000), 16000)
     assert cli("adapt", model_file, tmp_path / "one.wav", tmp_path / "other.npz")[0] == 2
+
+
+def test_variances_match_numpy_up_to_the_last_sample(rng):
+    samples, starts = rng.normal(3000, 5, 100).astype(np.float32), np.array([0, 7, 90])
+    assert variances(samples, starts, 16) == pytest.approx([samples[n : n + 16].var() for n in starts], rel=1e-3)

@@ -98,12 +98,12 @@ def filterbanks(frontend: FrontEnd, adjustments: tuple[Adjustment, ...]) -> np.n
     asked = [(each.fixed_below, each.fixed_width, each.least_width) for each in adjustments]
     fixed_below, fixed_width, least_width = np.repeat(asked, filters, axis=0).T
     stretch = np.maximum(np.where(unwarped_centres < fixed_below, fixed_width, widths), least_width) / widths
-    widened = np.where(stretch == 1, edges, centres + stretch * (edges - centres))
+    stretched = np.where(stretch == 1, edges, centres + stretch * (edges - centres))
     spacing = frontend.sample_rate / frontend.fft_size
     positions = mel(np.arange(frontend.fft_size // 2 + 1) * spacing)
     # HTK leaves out the bins nearest to the two ends of the band.
     first, end = int(frontend.low_hz / spacing + 1.5), min(int(frontend.top_hz / spacing + 0.5), len(positions))
-    return _triangles(positions, first, end, mel(widened), mel(edges)).T
+    return _triangles(positions, first, end, mel(stretched), mel(edges)).T
 
 
 @lru_cache(maxsize=256)
@@ -116,17 +116,17 @@ def _edges_by_warp(
 
 
 @kernel
-def _triangles(positions: np.ndarray, first: int, end: int, edges: np.ndarray, narrow: np.ndarray) -> np.ndarray:
-    """(filters, bins), over the bins from `first` up to `end`. Each has the area of the `narrow` one within it."""
+def _triangles(positions: np.ndarray, first: int, end: int, edges: np.ndarray, plain: np.ndarray) -> np.ndarray:
+    """(filters, bins), over the bins from `first` up to `end`. Each gets the area of the one with `plain` edges."""
     weights = np.zeros((edges.shape[1], len(positions)), np.float32)
     for number in range(len(weights)):
         low, area, wanted = first, 0.0, 0.0
-        while low < end and positions[low] <= edges[0, number]:
+        while low < end and positions[low] <= min(edges[0, number], plain[0, number]):
             low += 1
         high = low
-        while high < end and positions[high] < edges[2, number]:
+        while high < end and positions[high] < max(edges[2, number], plain[2, number]):
             area += _height(positions[high], edges, number)
-            wanted += _height(positions[high], narrow, number)
+            wanted += _height(positions[high], plain, number)
             high += 1
         for place in range(low, high):
             weights[number, place] = _height(positions[place], edges, number) * (wanted / max(area, 1e-10))

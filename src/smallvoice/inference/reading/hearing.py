@@ -22,7 +22,7 @@ from smallvoice.parallel import ahead, spread
 from smallvoice.search.phone_loop import FreeLoop, free_loop
 
 _BLOCK = 3000  # frames
-_CONTEXT = 12 * STRIDE  # frames on each side of a block, for a network
+_CONTEXT = 14 * STRIDE  # frames on each side of a block, for a network
 _KEPT = 3 * _BLOCK  # the scores of a recording of up to so many frames stay in memory
 
 
