@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-SEARCH, ENCODING, DRAFTING = 1.0, 3.0, 8.0  # roughly, in proportion to their CPU time
+SEARCH, ENCODING, DRAFTING = 1.0, 6.0, 16.0  # roughly, in proportion to their CPU time
 _listeners: list[Callable[[float], None]] = []
 
 
