@@ -22,6 +22,23 @@ def test_two_jobs_run_side_by_side_and_the_first_gives_the_result():
         assert meanwhile(lambda: (meeting.wait(), "first")[1], meeting.wait) == "first"
 
 
+def test_a_thread_that_waits_for_its_helper_lends_it_its_core():
+    caller, both_began, seen = threading.get_ident(), threading.Barrier(2, timeout=20), set()
+
+    def note_thread(_):
+        seen.add(threading.get_ident())
+        time.sleep(0.01 if len(seen) < 2 else 0)
+
+    def job(_):
+        both_began.wait()
+        if threading.get_ident() != caller:
+            spread(note_thread, range(1000))
+
+    with using_cores(2):
+        spread(job, range(2))
+    assert len(seen) == 2
+
+
 def test_no_more_threads_work_at_once_than_were_asked_for():
     cores, pause = threading.Semaphore(2), threading.Event()
 

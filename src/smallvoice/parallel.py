@@ -88,6 +88,12 @@ def spread(work: Callable[[T], R], items: Sequence[T]) -> list[R]:
             while len(helpers) < len(items) - 1 and len(waiting) > 1 and idle.acquire(blocking=False):
                 helpers.append(pool.submit(help_out))
             take_one()
+        if not all(helper.done() for helper in helpers):
+            idle.release()  # their last items may spread in turn, and this core is free meanwhile
+            try:
+                wait(helpers)
+            finally:
+                idle.acquire()
         for helper in helpers:
             helper.result()
     return [results[number] for number in range(len(items))]

@@ -1,4 +1,4 @@
-"""Acoustic look-ahead (Nolden, Schlüter and Ney 2011): paths are pruned by what they have cost and will cost.
+"""Acoustic look-ahead (after Nolden, Schlüter and Ney 2011): paths are pruned by their past and future costs.
 
 What a path will cost is estimated from its pdf alone, by a backward Viterbi pass in which a pdf may follow any that it
 follows somewhere in the graph. That takes a few thousand steps in a frame, and tells early which paths lead nowhere.
