@@ -53,6 +53,16 @@ def using_cores(cores: int) -> Iterator[None]:
         _own.idle = before
 
 
+def _wait_for(futures: Sequence[Future[R]], cores: threading.Semaphore) -> None:
+    """This thread's core is among the free `cores` meanwhile."""
+    if not all(future.done() for future in futures):
+        cores.release()
+        try:
+            wait(futures)
+        finally:
+            cores.acquire()
+
+
 def spread(work: Callable[[T], R], items: Sequence[T]) -> list[R]:
     """`work(item)` for each, in this thread and on any core that `parallel_map` or `using_cores` leaves idle.
 
@@ -88,12 +98,7 @@ def spread(work: Callable[[T], R], items: Sequence[T]) -> list[R]:
             while len(helpers) < len(items) - 1 and len(waiting) > 1 and idle.acquire(blocking=False):
                 helpers.append(pool.submit(help_out))
             take_one()
-        if not all(helper.done() for helper in helpers):
-            idle.release()  # their last items may spread in turn, and this core is free meanwhile
-            try:
-                wait(helpers)
-            finally:
-                idle.acquire()
+        _wait_for(helpers, idle)  # their last items may spread in turn
         for helper in helpers:
             helper.result()
     return [results[number] for number in range(len(items))]
@@ -114,10 +119,7 @@ def ahead(work: Callable[[T], R], items: Sequence[T]) -> Iterator[R]:
             return work(item)
 
     def awaited(future: Future[R]) -> R:
-        if not future.done():  # the caller's core is free meanwhile
-            cores.release()
-            wait([future])
-            cores.acquire()
+        _wait_for([future], cores)
         return future.result()
 
     try:

@@ -1,6 +1,6 @@
 """All that search and alignment ask of an acoustic model: a score for each HMM state at each frame."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -40,12 +40,8 @@ class WeightedSum(NamedTuple):
     terms: Sequence[tuple[float, StateScorer]]
 
     def log_likelihoods(self, features: np.ndarray, pdfs: np.ndarray | None = None) -> np.ndarray:
-        return weighted_sum((weight, each.log_likelihoods(features, pdfs)) for weight, each in self.terms)
-
-
-def weighted_sum(terms: Iterable[tuple[float, np.ndarray]]) -> np.ndarray:
-    """The arrays are used up."""
-    total, *others = (np.multiply(scores, weight, out=scores) if weight != 1 else scores for weight, scores in terms)
-    for scores in others:
-        total += scores
-    return total
+        scored = ((weight, each.log_likelihoods(features, pdfs)) for weight, each in self.terms)
+        total, *others = (np.multiply(own, weight, out=own) if weight != 1 else own for weight, own in scored)
+        for scores in others:
+            total += scores
+        return total
