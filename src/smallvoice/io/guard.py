@@ -32,7 +32,7 @@ _BY_SUFFIX = {".npz": "bundle", ".ark": "archive", ".scp": "index"} | {
 _BY_HEAD = {  # the first that matches decides
     "wav": rb"(RIFF|RIFX|RF64|BW64)....WAVE",
     "recording": rb"(\S+ RIFF....WAVE)|" + RECORDING.pattern,  # also within a Kaldi archive
-    "archive": rb"\S+ (\0B| ?\[ ?\r?\n)",
+    "archive": rb"\S+ (\0B| \[ ?\r?\n)",
     "fst": rb"\xd6\xfd\xb2\x7e",
     "png": rb"\x89PNG",
     "html": rb"(?i)(\xef\xbb\xbf)?\s*(?><!--.*?-->\s*)*<(!doctype html|html)",
@@ -41,6 +41,7 @@ _BY_HEAD = {  # the first that matches decides
     "text": rb"\xff\xfe|\xfe\xff|ooBinaryFile\x08TextGrid|[^\0-\x08\x0e-\x14\x16-\x19]*\Z",
 }
 _ZIP_ENTRY = struct.Struct("<8xH16xHH")  # the compression, and the lengths of the name and of the extra field
+_ZIP_END = b"PK\5\6"
 _HTK_HEADER = struct.Struct(">iihH")  # frames, their shift in 100 ns, bytes in a frame, and the kind
 
 
@@ -52,7 +53,7 @@ def protect_inputs(outputs: Iterable[Path], inputs: Iterable[Path]) -> None:
     existing = {identity: path for path in outputs if (identity := _identity(_destination(path)))}
     for path in dict.fromkeys(inputs) if existing else ():
         identity = _identity(path) or _identity(Path(re.sub(r":[0-9]+$", "", str(path))))
-        if out := existing.get(identity):
+        if identity and (out := existing.get(identity)):
             what = "an input" if out == path else f"the same file as the input {path}"
             raise InputError(f"{out}: this is {what}, and would be overwritten; choose another name or folder")
 
@@ -113,10 +114,10 @@ def _kind_by_content(path: Path, size: int) -> str:
     head = _head(path)
     if head.startswith(b"PK\3\4"):
         return _bundle_kind(head)
-    kind = next((kind for kind, pattern in _BY_HEAD.items() if re.match(pattern, head, re.DOTALL)), None)
-    if kind == "text" and _is_index(path, head):
-        return "index"
-    return kind or ("htk" if _is_htk(head, size) else "other")
+    if _is_htk(head, size):
+        return "htk"
+    kind = next((kind for kind, pattern in _BY_HEAD.items() if re.match(pattern, head, re.DOTALL)), "other")
+    return "index" if kind == "text" and _is_index(path, head) else kind
 
 
 def _head(path: Path, offset: int = 0) -> bytes:
@@ -134,7 +135,7 @@ def _bundle_kind(head: bytes) -> str:
     with suppress(zlib.error):
         member = zlib.decompressobj(-zlib.MAX_WBITS).decompress(member) if is_compressed else member
     named = (name for name in _BUNDLES if f'"format": "smallvoice {name}"'.encode() in member)
-    return next(named, "bundle" if len(head) < HEAD and b"}" not in member.partition(b"\n")[2] else "other")
+    return next(named, "bundle" if len(head) < HEAD and _ZIP_END not in head else "other")
 
 
 def _is_index(path: Path, head: bytes) -> bool:
@@ -153,4 +154,4 @@ def _is_htk(head: bytes, size: int) -> bool:
     """Tell whether the header is that of HTK features. The format has no signature, and its kind 0 is a recording."""
     frames, shift, width, code = _HTK_HEADER.unpack_from(head.ljust(_HTK_HEADER.size, b"\0"))
     most = _HTK_HEADER.size + frames * width + 2  # bytes, with a checksum
-    return 0 < code % 64 <= 11 and 0 < shift <= 10**7 and width > 0 and width % 2 == 0 and size <= most
+    return 0 <= frames < 2**24 and 0 < shift <= 10**7 and width % 2 == 0 and 0 < code % 64 <= 11 and size <= most

@@ -12,7 +12,8 @@ RECORDING = re.compile(
     + rb"|(RIFF|RIFX|RF64|BW64)....(WAVE|AVI )|riff\x2e\x91|FORM....AIF[FC]|fLaC[\0\x80]|OggS\0|NIST_1A\n"
     + rb"|caff\0|\.snd\0"
     + rb"|\0...ftyp(?!hei|hev|mif1|msf1|avi[fs]|crx )"  # MP4 and its kin, but for photographs
-    + rb"|\x1a\x45\xdf\xa3|\x30\x26\xb2\x75|#!AMR|FLV\x01|\0\0\1\xba",  # Matroska, Windows Media, AMR, Flash, MPEG
+    + rb"|\x1a\x45\xdf\xa3|\x30\x26\xb2\x75|#!AMR|FLV\x01"  # Matroska, Windows Media, AMR, Flash
+    + rb"|\0\0\1\xba[^\0]",  # MPEG, but for an HTK file of 442 frames
     re.DOTALL,
 )
 SHORTEN = re.compile(rb"NIST_1A.*shorten", re.DOTALL)
