@@ -12,6 +12,7 @@ from smallvoice.search.graph import TreeGraph, load_graph, save_graph
 from smallvoice.version import VERSION
 
 _KEPT = 4  # graphs, the ones used last
+_OWN_FILES = "[0-9a-f]" * 32 + ".npz"  # SMALLVOICE_CACHE may name a folder that holds others too
 _REVISION = 1  # raise it when `tree_graph` comes to build another graph from the same input
 
 
@@ -30,6 +31,6 @@ def kept_graph(ngrams: bytes, model: AcousticModel, build: Callable[[], TreeGrap
     built = build()
     with suppress(InputError, OSError):
         save_graph(path, built)
-        for old in sorted(path.parent.glob("*.npz"), key=lambda each: each.stat().st_mtime)[:-_KEPT]:
+        for old in sorted(path.parent.glob(_OWN_FILES), key=lambda each: each.stat().st_mtime)[:-_KEPT]:
             old.unlink()
     return built
