@@ -70,7 +70,7 @@ def test_a_transcript_is_never_overwritten(run, cli, model_file, tmp_path):
     run(".", out="rec")
     (tmp_path / "rec/a.txt").unlink()
     status, _, messages = cli("align", model_file, tmp_path / "rec", tmp_path / "rec", "--overwrite")
-    assert status == 2 and "a.TextGrid: this transcript would be overwritten" in messages
+    assert status == 2 and "a.TextGrid: this is an input" in messages
 
 
 def test_a_damaged_ledger_loses_nothing_and_a_newer_one_is_refused(run, cli, model_file, tmp_path):

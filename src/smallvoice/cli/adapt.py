@@ -5,12 +5,12 @@ import logging
 import sys
 from collections import Counter
 
-from smallvoice.cli.inputs import usable
-from smallvoice.errors import InputError
+from smallvoice.cli.inputs import input_files, usable
 from smallvoice.inference.adapt import adapt_model
 from smallvoice.inference.model_file import ready_model_file, save_model_file
 from smallvoice.inference.transcribe import recognizer_for
 from smallvoice.inference.vocabulary import read_transcripts
+from smallvoice.io.guard import check_outputs
 from smallvoice.io.sources import sample_rates, warn_of_bandwidth
 from smallvoice.model.acoustic import AcousticModel, load_model
 from smallvoice.parallel import available_cores, using_cores
@@ -25,11 +25,10 @@ def _default_method(model: AcousticModel, *, all_transcribed: bool) -> str:
 
 
 def main(args: argparse.Namespace) -> None:
-    if args.out.resolve() == args.model.resolve():
-        raise InputError(f"{args.out}: that is the model to adapt; give the new one another name")
-    model_file, recognizer = recognizer_for(ready_model_file(args.model, args.encoder), None, None)
-    frontend = model_file.acoustic.frontend
     with usable(args) as data:
+        check_outputs([args.out], input_files(args, data), kind="model")
+        model_file, recognizer = recognizer_for(ready_model_file(args.model, args.encoder), None, None)
+        frontend = model_file.acoustic.frontend
         untranscribed = sum(u.text is None for u in data.utterances)
         method = args.method or _default_method(model_file.acoustic, all_transcribed=not untranscribed)
         stages = model_file.stages(method)

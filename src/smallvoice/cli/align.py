@@ -10,7 +10,7 @@ from pathlib import Path
 
 from smallvoice.cli.automatic import automatic_texts
 from smallvoice.cli.channels import with_best_channels
-from smallvoice.cli.inputs import batches, speakers_waveforms, usable
+from smallvoice.cli.inputs import batches, input_files, speakers_waveforms, usable
 from smallvoice.cli.speakers import cost_of, each_speaker
 from smallvoice.errors import InputError, abridged
 from smallvoice.export import chat, elan, praat, subrip, tables
@@ -20,6 +20,7 @@ from smallvoice.inference.align import POOR_FIT, Aligned, align_speaker
 from smallvoice.inference.model_file import ready_model_file
 from smallvoice.inference.vocabulary import read_transcripts
 from smallvoice.io.dataset import DataSet, Utterance, left_out
+from smallvoice.io.guard import check_outputs
 from smallvoice.io.sources import sample_rates, warn_of_bandwidth
 from smallvoice.io.tables import format_table
 
@@ -45,10 +46,15 @@ _SUFFIXES = {"textgrid": ".TextGrid", "chat": ".cha", "chat-words": ".cha", "ela
 
 
 def main(args: argparse.Namespace) -> None:
-    model_file = ready_model_file(args.model, args.encoder)
-    stages, rate = model_file.stages(args.method), model_file.acoustic.frontend.sample_rate
     with usable(args) as data:
-        _check(args, data)
+        check_outputs((args.out / name for name in _names(args, data)), input_files(args, data))
+        model_file = ready_model_file(args.model, args.encoder)
+        stages, rate = model_file.stages(args.method), model_file.acoustic.frontend.sample_rate
+        if not args.draft and all(u.text is None for u in data.utterances):
+            raise InputError(
+                f"{args.data}: no transcripts; put a .txt file beside each recording, or add a metadata.csv. "
+                "With --draft they are made automatically"
+            )
         texts = args.draft and automatic_texts(model_file, data, args.draft, args.method, args.lexicon, args.cores)
         automatic = frozenset(texts or ())
         if texts:
@@ -81,16 +87,14 @@ def _why_no_text(u: Utterance, is_automatic: bool, rate: int) -> str:
     return (u.read(rate)[1] or _NO_WORDS) if is_automatic else _NO_TRANSCRIPT
 
 
-def _check(args: argparse.Namespace, data: DataSet) -> None:
-    if not args.draft and all(u.text is None for u in data.utterances):
-        raise InputError(
-            f"{args.data}: no transcripts; put a .txt file beside each recording, or add a metadata.csv. "
-            "With --draft they are made automatically"
-        )
-    suffixes = {_SUFFIXES[form] for form in ("textgrid", *args.format) if form in _SUFFIXES}
-    for name, path in {u.recording: u.transcript.path for u in data.utterances if u.transcript}.items():
-        if any((out := args.out / f"{name}{suffix}").exists() and out.samefile(path) for suffix in suffixes):
-            raise InputError(f"{path}: this transcript would be overwritten; choose another folder than {args.out}")
+def _names(args: argparse.Namespace, data: DataSet) -> Iterator[str]:
+    """Yield the names that `_files` gives if every recording with a transcript can be aligned."""
+    suffixes = dict.fromkeys(_SUFFIXES[form] for form in ("textgrid", *args.format) if form in _SUFFIXES)
+    for name in dict.fromkeys(u.recording or u.id for u in data.utterances if args.draft or u.text is not None):
+        yield from (f"{name}{suffix}" for suffix in suffixes)
+    yield from ("words.ctm", "phones.ctm", "recordings.ctm", "quality.tsv")
+    if "csv" in args.format:
+        yield "alignments.csv"
 
 
 def _files(

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from smallvoice.cli.inputs import batches, speakers_waveforms, usable
+from smallvoice.cli.inputs import batches, input_files, speakers_waveforms, usable
 from smallvoice.cli.speakers import cost_of, each_speaker
 from smallvoice.errors import InputError
 from smallvoice.inference.assess import assess_speaker, read_texts
@@ -14,21 +14,23 @@ from smallvoice.inference.model_file import ready_model_file
 from smallvoice.inference.reading.verdicts import Assessment, unread
 from smallvoice.inference.transcribe import recognizer_for
 from smallvoice.io.dataset import Utterance
+from smallvoice.io.guard import check_outputs
 from smallvoice.io.sources import sample_rates, warn_of_bandwidth
 from smallvoice.io.transcripts.reading import read_passage
-from smallvoice.report.fluency import Reader, write_assessments
+from smallvoice.report.fluency import FILES, Reader, write_assessments
 
 log = logging.getLogger(__name__)
 _NO_TEXT = "no text; put a .txt file beside the recording, or give --passage"
 
 
 def main(args: argparse.Namespace) -> None:
-    model_file, recognizer = recognizer_for(ready_model_file(args.model, args.encoder), None, None)
-    stages, rate = model_file.stages(args.method), model_file.acoustic.frontend.sample_rate
     passage = read_passage(args.passage) if args.passage else ""
     if args.passage and not any(map(str.isalnum, passage)):
         raise InputError(f"{args.passage}: it has no words; give the text that was to be read")
     with usable(args) as data:
+        check_outputs((args.out / name for name in FILES), input_files(args, data))
+        model_file, recognizer = recognizer_for(ready_model_file(args.model, args.encoder), None, None)
+        stages, rate = model_file.stages(args.method), model_file.acoustic.frontend.sample_rate
         texts = {u.id: text for u in data.utterances if (text := _own_text(u).strip() or passage)}
         if not texts:
             raise InputError(f"{args.data}: {_NO_TEXT}")

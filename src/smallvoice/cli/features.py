@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from smallvoice.cli.inputs import usable
+from smallvoice.cli.inputs import input_files, usable
 from smallvoice.errors import InputError
 from smallvoice.frontend.dynamics import add_deltas, normalise
 from smallvoice.frontend.htk_config import htk_kind, read_htk_config
@@ -17,6 +17,7 @@ from smallvoice.frontend.joining import whole_statics
 from smallvoice.frontend.settings import Adjustment, FrontEnd, Warp
 from smallvoice.io.archive import write_archive
 from smallvoice.io.dataset import DataSet
+from smallvoice.io.guard import check_outputs
 from smallvoice.io.htk import write_htk
 from smallvoice.io.sources import sample_rates
 from smallvoice.settings import parse_settings
@@ -27,7 +28,20 @@ log = logging.getLogger(__name__)
 
 def main(args: argparse.Namespace) -> None:
     with usable(args) as data:
+        _check(args, data)
         _write(args, data)
+
+
+def _check(args: argparse.Namespace, data: DataSet) -> None:
+    if args.out.suffix == ".ark":
+        check_outputs([args.out.with_suffix(".scp")], input_files(args, data), kind="index")
+        check_outputs([args.out], input_files(args, data))
+    elif args.out.is_file():
+        raise InputError(f"{args.out}: a file is in the way; name a folder, or a file that ends in .ark")
+    elif key := next((u.id for u in data.utterances if "/" in u.id), None):
+        raise InputError(f"the id '{key}' cannot name a file; remove its slash, or write an .ark")
+    else:
+        check_outputs((args.out / f"{u.id}.htk" for u in data.utterances), input_files(args, data))
 
 
 def _write(args: argparse.Namespace, data: DataSet) -> None:
@@ -60,13 +74,9 @@ def _extract(data: DataSet, frontend: FrontEnd, adjustment: Adjustment) -> Itera
 
 def _write_folder(out: Path, features: Iterator[tuple[str, np.ndarray]], frontend: FrontEnd) -> None:
     """The files enter `out` only when all of them have been made."""
-    if out.is_file():
-        raise InputError(f"{out}: a file is in the way; name a folder, or a file that ends in .ark")
     nearest = next(folder for folder in [out, *out.absolute().parents] if folder.is_dir())
     with tempfile.TemporaryDirectory(dir=nearest, prefix=".partial") as staging:
         for key, frames in features:
-            if "/" in key:
-                raise InputError(f"the id '{key}' cannot name a file; remove its slash, or write an .ark")
             shift = frontend.shift_seconds
             write_htk(Path(staging, f"{key}.htk"), frames, kind=htk_kind(frontend), shift=shift)
         out.mkdir(parents=True, exist_ok=True)

@@ -11,9 +11,10 @@ import numpy as np
 
 from smallvoice.errors import InputError, raise_problems
 from smallvoice.io.dataset import DataSet, Utterance
-from smallvoice.io.sources import inspect_all, sample_rates
+from smallvoice.io.sources import inspect_all, sample_rates, source_files
 
 _BATCH_SECONDS = 900  # of one speaker's speech, held and normalised at once
+_FILE_ARGUMENTS = ("model", "lexicon", "passage", "htk_config")
 
 
 @contextmanager
@@ -37,6 +38,12 @@ def usable(args: argparse.Namespace) -> Iterator[DataSet]:
             raise_problems([problem for u in data.utterances if (problem := u.read(8000)[1])])
             raise InputError("there are no utterances; check DATA")
         yield data
+
+
+def input_files(args: argparse.Namespace, data: DataSet) -> Iterator[Path]:
+    """Yield every file that the command reads: those that its arguments name, and those of DATA."""
+    yield from (path for name in _FILE_ARGUMENTS if (path := getattr(args, name, None)))
+    yield from source_files(args.data, data)
 
 
 def speakers_waveforms(data: DataSet, rate: int) -> Iterator[dict[str, np.ndarray]]:

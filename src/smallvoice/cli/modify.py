@@ -9,6 +9,7 @@ from smallvoice.errors import InputError
 from smallvoice.frontend.cycles import LOWEST_RATE, find_cycles
 from smallvoice.frontend.psts import Change, modify
 from smallvoice.io.audio import FULL_SCALE, audio_info, read_audio, write_audio
+from smallvoice.io.guard import check_outputs
 
 log = logging.getLogger(__name__)
 
@@ -17,6 +18,7 @@ def main(args: argparse.Namespace) -> None:
     change = Change(args.pitch, args.duration, args.oq, args.rq, args.sq)
     if args.out.suffix.lower() != ".wav":
         raise InputError(f"{args.out}: the output is WAV; give it a name that ends in .wav")
+    check_outputs([args.out], [args.input])
     rate = audio_info(args.input).sample_rate
     if rate < LOWEST_RATE:
         raise InputError(f"{args.input}: sampled at {rate} Hz; resample it to {LOWEST_RATE} Hz or more")

@@ -1,13 +1,14 @@
 """The forms that DATA takes on the command line: a data directory, a folder of recordings, or audio files."""
 
 import logging
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 from smallvoice.errors import InputError, abridged
-from smallvoice.io.datadir import inspect_data_dir
+from smallvoice.io import metadata
+from smallvoice.io.datadir import TABLES, inspect_data_dir
 from smallvoice.io.dataset import DataSet, Utterance
 from smallvoice.io.folder import inspect_files, inspect_folder
 from smallvoice.io.recording import readable_rate
@@ -57,6 +58,18 @@ def _without_notes(data: DataSet, folder: Path) -> DataSet:
             u = replace(u, text=" ".join(turn.text for turn in found.turns), transcript=found)
         utterances.append(u)
     return replace(data, utterances=tuple(utterances))
+
+
+def source_files(source: Path, data: DataSet) -> Iterator[Path]:
+    """Yield the tables, recordings and transcripts that `data` was read from. Some may be missing, or come twice."""
+    if (source / "wav.scp").exists():
+        yield from (source / name for name in (*TABLES, "segments"))
+    elif source.is_dir():
+        yield from (path for path in source.iterdir() if path.name.lower() in metadata.NAMES)
+    for u in data.utterances:
+        yield u.path
+        if u.transcript:
+            yield u.transcript.path
 
 
 def sample_rates(utterances: Iterable[Utterance]) -> dict[Path, int]:

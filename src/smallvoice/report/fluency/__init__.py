@@ -7,10 +7,12 @@ from smallvoice.report.fluency.page import write_page
 from smallvoice.report.fluency.reader import Reader
 from smallvoice.report.fluency.tables import write_tables
 
-__all__ = ["Reader", "write_assessments"]
+__all__ = ["FILES", "Reader", "write_assessments"]
+
+FILES = ("words.tsv", "readers.tsv", "report.html")
 
 
 def write_assessments(out_dir: Path, readers: Sequence[Reader], *, first_minute: bool, audio: bool = True) -> None:
-    """Write words.tsv, readers.tsv and report.html. Without `audio`, the page holds nobody's voice."""
+    """Write the `FILES`. Without `audio`, the page holds nobody's voice."""
     write_tables(out_dir, readers)
     write_page(out_dir / "report.html", readers, first_minute=first_minute, audio=audio)
