@@ -1,6 +1,6 @@
 """smallvoice's recipes. `smallvoice run` drives this file, and so does plain Snakemake:
 
-snakemake --cores 2 --config recipe=speechocean762 corpus=DIR
+snakemake --cores 2 --config recipe=speechocean762 corpus=DIR study=pitch
 """
 
 
@@ -9,8 +9,9 @@ include: "rules/common.smk"
 
 rule all:
     input:
-        plan.all_files(),
-        plan.analysis.files(),
+        results=plan.results_of(plan.score.experiments),
+        table=f"{EXP}/results.tsv",
+        report=f"{EXP}/report.html",
     default_target: True
 
 
@@ -22,4 +23,4 @@ include: "rules/decode.smk"
 include: "rules/score.smk"
 include: "rules/analysis.smk"
 include: "rules/report.smk"
-include: "rules/directories.smk"
+include: "rules/cache.smk"

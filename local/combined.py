@@ -3,7 +3,7 @@
 Each of `parts` is a corpus as a recipe would name it. Each of `sets` joins sets of those, written PART/SET.
 """
 
-import hashlib
+from collections.abc import Container
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -14,6 +14,7 @@ from pydantic import model_validator
 from smallvoice.errors import unknown_name
 from smallvoice.io.datadir import in_kaldi_order, read_data_dir, write_data_dir
 from smallvoice.io.dataset import DataSet, transcripts
+from smallvoice.io.guard import protect_inputs
 from smallvoice.io.lexicon import write_lexicon
 from smallvoice.text.pronounce import pronounce
 from smallvoice.workflow.corpus import CorpusBase, load_corpus, prepare_step
@@ -60,13 +61,17 @@ class Corpus(CorpusBase):
             for other_part, other_own in self._members(other)
         )
 
-    def fingerprint(self) -> str:
-        return hashlib.sha256(" ".join(each.fingerprint() for each in self.corpora.values()).encode()).hexdigest()
+    def sources(self) -> list[Path]:
+        return [path for corpus in self.corpora.values() for path in corpus.sources()]
+
+    def given_words(self) -> Container[str]:
+        return ()
 
     def prepare(self, out: Path, workers: int) -> None:
         # Beside `out`, so that a part finds the downloads that its own recipe has made.
         folders = {part: out.with_name(f"{out.name}.{part}") for part in self.parts}
         for part, corpus in self.corpora.items():
+            protect_inputs([folders[part] / "lexicon.txt"], map(Path, corpus.sources_apart_from(folders[part])))
             corpus.prepare(folders[part], workers)
         words: set[str] = set()
         for name in self.present_sets():

@@ -4,7 +4,6 @@ Words that the lexicon lacks come from CMUdict or are guessed, if they can be sa
 left out.
 """
 
-import hashlib
 import logging
 import os
 from dataclasses import replace
@@ -33,23 +32,22 @@ class Corpus(LocalCorpus):
         if missing := [name for name in self.SET_NAMES if not (self.dir / name).is_dir()]:
             raise InputError(f"{self.dir}: no {missing[0]}/ here; give --corpus the folder that holds {self.LAYOUT}")
         files = [path for name in self.SET_NAMES for path in visible_files(self.dir / name)]
-        return [*files, *self.dir.glob("lexicon.txt")]
+        return [*files, *self.dir.glob("lexicon.txt"), *(self._piped_files() if self.allow_pipes else [])]
 
-    def fingerprint(self) -> str:
-        """With the sizes and times of the files that commands name, as only their output is followed otherwise."""
-        tables = [
-            table for name in self.SET_NAMES if (table := self.dir / name / "wav.scp").is_file() and self.allow_pipes
-        ]
+    def _piped_files(self) -> list[Path]:
+        """Return the files that the commands of each wav.scp name."""
+        tables = filter(Path.is_file, (self.dir / name / "wav.scp" for name in self.SET_NAMES))
         commands = [line for table in tables for line in read_text(table).splitlines() if line.rstrip().endswith("|")]
-        named = filter(os.path.isfile, (word.strip("'\"|") for line in commands for word in line.split()))
-        stamps = [(os.path.getsize(name), os.path.getmtime(name)) for name in named]
-        return hashlib.sha256(repr((super().fingerprint(), stamps)).encode()).hexdigest()
+        words = {word.strip("'\"|") for line in commands for word in line.split()}
+        return [Path(word).absolute() for word in sorted(words) if os.path.isfile(word)]
 
     def read_sets(self, out: Path) -> dict[str, DataSet]:
         problems: list[str] = []
         pipes = out / "piped" if self.allow_pipes else None
         sets = {name: inspect_data(self.dir / name, problems, pipes=pipes) for name in self.SET_NAMES}
         raise_problems(problems)
+        if not (self.dir / "lexicon.txt").exists():
+            log.warning("%s has no lexicon.txt, so all pronunciations come from CMUdict or are guessed", self.dir)
         for name, data in sets.items():
             sets[name] = data = replace(
                 data, utterances=tuple(replace(u, path=u.path.absolute()) for u in data.utterances)
@@ -73,10 +71,7 @@ class Corpus(LocalCorpus):
         return sets
 
     def own_lexicon(self) -> Lexicon:
-        if not (self.dir / "lexicon.txt").exists():
-            log.warning("%s has no lexicon.txt, so all pronunciations come from CMUdict or are guessed", self.dir)
-            return {}
-        return read_lexicon(self.dir / "lexicon.txt")
+        return read_lexicon(self.dir / "lexicon.txt") if (self.dir / "lexicon.txt").exists() else {}
 
 
 if __name__ == "__main__":

@@ -24,6 +24,7 @@ class Corpus(CorpusBase):
     SET_NAMES: ClassVar = ("train_adult", "dev_adult", "dev_child", "train_child", "train_all")
     DRAWN_FROM: ClassVar = {"train_all": ("train_adult", "train_child")}
     SYNTHETIC: ClassVar = True
+    FURTHER_TABLES: ClassVar = ("spk2f0", "spk2scale")
 
     seed: int = Field(0, ge=0)
     training_adults: int = Field(32, ge=1)

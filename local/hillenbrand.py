@@ -68,6 +68,7 @@ def speaker_measures(rows: dict[str, np.ndarray]) -> dict[str, tuple[float, floa
 class Corpus(LocalCorpus):
     SET_NAMES: ClassVar = tuple(GROUPS)
     DRAWN_FROM: ClassVar = {"children": ("boys", "girls")}
+    FURTHER_TABLES: ClassVar = ("spk2f0", "spk2scale")
     LAYOUT: ClassVar = "vowdata.dat, and recordings with names such as b01ae.wav"
 
     def read_sets(self, out: Path) -> dict[str, DataSet]:

@@ -1,46 +1,57 @@
 rule survey:
     input:
-        model=plan.train.model("{model}"),
-        data=plan.data.tables("{set}"),
+        model=plan.train.trained("{model}"),
+        words=plan.data.lexicon,
+        audio=plan.data.audio("{set}"),
+        tables=[plan.data.table("{set}", "text"), *plan.data.people("{set}")],
     output:
-        plan.analysis.survey("{model}", "{set}"),
+        survey=plan.analysis.survey("{model}", "{set}"),
+        record=f"{MODEL}/survey_{{set}}/survey.json",
     log:
-        f"{EXP}/{{model}}/survey_{{set}}/survey.log",
+        f"{MODEL}/survey_{{set}}/survey.log",
     params:
-        data=lambda wildcards: f"{DATA}/{wildcards.set}",
-        utterances=recipe.survey_utterances,
-        version=VERSIONS["survey"],
+        settings={"utterances": recipe.survey_utterances},
     threads: threads_of(surveying)
     resources:
-        mem_mb=memory_of(surveying),
-        runtime=time_of(surveying),
+        **resources_of(surveying),
     conda:
         conda_of_model
     message:
         "survey {wildcards.set} with {wildcards.model}"
     shell:
-        "step {log} steps/survey {input.model} {params.data} {output} --utterances {params.utterances}"
-        " --workers {threads}"
+        "step {log} steps/survey {input.model} {input.audio} {output.survey} --tables {input.tables}"
+        " --words {input.words} --workers {threads}"
 
 
+# An analysis reads surveys, or decode directories, or a model and its graph. Its settings label the decodes.
 rule analysis:
     input:
-        lambda wildcards: plan.analysis.inputs(wildcards.name),
+        surveys=lambda w: plan.analysis.surveys(w.name),
+        decodes=lambda w: plan.analysis.decode_files(w.name, "hyp.txt", "adjustments.tsv", "wer.tsv"),
+        model=lambda w: [plan.train.trained(each.model) for each in plan.analysis.own_decodes(w.name)],
+        graph=lambda w: [plan.lang.graph(each) for each in plan.analysis.own_decodes(w.name)],
+        audio=lambda w: [plan.data.audio(name) for name in plan.analysis.sets(w.name)],
+        tables=lambda w: plan.analysis.tables(w.name, "text", "spk2age", "spk2gender", *plan.data.corpus.FURTHER_TABLES),
+        pitch=lambda w: [plan.features.pitch(name) for name in plan.analysis.decodes(w.name)],
     output:
-        plan.analysis.outputs("{name}"),
+        table=f"{EXP}/analysis/{{name}}/table.tsv",
+        figure=f"{EXP}/analysis/{{name}}/figure.png",
+        record=f"{EXP}/analysis/{{name}}/analysis.json",
     log:
         f"{EXP}/analysis/{{name}}/analysis.log",
+    wildcard_constraints:
+        name=any_of(filter(plan.analysis.present, recipe.analyses)),
     params:
-        options=lambda wildcards: plan.analysis.options(wildcards.name),
-        version=lambda wildcards: plan.analysis.version(wildcards.name),
+        own_scales=lambda w: [] if plan.data.corpus.FURTHER_TABLES else plan.analysis.tables(w.name, "spk2scale"),
+        settings=lambda w: plan.analysis.settings(w.name),
     localrule: True
     threads: 1
     resources:
-        mem_mb=memory_of(small),
-        runtime=time_of(small),
+        **resources_of(small),
     conda:
         CONDA
     message:
         "analysis {wildcards.name}"
     shell:
-        "step {log} steps/analysis {output} {params.options:q}"
+        "step {log} steps/analysis {output.table} {output.figure} --surveys {input.surveys} --decodes {input.decodes}"
+        " --model {input.model} --graph {input.graph} --data {input.audio} {input.tables} --pitch {input.pitch}"

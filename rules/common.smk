@@ -1,62 +1,77 @@
-import atexit
-import sys
-from contextlib import ExitStack
-from pathlib import Path
+# What every rule has in common:
+#
+# - Its output `record` says what its other outputs were made from, and alone decides whether they are made again.
+# - Its param `settings` goes into that record, and reaches the script as further flags.
+# - A param whose name begins with own_ holds files of the user's. The record follows them like inputs. They cannot be
+#   inputs, since Snakemake takes braces in a name for wildcards, and fails a job whose input is dated ahead.
+# - A checkpoint is a job after which the cache looks again: what it made may have come out as before.
+import re
 
-from snakemake.logging import logger
-
-from smallvoice.errors import InputError
+from smallvoice.workflow.cache import refusing
 from smallvoice.workflow.decode_dir import DECODE_FILES
-from smallvoice.workflow.encoders import encoder_settings, folder_stamp
-from smallvoice.workflow.failures import NoHopelessRetries
-from smallvoice.workflow.lock import locked
-from smallvoice.workflow.needs import Needs
-from smallvoice.workflow.plan.targets import Plan
+from smallvoice.workflow.encoders import encoder_settings, weight_files
 from smallvoice.workflow.resources import PIPELINE, step_function
-from smallvoice.workflow.versions import VERSIONS
+from smallvoice.workflow.run import Run
 
-try:
-    plan = Plan.from_config(config)
-    if workflow.is_main_process:
-        if not workflow.output_settings.dryrun:
-            held = ExitStack()
-            held.enter_context(locked())
-            atexit.register(held.close)
-            plan.train.refresh_usage()
-            logger.filters.insert(0, NoHopelessRetries(workflow))
-        plan.data.refresh_stamps()
-except InputError as error:
-    print(f"error: {error}", file=sys.stderr)
-    sys.exit(2)
-
-recipe, DATA, EXP = plan.recipe, plan.data.folder, plan.data.exp
-cluster_cores = config.get("cluster_cores")
-needs = Needs(plan, cluster_cores or workflow.resource_settings.cores or 1, bool(cluster_cores))
+this_run = Run(workflow, config)
+plan, needs, recipe = this_run.plan, this_run.needs, this_run.plan.recipe
+DATA, EXP = plan.data.folder, plan.data.exp
+MODEL, DECODE = f"{EXP}/{{model}}", f"{EXP}/{{model}}/decode_{{chain}}"
 CONDA, CONDA_SSL = (str(PIPELINE / "envs" / name) for name in ("smallvoice.yaml", "smallvoice-ssl.yaml"))
-
-# Every rule calls `step SCRIPT ARGS`. So the paths of Python and of the scripts are no part of what the cache compares.
-in_conda = any(method.name == "CONDA" for method in workflow.deployment_settings.deployment_method)
-STEP = step_function(in_conda=in_conda)
+STEP = step_function(in_conda=any(each.name == "CONDA" for each in workflow.deployment_settings.deployment_method))
 shell.prefix("set -euo pipefail; {STEP}; ")
 
 
+def any_of(names):
+    return "|".join(map(re.escape, names)) or "(?!)"
+
+
+inputflags:
+    ancient
+
+
 wildcard_constraints:
-    model=r"[\w-]+",
+    model=any_of(recipe.models),
+    set=any_of(plan.data.sets),
+    frontend=any_of(recipe.frontends),
+    lm=any_of(plan.lang.instances),
     name=r"[\w-]+",
-    set=r"[\w-]+",
-    frontend=r"[\w-]+",
-    lm=r"[\w.-]+",
     chain=r"[\w/-]+",
-    number=r"\d+",
     shard=r"\d+",
+    shards=r"\d+",
+
+
+def entry(wildcards):
+    return recipe.models[wildcards.model]
 
 
 def experiment(wildcards):
-    return plan.decode.experiment_at(f"{EXP}/{wildcards.model}/decode_{wildcards.chain}")
+    return plan.decode.experiment_at(DECODE.format(**wildcards))
 
 
-def test_data(wildcards):
-    return f"{DATA}/{experiment(wildcards).test_set}"
+def test_set(wildcards):
+    with refusing():
+        return experiment(wildcards).test_set
+
+
+def lm_of(wildcards):
+    return plan.lang.instance(experiment(wildcards))
+
+
+def is_drafted(wildcards):
+    return bool(recipe.lms[experiment(wildcards).lm].draft)
+
+
+def files_in(directory):
+    with refusing():
+        return plan.target_files(directory)
+
+
+def shard_files(pattern, count, record, wildcards):
+    """The results of a job's shards, if it has several and is to run. Their number follows from the prepared data."""
+    if "shard" in wildcards.keys() or not this_run.cache.will_run(record.format(**wildcards), after=plan.data.record):
+        return []
+    return expand(pattern, shard=range(shards), shards=shards, **wildcards) if (shards := count()) > 1 else []
 
 
 def conda_of_model(wildcards):
@@ -67,20 +82,19 @@ def threads_of(need):
     return lambda wildcards: need(wildcards, []).threads
 
 
-def memory_of(need):
+def resources_of(need):
     """Each further attempt asks for more."""
-    return lambda wildcards, input, attempt: round(attempt * need(wildcards, input).megabytes)
-
-
-def time_of(need):
-    return lambda wildcards, input, attempt: round(attempt * need(wildcards, input).minutes)
+    return {
+        "mem_mb": lambda wildcards, input, attempt: round(attempt * need(wildcards, input).megabytes),
+        "runtime": lambda wildcards, input, attempt: round(attempt * need(wildcards, input).minutes),
+    }
 
 
 def small(wildcards, input):
     return needs.small(input)
 
 
-def audio(wildcards, input):
+def listening(wildcards, input):
     return needs.audio(wildcards.set)
 
 
@@ -93,11 +107,11 @@ def drafting(wildcards, input):
 
 
 def surveying(wildcards, input):
-    return (encoding if plan.features.encoded(wildcards.model, wildcards.set) else audio)(wildcards, input)
+    return (encoding if recipe.frontend_of(wildcards.model).encoder else listening)(wildcards, input)
 
 
 def compiling(wildcards, input):
-    return needs.graph(input, input.lm[0])
+    return needs.graph(input.model, *plan.lang.arpa(wildcards.lm), *plan.lang.own_file(wildcards.lm))
 
 
 def training(wildcards, input):
@@ -106,15 +120,3 @@ def training(wildcards, input):
 
 def decoding(wildcards, input):
     return needs.decoding(experiment(wildcards), plan.lang.graph(experiment(wildcards)))
-
-
-def pass_files(model):
-    """Empty files that say that the shards' jobs have ended. None where training is one job."""
-    shards, last = needs.training_shards(model), plan.train.passes(model) - 1
-    return [f"{EXP}/{model}/.passes/{last}.{shard}" for shard in range(shards) if shards > 1]
-
-
-def decode_shards(wildcards):
-    shards = needs.decoding_shards(experiment(wildcards))
-    folders = [f"{plan.decode.folder(experiment(wildcards))}/.shards/{shard}" for shard in range(shards) if shards > 1]
-    return [f"{folder}/{name}" for folder in folders for name in DECODE_FILES]

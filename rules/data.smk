@@ -1,24 +1,21 @@
 # It is local, since the nodes of a cluster often cannot download.
-rule prepare:
+checkpoint prepare:
     output:
-        [plan.data.tables(name) for name in plan.data.sets],
-        plan.data.lexicon,
+        tables=plan.data.outputs(),
+        record=plan.data.record,
     log:
         f"{DATA}/prepare.log",
     params:
+        own_corpus=lambda _: plan.data.sources,
         script=recipe.corpus["script"],
-        folder=lambda _: DATA,
         settings=lambda _: plan.data.settings(),
-        sources=plan.data.sources,
-        version=VERSIONS["prepare"],
     localrule: True
-    threads: needs.cores
+    threads: lambda _: needs.cores
     resources:
-        mem_mb=memory_of(small),
-        runtime=time_of(small),
+        **resources_of(small),
     conda:
         CONDA
     message:
         f"prepare the {'synthetic ' * plan.data.corpus.SYNTHETIC}corpus"
     shell:
-        "step {log} local/{params.script} {params.folder} --settings {params.settings:q} --workers {threads}"
+        "step {log} local/{params.script} {DATA} --workers {threads}"

@@ -1,70 +1,63 @@
-rule features:
+checkpoint features:
     input:
-        plan.data.recordings("{set}"),
+        audio=plan.data.audio("{set}"),
     output:
         ark=f"{EXP}/features/{{frontend}}/{{set}}/feats.ark",
         scp=f"{EXP}/features/{{frontend}}/{{set}}/feats.scp",
         skipped=f"{EXP}/features/{{frontend}}/{{set}}/skipped.tsv",
+        record=f"{EXP}/features/{{frontend}}/{{set}}/features.json",
     log:
         f"{EXP}/features/{{frontend}}/{{set}}/features.log",
     params:
-        data=lambda wildcards: f"{DATA}/{wildcards.set}",
-        settings=lambda wildcards: plan.features.settings(wildcards.frontend, wildcards.set),
-        version=VERSIONS["features"],
-    threads: threads_of(audio)
+        settings=lambda w: {"settings": recipe.frontends[w.frontend].model_dump(mode="json")},
+    threads: threads_of(listening)
     resources:
-        mem_mb=memory_of(audio),
-        runtime=time_of(audio),
+        **resources_of(listening),
     conda:
         CONDA
     message:
         "{wildcards.frontend} features of {wildcards.set}"
     shell:
-        "step {log} steps/features {params.data} {output.ark} --settings {params.settings:q} --workers {threads}"
+        "step {log} steps/features {input.audio} {output.ark} --workers {threads}"
 
 
-rule encode:
+checkpoint encode:
     input:
-        plan.data.recordings("{set}"),
+        audio=plan.data.audio("{set}"),
     output:
         ark=f"{EXP}/encoded/{{name}}/{{set}}/feats.ark",
         scp=f"{EXP}/encoded/{{name}}/{{set}}/feats.scp",
+        record=f"{EXP}/encoded/{{name}}/{{set}}/encode.json",
     log:
         f"{EXP}/encoded/{{name}}/{{set}}/encode.log",
     params:
-        data=lambda wildcards: f"{DATA}/{wildcards.set}",
-        settings=lambda wildcards: encoder_settings(plan.features.encoding(wildcards.name), wildcards.name),
-        files=lambda wildcards: folder_stamp(plan.features.encoding(wildcards.name).encoder),
-        version=VERSIONS["encode"],
+        own_weights=lambda w: weight_files(plan.features.encoding(w.name).encoder),
+        settings=lambda w: {"settings": encoder_settings(plan.features.encoding(w.name), w.name)},
     threads: threads_of(encoding)
     resources:
-        mem_mb=memory_of(encoding),
-        runtime=time_of(encoding),
+        **resources_of(encoding),
     conda:
         CONDA_SSL
     message:
         "encode {wildcards.set} with {wildcards.name}"
     shell:
-        "step {log} steps/encode {params.data} {output.ark} --settings {params.settings:q} --workers {threads}"
+        "step {log} steps/encode {input.audio} {output.ark} --workers {threads}"
 
 
-rule pitch:
+checkpoint pitch:
     input:
-        plan.data.recordings("{set}"),
+        audio=plan.data.audio("{set}"),
     output:
-        plan.features.pitch("{set}"),
+        table=plan.features.pitch("{set}"),
+        record=f"{EXP}/pitch/{{set}}/pitch.json",
     log:
         f"{EXP}/pitch/{{set}}/pitch.log",
-    params:
-        data=lambda wildcards: f"{DATA}/{wildcards.set}",
-        version=VERSIONS["pitch"],
-    threads: threads_of(audio)
+    threads: threads_of(listening)
     resources:
-        mem_mb=memory_of(audio),
-        runtime=time_of(audio),
+        **resources_of(listening),
     conda:
         CONDA
     message:
         "pitch of {wildcards.set}"
     shell:
-        "step {log} steps/pitch {params.data} {output} --workers {threads}"
+        "step {log} steps/pitch {input.audio} {output.table} --workers {threads}"

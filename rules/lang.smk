@@ -1,103 +1,106 @@
 rule language_model:
     input:
         lexicon=plan.data.lexicon,
-        texts=lambda wildcards: plan.lang.texts(wildcards.lm),
+        phones=plan.data.training_lexicon,
+        texts=lambda w: plan.lang.texts(w.lm),
     output:
-        f"{EXP}/lm/{{lm}}/lm.arpa",
+        arpa=f"{EXP}/lm/{{lm}}/lm.arpa",
+        record=f"{EXP}/lm/{{lm}}/lm.json",
     log:
         f"{EXP}/lm/{{lm}}/lm.log",
+    wildcard_constraints:
+        lm=any_of(lm for lm in plan.lang.instances if plan.lang.arpa(lm) and not plan.lang.lexicon(lm)),
     params:
-        settings=lambda wildcards: plan.lang.settings(wildcards.lm),
-        version=VERSIONS["language_model"],
+        settings=lambda w: plan.lang.settings(w.lm),
     localrule: True
     threads: 1
     resources:
-        mem_mb=memory_of(small),
-        runtime=time_of(small),
+        **resources_of(small),
     conda:
         CONDA
     message:
         "language model {wildcards.lm}"
     shell:
-        "step {log} steps/language_model {input.lexicon} {output} --texts {input.texts} --settings {params.settings:q}"
+        "step {log} steps/language_model {input.lexicon} {output.arpa} --phones {input.phones} --texts {input.texts}"
 
 
 # It is local, since the nodes of a cluster often cannot download.
 rule mixed_language_model:
     input:
         lexicon=plan.data.lexicon,
-        texts=lambda wildcards: plan.lang.texts(wildcards.lm),
+        phones=plan.data.training_lexicon,
+        texts=lambda w: plan.lang.texts(w.lm),
     output:
-        f"{EXP}/lm/{{lm}}/lm.arpa",
-        f"{EXP}/lm/{{lm}}/lexicon.txt",
+        arpa=f"{EXP}/lm/{{lm}}/lm.arpa",
+        lexicon=f"{EXP}/lm/{{lm}}/lexicon.txt",
+        record=f"{EXP}/lm/{{lm}}/lm.json",
     log:
         f"{EXP}/lm/{{lm}}/lm.log",
     wildcard_constraints:
-        lm=plan.lang.mixed,
+        lm=any_of(filter(plan.lang.lexicon, plan.lang.instances)),
     params:
-        folder=lambda _: DATA,
-        options=lambda wildcards: plan.lang.mixture_options(wildcards.lm),
-        sources=lambda wildcards: plan.lang.fingerprint(wildcards.lm),
-        version=VERSIONS["mixed_language_model"],
+        own_parts=lambda w: plan.lang.own_parts(w.lm),
+        corpus=lambda _: list(filter(None, [plan.lang.store.corpus])),
+        settings=lambda w: plan.lang.settings(w.lm),
     localrule: True
     threads: 1
     resources:
-        mem_mb=memory_of(small),
-        runtime=time_of(small),
+        **resources_of(small),
     conda:
         CONDA
     message:
         "language model {wildcards.lm}"
     shell:
-        "step {log} steps/mixed_language_model {params.folder} {output} {params.options:q}"
+        "step {log} steps/mixed_language_model {input.lexicon} {output.arpa} {output.lexicon} --phones {input.phones}"
+        " --texts {input.texts} --corpus {params.corpus:q}"
 
 
-ruleorder: mixed_language_model > language_model
-
-
+# The LM and its lexicon are each either made by the recipe or the user's own.
 rule graph:
     input:
-        model=plan.train.model("{model}"),
-        lm=lambda wildcards: plan.lang.files(wildcards.lm),
-        lexicon=lambda wildcards: plan.lang.extra_lexicon(wildcards.lm),
+        model=plan.train.trained("{model}"),
+        words=plan.data.lexicon,
+        lm=lambda w: plan.lang.arpa(w.lm),
+        lexicon=lambda w: plan.lang.lexicon(w.lm),
     output:
-        f"{EXP}/{{model}}/graph_{{lm}}/graph.npz",
+        graph=f"{MODEL}/graph_{{lm}}/graph.npz",
+        record=f"{MODEL}/graph_{{lm}}/graph.json",
     log:
-        f"{EXP}/{{model}}/graph_{{lm}}/graph.log",
+        f"{MODEL}/graph_{{lm}}/graph.log",
     params:
-        options=lambda wildcards: plan.lang.graph_options(wildcards.lm),
-        version=VERSIONS["graph"],
+        own_lm=lambda w: plan.lang.own_file(w.lm),
+        own_lexicon=lambda w: plan.lang.own_lexicon(w.lm),
+        own_imports=lambda w: plan.lang.own_parts(w.lm) if plan.lang.own_file(w.lm) else [],
+        settings=lambda w: {"kind": next(iter(plan.lang.entry(w.lm).files), "arpa")},
     threads: 1
     resources:
-        mem_mb=memory_of(compiling),
-        runtime=time_of(compiling),
+        **resources_of(compiling),
     conda:
         CONDA
     message:
         "graph of {wildcards.model} and {wildcards.lm}"
     shell:
-        "step {log} steps/graph {input.model} {input.lm[0]:q} {output} {params.options:q}"
+        "step {log} steps/graph {input.model} {input.lm} {params.own_lm:q} {output.graph} --words {input.words}"
+        " --lexicon {input.lexicon} {params.own_lexicon:q}"
 
 
 rule draft:
     input:
-        plan.data.recordings("{set}"),
+        audio=plan.data.audio("{set}"),
     output:
-        plan.lang.drafts("{name}", "{set}"),
+        drafts=plan.lang.drafts("{lm}", "{set}"),
+        record=f"{EXP}/lm/{{lm}}/drafts/{{set}}.json",
     log:
-        f"{EXP}/lm/{{name}}/drafts/{{set}}.log",
+        f"{EXP}/lm/{{lm}}/drafts/{{set}}.log",
     params:
-        data=lambda wildcards: f"{DATA}/{wildcards.set}",
-        whisper=lambda wildcards: recipe.lms[wildcards.name].draft,
-        files=lambda wildcards: folder_stamp(recipe.lms[wildcards.name].draft),
-        version=VERSIONS["draft"],
+        own_weights=lambda w: weight_files(recipe.lms[w.lm].draft),
+        settings=lambda w: {"whisper": recipe.lms[w.lm].draft},
     threads: threads_of(drafting)
     resources:
-        mem_mb=memory_of(drafting),
-        runtime=time_of(drafting),
+        **resources_of(drafting),
     conda:
         CONDA_SSL
     message:
-        "drafts of {wildcards.set} for {wildcards.name}"
+        "drafts of {wildcards.set} for {wildcards.lm}"
     shell:
-        "step {log} steps/draft {params.data} {output} --whisper {params.whisper:q} --workers {threads}"
+        "step {log} steps/draft {input.audio} {output.drafts} --workers {threads}"

@@ -1,22 +1,27 @@
+TESTED = list(dict.fromkeys(each.test_set for each in plan.score.experiments))
+
+
 rule report_page:
     input:
-        plan.score.files(),
-        plan.analysis.files(),
+        decodes=[file for name in ("wer.tsv", "notes.tsv", "hyp.txt", "adjustments.tsv") for file in plan.score.files(name)],
+        tables=[table for name in TESTED for table in (plan.data.table(name, "text"), *plan.data.people(name))],
+        skipped=[ark.replace("feats.ark", "skipped.tsv") for ark in plan.arks()],
+        figures=plan.analysis.figures(),
     output:
-        f"{EXP}/report.html",
+        page=f"{EXP}/report.html",
+        record=f"{EXP}/report.json",
     log:
         f"{EXP}/report.log",
     params:
-        settings=lambda _: plan.report().model_dump_json(),
-        version=VERSIONS["report"],
+        settings=lambda _: {"settings": plan.report().model_dump(mode="json")},
     localrule: True
     threads: 1
     resources:
-        mem_mb=memory_of(small),
-        runtime=time_of(small),
+        **resources_of(small),
     conda:
         CONDA
     message:
         "write the report"
     shell:
-        "step {log} steps/report {output} --settings {params.settings:q}"
+        "step {log} steps/report {output.page} --decodes {input.decodes} --data {input.tables}"
+        " --skipped {input.skipped} --figures {input.figures}"

@@ -1,73 +1,71 @@
 rule score:
     input:
-        data=lambda wildcards: plan.data.tables(experiment(wildcards).test_set),
-        pitch=lambda wildcards: plan.features.pitch(experiment(wildcards).test_set),
-        hypotheses=f"{EXP}/{{model}}/decode_{{chain}}/hyp.txt",
+        references=lambda w: plan.data.table(test_set(w), "text"),
+        people=lambda w: plan.data.people(test_set(w)),
+        pitch=lambda w: plan.features.pitch(test_set(w)),
+        hypotheses=f"{DECODE}/hyp.txt",
     output:
-        f"{EXP}/{{model}}/decode_{{chain}}/wer.tsv",
+        table=f"{DECODE}/wer.tsv",
+        record=f"{DECODE}/score.json",
     log:
-        f"{EXP}/{{model}}/decode_{{chain}}/score.log",
+        f"{DECODE}/score.log",
     params:
-        data=test_data,
-        reserved=lambda wildcards: plan.score.reserved(experiment(wildcards)),
-        version=VERSIONS["score"],
+        settings=lambda w: {"reserved": plan.score.reserved(experiment(w))},
     localrule: True
     threads: 1
     resources:
-        mem_mb=memory_of(small),
-        runtime=time_of(small),
+        **resources_of(small),
     conda:
         CONDA
     message:
         "score {wildcards.model} {wildcards.chain}"
     shell:
-        "step {log} steps/score {params.data} {input.hypotheses} {input.pitch} {output} --reserved {params.reserved}"
+        "step {log} steps/score {input.references} {input.hypotheses} {input.pitch} {output.table}"
+        " --tables {input.people}"
 
 
 rule sweep:
     input:
-        data=lambda wildcards: plan.data.tables(experiment(wildcards).test_set),
-        state=f"{EXP}/{{model}}/decode_{{chain}}/state.npz",
+        references=lambda w: plan.data.table(test_set(w), "text"),
+        state=f"{DECODE}/state.npz",
     output:
-        f"{EXP}/{{model}}/decode_{{chain}}/sweep.tsv",
+        table=f"{DECODE}/sweep.tsv",
+        record=f"{DECODE}/sweep.json",
     log:
-        f"{EXP}/{{model}}/decode_{{chain}}/sweep.log",
+        f"{DECODE}/sweep.log",
     params:
-        data=test_data,
-        settings=lambda wildcards: plan.score.sweep_settings(experiment(wildcards)),
-        version=VERSIONS["sweep"],
+        settings=lambda w: {"settings": plan.decode.settings(experiment(w))["settings"]},
     localrule: True
     threads: 1
     resources:
-        mem_mb=memory_of(small),
-        runtime=time_of(small),
+        **resources_of(small),
     conda:
         CONDA
     message:
         "sweep {wildcards.model} {wildcards.chain}"
     shell:
-        "step {log} steps/sweep {params.data} {input.state} {output} --settings {params.settings:q}"
+        "step {log} steps/sweep {input.references} {input.state} {output.table}"
 
 
 rule results:
     input:
-        plan.score.files(),
+        scores=plan.score.files("wer.tsv"),
+        notes=plan.score.files("notes.tsv"),
     output:
         table=f"{EXP}/results.tsv",
         text=f"{EXP}/results.txt",
+        record=f"{EXP}/results.json",
     log:
         f"{EXP}/results.log",
     params:
-        settings=lambda _: plan.score.gathered().model_dump_json(),
-        version=VERSIONS["results"],
+        settings=lambda _: {"settings": plan.score.gathered().model_dump(mode="json")},
     localrule: True
     threads: 1
     resources:
-        mem_mb=memory_of(small),
-        runtime=time_of(small),
+        **resources_of(small),
     conda:
         CONDA
     message:
         "gather the results"
     shell:
-        "step {log} steps/results {output.table} {output.text} --settings {params.settings:q}"
+        "step {log} steps/results {output.table} {output.text} --decodes {input.scores} {input.notes}"

@@ -1,78 +1,98 @@
-# A model that this run trained again was given the defaults of its first training.
-onsuccess:
-    plan.train.refresh_usage()
+TRAINING_SHARD = f"{MODEL}/.shards/{{shard}}of{{shards}}"
 
 
-# It makes every pass over the data that the jobs of the rule below have not made.
+# It makes every pass over the data that its shards have not made.
 rule train:
     input:
-        unpack(lambda wildcards: plan.train.inputs(wildcards.model)),
-        passes=lambda wildcards: pass_files(wildcards.model),
+        audio=lambda w: plan.data.audio(entry(w).train),
+        tables=lambda w: [plan.data.table(entry(w).train, t) for t in ("text", *["spk2age"] * bool(entry(w).age_groups))],
+        lexicon=lambda w: plan.data.lexicon_of(entry(w).train),
+        features=lambda w: plan.features.ark(w.model, entry(w).train),
+        encoded=lambda w: plan.features.encoded(w.model, entry(w).train),
+        pitch=lambda w: plan.features.pitch(entry(w).train) if plan.train.stages(w.model) else [],
+        aligner=lambda w: plan.train.trained(entry(w).aligner) if entry(w).aligner else [],
+        aligner_features=lambda w: plan.features.arks(entry(w).aligner, entry(w).train) if entry(w).aligner else [],
+        shards=lambda w: shard_files(TRAINING_SHARD, lambda: needs.training_shards(w.model), f"{MODEL}/train.json", w),
     output:
-        plan.train.model("{model}"),
+        model=plan.train.trained("{model}"),
+        record=f"{MODEL}/train.json",
     log:
-        f"{EXP}/{{model}}/train.log",
+        f"{MODEL}/train.log",
     params:
-        options=lambda wildcards: plan.train.options(wildcards.model),
-        shards=lambda wildcards: needs.training_shards(wildcards.model),
-        version=VERSIONS["train"],
+        own_questions=lambda w: plan.train.questions(w.model),
+        settings=lambda w: plan.train.settings(w.model),
+        part="",
     threads: threads_of(training)
     resources:
-        mem_mb=memory_of(training),
-        runtime=time_of(training),
+        **resources_of(training),
     conda:
         conda_of_model
     message:
         "train {wildcards.model}"
     shell:
-        "step {log} steps/train {params.options:q} --shards {params.shards} --workers {threads}"
+        "step {log} steps/train {input.audio} {input.features} {input.lexicon} {output.model} --tables {input.tables}"
+        " --encoded {input.encoded} --pitch {input.pitch} --aligner {input.aligner} {input.aligner_features}"
+        " --after {input.shards} {params.part} --workers {threads}"
 
 
-# One job takes part in all passes, up to the one of this number.
-rule train_shard:
-    input:
-        unpack(lambda wildcards: plan.train.inputs(wildcards.model)),
+# One job takes part in all passes, and leaves a note in place of a model.
+use rule train as train_shard with:
     output:
-        temp(f"{EXP}/{{model}}/.passes/{{number}}.{{shard}}"),
+        model=temp(TRAINING_SHARD),
+        record=temp(f"{TRAINING_SHARD}.json"),
     log:
-        f"{EXP}/{{model}}/shard_logs/{{number}}.{{shard}}.log",
+        f"{MODEL}/shard_logs/{{shard}}of{{shards}}.log",
     params:
-        options=lambda wildcards: plan.train.options(wildcards.model),
-        shards=lambda wildcards: needs.training_shards(wildcards.model),
-        version=VERSIONS["train"],
-    threads: threads_of(training)
-    resources:
-        mem_mb=memory_of(training),
-        runtime=time_of(training),
-    conda:
-        conda_of_model
+        part="--shard {shard} --shards {shards}",
     message:
         "train {wildcards.model}, shard {wildcards.shard}"
+
+
+rule model:
+    input:
+        model=plan.train.trained("{model}"),
+    output:
+        model=plan.train.model("{model}"),
+        record=f"{MODEL}/model.json",
+    log:
+        f"{MODEL}/model.log",
+    params:
+        settings=lambda w: plan.train.usage(w.model),
+    localrule: True
+    threads: 1
+    resources:
+        **resources_of(small),
+    conda:
+        CONDA
+    message:
+        "give {wildcards.model} its defaults"
     shell:
-        "step {log} steps/train {params.options:q} --shards {params.shards} --workers {threads}"
-        " --shard {wildcards.number} {wildcards.shard} {output}"
+        "step {log} steps/model {input.model} {output.model}"
 
 
 rule pack:
     input:
         model=plan.train.model("{model}"),
-        lm=lambda wildcards: plan.lang.files(wildcards.lm),
-        lexicon=lambda wildcards: plan.lang.extra_lexicon(wildcards.lm),
+        words=plan.data.lexicon,
+        lm=lambda w: plan.lang.arpa(w.lm),
+        lexicon=lambda w: plan.lang.lexicon(w.lm),
     output:
-        plan.packed("{model}", "{lm}"),
+        model=f"{MODEL}/with_{{lm}}.npz",
+        record=f"{MODEL}/with_{{lm}}.json",
     log:
-        f"{EXP}/{{model}}/with_{{lm}}.log",
+        f"{MODEL}/with_{{lm}}.log",
+    wildcard_constraints:
+        lm=any_of(name for name, lm in recipe.lms.items() if (lm.text or lm.sources or lm.arpa) and not lm.known_text),
     params:
-        usage=lambda wildcards: recipe.usage(wildcards.model).model_dump_json(),
-        options=lambda wildcards: plan.lang.lexicon_options(wildcards.lm),
-        version=VERSIONS["pack"],
+        own_lm=lambda w: plan.lang.own_file(w.lm),
+        own_lexicon=lambda w: plan.lang.own_lexicon(w.lm),
     threads: 1
     resources:
-        mem_mb=memory_of(small),
-        runtime=time_of(small),
+        **resources_of(small),
     conda:
         CONDA
     message:
         "pack {wildcards.model} with {wildcards.lm}"
     shell:
-        "step {log} steps/pack {input.model} {input.lm[0]:q} {output} --settings {params.usage:q} {params.options:q}"
+        "step {log} steps/pack {input.model} {input.lm} {params.own_lm:q} {output.model} --words {input.words}"
+        " --lexicon {input.lexicon} {params.own_lexicon:q}"

@@ -1,22 +1,25 @@
 """Decode a set: plainly, or after applying one stage to the state of an earlier decode."""
 
+import argparse
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 from smallvoice.adapt.cached import CachedFeatures, cached_speaker
 from smallvoice.adapt.enrol import enrolled_part
 from smallvoice.adapt.registry import make_stage
 from smallvoice.adapt.speaker import Speaker
 from smallvoice.adapt.state import State, load_states
+from smallvoice.building.belonging import check_features, check_graph, check_states, gaussians_digest
 from smallvoice.chain import Chain, Supervision
 from smallvoice.errors import InputError, abridged
 from smallvoice.io.archive import Archive
-from smallvoice.io.datadir import read_data_dir, read_pitches
-from smallvoice.io.dataset import transcripts
+from smallvoice.io.datadir import read_pitches
+from smallvoice.io.dataset import DataSet, check_utterances, transcripts
 from smallvoice.io.drafts import read_drafts
-from smallvoice.io.text import read_values
+from smallvoice.io.text import read_text, read_values
 from smallvoice.lm.biased import GeneralLm
-from smallvoice.model.acoustic import load_model, with_lexicon
+from smallvoice.model.acoustic import AcousticModel, load_model, with_corpus_words, with_lexicon
 from smallvoice.parallel import parallel_map
 from smallvoice.recognizer import Recognizer
 from smallvoice.redecoding import Redecoder, spoken_drafts
@@ -25,48 +28,87 @@ from smallvoice.search.graph import load_graph
 from smallvoice.search.ngram import parse_arpa
 from smallvoice.search.ngram_trie import ngram_trie
 from smallvoice.search.timing import TimedWord, ctm_line
-from smallvoice.workflow.decode_dir import join_shards, shard_folder, write_decode_dir
+from smallvoice.workflow.decode_dir import DECODE_FILES, write_decode_dir
 from smallvoice.workflow.encoders import with_recorded_weights
-from smallvoice.workflow.step import from_json, run_step, step_parser, step_settings
+from smallvoice.workflow.step import DATA, folder_of, from_json, guard, read_set, run_step, step_parser, step_settings
 
 
-def main() -> None:
+def parse_arguments() -> argparse.Namespace:
     parser = step_parser(
         __doc__,
         model="a model file",
         graph="its graph",
-        data="a data directory",
+        data=DATA,
         ark="its features",
         pitch="its utt2f0",
         out="the decode directory to write",
     )
-    parser.add_argument("--stage", metavar="JSON", help="a stage's settings; it continues from the parent of OUT")
-    parser.add_argument(
-        "--trained-on", type=Path, nargs="*", default=[], metavar="SPK2UTT", help="speakers that must not be tested"
-    )
-    parser.add_argument("--encoded", type=Path, nargs="*", default=[], metavar="ARK", help="an encoder's output")
-    parser.add_argument("--drafts", type=Path, nargs=2, metavar=("JSONL", "ARPA"), help="for a second pass")
-    parser.add_argument("--lexicon", type=Path, help="pronunciations to add to the model's")
-    parser.add_argument("--shards", type=int, default=1, help="without --shard, join so many")
-    parser.add_argument("--shard", type=int, help="decode only this shard of the speakers")
+    files: dict[str, Any] = {"type": Path, "nargs": "*", "default": []}
+    parser.add_argument("--stage", metavar="JSON", help="a stage's settings")
+    parser.add_argument("--previous", type=Path, nargs="?", help="the state.npz before it; default: that above OUT")
+    parser.add_argument("--trained-on", **files, metavar="SPK2UTT", help="speakers that must not be tested")
+    parser.add_argument("--encoded", **files, metavar="ARK", help="an encoder's output")
+    parser.add_argument("--drafts", **files, metavar="FILE", help="for a second pass: drafts, and an ARPA file")
+    parser.add_argument("--words", type=Path, metavar="LEXICON", help="the corpus's; default: that beside DATA")
+    parser.add_argument("--lexicon", type=Path, nargs="?", help="pronunciations to add to the model's")
+    parser.add_argument("--shard", type=int, default=0, help="decode only this shard of the speakers")
+    parser.add_argument("--shards", type=int, default=1, help="of so many")
+    parser.add_argument("--join", **files, metavar="STATE", help="decode nothing, but join the shards of these files")
     args = parser.parse_args()
-    if args.shards > 1 and args.shard is None:
-        join_shards(args.out, args.shards)
+    if len(args.drafts) not in (0, 2):
+        parser.error("give --drafts the drafts and an ARPA file")
+    if args.stage and not args.previous:
+        args.previous = args.out.parent / "state.npz"
+    if not args.words and (beside := folder_of(args.data).resolve().parent / "lexicon.txt").is_file():
+        args.words = beside
+    guard(args, beside=[args.out / name for name in DECODE_FILES])
+    return args
+
+
+def read_states(path: Path, args: argparse.Namespace, model: AcousticModel, data: DataSet) -> dict[str, State]:
+    check_states(path, args.model, model)
+    states = load_states(path)
+    check_utterances(
+        args.data, [u.id for u in data.utterances], path, [k for s in states.values() for k in s.adjustments]
+    )
+    return states
+
+
+def join_shards(args: argparse.Namespace, model: AcousticModel, data: DataSet) -> None:
+    states = {name: state for path in args.join for name, state in read_states(path, args, model, data).items()}
+    check_utterances(args.join[0].parents[1], states, args.data, data.by_speaker())
+    ctm = (line for path in args.join for line in read_text(path.with_name("hyp.ctm")).splitlines())
+    write_decode_dir(args.out, states, ctm, gaussians_digest(model))
+
+
+def main() -> None:
+    args = parse_arguments()
+    data, model = read_set(args), load_model(args.model)
+    if args.join:
+        join_shards(args, model, data)
         return
 
-    speakers = read_data_dir(args.data).by_speaker()
+    speakers, keys = data.by_speaker(), [u.id for u in data.utterances]
     if shared := sorted(speakers.keys() & {name for path in args.trained_on for name in read_values(path)}):
         raise InputError(f"{args.model} was trained on {abridged(shared)} of {args.data}; test on another set")
-    model = with_lexicon(load_model(args.model), args.lexicon)
+    model, graph = with_lexicon(with_corpus_words(model, args.words), args.lexicon), load_graph(args.graph)
     with_recorded_weights(model.frontend, args.encoded)
     cached, pitches = CachedFeatures(Archive(args.ark), Archive(*args.encoded)), read_pitches(args.pitch)
-    recognizer = Recognizer(load_graph(args.graph), step_settings(Decoding, args.settings))
+    check_graph(args.graph, graph, args.model, model)
+    check_features(args.ark, args.data, data, args.model, model.frontend)
+    check_utterances(args.pitch, pitches, args.data, keys)
+    if args.encoded:
+        check_utterances(args.encoded[0], cached.encoded.keys(), args.data, keys)
+    recognizer = Recognizer(graph, step_settings(Decoding, args.settings))
     if args.drafts:
         drafts, new_words = spoken_drafts(read_drafts(args.drafts[0]), model)
+        check_utterances(args.drafts[0], drafts, args.data, keys)
         model = model.with_words(new_words)
         redecoder = Redecoder(GeneralLm(ngram_trie(parse_arpa(args.drafts[1]))), recognizer.decoding)
     stages = [make_stage("stage", {"stage": from_json(args.stage)})] if args.stage else []
-    previous = load_states(args.out.parent / "state.npz") if stages else {}
+    previous = read_states(args.previous, args, model, data) if stages else {}
+    if stages:
+        check_utterances(args.previous, previous, args.data, speakers)
 
     def group() -> Iterator[Speaker]:
         for name, utterances in speakers.items():
@@ -86,11 +128,11 @@ def main() -> None:
 
     states: dict[str, State] = {}
     ctm: list[str] = []
-    names = list(speakers)[args.shard or 0 :: args.shards]
+    names = list(speakers)[args.shard :: args.shards]
     for name, state, words in parallel_map(recognise, names, args.workers, unit="speakers"):
         states[name] = state
         ctm += [ctm_line(key, word) for key, timed in words.items() for word in timed]
-    write_decode_dir(args.out if args.shard is None else shard_folder(args.out, args.shard), states, ctm)
+    write_decode_dir(args.out, states, ctm, gaussians_digest(model))
 
 
 if __name__ == "__main__":

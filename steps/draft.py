@@ -1,19 +1,18 @@
 """Write Whisper's hypotheses for each utterance of a set."""
 
-from smallvoice.io.datadir import read_data_dir
 from smallvoice.io.dataset import Utterance
 from smallvoice.io.drafts import Draft, write_drafts
 from smallvoice.parallel import parallel_map
 from smallvoice.pretrained.drafter import Drafter
 from smallvoice.pretrained.whisper import RATE
-from smallvoice.workflow.step import run_step, step_parser
+from smallvoice.workflow.step import DATA, guard, read_set, run_step, step_parser
 
 
 def main() -> None:
-    parser = step_parser(__doc__, data="a data directory", drafts="the file to write")
+    parser = step_parser(__doc__, data=DATA, drafts="the file to write")
     parser.add_argument("--whisper", required=True, metavar="NAME|DIR", help="a model on the hub, or its folder")
-    args = parser.parse_args()
-    drafter, groups = Drafter(args.whisper), read_data_dir(args.data).heard_together()
+    guard(args := parser.parse_args(), "drafts")
+    drafter, groups = Drafter(args.whisper), read_set(args).heard_together()
 
     def draft(utterances: list[Utterance]) -> dict[str, Draft]:
         return drafter.drafts({u.id: u.samples(RATE) for u in utterances})

@@ -8,19 +8,19 @@ import numpy as np
 from smallvoice.frontend.encoder import encode, encode_together
 from smallvoice.frontend.settings import FrontEnd
 from smallvoice.io.archive import write_archive
-from smallvoice.io.datadir import read_data_dir
 from smallvoice.io.dataset import Utterance
 from smallvoice.parallel import parallel_map
 from smallvoice.settings import parse_settings
 from smallvoice.workflow.encoders import record_weights
-from smallvoice.workflow.step import from_json, run_step, step_parser
+from smallvoice.workflow.step import DATA, from_json, guard, read_set, run_step, step_parser
 
 
 def main() -> None:
-    args = step_parser(__doc__, data="a data directory", ark="the archive to write").parse_args()
+    args = step_parser(__doc__, data=DATA, ark="the archive to write").parse_args()
+    guard(args, "ark", beside=[args.ark.with_suffix(".scp")], kind="archive")
     settings = from_json(args.settings)
     together, frontend = settings.pop("together", False), parse_settings(FrontEnd, settings, "--settings")
-    data = read_data_dir(args.data)
+    data = read_set(args)
     groups = data.heard_together() if together else [[u] for u in data.utterances]
 
     def extract(group: list[Utterance]) -> Iterable[tuple[str, np.ndarray]]:

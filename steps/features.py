@@ -8,19 +8,19 @@ from smallvoice.errors import raise_problems
 from smallvoice.frontend.cepstra import spectrogram, static_features
 from smallvoice.frontend.settings import Adjustment, FrontEnd
 from smallvoice.io.archive import write_archive
-from smallvoice.io.datadir import read_data_dir
 from smallvoice.io.dataset import Utterance
 from smallvoice.io.sources import sample_rates, warn_of_bandwidth
 from smallvoice.io.tables import write_tsv
 from smallvoice.parallel import parallel_map
-from smallvoice.workflow.step import run_step, step_parser, step_settings
+from smallvoice.workflow.step import DATA, guard, read_set, run_step, step_parser, step_settings
 
 
 def main() -> None:
-    args = step_parser(__doc__, data="a data directory", ark="the archive to write").parse_args()
+    args = step_parser(__doc__, data=DATA, ark="the archive to write").parse_args()
+    guard(args, "ark", beside=[args.ark.with_suffix(".scp"), args.ark.with_name("skipped.tsv")], kind="archive")
     frontend = step_settings(FrontEnd, args.settings)
 
-    utterances, skipped = read_data_dir(args.data).utterances, {}
+    utterances, skipped = read_set(args).utterances, {}
 
     warn_of_bandwidth(sample_rates(utterances), frontend.top_hz)
 

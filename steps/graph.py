@@ -3,10 +3,11 @@
 import logging
 from pathlib import Path
 
-from smallvoice.model.acoustic import load_model, with_lexicon
+from smallvoice.building.belonging import states_digest
+from smallvoice.model.acoustic import load_model, with_corpus_words, with_lexicon
 from smallvoice.search.graph import save_graph
 from smallvoice.search.language import KINDS, decoding_graph, read_grammar
-from smallvoice.workflow.step import run_step, step_parser
+from smallvoice.workflow.step import guard, run_step, step_parser
 
 
 def main() -> None:
@@ -14,12 +15,13 @@ def main() -> None:
     parser.add_argument(
         "--kind", choices=KINDS, default="arpa", help="an ARPA file, a JSGF grammar or a list of phrases"
     )
-    parser.add_argument("--lexicon", type=Path, help="pronunciations to add to the model's")
-    args = parser.parse_args()
-    model = with_lexicon(load_model(args.model), args.lexicon)
+    parser.add_argument("--words", type=Path, metavar="LEXICON", help="the corpus's, for words that the model lacks")
+    parser.add_argument("--lexicon", type=Path, nargs="?", help="pronunciations to add to the model's")
+    guard(args := parser.parse_args(), "graph", kind="graph")
+    model = with_lexicon(with_corpus_words(load_model(args.model), args.words), args.lexicon)
     graph = decoding_graph(read_grammar(args.kind, args.lm, model.lexicon), model.lexicon, model.topology)
     logging.getLogger("smallvoice").info("%d nodes, %d arcs", len(graph.finals), len(graph.arcs))
-    save_graph(args.graph, graph)
+    save_graph(args.graph, graph, states_digest(model))
 
 
 if __name__ == "__main__":

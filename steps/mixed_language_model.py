@@ -2,25 +2,27 @@
 
 from pathlib import Path
 
-from smallvoice.io.lexicon import read_lexicon, write_lexicon
+from smallvoice.io.lexicon import read_sayable, write_lexicon
 from smallvoice.lm.build import build_language_model
 from smallvoice.lm.settings import Mixture
 from smallvoice.lm.sources import TextStore
 from smallvoice.search.ngram import write_arpa
-from smallvoice.workflow.step import run_step, step_parser, step_settings
+from smallvoice.workflow.step import guard, run_step, step_parser, step_settings
 
 
 def main() -> None:
     parser = step_parser(
         __doc__,
-        data="the folder of the data directories and the corpus's lexicon.txt",
+        words="the corpus's lexicon. Downloads are kept beside its folder",
         arpa="the ARPA file to write",
         lexicon="the lexicon to write",
     )
-    parser.add_argument("--corpus", type=Path, help="a folder whose texts/NAME.tar.xz are read in place of downloads")
-    args = parser.parse_args()
-    settings, store = step_settings(Mixture, args.settings), TextStore(args.data, args.corpus)
-    model, lexicon = build_language_model(settings, store, read_lexicon(args.data / "lexicon.txt"))
+    parser.add_argument("--texts", type=Path, nargs="*", default=[], help="the Kaldi text of each set that is named")
+    parser.add_argument("--phones", type=Path, metavar="LEXICON", help="leave out words that need other phones")
+    parser.add_argument("--corpus", type=Path, nargs="?", help="its texts/NAME.tar.xz are read in place of downloads")
+    guard(args := parser.parse_args(), "arpa", "lexicon")
+    settings, store = step_settings(Mixture, args.settings), TextStore(args.words.parent, args.corpus, args.texts)
+    model, lexicon = build_language_model(settings, store, read_sayable(args.words, args.phones))
     write_arpa(args.arpa, model)
     write_lexicon(args.lexicon, lexicon)
 

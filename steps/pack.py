@@ -5,15 +5,17 @@ from pathlib import Path
 
 from smallvoice.building.packing import packed
 from smallvoice.inference.model_file import load_model_file, save_model_file
-from smallvoice.inference.usage import Usage
-from smallvoice.workflow.step import run_step, step_parser, step_settings
+from smallvoice.model.acoustic import with_corpus_words
+from smallvoice.workflow.step import guard, run_step, step_parser
 
 
 def main() -> None:
     parser = step_parser(__doc__, model="a model file", lm="an ARPA file", out="the file to write")
-    parser.add_argument("--lexicon", type=Path, help="pronunciations for the language model's words")
-    args = parser.parse_args()
-    model_file = replace(load_model_file(args.model), usage=step_settings(Usage, args.settings))
+    parser.add_argument("--words", type=Path, metavar="LEXICON", help="the corpus's, for words that the model lacks")
+    parser.add_argument("--lexicon", type=Path, nargs="?", help="pronunciations for the language model's words")
+    guard(args := parser.parse_args(), "out", kind="model")
+    model_file = load_model_file(args.model)
+    model_file = replace(model_file, acoustic=with_corpus_words(model_file.acoustic, args.words))
     save_model_file(args.out, packed(model_file, args.lm, args.lexicon), compact=True)
 
 

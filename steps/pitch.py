@@ -1,14 +1,15 @@
 """Write each utterance's mean F0 in Hz. The value is left out where nothing is voiced."""
 
 from smallvoice.frontend.pitch import RATE, mean_pitch
-from smallvoice.io.datadir import read_data_dir, write_pitches
+from smallvoice.io.datadir import write_pitches
 from smallvoice.parallel import parallel_map
-from smallvoice.workflow.step import run_step, step_parser
+from smallvoice.workflow.step import DATA, guard, read_set, run_step, step_parser
 
 
 def main() -> None:
-    args = step_parser(__doc__, data="a data directory", out="the table to write").parse_args()
-    utterances = read_data_dir(args.data).utterances
+    args = step_parser(__doc__, data=DATA, out="the table to write").parse_args()
+    guard(args, "out")
+    utterances = read_set(args).utterances
     pitches = parallel_map(
         lambda u: (u.id, mean_pitch(u.samples(RATE), RATE)), utterances, args.workers, unit="utterances"
     )

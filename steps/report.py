@@ -1,14 +1,27 @@
 """Write a recipe's results as one self-contained page."""
 
+from pathlib import Path
+
 from smallvoice.io.atomic import write_lines
 from smallvoice.report.page import render
 from smallvoice.workflow.layout import Report
-from smallvoice.workflow.step import run_step, step_parser, step_settings
+from smallvoice.workflow.step import folders_among, guard, run_step, step_parser, step_settings
 
 
 def main() -> None:
-    args = step_parser(__doc__, page="the HTML file to write").parse_args()
-    write_lines(args.page, [render(step_settings(Report, args.settings))])
+    parser = step_parser(__doc__, page="the HTML file to write")
+    for name, meaning in {
+        "decodes": "files of the decode directories that the settings name",
+        "data": "tables of their test sets",
+        "skipped": "tables of the recordings that could not be used",
+        "figures": "a picture for each of the settings' titles",
+    }.items():
+        parser.add_argument(f"--{name}", type=Path, nargs="*", default=[], metavar="FILE", help=meaning)
+    guard(args := parser.parse_args(), "page", kind="html")
+    report = step_settings(Report, args.settings)
+    folders_among(args.decodes, (result.folder for result in report.gathered.results), "--decodes")
+    folders_among(args.data, (report.data / result.test_set for result in report.gathered.results), "--data")
+    write_lines(args.page, [render(report, args.figures, args.skipped)])
 
 
 if __name__ == "__main__":

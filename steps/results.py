@@ -1,14 +1,19 @@
 """Gather scored experiments into one table for programs, and into tables for people."""
 
+from pathlib import Path
+
 from smallvoice.io.atomic import write_lines
 from smallvoice.workflow.layout import Gathered, readable_tables
 from smallvoice.workflow.results import SYNTHETIC, readable_results, write_results
-from smallvoice.workflow.step import run_step, step_parser, step_settings
+from smallvoice.workflow.step import folders_among, guard, run_step, step_parser, step_settings
 
 
 def main() -> None:
-    args = step_parser(__doc__, table="the TSV file to write", text="the text file to write").parse_args()
+    parser = step_parser(__doc__, table="the TSV file to write", text="the text file to write")
+    parser.add_argument("--decodes", type=Path, nargs="*", default=[], metavar="FILE", help="of each that is named")
+    guard(args := parser.parse_args(), "table", "text")
     gathered = step_settings(Gathered, args.settings)
+    folders_among(args.decodes, (result.folder for result in gathered.results), "--decodes")
     write_results(args.table, gathered.results)
     parts = [readable_results(gathered.listed), readable_tables(gathered.tables), [SYNTHETIC] * gathered.synthetic]
     write_lines(args.text, ["\n\n".join("\n".join(lines) for lines in parts if lines)])

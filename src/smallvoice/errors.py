@@ -33,6 +33,11 @@ def raise_problems(problems: Sequence[str]) -> None:
         raise InputError("\n  ".join([f"{len(problems)} problems:", *problems]))
 
 
+def mismatch(one: object, other: object, cause: str, remedy: str) -> InputError:
+    """Return the error for two inputs that were not made for each other."""
+    return InputError(f"{one} and {other} do not belong together: {cause}; {remedy}")
+
+
 def abridged(names: Sequence[str], most: int = 10) -> str:
     """The first few names, and how many more there are."""
     rest = f" and {len(names) - most} more" if len(names) > most else ""

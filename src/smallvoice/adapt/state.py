@@ -118,11 +118,18 @@ def state_from(stored: Mapping[str, Any], arrays: Mapping[str, np.ndarray], pref
     )
 
 
-def save_states(path: Path, states: Mapping[str, State]) -> None:
-    """Write the states of all speakers. Arrays are named by the speaker's position."""
+def save_states(path: Path, states: Mapping[str, State], made_with: str | None = None) -> None:
+    """Write the states of all speakers, with the digest of their model. Arrays are named by the speaker's position."""
     parts = {speaker: state_parts(state, f"{number}.") for number, (speaker, state) in enumerate(states.items())}
     arrays = {name: value for _, each in parts.values() for name, value in each.items()}
-    _FORMAT.write(path, {"speakers": {speaker: header for speaker, (header, _) in parts.items()}}, arrays)
+    speakers = {speaker: header for speaker, (header, _) in parts.items()}
+    _FORMAT.write(path, {"speakers": speakers, "made_with": made_with}, arrays)
+
+
+def states_made_with(path: Path) -> str | None:
+    """Return the digest that `save_states` was given, which the files of releases before 0.2.0 lack."""
+    with _FORMAT.read(path) as (header, _):
+        return header.get("made_with")
 
 
 def load_states(path: Path) -> dict[str, State]:

@@ -32,7 +32,7 @@ class Procedure:
         after = age_groups.PASSES if self.age_groups else 0
         return before + self.trainer.passes + after
 
-    def train(self, speech: TrainingSpeech, lexicon: Lexicon, passes: Passes, usage: Usage) -> ModelFile:
+    def train(self, speech: TrainingSpeech, lexicon: Lexicon, passes: Passes) -> ModelFile:
         """Passes that are already on disk are not made again. With a shard in `passes`, it raises `ShardFinished`."""
         sentences = transcripts(speech.corpus.utterances).values()
         if not passes.shard:
@@ -49,7 +49,7 @@ class Procedure:
         }
         # The stages that compare a speaker with the reference cannot follow an LDA.
         reference = speech.measure_voices(model, passes.workers) if model.projection is None else None
-        return make_model_file(replace(model, training=record, reference=reference), usage, sentences)
+        return make_model_file(replace(model, training=record, reference=reference), Usage(), sentences)
 
     def _train_acoustic_model(
         self, speech: TrainingSpeech, lexicon: Lexicon, passes: Passes

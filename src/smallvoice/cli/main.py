@@ -7,6 +7,7 @@ import importlib
 import io
 import logging
 import os
+import re
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -51,7 +52,8 @@ def _run(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--profile", metavar="NAME|DIR", help="submit the jobs: slurm, generic, or a Snakemake profile")
     parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="change a setting")
     parser.add_argument("--allow-pipes", action="store_true", help="custom: run the commands in a wav.scp")
-    parser.add_argument("--dry-run", action="store_true", help="list the jobs, and run none")
+    parser.add_argument("--dry-run", action="store_true", help="list the jobs with their reasons, and run none")
+    parser.description = f"{parser.description}.\nAny other flag goes to Snakemake, such as --keep-going; put it last."
 
 
 def _data(parser: argparse.ArgumentParser, **count: Any) -> None:
@@ -268,6 +270,19 @@ def _carry_out(command: str, args: argparse.Namespace) -> int | None:
     return _imported(f"smallvoice.cli.{command}").main(args)
 
 
+def _split(parser: argparse.ArgumentParser, arguments: Sequence[str]) -> tuple[list[str], list[str]]:
+    """Return the parser's own arguments, and the flags that it does not know with their values."""
+    flags, is_own = re.findall(r"--?[\w-]+", f"{parser.format_usage()} --help"), True
+    own, others = list[str](), list[str]()
+    for position, argument in enumerate(arguments):
+        if argument == "--" and "".join(arguments[position + 1 :]).startswith("-"):
+            return own, [*others, *arguments[position + 1 :]]
+        if re.match(r"--?[A-Za-z]", argument):
+            is_own = any(flag.startswith(argument.partition("=")[0]) for flag in flags)
+        (own if is_own else others).append(argument)
+    return own, others
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if argv is None else argv)
     parser = argparse.ArgumentParser(
@@ -290,7 +305,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     name = arguments[0] if arguments else ""
     if name not in _COMMANDS:
         parser.parse_args(arguments or ["--help"])  # prints the help, the version or the error, and exits
-    args = commands.choices[name].parse_intermixed_args(arguments[1:])
+    own, others = _split(commands.choices[name], arguments[1:]) if name == "run" else (arguments[1:], [])
+    args = commands.choices[name].parse_intermixed_args(own, argparse.Namespace(snakemake=others))
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
     # Work is spread over threads of our own, and idle BLAS threads would only spin.

@@ -4,21 +4,24 @@ import argparse
 import contextlib
 import os
 import sys
-from collections.abc import Mapping
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
-from smallvoice.errors import InputError, unknown_name
+from smallvoice.errors import InputError, abridged
+from smallvoice.io.digests import Digests, digest_of_json
 from smallvoice.io.text import read_text
 from smallvoice.parallel import available_cores
 from smallvoice.workflow.assignments import merged, parse_assignments
 from smallvoice.workflow.loading import is_file_name, load_recipe, with_absolute_paths
 from smallvoice.workflow.lock import locked
 from smallvoice.workflow.plan.targets import Plan
-from smallvoice.workflow.resources import cancel_command, find_profile, needs_plain_path
+from smallvoice.workflow.resources import PACKAGE, PIPELINE, find_profile, needs_plain_path
 from smallvoice.workflow.results import SYNTHETIC, readable_results
-from smallvoice.workflow.settled import Settled
+from smallvoice.workflow.session import MEMORY, first_stale_job, is_answered, note_answered
 from smallvoice.workflow.sweep import SWEEP, readable_sweep
+
+_SUFFIXES = (".tsv", ".txt", ".ctm", ".npz", ".ark", ".scp", ".arpa", ".jsonl", ".png", ".html")
+_NOTHING = "Nothing to do: everything is up to date."
 
 
 def main(args: argparse.Namespace) -> int:
@@ -30,12 +33,14 @@ def main(args: argparse.Namespace) -> int:
         changes = merged(changes, {"corpus": {"dir": str(args.corpus)}})
     if args.allow_pipes:
         changes = merged(changes, {"corpus": {"allow_pipes": True}})
-    changes = with_absolute_paths(changes, Path())
-    recipe = load_recipe(source, changes)
+    recipe = load_recipe(source, with_absolute_paths(changes, Path()))
     studies = [target for target in targets if "/" not in target]
-    config = {**changes, "recipe": source, "study": studies}
-    if is_file_name(source):
-        config["recipe"] = str(Path(source).resolve())
+    if args.snakemake:
+        from smallvoice.workflow.runner import (
+            check_flags,  # importing Snakemake takes longer than finding nothing to do
+        )
+
+        args.dry_run |= check_flags(args.snakemake)
 
     workdir, profile = args.workdir.resolve(), find_profile(args.profile) if args.profile else None
     paths = [_relative(target, workdir) for target in targets if "/" in target]
@@ -48,45 +53,63 @@ def main(args: argparse.Namespace) -> int:
     with contextlib.chdir(workdir):
         plan = Plan(recipe, studies)
         whole = bool(studies) or not paths
-        goals = [*(["all"] if whole else []), *(file for path in paths for file in _files(plan, path))]
+        for path in paths:
+            _check_target(plan, path)
         if whole and plan.score.skipped_sets:
-            print(
-                f"Skipping {', '.join(plan.score.skipped_sets)}: this copy of the corpus has no audio for them.",
-                file=sys.stderr,
+            _say(f"Skipping {', '.join(plan.score.skipped_sets)}: this copy of the corpus has no audio for them.")
+        goals = [*["all"] * whole, *paths]
+        flags = ["--cores", str(args.cores or available_cores())]
+        if profile:
+            flags = ["--profile", str(profile), *(["--max-threads", str(args.cores)] if args.cores else [])]
+        if args.dry_run:
+            return _foretell(plan, [*flags, *args.snakemake, "--", *goals])
+        with locked():
+            # A profile or a flag can ask for anything, such as to redo all.
+            status, is_complete = _make(
+                plan, goals, [*flags, *args.snakemake], is_plain=not (profile or args.snakemake)
             )
-        cores = args.cores or (2 if profile else available_cores())
-        status, jobs = _make(plan, goals, config, cores, profile, dry_run=args.dry_run)
-        if not status and not jobs:
-            print("Nothing to do: everything is up to date.", file=sys.stderr)
-        if not status and not args.dry_run:
-            _print_results(plan, paths, whole=whole, shown_as=args.workdir)
+            if is_complete:
+                _print_results(plan, paths, whole=whole, shown_as=args.workdir)
     return status
 
 
-def _make(
-    plan: Plan, goals: list[str], config: Mapping[str, Any], cores: int, profile: Path | None, *, dry_run: bool
-) -> tuple[int, int]:
-    """The data come first, alone. Then their size is known, and tables that came out as before redo nothing."""
+def _say(message: str) -> None:
+    print(message, file=sys.stderr)
 
-    def make(targets: list[str], **options: Any) -> tuple[int, int]:
-        from smallvoice.workflow.runner import Runner  # importing Snakemake takes longer than finding nothing to do
 
-        return Runner(config, cores, profile, dry_run).make(targets, **options)
+def _foretell(plan: Plan, arguments: Sequence[str]) -> int:
+    from smallvoice.workflow.runner import run_snakemake
 
-    if dry_run:
-        return make(goals)
-    with locked(cancel_command(profile)):
-        # A profile can ask for anything, such as to redo all.
-        settled = None if profile else Settled(plan, [goals, config["study"]])
-        if settled and settled.holds():
-            return 0, 0
-        status, prepared = make(plan.data.files(), local=True)
-        if status:
-            return status, prepared
-        status, jobs = make(goals, idle=goals.count("all"))
-        if settled and not status:
-            settled.record()
-    return status, prepared + jobs
+    status, outcome = run_snakemake(plan, arguments, dry_run=True)
+    if outcome.undecided:
+        jobs = abridged(outcome.undecided, 30).replace(", ", "; ")
+        _say(f"These run too if the data or the features that they read come out otherwise than before: {jobs}.")
+    if not status and outcome.has_started and not outcome.reasons:
+        _say(_NOTHING)
+    return status
+
+
+def _make(plan: Plan, goals: list[str], flags: Sequence[str], *, is_plain: bool) -> tuple[int, bool]:
+    """Return the exit status, and whether all the goals are now up to date."""
+    code = [*PACKAGE.rglob("*.py"), PIPELINE / "Snakefile", *PIPELINE.glob("rules/*"), *PIPELINE.glob("local/*.py")]
+    stamps = sorted((str(path), path.stat().st_mtime_ns) for path in code)
+    request = digest_of_json([goals, plan.config(), plan.data.sets, plan.own_files(), stamps])
+    if is_plain and is_answered(request, Digests(MEMORY)):
+        _say(_NOTHING)
+        return 0, True
+    from smallvoice.workflow.runner import run_snakemake
+
+    status, outcome = run_snakemake(plan, [*flags, "--", *goals], dry_run=False)
+    if status or not outcome.has_started:
+        return status, False
+    if stale := first_stale_job(Digests(MEMORY)):
+        _say(f"warning: not everything is up to date; the next run has this to do: {stale}")
+        return 0, False
+    if not outcome.reasons:
+        _say(_NOTHING)
+    if is_plain:
+        note_answered(request)
+    return 0, True
 
 
 def _relative(target: str, workdir: Path) -> str:
@@ -95,25 +118,18 @@ def _relative(target: str, workdir: Path) -> str:
     return str(path.relative_to(workdir)) if path.is_relative_to(workdir) else os.path.normpath(target)
 
 
-def _files(plan: Plan, path: str) -> list[str]:
-    """What to make for a target: a directory of the recipe's, or a file in one."""
-    if files := plan.files_in(path):
-        return files
-    folder = os.path.dirname(path)
-    known = plan.files_in(folder) + plan.packable()
-    if plan.decode.experiment_at(folder):
-        known.append(f"{folder}/{SWEEP}")
-    if path not in known:
-        folders = {os.path.dirname(file) for file in plan.all_files()}
-        raise InputError(unknown_name("target", path, {*folders, *known}))
-    return [path]
+def _check_target(plan: Plan, path: str) -> None:
+    """Refuse a target unless it is a directory of the recipe's, or a file in one. Snakemake knows the files."""
+    folder, name = os.path.split(path)
+    is_file = name.endswith(_SUFFIXES) or name == "utt2f0" or path in plan.data.outputs()
+    plan.target_files(folder if is_file else path)
 
 
 def _print_results(plan: Plan, paths: list[str], *, whole: bool, shown_as: Path) -> None:
     if whole:
         print(f"\n{read_text(Path(plan.data.exp, 'results.txt'))}", end="")
         where = shown_as / plan.data.exp
-        print(f"Open {where / 'report.html'} for the report. The table is {where / 'results.tsv'}.", file=sys.stderr)
+        _say(f"Open {where / 'report.html'} for the report. The table is {where / 'results.tsv'}.")
     for path in paths:
         if os.path.basename(path) == SWEEP:
             print("", *readable_sweep(Path(path)), sep="\n")

@@ -1,6 +1,5 @@
 """All that a model file holds: the acoustic model, a default language model, and default settings."""
 
-import os
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -141,18 +140,3 @@ def ready_model_file(path: Path, encoder: str | None) -> ModelFile:
     if model_file.acoustic.frontend.encoder:
         load_encoder(model_file.acoustic.frontend)
     return model_file
-
-
-def store_usage(path: Path, usage: Usage) -> bool:
-    """Put these defaults into a model file, and say whether they are new.
-
-    The file keeps its time of change, since graphs, decodes and later models do not depend on its defaults.
-    """
-    with MODEL_FORMAT.read(path) as (header, _):
-        # Through JSON, as in the file, where the keys of a mapping are strings.
-        if Usage(**header["usage"]).model_dump(mode="json") == usage.model_dump(mode="json"):
-            return False
-    before = path.stat()
-    save_model_file(path, replace(load_model_file(path), usage=usage))
-    os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
-    return True

@@ -6,7 +6,7 @@ It is imported on first use, so that those who cannot accept its licence may rem
 
 import os
 import struct
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from pathlib import Path
 from types import ModuleType
 from typing import BinaryIO
@@ -55,6 +55,9 @@ class Archive:
     def __init__(self, *arks: Path) -> None:
         self._arks = arks
         self._index = {key: (ark, at) for ark in arks for key, at in read_values(ark.with_suffix(".scp")).items()}
+
+    def keys(self) -> Collection[str]:
+        return self._index.keys()
 
     def __contains__(self, key: str) -> bool:
         return key in self._index

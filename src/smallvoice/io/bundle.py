@@ -17,6 +17,18 @@ from smallvoice.io.atomic import atomic_path
 Parts = tuple[dict[str, Any], dict[str, np.ndarray]]  # a header, and arrays by name
 # It changes a header in place into that of the next version, and returns the arrays of that version.
 Migration = Callable[[dict[str, Any], Mapping[str, np.ndarray]], Mapping[str, np.ndarray]]
+# What reading a damaged file raises. A changed byte can even claim an unknown compression, or a password.
+_DAMAGE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    KeyError,
+    ValueError,
+    TypeError,
+    EOFError,
+    OSError,
+    MemoryError,
+    RuntimeError,
+)
 
 
 @dataclass(frozen=True)
@@ -55,7 +67,7 @@ class BundleFormat:
                 for migrate in self.migrations[header["version"] - 1 :]:
                     arrays = migrate(header, arrays)
                 yield header, arrays
-        except (zipfile.BadZipFile, zlib.error, KeyError, ValueError, TypeError, EOFError, OSError, MemoryError):
+        except _DAMAGE:
             raise InputError(
                 f"{path}: cut off, damaged or not a smallvoice {self.name} file; copy or make it again"
             ) from None

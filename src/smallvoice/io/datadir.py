@@ -4,7 +4,7 @@ import hashlib
 import math
 import re
 import subprocess
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -16,6 +16,7 @@ from smallvoice.io.recording import AudioInfo, audio_info, split_offset
 from smallvoice.io.text import Entry, read_table, read_values, write_table
 
 TABLES = ("wav.scp", "text", "utt2spk", "spk2utt", "spk2age", "spk2gender")
+AUDIO_TABLE = "utt2audio"
 _URL = re.compile(r"[A-Za-z]{2,}://")
 
 
@@ -228,6 +229,12 @@ def write_data_dir(folder: Path, data: DataSet) -> None:
         }
     for name, table in tables.items():
         write_table(folder / name, table)
+
+
+def audio_table(data: DataSet, digest_of: Callable[[Path], str | None]) -> dict[str, str]:
+    """Return the lines of `utt2audio`: each utterance's speaker and sound, wherever its recording lies."""
+    digests = {path: digest_of(path) or "unreadable" for path in {u.path for u in data.utterances}}
+    return {u.id: f"{u.speaker} {digests[u.path]} {u.start} {u.end or -1} {u.channel or 0}" for u in data.utterances}
 
 
 def write_pitches(path: Path, pitches: Mapping[str, float | None]) -> None:

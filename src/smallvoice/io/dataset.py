@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from smallvoice.errors import InputError
+from smallvoice.errors import InputError, abridged, mismatch
 from smallvoice.io.audio import read_audio
 from smallvoice.io.text import normalise_words
 from smallvoice.io.transcripts.turns import Transcript, Turn
@@ -86,6 +86,12 @@ class DataSet:
 
 def transcripts(utterances: Iterable[Utterance]) -> dict[str, tuple[str, ...]]:
     return {u.id: normalise_words(u.text or "") for u in utterances}
+
+
+def check_utterances(path: Path, keys: Iterable[str], other: Path, wanted: Iterable[str]) -> None:
+    """Refuse a file that lacks any of the utterances, or speakers, that another has."""
+    if lacking := sorted(set(wanted).difference(keys)):
+        raise mismatch(path, other, f"the first lacks {abridged(lacking, 3)}", "give files of the same set")
 
 
 def left_out(utterances: Iterable[Utterance]) -> list[str]:

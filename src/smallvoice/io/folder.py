@@ -35,15 +35,17 @@ def visible_files(root: Path) -> list[Path]:
     """Through linked folders too, each once."""
     files, seen, waiting = [], {root.resolve()}, [root]
     while waiting:
-        for path in sorted(waiting.pop().iterdir()):
-            if path.name.startswith(".") or path.name == "__MACOSX":
-                continue
-            if not path.is_dir():
+        folder = waiting.pop()
+        with os.scandir(folder) as entries:
+            visible = sorted((e for e in entries if e.name[0] != "." and e.name != "__MACOSX"), key=lambda e: e.name)
+        for entry in visible:
+            path = folder / entry.name
+            if not (path.is_dir() if entry.is_symlink() else entry.is_dir()):
                 files.append(path)
             elif path.resolve() not in seen:
                 seen.add(path.resolve())
                 waiting.append(path)
-    return sorted(files)
+    return sorted(files, key=lambda path: path.parts)
 
 
 def as_id(name: str) -> str:

@@ -118,6 +118,16 @@ def describe_counts(counts: Counter[str]) -> str:
     return abridged([f"{word} ({count})" for word, count in counts.most_common()], 20)
 
 
+def read_sayable(path: Path, trained: Path | None) -> Lexicon:
+    """Read a lexicon, less the words that need a phone which the lexicon `trained` lacks."""
+    return sayable_words(read_lexicon(path), phones_of(read_lexicon(trained))) if trained else read_lexicon(path)
+
+
+def sayable_words(lexicon: Lexicon, phones: Iterable[str]) -> Lexicon:
+    """Return the words that a model of these phones can say, counting silence and garbage, which every model has."""
+    return within_phone_set(lexicon, [*phones, SILENCE, GARBAGE])
+
+
 def within_phone_set(lexicon: Lexicon, phones: Iterable[str]) -> Lexicon:
     """The pronunciations that need no other phones, and the words that have any."""
     known = set(phones)

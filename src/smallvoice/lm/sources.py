@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -20,6 +20,7 @@ from smallvoice.search.ngram import Ngram
 class TextStore:
     data: Path  # the folder of the data directories. Downloads are kept beside it
     corpus: Path | None  # a folder that may hold texts/NAME.tar.xz
+    texts: Sequence[Path] = ()  # the tables `text` of those sets that this copy of the corpus has
 
     def local_files(self, source: TextSource) -> list[Path]:
         """Those of the user's that the source reads."""
@@ -29,7 +30,7 @@ class TextStore:
 
     def transcripts(self, sets: Iterable[str]) -> list[Ngram]:
         """Of those sets that this copy of the corpus has."""
-        paths = (path for name in sets if (path := self.data / name / "text").exists())
+        paths = (path for name in sets for path in dict.fromkeys(self.texts) if path.parent.name == name)
         return list(spoken_sentences(text for path in paths for text in read_values(path).values()))
 
     def read(self, source: TextSource, order: int) -> Source:

@@ -10,7 +10,7 @@ import numpy as np
 from smallvoice.frontend.dynamics import add_deltas
 from smallvoice.frontend.settings import FrontEnd
 from smallvoice.io.bundle import Parts
-from smallvoice.io.lexicon import Lexicon, read_lexicon
+from smallvoice.io.lexicon import Lexicon, read_lexicon, sayable_words
 from smallvoice.model.encoder_network import EncoderNetwork, encoder_network_arrays, encoder_network_from
 from smallvoice.model.format import read_model
 from smallvoice.model.gmm import Mixtures
@@ -53,6 +53,12 @@ class AcousticModel:
 
 def with_lexicon(model: AcousticModel, path: Path | None) -> AcousticModel:
     return model.with_words(read_lexicon(path, model.topology.units)) if path else model
+
+
+def with_corpus_words(model: AcousticModel, path: Path | None) -> AcousticModel:
+    """Return the model with those words of a corpus's lexicon that it lacks, and has the phones for."""
+    lacking = {word: each for word, each in read_lexicon(path).items() if word not in model.lexicon} if path else {}
+    return model.with_words(sayable_words(lacking, model.topology.units))
 
 
 def model_parts(model: AcousticModel) -> Parts:

@@ -2,6 +2,7 @@
 
 import base64
 import tempfile
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -36,7 +37,8 @@ def _focus(group: Comparison, report: Report) -> dict[str, Any]:
     }
 
 
-def render(report: Report) -> str:
+def render(report: Report, figures: Sequence[Path], skipped: Sequence[Path]) -> str:
+    """Return the page, with the analyses' figures, and the recordings that the tables `skipped` list."""
     gathered = report.gathered
     groups = comparisons(gathered.listed or gathered.results)
     top = headline(groups)
@@ -55,9 +57,9 @@ def render(report: Report) -> str:
         focus=_focus(top, report) if top else None,
         tables={title: panels(cells) for title, cells in gathered.tables.items()},
         legend=LEGEND,
-        figures={title: _embedded(path) for title, path in report.figures.items()},
+        figures={title: _embedded(path) for title, path in zip(report.titles, figures, strict=True)},
         fallbacks=details.fallbacks(gathered.results),
-        skipped=list(dict.fromkeys((row["utt"], row["reason"]) for path in report.skipped for row in read_tsv(path))),
+        skipped=list(dict.fromkeys((row["utt"], row["reason"]) for path in skipped for row in read_tsv(path))),
         most_utterances=details.MOST_UTTERANCES,
         format_p=format_p,
     )

@@ -141,9 +141,16 @@ def _version_2(header: dict[str, Any], arrays: Mapping[str, np.ndarray]) -> Mapp
 _FORMAT = BundleFormat("graph", migrations=(_version_2,))
 
 
-def save_graph(path: Path, graph: Graph | TreeGraph) -> None:
+def save_graph(path: Path, graph: Graph | TreeGraph, made_for: str | None = None) -> None:
+    """Write a graph. `made_for` is the digest of the states of the model that it was built for."""
     header, arrays = graph_parts(graph)
-    _FORMAT.write(path, header | {"tree": isinstance(graph, TreeGraph)}, arrays)
+    _FORMAT.write(path, header | {"tree": isinstance(graph, TreeGraph), "made_for": made_for}, arrays)
+
+
+def graph_made_for(path: Path) -> str | None:
+    """Return what `save_graph` was told, which the graphs of releases before 0.2.0 lack."""
+    with _FORMAT.read(path) as (header, _):
+        return header.get("made_for")
 
 
 def load_graph(path: Path) -> Graph | TreeGraph:

@@ -15,6 +15,7 @@ from smallvoice.parallel import report_progress
 from smallvoice.train.alignments import Aligned, align_examples
 from smallvoice.train.chunks import Chunk, TrainingSet
 from smallvoice.train.passes import Arrays
+from smallvoice.train.sizes import MixtureSize
 from smallvoice.train.trainer import Trainer
 from smallvoice.train.update import split_mixtures, update_mixtures
 
@@ -35,7 +36,7 @@ class Schedule(Trainer):
     realign_every: int = Field(2, ge=1)
     variance_floor: float = Field(0.01, gt=0, le=1)  # share of the variance of all data
     variance_smoothing: float = Field(0.0, ge=0)  # frames
-    garbage_gaussians: int = Field(64, ge=1)
+    garbage_gaussians: MixtureSize = 64
     seed: int = Field(0, ge=0)
 
     def before(self, iteration: int, model: AcousticModel, data: TrainingSet) -> tuple[AcousticModel, Adapter | None]:

@@ -15,7 +15,7 @@ from smallvoice.train.alignments import count_frames, keep_alignable
 from smallvoice.train.baum_welch import Schedule, baum_welch, flat_mixtures
 from smallvoice.train.chunks import Chunk, TrainingSet
 from smallvoice.train.passes import Arrays
-from smallvoice.train.sizes import MONOPHONE_GAUSSIANS, Size
+from smallvoice.train.sizes import MONOPHONE_GAUSSIANS, MixtureSize, Size
 from smallvoice.train.update import allocate_gaussians
 
 StateCount = Annotated[int, Field(ge=1, le=64)]
@@ -35,8 +35,8 @@ class WholeWord(FlatStart):
     """A model for each word that both the transcripts and the lexicon have (Ghai 2011, section 2.3.1)."""
 
     states: StateCount = 16
-    gaussians_per_state: int = Field(5, ge=1)
-    silence_gaussians: int = Field(6, ge=1)
+    gaussians_per_state: MixtureSize = 5
+    silence_gaussians: MixtureSize = 6
 
     def train(self, frontend: FrontEnd, lexicon: Lexicon, data: TrainingSet) -> AcousticModel:
         spoken: set[str] = set()

@@ -17,6 +17,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from smallvoice.errors import InputError
 from smallvoice.io.bundle import BundleFormat
 from smallvoice.parallel import parallel_map
 from smallvoice.train.claims import Claims, work_or_wait_for
@@ -39,9 +40,16 @@ class ShardFinished(Exception):
     """This job's part of the training is done."""
 
 
+class DamagedPass(Exception):
+    """A file that an earlier pass wrote is missing or damaged. The message is its path."""
+
+
 def read_arrays(path: Path) -> Arrays:
-    with _READING, _FORMAT.read(path) as (_, arrays):
-        return {name: arrays[name] for name in arrays if name != "header"}
+    try:
+        with _READING, _FORMAT.read(path) as (_, arrays):
+            return {name: arrays[name] for name in arrays if name != "header"}
+    except InputError:
+        raise DamagedPass(path) from None
 
 
 def write_arrays(path: Path, arrays: Mapping[str, np.ndarray]) -> None:

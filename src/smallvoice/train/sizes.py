@@ -7,6 +7,7 @@ from pydantic import Field
 from smallvoice.train.chunks import TrainingSet
 
 Size = Annotated[int, Field(ge=1)] | Literal["auto"]
+MixtureSize = Annotated[int, Field(ge=1, le=4096)]  # the Gaussians of one state, which no lack of speech limits
 _TUNED_FRAMES = 630_000  # 105 minutes
 
 

@@ -4,19 +4,19 @@ from collections.abc import Iterable, Mapping
 from dataclasses import astuple, fields
 from pathlib import Path
 
-from smallvoice.adapt.state import Note, State, load_states, save_states
+from smallvoice.adapt.state import Note, State, save_states
 from smallvoice.frontend.settings import Adjustment
 from smallvoice.io.atomic import write_lines
 from smallvoice.io.tables import write_tsv
-from smallvoice.io.text import read_text, write_table
+from smallvoice.io.text import write_table
 
 DECODE_FILES = ("hyp.txt", "hyp.ctm", "nbest.tsv", "state.npz", "adjustments.tsv", "notes.tsv")
 
 
-def write_decode_dir(folder: Path, states: Mapping[str, State], ctm: Iterable[str]) -> None:
+def write_decode_dir(folder: Path, states: Mapping[str, State], ctm: Iterable[str], model_digest: str) -> None:
     """`state.npz` is for the next stage. The other files show people what is in it."""
     states = dict(sorted(states.items()))
-    save_states(folder / "state.npz", states)
+    save_states(folder / "state.npz", states, model_digest)
     write_tsv(
         folder / "adjustments.tsv",
         ["utt", "speaker", *(field.name for field in fields(Adjustment)), "columns"],
@@ -41,13 +41,3 @@ def write_decode_dir(folder: Path, states: Mapping[str, State], ctm: Iterable[st
     write_lines(folder / "hyp.ctm", sorted(ctm, key=lambda line: line.partition(" ")[0]))
     texts = {key: " ".join(state.words(key)) for state in states.values() for key in state.hypotheses}
     write_table(folder / "hyp.txt", texts)
-
-
-def shard_folder(folder: Path, shard: int) -> Path:
-    return folder / ".shards" / str(shard)
-
-
-def join_shards(folder: Path, shards: int) -> None:
-    parts = [shard_folder(folder, shard) for shard in range(shards)]
-    states = {name: state for part in parts for name, state in load_states(part / "state.npz").items()}
-    write_decode_dir(folder, states, (line for part in parts for line in read_text(part / "hyp.ctm").splitlines()))

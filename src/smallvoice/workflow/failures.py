@@ -60,7 +60,10 @@ def failure_of(event: Mapping[str, Any]) -> Failure:
 
 
 class NoHopelessRetries(logging.Filter):
-    """On Snakemake's logger. That hears of a job's error just before the workflow decides on another attempt."""
+    """Keeps Snakemake from retrying bad input, for which it has no setting: its retries do not ask why a job failed.
+
+    This is a filter on its logger, which hears of a job's error just before the workflow decides on another attempt.
+    """
 
     def __init__(self, workflow: Any) -> None:
         super().__init__()

@@ -35,8 +35,7 @@ class Report(Settings):
     name: str
     gathered: Gathered
     data: Path  # the folder of the data directories
-    figures: dict[str, Path]  # by title
-    skipped: list[Path]  # tables of the recordings that could not be used
+    titles: list[str]  # of the analyses' figures
 
 
 def _figure(result: Result) -> str:

@@ -25,16 +25,20 @@ def _is_folder(base: Path, name: str) -> bool:
     return bool(name) and (name.startswith(".") or os.path.isdir(base / os.path.expanduser(name)))
 
 
-def with_absolute_paths(layer: Mapping[str, Any], base: Path) -> dict[str, Any]:
-    """The settings with their paths taken from `base`, since jobs run in the working directory."""
+def with_absolute_paths(layer: Mapping[str, Any], base: Path, *, except_within: bool = False) -> dict[str, Any]:
+    """Return the settings with their paths taken from `base`, since jobs run in the working directory.
+
+    With `except_within`, a path that lies within `base` is relative to it, and so moves with it.
+    """
 
     def resolved(key: str, value: Any) -> Any:
         if isinstance(value, Mapping):
-            return with_absolute_paths(value, base)
+            return with_absolute_paths(value, base, except_within=except_within)
         if isinstance(value, list) and key == "files":
             return [resolved(key, each) for each in value]
         if isinstance(value, str) and (key in _PATH_KEYS or (key in ("encoder", "draft") and _is_folder(base, value))):
-            return str((base / Path(value).expanduser()).resolve())
+            path = (base / Path(value).expanduser()).resolve()
+            return str(path.relative_to(base) if except_within and path.is_relative_to(base) else path)
         return value
 
     return {key: resolved(key, value) for key, value in layer.items()}
@@ -54,8 +58,10 @@ def _built_in(name: str, where: str = "") -> dict[str, Any]:
     return merged(_built_in(layer.pop("base")), layer) if "base" in layer else layer
 
 
-def load_recipe(source: str, changes: Mapping[str, Any]) -> Recipe:
-    """`source` names a recipe, or a YAML file whose key `base` may name one to build on."""
+def load_recipe(source: str | Mapping[str, Any], changes: Mapping[str, Any]) -> Recipe:
+    """Load a built-in recipe, a YAML file whose key `base` may name one to build on, or a recipe's whole settings."""
+    if isinstance(source, Mapping):
+        return parse_settings(Recipe, merged(source, with_current_names(changes, "--config")), "recipe")
     settings = _read_layer(PIPELINE / "conf" / "defaults.yaml")
     if is_file_name(source):
         layer = _read_layer(Path(source))

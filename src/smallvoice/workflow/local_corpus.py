@@ -1,10 +1,9 @@
 """Corpora that lie in a folder of the user's, and cannot be downloaded."""
 
-import hashlib
 import logging
 import re
 from abc import abstractmethod
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import ClassVar, Self
@@ -21,7 +20,6 @@ from smallvoice.text.pronounce import Pronounced, Pronouncer, in_dictionary, pro
 from smallvoice.text.warnings import warn_of_guesses, warn_of_other_script
 from smallvoice.text.written import tokens
 from smallvoice.workflow.corpus import CorpusBase
-from smallvoice.workflow.versions import LOCAL_TEXT
 
 log = logging.getLogger(__name__)
 _TAG = re.compile(r"<[^<>]*>|\[[^\[\]]*\]|(?<!\S)/[^/]*/(?!\S)")
@@ -50,8 +48,8 @@ class LocalCorpus(CorpusBase):
             raise InputError(f"{Path.cwd()} lies within the corpus, which runs would change; use another --workdir")
         return visible_files(self.dir)
 
-    def fingerprint(self) -> str:
-        return hashlib.sha256(f"{super().fingerprint()} {LOCAL_TEXT}".encode()).hexdigest()
+    def given_words(self) -> Container[str]:
+        return self.own_lexicon()
 
     def own_lexicon(self) -> Lexicon:
         """The pronunciations that come with the corpus."""

@@ -12,7 +12,6 @@ from pathlib import Path
 from filelock import lock_descriptor
 
 from smallvoice.errors import InputError
-from smallvoice.workflow.submitted import cancel_submitted
 
 _OWNER = "SMALLVOICE_OWNER"  # in the environment of the run's own jobs
 _LOCK = Path(".snakemake", "smallvoice.lock")
@@ -24,8 +23,8 @@ def _me() -> str:
 
 
 @contextmanager
-def locked(cancel_command: str | None = None) -> Iterator[None]:
-    """Hold the current directory, and clear what a dead run left in it and on a cluster. It may be nested."""
+def locked() -> Iterator[None]:
+    """Hold the current directory, and clear what a dead run left in it. It may be nested."""
     if os.environ.get(_OWNER) == _me():
         yield
         return
@@ -40,9 +39,9 @@ def locked(cancel_command: str | None = None) -> Iterator[None]:
             if not free:
                 owner = owner or "that is just starting"
                 raise InputError(f"{Path.cwd()} is in use by the process {owner}; wait for it, or use --workdir")
-            cancel_submitted(cancel_command)
-            if owner:
-                _clear_leftovers()
+            shutil.rmtree(_LOCK.parent / "locks", ignore_errors=True)  # Snakemake's own
+            for path in (path for top in ("data", "exp") if owner for path in Path(top).rglob(".*.[0-9]*.partial")):
+                path.unlink(missing_ok=True)
         holder.truncate(0)
         print(_me(), end="", file=holder, flush=True)
         os.environ[_OWNER] = _me()
@@ -51,12 +50,6 @@ def locked(cancel_command: str | None = None) -> Iterator[None]:
         finally:
             del os.environ[_OWNER]
             holder.truncate(0)
-
-
-def _clear_leftovers() -> None:
-    shutil.rmtree(_LOCK.parent / "locks", ignore_errors=True)
-    for path in (path for top in ("data", "exp") for path in Path(top).rglob(".*.partial")):
-        path.unlink(missing_ok=True)
 
 
 def end_with_owner() -> None:

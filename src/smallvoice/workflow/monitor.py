@@ -1,4 +1,4 @@
-"""What a run shows: a line for each finished job, progress bars, warnings, and the end of a failed job's log."""
+"""A logger plugin for Snakemake. It shows finished jobs, progress bars, warnings, and why a job failed."""
 
 import logging
 import re
@@ -6,11 +6,11 @@ import threading
 import time
 from dataclasses import dataclass, field
 from pathlib import Path
-from types import TracebackType
-from typing import Self
+from typing import Any, ClassVar
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskID, TextColumn, TimeElapsedColumn, TimeRemainingColumn
+from snakemake_interface_logger_plugins.base import LogHandlerBase
 
 from smallvoice.errors import COMPILING
 from smallvoice.workflow.failures import Failure, failure_of, lines_of
@@ -18,6 +18,16 @@ from smallvoice.workflow.failures import Failure, failure_of, lines_of
 _PROGRESS = re.compile(r"progress: (\d+)/(\d+) (.*)")
 _TAIL = 15  # lines of a failed job's log
 _QUIET_SECONDS = 20  # without a terminal, a running job reports this often
+_SHELL_LINE = re.compile(r"CalledProcessError|Command 'set -euo")  # Snakemake's first word of a failure
+_CHATTER = re.compile(r"Assuming unrestricted|Building DAG")
+
+
+@dataclass
+class Outcome:
+    has_started: bool = False  # whether Snakemake was asked to run jobs, and not to list its rules, say
+    is_bad_input: bool = False
+    reasons: dict[str, str] = field(default_factory=dict)  # why each job runs, by its log
+    undecided: list[str] = field(default_factory=list)  # the jobs that wait for a checkpoint's results
 
 
 @dataclass
@@ -29,83 +39,77 @@ class _Job:
     reported: float = field(default_factory=time.monotonic)
 
 
-class Monitor(logging.Filter):
-    """Follows Snakemake's log. It is a filter, since Snakemake removes handlers that are not its own."""
+class LogHandler(LogHandlerBase):
+    outcome: ClassVar[Outcome]  # the caller's, since Snakemake makes the handler
+    writes_to_stream = has_filter = has_formatter = True
+    writes_to_file = needs_rulegraph = False
 
-    def __init__(self, *, dry_run: bool, idle_jobs: int) -> None:
-        """`idle_jobs` are those that Snakemake counts but that do nothing, such as the rule `all`."""
-        super().__init__()
-        self.idle_jobs = idle_jobs
-        self.dry_run = dry_run
-        self.jobs_seen = 0
-        self.bad_input = False
-        self._job_failed = False
+    def __post_init__(self) -> None:
+        self._done, self._has_failed = 0, False
         self._running: dict[int, _Job] = {}
-        self._finished: _Job | None = None
         self._console = Console(stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True)
+        columns = [TextColumn("{task.description}", markup=False), BarColumn()]
+        columns += [TextColumn("{task.fields[count]}", markup=False), TimeElapsedColumn(), TimeRemainingColumn()]
+        is_off = not self._console.is_terminal
         self._bars = Progress(
-            TextColumn("{task.description}", markup=False),
-            BarColumn(),
-            TextColumn("{task.fields[count]}", markup=False),
-            TimeElapsedColumn(),
-            TimeRemainingColumn(),
-            console=self._console,
-            speed_estimate_period=600,
-            transient=True,
-            disable=not self._console.is_terminal,
+            *columns, console=self._console, speed_estimate_period=600, transient=True, disable=is_off
         )
         self._stop = threading.Event()
-        self._watcher = threading.Thread(target=self._watch, daemon=True)
+        threading.Thread(target=self._watch, daemon=True).start()
 
-    def __enter__(self) -> Self:
-        self._bars.start()
-        self._watcher.start()
-        return self
-
-    def __exit__(self, kind: type | None, error: BaseException | None, trace: TracebackType | None) -> None:
+    def close(self) -> None:
         self._stop.set()
-        self._watcher.join()
-        if not self._bars.disable:
+        if self._bars.live.is_started:
             self._bars.stop()
 
-    def filter(self, record: logging.LogRecord) -> bool:
-        details = vars(record)
+    def emit(self, record: logging.LogRecord) -> None:
+        details, outcome = vars(record), self.outcome
         event = str(details.get("event"))
-        if event == "job_info" and details["log"]:
-            self._start(details["jobid"], details["rule_msg"], Path(details["log"][0]))
-        elif event == "job_finished":
-            self._finished = self._end(details["job_id"])
-        elif event == "progress" and self._finished:
-            self._report_success(self._finished, details["done"], details["total"])
+        outcome.has_started |= event == "workflow_started"
+        outcome.is_bad_input |= "is_bad_input" in details or details.get("exception") == "MissingRuleException"
+        if verdict := details.get("verdict"):
+            job, reason = verdict
+            outcome.reasons.update({job.log: reason}) if reason else outcome.undecided.append(job.title)
+        elif event == "job_info" and details["log"] and details["log"][0] in outcome.reasons:
+            self._start(details)
+        elif event == "job_finished" and (job := self._end(details["job_id"])):
+            self._report_success(job)
         elif event == "job_error" and (job := self._end(details["jobid"])):
             self._report_failure(job, failure_of(details))
-        elif record.levelno >= logging.ERROR and not self._job_failed:
+        elif "is_notice" in details or "is_bad_input" in details:
+            self._console.print(record.getMessage())
+        elif record.levelno >= logging.ERROR and not self._has_failed and not _SHELL_LINE.search(record.getMessage()):
             self._console.print(f"error: {record.getMessage()}")
-        return not self.dry_run
+        elif self.common_settings.verbose or (not outcome.has_started and not _CHATTER.match(record.getMessage())):
+            self._console.print(record.getMessage())
 
-    def _start(self, number: int, title: str, log: Path) -> None:
-        self.jobs_seen += 1
-        if self.dry_run:
-            print(title)
+    def _start(self, event: dict[str, Any]) -> None:
+        title, log, needs = event["rule_msg"], event["log"][0], event["resources"]
+        if self.common_settings.dryrun:
+            asked = f"cores {event['threads']}, {needs.get('mem_mb')} MB, {needs.get('runtime')} min"
+            print(f"{title} ({asked}): {self.outcome.reasons[log]}")
         else:
-            self._running[number] = _Job(title, log, self._bars.add_task(title, total=None, count=""))
+            self._bars.start()
+            self._running[event["jobid"]] = _Job(title, Path(log), self._bars.add_task(title, total=None, count=""))
+        if self.common_settings.printshellcmds:
+            self._console.print(f"  {event['shellcmd']}")
 
     def _end(self, number: int) -> _Job | None:
         if job := self._running.pop(number, None):
             self._bars.update(job.task, visible=False)
         return job
 
-    def _report_success(self, job: _Job, done: int, total: int) -> None:
-        self._console.print(
-            f"[{done}/{max(total - self.idle_jobs, done)}] {job.title} ({time.monotonic() - job.started:.0f} s)"
-        )
+    def _report_success(self, job: _Job) -> None:
+        self._done += 1
+        seconds = time.monotonic() - job.started
+        self._console.print(f"[{self._done}/{len(self.outcome.reasons)}] {job.title} ({seconds:.0f} s)")
         for line in lines_of(job.log):
             if line.startswith("warning: "):
                 self._console.print(f"  {line}", style="yellow")
 
     def _report_failure(self, job: _Job, failure: Failure) -> None:
-        self._job_failed = True
-        self.bad_input |= failure.is_hopeless
+        self._has_failed = True
+        self.outcome.is_bad_input |= failure.is_hopeless
         lines = [line for line in failure.log if not _PROGRESS.match(line)]
         first = next((n for n, line in enumerate(lines) if line.startswith("error: ")), max(len(lines) - _TAIL, 0))
         self._console.print(f"failed: {job.title}.{f' {failure.reason}.' if failure.reason else ''}", style="bold red")

@@ -5,15 +5,16 @@ The rates are those measured in docs/speed.md, with a margin of about three for 
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from smallvoice.io.text import read_values
-from smallvoice.workflow.audio_stamp import hours_of
+from smallvoice.errors import InputError
+from smallvoice.io.text import read_text
+from smallvoice.workflow.corpus import HOURS
 from smallvoice.workflow.plan.targets import Plan
 from smallvoice.workflow.recipe import Experiment
-from smallvoice.workflow.record import Record
 
 _TRAINING_HOURS, _DECODING_HOURS = 20, 2  # in a shard, on a cluster
 _ENCODING_MINUTES = 25  # of a core, for an hour of speech
@@ -29,53 +30,39 @@ def _need(hours: float, threads: int, megabytes: float, cpu_minutes_per_hour: fl
     return Need(threads, megabytes, 10 + hours * cpu_minutes_per_hour / threads**0.8)
 
 
-@dataclass(frozen=True)
+@dataclass
 class Needs:
     plan: Plan
-    cores: int  # the most for one job
-    cluster: bool
-    _hours: dict[str, float] = field(default_factory=dict)
-    _counts: dict[str | Experiment, int] = field(default_factory=dict)  # of shards; they must not change during a run
+    cores: int = 1  # the most for one job
+    cluster: bool = False
 
     def hours(self, name: str) -> float:
-        if name not in self._hours:
-            self._hours[name] = hours_of(Path(self.plan.data.directory(name)))
-        return self._hours[name]
+        """Return the length of a set's recordings, which is 0 before it is prepared."""
+        with suppress(InputError, ValueError):
+            return float(read_text(Path(self.plan.data.table(name, HOURS))))
+        return 0.0
 
-    def _shards(self, name: str, hours_in_each: float, record: Record) -> int:
-        """Snakemake redoes a job whose inputs are other files. So `auto` keeps the number of a finished job."""
+    def _shards(self, name: str, hours_in_each: float) -> int:
         asked = self.plan.recipe.shards
-        if asked != "auto":
-            count = int(asked)
-        elif finished := record.option("--shards"):
-            count = int(finished)
-        else:
-            count = math.ceil(self.hours(name) / hours_in_each) if self.cluster else 1
-        speakers = Path(self.plan.data.directory(name), "spk2utt")
-        if count > 1 and speakers.exists():
-            count = min(count, len(read_values(speakers)))
+        count = int(asked) if asked != "auto" else math.ceil(self.hours(name) / hours_in_each) if self.cluster else 1
+        if count > 1 and (speakers := Path(self.plan.data.table(name, "spk2utt"))).exists():
+            count = min(count, speakers.read_bytes().count(b"\n"))
         return max(count, 1)
 
     def training_shards(self, model: str) -> int:
-        if model not in self._counts:
-            name = self.plan.recipe.models[model].train
-            self._counts[model] = self._shards(name, _TRAINING_HOURS, self.plan.train.record(model))
-        return self._counts[model]
+        return self._shards(self.plan.recipe.models[model].train, _TRAINING_HOURS)
 
     def decoding_shards(self, experiment: Experiment) -> int:
-        if experiment not in self._counts:
-            record = self.plan.decode.record(experiment)
-            self._counts[experiment] = self._shards(experiment.test_set, _DECODING_HOURS, record)
-        return self._counts[experiment]
+        return self._shards(experiment.test_set, _DECODING_HOURS)
 
     def small(self, inputs: Iterable[str], growth: float = 30) -> Need:
         """For a job whose memory is `growth` times the size of its inputs."""
         size = sum(Path(file).stat().st_size for file in inputs if Path(file).is_file()) / 1e6
         return Need(1, 600 + growth * size, 10 + growth * size / 200)
 
-    def graph(self, inputs: Iterable[str], lm: str) -> Need:
+    def graph(self, model: str, lm: str) -> Need:
         """An ARPA file of over 10 MB has too many n-grams to be compiled, and its tree takes far less memory."""
-        return self.small(inputs, 30 if Path(lm).is_file() and Path(lm).stat().st_size > 1e7 else 200)
+        return self.small([model, lm], 30 if Path(lm).is_file() and Path(lm).stat().st_size > 1e7 else 200)
 
     def audio(self, name: str) -> Need:
         """For one reading of a set's recordings."""

@@ -2,10 +2,7 @@
 
 import shlex
 import sys
-from contextlib import suppress
 from pathlib import Path
-
-import yaml
 
 from smallvoice.errors import InputError, unknown_name
 from smallvoice.io.atomic import atomic_path
@@ -33,15 +30,6 @@ def needs_plain_path(profile: Path) -> bool:
     return any("cluster-generic" in read_text(path) for path in profile.glob("*.yaml"))
 
 
-def cancel_command(profile: Path | None) -> str | None:
-    """That of a profile for Snakemake's generic executor."""
-    for path in sorted(profile.glob("config*.yaml")) if profile else ():
-        with suppress(yaml.YAMLError, AttributeError):  # Snakemake will say what is wrong with the file
-            if command := yaml.safe_load(read_text(path)).get("cluster-generic-cancel-cmd"):
-                return str(command)
-    return None
-
-
 def _package_alone() -> Path:
     """A folder with only a link to the package. Its neighbours would hide the conda environment's own libraries."""
     link = Path(".snakemake", "library", PACKAGE.name).absolute()
@@ -52,7 +40,6 @@ def _package_alone() -> Path:
 
 
 def step_function(*, in_conda: bool) -> str:
-    """Bash that defines `step LOG SCRIPT ARGS`. It runs a script of the pipeline, which leaves a record beside LOG."""
-    python = f"PYTHONPATH={shlex.quote(str(_package_alone()))} python" if in_conda else shlex.quote(sys.executable)
-    command = f'{python} {shlex.quote(str(PIPELINE))}/"$2.py" "${{@:3}}" 2> "$1"'
-    return f'step() {{ OPENBLAS_NUM_THREADS=1 SMALLVOICE_RECORD="${{1%.log}}.json" {command}; }}'
+    """Return the Bash that defines `step`, by which every rule runs its script."""
+    python = ["env", f"PYTHONPATH={_package_alone()}", "python"] if in_conda else [sys.executable]
+    return shlex.join(["source", str(PIPELINE / "rules" / "step.sh"), *python])

@@ -1,51 +1,56 @@
-"""Run a plan with Snakemake."""
+"""Runs the Snakefile as plain Snakemake would, with a monitor in place of Snakemake's own messages."""
 
+import io
 import json
+import os
 import tempfile
-from collections.abc import Mapping, Sequence
-from contextlib import nullcontext
-from dataclasses import dataclass
+from collections.abc import Sequence
+from contextlib import redirect_stderr
 from pathlib import Path
-from typing import Any
 
 import snakemake.cli
-from snakemake.logging import logger
+from snakemake_interface_logger_plugins.registry import LoggerPluginRegistry
 
-from smallvoice.workflow.cluster import on_a_cluster
-from smallvoice.workflow.monitor import Monitor
+from smallvoice.errors import InputError
+from smallvoice.workflow import monitor
+from smallvoice.workflow.plan.targets import Plan
 from smallvoice.workflow.resources import PIPELINE
-from smallvoice.workflow.versions import CHECKSUM_BYTES
+
+_TAKEN = {"configfile": "use --set", "directory": "use --workdir", "snakefile": "call snakemake itself"}
 
 
-@dataclass(frozen=True)
-class Runner:
-    config: Mapping[str, Any]
-    cores: int  # in all; with a profile, for each job
-    profile: Path | None
-    dry_run: bool
+def check_flags(flags: Sequence[str]) -> bool:
+    """Refuse flags that Snakemake does not know or that would undo ours, and tell whether they ask for a dry run."""
+    parsed, unknown = snakemake.cli.get_argument_parser().parse_known_args(list(flags))
+    if unknown:
+        raise InputError(f"{unknown[0]}: no flag of smallvoice run, nor of Snakemake; see smallvoice run --help")
+    if parsed.targets:
+        raise InputError(f"{parsed.targets[0]}: put the recipe, studies and paths before Snakemake's flags")
+    for flag, remedy in _TAKEN.items():
+        if getattr(parsed, flag):
+            raise InputError(f"--{flag}: smallvoice run gives this to Snakemake itself; {remedy}")
+    return bool(parsed.dryrun)
 
-    def make(self, targets: Sequence[str], *, idle: int = 0, local: bool = False) -> tuple[int, int]:
-        """In the current directory. Returns the exit status and the number of jobs started."""
-        monitor, remote = Monitor(dry_run=self.dry_run, idle_jobs=idle), self.profile and not local
-        # The jobs of a cluster read the config too, so it lies in the working directory.
-        with tempfile.TemporaryDirectory(dir=None if self.dry_run else ".snakemake") as folder, monitor:
-            config_file = Path(folder, "config.json").absolute()
-            config_file.write_text(
-                json.dumps({**self.config, **({"cluster_cores": self.cores} if self.profile else {})})
-            )
-            arguments = [
-                *targets,
-                *("--snakefile", str(PIPELINE / "Snakefile"), "--configfile", str(config_file)),
-                *(("--profile", str(self.profile)) if remote else ("--cores", str(self.cores))),
-                *("--scheduler", "greedy", "--rerun-incomplete", "--max-checksum-file-size", str(CHECKSUM_BYTES)),
-                *(["--dry-run"] if self.dry_run else ["--quiet", "all"]),
-            ]
-            before = list(logger.filters)
-            try:
-                with on_a_cluster(self.profile) if remote and not self.dry_run else nullcontext():
-                    logger.addFilter(monitor)
-                    parser, parsed = snakemake.cli.parse_args(arguments)
-                    succeeded = snakemake.cli.args_to_api(parsed, parser)
-            finally:
-                logger.filters[:] = before
-        return 0 if succeeded else 2 if monitor.bad_input else 1, monitor.jobs_seen
+
+def run_snakemake(plan: Plan, arguments: Sequence[str], *, dry_run: bool) -> tuple[int, monitor.Outcome]:
+    """Run in the current directory, and return the exit status with what the monitor saw."""
+    LoggerPluginRegistry().register_plugin("snakemake_logger_plugin_smallvoice", monitor)
+    outcome = monitor.LogHandler.outcome = monitor.Outcome()
+    # Snakemake hands the config's path to the jobs of a cluster, so it lies in the working directory.
+    with tempfile.TemporaryDirectory(dir=None if dry_run else ".snakemake") as folder:
+        (config := Path(folder, "config.json").absolute()).write_text(json.dumps(plan.config()))
+        own = ["--snakefile", str(PIPELINE / "Snakefile"), "--configfile", str(config), "--logger", "smallvoice"]
+        own += ["--workflow-profile", str(PIPELINE / "profiles" / "default"), *["--dry-run"] * dry_run]
+        try:
+            with redirect_stderr(said := io.StringIO()):  # it names the profiles
+                parser, parsed = snakemake.cli.parse_args([*own, *arguments])
+        except SystemExit:
+            raise InputError(f"--profile: {said.getvalue().splitlines()[-1]}; correct the profile") from None
+        os.environ["SMALLVOICE_MONITORED"] = "1"  # rules/step.sh then leaves it to the monitor to show a failure
+        try:
+            succeeded = snakemake.cli.args_to_api(parsed, parser)
+        except SystemExit:  # the cause has been shown
+            succeeded = False
+        finally:
+            del os.environ["SMALLVOICE_MONITORED"]
+    return 0 if succeeded else 2 if outcome.is_bad_input else 1, outcome

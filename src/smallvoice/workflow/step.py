@@ -1,4 +1,4 @@
-"""What the scripts in steps/ and local/ share."""
+"""What the scripts in steps/ and local/ share: their arguments, the guard of their outputs, and their records."""
 
 import argparse
 import gc
@@ -7,33 +7,77 @@ import os
 import platform
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from importlib.metadata import version
-from itertools import pairwise
 from pathlib import Path
-from typing import Any, NoReturn, TypeVar
+from typing import Any, NamedTuple, NoReturn, TypeVar
 
-from smallvoice.errors import InputError, run_command
-from smallvoice.io.atomic import write_lines
+from smallvoice.errors import InputError, abridged, mismatch, run_command
+from smallvoice.io.datadir import AUDIO_TABLE, TABLES, audio_table, read_data_dir
+from smallvoice.io.dataset import DataSet
+from smallvoice.io.digests import Digests
+from smallvoice.io.guard import check_outputs
+from smallvoice.io.text import read_values
 from smallvoice.settings import parse_settings
 from smallvoice.version import VERSION
 from smallvoice.workflow.lock import end_with_owner
-from smallvoice.workflow.versions import VERSIONS
+from smallvoice.workflow.record import Files, Job, kept_name, write_record
+from smallvoice.workflow.session import MEMORY, posted_job
 
 T = TypeVar("T")
 
 # Snakemake does not pass on a job's exit status, so the log ends in this line where that is 2.
 BAD_INPUT = "Correct this, and run the same command again."
+DATA = "a data directory; or one of its tables, and then of text, spk2age and spk2gender only those under --tables"
+
+
+class Found(NamedTuple):
+    """The files that a step reads and writes beyond those that its rule can name."""
+
+    recordings: Files
+    outputs: list[str]
 
 
 def step_parser(description: str | None, **paths: str) -> argparse.ArgumentParser:
-    """A parser of the given positional paths, each with its help, and of `--settings` and `--workers`."""
+    """Return a parser of the given positional paths, each with its help, and of `--settings` and `--workers`."""
     parser = argparse.ArgumentParser(description=description)
     for name, meaning in paths.items():
         parser.add_argument(name, type=Path, help=meaning)
+    if paths.get("data") == DATA:
+        parser.add_argument("--tables", type=Path, nargs="*", default=[], metavar="TABLE", help="see data")
     parser.add_argument("--settings", default="{}", metavar="JSON", help="keys as in the recipe")
     parser.add_argument("--workers", type=int, default=1, help="threads")
     return parser
+
+
+def folder_of(data: Path) -> Path:
+    return data.parent if data.is_file() else data
+
+
+def read_set(args: argparse.Namespace) -> DataSet:
+    """Read the argument `data`. A rule gives its tables by name, so that the step cannot depend on any other."""
+    data, named = read_data_dir(folder_of(args.data)), {path.name for path in (args.data, *args.tables)}
+    if args.data.is_dir():
+        return data
+    utterances = data.utterances if "text" in named else tuple(replace(u, text=None) for u in data.utterances)
+    return DataSet(utterances, data.ages if "spk2age" in named else {}, data.genders if "spk2gender" in named else {})
+
+
+def guard(args: argparse.Namespace, *names: str, beside: Iterable[Path] = (), kind: str | None = None) -> None:
+    """Refuse outputs, given by their arguments' names or as further paths, that would replace what they must not."""
+    given = (value for name, value in vars(args).items() if name not in names)
+    inputs = [path for each in given for path in (each if isinstance(each, list) else [each]) if isinstance(path, Path)]
+    inputs += [folder_of(args.data) / name for name in (*TABLES, "segments")] if "tables" in args else []
+    inputs += [path.with_suffix(".scp") for path in inputs if path.suffix == ".ark"]
+    check_outputs([path for name in names if not (path := getattr(args, name)).is_dir() or kind], inputs, kind=kind)
+    check_outputs(beside, inputs)
+
+
+def folders_among(files: Iterable[Path], wanted: Iterable[str | Path], flag: str) -> None:
+    """Refuse settings that name a folder of which no file was given, unless none is given at all."""
+    if (given := {path.parent for path in files}) and (lacking := set(map(Path, wanted)) - given):
+        raise mismatch("--settings", flag, f"the second has no file of {min(lacking)}", "give its files")
 
 
 def from_json(text: str) -> Any:
@@ -58,31 +102,46 @@ def peak_megabytes() -> float:
     return peak / 1e6 if sys.platform == "darwin" else peak * 1024 / 1e6
 
 
-def _record() -> dict[str, Any]:
-    """What made a step's outputs. The seed is null for the steps that draw no random numbers of the user's."""
-    script, *arguments = sys.argv
-    step = "prepare" if Path(script).parent.name == "local" else Path(script).stem
-    settings = {name[2:]: json.loads(value) for name, value in pairwise(arguments) if value.startswith("{")}
+def _flags(job: Job) -> Iterator[str]:
+    for flag, value in job.settings.items():
+        for each in value if isinstance(value, list) else [value]:
+            yield f"--{flag}"
+            if each is not True:
+                yield json.dumps(each) if isinstance(each, dict) else str(each)
+
+
+def _run_job(main: Callable[[], Found | None], job: Job) -> None:
+    """Run a step for a rule, with the job's settings as further flags, and write the record of its results."""
+    sys.argv += _flags(job)
+    record = job.as_record(digests := Digests(MEMORY))  # beforehand, so that a change meanwhile counts as one after
+    digests.save()
+    recordings, further = main() or Found({}, [])
+    for table in (Path(path) for path in job.inputs.get("audio", ()) if path.endswith(AUDIO_TABLE)):
+        data, lines = read_data_dir(table.parent), read_values(table)
+        now = audio_table(data, digests)
+        if changed := [str(u.path) for u in data.utterances if now[u.id] != lines.get(u.id)]:
+            raise InputError(f"{abridged(changed, 3)} changed during the run; leave the corpus alone until it ends")
+    named = {path for paths in job.inputs.values() for path in paths}
+    if unnamed := {path: digest for path, digest in recordings.items() if path not in named}:
+        record["inputs"]["recordings"] = unnamed
+    record["outputs"] = {path: digests(path) for path in (*job.outputs, *further)}
+    for path, digest in record["outputs"].items():
+        if digest and digests(kept := kept_name(path, digest)) == digest:  # nothing is lost with it
+            kept.unlink()
     packages = {name: version(name) for name in ("numpy", "scipy", "numba", "soundfile", "soxr")}
-    return {
-        "step": step,
-        "version": VERSIONS[step],
-        "seed": settings.get("settings", {}).get("seed"),
-        **settings,
-        "arguments": arguments,
-        "software": {"smallvoice": VERSION, "python": platform.python_version(), **packages},
-    }
+    record["software"] = {"smallvoice": VERSION, "python": platform.python_version(), **packages}
+    write_record(job.record, record | {"seed": record.get("settings", {}).get("seed"), "arguments": sys.argv[1:]})
+    digests.save()
 
 
-def run_step(main: Callable[[], None]) -> NoReturn:
-    def recorded() -> None:
-        main()
-        if path := os.environ.get("SMALLVOICE_RECORD"):
-            write_lines(Path(path), [json.dumps(_record(), indent=1)])
+def run_step(main: Callable[[], Found | None]) -> NoReturn:
+    def run() -> None:
+        log = os.environ.pop("SMALLVOICE_JOB", None)
+        _run_job(main, posted_job(log)) if log else main()
 
     end_with_owner()
     gc.freeze()  # what was imported stays, and need not be searched for garbage
-    status = run_command(recorded)
+    status = run_command(run)
     if status == 2:
         print(BAD_INPUT, file=sys.stderr)
     elif status == 0:

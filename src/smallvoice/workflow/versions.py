@@ -1,29 +1,37 @@
-"""The version of each step. Raise it with any change that alters the step's results, so that caches are renewed."""
+"""The version of each step. Raise it with any change that alters the step's results, so that caches are renewed.
 
-CHECKSUM_BYTES = 20_000_000  # a larger input counts as changed whenever it is written again
+tests/workflow/test_versions.py fails when a step's results change while its version does not.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
 VERSIONS = {
-    "prepare": 1,
+    "prepare": 2,
     "features": 1,
     "encode": 1,
     "pitch": 1,
-    "language_model": 1,
-    "mixed_language_model": 1,
+    "language_model": 2,
+    "mixed_language_model": 2,
     "draft": 1,
-    "train": 1,
-    "pack": 1,
-    "graph": 1,
-    "decode": 1,
+    "train": 2,
+    "model": 1,
+    "pack": 2,
+    "graph": 2,
+    "decode": 3,
     "score": 1,
     "sweep": 1,
     "results": 1,
-    "survey": 2,
-    "analysis": 1,
-    "report": 1,
+    "survey": 3,
+    "analysis": 3,
+    "report_page": 1,
 }
-LOCAL_TEXT = 2  # of how the transcripts of a corpus in a user's folder are read, and given ids and phones
-# Added to the version of `decode` or `analysis`, for a change that touches only one kind of stage or of analysis.
-REVISIONS = {
-    **dict.fromkeys(["truncate", "truncate_adaptive", "coefficients", "ranking"], 1),
-    **dict.fromkeys(["peaks", "peaks_phone", "peaks_mixture", "psat"], 1),
-    **dict.fromkeys(["pitch", "rate", "oq", "rq", "sq"], 1),
-}
+# By kind of stage or of analysis, for a change that touches no other. It is added to the version of a job that runs it.
+REVISIONS: dict[str, int] = {}
+
+
+def version_of(step: str, settings: Mapping[str, Any]) -> int:
+    stages = settings.get("stage") or []
+    kinds = [each["stage"] for each in (stages if isinstance(stages, list) else [stages])]
+    kinds += [settings["settings"]["kind"]] if step == "analysis" else []
+    return VERSIONS[step] + sum(REVISIONS.get(kind, 0) for kind in kinds)

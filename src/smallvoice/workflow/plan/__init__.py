@@ -1,1 +1,1 @@
-"""The files that a recipe makes, and what each is made from: a module for each topic of rules/. Rules only ask."""
+"""The paths and the settings of a recipe's jobs, with a module for each topic of rules/."""

@@ -1,12 +1,12 @@
 """A recipe's analyses, and the surveys that they read."""
 
 from collections.abc import Sequence
+from typing import Any
 
-from smallvoice.analysis.base import Analysis, DecodeAnalysis, Sources
+from smallvoice.analysis.base import Analysis, DecodeAnalysis
+from smallvoice.errors import InputError
 from smallvoice.workflow.plan.decode import DecodePlan
 from smallvoice.workflow.recipe import Experiment
-from smallvoice.workflow.record import Record
-from smallvoice.workflow.versions import REVISIONS, VERSIONS
 
 
 class AnalysisPlan:
@@ -18,9 +18,6 @@ class AnalysisPlan:
 
     def folder(self, name: str) -> str:
         return f"{self.data.exp}/analysis/{name}"
-
-    def outputs(self, name: str) -> list[str]:
-        return [f"{self.folder(name)}/{file}" for file in ("table.tsv", "figure.png")]
 
     def present(self, name: str) -> Analysis | None:
         """The analysis with those of its sets that this copy of the corpus has, or None if it cannot run."""
@@ -34,41 +31,48 @@ class AnalysisPlan:
         found = {name: self.present(name) for name in self.recipe.analyses}
         return [name for name, analysis in found.items() if analysis and set(analysis.studies) & set(self.studies)]
 
-    def _sources(self, name: str) -> tuple[Analysis, Sources, list[str]]:
-        analysis, decode = self.present(name), self.decode
-        assert analysis, "only the analyses that can run are targets"
-        if not isinstance(analysis, DecodeAnalysis):
-            surveys = [self.survey(analysis.model, each) for each in analysis.sets]
-            return analysis, Sources.model_validate({"surveys": surveys}), surveys
-        sources: dict[str, object] = {"data": {each: self.data.directory(each) for each in analysis.sets}}
-        files = [table for each in analysis.sets for table in self.data.tables(each)]
-        if analysis.DECODES_ITSELF:
-            model = decode.train.model(analysis.model)
-            graph = decode.lang.graph(Experiment(analysis.model, analysis.sets[0], analysis.lm, ()))
-            sources |= {"model": model, "graph": graph, "decoding": self.recipe.decoding(analysis.model, analysis.lm)}
-            return analysis, Sources.model_validate(sources), [*files, model, graph]
-        decodes: dict[str, dict[str, str]] = {each: {} for each in analysis.sets}
-        for wanted, experiment in zip(analysis.decodes(), self.recipe.experiments_of(analysis), strict=True):
-            decodes[wanted.test_set][analysis.label(wanted)] = folder = decode.folder(experiment)
-            files += [f"{folder}/{file}" for file in ("hyp.txt", "adjustments.tsv", "wer.tsv")]
-        pitches = {each: decode.features.pitch(each) for each in analysis.sets}
-        sources |= {"decodes": decodes, "pitches": pitches}
-        return analysis, Sources.model_validate(sources), [*files, *pitches.values()]
+    def of(self, name: str) -> Analysis:
+        if not (analysis := self.present(name)):
+            raise InputError(f"analyses.{name}: this copy of the corpus has no audio for its sets")
+        return analysis
 
-    def inputs(self, name: str) -> list[str]:
-        return self._sources(name)[2]
+    def surveys(self, name: str) -> list[str]:
+        analysis = self.of(name)
+        return [self.survey(analysis.model, each) for each in analysis.sets if not isinstance(analysis, DecodeAnalysis)]
 
-    def _kind(self, name: str) -> str:
-        return self.recipe.analyses[name].get("kind", name)
+    def sets(self, name: str) -> list[str]:
+        """Return the sets whose decodes it reads, or that it decodes itself."""
+        return analysis.sets if isinstance(analysis := self.of(name), DecodeAnalysis) else []
 
-    def version(self, name: str) -> int:
-        return VERSIONS["analysis"] + REVISIONS.get(self._kind(name), 0)
+    def own_decodes(self, name: str) -> list[Experiment]:
+        """Return the plain decode whose model and graph it takes, if it decodes by itself."""
+        if isinstance(analysis := self.of(name), DecodeAnalysis) and analysis.DECODES_ITSELF:
+            return [Experiment(analysis.model, analysis.sets[0], analysis.lm, ())]
+        return []
 
-    def options(self, name: str) -> list[str]:
-        analysis, sources, _ = self._sources(name)
-        record = Record(f"{self.folder(name)}/analysis.json")
-        options = ["--settings", record.as_json(analysis, kind=self._kind(name)), "--sources", record.as_json(sources)]
-        return [*options, "--synthetic"] if self.data.corpus.SYNTHETIC else options
+    def decodes(self, name: str) -> dict[str, dict[str, str]]:
+        """Return the decode directories that it reads, by set and label."""
+        found: dict[str, dict[str, str]] = {}
+        if isinstance(analysis := self.of(name), DecodeAnalysis) and not analysis.DECODES_ITSELF:
+            found = {each: {} for each in analysis.sets}
+            for wanted, experiment in zip(analysis.decodes(), self.recipe.experiments_of(analysis), strict=True):
+                found[wanted.test_set][analysis.label(wanted)] = self.decode.folder(experiment)
+        return found
 
-    def files(self) -> list[str]:
-        return [file for name in self.wanted() for file in (*self.inputs(name), *self.outputs(name))]
+    def decode_files(self, name: str, *files: str) -> list[str]:
+        return [
+            f"{folder}/{file}" for each in self.decodes(name).values() for folder in each.values() for file in files
+        ]
+
+    def tables(self, name: str, *tables: str) -> list[str]:
+        return [self.data.table(each, table) for each in self.sets(name) for table in tables]
+
+    def settings(self, name: str) -> dict[str, Any]:
+        settings = {"kind": self.recipe.analyses[name].get("kind", name), **self.of(name).model_dump(mode="json")}
+        sources: dict[str, Any] = {"decodes": self.decodes(name)}
+        for each in self.own_decodes(name):
+            sources["decoding"] = self.recipe.decoding(each.model, each.lm).model_dump(mode="json")
+        return {"settings": settings, "sources": sources, "synthetic": self.data.corpus.SYNTHETIC}
+
+    def figures(self) -> list[str]:
+        return [f"{self.folder(name)}/figure.png" for name in self.wanted()]

@@ -1,39 +1,44 @@
 """The corpus of a recipe, and its data directories."""
 
-import json
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from smallvoice.io.datadir import TABLES
-from smallvoice.io.text import read_text
-from smallvoice.workflow.audio_stamp import STAMP, refresh_stamp
+from smallvoice.io.datadir import AUDIO_TABLE, TABLES
 from smallvoice.workflow.checks import check_recipe
-from smallvoice.workflow.corpus import load_corpus
+from smallvoice.workflow.corpus import HOURS, TRAINING_LEXICON, load_corpus
+from smallvoice.workflow.loading import with_absolute_paths
 from smallvoice.workflow.recipe import Experiment, Recipe
-from smallvoice.workflow.record import Record
+from smallvoice.workflow.record import read_json, read_record
 
 
 class DataPlan:
     """Paths are relative to the working directory, which is the current one."""
 
     def __init__(self, recipe: Recipe) -> None:
-        self.recipe = recipe
         self.folder, self.exp = f"data/{recipe.name}", f"exp/{recipe.name}"
-        self.lexicon = f"{self.folder}/lexicon.txt"
-        self.corpus = load_corpus(self._corpus_settings())
+        self.lexicon, self.training_lexicon = f"{self.folder}/lexicon.txt", f"{self.folder}/{TRAINING_LEXICON}"
+        self.record = f"{self.folder}/prepare.json"
+        self.recipe = recipe.model_copy(update={"corpus": self._remembered(recipe) | recipe.corpus})
+        self.corpus = load_corpus(self.recipe.corpus)
         check_recipe(recipe, self.corpus)
         self.sets = self.corpus.present_sets()
-        self.sources = self.corpus.fingerprint()
 
-    def _corpus_settings(self) -> dict[str, Any]:
-        """A corpus folder that was given once holds for later runs, which would otherwise download it."""
-        settings, record = dict(self.recipe.corpus), Path(self.folder, "corpus.json")
-        if "dir" not in settings and record.exists() and (before := json.loads(read_text(record))).get("dir"):
-            settings = {key: before[key] for key in ("dir", "children_dir", "allow_pipes") if key in before} | settings
-        return settings
+    def _remembered(self, recipe: Recipe) -> dict[str, Any]:
+        """Return a corpus folder that was given once. It holds for later runs, which would otherwise download it."""
+        if "dir" in recipe.corpus:
+            return {}
+        before = read_record(self.record).get("settings") or read_json(f"{self.folder}/corpus.json")
+        kept = {key: before[key] for key in ("dir", "children_dir", "allow_pipes") if key in before}
+        return with_absolute_paths(kept, Path()) if before.get("dir") else {}
 
-    def settings(self) -> str:
-        return Record(f"{self.folder}/prepare.json").as_json(self.corpus)
+    @cached_property
+    def sources(self) -> list[str]:
+        return self.corpus.sources_apart_from(Path(self.folder))
+
+    def settings(self) -> dict[str, Any]:
+        given = {"script": self.recipe.corpus["script"], **self.corpus.model_dump(mode="json")}
+        return {"settings": with_absolute_paths(given, Path.cwd(), except_within=True)}
 
     def absent_sets(self, experiment: Experiment) -> set[str]:
         """Those that it needs and this copy of the corpus lacks. Its LM needs only one of the sets it learns from."""
@@ -46,17 +51,20 @@ class DataPlan:
     def directory(self, name: str) -> str:
         return f"{self.folder}/{name}"
 
-    def tables(self, name: str) -> list[str]:
-        return [f"{self.directory(name)}/{table}" for table in (*TABLES, STAMP)]
+    def table(self, name: str, table: str) -> str:
+        return f"{self.directory(name)}/{table}"
 
-    def recordings(self, name: str) -> list[str]:
-        """What the sound of a set's utterances depends on."""
-        return [f"{self.directory(name)}/{table}" for table in ("wav.scp", "utt2spk", STAMP)]
+    def audio(self, name: str) -> str:
+        """Return the table of a set's speakers and sound, which changes with neither its transcripts nor its place."""
+        return self.table(name, AUDIO_TABLE)
 
-    def files(self) -> list[str]:
-        return [*(table for name in self.sets for table in self.tables(name)), self.lexicon]
+    def people(self, name: str) -> list[str]:
+        return [self.table(name, table) for table in ("utt2spk", "spk2age", "spk2gender")]
 
-    def refresh_stamps(self) -> None:
-        for folder in (Path(self.directory(name)) for name in self.sets):
-            if (folder / STAMP).exists() and (folder / "wav.scp").exists():
-                refresh_stamp(folder)
+    def lexicon_of(self, name: str) -> str:
+        """Return the lexicon that a model learns with on this set."""
+        return self.training_lexicon if name.startswith("train") else self.lexicon
+
+    def outputs(self) -> list[str]:
+        tables = (*TABLES, AUDIO_TABLE, HOURS, *self.corpus.FURTHER_TABLES)
+        return [*(self.table(name, each) for name in self.sets for each in tables), self.lexicon, self.training_lexicon]

@@ -2,37 +2,25 @@
 
 from smallvoice.errors import InputError, unknown_name
 from smallvoice.frontend.settings import FrontEnd
-from smallvoice.pretrained.extra import require_extra
 from smallvoice.workflow.encoders import TOGETHER, encoder_name
 from smallvoice.workflow.plan.data import DataPlan
-from smallvoice.workflow.record import Record
 
 
 class FeaturePlan:
     def __init__(self, data: DataPlan) -> None:
         self.data, self.recipe = data, data.recipe
 
-    def folder(self, frontend: str, name: str) -> str:
-        return f"{self.data.exp}/features/{frontend}/{name}"
-
-    def settings(self, frontend: str, name: str) -> str:
-        return Record(f"{self.folder(frontend, name)}/features.json").as_json(self.recipe.frontends[frontend])
-
     def ark(self, model: str, name: str) -> str:
-        return f"{self.folder(self.recipe.models[model].frontend, name)}/feats.ark"
+        return f"{self.data.exp}/features/{self.recipe.models[model].frontend}/{name}/feats.ark"
 
-    def files(self, model: str, name: str, *, as_test: bool = False) -> list[str]:
-        """All that the model needs of a set's features."""
-        folder = self.folder(self.recipe.models[model].frontend, name)
-        encoded = self.encoded(model, name, as_test=as_test)
-        return [f"{folder}/feats.ark", f"{folder}/feats.scp", f"{folder}/skipped.tsv", *encoded]
+    def arks(self, model: str, name: str) -> list[str]:
+        return [self.ark(model, name), *self.encoded(model, name)]
 
     def encoded(self, model: str, name: str, *, as_test: bool = False) -> list[str]:
         """The archives that hold an encoder's output for a set: its own, or those of the sets it is drawn from."""
         frontend = self.recipe.frontend_of(model)
         if not frontend.encoder:
             return []
-        require_extra()
         sets = [each for each in self.data.corpus.DRAWN_FROM.get(name, [name]) if each in self.data.sets]
         folder = encoder_name(frontend) + (TOGETHER if as_test and frontend.scores_encoder else "")
         return [f"{self.data.exp}/encoded/{folder}/{each}/feats.ark" for each in sets]

@@ -8,7 +8,6 @@ from smallvoice.errors import InputError
 from smallvoice.workflow.layout import Cell, Gathered
 from smallvoice.workflow.plan.decode import DecodePlan
 from smallvoice.workflow.recipe import Experiment
-from smallvoice.workflow.record import Record
 from smallvoice.workflow.results import Result
 
 MAIN = "main"
@@ -40,14 +39,10 @@ class ScorePlan:
         """The plain decode of the same utterances."""
         return experiment._replace(stages=experiment.stages[:1] if self.reserved(experiment) else (), name="")
 
-    def sweep_settings(self, experiment: Experiment) -> str:
-        record = Record(f"{self.decode.folder(experiment)}/sweep.json")
-        return record.as_json(self.recipe.decoding(experiment.model, experiment.lm))
-
-    def files(self) -> list[str]:
-        """What the results are gathered from: each experiment, and the plain decode that it is compared with."""
-        compared = dict.fromkeys([*self.experiments, *map(self.baseline, self.experiments)])
-        return [f"{self.decode.folder(e)}/{name}" for e in compared for name in ("wer.tsv", "notes.tsv")]
+    def files(self, name: str) -> list[str]:
+        """Return the file of that name of each experiment, and of the plain decode that it is compared with."""
+        compared = [*self.experiments, *map(self.baseline, self.experiments)]
+        return list(dict.fromkeys(f"{self.decode.folder(each)}/{name}" for each in compared))
 
     def result(self, e: Experiment) -> Result:
         return Result(e.model, e.test_set, e.lm, e.method, self.decode.folder(e), self.decode.folder(self.baseline(e)))

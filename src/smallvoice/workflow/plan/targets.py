@@ -1,13 +1,15 @@
 """The plan as a whole: its topics, the report, and the files that each target stands for."""
 
+import os
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from smallvoice.pretrained.extra import require_extra
-from smallvoice.workflow.decode_dir import DECODE_FILES
+from smallvoice.errors import InputError, unknown_name
+from smallvoice.pretrained.extra import FOR_WHISPER, require_extra
+from smallvoice.workflow.encoders import weight_files
 from smallvoice.workflow.layout import Report
-from smallvoice.workflow.loading import load_recipe
+from smallvoice.workflow.loading import load_recipe, with_absolute_paths
 from smallvoice.workflow.plan.analysis import AnalysisPlan
 from smallvoice.workflow.plan.data import DataPlan
 from smallvoice.workflow.plan.decode import DecodePlan
@@ -18,77 +20,81 @@ from smallvoice.workflow.plan.train import TrainPlan
 from smallvoice.workflow.recipe import Experiment, Recipe
 
 
-def _flat(inputs: Mapping[str, str | list[str]]) -> list[str]:
-    return [file for given in inputs.values() for file in ([given] if isinstance(given, str) else given)]
-
-
 class Plan:
     def __init__(self, recipe: Recipe, studies: Sequence[str] = ()) -> None:
-        self.recipe = recipe
-        self.data = DataPlan(recipe)
-        self.features = FeaturePlan(self.data)
-        self.lang = LangPlan(self.data)
-        self.train = TrainPlan(self.features)
-        self.decode = DecodePlan(self.train, self.lang)
+        self.data = data = DataPlan(recipe)
+        self.recipe, self.features, self.lang = data.recipe, FeaturePlan(data), LangPlan(data)
+        self.train, self.decode = TrainPlan(data), DecodePlan(data)
         self.score = ScorePlan(self.decode, studies)
         self.analysis = AnalysisPlan(self.decode, self.score.studies)
-        models = {model for experiment in self.score.experiments for model in recipe.lineage(experiment.model)}
-        if any(recipe.frontend_of(model).encoder for model in models):
-            require_extra()
+        self._require_extras(self.score.experiments)
 
     @classmethod
     def from_config(cls, config: Mapping[str, Any]) -> "Plan":
-        """From Snakemake's config: `recipe`, `study` (a name or a list), and changes to the recipe's keys."""
+        """Plan from Snakemake's config: `recipe`, `study` (a name or a list), and changes to the recipe's keys."""
         changes = dict(config)
-        source, studies = str(changes.pop("recipe", "demo")), changes.pop("study", [])
-        changes.pop("cluster_cores", None)
+        source, studies = changes.pop("recipe", "demo"), changes.pop("study", [])
         if isinstance(changes.get("corpus"), str):
-            changes["corpus"] = {"dir": str(Path(changes["corpus"]).resolve())}
-        return cls(load_recipe(source, changes), [studies] if isinstance(studies, str) else studies)
+            changes["corpus"] = {"dir": changes["corpus"]}
+        recipe = load_recipe(source, with_absolute_paths(changes, Path()))
+        return cls(recipe, [studies] if isinstance(studies, str) else studies)
+
+    def config(self) -> dict[str, Any]:
+        """Return a config that gives this plan again, whatever becomes of the recipe's file."""
+        return {"recipe": self.recipe.model_dump(mode="json", exclude_unset=True), "study": self.score.studies}
+
+    def _require_extras(self, experiments: Sequence[Experiment]) -> None:
+        if any(self.recipe.frontend_of(model).encoder for model in self._models(experiments)):
+            require_extra()
+        if any(self.recipe.lms[each.lm].draft for each in experiments):
+            require_extra(FOR_WHISPER)
+
+    def _models(self, experiments: Iterable[Experiment]) -> list[str]:
+        return list(dict.fromkeys(model for each in experiments for model in self.recipe.lineage(each.model)))
+
+    def own_files(self) -> list[str]:
+        """Return every file of the user's that a job may read, but for recordings that only a wav.scp names."""
+        lang, recipe = self.lang, self.recipe
+        lists = [of(lm) for lm in recipe.lms for of in (lang.own_file, lang.own_lexicon, lang.own_parts)]
+        weights = [*(each.encoder for each in recipe.frontends.values()), *(each.draft for each in recipe.lms.values())]
+        lists += [self.data.sources, *map(self.train.questions, recipe.models), *map(weight_files, weights)]
+        return [path for each in lists for path in each]
+
+    def arks(self) -> list[str]:
+        """Return the features of each set that the experiments train or test on."""
+        pairs = [(model, self.recipe.models[model].train) for model in self._models(self.score.experiments)]
+        pairs += [(each.model, each.test_set) for each in self.score.experiments]
+        return list(dict.fromkeys(self.features.ark(*pair) for pair in pairs))
 
     def report(self) -> Report:
-        titles = {name: f"{name}: {self.recipe.analysis(name).TITLE}" for name in self.analysis.wanted()}
-        return Report(
-            name=self.recipe.name,
-            gathered=self.score.gathered(),
-            data=Path(self.data.folder),
-            figures={title: Path(self.analysis.folder(name), "figure.png") for name, title in titles.items()},
-            skipped=[Path(file) for file in self._files_of(self.score.experiments) if file.endswith("/skipped.tsv")],
-        )
+        titles = [f"{name}: {self.recipe.analysis(name).TITLE}" for name in self.analysis.wanted()]
+        return Report(name=self.recipe.name, gathered=self.score.gathered(), data=Path(self.data.folder), titles=titles)
 
-    def _files_of(self, experiments: Iterable[Experiment]) -> list[str]:
-        """Every file made on the way to the experiments' scores. Asking for all rebuilds whichever is deleted."""
-        files = []
-        for experiment in experiments:
-            files += self.lang.files(self.lang.instance(experiment))
-            for model in self.recipe.lineage(experiment.model):
-                files += _flat(self.train.inputs(model))
-            for length in range(len(experiment.stages) + 1):
-                prefix = experiment._replace(stages=experiment.stages[:length])
-                files += _flat(self.decode.inputs(prefix))
-                files += [f"{self.decode.folder(prefix)}/{name}" for name in (*DECODE_FILES, "wer.tsv")]
-        return [file for file in dict.fromkeys(files) if file.startswith((self.data.folder, self.data.exp))]
+    def results_of(self, experiments: Sequence[Experiment]) -> list[str]:
+        """Return what users get from these experiments: the models, and the score of every stage on the way."""
+        self._require_extras(experiments)
+        stages = (e._replace(stages=e.stages[:length]) for e in experiments for length in range(len(e.stages) + 1))
+        scores = dict.fromkeys(f"{self.decode.folder(each)}/wer.tsv" for each in stages)
+        return [*map(self.train.model, self._models(experiments)), *scores]
 
-    def all_files(self) -> list[str]:
-        """Without those of the analyses."""
-        summaries = [f"{self.data.exp}/{name}" for name in ("results.tsv", "results.txt", "report.html")]
-        return [*self._files_of(self.score.experiments), *summaries]
+    def _known_files(self) -> list[str]:
+        """Return a file of each directory that the studies make."""
+        features, files = self.features, [*self.data.outputs(), *self.arks(), *self.results_of(self.score.experiments)]
+        for each in self.score.experiments:
+            files += [*self.lang.arpa(self.lang.instance(each)), self.lang.graph(each), features.pitch(each.test_set)]
+            files += features.encoded(each.model, each.test_set, as_test=True)
+            files += features.encoded(each.model, self.recipe.models[each.model].train)
+        return [*files, *self.analysis.figures(), f"{self.data.exp}/report.html", f"{self.data.exp}/results.tsv"]
 
-    def packed(self, model: str, lm: str) -> str:
-        return f"{self.data.exp}/{model}/with_{lm}.npz"
-
-    def packable(self) -> list[str]:
-        """Each model can be packed with each n-gram model that is the same for all test sets."""
-        lms = [name for name, lm in self.recipe.lms.items() if (lm.text or lm.sources or lm.arpa) and not lm.known_text]
-        return [self.packed(model, lm) for model in self.recipe.models for lm in lms]
-
-    def files_in(self, path: str) -> list[str]:
-        """The files to make for a directory that is asked for as a target. Empty for any other path."""
+    def target_files(self, path: str) -> list[str]:
+        """Return the files to make for a directory that is asked for as a target."""
         if experiment := self.decode.experiment_at(path):
-            return self._files_of([experiment])
+            return self.results_of([experiment])
         folder, _, name = path.rpartition("/")
-        if name in self.recipe.analyses and path == self.analysis.folder(name) and self.analysis.present(name):
-            return self.analysis.outputs(name)
+        if name in self.recipe.analyses and path == self.analysis.folder(name) and self.analysis.of(name):
+            return [f"{path}/figure.png"]
         if folder == self.data.exp and name in self.recipe.models:
-            return [self.train.model(model) for model in self.recipe.lineage(name)]
-        return [file for file in (*self.all_files(), *self.data.files()) if file.startswith(f"{path}/")]
+            return list(map(self.train.model, self.recipe.lineage(name)))
+        if not (files := [file for file in self._known_files() if file.startswith(f"{path}/")]):
+            raise InputError(unknown_name("target", path, set(map(os.path.dirname, self._known_files()))))
+        return list(dict.fromkeys(files))

@@ -1,0 +1,18 @@
+"""Write a trained model with the defaults that transcribe, align and assess will take from it."""
+
+from dataclasses import replace
+
+from smallvoice.inference.model_file import load_model_file, save_model_file
+from smallvoice.inference.usage import Usage
+from smallvoice.workflow.step import guard, run_step, step_parser, step_settings
+
+
+def main() -> None:
+    parser = step_parser(__doc__, model="a model file", out="the file to write")
+    parser.add_argument("--usage", default="{}", metavar="JSON", help="the defaults, with the keys of a model's usage")
+    guard(args := parser.parse_args(), "out", kind="model")
+    save_model_file(args.out, replace(load_model_file(args.model), usage=step_settings(Usage, args.usage)))
+
+
+if __name__ == "__main__":
+    run_step(main)
