@@ -77,7 +77,8 @@ def test_the_api_agrees_with_the_command(transcribe, method):
     model = smallvoice.load_model(f"exp/all/{MODEL_OF[method]}/model.npz")
     transcript = model.transcribe(*soundfile.read(path), method=method, lm=ARPA)
     assert (transcript.text, transcript.warp) == (record["text"], record["warp"])
-    assert [round(word.confidence, 3) for word in transcript.words] == [word["confidence"] for word in record["words"]]
+    printed = [word["confidence"] for word in record["words"]]  # to three places
+    assert [word.confidence for word in transcript.words] == pytest.approx(printed, abs=0.0006)
 
 
 @pytest.mark.parametrize(("group", "own"), [("f3warp_group", "f3warp"), ("peaks_group", "peaks")])

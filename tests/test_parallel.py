@@ -1,9 +1,10 @@
 import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from smallvoice.parallel import ahead, meanwhile, parallel_map, spread, using_cores
+from smallvoice.parallel import ahead, meanwhile, one_blas_thread, parallel_map, spread, using_cores
 
 
 def test_one_item_borrows_the_idle_cores_and_keeps_the_order():
@@ -88,3 +89,24 @@ def test_ahead_keeps_the_order_the_cores_and_few_results(cores):
                 occupy()
                 assert number == place and len(made) <= place + cores + 2
             assert min(cores, 2) <= max(most) <= cores
+
+
+class LocalBlas(threading.local):
+    """Like MKL, it has a number of threads for each thread that calls it."""
+
+    internal_api, count = "mkl", 4
+
+    def get_num_threads(self):
+        return self.count
+
+    def set_num_threads(self, count):
+        self.count = count
+
+
+def test_a_blas_with_a_number_for_each_thread_is_limited_in_each(monkeypatch):
+    blas = LocalBlas()
+    monkeypatch.setattr("smallvoice.parallel._blas_libraries", lambda: [blas])
+    with one_blas_thread(), ThreadPoolExecutor(1) as pool:
+        within = pool.submit(one_blas_thread()(blas.get_num_threads)).result()
+        assert (within, pool.submit(blas.get_num_threads).result(), blas.count) == (1, 4, 1)
+    assert blas.count == 4

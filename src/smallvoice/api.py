@@ -2,6 +2,7 @@
 
 Samples are (frames,) or (frames, channels), as soundfile gives them: floats from -1 to 1, int16 or int32.
 Of several channels, the loudest is used. Bad input raises `InputError`.
+During a call BLAS has one thread, as it has in the commands, so that both give the same numbers.
 """
 
 import logging
@@ -34,6 +35,7 @@ from smallvoice.io.audio import FULL_SCALE, loudest_channel, resample
 from smallvoice.io.sources import warn_of_bandwidth
 from smallvoice.io.textgrid import Interval
 from smallvoice.io.transcripts.typed import spoken_text
+from smallvoice.parallel import one_blas_thread
 from smallvoice.recognizer import Recognizer
 from smallvoice.search.language import one_language
 from smallvoice.settings import parse_settings
@@ -92,6 +94,7 @@ class Model:
         """A large language model's graph takes seconds to build."""
         return recognizer_for(self._file, None, None)[1]
 
+    @one_blas_thread()
     def transcribe(
         self,
         samples: ArrayLike,
@@ -127,6 +130,7 @@ class Model:
         )
         return Transcript(" ".join(word.word for word in words), words, found.warp)
 
+    @one_blas_thread()
     def align(
         self, samples: ArrayLike, sample_rate: int, text: str, *, method: str | None = None, lexicon: File | None = None
     ) -> Alignment:
@@ -140,6 +144,7 @@ class Model:
         parts = (tuple(aligned.doubts), tuple(aligned.guessed), tuple(aligned.unspoken))
         return Alignment(tuple(aligned.words), tuple(aligned.phones), *parts)
 
+    @one_blas_thread()
     def assess(
         self,
         samples: ArrayLike,
@@ -164,6 +169,7 @@ class Model:
         return resample(mono, sample_rate, frontend.sample_rate)
 
 
+@one_blas_thread()
 def load_model(path: File, *, encoder: File | None = None) -> Model:
     """A shipped model by its name, `english` or `english-encoder`, or a `model.npz` of a recipe or of `adapt`.
 
@@ -172,6 +178,7 @@ def load_model(path: File, *, encoder: File | None = None) -> Model:
     return Model(load_model_file(find_model(Path(path))).with_encoder(_name(encoder)))
 
 
+@one_blas_thread()
 def features(
     samples: ArrayLike, sample_rate: int, *, warp: float = 1.0, settings: Mapping[str, Any] | None = None
 ) -> NDArray[np.float32]:
@@ -182,11 +189,13 @@ def features(
     return add_deltas(normalise([whole_statics(resampled, frontend, adjustment)], frontend)[0], frontend)
 
 
+@one_blas_thread()
 def pitch(samples: ArrayLike, sample_rate: int) -> NDArray[np.float64]:
     """F0 in Hz at 0, 10, 20... ms, and 0 where the sound is unvoiced."""
     return track_pitch(_mono(samples, sample_rate), sample_rate)
 
 
+@one_blas_thread()
 def modify(
     samples: ArrayLike,
     sample_rate: int,
