@@ -1,27 +1,30 @@
 """Store the files of a release, and put them back into a working directory.
 
-Run it with the release installed, on a folder that holds the recipe `old.yaml`:
+Run it with the release and flite installed, on a folder that holds the recipes `old.yaml`, `tables.yaml` and
+`every_key.yaml`, and the grammar `digits.gram`:
 
-    python tests/released/store.py tests/released/COMMIT
+    python -m tests.released.store tests/released/COMMIT
 
 Files that serve only to train are too large to keep. Zeros of the same size and age stand in for them, so that a run
 which wrongly made anything from them again would fail.
 """
 
 import gzip
-import inspect
 import json
 import os
 import re
 import shutil
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
-import smallvoice
 from smallvoice.inference.model_file import load_model_file
 from smallvoice.search.graph import save_graph
+
+from .columns import written_columns
+from .commands import output_of
+from .english import store_english
+from .names import built_in_recipes, interface, with_every_key
 
 CHILD = "data/old/dev_child"
 MODELS = ("exp/old/mono/model.npz", "exp/old/sat/model.npz", "adapted.npz")
@@ -45,37 +48,19 @@ def restore(release, workdir):
     return workdir
 
 
-def _output(workdir, *arguments):
-    command = [sys.executable, "-m", "smallvoice", *arguments]
-    return subprocess.run(command, cwd=workdir, check=True, stdout=subprocess.PIPE, text=True).stdout
-
-
-def _interface(workdir):
-    """The flags of each command, and the parameters of each public function."""
-    commands = re.findall(r"^    (\w+)", _output(workdir, "--help"), re.MULTILINE)
-    usages = {name: _output(workdir, name, "--help").split("\n\n")[0] for name in commands}
-    public = {name: getattr(smallvoice, name) for name in smallvoice.__all__ if name not in ("InputError", "Model")}
-    public |= {f"Model.{name}": method for name, method in vars(smallvoice.Model).items() if not name.startswith("_")}
-    return {
-        "flags": {name: re.findall(r"--[\w-]+", usage) for name, usage in usages.items()},
-        "parameters": {name: list(inspect.signature(each).parameters) for name, each in public.items()},
-    }
-
-
-def _store(release, workdir):
+def _store_working_directory(release, workdir):
     shutil.copy(release / "old.yaml", workdir)
-    _output(workdir, "run", "old.yaml", "main", SWEEP, PACKED)
+    output_of(workdir, "run", "old.yaml", "main", SWEEP, PACKED)
     save_graph(release / TREE, load_model_file(workdir / PACKED).graph_with({}))
-    _output(workdir, "adapt", MODELS[0], CHILD, release / "adapted.npz")
+    output_of(workdir, "adapt", MODELS[0], CHILD, release / "adapted.npz")
     shutil.copy(release / "adapted.npz", workdir)
-    _output(workdir, "align", MODELS[0], CHILD, "aligned")
+    output_of(workdir, "align", MODELS[0], CHILD, "aligned")
     shutil.copy(workdir / "aligned/phones.ctm", release)
     words = {
-        model: json.loads(_output(workdir, "transcribe", model, CHILD, "--format", "json"))
+        model: json.loads(output_of(workdir, "transcribe", model, CHILD, "--format", "json"))
         for model in (*MODELS, PACKED)
     }
     (release / "words.json").write_text(json.dumps(words) + "\n")
-    (release / "interface.json").write_text(json.dumps(_interface(workdir), indent=1) + "\n")
 
     def files_in(*folders):
         paths = (path for folder in folders for path in sorted((workdir / folder).rglob("*")) if path.is_file())
@@ -91,6 +76,18 @@ def _store(release, workdir):
         "snakemake": {name: path.read_text() for name, path in files_in(".snakemake/metadata").items()},
     }
     (release / _BOOKKEEPING).write_bytes(gzip.compress(json.dumps(stored).encode(), mtime=0))
+
+
+def _store(release, workdir):
+    _store_working_directory(release, workdir)
+    store_english(release, workdir)
+    (release / "interface.json").write_text(json.dumps(interface(workdir), indent=1) + "\n")
+    (release / "recipes.yaml").write_text(built_in_recipes())
+    (release / "every_key.yaml").write_text(with_every_key(release / "every_key.yaml"))
+    shutil.copy(release / "tables.yaml", workdir)
+    columns = written_columns(workdir)
+    assert all(columns["tables"].values()), "a table is empty; give tables.yaml more speech"
+    (release / "columns.json").write_text(json.dumps(columns, indent=1) + "\n")
 
 
 if __name__ == "__main__":

@@ -4,8 +4,6 @@ import inspect
 import json
 import re
 import shlex
-import subprocess
-import sys
 from operator import attrgetter
 from pathlib import Path
 
@@ -15,6 +13,8 @@ import soundfile
 import yaml
 
 import smallvoice
+from released import commands
+from released.names import names_in
 from released.store import CHILD, MODELS, restore
 from smallvoice.workflow.corpus import corpus_class
 from smallvoice.workflow.loading import load_recipe
@@ -24,7 +24,12 @@ INTERFACE = json.loads((RELEASE / "interface.json").read_text())
 LATER = [
     json.loads(path.read_text()) for path in sorted(RELEASE.parent.glob("*/interface.json")) if path.parent != RELEASE
 ]
-RECIPES = yaml.safe_load((RELEASE / "recipes.yaml").read_text())
+EVERY_KEY = sorted(path.parent for path in RELEASE.parent.glob("*/every_key.yaml"))
+RECIPES = [
+    pytest.param(name, names, id=f"{path.parent.name}-{name}")
+    for path in sorted(RELEASE.parent.glob("*/recipes.yaml"))
+    for name, names in yaml.safe_load(path.read_text()).items()
+]
 MODEL, WAV = MODELS[0], "data/old/wav/dev_child000-001.wav"
 ARPA, LEXICON = "exp/old/lm/digits/lm.arpa", "data/old/lexicon.txt"
 HYP = "exp/old/mono/decode_dev_child_digits/hyp.txt"
@@ -61,9 +66,12 @@ def workdir(tmp_path, monkeypatch):
 
 
 def output_of(*arguments):
-    done = subprocess.run([sys.executable, "-m", "smallvoice", *arguments], capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
-    return done.stdout
+    return commands.output_of(".", *arguments)
+
+
+def recorded(section):
+    """Return the pairs of that section, from each release that recorded it."""
+    return [pair for each in (INTERFACE, *LATER) for pair in each.get(section, {}).items()]
 
 
 @pytest.mark.parametrize(("command", "expected"), COMMANDS, ids=lambda value: str(value).split()[0])
@@ -82,9 +90,19 @@ def test_the_flags_of_later_releases_stay(name, flags):
     assert set(flags) <= set(re.findall(r"--[\w-]+", output_of(name, "--help")))
 
 
-@pytest.mark.parametrize(
-    ("name", "released"), [pair for each in (INTERFACE, *LATER) for pair in each["parameters"].items()]
-)
+@pytest.mark.parametrize(("name", "choices"), [(name, each) for name, each in recorded("choices") if each])
+def test_the_choices_of_a_flag_stay(name, choices):
+    offered = dict(re.findall(r"(--[\w-]+) \{(.*?)\}", output_of(name, "--help")))
+    assert all(set(each.split(",")) <= set(offered[flag].split(",")) for flag, each in choices.items())
+
+
+def test_the_public_names_and_their_fields_stay():
+    assert {name for each in LATER for name in each.get("public", [])} <= set(smallvoice.__all__)
+    for name, fields in recorded("fields"):
+        assert list(getattr(smallvoice, name).__annotations__)[: len(fields)] == fields
+
+
+@pytest.mark.parametrize(("name", "released"), recorded("parameters"))
 def test_parameters_keep_their_order_and_new_ones_are_optional(name, released):
     parameters = list(inspect.signature(attrgetter(name)(smallvoice)).parameters.values())
     assert [each.name for each in parameters[: len(released)]] == released
@@ -117,6 +135,18 @@ def test_a_recipe_with_every_key_is_planned():
     assert "all_tri dev_child_all_known/all_psat" in jobs and "graph of all_sat and all_phrases" in jobs
 
 
+@pytest.mark.parametrize("release", [path for path in EVERY_KEY if path != RELEASE], ids=lambda path: path.name)
+def test_every_key_of_a_later_release_is_planned(release, tmp_path):
+    jobs = commands.output_of(restore(release, tmp_path / "later"), "run", "every_key.yaml", "--dry-run")
+    assert "all_tri dev_child_all_known/all_psat" in jobs and "graph of all_network and all_mixed" in jobs
+
+
+@pytest.mark.parametrize(("script", "keys"), recorded("corpora"))
+def test_a_corpus_keeps_its_keys(script, keys):
+    corpus = corpus_class(script)
+    assert set(keys) <= {*corpus.model_fields, *corpus.EARLIER_NAMES}
+
+
 def test_renamed_keys_keep_their_effect():
     recipe = load_recipe("every_key.yaml", {})
     pairs = [("all_word", "digits"), ("all_tri", "digits"), ("all_tri", "all_known"), ("all_tri", "all_words")]
@@ -135,9 +165,7 @@ def test_a_renamed_key_overrides_a_built_in_recipe():
     assert recipe.lms["known"].known_text == {"dev": [], "eval": ["eval_child", "eval_adult"]}
 
 
-@pytest.mark.parametrize(("name", "released"), RECIPES.items())
+@pytest.mark.parametrize(("name", "released"), RECIPES)
 def test_a_built_in_recipe_keeps_its_names(name, released):
-    recipe = load_recipe(name, {})
-    corpus = corpus_class(recipe.corpus["script"])
-    present = {**dict(recipe), "corpus": corpus.model_fields, "sets": corpus.SET_NAMES}
+    present = names_in(name)
     assert all(set(names) <= set(present[kind]) for kind, names in released.items())
