@@ -1,7 +1,7 @@
 """Fetch the public data that the tests and benchmarks read, into a folder for $SMALLVOICE_TEST_DATA.
 
 It downloads about 0.6 GB, nearly all of it speechocean762. Run it again to resume: what is there is kept.
-While a part is missing, its tests fail; they skip only where the whole folder is absent.
+While a part is missing, its tests skip.
 
 speechocean762/  CC BY 4.0. Zhang et al. (2021), OpenSLR 101.
 hillenbrand/     MIT. Hillenbrand, Getty, Clark and Wheeler (1995), hosted with permission by Santiago Barreda.

@@ -1,7 +1,6 @@
 import logging
 import os
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -22,14 +21,7 @@ from smallvoice.search.grammar import ngram_grammar
 from smallvoice.search.kneser_ney import word_loop
 from smallvoice.train.flat_start import Monophone, WholeWord
 
-
-@pytest.fixture(scope="session")
-def real_data():
-    beside = Path(__file__).resolve().parents[2] / "shared" / "data"
-    folder = Path(os.environ.get("SMALLVOICE_TEST_DATA", beside))
-    if not folder.is_dir():
-        pytest.skip("no real data: set SMALLVOICE_TEST_DATA (see docs/development.md)")
-    return folder
+pytest_plugins = ["needs"]
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -74,15 +74,15 @@ def test_sound_that_is_no_english_gets_a_warning(cli, tmp_path):
 def test_a_word_that_fast_speech_swallows_keeps_its_place(real_data):
     text = "She had your dark suit in greasy wash water all year"
     aligned = smallvoice.load_model("english").align(
-        *soundfile.read(real_data / "timit_sample/mcpm0/mcpm0_sa1.flac"), text
+        *soundfile.read(real_data("timit_sample/mcpm0/mcpm0_sa1.flac")), text
     )
     assert [word.label for word in aligned.words] == text.split()
 
 
 def test_words_beside_a_pause_begin_and_end_where_timit_has_them(cli, real_data, tmp_path):
-    assert cli("align", "english", real_data / "timit_sample/madc0", tmp_path, "--one-speaker")[0] == 0
+    assert cli("align", "english", real_data("timit_sample/madc0"), tmp_path, "--one-speaker")[0] == 0
     lines, offsets = [line.split() for line in (tmp_path / "words.ctm").read_text().splitlines()], []
-    for path in (real_data / "timit_times/madc0").glob("*.wrd"):
+    for path in real_data("timit_times/madc0").glob("*.wrd"):
         marks, own = path.read_text().split(), [line for line in lines if line[0] == path.stem]
         ours = np.array([float(own[0][2]), float(own[-1][2]) + float(own[-1][3])])
         offsets.append(ours - [int(marks[0]) / RATE, int(marks[-2]) / RATE])

@@ -17,20 +17,20 @@ def assert_same_htk_file(found, expected):
 
 @pytest.mark.parametrize(("config", "output"), PAIRS)
 def test_hcopys_output_is_reproduced(cli, tmp_path, real_data, config, output):
-    folder = real_data / "formats" / "htk" / "kaldi"
+    folder = real_data("formats/htk/kaldi")
     assert cli("features", folder / "test.wav", tmp_path, "--htk-config", folder / config)[0] == 0
     assert_same_htk_file(tmp_path / "test.htk", folder / output)
 
 
 def test_hcopys_output_is_reproduced_at_8_khz(cli, tmp_path, real_data):
-    folder = real_data / "formats" / "htk" / "pyhtk-8k"
+    folder = real_data("formats/htk/pyhtk-8k")
     write_audio(tmp_path / "a.wav", np.fromfile(folder / "file.raw", "<i2"), 8000)
     cli("features", tmp_path / "a.wav", tmp_path, "--htk-config", folder / "hcopy8k.conf")
     assert_same_htk_file(tmp_path / "a.htk", folder / "file8k.htk")
 
 
 def test_the_warp_flag_overrides_the_config(cli, tmp_path, real_data):
-    folder = real_data / "formats" / "htk" / "kaldi"
+    folder = real_data("formats/htk/kaldi")
     cli("features", folder / "test.wav", tmp_path, "--htk-config", folder / "fbank4.conf", "--warp", 0.9)
     assert_same_htk_file(tmp_path / "test.htk", folder / "test.wav.fbank_htk.3")
 

@@ -59,7 +59,7 @@ def test_vtln_follows_hillenbrand_s_measured_formants(real_data, tmp_path):
         "hillenbrand",
         *targets,
         "--corpus",
-        real_data / "hillenbrand",
+        real_data("hillenbrand"),
     ]
     subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
     warps = np.array(

@@ -82,7 +82,7 @@ def test_all_bad_recordings_are_listed_and_nothing_is_written(tmp_path, copy):
 
 
 def test_the_real_sets_have_their_published_sizes_and_perplexities(tmp_path, real_data):
-    corpus(dir=real_data / "speechocean762").prepare(tmp_path, 1)
+    corpus(dir=real_data("speechocean762")).prepare(tmp_path, 1)
     words = {"train_adult": 9482, "train_male": 3673, "train_child": 6367}
     words |= {"dev_child": 3565, "dev_adult": 4407, "digits_dev": 466}
     texts = {name: [u.text.split() for u in read_data_dir(tmp_path / name).utterances] for name in words}

@@ -8,4 +8,4 @@ import pytest
 @pytest.fixture(scope="session", autouse=True)
 def asked_for():
     if not os.environ.get("SMALLVOICE_TEST_ENCODER"):
-        pytest.skip("set SMALLVOICE_TEST_ENCODER")
+        pytest.skip("no encoder: install the extra ssl, and set SMALLVOICE_TEST_ENCODER")

@@ -75,7 +75,7 @@ def cosines(one, other):
 @pytest.mark.parametrize(("precision", "least"), [("float32", 0.9999), ("auto", 0.98)])
 def test_the_layer_is_the_networks_own_on_real_children(real_data, precision, least):
     for name in ("b01ae", "g01iy"):
-        samples = read_audio(real_data / f"hillenbrand/audio/{name}.flac", 16000)
+        samples = read_audio(real_data(f"hillenbrand/audio/{name}.flac"), 16000)
         found = encode(samples, FrontEnd(kind="ssl", precision=precision))
         assert cosines(found, hidden_states(samples, 9)).mean() > least
 

@@ -15,7 +15,7 @@ KINDS = [FrontEnd(kind=kind) for kind in ("cep", "mfcc1", "mfcc")] + [FrontEnd(e
 
 @pytest.fixture(scope="module")
 def speech(real_data):
-    return np.concatenate([read_audio(path, 16000) for path in sorted(real_data.glob("hillenbrand/audio/m*"))[:36]])
+    return np.concatenate([read_audio(path, 16000) for path in sorted(real_data("hillenbrand/audio").glob("m*"))[:36]])
 
 
 def statics(samples, frontend, warp=1.0):

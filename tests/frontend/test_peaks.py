@@ -46,7 +46,7 @@ def lowered_by_psts(samples):
 def speakers(real_data):
     """Each of Hillenbrand's speakers' words, by name. Those of boys and girls begin with b and g."""
     found = {}
-    for path in sorted(real_data.glob("hillenbrand/audio/*")):
+    for path in sorted(real_data("hillenbrand/audio").glob("*")):
         found.setdefault(path.stem[:3], {})[path.stem] = read_audio(path, 16000)
     return found
 
@@ -106,7 +106,7 @@ def test_lowering_a_child_s_pitch_leaves_the_third_peak(speakers, rate):
 
 @pytest.mark.parametrize(("rate", "least_slope"), [(16000, 0.8), (8000, 0.65)])
 def test_third_peaks_follow_the_measured_third_formants(real_data, speakers, rate, least_slope):
-    lines = map(str.split, (real_data / "hillenbrand/vowdata.dat").read_text().splitlines())
+    lines = map(str.split, real_data("hillenbrand/vowdata.dat").read_text().splitlines())
     f3 = {fields[0]: float(fields[5]) for fields in lines if len(fields) == 16}
     found = np.log([third_peak(words.values(), rate) for words in speakers.values()])
     truth = np.log([np.median([f3[word] for word in words if f3[word]]) for words in speakers.values()])

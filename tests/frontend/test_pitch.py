@@ -28,7 +28,7 @@ def test_noise_and_silence_have_no_pitch(rng):
 
 
 def test_real_children_against_hillenbrands_measurements(real_data):
-    folder, errors = real_data / "hillenbrand", []
+    folder, errors = real_data("hillenbrand"), []
     for fields in map(str.split, (folder / "vowdata.dat").read_text().splitlines()):
         if len(fields) == 16 and fields[0][0] in "bg":
             pitch = track_pitch(read_audio(folder / "audio" / f"{fields[0]}.flac", 16000), 16000)

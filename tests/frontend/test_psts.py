@@ -84,7 +84,7 @@ def test_a_detour_changes_the_samples_and_leaves_pitch_and_formants():
 
 @pytest.mark.parametrize("change", CHANGES)
 def test_real_children(real_data, change):
-    paths = sorted((real_data / "hillenbrand" / "audio").glob("[bg]*"))[::23]
+    paths = sorted(real_data("hillenbrand/audio").glob("[bg]*"))[::23]
     assert np.median([errors(read_audio(path, RATE), change) for path in paths], axis=0).max() < 0.05
 
 

@@ -18,7 +18,7 @@ def test_planted_resonances(rate, period, formants):
 
 
 def test_real_children_against_hillenbrands_measurements(real_data):
-    folder, speakers = real_data / "hillenbrand", {}
+    folder, speakers = real_data("hillenbrand"), {}
     for fields in map(str.split, (folder / "vowdata.dat").read_text().splitlines()):
         if len(fields) == 16 and fields[0][0] in "bg":
             found = measure_voice(read_audio(folder / "audio" / f"{fields[0]}.flac", 16000), 16000)

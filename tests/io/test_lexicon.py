@@ -39,7 +39,7 @@ def test_a_phone_that_the_model_lacks_is_named(tmp_path):
 
 
 def test_cmudict_has_only_its_own_phones(real_data):
-    folder = real_data / "formats" / "lexicon"
+    folder = real_data("formats/lexicon")
     phones = {line.split()[0] for line in (folder / "cmudict.phones").read_text().splitlines()}
     assert len(found := set(phones_of(read_lexicon(folder / "cmudict.excerpt.dict")))) > 30 and found <= phones
 

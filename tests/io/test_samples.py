@@ -20,7 +20,7 @@ from smallvoice.search.ngram import read_arpa
 
 @pytest.fixture(scope="module")
 def formats(real_data):
-    return real_data / "formats"
+    return real_data("formats")
 
 
 def test_audio(formats):

@@ -69,9 +69,7 @@ def test_a_download_and_a_copy_give_the_same_clean_text(tmp_path, caplog, name):
 
 
 def test_the_real_picture_books_are_those_expected(tmp_path, real_data, caplog):
-    if not (real_data / "texts/asp-source.tar.xz").exists():
-        pytest.skip("the real data has no texts/")
-    text = read(tmp_path, real_data, archive="asp-source")
+    text = read(tmp_path, real_data("texts").parent, archive="asp-source")
     assert "COW PAID HER FARE, DOG PAID" in text and "CC BY" not in text and not caplog.text
 
 

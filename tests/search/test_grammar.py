@@ -32,7 +32,7 @@ def test_an_ngram_grammar_matches_kaldis_arpa2fst(tmp_path, rng, order):
 
 
 def test_kaldis_sample_has_its_published_costs(real_data):
-    found = sentences(read_grammar("arpa", real_data / "formats/arpa/input.arpa"), 4)
+    found = sentences(read_grammar("arpa", real_data("formats/arpa/input.arpa")), 4)
     assert (found["b b b a"], found["a b"]) == pytest.approx((59.2649, 4.36082), abs=1e-3)
 
 
@@ -41,7 +41,7 @@ def test_kaldis_sample_has_its_published_costs(real_data):
     [("missing_backoffs.arpa", 7), ("unused_backoffs.arpa", 10), ("turtle.lm", 480), ("100.lm.gz", 2789)],
 )
 def test_public_arpa_files_compile(real_data, caplog, name, ngrams):
-    path, lexicon = real_data / "formats/arpa" / name, dict(read_lexicon(real_data / "formats/lexicon/turtle.dic"))
+    path, lexicon = real_data("formats/arpa") / name, dict(read_lexicon(real_data("formats/lexicon/turtle.dic")))
     lexicon |= {"B": {("B", "IY"): 1.0}}
     assert len(read_arpa(path).probabilities) == ngrams
     topology = context_free_topology(dict.fromkeys(phones_of(lexicon), 3), short_pause=False)
@@ -53,7 +53,7 @@ def test_public_arpa_files_compile(real_data, caplog, name, ngrams):
 
 def test_a_model_without_sentence_marks_is_refused(real_data):
     with pytest.raises(InputError, match="<s>"):
-        read_arpa(real_data / "formats/arpa/missing_bos.arpa")
+        read_arpa(real_data("formats/arpa/missing_bos.arpa"))
 
 
 def test_a_model_whose_sentences_cannot_end_is_refused(tmp_path, lexicon, topology):

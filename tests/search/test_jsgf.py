@@ -96,5 +96,5 @@ def test_invalid_grammars_are_refused(grammar, text, message):
 )
 def test_public_grammars(real_data, name, allowed, forbidden):
     longest = max(len(text.split()) for text in allowed + forbidden)
-    found = sentences(read_grammar("grammar", real_data / "formats" / "jsgf" / f"{name}.gram"), longest)
+    found = sentences(read_grammar("grammar", real_data(f"formats/jsgf/{name}.gram")), longest)
     assert set(map(str.upper, allowed)) <= found.keys() and not found.keys() & map(str.upper, forbidden)

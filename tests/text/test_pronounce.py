@@ -69,7 +69,7 @@ def test_whole_word_units_say_only_what_their_words_can(digit_lexicon):
 
 
 def test_the_dictionary_is_read_as_any_lexicon_is(real_data):
-    path = real_data / "formats" / "lexicon" / "cmudict.excerpt.dict"
+    path = real_data("formats/lexicon/cmudict.excerpt.dict")
     lines = [line for line in path.read_text().splitlines()[:990] if line.split()[0].partition("(")[0].isalpha()]
     expected = parse_lexicon(enumerate(lines), path)
     assert len(expected) > 500 and all(set(pronunciations(word)) == set(expected[word]) for word in expected)

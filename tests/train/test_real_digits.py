@@ -14,7 +14,7 @@ from smallvoice.train.flat_start import WholeWord
 
 def test_five_speakers_teach_the_digits_of_a_sixth(tmp_path, real_data, digit_lexicon):
     speakers, frontend = {}, FrontEnd(sample_rate=8000)
-    for path in sorted((real_data / "fsdd" / "recordings").iterdir()):
+    for path in sorted(real_data("fsdd/recordings").iterdir()):
         digit, name, _ = path.stem.split("_")
         speakers.setdefault(name, {})[path.stem] = ((list(DIGITS)[int(digit)],), read_audio(path, 8000))
     *teachers, utterances = speakers.values()

@@ -1,0 +1,20 @@
+# Installs what some tests need beyond .venv. Sourced by .ci/run and tests/all.sh, in the checkout's folder.
+
+# The browser, flite and Slurm. It needs root, unless they are there.
+install_packages() {
+  local packages=(chromium chromium-driver flite slurm-wlm munge iproute2)
+  if ! dpkg --status "${packages[@]}" > /dev/null 2>&1; then
+    apt-get update --quiet
+    DEBIAN_FRONTEND=noninteractive apt-get install --yes --quiet --no-install-recommends "${packages[@]}"
+  fi
+}
+
+# `install_kaldi FOLDER` puts Kaldi's programs into FOLDER/bin.
+install_kaldi() {
+  micromamba create --yes --quiet --prefix "$1" --override-channels --channel conda-forge "kaldi=*=cpu*"
+}
+
+# `install_ssl VENV PIP_ARGS` installs them with the tested versions of the extra ssl.
+install_ssl() {
+  "$1/bin/python" -m pip install --quiet --no-compile --constraint envs/requirements.lock --constraint envs/ssl.txt "${@:2}"
+}

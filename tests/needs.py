@@ -1,0 +1,42 @@
+"""A plugin of pytest: the real data that tests need, and a summary of those that were skipped for want of something.
+
+The reason for a skip begins with what is lacking, as in "no flite: install it". Those words name its kind.
+"""
+
+import os
+from collections import Counter
+from pathlib import Path
+
+import pytest
+
+_NOT_FETCHED = ("texts", "timit_sample", "timit_times")  # by scripts/fetch_test_data.py
+_LAST_FILES = {"formats": "SOURCES.tsv", "texts": "asp-source.tar.xz"}  # a part without its file is incomplete
+
+
+@pytest.fixture(scope="session")
+def real_data():
+    """Return a function that gives a path within the real data, and skips the test if that part is absent."""
+    folder = Path(os.environ.get("SMALLVOICE_TEST_DATA", Path(__file__).resolve().parents[2] / "shared" / "data"))
+
+    def find(path):
+        part = Path(path).parts[0]
+        if not (folder / part / _LAST_FILES.get(part, "")).exists():
+            kind = (
+                "no TIMIT sample or picture books, which no script fetches" if part in _NOT_FETCHED else "no real data"
+            )
+            pytest.skip(f"{kind}: {folder} lacks {part}/")
+        return folder / path
+
+    return find
+
+
+@pytest.hookimpl(wrapper=True, tryfirst=True)
+def pytest_terminal_summary(terminalreporter):
+    yield  # the list of failures comes first
+    reasons = (report.longrepr[2].removeprefix("Skipped: ") for report in terminalreporter.stats.get("skipped", []))
+    if kinds := Counter(reason.partition(":")[0] for reason in reasons):
+        terminalreporter.section("skipped")
+        for kind, count in kinds.most_common():
+            terminalreporter.line(f"{count:4} {kind}")
+        if not os.environ.get("SMALLVOICE_TEST_ALL"):
+            terminalreporter.line("To get what they need and run them too: ./test.sh --all")
