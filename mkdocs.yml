@@ -36,6 +36,7 @@ nav:
       - Python API: api.md
   - Recipes and research:
       - Recipes: recipes.md
+      - The pipeline and its cache: pipeline.md
       - Your own corpus: corpora.md
       - Language models from text: language-models.md
       - Encoders in recipes: encoder.md

@@ -18,7 +18,6 @@ from recipes import job_costs
 from smallvoice.io.datadir import read_data_dir, write_data_dir
 from smallvoice.io.dataset import DataSet, Utterance
 from smallvoice.io.tables import aligned
-from smallvoice.workflow.audio_stamp import hours_of
 from smallvoice.workflow.resources import PIPELINE
 
 
@@ -34,7 +33,7 @@ def run(args: argparse.Namespace, speech: list[Utterance], times: int, top: Path
     recipe = {key: english[key] for key in ("frontends", "stages", "methods")} | {"models": models, "base": "custom"}
     (top / "scale.yaml").write_text(yaml.safe_dump(recipe | {"corpus": {"dir": "corpus"}}))
     timed("run", top / "scale.yaml", "exp/scale/network", "--workdir", top, "--cores", args.cores)
-    hours = times * hours_of(top / "data/scale/train")  # that counts each file once
+    hours = times * float((top / "data/scale/train/hours").read_text())  # that counts each file once
     stored = sum(path.stat().st_size for path in top.glob("exp/scale/features/*/train/*"))
     print(f"{hours:.2f} hours, with {stored / 1e6:.0f} MB of features", flush=True)
     jobs = {job: (seconds, megabytes) for job, seconds, megabytes in job_costs(top)}

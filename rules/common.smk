@@ -1,4 +1,4 @@
-# What every rule has in common:
+# What all rules have in common.
 #
 # - Its output `record` says what its other outputs were made from, and alone decides whether they are made again.
 # - Its param `settings` goes into that record, and reaches the script as further flags.
@@ -22,12 +22,17 @@ STEP = step_function(in_conda=any(each.name == "CONDA" for each in workflow.depl
 shell.prefix("set -euo pipefail; {STEP}; ")
 
 
+def timeless(file):
+    """No file's time causes a rerun. A record is an input only of a job that the cache has put after the record's."""
+    return file if callable(file) or str(file).endswith(".json") else ancient(file)
+
+
 def any_of(names):
     return "|".join(map(re.escape, names)) or "(?!)"
 
 
 inputflags:
-    ancient
+    timeless
 
 
 wildcard_constraints:

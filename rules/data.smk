@@ -8,6 +8,7 @@ checkpoint prepare:
     params:
         own_corpus=lambda _: plan.data.sources,
         script=recipe.corpus["script"],
+        out=subpath(output.record, parent=True),
         settings=lambda _: plan.data.settings(),
     localrule: True
     threads: lambda _: needs.cores
@@ -18,4 +19,4 @@ checkpoint prepare:
     message:
         f"prepare the {'synthetic ' * plan.data.corpus.SYNTHETIC}corpus"
     shell:
-        "step {log} local/{params.script} {DATA} --workers {threads}"
+        "step {log} local/{params.script} {params.out} --workers {threads}"

@@ -17,7 +17,10 @@ rule decode:
         drafts=lambda w: [plan.lang.drafts(experiment(w).lm, test_set(w)), *plan.lang.arpa(lm_of(w))] if is_drafted(w) else [],
         previous=lambda w: f"{DECODE.format(**w).rpartition('/')[0]}/state.npz" if experiment(w).stages else [],
         shards=lambda w: shard_files(
-            f"{DECODING_SHARD}/state.npz", lambda: needs.decoding_shards(experiment(w)), f"{DECODE}/decode.json", w
+            [f"{DECODING_SHARD}/{name}" for name in ("state.npz", "hyp.ctm")],
+            lambda: needs.decoding_shards(experiment(w)),
+            f"{DECODE}/decode.json",
+            w,
         ),
     output:
         files=[f"{DECODE}/{name}" for name in DECODE_FILES],

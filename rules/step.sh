@@ -3,7 +3,7 @@
 python=("$@")
 
 step() {
-  local log=$1 script="${BASH_SOURCE[0]%/*}/../$2.py"
+  local log=$1 script="${BASH_SOURCE[0]%/*/*}/$2.py"
   OPENBLAS_NUM_THREADS=1 SMALLVOICE_JOB=$log "${python[@]}" "$script" "${@:3}" 2> "$log" && return
   if [ -z "${SMALLVOICE_MONITORED:-}" ]; then
     { echo "The end of $log:" && grep --invert-match '^progress: ' "$log" | tail -n 15; } >&2

@@ -7,12 +7,12 @@ from typing import Any
 
 from smallvoice.adapt.cached import CachedFeatures, cached_speaker
 from smallvoice.adapt.enrol import enrolled_part
-from smallvoice.adapt.registry import make_stage
+from smallvoice.adapt.registry import incompatibility, make_stage
 from smallvoice.adapt.speaker import Speaker
 from smallvoice.adapt.state import State, load_states
 from smallvoice.building.belonging import check_features, check_graph, check_states, gaussians_digest
 from smallvoice.chain import Chain, Supervision
-from smallvoice.errors import InputError, abridged
+from smallvoice.errors import InputError, abridged, mismatch
 from smallvoice.io.archive import Archive
 from smallvoice.io.datadir import read_pitches
 from smallvoice.io.dataset import DataSet, check_utterances, transcripts
@@ -53,7 +53,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--lexicon", type=Path, nargs="?", help="pronunciations to add to the model's")
     parser.add_argument("--shard", type=int, default=0, help="decode only this shard of the speakers")
     parser.add_argument("--shards", type=int, default=1, help="of so many")
-    parser.add_argument("--join", **files, metavar="STATE", help="decode nothing, but join the shards of these files")
+    parser.add_argument("--join", **files, metavar="FILE", help="only join shards: each one's state.npz and hyp.ctm")
     args = parser.parse_args()
     if len(args.drafts) not in (0, 2):
         parser.error("give --drafts the drafts and an ARPA file")
@@ -75,9 +75,12 @@ def read_states(path: Path, args: argparse.Namespace, model: AcousticModel, data
 
 
 def join_shards(args: argparse.Namespace, model: AcousticModel, data: DataSet) -> None:
-    states = {name: state for path in args.join for name, state in read_states(path, args, model, data).items()}
-    check_utterances(args.join[0].parents[1], states, args.data, data.by_speaker())
-    ctm = (line for path in args.join for line in read_text(path.with_name("hyp.ctm")).splitlines())
+    shards = dict.fromkeys(path.parent for path in args.join)
+    states = {
+        name: state for shard in shards for name, state in read_states(shard / "state.npz", args, model, data).items()
+    }
+    check_utterances(args.join[0], states, args.data, data.by_speaker())
+    ctm = (line for shard in shards for line in read_text(shard / "hyp.ctm").splitlines())
     write_decode_dir(args.out, states, ctm, gaussians_digest(model))
 
 
@@ -106,6 +109,9 @@ def main() -> None:
         model = model.with_words(new_words)
         redecoder = Redecoder(GeneralLm(ngram_trie(parse_arpa(args.drafts[1]))), recognizer.decoding)
     stages = [make_stage("stage", {"stage": from_json(args.stage)})] if args.stage else []
+    for stage in stages:
+        if reason := incompatibility(stage, model.frontend, model.projection is not None, bool(model.age_groups)):
+            raise mismatch("--stage", args.model, f"the stage {reason}", "change one of them")
     previous = read_states(args.previous, args, model, data) if stages else {}
     if stages:
         check_utterances(args.previous, previous, args.data, speakers)

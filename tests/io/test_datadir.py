@@ -9,10 +9,10 @@ import soundfile
 
 from smallvoice.cli.inputs import usable
 from smallvoice.io.audio import write_audio
-from smallvoice.io.datadir import in_kaldi_order, inspect_data_dir, read_data_dir, write_data_dir
+from smallvoice.io.datadir import audio_table, in_kaldi_order, inspect_data_dir, read_data_dir, write_data_dir
 from smallvoice.io.dataset import DataSet, Utterance
+from smallvoice.io.digests import Digests
 from smallvoice.io.sources import inspect_data
-from smallvoice.workflow.audio_stamp import STAMP, refresh_stamp
 
 
 @pytest.fixture
@@ -129,12 +129,9 @@ def test_offsets_into_an_archive_that_kaldiio_wrote(tmp_path):
     assert replace(data.utterances[1], start=0.75, end=1.25).samples(8000).tolist() == [2] * 2000
 
     write_data_dir(tmp_path / "out", data)
-    refresh_stamp(tmp_path / "out")
-    before = (tmp_path / "out" / STAMP).read_text().splitlines()
+    before = audio_table(read_data_dir(tmp_path / "out"), digests := Digests(tmp_path / "memory"))
     kaldiio.save_ark(str(tmp_path / "wav.ark"), {k: (8000, v * (k != "u2")) for k, v in waves.items()})
-    (tmp_path / "out/.audio.json").unlink()
-    refresh_stamp(tmp_path / "out")
-    assert [line in before for line in (tmp_path / "out" / STAMP).read_text().splitlines()] == [True, False, True]
+    assert [line == before[key] for key, line in audio_table(data, digests).items()] == [True, False, True]
 
 
 def test_a_wrong_offset_and_a_url_are_explained(folder):

@@ -101,7 +101,7 @@ def test_the_vocabulary_and_its_phones(tmp_path, caplog):
     corpus = {**pronounce(["THAT", "STACK"]).lexicon, "THE": {("DH", "AH", "AH"): 1.0}, "SAT": {("S", "AE"): 1.0}}
     sources = {"a": {"files": [tmp_path / "a.txt"]}}
     settings = Mixture(sources=sources, vocabulary=5, banned_words=["ta*"], lexicon=tmp_path / "own.txt")
-    model, lexicon = build_language_model(settings, TextStore(tmp_path, None), corpus)
+    model, lexicon = build_language_model(settings, TextStore(tmp_path, None, list(tmp_path.glob("*/text"))), corpus)
     assert {word: " ".join(next(iter(variants))) for word, variants in lexicon.items()} == {
         "THE": "DH AH AH",
         "CAT": "K AE T",

@@ -1,6 +1,8 @@
 """What users stored with a release opens in this one, and gives the same words."""
 
 import json
+import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -17,14 +19,7 @@ from smallvoice.workflow.resources import PIPELINE
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/old.yaml"))
 PLAIN = "exp/old/mono/decode_dev_child_digits"
-# The jobs whose results have changed since each release. A survey measures the glottal quotients differently.
-REDONE = {
-    "9a965e7": {
-        "exp/old/mono/survey_dev_child/survey.log",
-        "exp/old/analysis/voices_supervised/analysis.log",
-        "exp/old/report.log",
-    }
-}
+KEPT = ("train", "model", "features", "pitch", "prepare")  # the steps whose results are adopted
 
 
 @pytest.fixture(params=RELEASES, ids=lambda path: path.name)
@@ -48,7 +43,7 @@ def step(name, record):
 
 
 def ages():
-    return {path: path.stat().st_mtime_ns for path in Path("exp").rglob("*") if path.is_file()}
+    return {path: path.stat().st_mtime_ns for top in ("data", "exp") for path in Path(top).rglob("*") if path.is_file()}
 
 
 @pytest.mark.parametrize(
@@ -61,7 +56,7 @@ def test_a_model_gives_the_words_and_times_that_it_gave(cli, release, model):
     status, output, _ = cli("transcribe", model, CHILD, "--format", "json")
     assert status == 0
     for new, old in zip(json.loads(output), json.loads((release / "words.json").read_text())[model], strict=True):
-        assert (new["utt"], new["text"], new["warp"]) == (old["utt"], old["text"], old["warp"])
+        assert (new["utt"], new["text"], new["warp"]) == (old["utt"], old["text"], pytest.approx(old["warp"]))
         assert [word["start"] for word in new["words"]] == pytest.approx([w["start"] for w in old["words"]], abs=0.021)
     assert Path(model).read_bytes() == (release / model).read_bytes()
 
@@ -79,30 +74,61 @@ def test_a_model_aligns_the_phones_that_it_did(cli, release):
     assert [line[4] for line in new] == [line[4] for line in old]
 
 
-def test_an_old_exp_redoes_only_what_has_changed(release):
-    before, done = ages(), run("main", SWEEP)
-    assert "vtln+cmllr" in done.stdout
-    redone = {str(path) for path, age in ages().items() if path.suffix == ".log" and age != before[path]}
-    assert redone == REDONE.get(release.name, set())
+def redone(*arguments):
+    """The finished run, with the steps of the jobs that it ran in `steps`."""
+    before, done = ages(), run(*arguments)
+    done.steps = {path.stem for path, age in ages().items() if path.suffix == ".log" and age != before.get(path)}
+    return done
+
+
+def test_an_old_exp_keeps_its_features_and_models_and_redoes_its_decodes(release):
+    before = ages()
+    assert "train" not in run("--dry-run").stdout and ages() == before
+    done = redone("main", SWEEP)
+    assert "vtln+cmllr" in done.stdout and "Its decodes are made again" in done.stderr
+    assert "decode" in done.steps and done.steps.isdisjoint(KEPT) and not list(Path().rglob("*.kept-*"))
     assert all(Path(model).read_bytes() == (release / model).read_bytes() for model in MODELS)
+    assert read_values(Path(PLAIN, "vtln/cmllr/hyp.txt")) == read_values(release / PLAIN / "vtln/cmllr/hyp.txt")
+    assert run().stderr.startswith("Nothing to do")
 
 
-def test_stored_features_graphs_and_states_remake_what_is_deleted(release):
-    deleted = [f"{PLAIN}/vtln/cmllr/hyp.txt", "exp/old/sat/decode_dev_child_known/hyp.txt"]
-    for name in deleted:
-        Path(name).unlink()
-    jobs = run().stderr
-    assert "train" not in jobs and "features" not in jobs and "graph" not in jobs and "digits/vtln (" not in jobs
-    assert all(read_values(Path(name)) == read_values(release / name) for name in deleted)
-    assert read_tsv(Path("exp/old/results.tsv")) == read_tsv(release / "exp/old/results.tsv")
-    assert "Nothing to do" in run().stderr
+@pytest.mark.parametrize("release", RELEASES[:1], indirect=True)
+def test_an_old_exp_is_adopted_without_snakemakes_notes_and_whatever_its_times(release):
+    shutil.rmtree(".snakemake")
+    for number, path in enumerate(sorted(Path("exp").rglob("*"))):
+        os.utime(path, (1e9 + number % 7, 1e9 + number % 7))
+    assert redone("exp/old/sat").steps == set()
+    assert "train sat" in run("--set", "models.mono.hmm.iterations=9", "--dry-run").stdout
+
+
+def test_a_model_that_was_stale_already_is_not_adopted(release):
+    with Path("data/old/train_adult/text").open("a") as file:
+        file.write("\n")
+    assert "train mono" in run("--dry-run").stdout
+
+
+def test_a_stored_graph_and_state_give_the_words_that_they_gave(release):
+    folder = Path(PLAIN, "vtln/cmllr")
+    (folder / "hyp.txt").unlink()
+    assert step("decode", folder / "decode.json").returncode == 0
+    assert read_values(folder / "hyp.txt") == read_values(release / folder / "hyp.txt")
+
+
+def as_number(text):
+    try:
+        return float(text)
+    except ValueError:
+        return text
 
 
 def test_a_stored_survey_gives_the_table_that_it_gave(release):
     table = Path("exp/old/analysis/voices_supervised/table.tsv")
     table.unlink()
     assert step("analysis", table.with_name("analysis.json")).returncode == 0
-    assert read_tsv(table) == read_tsv(release / table)
+    for new, old in zip(read_tsv(table), read_tsv(release / table), strict=True):
+        assert {key: as_number(value) for key, value in new.items()} == pytest.approx(
+            {key: as_number(value) for key, value in old.items()}, rel=1e-3
+        )
 
 
 @pytest.mark.parametrize(

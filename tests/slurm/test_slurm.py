@@ -10,16 +10,18 @@ import time
 import psutil
 import pytest
 
-from smallvoice.workflow.resources import PIPELINE, find_profile
+from smallvoice.workflow.resources import find_profile
 
-pytestmark = pytest.mark.skipif(not os.environ.get("SMALLVOICE_TEST_SLURM"), reason="run it through with_slurm.sh")
+pytestmark = pytest.mark.skipif(
+    not os.environ.get("SMALLVOICE_TEST_SLURM"), reason="no Slurm: run it through with_slurm.sh"
+)
 RECIPE = """
 base: demo
 corpus: {training_adults: 12, training_children: 1, test_adults: 1, test_children: 2, utterances: 10}
 models: {word: {hmm: {iterations: 40, gaussians_per_state: 1}}}
 studies: {main: [{models: [word], sets: [dev_child], lm: digits}]}
 """
-MODEL, FEATURES = "exp/mine/word/model.npz", "exp/mine/features/mfcc/dev_adult/feats.ark"
+MODEL, FEATURES = "exp/mine/word/trained.npz", "exp/mine/features/mfcc/dev_adult/feats.ark"
 # As on a slow file system, the model is still missing for some seconds after its job is known to have ended.
 LATE_SQUEUE = f"""#!/bin/bash
 states=$({shutil.which("squeue")} "$@")
@@ -100,10 +102,9 @@ def test_a_refusal_is_shown_and_not_tried_again(folder, resource, reason):
 
 
 def test_bad_input_is_not_tried_again(folder):
-    for path in folder.glob("data/mine/wav/dev_adult*"):
-        path.write_text("junk")
-    status, said = finish(start(folder, "exp/mine/word/decode_dev_adult_digits"))
-    assert status == 2 and said.count("failed: mfcc features") == 1 and "unreadable audio" in said, said
+    (folder / "bad.gram").write_text("public <a> = <b>;")
+    status, said = finish(start(folder, "--set", "lms.digits={words: [], grammar: bad.gram}"))
+    assert status == 2 and said.count("failed: graph") == 1 and "unknown rule" in said, said
 
 
 def test_a_profile_gets_a_rule_a_gpu(folder):
@@ -122,7 +123,7 @@ def endless(folder, **options):
 def test_a_time_limit_is_named_with_the_logs(folder):
     run = endless(folder, profile=profile_with(folder, "retries: 0\nset-resources: {train: {runtime: 1}}"))
     for process in psutil.process_iter(["cwd", "cmdline"]):  # or a fast computer would finish in time
-        if process.info["cwd"] == str(folder) and process.info["cmdline"][1:2] == [str(PIPELINE / "steps/train.py")]:
+        if process.info["cwd"] == str(folder) and "".join(process.info["cmdline"][1:2]).endswith("steps/train.py"):
             process.suspend()
     status, said = finish(run)
     assert status == 1 and "reached its time limit" in said and "exp/mine/word/train.log" in said, said

@@ -6,9 +6,6 @@ import sys
 from smallvoice.io.lexicon import read_lexicon
 from smallvoice.io.text import read_values
 from smallvoice.search.ngram import BEGIN, END, read_arpa
-from smallvoice.workflow.loading import load_recipe
-from smallvoice.workflow.plan.data import DataPlan
-from smallvoice.workflow.plan.lang import LangPlan
 
 RECIPE = """
 base: demo
@@ -43,6 +40,7 @@ def test_the_lm_follows_its_text_and_its_words_reach_the_graph(tmp_path, monkeyp
     ngrams = read_arpa(tmp_path / LM / "lm.arpa").probabilities
     assert (BEGIN, "TEN", "KNEES", END) in ngrams and (BEGIN, *tested.split(), END)[:6] not in ngrams
     assert read_lexicon(tmp_path / LM / "lexicon.txt")["KNEES"] == {("N", "IY", "Z"): 1.0}
-    assert f"--lexicon={LM}/lexicon.txt" in LangPlan(DataPlan(load_recipe("conf/own.yaml", {}))).graph_options("mixed")
+    shell_lines = run("exp/own/word/graph_mixed/graph.npz", "--dry-run", "--printshellcmds")
+    assert f"--lexicon {LM}/lexicon.txt" in shell_lines
     status, _, messages = cli("run", "conf/own.yaml", "--set", "lms.mixed.without=[]")
     assert status == 2 and "add that set to lms.mixed.without" in messages

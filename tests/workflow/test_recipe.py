@@ -1,10 +1,17 @@
 """Bad settings are refused before any job."""
 
+import re
+import runpy
 import sys
 
 import pytest
 
+from smallvoice.adapt.registry import STAGES
+from smallvoice.analysis.registry import ANALYSES
 from smallvoice.workflow.loading import load_recipe
+from smallvoice.workflow.plan.targets import Plan
+from smallvoice.workflow.resources import PIPELINE
+from smallvoice.workflow.versions import REVISIONS
 
 
 @pytest.mark.parametrize(
@@ -65,6 +72,10 @@ from smallvoice.workflow.loading import load_recipe
         (["--set", "decode={risk_scale: 1, mbr_scale: 2}"], "'risk_scale' is an earlier name of 'mbr_scale'"),
         (["--set", "models.word.usage.baem=3"], "did you mean 'beam'?"),
         (["--set", "frontends.mfcc.kind=mfc"], "did you mean 'mfcc'?"),
+        (["--set", "models.word.hmm.garbage_gaussians=1000000000"], "less than or equal to 4096"),
+        (["--corpsu", "somewhere"], "--corpsu: no flag"),
+        (["demo", "--keep-going", "pitch"], "before Snakemake's flags"),
+        (["--configfile", "other.yaml"], "use --set"),
         (["--corpus", "somewhere"], "drop --corpus"),
         (["speechocean762", "--corpus", "somewhere"], "no train/wav.scp here"),
         (["demo", "exp/demo/word/decode_dev_child_digits/vtnl"], "did you mean 'vtln'?"),
@@ -118,3 +129,29 @@ def test_without_the_extra_an_encoder_says_what_to_install(cli, tmp_path, monkey
     monkeypatch.setitem(sys.modules, "torch", None)
     status, _, messages = cli("run", "speechocean762", "ssl", "--dry-run", "--workdir", tmp_path)
     assert status == 2 and "smallvoice[ssl]" in messages
+
+
+def test_the_demo_can_be_copied_with_or_without_its_base(tmp_path):
+    text = (PIPELINE / "conf/demo.yaml").read_text()
+    for number, copy in enumerate(
+        [text, text.replace("base: studies/demo", "").replace("word]", "mine]").replace(" word:", " mine:")]
+    ):
+        (tmp_path / "copy.yaml").write_text(copy)
+        recipe = load_recipe(str(tmp_path / "copy.yaml"), {})
+        assert len(Plan(recipe).score.experiments) == 8 and len(recipe.models) == (11, 1)[number]
+
+
+def test_a_revision_is_of_a_stage_or_an_analysis():
+    assert REVISIONS.keys() <= {*STAGES, *ANALYSES}
+
+
+def test_the_manual_draws_the_rules_as_they_are():
+    drawn = re.findall(r"<title>(\w+)&#45;&gt;(\w+)</title>", (PIPELINE / "docs/rules.svg").read_text())
+    assert sorted(drawn) == runpy.run_path(PIPELINE / "scripts/draw_rules.py")["edges"]()
+
+
+def test_every_input_of_a_rule_is_in_its_shell_line():
+    rules = re.split(r"^(?:rule|checkpoint) ", "".join(p.read_text() for p in PIPELINE.glob("rules/*.smk")), flags=re.M)
+    blocks = [(re.search(r"input:\n(.*?)\n    \w", rule, re.S), rule.partition("shell:")[2]) for rule in rules[1:]]
+    named = [(name, shell) for found, shell in blocks if found for name in re.findall(r"^ {8}(\w+)=", found[1], re.M)]
+    assert len(named) > 60 and [name for name, shell in named if f"{{input.{name}}}" not in shell] == []

@@ -16,35 +16,9 @@ import yaml
 from smallvoice.io.tables import read_tsv
 from smallvoice.io.text import read_values
 from smallvoice.workflow.resources import PIPELINE
+from workflow.tiny import MODEL, PLAIN, RECIPE, arguments_of, call, run, snakemake, stamps, started, step
 
-RECIPE = """
-base: demo
-corpus: {training_adults: 6, training_children: 1, test_adults: 1, test_children: 3, utterances: 8}
-models: {word: {hmm: {iterations: 6, gaussians_per_state: 1}}}
-studies:
-  main: [{models: [word], sets: [dev_child], lm: digits, methods: [none, vtln+cmllr]}]
-  more: [{models: [word], sets: [dev_child], lm: digits, methods: [vtln]}]
-"""
 GATHERING = {"exp/tiny/results.log", "exp/tiny/report.log"}
-MODEL = "exp/tiny/word/model.npz"
-PLAIN = "exp/tiny/word/decode_dev_child_digits"
-
-
-def stamps(folder):
-    files = [path for top in ("data", "exp") for path in (folder / top).rglob("*") if path.is_file()]
-    return {str(path.relative_to(folder)): path.stat().st_mtime_ns for path in files}
-
-
-def call(folder, *command):
-    """The finished process, with the logs of the jobs that it ran in `ran`."""
-    before = stamps(folder)
-    done = subprocess.run([sys.executable, "-m", *command], cwd=folder, capture_output=True, text=True)
-    done.ran = {path for path, stamp in stamps(folder).items() if path.endswith(".log") and before.get(path) != stamp}
-    return done
-
-
-def run(folder, *arguments):
-    return call(folder, "smallvoice", "run", "tiny.yaml", "--cores", "2", *arguments)
 
 
 def decode_jobs(*stages):
@@ -85,6 +59,8 @@ def test_snakemake_is_started_again_only_after_a_change(folder, monkeypatch):
     done = run(folder)
     assert "Nothing to do" in done.stderr and "snakemake.cli" not in done.stderr
     os.utime(folder / PLAIN / "wer.tsv")
+    assert "snakemake.cli" not in run(folder).stderr
+    (folder / PLAIN / "wer.tsv").unlink()
     assert "snakemake.cli" in run(folder).stderr
 
 
@@ -99,17 +75,14 @@ def test_a_new_beam_reruns_decoding_and_scoring_only(folder):
     assert done.ran == decode_jobs("", "/vtln", "/vtln/cmllr") | GATHERING
 
 
-def test_new_defaults_reach_the_model_file_and_rerun_nothing(folder):
+def test_new_defaults_reach_the_model_file_and_rerun_nothing_else(folder):
     def warps():
         output = call(folder, "smallvoice", "transcribe", MODEL, "data/tiny/dev_child", "--format", "json").stdout
         return {record["warp"] for record in json.loads(output)}
 
     assert max(warps()) < 1
     done = run(folder, "--set", "models.word.usage.method=none")
-    assert not done.ran and f"new defaults in {MODEL}" in done.stderr and warps() == {1}
-    (folder / MODEL).unlink()
-    assert "exp/tiny/word/train.log" in run(folder, MODEL, "--set", "models.word.usage.method=none").ran
-    assert warps() == {1}
+    assert done.ran == {"exp/tiny/word/model.log"} and warps() == {1}
 
 
 def test_a_new_filter_count_reruns_from_the_features_on(folder):
@@ -137,44 +110,66 @@ def test_a_study_adds_its_rows(folder):
 def test_any_chain_is_a_target_also_for_plain_snakemake(folder):
     done = run(folder, f"{PLAIN}/vtln/mllr/")
     assert done.ran == decode_jobs("/vtln/mllr") and "vtln+mllr" in done.stdout
-    options = ["--snakefile", str(PIPELINE / "Snakefile"), "--cores", "2", "--config", "recipe=tiny.yaml"]
-    assert call(folder, "snakemake", f"{PLAIN}/pitchfb", *options).ran == decode_jobs("/pitchfb")
+    assert snakemake(folder, f"{PLAIN}/pitchfb").ran == decode_jobs("/pitchfb")
+
+
+def test_plain_snakemake_runs_studies_in_shards(folder):
+    shutil.rmtree(folder / PLAIN / "vtln/cmllr")
+    done = snakemake(folder, config=["study=more", "shards=2"])
+    assert f"{PLAIN}/vtln/cmllr/shard1of2.log" in done.ran and len(read_tsv(folder / "exp/tiny/results.tsv")) == 3
+
+
+def test_further_flags_reach_snakemake(folder):
+    assert run(folder, "--forcerun", "graph", "--until", "graph").ran == {"exp/tiny/word/graph_digits/graph.log"}
+    assert "score word dev_child_digits (" in run(folder, "-n", "-R", "score", "--set", "shards=1").stdout
+    assert '"train"' in run(folder, "--rulegraph").stdout
+
+
+def test_a_failed_job_shows_its_cause_first(folder):
+    (folder / "bad.gram").write_text("public <a> = <b>;")
+    done = run(folder, "--set", "lms.digits={words: [], grammar: bad.gram}")
+    assert done.returncode == 2 and done.stderr.startswith("failed: graph of word") and "unknown rule" in done.stderr
+    assert max(map(len, done.stderr.splitlines())) < 300 and "step " not in done.stderr
+    said = snakemake(folder, config=["lms={digits: {words: [], grammar: bad.gram}}"]).stderr
+    assert 0 < said.index("unknown rule") < said.index("Error in rule")
+
+
+def own_corpus(folder):
+    """The flags that run the recipe `custom`, on copies of the recordings in `wav/`."""
+    shutil.copytree(folder / "data/tiny/wav", folder / "wav")
+    for name, own in {"train_adult": "train", "dev_adult": "test"}.items():
+        table = shutil.copytree(folder / "data/tiny" / name, folder / "corpus" / own) / "wav.scp"
+        table.write_text(table.read_text().replace("data/tiny/", ""))
+    (folder / "tiny.yaml").write_text("base: custom\nname: own\nmodels: {mono: {hmm: {iterations: 2}}}")
+    return "--corpus", "corpus", "exp/own/mono/decode_test_open"
 
 
 def test_unreadable_audio_is_named_and_counts_as_deletions(folder):
-    (folder / "data/tiny/wav/dev_adult000-003.wav").write_text("junk")
-    done = run(folder, "exp/tiny/word/decode_dev_adult_digits")
+    arguments = own_corpus(folder)
+    (folder / "wav/dev_adult000-003.wav").write_text("junk")
+    done = run(folder, *arguments)
     assert done.returncode == 0 and "dev_adult000-003.wav: unreadable audio" in done.stderr
-    lost = read_values(folder / "data/tiny/dev_adult/text")["dev_adult000-003"].split()
-    assert int(read_tsv(folder / "exp/tiny/word/decode_dev_adult_digits/wer.tsv")[0]["del"]) >= len(lost)
-
-
-def test_a_set_without_any_readable_audio_fails_cleanly(folder):
-    for path in folder.glob("data/tiny/wav/dev_adult*"):
+    lost = read_values(folder / "data/own/test/text")["dev_adult000-003"].split()
+    assert int(read_tsv(folder / arguments[-1] / "wer.tsv")[0]["del"]) >= len(lost)
+    for path in folder.glob("wav/dev_adult*"):  # which only a wav.scp names
         path.write_text("junk")
-    done = run(folder, "exp/tiny/word/decode_dev_adult_digits")
+    done = run(folder, *arguments)
     assert done.returncode == 2 and "Traceback" not in done.stderr and "8 problems" in done.stderr
-    assert not (folder / "exp/tiny/features/mfcc/dev_adult/feats.ark").exists()
+    assert not (folder / "exp/own/features/mfcc/test/feats.ark").exists()
 
 
 def test_training_speakers_are_never_tested(folder):
     done = run(folder, "exp/tiny/word/decode_train_adult_digits")
     assert done.returncode == 2 and "is trained on speakers of 'train_adult'" in done.stderr and not done.ran
     # An overlap that the corpus does not declare is caught by the decode itself.
-    for table in ("utt2spk", "spk2utt"):
-        path = folder / "data/tiny/dev_adult" / table
-        path.write_text(re.sub(r"dev_adult000(?!-)", "train_adult000", path.read_text()))
-    done = run(folder, "exp/tiny/word/decode_dev_adult_digits")
-    assert done.returncode == 2 and "was trained on train_adult000" in done.stderr
+    trained_on = ["--trained-on", "data/tiny/dev_child/spk2utt"]
+    done = step(folder, "decode", *arguments_of(folder / PLAIN / "decode.json"), *trained_on)
+    assert done.returncode == 2 and "was trained on dev_child000" in done.stderr
 
 
-def test_one_changed_recording_reruns_what_depends_on_it(folder):
-    (folder / "data/tiny/wav/train_adult000-000.wav").touch()
+def test_a_changed_synthetic_recording_is_kept_and_made_again(folder):
     shutil.copy(folder / "data/tiny/wav/dev_child001-000.wav", folder / "data/tiny/wav/dev_child000-000.wav")
-    ran = run(folder).ran - GATHERING - decode_jobs("", "/vtln", "/vtln/cmllr")
-    assert ran == {"exp/tiny/features/mfcc/dev_child/features.log", "exp/tiny/pitch/dev_child/pitch.log"}
-    heard = read_values(folder / PLAIN / "vtln/cmllr/hyp.txt")
-    assert heard["dev_child000-000"] != read_values(folder / "data/tiny/dev_child/text")["dev_child000-000"]
+    assert run(folder).ran == {"data/tiny/prepare.log"} and len(list(folder.glob("data/tiny/wav/*.kept-*"))) == 1
 
 
 def test_data_that_come_out_as_before_redo_nothing(folder):
@@ -198,7 +193,7 @@ def test_a_stage_s_new_revision_reruns_it_and_what_follows(folder):
     raised = "from smallvoice.workflow.versions import REVISIONS; REVISIONS['vtln'] = 1; import smallvoice.__main__"
     command = [sys.executable, "-c", raised, "run", "tiny.yaml", "--dry-run"]
     jobs = subprocess.run(command, cwd=folder, capture_output=True, text=True).stdout.splitlines()
-    assert {job for job in jobs if job.startswith("decode")} == {
+    assert {job.partition(" (")[0] for job in jobs if job.startswith("decode")} == {
         "decode word dev_child_digits/vtln",
         "decode word dev_child_digits/vtln/cmllr",
     }
@@ -218,41 +213,26 @@ def same_results(folder, first_run):
 
 
 def test_shards_and_cores_change_no_result(first_run, folder):
+    assert not run(folder, "--set", "shards=2").ran
+    shutil.rmtree(folder / "exp/tiny/word")
     done = call(folder, "smallvoice", "run", "tiny.yaml", "--cores", "3", "--set", "shards=2")
     assert "train word, shard 1" in done.stderr and "dev_child_digits/vtln, shard 1" in done.stderr
     assert "passes already made: 7" in (folder / "exp/tiny/word/train.log").read_text()
     assert same_results(folder, first_run) and not list(folder.glob("exp/tiny/word/.work"))
-    assert not run(folder).ran, "without the key, the finished jobs keep their shards"
+    assert not run(folder).ran and not list(folder.rglob(".shards/*"))
 
 
 def test_more_shards_than_speakers(first_run, folder):
-    jobs = run(folder, "--set", "shards=4", "--dry-run").stdout
+    jobs = run(folder, "--set", "shards=4", "--set", "decode.beam=9", "--dry-run").stdout
     assert "dev_child_digits, shard 2" in jobs and "dev_child_digits, shard 3" not in jobs
-    options = json.loads((folder / PLAIN / "decode.json").read_text())["arguments"]
-    for shard in (*(["--shard", str(number)] for number in range(4)), []):
-        subprocess.run(
-            [sys.executable, PIPELINE / "steps/decode.py", *options, "--shards", "4", *shard], cwd=folder, check=True
-        )
-    assert same_results(folder, first_run)
-
-
-def test_training_resumes_though_its_tables_were_written_again(folder):
-    arguments = json.loads((folder / "exp/tiny/word/train.json").read_text())["arguments"]
-    command = [sys.executable, PIPELINE / "steps/train.py", *arguments, "--shard"]
-    for number in "01":
-        subprocess.run([*command, number, "0", "done"], cwd=folder, check=True)
-        (folder / "data/tiny/train_adult/text").touch()
-    assert len(list(folder.glob("exp/tiny/word/.work/*/sum*"))) == 2
-
-
-def started(folder, sign, *arguments):
-    """A run, once a file of that pattern has appeared."""
-    command = [sys.executable, "-m", "smallvoice", "run", "tiny.yaml", *arguments]
-    process = subprocess.Popen(command, cwd=folder, stderr=subprocess.DEVNULL, start_new_session=True)
-    while not list(folder.glob(sign)):
-        assert process.poll() is None
-        time.sleep(0.005)
-    return process
+    options = arguments_of(folder / PLAIN / "decode.json")
+    for shard in "0123":
+        elsewhere = [f"part{shard}" if each == PLAIN else each for each in options]
+        assert step(folder, "decode", *elsewhere, "--shards", "4", "--shard", shard).returncode == 0
+    parts = [f"part{shard}/state.npz" for shard in "0123"]
+    assert "lacks dev_child000" in step(folder, "decode", *options, "--join", *parts[1:]).stderr
+    (folder / PLAIN / "hyp.ctm").unlink()
+    assert step(folder, "decode", *options, "--join", *parts).returncode == 0 and same_results(folder, first_run)
 
 
 def test_a_run_that_is_killed_again_and_again_gives_the_same_result(first_run, tmp_path):
@@ -282,7 +262,7 @@ def test_a_second_run_is_refused_while_the_first_lives(folder):
 
 def test_a_run_that_finds_no_room_says_so_and_resumes(first_run, folder):
     """A limit on the size of files stands for a full disk."""
-    (folder / "exp/tiny/word/model.npz").unlink()
+    (folder / "exp/tiny/word/trained.npz").unlink()
     command = ["bash", "-c", 'ulimit -f 200; exec "$0" -m smallvoice run tiny.yaml', sys.executable]
     done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
     assert done.returncode == 1 and "no room to write it" in done.stderr and "Traceback" not in done.stderr
@@ -290,8 +270,10 @@ def test_a_run_that_finds_no_room_says_so_and_resumes(first_run, folder):
 
 
 def test_the_generic_profile_submits_jobs_with_their_needs(first_run, folder, tmp_path, monkeypatch):
-    # A mock of qsub, which runs the job at once.
-    (tmp_path / "qsub").write_text('#!/bin/bash\necho "$@" >> submitted\nbash "${@: -1}" > /dev/null 2>&1\necho 1\n')
+    """A mock of qsub runs the job at once, after spoiling the recipe's file, which the job must not read again."""
+    (tmp_path / "qsub").write_text(
+        '#!/bin/bash\necho "$@" | tee tiny.yaml >> submitted\nbash "${@: -1}" > /dev/null 2>&1\necho 1\n'
+    )
     (tmp_path / "qsub").chmod(0o755)
     monkeypatch.setenv("PATH", f"{tmp_path}:{os.environ['PATH']}")
     assert "would pass its $ to a shell" in run(folder, "--profile", "generic").stderr
@@ -309,7 +291,9 @@ def test_the_next_run_cancels_what_a_killed_one_left_with_another_scheduler(fold
     monkeypatch.setenv("PATH", f"{tmp_path}:{os.environ['PATH']}")
     plain = folder.rename(tmp_path / "kid's data")
     shutil.rmtree(plain / PLAIN / "vtln/cmllr")
-    killed = started(plain, ".snakemake/smallvoice.jobs", "--profile", "generic")
+    killed = started(plain, ".snakemake/incomplete/*", "--profile", "generic")
+    while not any("4711" in path.read_text() for path in plain.glob(".snakemake/incomplete/*")):
+        time.sleep(0.01)
     killed.kill()
     killed.wait()
     refused = run(plain)

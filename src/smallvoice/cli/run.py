@@ -103,8 +103,8 @@ def _make(plan: Plan, goals: list[str], flags: Sequence[str], *, is_plain: bool)
     if status or not outcome.has_started:
         return status, False
     if stale := first_stale_job(Digests(MEMORY)):
-        _say(f"warning: not everything is up to date; the next run has this to do: {stale}")
-        return 0, False
+        _say(f"Not everything is up to date, so run the command again. It has this to do: {stale}.")
+        return int(is_plain), False  # a flag may have asked for less
     if not outcome.reasons:
         _say(_NOTHING)
     if is_plain:

@@ -70,7 +70,7 @@ class Cache:
     def watch_rules(self) -> None:
         for rule in self.workflow.rules if self.workflow.is_main_process else ():
             if hasattr(rule.output, "record"):
-                rule.set_input(checkpoints=partial(self._meet, rule))
+                rule.set_input(after=partial(self._meet, rule))
 
     def will_run(self, record: str, *, after: str) -> bool:
         """Tell whether a job runs, once the checkpoint `after` has. Inputs that hang on this are not recorded."""
@@ -92,7 +92,7 @@ class Cache:
         return node
 
     def _meet(self, rule: Any, wildcards: Any) -> list[str]:
-        """Force the job if it must run, and return the records of the checkpoints that it must wait for."""
+        """Force the job if it must run, and return the records of the jobs that must run before it."""
         if self._is_describing:
             return []
         with refusing():
@@ -101,7 +101,8 @@ class Cache:
             if node not in self.needed:
                 self.needed[node] = None
                 self._announce(node)
-        return sorted(node.awaited)
+        before = node.awaited | {each.job.record for each in node.upstream if each.reason and node.reason}
+        return sorted(before) if self.workflow.executor_plugin else []  # a drawing of the graph shows the rules' own
 
     def _announce(self, node: Node) -> None:
         if node.reason:

@@ -52,10 +52,11 @@ def _read_layer(path: Path) -> dict[str, Any]:
 
 
 def _built_in(name: str, where: str = "") -> dict[str, Any]:
-    if name not in recipe_names():
+    parts = [f"studies/{path.stem}" for path in PIPELINE.glob("conf/studies/*.yaml") if where]  # a base, never a recipe
+    if name not in (*recipe_names(), *parts):
         raise InputError(where + unknown_name("recipe", name, recipe_names()))
     layer = _read_layer(PIPELINE / "conf" / f"{name}.yaml")
-    return merged(_built_in(layer.pop("base")), layer) if "base" in layer else layer
+    return merged(_built_in(layer.pop("base"), f"{name}: base: "), layer) if "base" in layer else layer
 
 
 def load_recipe(source: str | Mapping[str, Any], changes: Mapping[str, Any]) -> Recipe:

@@ -1,7 +1,6 @@
 """One run at a time in a working directory. The system frees the lock when its owner dies."""
 
 import os
-import shutil
 import socket
 import threading
 import time
@@ -39,8 +38,8 @@ def locked() -> Iterator[None]:
             if not free:
                 owner = owner or "that is just starting"
                 raise InputError(f"{Path.cwd()} is in use by the process {owner}; wait for it, or use --workdir")
-            shutil.rmtree(_LOCK.parent / "locks", ignore_errors=True)  # Snakemake's own
-            for path in (path for top in ("data", "exp") if owner for path in Path(top).rglob(".*.[0-9]*.partial")):
+            partials = (path for top in ("data", "exp") if owner for path in Path(top).rglob(".*.[0-9]*.partial"))
+            for path in (*_LOCK.parent.glob("locks/*"), *partials):  # the first are Snakemake's own
                 path.unlink(missing_ok=True)
         holder.truncate(0)
         print(_me(), end="", file=holder, flush=True)

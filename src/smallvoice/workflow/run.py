@@ -61,8 +61,9 @@ class Run:
         return {} if self._is_real else adopted
 
     def _note(self, node: Node) -> None:
-        log = logger.info if node.reason else logger.debug
-        log(f"{node.job.title}: {node.reason}", extra={"verdict": (node.job, node.reason)})
+        if node.reason or (node.reason is None and self._workflow.dryrun):
+            why = node.reason or "only if a checkpoint's results come out otherwise"
+            logger.info(f"{node.job.title}: {why}", extra={"verdict": (node.job, node.reason)})
         if self._is_real:
             post_job(node.job)
             self._digests.save()

@@ -27,6 +27,7 @@ VERSIONS = {
     "report_page": 1,
 }
 # By kind of stage or of analysis, for a change that touches no other. It is added to the version of a job that runs it.
+# A change to what all stages share raises both `decode` and `train`.
 REVISIONS: dict[str, int] = {}
 
 

@@ -82,9 +82,18 @@ class Plan:
         features, files = self.features, [*self.data.outputs(), *self.arks(), *self.results_of(self.score.experiments)]
         for each in self.score.experiments:
             files += [*self.lang.arpa(self.lang.instance(each)), self.lang.graph(each), features.pitch(each.test_set)]
+            files += [self.lang.drafts(each.lm, each.test_set)] if self.recipe.lms[each.lm].draft else []
             files += features.encoded(each.model, each.test_set, as_test=True)
             files += features.encoded(each.model, self.recipe.models[each.model].train)
         return [*files, *self.analysis.figures(), f"{self.data.exp}/report.html", f"{self.data.exp}/results.tsv"]
+
+    def _single_files(self) -> list[str]:
+        """Return the result of each directory that holds one job, whether or not a study needs it."""
+        exp, sets, lms, models = self.data.exp, self.data.sets, self.lang.instances, self.recipe.models
+        files = [f"{exp}/features/{frontend}/{name}/feats.ark" for frontend in self.recipe.frontends for name in sets]
+        files += [f"{exp}/{model}/graph_{lm}/graph.npz" for model in models for lm in lms]
+        files += [self.analysis.survey(model, name) for model in models for name in sets]
+        return [*files, *map(self.features.pitch, sets), *(path for lm in lms for path in self.lang.arpa(lm))]
 
     def target_files(self, path: str) -> list[str]:
         """Return the files to make for a directory that is asked for as a target."""
@@ -95,6 +104,8 @@ class Plan:
             return [f"{path}/figure.png"]
         if folder == self.data.exp and name in self.recipe.models:
             return list(map(self.train.model, self.recipe.lineage(name)))
+        if files := [file for file in self._single_files() if os.path.dirname(file) == path]:
+            return files
         if not (files := [file for file in self._known_files() if file.startswith(f"{path}/")]):
             raise InputError(unknown_name("target", path, set(map(os.path.dirname, self._known_files()))))
         return list(dict.fromkeys(files))
