@@ -8,10 +8,10 @@ kindergarten, which is kept in `spk2grade` and gives the age that is usual in it
 from pathlib import Path, PurePosixPath
 from typing import ClassVar
 
+from smallvoice.corpora.local_corpus import LocalCorpus, files_under, split_by_speaker
 from smallvoice.io.dataset import DataSet, Utterance
 from smallvoice.io.text import read_values, write_table
 from smallvoice.workflow.corpus import prepare_step
-from smallvoice.workflow.local_corpus import LocalCorpus, files_under, split_by_speaker
 
 _KINDERGARTEN = 5.5  # years: the usual age in the middle of that school year
 

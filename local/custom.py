@@ -10,6 +10,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import ClassVar
 
+from smallvoice.corpora.local_corpus import LocalCorpus
 from smallvoice.errors import InputError, abridged, raise_problems
 from smallvoice.io.dataset import DataSet
 from smallvoice.io.folder import visible_files
@@ -17,7 +18,6 @@ from smallvoice.io.lexicon import Lexicon, read_lexicon
 from smallvoice.io.sources import inspect_data
 from smallvoice.io.text import read_text
 from smallvoice.workflow.corpus import prepare_step
-from smallvoice.workflow.local_corpus import LocalCorpus
 
 log = logging.getLogger("smallvoice")
 

@@ -9,6 +9,7 @@ from typing import ClassVar
 import numpy as np
 from pydantic import Field
 
+from smallvoice.corpora.corpus import CorpusBase
 from smallvoice.corpora.digit_sounds import DIGITS, PRONUNCIATIONS
 from smallvoice.corpora.synthesiser import SAMPLE_RATE, Voice, draw_voice, synthesise
 from smallvoice.io.audio import write_audio
@@ -17,7 +18,7 @@ from smallvoice.io.dataset import DataSet, Utterance
 from smallvoice.io.lexicon import write_lexicon
 from smallvoice.io.text import write_table
 from smallvoice.parallel import parallel_map
-from smallvoice.workflow.corpus import CorpusBase, prepare_step
+from smallvoice.workflow.corpus import prepare_step
 
 
 class Corpus(CorpusBase):

@@ -10,12 +10,12 @@ from typing import ClassVar
 
 import numpy as np
 
+from smallvoice.corpora.local_corpus import LocalCorpus, files_under
 from smallvoice.errors import InputError
 from smallvoice.io.dataset import DataSet, Utterance
 from smallvoice.io.lexicon import Lexicon
 from smallvoice.io.text import numbered_lines, write_table
 from smallvoice.workflow.corpus import prepare_step
-from smallvoice.workflow.local_corpus import LocalCorpus, files_under
 
 # By the code of its vowel in a file's name: each word, and that vowel in ARPAbet.
 WORDS = {

@@ -8,12 +8,12 @@ from pathlib import Path
 from typing import ClassVar
 
 from smallvoice.corpora.librispeech import read_genders, read_parts
+from smallvoice.corpora.local_corpus import LocalCorpus
 from smallvoice.errors import InputError, raise_problems
 from smallvoice.io.dataset import DataSet, shuffled
 from smallvoice.io.folder import visible_files
 from smallvoice.io.sources import inspect_data
 from smallvoice.workflow.corpus import prepare_step
-from smallvoice.workflow.local_corpus import LocalCorpus
 
 HELD_OUT = 7  # one speaker in so many
 

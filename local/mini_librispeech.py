@@ -6,6 +6,7 @@ Unlike the script `librispeech`, this one downloads its corpus, and holds no spe
 from pathlib import Path
 from typing import ClassVar
 
+from smallvoice.corpora.corpus import CorpusBase
 from smallvoice.corpora.download import download, unpack
 from smallvoice.corpora.librispeech import read_genders, read_parts
 from smallvoice.errors import InputError
@@ -14,7 +15,7 @@ from smallvoice.io.dataset import transcripts
 from smallvoice.io.folder import visible_files
 from smallvoice.io.lexicon import write_lexicon
 from smallvoice.text.pronounce import pronounce
-from smallvoice.workflow.corpus import CorpusBase, prepare_step
+from smallvoice.workflow.corpus import prepare_step
 
 
 class Corpus(CorpusBase):

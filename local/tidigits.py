@@ -8,11 +8,11 @@ import re
 from pathlib import Path
 from typing import ClassVar
 
+from smallvoice.corpora.local_corpus import LocalCorpus, files_under
 from smallvoice.errors import raise_problems
 from smallvoice.io.datadir import read_speakers
 from smallvoice.io.dataset import DataSet, Utterance
 from smallvoice.workflow.corpus import prepare_step
-from smallvoice.workflow.local_corpus import LocalCorpus, files_under
 
 WORDS = dict(
     zip(

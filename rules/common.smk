@@ -7,8 +7,8 @@
 # - A checkpoint is a job after which the cache looks again: what it made may have come out as before.
 import re
 
+from smallvoice.results.decode_dir import DECODE_FILES
 from smallvoice.workflow.cache import refusing
-from smallvoice.workflow.decode_dir import DECODE_FILES
 from smallvoice.workflow.encoders import encoder_settings, weight_files
 from smallvoice.workflow.resources import PIPELINE, step_function
 from smallvoice.workflow.run import Run

@@ -40,7 +40,7 @@ def main() -> None:
     parser.add_argument("--model", type=Path, nargs="?", help="for an analysis that decodes by itself")
     parser.add_argument("--graph", type=Path, nargs="?", help="that model's")
     parser.add_argument("--synthetic", action="store_true", help="say that the speech is synthetic")
-    guard(args := parser.parse_args(), "table", "figure")
+    guard(args := parser.parse_args(), table="text", figure="png")
     analysis = make_analysis("analysis", from_json(args.settings))
     rows = analysis.tabulate(read_sources(args))
     cells = ([float(f"{v:.5g}") if isinstance(v, float) else v for v in row.values()] for row in rows)

@@ -23,12 +23,12 @@ from smallvoice.model.acoustic import AcousticModel, load_model, with_corpus_wor
 from smallvoice.parallel import parallel_map
 from smallvoice.recognizer import Recognizer
 from smallvoice.redecoding import Redecoder, spoken_drafts
+from smallvoice.results.decode_dir import DECODE_FILES, write_decode_dir
 from smallvoice.search.decoder import Decoding
 from smallvoice.search.graph import load_graph
 from smallvoice.search.ngram import parse_arpa
 from smallvoice.search.ngram_trie import ngram_trie
 from smallvoice.search.timing import TimedWord, ctm_line
-from smallvoice.workflow.decode_dir import DECODE_FILES, write_decode_dir
 from smallvoice.workflow.encoders import with_recorded_weights
 from smallvoice.workflow.step import DATA, folder_of, from_json, guard, read_set, run_step, step_parser, step_settings
 

@@ -11,7 +11,7 @@ from smallvoice.workflow.step import DATA, guard, read_set, run_step, step_parse
 def main() -> None:
     parser = step_parser(__doc__, data=DATA, drafts="the file to write")
     parser.add_argument("--whisper", required=True, metavar="NAME|DIR", help="a model on the hub, or its folder")
-    guard(args := parser.parse_args(), "drafts")
+    guard(args := parser.parse_args(), drafts="text")
     drafter, groups = Drafter(args.whisper), read_set(args).heard_together()
 
     def draft(utterances: list[Utterance]) -> dict[str, Draft]:

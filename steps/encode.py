@@ -17,7 +17,7 @@ from smallvoice.workflow.step import DATA, from_json, guard, read_set, run_step,
 
 def main() -> None:
     args = step_parser(__doc__, data=DATA, ark="the archive to write").parse_args()
-    guard(args, "ark", beside=[args.ark.with_suffix(".scp")], kind="archive")
+    guard(args, beside=[args.ark.with_suffix(".scp")], ark="archive")
     settings = from_json(args.settings)
     together, frontend = settings.pop("together", False), parse_settings(FrontEnd, settings, "--settings")
     data = read_set(args)

@@ -17,7 +17,7 @@ from smallvoice.workflow.step import DATA, guard, read_set, run_step, step_parse
 
 def main() -> None:
     args = step_parser(__doc__, data=DATA, ark="the archive to write").parse_args()
-    guard(args, "ark", beside=[args.ark.with_suffix(".scp"), args.ark.with_name("skipped.tsv")], kind="archive")
+    guard(args, beside=[args.ark.with_suffix(".scp"), args.ark.with_name("skipped.tsv")], ark="archive")
     frontend = step_settings(FrontEnd, args.settings)
 
     utterances, skipped = read_set(args).utterances, {}

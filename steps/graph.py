@@ -17,7 +17,7 @@ def main() -> None:
     )
     parser.add_argument("--words", type=Path, metavar="LEXICON", help="the corpus's, for words that the model lacks")
     parser.add_argument("--lexicon", type=Path, nargs="?", help="pronunciations to add to the model's")
-    guard(args := parser.parse_args(), "graph", kind="graph")
+    guard(args := parser.parse_args(), graph="graph")
     model = with_lexicon(with_corpus_words(load_model(args.model), args.words), args.lexicon)
     graph = decoding_graph(read_grammar(args.kind, args.lm, model.lexicon), model.lexicon, model.topology)
     logging.getLogger("smallvoice").info("%d nodes, %d arcs", len(graph.finals), len(graph.arcs))

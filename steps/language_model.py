@@ -15,7 +15,7 @@ def main() -> None:
     parser = step_parser(__doc__, lexicon="the lexicon", arpa="the file to write")
     parser.add_argument("--texts", type=Path, nargs="*", default=[], help="Kaldi text files to learn from")
     parser.add_argument("--phones", type=Path, metavar="LEXICON", help="leave out words that need other phones")
-    guard(args := parser.parse_args(), "arpa")
+    guard(args := parser.parse_args(), arpa="text")
     settings = step_settings(LmEntry, args.settings)
     if settings.words:
         words = normalise_words(" ".join(settings.words))

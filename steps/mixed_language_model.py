@@ -20,7 +20,7 @@ def main() -> None:
     parser.add_argument("--texts", type=Path, nargs="*", default=[], help="the Kaldi text of each set that is named")
     parser.add_argument("--phones", type=Path, metavar="LEXICON", help="leave out words that need other phones")
     parser.add_argument("--corpus", type=Path, nargs="?", help="its texts/NAME.tar.xz are read in place of downloads")
-    guard(args := parser.parse_args(), "arpa", "lexicon")
+    guard(args := parser.parse_args(), arpa="text", lexicon="text")
     settings, store = step_settings(Mixture, args.settings), TextStore(args.words.parent, args.corpus, args.texts)
     model, lexicon = build_language_model(settings, store, read_sayable(args.words, args.phones))
     write_arpa(args.arpa, model)

@@ -10,7 +10,7 @@ from smallvoice.workflow.step import guard, run_step, step_parser, step_settings
 def main() -> None:
     parser = step_parser(__doc__, model="a model file", out="the file to write")
     parser.add_argument("--usage", default="{}", metavar="JSON", help="the defaults, with the keys of a model's usage")
-    guard(args := parser.parse_args(), "out", kind="model")
+    guard(args := parser.parse_args(), out="model")
     save_model_file(args.out, replace(load_model_file(args.model), usage=step_settings(Usage, args.usage)))
 
 

@@ -13,7 +13,7 @@ def main() -> None:
     parser = step_parser(__doc__, model="a model file", lm="an ARPA file", out="the file to write")
     parser.add_argument("--words", type=Path, metavar="LEXICON", help="the corpus's, for words that the model lacks")
     parser.add_argument("--lexicon", type=Path, nargs="?", help="pronunciations for the language model's words")
-    guard(args := parser.parse_args(), "out", kind="model")
+    guard(args := parser.parse_args(), out="model")
     model_file = load_model_file(args.model)
     model_file = replace(model_file, acoustic=with_corpus_words(model_file.acoustic, args.words))
     save_model_file(args.out, packed(model_file, args.lm, args.lexicon), compact=True)

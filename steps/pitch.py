@@ -8,7 +8,7 @@ from smallvoice.workflow.step import DATA, guard, read_set, run_step, step_parse
 
 def main() -> None:
     args = step_parser(__doc__, data=DATA, out="the table to write").parse_args()
-    guard(args, "out")
+    guard(args, out="text")
     utterances = read_set(args).utterances
     pitches = parallel_map(
         lambda u: (u.id, mean_pitch(u.samples(RATE), RATE)), utterances, args.workers, unit="utterances"

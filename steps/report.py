@@ -4,7 +4,7 @@ from pathlib import Path
 
 from smallvoice.io.atomic import write_lines
 from smallvoice.report.page import render
-from smallvoice.workflow.layout import Report
+from smallvoice.results.layout import Report
 from smallvoice.workflow.step import folders_among, guard, run_step, step_parser, step_settings
 
 
@@ -17,7 +17,7 @@ def main() -> None:
         "figures": "a picture for each of the settings' titles",
     }.items():
         parser.add_argument(f"--{name}", type=Path, nargs="*", default=[], metavar="FILE", help=meaning)
-    guard(args := parser.parse_args(), "page", kind="html")
+    guard(args := parser.parse_args(), page="html")
     report = step_settings(Report, args.settings)
     folders_among(args.decodes, (result.folder for result in report.gathered.results), "--decodes")
     folders_among(args.data, (report.data / result.test_set for result in report.gathered.results), "--data")

@@ -3,15 +3,15 @@
 from pathlib import Path
 
 from smallvoice.io.atomic import write_lines
-from smallvoice.workflow.layout import Gathered, readable_tables
-from smallvoice.workflow.results import SYNTHETIC, readable_results, write_results
+from smallvoice.results.layout import Gathered, readable_tables
+from smallvoice.results.rows import SYNTHETIC, readable_results, write_results
 from smallvoice.workflow.step import folders_among, guard, run_step, step_parser, step_settings
 
 
 def main() -> None:
     parser = step_parser(__doc__, table="the TSV file to write", text="the text file to write")
     parser.add_argument("--decodes", type=Path, nargs="*", default=[], metavar="FILE", help="of each that is named")
-    guard(args := parser.parse_args(), "table", "text")
+    guard(args := parser.parse_args(), table="text", text="text")
     gathered = step_settings(Gathered, args.settings)
     folders_among(args.decodes, (result.folder for result in gathered.results), "--decodes")
     write_results(args.table, gathered.results)

@@ -12,7 +12,7 @@ from smallvoice.workflow.step import DATA, guard, read_set, run_step, step_parse
 def main() -> None:
     parser = step_parser(__doc__, data=DATA, hyp="its hypotheses", pitch="its utt2f0", out="the table to write")
     parser.add_argument("--reserved", type=int, default=0, help="leave out so many utterances of each speaker")
-    guard(args := parser.parse_args(), "out")
+    guard(args := parser.parse_args(), out="text")
     data = read_set(args)
     tested = {key for each in data.by_speaker().values() for key in shuffled(u.id for u in each)[args.reserved :]}
     references = transcripts(u for u in data.utterances if u.id in tested)

@@ -12,7 +12,7 @@ def main() -> None:
     parser = step_parser(__doc__, model="a model file", data=DATA, out="the file to write")
     parser.add_argument("--utterances", type=int, default=6, help="for each speaker")
     parser.add_argument("--words", type=Path, metavar="LEXICON", help="the corpus's, for words that the model lacks")
-    guard(args := parser.parse_args(), "out", kind="survey")
+    guard(args := parser.parse_args(), out="survey")
     model, data = with_corpus_words(load_model(args.model), args.words), read_set(args)
     groups = [utterances[: args.utterances] for utterances in data.by_speaker().values()]
     parts = parallel_map(lambda group: survey_speaker(model, group, data), groups, args.workers, unit="speakers")

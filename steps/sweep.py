@@ -2,14 +2,14 @@
 
 from smallvoice.adapt.state import load_states
 from smallvoice.io.dataset import check_utterances, transcripts
+from smallvoice.results.sweep import write_sweep
 from smallvoice.search.decoder import Decoding
 from smallvoice.workflow.step import DATA, guard, read_set, run_step, step_parser, step_settings
-from smallvoice.workflow.sweep import write_sweep
 
 
 def main() -> None:
     args = step_parser(__doc__, data=DATA, state="its state.npz", out="the table to write").parse_args()
-    guard(args, "out")
+    guard(args, out="text")
     lists = {key: found for state in load_states(args.state).values() for key, found in state.hypotheses.items()}
     references = transcripts(read_set(args).utterances)
     check_utterances(args.data, references, args.state, lists)

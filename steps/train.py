@@ -48,7 +48,7 @@ def parse_arguments() -> argparse.Namespace:
     args = parser.parse_args()
     if (args.stage or args.encoded or args.aligner) and len(args.aligner or ()) < 2:
         parser.error("give --aligner a model and its features")
-    guard(args, "model", kind="model" if args.shard is None else "text")
+    guard(args, model="model" if args.shard is None else "text")
     return args
 
 

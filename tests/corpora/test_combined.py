@@ -44,6 +44,6 @@ def test_an_unknown_member_and_a_wrong_folder_are_refused(two_corpora, tmp_path)
 
 
 def test_every_study_of_the_recipe_english_can_be_planned(monkeypatch):
-    monkeypatch.setattr("smallvoice.workflow.plan.targets.require_extra", lambda: None)
+    monkeypatch.setattr("smallvoice.workflow.plan.targets.require_extra", lambda *_: None)
     recipe = load_recipe("english", {})
     assert {"train", "dev_child"} <= set(Plan(recipe, list(recipe.studies)).data.sets)

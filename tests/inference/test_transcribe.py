@@ -1,12 +1,12 @@
 import json
-import shutil
+from dataclasses import replace
 
 import numpy as np
 import pytest
 import soundfile
 
 from smallvoice.corpora.digit_sounds import PRONUNCIATIONS
-from smallvoice.inference.model_file import store_usage
+from smallvoice.inference.model_file import load_model_file, save_model_file
 from smallvoice.inference.pauses import cut_at_pauses, variances
 from smallvoice.inference.usage import Usage
 from smallvoice.io.audio import resample, write_audio
@@ -32,8 +32,8 @@ def test_the_beam_comes_from_the_model_file_or_the_flag(cli, model_file, recordi
     def errors_with(model, *options):
         return errors(cli("transcribe", model, recordings, *options)[1], child_utterances)
 
-    narrow = shutil.copy(model_file, tmp_path / "narrow.npz")
-    assert store_usage(narrow, Usage(beam=0.1, grammar_beam=0.1))
+    narrow = tmp_path / "narrow.npz"
+    save_model_file(narrow, replace(load_model_file(model_file), usage=Usage(beam=0.1, grammar_beam=0.1)))
     assert errors_with(narrow) == errors_with(model_file, "--beam", 0.1) > 5
     assert errors_with(narrow, "--beam", 60) <= 2
 

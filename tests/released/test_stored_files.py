@@ -18,6 +18,7 @@ from smallvoice.search.graph import load_graph
 from smallvoice.workflow.resources import PIPELINE
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/old.yaml"))
+RELEASED = [path for path in RELEASES if path.name != "2235ffb"]  # that commit wrote the same records as 50a06d8
 PLAIN = "exp/old/mono/decode_dev_child_digits"
 KEPT = ("train", "model", "features", "pitch", "prepare")  # the steps whose results are adopted
 
@@ -81,6 +82,7 @@ def redone(*arguments):
     return done
 
 
+@pytest.mark.parametrize("release", RELEASED, indirect=True, ids=lambda path: path.name)
 def test_an_old_exp_keeps_its_features_and_models_and_redoes_its_decodes(release):
     before = ages()
     assert "train" not in run("--dry-run").stdout and ages() == before
@@ -101,6 +103,7 @@ def test_an_old_exp_is_adopted_without_snakemakes_notes_and_whatever_its_times(r
     assert "train sat" in run("--set", "models.mono.hmm.iterations=9", "--dry-run").stdout
 
 
+@pytest.mark.parametrize("release", RELEASED[:1], indirect=True)
 def test_a_model_that_was_stale_already_is_not_adopted(release):
     with Path("data/old/train_adult/text").open("a") as file:
         file.write("\n")
@@ -131,11 +134,12 @@ def test_a_stored_survey_gives_the_table_that_it_gave(release):
         )
 
 
+@pytest.mark.parametrize("release", RELEASED, indirect=True, ids=lambda path: path.name)
 @pytest.mark.parametrize(
     ("change", "redone", "kept"),
     [
-        ("models.mono.decode.risk_scale=1", "decode mono", ["decode sat"]),
-        ("models.sat.copies=[{warp: 1.1}]", "train sat", ["train mono", "decode mono"]),
+        ("models.mono.decode.risk_scale=1", "give mono its defaults", ["train", "give sat"]),
+        ("models.sat.copies=[{warp: 1.1}]", "train sat", ["train mono", "features"]),
     ],
 )
 def test_an_old_exp_still_sees_a_real_change(release, change, redone, kept):

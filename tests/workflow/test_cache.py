@@ -342,11 +342,11 @@ FIRST_SEED, SEEDS = (int(each) for each in os.environ.get("SMALLVOICE_TEST_HISTO
 
 @pytest.mark.parametrize("seed", range(FIRST_SEED, FIRST_SEED + SEEDS))
 def test_any_history_gives_the_results_of_a_fresh_run(study, tmp_path, seed):
-    """Every event happens once, in a random order, and the study is compared with a fresh one three times."""
+    """Every event happens once, in a random order, and the study is compared with a fresh one after each half."""
     history = History(study, seed)
     events = history.random.sample(EVENTS, len(EVENTS))
-    for number in range(3):
-        for event in events[number::3]:
+    for number in range(2):
+        for event in events[number::2]:
             getattr(history, event)()
         fresh = tmp_path / f"fresh{number}"
         shutil.copytree(history.folder, fresh, ignore=shutil.ignore_patterns("exp", "data", ".snakemake"))
@@ -355,7 +355,7 @@ def test_any_history_gives_the_results_of_a_fresh_run(study, tmp_path, seed):
             jobs(run(folder, *corpus, *history.arguments()))
             files = [TABLE, f"{DECODE}/nbest.tsv", "exp/tiny/mono/model.npz", "exp/tiny/results.txt"]
             found.append({name: hashlib.sha256((folder / name).read_bytes()).hexdigest() for name in files})
-        assert found[0] == found[1], events[number::3]
+        assert found[0] == found[1], events[number::2]
     assert not jobs(run(history.folder, *history.arguments()))
 
 

@@ -8,17 +8,17 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from smallvoice.errors import InputError, abridged
+from smallvoice.io.assignments import merged, parse_assignments
 from smallvoice.io.digests import Digests, digest_of_json
 from smallvoice.io.text import read_text
 from smallvoice.parallel import available_cores
-from smallvoice.workflow.assignments import merged, parse_assignments
+from smallvoice.results.rows import SYNTHETIC, readable_results
+from smallvoice.results.sweep import SWEEP, readable_sweep
 from smallvoice.workflow.loading import is_file_name, load_recipe, with_absolute_paths
 from smallvoice.workflow.lock import locked
 from smallvoice.workflow.plan.targets import Plan
 from smallvoice.workflow.resources import PACKAGE, PIPELINE, find_profile, needs_plain_path
-from smallvoice.workflow.results import SYNTHETIC, readable_results
 from smallvoice.workflow.session import MEMORY, first_stale_job, is_answered, note_answered
-from smallvoice.workflow.sweep import SWEEP, readable_sweep
 
 _SUFFIXES = (".tsv", ".txt", ".ctm", ".npz", ".ark", ".scp", ".arpa", ".jsonl", ".png", ".html")
 _NOTHING = "Nothing to do: everything is up to date."

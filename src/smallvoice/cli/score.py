@@ -14,9 +14,8 @@ from smallvoice.io.transcripts.typed import spoken_text
 from smallvoice.scoring.breakdown import by_age, by_pitch, by_speaker
 from smallvoice.scoring.markup import count_marked_errors, has_markup
 from smallvoice.scoring.readings import comparable
-from smallvoice.scoring.significance import interval_columns, paired_p_value
+from smallvoice.scoring.significance import format_p, interval_columns, paired_p_value
 from smallvoice.scoring.wer import Errors, score_utterances, total
-from smallvoice.workflow.results import format_p
 
 
 def main(args: argparse.Namespace) -> None:

@@ -100,13 +100,19 @@ def _obstacle(path: Path, wanted: str) -> str | None:
         status = place.stat()
         if not stat.S_ISREG(status.st_mode):
             return "a folder" if stat.S_ISDIR(status.st_mode) else "a device or a pipe"
-        found = _kind_by_content(place, status.st_size) if status.st_size else wanted
+        found = _kind_by_content(place, status.st_size) if _has_content(place) else wanted
     except FileNotFoundError:
         return None
     except OSError as error:
         raise InputError(f"{path}: cannot be written ({error.strerror}); choose another place") from None
     either = {found, wanted}
     return None if found == wanted or ("bundle" in either and not either.isdisjoint(_BUNDLES)) else _KINDS[found]
+
+
+def _has_content(path: Path) -> bool:
+    """Tell whether any byte is not zero. A crash can leave a file of any kind empty, or full of zeros."""
+    with path.open("rb") as file:
+        return any(block.strip(b"\0") for block in iter(lambda: file.read(HEAD), b""))
 
 
 def _kind_by_content(path: Path, size: int) -> str:

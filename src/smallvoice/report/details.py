@@ -13,8 +13,8 @@ from smallvoice.io.dataset import DataSet, transcripts
 from smallvoice.io.tables import read_tsv
 from smallvoice.io.text import normalise_words, read_values
 from smallvoice.report.findings import Comparison
+from smallvoice.results.rows import Result
 from smallvoice.scoring.scores import group_errors
-from smallvoice.workflow.results import Result
 
 MOST_UTTERANCES = 2000
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
+from smallvoice.results.rows import Result
 from smallvoice.scoring.scores import speaker_errors
 from smallvoice.scoring.significance import bootstrap_interval, paired_p_value
 from smallvoice.scoring.wer import Errors, total
-from smallvoice.workflow.results import Result
 
 
 @dataclass(frozen=True)

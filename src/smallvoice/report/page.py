@@ -14,8 +14,9 @@ from smallvoice.io.datadir import read_data_dir
 from smallvoice.io.tables import read_tsv
 from smallvoice.report import details
 from smallvoice.report.findings import Comparison, comparisons, headline
-from smallvoice.workflow.layout import LEGEND, Report, panels
-from smallvoice.workflow.results import SYNTHETIC, format_p
+from smallvoice.results.layout import LEGEND, Report, panels
+from smallvoice.results.rows import SYNTHETIC
+from smallvoice.scoring.significance import format_p
 
 
 def _embedded(path: Path) -> str:

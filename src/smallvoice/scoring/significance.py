@@ -77,3 +77,7 @@ def paired_p_value(first: Sequence[Errors], second: Sequence[Errors]) -> float:
         return float(np.mean(np.abs(signs @ differences) >= observed))
     extreme = sum(np.sum(np.abs((1 - 2 * swaps) @ differences) >= observed) for swaps in _draws(2, size))
     return float((extreme + 1) / (_DRAWS + 1))
+
+
+def format_p(p: float) -> str:
+    return "<0.001" if p < 0.001 else f"{p:.3f}"

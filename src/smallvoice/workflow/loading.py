@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from smallvoice.errors import InputError, unknown_name
+from smallvoice.io.assignments import merged, parse_yaml
 from smallvoice.io.text import read_text
 from smallvoice.search.language import KINDS
 from smallvoice.settings import parse_settings
 from smallvoice.workflow.aliases import with_current_names
-from smallvoice.workflow.assignments import merged, parse_yaml
 from smallvoice.workflow.recipe import Recipe
 from smallvoice.workflow.resources import PIPELINE, recipe_names
 

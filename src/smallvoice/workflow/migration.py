@@ -1,13 +1,14 @@
 """Adopts the features and models that releases before 0.2.0 left, whose records hold no digests.
 
 They are taken to be made from the data directories as those now stand, unless Snakemake's own notes say otherwise.
-The corpus is then prepared again, so a change that the earlier release had not seen still reaches them.
+A real corpus is then prepared again, so a change that the earlier release had not seen still reaches them.
 """
 
 import base64
 import json
 import os
 import shutil
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -23,7 +24,8 @@ from smallvoice.workflow.plan.data import DataPlan
 from smallvoice.workflow.record import Job, Record, is_of_earlier_release, read_json, write_record
 
 _STAMP, _MEMO = "audio.sha256", ".audio.json"  # the recordings' digests; and their sizes and times, with those
-_RECORDS = ("features/*/*/features", "encoded/*/*/encode", "pitch/*/pitch", "lm/*/drafts/*", "*/train")
+_LISTENING = ("features/*/*/features", "encoded/*/*/encode", "pitch/*/pitch", "lm/*/drafts/*")  # their records
+_BESIDE = {"features": ("feats.scp", "skipped.tsv"), "encode": ("feats.scp",)}
 # The versions of 0.2.0, which the adopted results count as. A later version of a step makes its results again.
 _VERSIONS = {"prepare": 2, "features": 1, "encode": 1, "pitch": 1, "draft": 1, "train": 2, "model": 1}
 
@@ -38,13 +40,16 @@ def migrate(data: DataPlan, digests: Digests, *, is_real: bool) -> tuple[dict[st
         with suppress(InputError):  # then nothing fits the damaged tables, and all is made again
             sets = [stamp.parent.name for stamp in stamps]
             data.corpus.describe(Path(data.folder), sets, lambda path: recordings.get(str(path)))
-    paths = [str(path) for pattern in _RECORDS for path in sorted(Path(data.exp).glob(f"{pattern}.json"))]
+    jobs = [job for path in _old(data, *_LISTENING) for job in _listening_jobs(path, digests)]
+    jobs += [job for path in _old(data, "*/train") for job in _training_jobs(path, data, digests, is_real=is_real)]
+    if data.corpus.SYNTHETIC and is_of_earlier_release(data.record):
+        settings = {"script": data.recipe.corpus["script"], **_flags(data.record)["settings"][0]}
+        jobs.append(_job("prepare", data.record, {"settings": settings}, {}, data.outputs()))
     records = {}
-    for path in filter(is_of_earlier_release, [*[data.record] * data.corpus.SYNTHETIC, *paths]):
-        for job in _jobs(data, path, digests, is_real):
-            outputs = {each: digests(each) for each in job.outputs}
-            outputs |= _made_recordings(stamps, digests) if job.step == "prepare" else {}
-            records[job.record] = job.as_record(digests) | {"outputs": outputs, "adopted": read_json(path)}
+    for job in jobs:
+        outputs = {path: digests(path) for path in job.outputs}
+        outputs |= _made_recordings(stamps, digests) if job.step == "prepare" else {}
+        records[job.record] = job.as_record(digests) | {"outputs": outputs, "adopted": read_json(job.record)}
     if is_real:
         for path, record in records.items():
             write_record(path, record)
@@ -56,6 +61,11 @@ def migrate(data: DataPlan, digests: Digests, *, is_real: bool) -> tuple[dict[st
     )
 
 
+def _old(data: DataPlan, *patterns: str) -> list[str]:
+    paths = (str(path) for pattern in patterns for path in sorted(Path(data.exp).glob(f"{pattern}.json")))
+    return list(filter(is_of_earlier_release, paths))
+
+
 def _made_recordings(stamps: list[Path], digests: Digests) -> dict[str, str | None]:
     """Return the digests of synthetic recordings, which another processor would not make alike, as last seen."""
     found = {}
@@ -65,62 +75,64 @@ def _made_recordings(stamps: list[Path], digests: Digests) -> dict[str, str | No
     return found
 
 
-def _jobs(data: DataPlan, path: str, digests: Digests, is_real: bool) -> Iterator[Job]:
-    """Yield today's jobs for an old record, unless its results were stale already."""
-    old, given = read_json(path), dict[str, list[Any]]()
-    values = given[""] = []
-    for each in old["arguments"]:
+def _job(step: str, record: str, settings: dict[str, Any], inputs: dict[str, list[str]], outputs: list[str]) -> Job:
+    given = {flag: value for flag, value in settings.items() if value}
+    return Job("", step, _VERSIONS[step], given, {name: v for name, v in inputs.items() if v}, outputs, record, "")
+
+
+def _flags(record: str) -> dict[str, list[Any]]:
+    """Return an old record's arguments by their flag, with the positional ones under the empty name."""
+    flags: dict[str, list[Any]] = defaultdict(list)
+    flag = ""
+    for each in read_json(record)["arguments"]:
         if each.startswith("--"):
-            values = given.setdefault(each[2:], [])
+            flag = each[2:]
         else:
-            values.append(json.loads(each) if each.startswith("{") else each)
-    step, (folder, *files) = old["step"], given[""]
-    settings: dict[str, Any] = {flag: given[flag][0] for flag in ("settings", "frontend", "whisper") if flag in given}
-    inputs, outputs = {"audio": [f"{folder}/{AUDIO_TABLE}"]}, files[-1:]
+            flags[flag].append(json.loads(each) if each.startswith("{") else each)
+    return flags
 
-    def job(step: str, settings: dict[str, Any], inputs: dict[str, list[str]], outputs: list[str], record: str) -> Job:
-        kept = {flag: value for flag, value in settings.items() if value}
-        return Job("", step, _VERSIONS[step], kept, {k: v for k, v in inputs.items() if v}, outputs, record, "")
 
-    if step == "prepare":
-        settings["settings"]["script"], inputs, outputs = data.recipe.corpus["script"], {}, data.outputs()
-    elif step == "train":
-        (ark, _, model), aligner = files, given.get("aligner", [])
-        trained, usage = _trained(model), {}
-        with suppress(InputError):
-            usage = load_model_file(Path(model)).usage.model_dump(mode="json")
-        if is_fresh := bool(usage) and not _was_stale(model, digests):
-            _copy(model, trained) if is_real else None
-        yield job("model", {"usage": usage}, {"model": [trained]}, [model], str(Path(model).with_suffix(".json")))
-        settings |= {"copy": given.get("copy"), "stage": given.get("stage")}
-        settings["age-groups"] = list(map(float, given.get("age-groups", [])))
-        inputs |= {
-            "tables": [f"{folder}/text", *[f"{folder}/spk2age"] * ("age-groups" in given)],
-            "features": [ark],
-            "encoded": given.get("encoded", []),
-            "lexicon": [data.lexicon_of(Path(folder).name)],
-            "aligner": list(map(_trained, aligner[:1])),
-            "aligner_features": aligner[1:],
-            "pitch": given.get("pitch", []),
-            "own_questions": list(filter(None, [settings["settings"].get("questions")])),
-        }
-        outputs = [trained] if is_fresh else []
-    else:
-        beside = {"features": ["feats.scp", "skipped.tsv"], "encode": ["feats.scp"]}.get(step, [])
-        outputs += [str(Path(path).with_name(name)) for name in beside]
-        inputs["own_weights"] = weight_files(settings.get("whisper") or settings.get("settings", {}).get("encoder"))
-        outputs = outputs if all(map(digests, outputs)) and not _was_stale(outputs[0], digests) else []
-    if outputs:
-        yield job(step, settings, inputs, outputs, path)
+def _listening_jobs(record: str, digests: Digests) -> Iterator[Job]:
+    """Yield today's job for old features, pitch or drafts, unless they were stale already."""
+    step, flags = read_json(record)["step"], _flags(record)
+    (folder, output), settings = flags[""], {flag: flags[flag][0] for flag in ("settings", "whisper") if flags[flag]}
+    weights = weight_files(settings.get("whisper") or settings.get("settings", {}).get("encoder"))
+    outputs = [output, *(str(Path(output).with_name(name)) for name in _BESIDE.get(step, ()))]
+    if all(map(digests, outputs)) and not _was_stale(output, digests):
+        inputs = {"audio": [f"{folder}/{AUDIO_TABLE}"], "own_weights": weights if step != "features" else []}
+        yield _job(step, record, settings, inputs, outputs)
+
+
+def _training_jobs(record: str, data: DataPlan, digests: Digests, *, is_real: bool) -> Iterator[Job]:
+    """Yield the job that gives an old model its defaults, and that of its training unless it was stale already."""
+    flags, usage = _flags(record), None
+    (folder, ark, _, model), hmm = flags[""], flags["settings"][0]
+    with suppress(InputError):
+        usage = load_model_file(Path(model)).usage.model_dump(mode="json")
+    yield _job("model", model.replace(".npz", ".json"), {"usage": usage}, {"model": [_trained(model)]}, [model])
+    if not usage or _was_stale(model, digests):
+        return
+    if is_real:
+        with atomic_path(Path(_trained(model))) as partial:
+            shutil.copyfile(model, partial)
+    settings = {"settings": hmm, "frontend": flags["frontend"][0], "copy": flags["copy"], "stage": flags["stage"]}
+    settings["age-groups"] = list(map(float, flags["age-groups"]))
+    inputs = {
+        "audio": [f"{folder}/{AUDIO_TABLE}"],
+        "tables": [f"{folder}/text", *[f"{folder}/spk2age"] * bool(flags["age-groups"])],
+        "features": [ark],
+        "encoded": flags["encoded"],
+        "lexicon": [data.lexicon_of(Path(folder).name)],
+        "aligner": list(map(_trained, flags["aligner"][:1])),
+        "aligner_features": flags["aligner"][1:],
+        "pitch": flags["pitch"],
+        "own_questions": list(filter(None, [hmm.get("questions")])),
+    }
+    yield _job("train", record, settings, inputs, [_trained(model)])
 
 
 def _trained(model: str) -> str:
     return str(Path(model).with_name("trained.npz"))
-
-
-def _copy(model: str, trained: str) -> None:
-    with atomic_path(Path(trained)) as partial:
-        shutil.copyfile(model, partial)
 
 
 def _was_stale(output: str, digests: Digests) -> bool:

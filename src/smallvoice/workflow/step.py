@@ -64,13 +64,14 @@ def read_set(args: argparse.Namespace) -> DataSet:
     return DataSet(utterances, data.ages if "spk2age" in named else {}, data.genders if "spk2gender" in named else {})
 
 
-def guard(args: argparse.Namespace, *names: str, beside: Iterable[Path] = (), kind: str | None = None) -> None:
-    """Refuse outputs, given by their arguments' names or as further paths, that would replace what they must not."""
-    given = (value for name, value in vars(args).items() if name not in names)
+def guard(args: argparse.Namespace, beside: Iterable[Path] = (), **kinds: str) -> None:
+    """Refuse outputs, each an argument with its kind or a path `beside` them, that would replace what they must not."""
+    given = (value for name, value in vars(args).items() if name not in kinds)
     inputs = [path for each in given for path in (each if isinstance(each, list) else [each]) if isinstance(path, Path)]
     inputs += [folder_of(args.data) / name for name in (*TABLES, "segments")] if "tables" in args else []
     inputs += [path.with_suffix(".scp") for path in inputs if path.suffix == ".ark"]
-    check_outputs([path for name in names if not (path := getattr(args, name)).is_dir() or kind], inputs, kind=kind)
+    for name, kind in kinds.items():
+        check_outputs([getattr(args, name)], inputs, kind=kind)
     check_outputs(beside, inputs)
 
 

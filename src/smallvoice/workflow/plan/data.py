@@ -4,9 +4,10 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from smallvoice.corpora.corpus import HOURS, TRAINING_LEXICON
 from smallvoice.io.datadir import AUDIO_TABLE, TABLES
 from smallvoice.workflow.checks import check_recipe
-from smallvoice.workflow.corpus import HOURS, TRAINING_LEXICON, load_corpus
+from smallvoice.workflow.corpus import load_corpus
 from smallvoice.workflow.loading import with_absolute_paths
 from smallvoice.workflow.recipe import Experiment, Recipe
 from smallvoice.workflow.record import read_json, read_record

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from smallvoice.adapt.enrol import Enrol
 from smallvoice.adapt.registry import make_stage
 from smallvoice.errors import InputError
-from smallvoice.workflow.layout import Cell, Gathered
+from smallvoice.results.layout import Cell, Gathered
+from smallvoice.results.rows import Result
 from smallvoice.workflow.plan.decode import DecodePlan
 from smallvoice.workflow.recipe import Experiment
-from smallvoice.workflow.results import Result
 
 MAIN = "main"
 

@@ -7,8 +7,8 @@ from typing import Any
 
 from smallvoice.errors import InputError, unknown_name
 from smallvoice.pretrained.extra import FOR_WHISPER, require_extra
+from smallvoice.results.layout import Report
 from smallvoice.workflow.encoders import weight_files
-from smallvoice.workflow.layout import Report
 from smallvoice.workflow.loading import load_recipe, with_absolute_paths
 from smallvoice.workflow.plan.analysis import AnalysisPlan
 from smallvoice.workflow.plan.data import DataPlan

@@ -10,6 +10,7 @@ from typing import ClassVar, Self
 
 from pydantic import model_validator
 
+from smallvoice.corpora.corpus import CorpusBase
 from smallvoice.errors import InputError, abridged
 from smallvoice.io.datadir import in_kaldi_order, write_data_dir
 from smallvoice.io.dataset import DataSet, shuffled, transcripts
@@ -19,7 +20,6 @@ from smallvoice.io.text import normalise_word, normalise_words
 from smallvoice.text.pronounce import Pronounced, Pronouncer, in_dictionary, pronounce, usable_phones
 from smallvoice.text.warnings import warn_of_guesses, warn_of_other_script
 from smallvoice.text.written import tokens
-from smallvoice.workflow.corpus import CorpusBase
 
 log = logging.getLogger(__name__)
 _TAG = re.compile(r"<[^<>]*>|\[[^\[\]]*\]|(?<!\S)/[^/]*/(?!\S)")

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from smallvoice.io.tables import aligned, read_tsv, write_tsv
 from smallvoice.scoring.scores import speaker_errors
-from smallvoice.scoring.significance import bootstrap_interval, interval_columns, paired_p_value
+from smallvoice.scoring.significance import bootstrap_interval, format_p, interval_columns, paired_p_value
 from smallvoice.scoring.wer import Errors, total
 
 SYNTHETIC = "This speech is synthetic: it shows the pipeline at work, and proves nothing about real children."
@@ -39,10 +39,6 @@ def format_wer(errors: Errors) -> str:
 def format_interval(speakers: list[Errors]) -> str:
     interval = bootstrap_interval(speakers)
     return f"{interval[0]:.1f} to {interval[1]:4.1f}" if interval else ""
-
-
-def format_p(p: float) -> str:
-    return "<0.001" if p < 0.001 else f"{p:.3f}"
 
 
 def _row(result: Result) -> dict[str, object]:
