@@ -26,6 +26,12 @@ CHECKOUT = Path(__file__).resolve().parents[1]
 DECODE = "exp/speechocean762/best/decode_dev_child_open/vtln/cmllr_weighted/cmllr_weighted"
 
 
+def check_out(commit: str, folder: Path) -> Path:
+    subprocess.run(["git", "clone", "--quiet", "--no-checkout", CHECKOUT, folder], check=True)
+    subprocess.run(["git", "-C", folder, "checkout", "--quiet", commit], check=True)
+    return folder
+
+
 def measure(checkout: Path, corpus: Path, workdir: Path) -> dict[str, float]:
     def seconds(*arguments: object) -> float:
         command, started = [sys.executable, "-m", "smallvoice", *map(str, arguments)], time.monotonic()
@@ -56,9 +62,7 @@ def main() -> None:
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
         top = Path(name)
-        subprocess.run(["git", "clone", "--quiet", "--no-checkout", CHECKOUT, top / "old"], check=True)
-        subprocess.run(["git", "-C", top / "old", "checkout", "--quiet", args.commit], check=True)
-        old = measure(top / "old", args.corpus.resolve(), top / "then")
+        old = measure(check_out(args.commit, top / "old"), args.corpus.resolve(), top / "then")
         new = measure(CHECKOUT, args.corpus.resolve(), top / "now")
     rows = [
         {"work": key, args.commit: f"{old[key]:.1f}", "today": f"{new[key]:.1f}", "ratio": f"{old[key] / new[key]:.2f}"}

@@ -27,6 +27,7 @@ checkpoint encode:
     output:
         ark=f"{EXP}/encoded/{{name}}/{{set}}/feats.ark",
         scp=f"{EXP}/encoded/{{name}}/{{set}}/feats.scp",
+        weights=f"{EXP}/encoded/{{name}}/{{set}}/weights.json",
         record=f"{EXP}/encoded/{{name}}/{{set}}/encode.json",
     log:
         f"{EXP}/encoded/{{name}}/{{set}}/encode.log",

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+import scipy  # its modules load on first use, which most runs and trainings never come to
 
 _BED_SECONDS = 12  # of noise, which is then repeated
 _TELEPHONE_HZ = (300.0, 3400.0)
@@ -10,8 +11,6 @@ _TELEPHONE_HZ = (300.0, 3400.0)
 
 def filtered(samples: np.ndarray, response: np.ndarray) -> np.ndarray:
     """The convolution, cut to the length of the samples."""
-    import scipy.fft  # late, since every run and training imports this module
-
     size = scipy.fft.next_fast_len(len(samples) + len(response), real=True)
     product = scipy.fft.rfft(samples, size) * scipy.fft.rfft(response.astype(np.float32), size)
     return scipy.fft.irfft(product, size)[: len(samples)]
@@ -23,8 +22,6 @@ def _unit(samples: np.ndarray) -> np.ndarray:
 
 def _coloured(length: int, rate: int, rng: np.random.Generator, tilt: float) -> np.ndarray:
     """Noise of unit power whose spectrum falls by `tilt` dB an octave, with random hills of some 5 dB."""
-    import scipy.fft  # late, since every run and training imports this module
-
     hz = scipy.fft.rfftfreq(length, 1 / rate)
     octaves = np.log2(1 + hz / 100)
     decibels = np.interp(octaves, np.linspace(0, octaves[-1], 8), rng.normal(0, 5, 8)) - tilt * octaves
@@ -75,8 +72,6 @@ def with_noise(
 
 def telephone_band(utterances: Sequence[np.ndarray], rate: int, rng: np.random.Generator) -> list[np.ndarray]:
     """Through one filter, whose band lies between that of a telephone line and that of a recording at 8 kHz."""
-    import scipy.fft  # late, since every run and training imports this module
-
     low, high = rng.uniform(50, _TELEPHONE_HZ[0]), rng.uniform(_TELEPHONE_HZ[1], 3800)
 
     def passed(samples: np.ndarray) -> np.ndarray:

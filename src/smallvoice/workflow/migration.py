@@ -25,7 +25,7 @@ from smallvoice.workflow.record import Job, Record, is_of_earlier_release, read_
 
 _STAMP, _MEMO = "audio.sha256", ".audio.json"  # the recordings' digests; and their sizes and times, with those
 _LISTENING = ("features/*/*/features", "encoded/*/*/encode", "pitch/*/pitch", "lm/*/drafts/*")  # their records
-_BESIDE = {"features": ("feats.scp", "skipped.tsv"), "encode": ("feats.scp",)}
+_BESIDE = {"features": ("feats.scp", "skipped.tsv"), "encode": ("feats.scp", "weights.json")}
 # The versions of 0.2.0, which the adopted results count as. A later version of a step makes its results again.
 _VERSIONS = {"prepare": 2, "features": 1, "encode": 1, "pitch": 1, "draft": 1, "train": 2, "model": 1}
 
@@ -98,7 +98,7 @@ def _listening_jobs(record: str, digests: Digests) -> Iterator[Job]:
     (folder, output), settings = flags[""], {flag: flags[flag][0] for flag in ("settings", "whisper") if flags[flag]}
     weights = weight_files(settings.get("whisper") or settings.get("settings", {}).get("encoder"))
     outputs = [output, *(str(Path(output).with_name(name)) for name in _BESIDE.get(step, ()))]
-    if all(map(digests, outputs)) and not _was_stale(output, digests):
+    if all(map(digests, outputs[:2])) and not _was_stale(output, digests):  # 9a965e7 wrote no weights.json
         inputs = {"audio": [f"{folder}/{AUDIO_TABLE}"], "own_weights": weights if step != "features" else []}
         yield _job(step, record, settings, inputs, outputs)
 
