@@ -54,7 +54,11 @@ def test_without_the_extra_the_message_gives_the_install_command(cli, recordings
 def test_a_file_of_the_same_name_wins(cli, model_file, recordings, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("english").write_bytes(model_file.read_bytes())
-    assert cli("transcribe", "english", recordings) == cli("transcribe", model_file, recordings)
+    status, output, messages = cli("transcribe", "english", recordings)
+    assert status == 0, messages
+    lines = [line.split() for line in output.splitlines()]
+    assert len(lines) == len(list(recordings.rglob("*.wav"))) and all(words for _, *words in lines)
+    assert (status, output, messages) == cli("transcribe", model_file, recordings)
 
 
 def test_phones_end_where_the_synthesiser_ended_them():
