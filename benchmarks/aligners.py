@@ -21,13 +21,13 @@ import yaml
 from commands import RATE, timed
 from english import sphinx_spans
 
+from smallvoice.audio.samples import write_audio
+from smallvoice.base.parallel import available_cores
+from smallvoice.data.dataset import Utterance, shuffled, transcripts
+from smallvoice.data.sources import inspect_all
 from smallvoice.io.atomic import write_lines
-from smallvoice.io.audio import write_audio
-from smallvoice.io.cmudict import look_up
-from smallvoice.io.dataset import Utterance, shuffled, transcripts
-from smallvoice.io.sources import inspect_all
 from smallvoice.io.tables import aligned
-from smallvoice.parallel import available_cores
+from smallvoice.text.english.cmudict import look_up
 
 SIZE = {"num_leaves": 2500, "max_gaussians": 15000}
 TRAINING = [

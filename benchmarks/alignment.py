@@ -10,11 +10,11 @@ from pathlib import Path
 import numpy as np
 import pocketsphinx
 
-from smallvoice.inference.align import align_speaker
-from smallvoice.inference.model_file import load_model_file
-from smallvoice.inference.vocabulary import read_transcripts
-from smallvoice.io.audio import read_audio
+from smallvoice.audio.samples import read_audio
 from smallvoice.io.tables import aligned
+from smallvoice.reading.align import align_speaker
+from smallvoice.recognition.model_file import load_model_file
+from smallvoice.recognition.vocabulary import read_transcripts
 
 # By the code in a file's name. Each word is HH, the vowel, and D.
 VOWELS = {"ae": "AE", "ah": "AA", "aw": "AO", "eh": "EH", "ei": "EY", "er": "ER"}

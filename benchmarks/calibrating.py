@@ -5,7 +5,7 @@ import json
 import numpy as np
 from scipy.optimize import minimize
 
-from smallvoice.inference.calibration import FILE, Calibration
+from smallvoice.recognition.calibration import FILE, Calibration
 
 UNITS = 6
 DECAY = 2.0  # on the squares of the weights, against the summed cross-entropy

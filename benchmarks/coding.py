@@ -13,17 +13,17 @@ import soundfile
 from threadpoolctl import threadpool_limits
 
 from smallvoice.adapt.speaker import Recording, Speaker
-from smallvoice.inference.usage import Usage
-from smallvoice.io.audio import FULL_SCALE, resample
-from smallvoice.io.datadir import read_data_dir
-from smallvoice.io.dataset import transcripts
+from smallvoice.audio.samples import FULL_SCALE, resample
+from smallvoice.data.datadir import read_data_dir
+from smallvoice.data.dataset import transcripts
+from smallvoice.graphs.graph import load_graph
 from smallvoice.io.tables import aligned
 from smallvoice.model.acoustic import load_model
-from smallvoice.recognizer import Recognizer
+from smallvoice.recognition.recognizer import Recognizer
+from smallvoice.recognition.usage import Usage
 from smallvoice.scoring.significance import gain_interval
 from smallvoice.scoring.wer import count_errors, total
 from smallvoice.search.decoder import Decoding
-from smallvoice.search.graph import load_graph
 
 # libsndfile's format, its subtype, and its level of compression from 0 to 1
 CODECS = {"Ogg Vorbis": ("OGG", "VORBIS", 0.3), "Opus": ("OGG", "OPUS", 0.93), "MP3": ("MP3", "MPEG_LAYER_III", 0.7)}

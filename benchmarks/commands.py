@@ -15,12 +15,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from smallvoice.inference.align import align_speaker
-from smallvoice.inference.model_file import load_model_file
-from smallvoice.inference.vocabulary import read_transcripts
-from smallvoice.io.audio import write_audio
-from smallvoice.io.datadir import read_data_dir
-from smallvoice.io.dataset import DataSet, transcripts
+from smallvoice.audio.samples import write_audio
+from smallvoice.data.datadir import read_data_dir
+from smallvoice.data.dataset import DataSet, transcripts
+from smallvoice.reading.align import align_speaker
+from smallvoice.recognition.model_file import load_model_file
+from smallvoice.recognition.vocabulary import read_transcripts
 from smallvoice.scoring.wer import count_errors
 
 RATE = 16000

@@ -17,16 +17,16 @@ import numpy as np
 from calibrating import calibration_error, fit, fits_without, store
 from scipy.stats import mannwhitneyu
 
-from smallvoice.inference.calibration import calibration_name
-from smallvoice.inference.drafting import Drafting, drafting_for
-from smallvoice.inference.model_file import ModelFile, load_model_file
-from smallvoice.inference.transcribe import recognizer_for, transcribe_speaker
-from smallvoice.io.datadir import read_data_dir
-from smallvoice.io.dataset import Utterance, transcripts
+from smallvoice.base.parallel import available_cores, parallel_map
+from smallvoice.base.shipped import find_model
+from smallvoice.data.datadir import read_data_dir
+from smallvoice.data.dataset import Utterance, transcripts
 from smallvoice.io.tables import aligned
-from smallvoice.parallel import available_cores, parallel_map
-from smallvoice.recognizer import Recognizer
-from smallvoice.shipped import find_model
+from smallvoice.recognition.calibration import calibration_name
+from smallvoice.recognition.drafting import Drafting, drafting_for
+from smallvoice.recognition.model_file import ModelFile, load_model_file
+from smallvoice.recognition.recognizer import Recognizer
+from smallvoice.recognition.transcribe import recognizer_for, transcribe_speaker
 
 POSTERIOR = -3  # its place among a word's measures
 

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from commands import Run, timed, write_long, write_short
 
-from smallvoice.io.datadir import read_data_dir
+from smallvoice.data.datadir import read_data_dir
 from smallvoice.io.tables import aligned
 
 

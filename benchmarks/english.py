@@ -16,9 +16,9 @@ import pocketsphinx
 from commands import RATE, timed
 from contractions import written_out
 
-from smallvoice.io.audio import write_audio
-from smallvoice.io.dataset import DataSet, Utterance, transcripts
-from smallvoice.io.sources import inspect_all
+from smallvoice.audio.samples import write_audio
+from smallvoice.data.dataset import DataSet, Utterance, transcripts
+from smallvoice.data.sources import inspect_all
 from smallvoice.io.tables import aligned
 from smallvoice.scoring.significance import bootstrap_interval
 from smallvoice.scoring.wer import count_errors, total

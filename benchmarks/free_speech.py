@@ -19,10 +19,11 @@ from pathlib import Path
 from commands import RATE, timed
 from contractions import written_out
 
+from smallvoice.audio.samples import FULL_SCALE, resample, write_audio
+from smallvoice.base.shipped import DEFAULT_WHISPER
+from smallvoice.data.dataset import DataSet, Utterance
+from smallvoice.data.sources import inspect_all
 from smallvoice.frontend.settings import DEFAULT_ENCODER
-from smallvoice.io.audio import FULL_SCALE, resample, write_audio
-from smallvoice.io.dataset import DataSet, Utterance
-from smallvoice.io.sources import inspect_all
 from smallvoice.io.tables import aligned
 from smallvoice.pretrained.conversion import converted
 from smallvoice.pretrained.drafter import Drafter
@@ -30,7 +31,6 @@ from smallvoice.pretrained.weights import find_weights
 from smallvoice.scoring.readings import comparable
 from smallvoice.scoring.significance import bootstrap_interval, paired_p_value
 from smallvoice.scoring.wer import Errors, count_errors, total
-from smallvoice.shipped import DEFAULT_WHISPER
 
 WHISPER = "Whisper small"
 DIGITS = ["zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine"]

@@ -10,8 +10,8 @@ import time
 import zlib
 
 from smallvoice.building.guesser import entries_of, learn_guesser, ordinary_words
-from smallvoice.io.cmudict import pronunciations
 from smallvoice.scoring.wer import count_errors, total
+from smallvoice.text.english.cmudict import pronunciations
 
 
 def main() -> None:

@@ -17,10 +17,10 @@ from pathlib import Path
 from kaldi_system import Kaldi
 from recipes import job_costs
 
-from smallvoice.io.datadir import read_data_dir
-from smallvoice.io.dataset import transcripts
-from smallvoice.io.lexicon import read_lexicon
+from smallvoice.data.datadir import read_data_dir
+from smallvoice.data.dataset import transcripts
 from smallvoice.io.tables import aligned
+from smallvoice.lexicon.lexicon import read_lexicon
 from smallvoice.scoring.scores import speaker_errors
 from smallvoice.scoring.wer import count_errors, total
 

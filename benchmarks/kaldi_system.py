@@ -7,7 +7,7 @@ from collections.abc import Callable, Collection
 from pathlib import Path
 
 from smallvoice.io.atomic import write_lines
-from smallvoice.io.lexicon import Lexicon, phones_of
+from smallvoice.lexicon.lexicon import Lexicon, phones_of
 
 SCALES = "--transition-scale=1.0 --acoustic-scale=0.1 --self-loop-scale=0.1"
 MONO_ALIGNMENTS = {*range(1, 11), *range(12, 21, 2), *range(23, 39, 3)}

@@ -12,15 +12,15 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from smallvoice.inference.model_file import load_model_file
-from smallvoice.io.dataset import transcripts
-from smallvoice.io.sources import inspect_all
+from smallvoice.data.dataset import transcripts
+from smallvoice.data.sources import inspect_all
+from smallvoice.graphs.tree_graph import tree_graph
+from smallvoice.lm.ngram import parse_arpa
+from smallvoice.lm.ngram_trie import ngram_trie, pack, unpack
 from smallvoice.model.acoustic import with_lexicon
+from smallvoice.recognition.model_file import load_model_file
 from smallvoice.scoring.wer import count_errors, total
 from smallvoice.search.decoder import Decoder, Decoding
-from smallvoice.search.ngram import parse_arpa
-from smallvoice.search.ngram_trie import ngram_trie, pack, unpack
-from smallvoice.search.tree_graph import tree_graph
 from smallvoice.workflow.step import peak_megabytes
 
 

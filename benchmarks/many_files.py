@@ -13,7 +13,7 @@ from pathlib import Path
 
 import numpy as np
 
-from smallvoice.io.audio import write_audio
+from smallvoice.audio.samples import write_audio
 from smallvoice.io.textgrid import Interval, Tier, format_textgrid
 
 WORDS = "the dog saw it and we will not wait for your brother who looked much older today".split()  # noqa: SIM905

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from smallvoice.io.cmudict import pronunciations
 from smallvoice.io.tables import read_tsv
+from smallvoice.text.english.cmudict import pronunciations
 
 WELL_READ, MISREAD = 8, 3  # the least and the highest median of the experts' scores
 KINDS = ("skipped", "replaced", "inserted", "replaced by one phone")

@@ -16,9 +16,9 @@ import numpy as np
 from commands import RATE, timed
 from miscues import MISREAD, Text, read_experts
 
-from smallvoice.io.audio import write_audio
-from smallvoice.io.datadir import read_data_dir
-from smallvoice.io.dataset import DataSet, Utterance
+from smallvoice.audio.samples import write_audio
+from smallvoice.data.datadir import read_data_dir
+from smallvoice.data.dataset import DataSet, Utterance
 from smallvoice.io.tables import read_tsv
 
 TWICE = 7  # the sentence that is read again

@@ -12,13 +12,13 @@ from threadpoolctl import threadpool_limits
 
 from smallvoice.adapt.peaks import PeakAlignment
 from smallvoice.adapt.speaker import Recording, Speaker
-from smallvoice.chain import Chain, Supervision
-from smallvoice.io.datadir import read_data_dir
-from smallvoice.io.dataset import transcripts
+from smallvoice.data.datadir import read_data_dir
+from smallvoice.data.dataset import transcripts
+from smallvoice.graphs.graph import load_graph
 from smallvoice.model.acoustic import load_model
-from smallvoice.recognizer import Recognizer
+from smallvoice.recognition.chain import Chain, Supervision
+from smallvoice.recognition.recognizer import Recognizer
 from smallvoice.search.decoder import Decoding
-from smallvoice.search.graph import load_graph
 
 
 def main() -> None:

@@ -22,12 +22,12 @@ from commands import timed
 from free_speech import wav2vec2
 from threadpoolctl import threadpool_limits
 
+from smallvoice.audio.samples import FULL_SCALE, write_audio
+from smallvoice.data.datadir import read_data_dir
+from smallvoice.data.dataset import DataSet, Utterance, transcripts
 from smallvoice.io.atomic import write_lines
-from smallvoice.io.audio import FULL_SCALE, write_audio
-from smallvoice.io.datadir import read_data_dir
-from smallvoice.io.dataset import DataSet, Utterance, transcripts
-from smallvoice.io.lexicon import read_lexicon
 from smallvoice.io.text import normalise_words
+from smallvoice.lexicon.lexicon import read_lexicon
 from smallvoice.scoring.wer import count_errors, total
 
 RATE, WHISPER = 16000, "openai/whisper-small"

@@ -17,18 +17,18 @@ import numpy as np
 from calibrating import calibration_error, fit, fits_without, store
 from miscues import KINDS, WELL_READ, Planter, Text, is_well_read, read_experts
 
-from smallvoice.inference.assess import readings
-from smallvoice.inference.calibration import Calibration, calibration_name
-from smallvoice.inference.model_file import ModelFile, load_model_file
-from smallvoice.inference.reading.attempts import Reading
-from smallvoice.inference.reading.goodness import with_context
-from smallvoice.inference.reading.verdicts import Assessment, judge
-from smallvoice.inference.vocabulary import read_transcripts
-from smallvoice.io.datadir import read_data_dir
-from smallvoice.io.dataset import Utterance
+from smallvoice.base.parallel import available_cores, parallel_map
+from smallvoice.base.shipped import find_model
+from smallvoice.data.datadir import read_data_dir
+from smallvoice.data.dataset import Utterance
 from smallvoice.io.tables import aligned
-from smallvoice.parallel import available_cores, parallel_map
-from smallvoice.shipped import find_model
+from smallvoice.reading.assess import readings
+from smallvoice.reading.attempts import Reading
+from smallvoice.reading.verdicts import Assessment, judge
+from smallvoice.recognition.calibration import Calibration, calibration_name
+from smallvoice.recognition.goodness import with_context
+from smallvoice.recognition.model_file import ModelFile, load_model_file
+from smallvoice.recognition.vocabulary import read_transcripts
 from smallvoice.text.written import Written
 
 WRONG = "another sentence"

@@ -17,7 +17,7 @@ import numpy as np
 from commands import write_short
 from recipes import job_costs
 
-from smallvoice.io.datadir import read_data_dir
+from smallvoice.data.datadir import read_data_dir
 from smallvoice.io.tables import aligned
 from smallvoice.scoring.scores import speaker_errors
 from smallvoice.scoring.wer import total

@@ -16,7 +16,7 @@ from pathlib import Path
 import numpy as np
 
 from released import CHECKOUT, check_out
-from smallvoice.io.audio import write_audio
+from smallvoice.audio.samples import write_audio
 from smallvoice.io.tables import aligned
 
 RUNS = {"the demo": ["demo"], "many recordings": ["custom", "exp/custom/features/mfcc/train", "--corpus", "../corpus"]}

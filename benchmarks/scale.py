@@ -15,8 +15,8 @@ import yaml
 from commands import timed
 from recipes import job_costs
 
-from smallvoice.io.datadir import read_data_dir, write_data_dir
-from smallvoice.io.dataset import DataSet, Utterance
+from smallvoice.data.datadir import read_data_dir, write_data_dir
+from smallvoice.data.dataset import DataSet, Utterance
 from smallvoice.io.tables import aligned
 from smallvoice.workflow.resources import PIPELINE
 

@@ -19,15 +19,15 @@ import parselmouth
 from scipy.special import logsumexp
 from threadpoolctl import threadpool_limits
 
+from smallvoice.base.lanes import LANES
+from smallvoice.data.datadir import read_data_dir
 from smallvoice.frontend.cepstra import spectrogram, static_features, warped_features
 from smallvoice.frontend.dynamics import normalise
 from smallvoice.frontend.pitch import FRAME_SECONDS, track_pitch
 from smallvoice.frontend.settings import Adjustment, FrontEnd
-from smallvoice.inference.model_file import ModelFile, load_model_file
-from smallvoice.io.datadir import read_data_dir
 from smallvoice.io.tables import aligned
-from smallvoice.lanes import LANES
 from smallvoice.model.gmm import Mixtures
+from smallvoice.recognition.model_file import ModelFile, load_model_file
 from smallvoice.search import beam
 from smallvoice.search.decoder import Decoder, Decoding
 

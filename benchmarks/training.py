@@ -15,15 +15,15 @@ from pathlib import Path
 
 import numpy as np
 
+from smallvoice.data.datadir import read_data_dir
+from smallvoice.data.dataset import transcripts
 from smallvoice.frontend.cepstra import spectrogram, static_features
 from smallvoice.frontend.dynamics import add_deltas, normalise
 from smallvoice.frontend.settings import Adjustment, FrontEnd
 from smallvoice.io.atomic import write_lines
-from smallvoice.io.datadir import read_data_dir
-from smallvoice.io.dataset import transcripts
-from smallvoice.io.lexicon import Lexicon, phones_of, read_lexicon
-from smallvoice.train.chunks import Example, TrainingSet
-from smallvoice.train.flat_start import Monophone
+from smallvoice.lexicon.lexicon import Lexicon, phones_of, read_lexicon
+from smallvoice.train.data.chunks import Example, TrainingSet
+from smallvoice.train.gmm.flat_start import Monophone
 from smallvoice.train.passes import Passes
 
 TOOLS = Path("/usr/lib/sphinxtrain")

@@ -18,12 +18,12 @@ import parselmouth
 from parselmouth.praat import call
 from scipy.signal import butter, lfilter
 
+from smallvoice.audio.samples import read_audio
+from smallvoice.data.datadir import inspect_data_dir
 from smallvoice.frontend.cycles import Cycles, find_cycles
 from smallvoice.frontend.pitch import track_pitch
 from smallvoice.frontend.psts import Change, modify
 from smallvoice.frontend.voice import measure_voice
-from smallvoice.io.audio import read_audio
-from smallvoice.io.datadir import inspect_data_dir
 from smallvoice.io.tables import aligned
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "tests"))

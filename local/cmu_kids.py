@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import ClassVar
 
 from smallvoice.corpora.local_corpus import LocalCorpus, files_under, split_by_speaker, without_tags
-from smallvoice.io.dataset import DataSet, Utterance
+from smallvoice.data.dataset import DataSet, Utterance
 from smallvoice.io.text import numbered_lines, read_values
 from smallvoice.workflow.corpus import prepare_step
 

@@ -11,12 +11,12 @@ from typing import Any, Self
 
 from pydantic import model_validator
 
+from smallvoice.base.errors import unknown_name
 from smallvoice.corpora.corpus import CorpusBase
-from smallvoice.errors import unknown_name
-from smallvoice.io.datadir import in_kaldi_order, read_data_dir, write_data_dir
-from smallvoice.io.dataset import DataSet, transcripts
+from smallvoice.data.datadir import in_kaldi_order, read_data_dir, write_data_dir
+from smallvoice.data.dataset import DataSet, transcripts
 from smallvoice.io.guard import protect_inputs
-from smallvoice.io.lexicon import write_lexicon
+from smallvoice.lexicon.lexicon import write_lexicon
 from smallvoice.text.pronounce import pronounce
 from smallvoice.workflow.corpus import load_corpus, prepare_step
 from smallvoice.workflow.recipe import Name

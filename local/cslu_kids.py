@@ -9,7 +9,7 @@ from pathlib import Path, PurePosixPath
 from typing import ClassVar
 
 from smallvoice.corpora.local_corpus import LocalCorpus, files_under, split_by_speaker
-from smallvoice.io.dataset import DataSet, Utterance
+from smallvoice.data.dataset import DataSet, Utterance
 from smallvoice.io.text import read_values, write_table
 from smallvoice.workflow.corpus import prepare_step
 

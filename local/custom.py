@@ -10,13 +10,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import ClassVar
 
+from smallvoice.base.errors import InputError, abridged, raise_problems
 from smallvoice.corpora.local_corpus import LocalCorpus
-from smallvoice.errors import InputError, abridged, raise_problems
-from smallvoice.io.dataset import DataSet
-from smallvoice.io.folder import visible_files
-from smallvoice.io.lexicon import Lexicon, read_lexicon
-from smallvoice.io.sources import inspect_data
+from smallvoice.data.dataset import DataSet
+from smallvoice.data.folder import visible_files
+from smallvoice.data.sources import inspect_data
 from smallvoice.io.text import read_text
+from smallvoice.lexicon.lexicon import Lexicon, read_lexicon
 from smallvoice.workflow.corpus import prepare_step
 
 log = logging.getLogger("smallvoice")

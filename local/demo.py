@@ -9,15 +9,15 @@ from typing import ClassVar
 import numpy as np
 from pydantic import Field
 
+from smallvoice.audio.samples import write_audio
+from smallvoice.base.parallel import parallel_map
 from smallvoice.corpora.corpus import CorpusBase
 from smallvoice.corpora.digit_sounds import DIGITS, PRONUNCIATIONS
 from smallvoice.corpora.synthesiser import SAMPLE_RATE, Voice, draw_voice, synthesise
-from smallvoice.io.audio import write_audio
-from smallvoice.io.datadir import write_data_dir
-from smallvoice.io.dataset import DataSet, Utterance
-from smallvoice.io.lexicon import write_lexicon
+from smallvoice.data.datadir import write_data_dir
+from smallvoice.data.dataset import DataSet, Utterance
 from smallvoice.io.text import write_table
-from smallvoice.parallel import parallel_map
+from smallvoice.lexicon.lexicon import write_lexicon
 from smallvoice.workflow.corpus import prepare_step
 
 

@@ -10,11 +10,11 @@ from typing import ClassVar
 
 import numpy as np
 
+from smallvoice.base.errors import InputError
 from smallvoice.corpora.local_corpus import LocalCorpus, files_under
-from smallvoice.errors import InputError
-from smallvoice.io.dataset import DataSet, Utterance
-from smallvoice.io.lexicon import Lexicon
+from smallvoice.data.dataset import DataSet, Utterance
 from smallvoice.io.text import numbered_lines, write_table
+from smallvoice.lexicon.lexicon import Lexicon
 from smallvoice.workflow.corpus import prepare_step
 
 # By the code of its vowel in a file's name: each word, and that vowel in ARPAbet.

@@ -7,12 +7,12 @@ copy without any `dev-*` holds every seventh man and woman out instead. `childre
 from pathlib import Path
 from typing import ClassVar
 
+from smallvoice.base.errors import InputError, raise_problems
 from smallvoice.corpora.librispeech import read_genders, read_parts
 from smallvoice.corpora.local_corpus import LocalCorpus
-from smallvoice.errors import InputError, raise_problems
-from smallvoice.io.dataset import DataSet, shuffled
-from smallvoice.io.folder import visible_files
-from smallvoice.io.sources import inspect_data
+from smallvoice.data.dataset import DataSet, shuffled
+from smallvoice.data.folder import visible_files
+from smallvoice.data.sources import inspect_data
 from smallvoice.workflow.corpus import prepare_step
 
 HELD_OUT = 7  # one speaker in so many

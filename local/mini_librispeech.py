@@ -6,14 +6,14 @@ Unlike the script `librispeech`, this one downloads its corpus, and holds no spe
 from pathlib import Path
 from typing import ClassVar
 
+from smallvoice.base.errors import InputError
 from smallvoice.corpora.corpus import CorpusBase
 from smallvoice.corpora.download import download, unpack
 from smallvoice.corpora.librispeech import read_genders, read_parts
-from smallvoice.errors import InputError
-from smallvoice.io.datadir import in_kaldi_order, write_data_dir
-from smallvoice.io.dataset import transcripts
-from smallvoice.io.folder import visible_files
-from smallvoice.io.lexicon import write_lexicon
+from smallvoice.data.datadir import in_kaldi_order, write_data_dir
+from smallvoice.data.dataset import transcripts
+from smallvoice.data.folder import visible_files
+from smallvoice.lexicon.lexicon import write_lexicon
 from smallvoice.text.pronounce import pronounce
 from smallvoice.workflow.corpus import prepare_step
 

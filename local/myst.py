@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import ClassVar
 
 from smallvoice.corpora.local_corpus import LocalCorpus, files_under, without_tags
-from smallvoice.io.dataset import DataSet, Utterance
+from smallvoice.data.dataset import DataSet, Utterance
 from smallvoice.io.text import read_text
 from smallvoice.workflow.corpus import prepare_step
 

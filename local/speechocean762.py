@@ -7,13 +7,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import ClassVar
 
+from smallvoice.base.errors import InputError, raise_problems
 from smallvoice.corpora.corpus import CorpusBase
 from smallvoice.corpora.digit_sounds import DIGITS
 from smallvoice.corpora.download import download, unpack
-from smallvoice.errors import InputError, raise_problems
-from smallvoice.io.datadir import audio_problems, in_kaldi_order, inspect_data_dir, write_data_dir
-from smallvoice.io.dataset import DataSet
-from smallvoice.io.lexicon import read_lexicon, write_lexicon
+from smallvoice.data.datadir import audio_problems, in_kaldi_order, inspect_data_dir, write_data_dir
+from smallvoice.data.dataset import DataSet
+from smallvoice.lexicon.lexicon import read_lexicon, write_lexicon
 from smallvoice.workflow.corpus import prepare_step
 
 OLDEST_CHILD = 15

@@ -8,10 +8,10 @@ import re
 from pathlib import Path
 from typing import ClassVar
 
+from smallvoice.base.errors import raise_problems
 from smallvoice.corpora.local_corpus import LocalCorpus, files_under
-from smallvoice.errors import raise_problems
-from smallvoice.io.datadir import read_speakers
-from smallvoice.io.dataset import DataSet, Utterance
+from smallvoice.data.datadir import read_speakers
+from smallvoice.data.dataset import DataSet, Utterance
 from smallvoice.workflow.corpus import prepare_step
 
 WORDS = dict(

@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import ClassVar
 
 from smallvoice.corpora.local_corpus import LocalCorpus, files_under, without_tags
-from smallvoice.io.dataset import DataSet, Utterance
-from smallvoice.io.trn import read_trn
+from smallvoice.data.dataset import DataSet, Utterance
+from smallvoice.data.trn import read_trn
 from smallvoice.workflow.corpus import prepare_step
 
 

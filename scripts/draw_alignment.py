@@ -6,7 +6,7 @@ from pathlib import Path
 from matplotlib.figure import Figure
 from praatio import textgrid
 
-from smallvoice.io.audio import read_audio
+from smallvoice.audio.samples import read_audio
 
 RATE = 16000
 

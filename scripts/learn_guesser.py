@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from smallvoice.building.guesser import entries_of, learn_guesser, ordinary_words
-from smallvoice.text.guesser import SHIPPED, save_guesser
+from smallvoice.text.english.guesser import SHIPPED, save_guesser
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

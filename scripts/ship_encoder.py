@@ -8,11 +8,11 @@ from pathlib import Path
 
 import numpy as np
 
-from smallvoice.inference.model_file import load_model_file
+from smallvoice.base.shipped import shipped_file
 from smallvoice.model.acoustic import model_parts
 from smallvoice.model.encoder_network import encoder_network_arrays
 from smallvoice.model.format import MODEL_FORMAT, extension_of
-from smallvoice.shipped import shipped_file
+from smallvoice.recognition.model_file import load_model_file
 
 
 def main() -> None:

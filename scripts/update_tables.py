@@ -12,7 +12,7 @@ import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from smallvoice.errors import run_command
+from smallvoice.base.errors import run_command
 from smallvoice.io.atomic import write_lines
 from smallvoice.io.tables import read_tsv
 from smallvoice.io.text import read_text

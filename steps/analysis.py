@@ -8,9 +8,9 @@ from smallvoice.analysis.base import Sources
 from smallvoice.analysis.figures import write_figure
 from smallvoice.analysis.registry import make_analysis
 from smallvoice.building.belonging import check_graph
+from smallvoice.graphs.graph import load_graph
 from smallvoice.io.tables import write_tsv
 from smallvoice.model.acoustic import load_model
-from smallvoice.search.graph import load_graph
 from smallvoice.workflow.step import folders_among, from_json, guard, run_step, step_parser, step_settings
 
 _NOTHING = "too little speech of the kinds that this analysis compares"

@@ -10,24 +10,24 @@ from smallvoice.adapt.enrol import enrolled_part
 from smallvoice.adapt.registry import incompatibility, make_stage
 from smallvoice.adapt.speaker import Speaker
 from smallvoice.adapt.state import State, load_states
+from smallvoice.base.errors import InputError, abridged, mismatch
+from smallvoice.base.parallel import parallel_map
 from smallvoice.building.belonging import check_features, check_graph, check_states, gaussians_digest
-from smallvoice.chain import Chain, Supervision
-from smallvoice.errors import InputError, abridged, mismatch
+from smallvoice.data.datadir import read_pitches
+from smallvoice.data.dataset import DataSet, check_utterances, transcripts
+from smallvoice.graphs.graph import load_graph
 from smallvoice.io.archive import Archive
-from smallvoice.io.datadir import read_pitches
-from smallvoice.io.dataset import DataSet, check_utterances, transcripts
 from smallvoice.io.drafts import read_drafts
 from smallvoice.io.text import read_text, read_values
 from smallvoice.lm.biased import GeneralLm
+from smallvoice.lm.ngram import parse_arpa
+from smallvoice.lm.ngram_trie import ngram_trie
 from smallvoice.model.acoustic import AcousticModel, load_model, with_corpus_words, with_lexicon
-from smallvoice.parallel import parallel_map
-from smallvoice.recognizer import Recognizer
-from smallvoice.redecoding import Redecoder, spoken_drafts
+from smallvoice.recognition.chain import Chain, Supervision
+from smallvoice.recognition.recognizer import Recognizer
+from smallvoice.recognition.redecoding import Redecoder, spoken_drafts
 from smallvoice.results.decode_dir import DECODE_FILES, write_decode_dir
 from smallvoice.search.decoder import Decoding
-from smallvoice.search.graph import load_graph
-from smallvoice.search.ngram import parse_arpa
-from smallvoice.search.ngram_trie import ngram_trie
 from smallvoice.search.timing import TimedWord, ctm_line
 from smallvoice.workflow.encoders import with_recorded_weights
 from smallvoice.workflow.step import DATA, folder_of, from_json, guard, read_set, run_step, step_parser, step_settings

@@ -1,8 +1,8 @@
 """Write Whisper's hypotheses for each utterance of a set."""
 
-from smallvoice.io.dataset import Utterance
+from smallvoice.base.parallel import parallel_map
+from smallvoice.data.dataset import Utterance
 from smallvoice.io.drafts import Draft, write_drafts
-from smallvoice.parallel import parallel_map
 from smallvoice.pretrained.drafter import Drafter
 from smallvoice.pretrained.whisper import RATE
 from smallvoice.workflow.step import DATA, guard, read_set, run_step, step_parser

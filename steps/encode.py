@@ -5,12 +5,12 @@ from itertools import chain
 
 import numpy as np
 
+from smallvoice.base.parallel import parallel_map
+from smallvoice.base.settings import parse_settings
+from smallvoice.data.dataset import Utterance
 from smallvoice.frontend.encoder import encode, encode_together
 from smallvoice.frontend.settings import FrontEnd
 from smallvoice.io.archive import write_archive
-from smallvoice.io.dataset import Utterance
-from smallvoice.parallel import parallel_map
-from smallvoice.settings import parse_settings
 from smallvoice.workflow.encoders import record_weights
 from smallvoice.workflow.step import DATA, from_json, guard, read_set, run_step, step_parser
 

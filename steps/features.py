@@ -4,14 +4,14 @@ import logging
 
 import numpy as np
 
-from smallvoice.errors import raise_problems
+from smallvoice.base.errors import raise_problems
+from smallvoice.base.parallel import parallel_map
+from smallvoice.data.dataset import Utterance
+from smallvoice.data.sources import sample_rates, warn_of_bandwidth
 from smallvoice.frontend.cepstra import spectrogram, static_features
 from smallvoice.frontend.settings import Adjustment, FrontEnd
 from smallvoice.io.archive import write_archive
-from smallvoice.io.dataset import Utterance
-from smallvoice.io.sources import sample_rates, warn_of_bandwidth
 from smallvoice.io.tables import write_tsv
-from smallvoice.parallel import parallel_map
 from smallvoice.workflow.step import DATA, guard, read_set, run_step, step_parser, step_settings
 
 

@@ -4,9 +4,9 @@ import logging
 from pathlib import Path
 
 from smallvoice.building.belonging import states_digest
+from smallvoice.graphs.graph import save_graph
+from smallvoice.graphs.language import KINDS, decoding_graph, read_grammar
 from smallvoice.model.acoustic import load_model, with_corpus_words, with_lexicon
-from smallvoice.search.graph import save_graph
-from smallvoice.search.language import KINDS, decoding_graph, read_grammar
 from smallvoice.workflow.step import guard, run_step, step_parser
 
 

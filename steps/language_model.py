@@ -3,10 +3,10 @@
 import logging
 from pathlib import Path
 
-from smallvoice.io.lexicon import read_sayable
 from smallvoice.io.text import normalise_words, read_values
-from smallvoice.search.kneser_ney import isolated_words, kneser_ney, word_loop
-from smallvoice.search.ngram import write_arpa
+from smallvoice.lexicon.lexicon import read_sayable
+from smallvoice.lm.kneser_ney import isolated_words, kneser_ney, word_loop
+from smallvoice.lm.ngram import write_arpa
 from smallvoice.workflow.recipe import LmEntry
 from smallvoice.workflow.step import guard, run_step, step_parser, step_settings
 

@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from smallvoice.io.lexicon import read_sayable, write_lexicon
+from smallvoice.lexicon.lexicon import read_sayable, write_lexicon
 from smallvoice.lm.build import build_language_model
+from smallvoice.lm.ngram import write_arpa
 from smallvoice.lm.settings import Mixture
 from smallvoice.lm.sources import TextStore
-from smallvoice.search.ngram import write_arpa
 from smallvoice.workflow.step import guard, run_step, step_parser, step_settings
 
 

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from smallvoice.inference.model_file import load_model_file, save_model_file
-from smallvoice.inference.usage import Usage
+from smallvoice.recognition.model_file import load_model_file, save_model_file
+from smallvoice.recognition.usage import Usage
 from smallvoice.workflow.step import guard, run_step, step_parser, step_settings
 
 

@@ -4,8 +4,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from smallvoice.building.packing import packed
-from smallvoice.inference.model_file import load_model_file, save_model_file
 from smallvoice.model.acoustic import with_corpus_words
+from smallvoice.recognition.model_file import load_model_file, save_model_file
 from smallvoice.workflow.step import guard, run_step, step_parser
 
 

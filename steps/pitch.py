@@ -1,8 +1,8 @@
 """Write each utterance's mean F0 in Hz. The value is left out where nothing is voiced."""
 
+from smallvoice.base.parallel import parallel_map
+from smallvoice.data.datadir import write_pitches
 from smallvoice.frontend.pitch import RATE, mean_pitch
-from smallvoice.io.datadir import write_pitches
-from smallvoice.parallel import parallel_map
 from smallvoice.workflow.step import DATA, guard, read_set, run_step, step_parser
 
 

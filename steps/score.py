@@ -1,7 +1,7 @@
 """Count the word errors of a decode: in all, and by speaker, age, sex and pitch group."""
 
-from smallvoice.io.datadir import read_pitches
-from smallvoice.io.dataset import check_utterances, shuffled, transcripts
+from smallvoice.data.datadir import read_pitches
+from smallvoice.data.dataset import check_utterances, shuffled, transcripts
 from smallvoice.io.text import normalise_words, read_values
 from smallvoice.scoring.breakdown import by_age, by_pitch, by_sex, by_speaker
 from smallvoice.scoring.scores import write_scores

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from smallvoice.analysis.survey import join_surveys, save_survey, survey_speaker
+from smallvoice.base.parallel import parallel_map
 from smallvoice.model.acoustic import load_model, with_corpus_words
-from smallvoice.parallel import parallel_map
 from smallvoice.workflow.step import DATA, guard, read_set, run_step, step_parser
 
 

@@ -1,7 +1,7 @@
 """Score a decode under other LM weights and penalties, without decoding again."""
 
 from smallvoice.adapt.state import load_states
-from smallvoice.io.dataset import check_utterances, transcripts
+from smallvoice.data.dataset import check_utterances, transcripts
 from smallvoice.results.sweep import write_sweep
 from smallvoice.search.decoder import Decoding
 from smallvoice.workflow.step import DATA, guard, read_set, run_step, step_parser, step_settings

@@ -8,21 +8,21 @@ from pathlib import Path
 
 from smallvoice.adapt.cached import CachedFeatures
 from smallvoice.adapt.registry import make_stage
+from smallvoice.base.errors import mismatch
 from smallvoice.building.belonging import check_features
 from smallvoice.building.examples import Aligner, TrainingSpeech
 from smallvoice.building.procedure import Procedure
-from smallvoice.errors import mismatch
+from smallvoice.data.datadir import read_pitches
+from smallvoice.data.dataset import check_utterances
+from smallvoice.data.digests import Digests, digest_of_json
 from smallvoice.frontend.settings import FrontEnd
-from smallvoice.inference.model_file import save_model_file
 from smallvoice.io.archive import Archive
 from smallvoice.io.atomic import write_lines
-from smallvoice.io.datadir import read_pitches
-from smallvoice.io.dataset import check_utterances
-from smallvoice.io.digests import Digests, digest_of_json
-from smallvoice.io.lexicon import read_lexicon
 from smallvoice.io.text import read_text
+from smallvoice.lexicon.lexicon import read_lexicon
 from smallvoice.model.acoustic import load_model, with_corpus_words
-from smallvoice.train.augmentation import Augmentation
+from smallvoice.recognition.model_file import save_model_file
+from smallvoice.train.data.augmentation import Augmentation
 from smallvoice.train.passes import DamagedPass, Passes, Shard, ShardFinished
 from smallvoice.train.registry import make_trainer
 from smallvoice.workflow.encoders import with_recorded_weights

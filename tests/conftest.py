@@ -7,19 +7,19 @@ import pytest
 
 from helpers import speaker_of, synthetic_speaker, training_set
 from smallvoice.adapt.reference import make_reference, profile
+from smallvoice.audio.samples import write_audio
+from smallvoice.base.errors import COMPILING
 from smallvoice.cli.main import main
 from smallvoice.corpora.digit_sounds import DIGITS, PRONUNCIATIONS
-from smallvoice.errors import COMPILING
 from smallvoice.frontend.settings import FrontEnd
-from smallvoice.inference.model_file import make_model_file, save_model_file
-from smallvoice.inference.usage import Usage
-from smallvoice.io.audio import write_audio
-from smallvoice.recognizer import Recognizer
-from smallvoice.search.compile import compile_graph
+from smallvoice.graphs.compile import compile_graph
+from smallvoice.lm.grammar import ngram_grammar
+from smallvoice.lm.kneser_ney import word_loop
+from smallvoice.recognition.model_file import make_model_file, save_model_file
+from smallvoice.recognition.recognizer import Recognizer
+from smallvoice.recognition.usage import Usage
 from smallvoice.search.decoder import Decoding
-from smallvoice.search.grammar import ngram_grammar
-from smallvoice.search.kneser_ney import word_loop
-from smallvoice.train.flat_start import Monophone, WholeWord
+from smallvoice.train.gmm.flat_start import Monophone, WholeWord
 
 pytest_plugins = ["needs"]
 

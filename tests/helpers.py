@@ -11,23 +11,23 @@ from scipy.special import logsumexp
 from scipy.stats import norm
 
 from smallvoice.adapt.speaker import Recording, Speaker
-from smallvoice.chain import Chain, Supervision
 from smallvoice.corpora.digit_sounds import DIGITS
 from smallvoice.corpora.synthesiser import SAMPLE_RATE, draw_voice, synthesise
 from smallvoice.frontend.cepstra import spectrogram, static_features
 from smallvoice.frontend.dynamics import normalise
 from smallvoice.frontend.pitch import mean_pitch
 from smallvoice.frontend.settings import Adjustment, FrontEnd
+from smallvoice.graphs.graph import JUNCTION
 from smallvoice.io.text import read_text
 from smallvoice.io.textgrid import Tier, format_textgrid, parse_tiers
 from smallvoice.model.acoustic import model_parts
 from smallvoice.model.format import MODEL_FORMAT
 from smallvoice.model.gmm import Mixtures
+from smallvoice.recognition.chain import Chain, Supervision
 from smallvoice.scoring.wer import count_errors, total
-from smallvoice.search.graph import JUNCTION
-from smallvoice.train.baum_welch import expect
-from smallvoice.train.chunks import Example, TrainingSet
-from smallvoice.train.flat_start import flat_model
+from smallvoice.train.data.chunks import Example, TrainingSet
+from smallvoice.train.gmm.baum_welch import expect
+from smallvoice.train.gmm.flat_start import flat_model
 from smallvoice.train.passes import Passes
 
 

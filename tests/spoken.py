@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from smallvoice.io.audio import read_audio, write_audio
+from smallvoice.audio.samples import read_audio, write_audio
 
 RATE = 16000
 

@@ -9,7 +9,7 @@ import pytest
 from threadpoolctl import ThreadpoolController, threadpool_limits
 
 import smallvoice
-from smallvoice.io.audio import write_audio
+from smallvoice.audio.samples import write_audio
 
 PAGE = (Path(__file__).parents[1] / "docs" / "api.md").read_text()
 

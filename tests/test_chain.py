@@ -58,7 +58,7 @@ def transcribe(cli, workdir, monkeypatch):
 @pytest.mark.parametrize("method", METHODS)
 def test_the_command_agrees_with_the_recipe(transcribe, workdir, method, monkeypatch):
     # A recipe writes the N-best posteriors, which are among the measures that the command calibrates.
-    monkeypatch.setattr("smallvoice.inference.transcribe.calibrated", lambda purpose, model, measures: measures[:, -3])
+    monkeypatch.setattr("smallvoice.recognition.transcribe.calibrated", lambda *given: given[-1][:, -3])
     folder = workdir / f"exp/all/{MODEL_OF[method]}/decode_dev_child_digits" / method.replace("+", "/")
     records = transcribe(method, "data/all/dev_child")
     words = [(record["utt"], word) for record in records for word in record["words"]]

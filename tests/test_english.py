@@ -11,10 +11,10 @@ import pytest
 import soundfile
 
 import smallvoice
-from smallvoice.io.audio import write_audio
+from smallvoice.audio.samples import write_audio
+from smallvoice.base.shipped import FOLDER
 from smallvoice.io.tables import read_tsv
 from smallvoice.scoring.wer import count_errors
-from smallvoice.shipped import FOLDER
 from spoken import RATE, record, say
 
 TUTORIAL = (Path(__file__).parents[1] / "docs/tutorial.md").read_text()

@@ -16,30 +16,30 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from smallvoice.errors import InputError
+from smallvoice.audio.samples import FULL_SCALE, loudest_channel, resample
+from smallvoice.base.errors import InputError
+from smallvoice.base.parallel import one_blas_thread
+from smallvoice.base.settings import parse_settings
+from smallvoice.base.shipped import find_model
+from smallvoice.data.sources import warn_of_bandwidth
+from smallvoice.data.transcripts.typed import spoken_text
 from smallvoice.frontend import psts
 from smallvoice.frontend.cycles import LOWEST_RATE, find_cycles
 from smallvoice.frontend.dynamics import add_deltas, normalise
 from smallvoice.frontend.joining import whole_statics
 from smallvoice.frontend.pitch import track_pitch
 from smallvoice.frontend.settings import Adjustment, FrontEnd, Warp
-from smallvoice.inference.align import align_speaker
-from smallvoice.inference.assess import assess_speaker, read_texts
-from smallvoice.inference.drafting import Drafting, drafting_for
-from smallvoice.inference.model_file import ModelFile, load_model_file
-from smallvoice.inference.prompts import prompted_speaker, read_prompts
-from smallvoice.inference.reading.verdicts import AssessedWord, Assessment
-from smallvoice.inference.transcribe import POOR_FIT, Recognition, recognizer_for, transcribe_speaker, unsupervised
-from smallvoice.inference.vocabulary import read_transcripts
-from smallvoice.io.audio import FULL_SCALE, loudest_channel, resample
-from smallvoice.io.sources import warn_of_bandwidth
+from smallvoice.graphs.language import one_language
 from smallvoice.io.textgrid import Interval
-from smallvoice.io.transcripts.typed import spoken_text
-from smallvoice.parallel import one_blas_thread
-from smallvoice.recognizer import Recognizer
-from smallvoice.search.language import one_language
-from smallvoice.settings import parse_settings
-from smallvoice.shipped import find_model
+from smallvoice.reading.align import align_speaker
+from smallvoice.reading.assess import assess_speaker, read_texts
+from smallvoice.reading.prompts import prompted_speaker, read_prompts
+from smallvoice.reading.verdicts import AssessedWord, Assessment
+from smallvoice.recognition.drafting import Drafting, drafting_for
+from smallvoice.recognition.model_file import ModelFile, load_model_file
+from smallvoice.recognition.recognizer import Recognizer
+from smallvoice.recognition.transcribe import POOR_FIT, Recognition, recognizer_for, transcribe_speaker, unsupervised
+from smallvoice.recognition.vocabulary import read_transcripts
 
 __all__ = [
     "Alignment",

@@ -12,12 +12,12 @@ from scipy.signal import lfilter
 from helpers import speaker_of
 from smallvoice.adapt.reference import make_reference, profile
 from smallvoice.adapt.registry import make_stage
-from smallvoice.chain import Chain, Supervision
 from smallvoice.corpora.digit_sounds import DIGITS
 from smallvoice.corpora.synthesiser import draw_voice, synthesise
 from smallvoice.frontend.cepstral_warp import channel_matrix, peak_matrix
 from smallvoice.frontend.mfcc import cepstral_matrix
 from smallvoice.model.phone_classes import gaussians_of
+from smallvoice.recognition.chain import Chain, Supervision
 
 FRONT, BACK = ("THREE", "SIX", "EIGHT", "SEVEN", "NINE"), ("ZERO", "ONE", "TWO", "FOUR", "FIVE", "OH")
 MAN = replace(draw_voice(30, "m", np.random.default_rng(0)), scale=1.0, accent=(1, 1, 1), variability=0.01)

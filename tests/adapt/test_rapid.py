@@ -10,8 +10,8 @@ from smallvoice.adapt.peaks import PeakAlignment
 from smallvoice.adapt.registry import make_stage
 from smallvoice.adapt.state import load_states, save_states
 from smallvoice.adapt.warpbias import Bias
+from smallvoice.data.dataset import shuffled
 from smallvoice.frontend.cepstral_warp import peak_matrix
-from smallvoice.io.dataset import shuffled
 from smallvoice.model.acoustic import load_model
 from smallvoice.model.posteriors import Posteriors
 from smallvoice.model.regression_tree import RegressionNode

@@ -5,11 +5,11 @@ import pytest
 
 from helpers import apply_stage, speaker_of, synthetic_speaker, training_set
 from smallvoice.adapt.registry import make_stage
-from smallvoice.errors import InputError
+from smallvoice.base.errors import InputError
 from smallvoice.frontend.cycles import find_cycles
 from smallvoice.frontend.psts import Change, modify
 from smallvoice.frontend.settings import Adjustment, FrontEnd
-from smallvoice.train.flat_start import WholeWord
+from smallvoice.train.gmm.flat_start import WholeWord
 
 
 def advanced(recognizer, speaker, name, **settings):

@@ -5,7 +5,7 @@ from helpers import apply_stage, errors_of, speaker_of, synthetic_speaker
 from smallvoice.adapt.registry import make_stage
 from smallvoice.adapt.speaker import Recording, Speaker
 from smallvoice.adapt.state import load_states, save_states
-from smallvoice.errors import InputError
+from smallvoice.base.errors import InputError
 from smallvoice.frontend.settings import Adjustment
 from smallvoice.search.decoder import Hypothesis
 

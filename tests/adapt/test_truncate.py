@@ -8,7 +8,7 @@ from smallvoice.frontend.dynamics import add_deltas, normalise
 from smallvoice.frontend.filterbank import filterbank
 from smallvoice.frontend.settings import Adjustment, FrontEnd
 from smallvoice.search.decoder import Decoder
-from smallvoice.train.flat_start import WholeWord
+from smallvoice.train.gmm.flat_start import WholeWord
 
 
 def after(recognizer, speaker, *stages):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from helpers import save_model, synthetic_speaker
-from smallvoice.io.audio import write_audio
+from smallvoice.audio.samples import write_audio
 
 
 def test_a_row_for_each_utterance_with_empty_cells_for_silence(cli, tmp_path):

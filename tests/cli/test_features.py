@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 import soundfile
 
-from smallvoice.io.audio import write_audio
+from smallvoice.audio.samples import write_audio
 
 PAIRS = [(f"hcopy{n}.conf", f"test.wav.fea_htk.{n}") for n in range(1, 7)]
 PAIRS += [(f"fbank{n}.conf", f"test.wav.fbank_htk.{n}") for n in range(1, 5)]

@@ -2,7 +2,7 @@ import numpy as np
 import parselmouth
 import pytest
 
-from smallvoice.io.audio import audio_info, read_audio, write_audio
+from smallvoice.audio.samples import audio_info, read_audio, write_audio
 
 
 def buzz(rate, peak=8000):

@@ -3,10 +3,10 @@ from pathlib import Path
 
 import pytest
 
-from smallvoice.inference.graph_cache import kept_graph
-from smallvoice.inference.model_file import load_model_file
-from smallvoice.io.audio import write_audio
-from smallvoice.shipped import shipped_file
+from smallvoice.audio.samples import write_audio
+from smallvoice.base.shipped import shipped_file
+from smallvoice.recognition.graph_cache import kept_graph
+from smallvoice.recognition.model_file import load_model_file
 
 INPUT, KIND = "would be overwritten", "is in the way"
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from rich.progress import Progress
 
-from smallvoice.io.audio import write_audio
+from smallvoice.audio.samples import write_audio
 
 
 class Terminal(io.StringIO):

@@ -3,7 +3,7 @@ import json
 import numpy as np
 import pytest
 
-from smallvoice.io.audio import write_audio
+from smallvoice.audio.samples import write_audio
 
 
 @pytest.fixture

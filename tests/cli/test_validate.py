@@ -1,6 +1,6 @@
 import numpy as np
 
-from smallvoice.io.audio import write_audio
+from smallvoice.audio.samples import write_audio
 
 
 def test_missing_words_are_counted_and_problems_set_the_status(cli, tmp_path):

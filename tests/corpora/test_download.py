@@ -5,8 +5,8 @@ import tarfile
 import pytest
 
 from loopback import serve
+from smallvoice.base.errors import InputError
 from smallvoice.corpora.download import download, unpack
-from smallvoice.errors import InputError
 
 BODY = bytes(range(256)) * 10_000
 TRUTH = {"size": len(BODY), "sha256": hashlib.sha256(BODY).hexdigest()}

@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
-from smallvoice.errors import InputError
-from smallvoice.io.audio import write_audio
-from smallvoice.io.datadir import read_data_dir
-from smallvoice.io.lexicon import read_lexicon
+from smallvoice.audio.samples import write_audio
+from smallvoice.base.errors import InputError
+from smallvoice.data.datadir import read_data_dir
+from smallvoice.lexicon.lexicon import read_lexicon
 from smallvoice.workflow.loading import load_recipe
 from smallvoice.workflow.plan.targets import Plan
 

@@ -6,9 +6,9 @@ import sys
 import numpy as np
 import pytest
 
-from smallvoice.errors import InputError
-from smallvoice.io.audio import write_audio
-from smallvoice.io.datadir import read_data_dir
+from smallvoice.audio.samples import write_audio
+from smallvoice.base.errors import InputError
+from smallvoice.data.datadir import read_data_dir
 from smallvoice.io.tables import read_tsv
 from smallvoice.io.text import read_values
 from smallvoice.workflow.loading import load_recipe

@@ -8,17 +8,17 @@ import sys
 import numpy as np
 import pytest
 
-from smallvoice.errors import InputError
+from smallvoice.audio.samples import FULL_SCALE, read_audio
+from smallvoice.base.errors import InputError
 from smallvoice.frontend.encoder import encode
 from smallvoice.frontend.settings import DEFAULT_ENCODER, FrontEnd
-from smallvoice.io.audio import FULL_SCALE, read_audio
+from smallvoice.graphs.graph import load_graph
 from smallvoice.io.drafts import read_drafts
 from smallvoice.io.tables import read_tsv
 from smallvoice.model.acoustic import load_model
 from smallvoice.pretrained.weights import find_weights
 from smallvoice.scoring.wer import count_errors, total
 from smallvoice.search.decoder import Decoder, Decoding
-from smallvoice.search.graph import load_graph
 
 RECIPE = """
 base: demo

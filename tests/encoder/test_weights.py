@@ -10,7 +10,7 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 
-from smallvoice.errors import InputError
+from smallvoice.base.errors import InputError
 from smallvoice.frontend.settings import DEFAULT_ENCODER
 from smallvoice.pretrained.weights import find_weights
 from smallvoice.pretrained.whisper import Whisper

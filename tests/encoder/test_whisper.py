@@ -8,9 +8,9 @@ import soundfile
 from praatio import textgrid
 
 import smallvoice
+from smallvoice.audio.samples import resample, write_audio
 from smallvoice.frontend.encoder import encode, encode_together
 from smallvoice.frontend.settings import FrontEnd
-from smallvoice.io.audio import resample, write_audio
 from smallvoice.io.tables import read_tsv
 from smallvoice.io.text import normalise_words
 from smallvoice.pretrained.drafter import Drafter

@@ -2,8 +2,8 @@ import json
 
 import pytest
 
+from smallvoice.audio.samples import write_audio
 from smallvoice.io import ledger
-from smallvoice.io.audio import write_audio
 
 
 @pytest.fixture

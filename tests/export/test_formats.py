@@ -15,9 +15,9 @@ from parselmouth.praat import call
 
 import smallvoice
 from helpers import write_textgrid
+from smallvoice.audio.samples import write_audio
 from smallvoice.cli import align
 from smallvoice.corpora.synthesiser import draw_voice, synthesise
-from smallvoice.io.audio import write_audio
 from smallvoice.io.tables import read_tsv
 from smallvoice.io.textgrid import Interval
 

@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 
 from helpers import synthetic_speaker
+from smallvoice.audio.samples import read_audio
 from smallvoice.frontend.cepstra import spectrogram, static_features
 from smallvoice.frontend.cepstral_warp import claes_exact, claes_linear, peak_matrix, source_frequencies
 from smallvoice.frontend.dynamics import add_deltas
 from smallvoice.frontend.filterbank import biwarp_frequencies
 from smallvoice.frontend.settings import Adjustment, FrontEnd
-from smallvoice.io.audio import read_audio
 from smallvoice.model.transform import apply_affine, identity
 
 KINDS = [FrontEnd(kind=kind) for kind in ("cep", "mfcc1", "mfcc")] + [FrontEnd(energy="raw", lifter=0)]

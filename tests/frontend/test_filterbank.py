@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from smallvoice.errors import InputError
+from smallvoice.base.errors import InputError
 from smallvoice.frontend.filterbank import filter_edges, filterbank, warp_frequencies
 from smallvoice.frontend.settings import Adjustment, FrontEnd
 

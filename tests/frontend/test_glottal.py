@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from planted_vowels import CHILDREN, MEN, RATE, Vowel, drawn_vowels, h1_h2, lf_pulse
+from smallvoice.audio.samples import resample
 from smallvoice.frontend.cycles import find_cycles
 from smallvoice.frontend.glottal import Quotients, lf_harmonics, scale_shapes
 from smallvoice.frontend.psts import Change, modify
 from smallvoice.frontend.voice import measure_voice
-from smallvoice.io.audio import resample
 
 VOICES = [Vowel(120, MEN[1], spacing=1000), Vowel(250, CHILDREN[0])]
 

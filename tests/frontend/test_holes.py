@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
+from smallvoice.audio.samples import resample
 from smallvoice.frontend.cepstra import spectrogram, static_features
 from smallvoice.frontend.settings import Adjustment, FrontEnd
-from smallvoice.io.audio import resample
 
 
 def features(samples, **settings):

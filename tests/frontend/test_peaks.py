@@ -7,6 +7,7 @@ import parselmouth
 import pytest
 from parselmouth.praat import call
 
+from smallvoice.audio.samples import read_audio, resample
 from smallvoice.corpora.digit_sounds import DIGITS
 from smallvoice.corpora.synthesiser import draw_voice, synthesise
 from smallvoice.frontend.cycles import find_cycles
@@ -14,7 +15,6 @@ from smallvoice.frontend.peaks import find_peaks, fit_gaussians, typical_peaks, 
 from smallvoice.frontend.pitch import mean_pitch, track_pitch
 from smallvoice.frontend.psts import Change, modify
 from smallvoice.frontend.settings import FrontEnd
-from smallvoice.io.audio import read_audio, resample
 
 RATES = [16000, 8000]
 

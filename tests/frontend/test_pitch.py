@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from helpers import synthetic_speaker
+from smallvoice.audio.samples import read_audio
 from smallvoice.frontend.pitch import mean_pitch, track_pitch
-from smallvoice.io.audio import read_audio
 
 
 @pytest.mark.parametrize("rate", [8000, 16000])

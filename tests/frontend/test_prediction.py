@@ -4,12 +4,12 @@ import scipy.linalg
 import scipy.signal
 
 from helpers import synthetic_speaker
+from smallvoice.audio.samples import resample
 from smallvoice.frontend.cepstra import spectrogram, static_features
 from smallvoice.frontend.dynamics import normalise
 from smallvoice.frontend.linear_prediction import all_pole_cepstra, levinson
 from smallvoice.frontend.pmvdr import mvdr_spectrum, pmvdr_cepstra
 from smallvoice.frontend.settings import Adjustment, FrontEnd
-from smallvoice.io.audio import resample
 
 
 @pytest.fixture

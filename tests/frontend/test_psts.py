@@ -4,12 +4,12 @@ import pytest
 from scipy.signal import lfilter, welch
 
 from planted_vowels import drawn_vowels, h1_h2
+from smallvoice.audio.samples import read_audio, resample
+from smallvoice.base.errors import InputError
 from smallvoice.corpora.synthesiser import Voice, synthesise
-from smallvoice.errors import InputError
 from smallvoice.frontend.cycles import find_cycles
 from smallvoice.frontend.inverse_filter import cascade, weighted_predictors
 from smallvoice.frontend.psts import Change, modify
-from smallvoice.io.audio import read_audio, resample
 
 RATE = 16000
 

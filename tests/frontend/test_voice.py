@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy.signal import lfilter
 
+from smallvoice.audio.samples import read_audio, resample
 from smallvoice.frontend.voice import measure_voice
-from smallvoice.io.audio import read_audio, resample
 
 
 @pytest.mark.parametrize("rate", [8000, 16000])

@@ -2,7 +2,7 @@ import kaldiio
 import numpy as np
 import pytest
 
-from smallvoice.errors import InputError
+from smallvoice.base.errors import InputError
 from smallvoice.io.archive import Archive, write_archive
 
 

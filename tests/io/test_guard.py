@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 import soundfile
 
-from smallvoice.errors import InputError
+from smallvoice.audio.samples import is_recording
+from smallvoice.base.errors import InputError
 from smallvoice.io.archive import write_archive
-from smallvoice.io.audio import is_recording
 from smallvoice.io.bundle import BundleFormat
 from smallvoice.io.guard import check_outputs, protect_inputs
 from smallvoice.io.htk import write_htk

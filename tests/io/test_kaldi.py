@@ -8,12 +8,12 @@ import subprocess
 import numpy as np
 import pytest
 
+from smallvoice.audio.samples import write_audio
+from smallvoice.data.datadir import write_data_dir
+from smallvoice.data.dataset import DataSet, Utterance
 from smallvoice.io.archive import write_archive
-from smallvoice.io.audio import write_audio
-from smallvoice.io.datadir import write_data_dir
-from smallvoice.io.dataset import DataSet, Utterance
-from smallvoice.search.kneser_ney import kneser_ney
-from smallvoice.search.ngram import BEGIN, END, write_arpa
+from smallvoice.lm.kneser_ney import kneser_ney
+from smallvoice.lm.ngram import BEGIN, END, write_arpa
 
 PATH = os.pathsep.join([os.environ["PATH"], *filter(None, [os.environ.get("SMALLVOICE_TEST_KALDI")])])
 pytestmark = pytest.mark.skipif(not shutil.which("copy-feats", path=PATH), reason="no Kaldi: see docs/development.md")

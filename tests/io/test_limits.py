@@ -4,10 +4,10 @@ import struct
 import numpy as np
 import pytest
 
-from smallvoice.errors import InputError
+from smallvoice.audio.samples import write_audio
+from smallvoice.base.errors import InputError
 from smallvoice.io import text
 from smallvoice.io.archive import Archive, write_archive
-from smallvoice.io.audio import write_audio
 
 
 def test_a_recording_of_four_hours_is_refused_but_its_segments_are_not(cli, tmp_path):

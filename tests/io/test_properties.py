@@ -9,20 +9,20 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from helpers import read_textgrid, write_textgrid
-from smallvoice.errors import InputError
-from smallvoice.io.audio import read_audio, write_audio
-from smallvoice.io.datadir import inspect_data_dir
-from smallvoice.io.lexicon import read_lexicon, write_lexicon
-from smallvoice.io.metadata import read_metadata
+from smallvoice.audio.samples import read_audio, write_audio
+from smallvoice.base.errors import InputError
+from smallvoice.data.datadir import inspect_data_dir
+from smallvoice.data.metadata import read_metadata
+from smallvoice.data.trn import is_trn, possible_ids, read_trn
+from smallvoice.graphs.language import read_grammar
 from smallvoice.io.tables import read_tsv, write_tsv
 from smallvoice.io.text import read_values, write_table
 from smallvoice.io.textgrid import Interval
-from smallvoice.io.trn import is_trn, possible_ids, read_trn
+from smallvoice.lexicon.lexicon import read_lexicon, write_lexicon
+from smallvoice.lm.kneser_ney import kneser_ney
+from smallvoice.lm.ngram import read_arpa, write_arpa
 from smallvoice.scoring.markup import count_marked_errors
 from smallvoice.scoring.wer import count_errors
-from smallvoice.search.kneser_ney import kneser_ney
-from smallvoice.search.language import read_grammar
-from smallvoice.search.ngram import read_arpa, write_arpa
 from smallvoice.workflow.loading import load_recipe
 
 seeded = settings(

@@ -10,12 +10,12 @@ import soundfile
 from praatio.utilities.textgrid_io import parseTextgridStr
 
 from helpers import read_textgrid
-from smallvoice.errors import InputError
-from smallvoice.io.audio import audio_info, read_audio
-from smallvoice.io.datadir import inspect_data_dir
-from smallvoice.io.lexicon import read_lexicon
+from smallvoice.audio.samples import audio_info, read_audio
+from smallvoice.base.errors import InputError
+from smallvoice.data.datadir import inspect_data_dir
 from smallvoice.io.text import read_text
-from smallvoice.search.ngram import read_arpa
+from smallvoice.lexicon.lexicon import read_lexicon
+from smallvoice.lm.ngram import read_arpa
 
 
 @pytest.fixture(scope="module")

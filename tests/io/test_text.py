@@ -2,7 +2,7 @@ import gzip
 
 import pytest
 
-from smallvoice.errors import InputError
+from smallvoice.base.errors import InputError
 from smallvoice.io.atomic import write_lines
 from smallvoice.io.tables import read_tsv, write_tsv
 from smallvoice.io.text import normalise_words, read_values, write_table

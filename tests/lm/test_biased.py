@@ -4,9 +4,9 @@ import pytest
 
 from smallvoice.lm import biased as module
 from smallvoice.lm.biased import GeneralLm, Sentence, biased
-from smallvoice.search.kneser_ney import kneser_ney
-from smallvoice.search.ngram import BEGIN, END
-from smallvoice.search.ngram_trie import trie_of
+from smallvoice.lm.kneser_ney import kneser_ney
+from smallvoice.lm.ngram import BEGIN, END
+from smallvoice.lm.ngram_trie import trie_of
 
 TEXT = ["THE CAT SAT", "THE DOG SAT DOWN", "A DOG RAN", "THE CAT RAN OFF", "A BIRD SANG"] * 2
 WHOLE = kneser_ney([each.split() for each in TEXT], (), 3)

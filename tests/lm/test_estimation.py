@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from smallvoice.lm.mixture import mixed_model
+from smallvoice.lm.ngram import BEGIN, END, NgramModel, read_arpa, write_arpa
 from smallvoice.lm.overlap import without_digests, without_sentences
-from smallvoice.search.ngram import BEGIN, END, NgramModel, read_arpa, write_arpa
 
 WORDS = [f"W{number}" for number in range(60)]
 

@@ -5,11 +5,11 @@ import tarfile
 import pytest
 
 from loopback import serve
-from smallvoice.errors import InputError
+from smallvoice.base.errors import InputError
+from smallvoice.base.settings import parse_settings
 from smallvoice.lm.build import build_language_model
 from smallvoice.lm.settings import Mixture, TextSource
 from smallvoice.lm.sources import TextStore
-from smallvoice.settings import parse_settings
 from smallvoice.text.pronounce import pronounce
 
 BOOK = "# Two Dogs\n\n##\nMr. Dog has 2\ngrey bones. Yes!\n\n##\n* License: [{}]\n* Text: Ann Author\n* Language: {}\n"

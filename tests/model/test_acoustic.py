@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from helpers import save_model
-from smallvoice.errors import InputError
+from smallvoice.base.errors import InputError
 from smallvoice.io.bundle import BundleFormat
 from smallvoice.model.acoustic import load_model
 

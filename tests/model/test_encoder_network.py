@@ -4,7 +4,7 @@ from scipy.special import log_softmax
 from smallvoice.model import encoder_network as module
 from smallvoice.model.encoder_network import EncoderNetwork, encoder_network_arrays, encoder_network_from
 from smallvoice.model.topology import context_free_topology
-from smallvoice.train.backpropagation import initial_weights
+from smallvoice.train.network.backpropagation import initial_weights
 
 TOPOLOGY = context_free_topology({"A": 2, "B": 2}, short_pause=False)
 

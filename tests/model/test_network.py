@@ -5,8 +5,8 @@ from scipy.special import log_softmax, logsumexp
 from smallvoice.model import network as module
 from smallvoice.model.network import Network, network_arrays, network_from
 from smallvoice.model.topology import context_free_topology
-from smallvoice.train.backpropagation import UNLABELLED, gradients, initial_weights
-from smallvoice.train.optimiser import orthogonalised
+from smallvoice.train.network.backpropagation import UNLABELLED, gradients, initial_weights
+from smallvoice.train.network.optimiser import orthogonalised
 
 TOPOLOGY = context_free_topology({"A": 2, "B": 2}, short_pause=False)
 DILATIONS = (1, 2)

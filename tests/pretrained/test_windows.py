@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from smallvoice.errors import InputError
+from smallvoice.base.errors import InputError
 from smallvoice.io.drafts import Alternative, read_drafts, write_drafts
 from smallvoice.pretrained.whisper import HOP, RATE, WINDOW, levelled
 from smallvoice.pretrained.windows import PlacedWord, draft_of, loop_start, packed, placed_like

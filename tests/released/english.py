@@ -13,7 +13,7 @@ from pathlib import Path
 
 import numpy as np
 
-from smallvoice.shipped import shipped_file
+from smallvoice.base.shipped import shipped_file
 
 from .commands import output_of
 

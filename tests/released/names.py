@@ -10,9 +10,9 @@ import yaml
 import smallvoice
 from smallvoice.adapt.registry import STAGES, make_stage
 from smallvoice.analysis.registry import ANALYSES
+from smallvoice.base.version import VERSION
 from smallvoice.frontend.registry import FRONT_ENDS
 from smallvoice.train.registry import TRAINERS, make_trainer
-from smallvoice.version import VERSION
 from smallvoice.workflow.corpus import corpus_class, load_corpus
 from smallvoice.workflow.loading import load_recipe
 from smallvoice.workflow.resources import PIPELINE, recipe_names

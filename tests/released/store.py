@@ -18,8 +18,8 @@ import sys
 import tempfile
 from pathlib import Path
 
-from smallvoice.inference.model_file import load_model_file
-from smallvoice.search.graph import save_graph
+from smallvoice.graphs.graph import save_graph
+from smallvoice.recognition.model_file import load_model_file
 
 from .columns import written_columns
 from .commands import output_of

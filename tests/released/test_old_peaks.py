@@ -7,8 +7,8 @@ import pytest
 from helpers import speaker_of, synthetic_speaker
 from released.store import MODELS
 from smallvoice.adapt.registry import make_stage
-from smallvoice.chain import Chain, Supervision
 from smallvoice.model.acoustic import load_model
+from smallvoice.recognition.chain import Chain, Supervision
 
 MODEL = Path(__file__).parent / "9a965e7" / MODELS[0]
 TRAINING_SCALE = 1.07  # synthetic men and women

@@ -11,10 +11,10 @@ import numpy as np
 import pytest
 
 from released.store import CHILD, MODELS, PACKED, SWEEP, TREE, restore
-from smallvoice.inference.model_file import ModelFile
+from smallvoice.graphs.graph import load_graph
 from smallvoice.io.tables import read_tsv
 from smallvoice.io.text import read_values
-from smallvoice.search.graph import load_graph
+from smallvoice.recognition.model_file import ModelFile
 from smallvoice.workflow.resources import PIPELINE
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/old.yaml"))

@@ -6,7 +6,7 @@ from pathlib import Path
 import yaml
 from packaging.version import Version
 
-from smallvoice.version import VERSION
+from smallvoice.base.version import VERSION
 
 FOLDER = Path(__file__).parent
 

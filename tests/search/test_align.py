@@ -5,10 +5,10 @@ import pytest
 from scipy.special import logsumexp, softmax
 
 from helpers import all_paths, random_mixtures, reference_log_likelihoods
+from smallvoice.graphs.transcript_graph import transcript_graph
 from smallvoice.model.scorer import Given
 from smallvoice.search import segments
 from smallvoice.search.align import align
-from smallvoice.search.transcript_graph import transcript_graph
 
 FRAMES = 11
 

@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 
 from helpers import all_paths, as_kaldi_fst
-from smallvoice.errors import InputError
+from smallvoice.base.errors import InputError
+from smallvoice.graphs.compile import compile_graph
+from smallvoice.graphs.graph import load_graph, save_graph
+from smallvoice.lm.grammar import ngram_grammar
+from smallvoice.lm.kneser_ney import kneser_ney, word_loop
 from smallvoice.model.topology import context_free_topology
-from smallvoice.search.compile import compile_graph
 from smallvoice.search.decoder import Decoder, Decoding
-from smallvoice.search.grammar import ngram_grammar
-from smallvoice.search.graph import load_graph, save_graph
-from smallvoice.search.kneser_ney import kneser_ney, word_loop
 
 
 def test_the_best_strings_match_brute_force(rng, lexicon, topology):

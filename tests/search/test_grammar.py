@@ -6,15 +6,15 @@ import kaldifst
 import pytest
 
 from acceptors import sentences
-from smallvoice.errors import InputError
-from smallvoice.io.lexicon import phones_of, read_lexicon
+from smallvoice.base.errors import InputError
+from smallvoice.graphs.compile import compile_graph
+from smallvoice.graphs.language import read_grammar
+from smallvoice.lexicon.lexicon import phones_of, read_lexicon
+from smallvoice.lm.fst import Fst
+from smallvoice.lm.grammar import Grammar
+from smallvoice.lm.kneser_ney import kneser_ney
+from smallvoice.lm.ngram import read_arpa, write_arpa
 from smallvoice.model.topology import context_free_topology
-from smallvoice.search.compile import compile_graph
-from smallvoice.search.fst import Fst
-from smallvoice.search.grammar import Grammar
-from smallvoice.search.kneser_ney import kneser_ney
-from smallvoice.search.language import read_grammar
-from smallvoice.search.ngram import read_arpa, write_arpa
 
 
 @pytest.mark.parametrize("order", [1, 2, 3, 4])

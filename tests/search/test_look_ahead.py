@@ -4,16 +4,16 @@ import math
 import numpy as np
 import pytest
 
+from smallvoice.graphs.compile import compile_graph
+from smallvoice.graphs.graph import JUNCTION
+from smallvoice.graphs.tree_graph import tree_graph
+from smallvoice.lm.grammar import ngram_grammar
+from smallvoice.lm.kneser_ney import kneser_ney, word_loop
+from smallvoice.lm.ngram import parse_arpa, write_arpa
+from smallvoice.lm.ngram_trie import ngram_trie
 from smallvoice.model.topology import context_free_topology
-from smallvoice.search.compile import compile_graph
 from smallvoice.search.decoder import Decoder, Decoding
-from smallvoice.search.grammar import ngram_grammar
-from smallvoice.search.graph import JUNCTION
-from smallvoice.search.kneser_ney import kneser_ney, word_loop
 from smallvoice.search.look_ahead import GRAMMAR_COST, Successions, look_ahead, successions
-from smallvoice.search.ngram import parse_arpa, write_arpa
-from smallvoice.search.ngram_trie import ngram_trie
-from smallvoice.search.tree_graph import tree_graph
 
 
 @pytest.fixture(params=["compiled", "tree"])

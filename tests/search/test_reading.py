@@ -5,11 +5,11 @@ import itertools
 import numpy as np
 import pytest
 
-from smallvoice.inference.reading.tracking import in_text_order
 from smallvoice.model.topology import SILENCE, context_free_topology
+from smallvoice.reading.graph import Costs, reading_graph
+from smallvoice.reading.search import Kind, best_reading
+from smallvoice.reading.tracking import in_text_order
 from smallvoice.search.phone_loop import free_loop
-from smallvoice.search.reading_graph import Costs, reading_graph
-from smallvoice.search.reading_search import Kind, best_reading
 
 PHONES = "ABCDEFGHIJKLMNOPQRSTUVWXYZ"
 TOPOLOGY = context_free_topology(dict.fromkeys(PHONES, 2), short_pause=False)

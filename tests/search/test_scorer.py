@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from smallvoice.graphs.compile import compile_graph
+from smallvoice.graphs.transcript_graph import transcript_graph
+from smallvoice.lm.grammar import ngram_grammar
+from smallvoice.lm.kneser_ney import word_loop
 from smallvoice.search.align import align
-from smallvoice.search.compile import compile_graph
 from smallvoice.search.decoder import Decoder, Decoding
-from smallvoice.search.grammar import ngram_grammar
-from smallvoice.search.kneser_ney import word_loop
-from smallvoice.search.transcript_graph import transcript_graph
 
 
 class Classifier:

@@ -9,15 +9,15 @@ import numpy as np
 import pytest
 
 from helpers import all_paths
+from smallvoice.graphs.compile import compile_graph
+from smallvoice.graphs.graph import load_graph, save_graph
+from smallvoice.graphs.tree_graph import tree_graph
+from smallvoice.lm.grammar import ngram_grammar
+from smallvoice.lm.kneser_ney import kneser_ney
+from smallvoice.lm.ngram import NgramModel, parse_arpa, write_arpa
+from smallvoice.lm.ngram_trie import ngram_trie, pack, unpack
 from smallvoice.model.topology import PAUSE_PROBABILITY, Topology, context_free_topology
-from smallvoice.search.compile import compile_graph
 from smallvoice.search.decoder import Decoder, Decoding
-from smallvoice.search.grammar import ngram_grammar
-from smallvoice.search.graph import load_graph, save_graph
-from smallvoice.search.kneser_ney import kneser_ney
-from smallvoice.search.ngram import NgramModel, parse_arpa, write_arpa
-from smallvoice.search.ngram_trie import ngram_trie, pack, unpack
-from smallvoice.search.tree_graph import tree_graph
 
 
 @pytest.fixture

@@ -1,10 +1,10 @@
 import pytest
 
-from smallvoice.io.cmudict import all_words, pronunciations
-from smallvoice.io.lexicon import parse_lexicon
-from smallvoice.io.phones import PHONES
+from smallvoice.lexicon.lexicon import parse_lexicon
+from smallvoice.lexicon.phones import PHONES
+from smallvoice.text.english.cmudict import all_words, pronunciations
+from smallvoice.text.english.spelling import american
 from smallvoice.text.pronounce import in_dictionary, pronounce
-from smallvoice.text.spelling import american
 
 
 def phones(found, word):

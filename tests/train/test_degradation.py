@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from scipy.signal import welch
 
-from smallvoice.errors import InputError
-from smallvoice.settings import parse_settings
-from smallvoice.train.augmentation import Augmentation
+from smallvoice.base.errors import InputError
+from smallvoice.base.settings import parse_settings
+from smallvoice.train.data.augmentation import Augmentation
 
 RATE = 16000
 

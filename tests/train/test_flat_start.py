@@ -2,15 +2,15 @@ import numpy as np
 import pytest
 
 from helpers import errors_of, random_mixtures, speaker_of, synthetic_speaker, training_set
-from smallvoice.errors import InputError
+from smallvoice.base.errors import InputError
 from smallvoice.frontend.settings import FrontEnd
+from smallvoice.graphs.transcript_graph import transcript_graph
 from smallvoice.model.statistics import Statistics
 from smallvoice.model.topology import SHORT_PAUSE, SILENCE
 from smallvoice.search.align import align
-from smallvoice.search.transcript_graph import transcript_graph
-from smallvoice.train.baum_welch import expect, maximise
-from smallvoice.train.flat_start import Monophone, WholeWord
-from smallvoice.train.update import allocate_gaussians, split_mixtures, update_mixtures
+from smallvoice.train.gmm.baum_welch import expect, maximise
+from smallvoice.train.gmm.flat_start import Monophone, WholeWord
+from smallvoice.train.gmm.update import allocate_gaussians, split_mixtures, update_mixtures
 
 
 @pytest.mark.parametrize("iterations", [1, 6], ids=["near the flat start", "with mixtures"])

@@ -10,11 +10,12 @@ import pytest
 from helpers import training_set
 from smallvoice.frontend.settings import FrontEnd
 from smallvoice.model.acoustic import load_model
-from smallvoice.train import chunks, claims
-from smallvoice.train.flat_start import Monophone
+from smallvoice.train import claims
+from smallvoice.train.data import chunks
+from smallvoice.train.gmm.flat_start import Monophone
+from smallvoice.train.gmm.sat import SpeakerAdaptive
+from smallvoice.train.gmm.triphone import Triphone
 from smallvoice.train.passes import KEYS, Passes, Shard, ShardFinished
-from smallvoice.train.sat import SpeakerAdaptive
-from smallvoice.train.triphone import Triphone
 
 SIZES = {"iterations": 3, "gaussians": 100, "garbage_gaussians": 2, "realign_every": 2}
 TRAINERS = {

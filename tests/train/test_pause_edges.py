@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 
 from smallvoice.frontend.settings import FrontEnd
+from smallvoice.graphs.transcript_graph import transcript_graph
 from smallvoice.model.topology import context_free_topology
 from smallvoice.search.align import align
-from smallvoice.search.transcript_graph import transcript_graph
-from smallvoice.train.pause_edges import held_pauses, with_tight_pauses
+from smallvoice.train.data.pause_edges import held_pauses, with_tight_pauses
 
 MODEL = SimpleNamespace(topology=context_free_topology({"A": 3}, short_pause=False), frontend=FrontEnd())
 SILENCE, A = [0, 1, 2], [6, 7, 8]

@@ -2,14 +2,14 @@
 
 from helpers import errors_of, training_set
 from smallvoice.adapt.speaker import Recording, Speaker
+from smallvoice.audio.samples import read_audio
 from smallvoice.corpora.digit_sounds import DIGITS
 from smallvoice.frontend.settings import FrontEnd
-from smallvoice.io.audio import read_audio
-from smallvoice.recognizer import Recognizer
-from smallvoice.search.compile import compile_graph
+from smallvoice.graphs.compile import compile_graph
+from smallvoice.graphs.language import read_grammar
+from smallvoice.recognition.recognizer import Recognizer
 from smallvoice.search.decoder import Decoding
-from smallvoice.search.language import read_grammar
-from smallvoice.train.flat_start import WholeWord
+from smallvoice.train.gmm.flat_start import WholeWord
 
 
 def test_five_speakers_teach_the_digits_of_a_sixth(tmp_path, real_data, digit_lexicon):

@@ -7,10 +7,10 @@ from helpers import random_mixtures, training_set
 from smallvoice.frontend.settings import Adjustment, FrontEnd
 from smallvoice.model.acoustic import load_model
 from smallvoice.model.statistics import Statistics
-from smallvoice.train.augmentation import Augmentation
-from smallvoice.train.reduction import learn_reduction
-from smallvoice.train.smoothing import map_mixtures
-from smallvoice.train.triphone import Triphone
+from smallvoice.train.data.augmentation import Augmentation
+from smallvoice.train.data.reduction import learn_reduction
+from smallvoice.train.gmm.smoothing import map_mixtures
+from smallvoice.train.gmm.triphone import Triphone
 
 
 def test_a_heard_gaussian_moves_to_its_frames_and_an_unheard_one_stays(rng):

@@ -3,9 +3,9 @@ import itertools
 import numpy as np
 import pytest
 
-from smallvoice.errors import InputError
+from smallvoice.base.errors import InputError
 from smallvoice.model.topology import context_free_topology
-from smallvoice.train.tree import ContextStatistics, cluster_questions, grow_tree, read_questions
+from smallvoice.train.gmm.tree import ContextStatistics, cluster_questions, grow_tree, read_questions
 
 PLAIN = context_free_topology(dict.fromkeys("abmn", 1), short_pause=False)
 A, B, M, N = (PLAIN.index[phone] for phone in "abmn")

@@ -8,23 +8,23 @@ from helpers import aligned_set, apply_stage, errors_of, save_model, speaker_of,
 from smallvoice.adapt.registry import make_stage
 from smallvoice.corpora.digit_sounds import DIGITS
 from smallvoice.frontend.settings import FrontEnd
+from smallvoice.graphs.compile import compile_graph
+from smallvoice.lm.grammar import ngram_grammar
+from smallvoice.lm.kneser_ney import word_loop
 from smallvoice.model.acoustic import load_model
 from smallvoice.model.posteriors import Posteriors
 from smallvoice.model.projection import splice
-from smallvoice.recognizer import Recognizer
-from smallvoice.search.compile import compile_graph
+from smallvoice.recognition.recognizer import Recognizer
 from smallvoice.search.decoder import Decoder, Decoding
-from smallvoice.search.grammar import ngram_grammar
-from smallvoice.search.kneser_ney import word_loop
-from smallvoice.train.baum_welch import expect
-from smallvoice.train.chunks import Chunk
-from smallvoice.train.flat_start import Monophone
-from smallvoice.train.hybrid import Hybrid
-from smallvoice.train.lda import estimate_lda, lda_sums
-from smallvoice.train.optimiser import Optimiser
+from smallvoice.train.data.chunks import Chunk
+from smallvoice.train.data.lda import estimate_lda, lda_sums
+from smallvoice.train.gmm.baum_welch import expect
+from smallvoice.train.gmm.flat_start import Monophone
+from smallvoice.train.gmm.sat import SpeakerAdaptive, speaker_adapter, update_mllt
+from smallvoice.train.gmm.triphone import Triphone, align_with_aligner
+from smallvoice.train.network.hybrid import Hybrid
+from smallvoice.train.network.optimiser import Optimiser
 from smallvoice.train.passes import Passes
-from smallvoice.train.sat import SpeakerAdaptive, speaker_adapter, update_mllt
-from smallvoice.train.triphone import Triphone, align_with_aligner
 
 SIZES = {"iterations": 10, "leaves": 130, "gaussians": 300, "garbage_gaussians": 32, "variance_smoothing": 20}
 
@@ -164,7 +164,7 @@ def test_a_network_recognises_a_child_under_each_kind_of_stage(hybrid, child_utt
 
 
 def test_a_network_is_the_same_for_any_workers_and_after_a_stop(models, adults, digit_lexicon, tmp_path, monkeypatch):
-    monkeypatch.setattr("smallvoice.train.descent._CHECKPOINT", 2)
+    monkeypatch.setattr("smallvoice.train.network.descent._CHECKPOINT", 2)
     trainer, step, made = SMALL.model_copy(update={"steps": 5}), Optimiser.step, []
 
     def train(passes):

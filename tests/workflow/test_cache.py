@@ -15,7 +15,7 @@ import time
 import pytest
 
 from helpers import synthetic_speaker
-from smallvoice.io.audio import write_audio
+from smallvoice.audio.samples import write_audio
 from smallvoice.io.tables import read_tsv
 from workflow.tiny import arguments_of, run, snakemake, stamps, started, step
 

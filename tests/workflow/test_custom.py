@@ -8,8 +8,8 @@ import sys
 import pytest
 from selenium import webdriver
 
+from smallvoice.audio.samples import write_audio
 from smallvoice.corpora.digit_sounds import PRONUNCIATIONS
-from smallvoice.io.audio import write_audio
 from smallvoice.io.tables import read_tsv
 from smallvoice.io.text import read_values
 

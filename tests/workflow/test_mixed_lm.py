@@ -3,9 +3,9 @@
 import subprocess
 import sys
 
-from smallvoice.io.lexicon import read_lexicon
 from smallvoice.io.text import read_values
-from smallvoice.search.ngram import BEGIN, END, read_arpa
+from smallvoice.lexicon.lexicon import read_lexicon
+from smallvoice.lm.ngram import BEGIN, END, read_arpa
 
 RECIPE = """
 base: demo

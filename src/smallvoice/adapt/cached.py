@@ -5,8 +5,8 @@ from functools import partial
 from typing import NamedTuple
 
 from smallvoice.adapt.speaker import Recording, Speaker
+from smallvoice.data.dataset import Utterance
 from smallvoice.io.archive import Archive
-from smallvoice.io.dataset import Utterance
 from smallvoice.model.acoustic import AcousticModel
 
 

@@ -8,8 +8,8 @@ from pydantic import Field, model_validator
 from smallvoice.adapt.speaker import Speaker
 from smallvoice.adapt.stage import Stage
 from smallvoice.adapt.state import Note, State
+from smallvoice.data.dataset import shuffled
 from smallvoice.frontend.settings import Adjustment
-from smallvoice.io.dataset import shuffled
 
 
 class Enrol(Stage):

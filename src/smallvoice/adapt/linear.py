@@ -8,12 +8,12 @@ from pydantic import Field
 from smallvoice.adapt.speaker import Speaker
 from smallvoice.adapt.stage import Stage
 from smallvoice.adapt.state import Note, State
+from smallvoice.base.settings import Settings
 from smallvoice.model.gmm import Mixtures
 from smallvoice.model.posteriors import Posteriors, join_posteriors
 from smallvoice.model.statistics import Statistics
 from smallvoice.model.transform import SHAPES, Shape, free_elements
 from smallvoice.search.timing import confidences
-from smallvoice.settings import Settings
 
 _WORD = 3  # the column of `TranscriptGraph.labels` that holds a node's position among the words
 

@@ -9,7 +9,7 @@ import numpy as np
 from smallvoice.adapt.speaker import Speaker
 from smallvoice.adapt.stage import Stage
 from smallvoice.adapt.state import Note, State
-from smallvoice.errors import InputError
+from smallvoice.base.errors import InputError
 from smallvoice.frontend.settings import HIGHEST_WARP, LOWEST_WARP, FrontEnd
 from smallvoice.model.reference import Reference
 from smallvoice.model.transform import MeanTransform, identity

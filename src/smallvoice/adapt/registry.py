@@ -19,9 +19,9 @@ from smallvoice.adapt.stage import Stage
 from smallvoice.adapt.truncate import AdaptiveTruncate, Coefficients, Truncate
 from smallvoice.adapt.vtln import Vtln
 from smallvoice.adapt.warpbias import Bias, BiWarp, Select, WarpBias
-from smallvoice.errors import InputError, unknown_name
+from smallvoice.base.errors import InputError, unknown_name
+from smallvoice.base.settings import parse_settings
 from smallvoice.frontend.settings import FrontEnd
-from smallvoice.settings import parse_settings
 
 Variants = Mapping[str, Mapping[str, Any]]
 PLAIN = "none"

@@ -10,7 +10,7 @@ from smallvoice.adapt.speaker import Speaker
 from smallvoice.adapt.stage import Stage
 from smallvoice.adapt.state import Note, State
 from smallvoice.adapt.vtln import log_jacobian
-from smallvoice.errors import InputError
+from smallvoice.base.errors import InputError
 from smallvoice.frontend.cycles import LOWEST_RATE
 from smallvoice.frontend.psts import Change
 from smallvoice.frontend.settings import FrontEnd

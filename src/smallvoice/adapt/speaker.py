@@ -10,6 +10,7 @@ from itertools import accumulate
 import numpy as np
 
 from smallvoice.adapt.state import State
+from smallvoice.base.parallel import spread, spread_over
 from smallvoice.frontend.cepstra import Spectrogram, spectrogram, static_features, warped_features
 from smallvoice.frontend.cycles import Cycles, find_cycles
 from smallvoice.frontend.dynamics import normalise
@@ -18,6 +19,7 @@ from smallvoice.frontend.joining import joined, reduced
 from smallvoice.frontend.peaks import Peaks, find_peaks
 from smallvoice.frontend.psts import Change, modify
 from smallvoice.frontend.settings import Adjustment
+from smallvoice.graphs.transcript_graph import TranscriptGraph, transcript_graph
 from smallvoice.io.text import lexicon_key
 from smallvoice.model.acoustic import AcousticModel
 from smallvoice.model.encoder_network import ENCODER_WEIGHT, FEATURES_WEIGHT, Hidden, OverUtterance
@@ -26,9 +28,7 @@ from smallvoice.model.posteriors import Posteriors
 from smallvoice.model.scorer import StateScorer, WeightedSum
 from smallvoice.model.thinned import Thinned
 from smallvoice.model.transform import apply_affine
-from smallvoice.parallel import spread, spread_over
 from smallvoice.search.align import Alignment, align
-from smallvoice.search.transcript_graph import TranscriptGraph, transcript_graph
 
 _FRAMES_AHEAD = 30_000  # the most whose cepstra are held at every warp
 _GAUSSIANS_WEIGHT = 0.4  # beside a network. They make other errors, and they alone have means for a stage to move.

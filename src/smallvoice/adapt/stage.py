@@ -7,8 +7,8 @@ from typing import ClassVar, Literal, Self
 
 from smallvoice.adapt.speaker import Speaker
 from smallvoice.adapt.state import Note, State
+from smallvoice.base.settings import Settings
 from smallvoice.frontend.settings import FrontEnd
-from smallvoice.settings import Settings
 
 # In the order in which they act. "analysis" is the filterbank or the linear prediction, "columns" is a choice of
 # coefficients, and "model" is a frequency warp of the model's means.
@@ -16,7 +16,7 @@ Estimate = Literal["enrolment", "signal", "analysis", "bias", "columns", "model"
 
 
 class Stage(Settings):
-    """`smallvoice.chain` calls `for_group` once, and then for each speaker `starting_state`, `prepare`, `estimate`."""
+    """A `Chain` calls `for_group` once, and then for each speaker `starting_state`, `prepare`, `estimate`."""
 
     ESTIMATES: ClassVar[Estimate] = "transforms"
     NUMERIC_SUFFIX: ClassVar[str | None] = None  # the setting that a number after the name gives, as in truncate_4

@@ -12,9 +12,9 @@ from pydantic import Field, model_validator
 from smallvoice.adapt.speaker import Speaker
 from smallvoice.adapt.stage import Stage
 from smallvoice.adapt.state import Note, State
+from smallvoice.base.parallel import spread_over
 from smallvoice.frontend.settings import Warp
 from smallvoice.model.posteriors import Posteriors
-from smallvoice.parallel import spread_over
 
 _COARSE = 3  # a search tries every third warp first, and the guess takes every third frame
 _LEAST_POSTERIOR = 0.2

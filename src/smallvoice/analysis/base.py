@@ -10,8 +10,8 @@ from pydantic import Field
 
 from smallvoice.analysis.measure import syllables
 from smallvoice.analysis.survey import Survey, join_surveys, load_survey
+from smallvoice.base.settings import Settings
 from smallvoice.search.decoder import Decoding
-from smallvoice.settings import Settings
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -9,9 +9,9 @@ from pydantic import Field
 
 from smallvoice.adapt.vtln import Vtln
 from smallvoice.analysis.base import AGE_GROUPS, DecodeAnalysis, Row, Sources, age_group, distinct, having, series
+from smallvoice.data.datadir import read_data_dir, read_pitches
+from smallvoice.data.dataset import transcripts
 from smallvoice.frontend.settings import Warp
-from smallvoice.io.datadir import read_data_dir, read_pitches
-from smallvoice.io.dataset import transcripts
 from smallvoice.io.tables import read_tsv
 from smallvoice.io.text import normalise_words, read_values
 from smallvoice.scoring.breakdown import Group, by_speaker, pitch_group

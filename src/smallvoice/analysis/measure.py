@@ -7,15 +7,15 @@ from typing import NamedTuple
 from smallvoice.adapt.speaker import Speaker
 from smallvoice.adapt.state import Note
 from smallvoice.adapt.vtln import Vtln
-from smallvoice.io.lexicon import Lexicon
+from smallvoice.graphs.compile import compile_graph
+from smallvoice.lexicon.lexicon import Lexicon
+from smallvoice.lm.grammar import ngram_grammar
+from smallvoice.lm.kneser_ney import word_loop
 from smallvoice.model.acoustic import AcousticModel
 from smallvoice.model.topology import GARBAGE
-from smallvoice.recognizer import Recognizer
+from smallvoice.recognition.recognizer import Recognizer
 from smallvoice.search.align import align
-from smallvoice.search.compile import compile_graph
 from smallvoice.search.decoder import Decoding
-from smallvoice.search.grammar import ngram_grammar
-from smallvoice.search.kneser_ney import word_loop
 from smallvoice.search.segments import Segment, unit_segments
 
 _VOWEL_LETTERS = re.compile("[aeiouæøœ\u0250-\u0252\u0254\u0259-\u025d\u0268\u026a\u0289\u028a\u028c]+", re.IGNORECASE)

@@ -8,15 +8,15 @@ from smallvoice.adapt.registry import incompatibility
 from smallvoice.adapt.speaker import Recording, Speaker
 from smallvoice.adapt.truncate import Coefficients, coefficient_names
 from smallvoice.analysis.base import DecodeAnalysis, Row, Sources, series
-from smallvoice.errors import InputError
+from smallvoice.base.errors import InputError
+from smallvoice.data.datadir import read_data_dir
+from smallvoice.data.dataset import DataSet, transcripts
 from smallvoice.frontend.settings import Adjustment
-from smallvoice.io.datadir import read_data_dir
-from smallvoice.io.dataset import DataSet, transcripts
+from smallvoice.graphs.graph import load_graph
 from smallvoice.model.acoustic import load_model
-from smallvoice.recognizer import Recognizer
+from smallvoice.recognition.recognizer import Recognizer
 from smallvoice.scoring.significance import interval_columns
 from smallvoice.scoring.wer import Errors, count_errors, total
-from smallvoice.search.graph import load_graph
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -14,8 +14,8 @@ from smallvoice.analysis.verdicts import Verdicts
 from smallvoice.analysis.voices import Voices
 from smallvoice.analysis.vowels import Vowels
 from smallvoice.analysis.warps import Warps
-from smallvoice.errors import InputError, unknown_name
-from smallvoice.settings import parse_settings
+from smallvoice.base.errors import InputError, unknown_name
+from smallvoice.base.settings import parse_settings
 
 ANALYSES: dict[str, type[Analysis]] = {
     "cepstra": Cepstra,

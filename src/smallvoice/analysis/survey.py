@@ -9,12 +9,12 @@ import numpy as np
 
 from smallvoice.adapt.speaker import Recording, Speaker
 from smallvoice.analysis.measure import measure_utterances
+from smallvoice.data.dataset import DataSet, Utterance, transcripts
 from smallvoice.frontend.cepstra import Spectrogram, spectrogram, static_features
 from smallvoice.frontend.pitch import FRAME_SECONDS, track_pitch
 from smallvoice.frontend.settings import Adjustment, FrontEnd
 from smallvoice.frontend.voice import measure_voice
 from smallvoice.io.bundle import BundleFormat
-from smallvoice.io.dataset import DataSet, Utterance, transcripts
 from smallvoice.model.acoustic import AcousticModel
 
 _FORMAT = BundleFormat("survey")

@@ -7,12 +7,12 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from smallvoice.analysis.base import Decode, DecodeAnalysis, Row, Sources, series
-from smallvoice.errors import InputError
+from smallvoice.base.errors import InputError
+from smallvoice.base.settings import Settings
 from smallvoice.scoring.scores import speaker_errors
 from smallvoice.scoring.significance import gain_interval, paired_p_value
 from smallvoice.scoring.verdict import FAILS, HOLDS, UNDECIDED, Expectation, holm, verdict
 from smallvoice.scoring.wer import total
-from smallvoice.settings import Settings
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

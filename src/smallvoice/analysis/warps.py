@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field
 
 from smallvoice.analysis.base import DecodeAnalysis, Row, Sources, distinct, having, series
-from smallvoice.errors import InputError
+from smallvoice.base.errors import InputError
 from smallvoice.io.tables import read_tsv
 from smallvoice.io.text import read_values
 

@@ -6,13 +6,13 @@ from pathlib import Path
 import numpy as np
 
 from smallvoice.adapt.state import states_made_with
-from smallvoice.errors import mismatch
+from smallvoice.base.errors import mismatch
+from smallvoice.data.dataset import DataSet, check_utterances
 from smallvoice.frontend.cepstra import spectrogram, static_features
 from smallvoice.frontend.settings import Adjustment, FrontEnd
+from smallvoice.graphs.graph import Graph, TreeGraph, graph_made_for
 from smallvoice.io.archive import Archive
-from smallvoice.io.dataset import DataSet, check_utterances
 from smallvoice.model.acoustic import AcousticModel
-from smallvoice.search.graph import Graph, TreeGraph, graph_made_for
 
 _ROUNDING = 0.002  # of the features' mean size: the most by which two processors may differ
 

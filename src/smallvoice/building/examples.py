@@ -14,20 +14,20 @@ from smallvoice.adapt.reference import Profile, make_reference, profile
 from smallvoice.adapt.speaker import Speaker
 from smallvoice.adapt.stage import Stage
 from smallvoice.adapt.state import State
-from smallvoice.chain import Chain, Supervision
+from smallvoice.audio.samples import resample
+from smallvoice.base.parallel import parallel_map
+from smallvoice.data.dataset import DataSet, Utterance, transcripts
 from smallvoice.frontend.cepstra import spectrogram, static_features
 from smallvoice.frontend.dynamics import normalise
 from smallvoice.frontend.encoder import encode
 from smallvoice.frontend.joining import joined, reduced
 from smallvoice.frontend.settings import Adjustment, FrontEnd
-from smallvoice.io.audio import resample
-from smallvoice.io.dataset import DataSet, Utterance, transcripts
 from smallvoice.model.acoustic import AcousticModel
 from smallvoice.model.encoder_network import FRAME_SECONDS
 from smallvoice.model.reference import Reference
-from smallvoice.parallel import parallel_map
-from smallvoice.train.augmentation import Augmentation
-from smallvoice.train.chunks import Encoded, Example
+from smallvoice.recognition.chain import Chain, Supervision
+from smallvoice.train.data.augmentation import Augmentation
+from smallvoice.train.data.chunks import Encoded, Example
 
 log = logging.getLogger(__name__)
 _MEASURED_SPEAKERS, _MEASURED_UTTERANCES = 40, 160

@@ -7,12 +7,12 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from smallvoice.io.cmudict import all_words, pronunciations
+from smallvoice.lm.ngram import NgramModel
 from smallvoice.lm.pruning import Kept, backoff_model, entropy_rises, prune
 from smallvoice.lm.smoothing import modified_kneser_ney
 from smallvoice.lm.table import ngram_table
-from smallvoice.search.ngram import NgramModel
-from smallvoice.text.guesser import BEGIN, COST_STEP, END, MOST_GRAPHONES, Graphone, Guesser
+from smallvoice.text.english.cmudict import all_words, pronunciations
+from smallvoice.text.english.guesser import BEGIN, COST_STEP, END, MOST_GRAPHONES, Graphone, Guesser
 
 Entry = tuple[str, tuple[str, ...]]  # a word, and one pronunciation of it
 

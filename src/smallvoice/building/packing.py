@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from smallvoice.inference.model_file import ModelFile, with_language
 from smallvoice.model.gmm import Mixtures
+from smallvoice.recognition.model_file import ModelFile, with_language
 from smallvoice.text.pronounce import pronounce
 
 

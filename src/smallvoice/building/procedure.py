@@ -6,14 +6,15 @@ from dataclasses import dataclass, replace
 
 from smallvoice.adapt.registry import kind_of
 from smallvoice.building.examples import TrainingSpeech
+from smallvoice.data.dataset import transcripts
 from smallvoice.frontend.settings import FrontEnd
-from smallvoice.inference.model_file import ModelFile, make_model_file
-from smallvoice.inference.usage import Usage
-from smallvoice.io.dataset import transcripts
-from smallvoice.io.lexicon import Lexicon, describe_counts, missing_words
+from smallvoice.lexicon.lexicon import Lexicon, describe_counts, missing_words
 from smallvoice.model.acoustic import AcousticModel
-from smallvoice.train import age_groups, reduction
-from smallvoice.train.chunks import TrainingSet
+from smallvoice.recognition.model_file import ModelFile, make_model_file
+from smallvoice.recognition.usage import Usage
+from smallvoice.train.data import reduction
+from smallvoice.train.data.chunks import TrainingSet
+from smallvoice.train.gmm import age_groups
 from smallvoice.train.passes import Passes
 from smallvoice.train.registry import type_of
 from smallvoice.train.trainer import Trainer

@@ -5,15 +5,15 @@ import logging
 import sys
 from collections import Counter
 
+from smallvoice.base.parallel import available_cores, using_cores
 from smallvoice.cli.inputs import input_files, usable
-from smallvoice.inference.adapt import adapt_model
-from smallvoice.inference.model_file import ready_model_file, save_model_file
-from smallvoice.inference.transcribe import recognizer_for
-from smallvoice.inference.vocabulary import read_transcripts
+from smallvoice.data.sources import sample_rates, warn_of_bandwidth
 from smallvoice.io.guard import check_outputs
-from smallvoice.io.sources import sample_rates, warn_of_bandwidth
 from smallvoice.model.acoustic import AcousticModel, load_model
-from smallvoice.parallel import available_cores, using_cores
+from smallvoice.recognition.adapt import adapt_model
+from smallvoice.recognition.model_file import ready_model_file, save_model_file
+from smallvoice.recognition.transcribe import recognizer_for
+from smallvoice.recognition.vocabulary import read_transcripts
 
 log = logging.getLogger(__name__)
 

@@ -8,21 +8,21 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from smallvoice.base.errors import InputError, abridged
 from smallvoice.cli.automatic import automatic_texts
 from smallvoice.cli.channels import with_best_channels
 from smallvoice.cli.inputs import batches, input_files, speakers_waveforms, usable
 from smallvoice.cli.speakers import cost_of, each_speaker
-from smallvoice.errors import InputError, abridged
+from smallvoice.data.dataset import DataSet, Utterance, left_out
+from smallvoice.data.sources import sample_rates, warn_of_bandwidth
 from smallvoice.export import chat, elan, praat, subrip, tables
 from smallvoice.export.folder import unlisted_output, write_files
 from smallvoice.export.timeline import Timeline, timelines
-from smallvoice.inference.align import POOR_FIT, Aligned, align_speaker
-from smallvoice.inference.model_file import ready_model_file
-from smallvoice.inference.vocabulary import read_transcripts
-from smallvoice.io.dataset import DataSet, Utterance, left_out
 from smallvoice.io.guard import check_outputs
-from smallvoice.io.sources import sample_rates, warn_of_bandwidth
 from smallvoice.io.tables import format_table
+from smallvoice.reading.align import POOR_FIT, Aligned, align_speaker
+from smallvoice.recognition.model_file import ready_model_file
+from smallvoice.recognition.vocabulary import read_transcripts
 
 log = logging.getLogger(__name__)
 _NO_TRANSCRIPT = "no transcript; put a .txt file beside the recording"

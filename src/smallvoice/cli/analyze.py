@@ -8,14 +8,14 @@ from pathlib import Path
 from smallvoice.adapt.speaker import Recording, Speaker
 from smallvoice.adapt.vtln import Vtln
 from smallvoice.analysis.measure import measure_utterances, phone_loop
-from smallvoice.chain import Chain, Supervision
 from smallvoice.cli.inputs import usable
+from smallvoice.data.dataset import DataSet, Utterance, transcripts
+from smallvoice.data.sources import sample_rates
 from smallvoice.frontend.cycles import LOWEST_RATE
 from smallvoice.frontend.voice import Measures, measure_voice
-from smallvoice.io.dataset import DataSet, Utterance, transcripts
-from smallvoice.io.sources import sample_rates
 from smallvoice.io.tables import print_tsv
 from smallvoice.model.acoustic import load_model
+from smallvoice.recognition.chain import Chain, Supervision
 
 _HIGHEST_RATE = 16000  # Hz
 _DECIMALS = Measures(f0=1, f1=0, f2=0, f3=0, duration=3, oq=3, rq=3, sq=2)

@@ -6,18 +6,18 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
+from smallvoice.base.errors import InputError
 from smallvoice.cli.inputs import batches, input_files, speakers_waveforms, usable
 from smallvoice.cli.speakers import cost_of, each_speaker
-from smallvoice.errors import InputError
-from smallvoice.inference.assess import assess_speaker, read_texts
-from smallvoice.inference.model_file import ready_model_file
-from smallvoice.inference.reading.verdicts import Assessment, unread
-from smallvoice.inference.transcribe import recognizer_for
-from smallvoice.io.dataset import Utterance
+from smallvoice.data.dataset import Utterance
+from smallvoice.data.sources import sample_rates, warn_of_bandwidth
+from smallvoice.data.transcripts.files import read_passage
+from smallvoice.export.fluency import FILES, Reader, write_assessments
 from smallvoice.io.guard import check_outputs
-from smallvoice.io.sources import sample_rates, warn_of_bandwidth
-from smallvoice.io.transcripts.reading import read_passage
-from smallvoice.report.fluency import FILES, Reader, write_assessments
+from smallvoice.reading.assess import assess_speaker, read_texts
+from smallvoice.reading.verdicts import Assessment, unread
+from smallvoice.recognition.model_file import ready_model_file
+from smallvoice.recognition.transcribe import recognizer_for
 
 log = logging.getLogger(__name__)
 _NO_TEXT = "no text; put a .txt file beside the recording, or give --passage"

@@ -7,10 +7,10 @@ from pathlib import Path
 
 from smallvoice.cli.inputs import speakers_waveforms
 from smallvoice.cli.speakers import cost_of, each_speaker
-from smallvoice.inference.drafting import Drafting
-from smallvoice.inference.model_file import ModelFile
-from smallvoice.inference.transcribe import Recognition, recognizer_for, transcribe_speaker, unsupervised
-from smallvoice.io.dataset import DataSet, Utterance
+from smallvoice.data.dataset import DataSet, Utterance
+from smallvoice.recognition.drafting import Drafting
+from smallvoice.recognition.model_file import ModelFile
+from smallvoice.recognition.transcribe import Recognition, recognizer_for, transcribe_speaker, unsupervised
 
 
 def automatic_texts(

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from smallvoice.inference.align import Aligned
-from smallvoice.io.dataset import DataSet, Utterance
+from smallvoice.data.dataset import DataSet, Utterance
+from smallvoice.reading.align import Aligned
 
 _TRIED = 3  # of a speaker's utterances, the longest ones
 _CLEARLY = 0.5  # nats per frame by which another channel must fit better, since crosstalk may fit nearly as well

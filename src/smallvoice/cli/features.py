@@ -9,19 +9,19 @@ from pathlib import Path
 
 import numpy as np
 
+from smallvoice.base.errors import InputError
+from smallvoice.base.settings import parse_settings
 from smallvoice.cli.inputs import input_files, usable
-from smallvoice.errors import InputError
+from smallvoice.data.dataset import DataSet
+from smallvoice.data.sources import sample_rates
 from smallvoice.frontend.dynamics import add_deltas, normalise
 from smallvoice.frontend.htk_config import htk_kind, read_htk_config
 from smallvoice.frontend.joining import whole_statics
 from smallvoice.frontend.settings import Adjustment, FrontEnd, Warp
 from smallvoice.io.archive import write_archive
 from smallvoice.io.assignments import parse_assignments
-from smallvoice.io.dataset import DataSet
 from smallvoice.io.guard import check_outputs
 from smallvoice.io.htk import write_htk
-from smallvoice.io.sources import sample_rates
-from smallvoice.settings import parse_settings
 
 log = logging.getLogger(__name__)
 

@@ -9,9 +9,9 @@ from pathlib import Path
 
 import numpy as np
 
-from smallvoice.errors import InputError, raise_problems
-from smallvoice.io.dataset import DataSet, Utterance
-from smallvoice.io.sources import inspect_all, sample_rates, source_files
+from smallvoice.base.errors import InputError, raise_problems
+from smallvoice.data.dataset import DataSet, Utterance
+from smallvoice.data.sources import inspect_all, sample_rates, source_files
 
 _BATCH_SECONDS = 900  # of one speaker's speech, held and normalised at once
 _FILE_ARGUMENTS = ("model", "lexicon", "passage", "htk_config")

@@ -14,9 +14,9 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from smallvoice.errors import run_command, unknown_name
-from smallvoice.shipped import DEFAULT_WHISPER, find_model
-from smallvoice.version import VERSION
+from smallvoice.base.errors import run_command, unknown_name
+from smallvoice.base.shipped import DEFAULT_WHISPER, find_model
+from smallvoice.base.version import VERSION
 
 _DATA = "a Kaldi data directory, a folder of recordings, or an audio file"
 _FORMATS = ("chat", "chat-words", "elan", "srt", "csv")  # of align, besides TextGrid and CTM

@@ -2,7 +2,7 @@
 
 import argparse
 
-from smallvoice.shipped import MODELS, model_card, shipped_file
+from smallvoice.base.shipped import MODELS, model_card, shipped_file
 
 
 def main(args: argparse.Namespace) -> None:

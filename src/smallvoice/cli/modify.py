@@ -5,10 +5,10 @@ import logging
 
 import numpy as np
 
-from smallvoice.errors import InputError
+from smallvoice.audio.samples import FULL_SCALE, audio_info, read_audio, write_audio
+from smallvoice.base.errors import InputError
 from smallvoice.frontend.cycles import LOWEST_RATE, find_cycles
 from smallvoice.frontend.psts import Change, modify
-from smallvoice.io.audio import FULL_SCALE, audio_info, read_audio, write_audio
 from smallvoice.io.guard import check_outputs
 
 log = logging.getLogger(__name__)

@@ -7,11 +7,11 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from smallvoice.errors import InputError, abridged
+from smallvoice.base.errors import InputError, abridged
+from smallvoice.base.parallel import available_cores
+from smallvoice.data.digests import Digests, digest_of_json
 from smallvoice.io.assignments import merged, parse_assignments
-from smallvoice.io.digests import Digests, digest_of_json
 from smallvoice.io.text import read_text
-from smallvoice.parallel import available_cores
 from smallvoice.results.rows import SYNTHETIC, readable_results
 from smallvoice.results.sweep import SWEEP, readable_sweep
 from smallvoice.workflow.loading import is_file_name, load_recipe, with_absolute_paths

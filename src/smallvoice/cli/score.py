@@ -6,11 +6,11 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from smallvoice.errors import raise_problems
-from smallvoice.io.references import References, read_hypotheses, read_references
+from smallvoice.base.errors import raise_problems
+from smallvoice.data.references import References, read_hypotheses, read_references
+from smallvoice.data.transcripts.typed import spoken_text
 from smallvoice.io.tables import aligned
 from smallvoice.io.text import fold_case, normalise_word
-from smallvoice.io.transcripts.typed import spoken_text
 from smallvoice.scoring.breakdown import by_age, by_pitch, by_speaker
 from smallvoice.scoring.markup import count_marked_errors, has_markup
 from smallvoice.scoring.readings import comparable

@@ -4,13 +4,13 @@ import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import TypeVar
 
-from smallvoice import progress
 from smallvoice.adapt.stage import Stage
-from smallvoice.errors import InputError
-from smallvoice.io.dataset import DataSet, Utterance
-from smallvoice.io.recording import rough_seconds
+from smallvoice.audio.recording import rough_seconds
+from smallvoice.base import progress
+from smallvoice.base.errors import InputError
+from smallvoice.base.parallel import available_cores, parallel_map
+from smallvoice.data.dataset import DataSet, Utterance
 from smallvoice.model.acoustic import AcousticModel
-from smallvoice.parallel import available_cores, parallel_map
 
 R = TypeVar("R")
 _BRIEF = 30  # the cost of work that is over before a bar could be read

@@ -5,17 +5,17 @@ import json
 import logging
 from collections.abc import Sequence
 
+from smallvoice.base.errors import abridged
 from smallvoice.cli.inputs import batches, speakers_waveforms, usable
 from smallvoice.cli.speakers import cost_of, each_speaker
-from smallvoice.errors import abridged
-from smallvoice.inference.drafting import drafting_for
-from smallvoice.inference.model_file import ready_model_file
-from smallvoice.inference.prompts import prompted_speaker, read_prompts
-from smallvoice.inference.transcribe import POOR_FIT, Recognition, recognizer_for, transcribe_speaker, unsupervised
-from smallvoice.io.dataset import Utterance
-from smallvoice.io.folder import recording_id
-from smallvoice.io.sources import sample_rates, warn_of_bandwidth
-from smallvoice.search.language import one_language
+from smallvoice.data.dataset import Utterance
+from smallvoice.data.folder import recording_id
+from smallvoice.data.sources import sample_rates, warn_of_bandwidth
+from smallvoice.graphs.language import one_language
+from smallvoice.reading.prompts import prompted_speaker, read_prompts
+from smallvoice.recognition.drafting import drafting_for
+from smallvoice.recognition.model_file import ready_model_file
+from smallvoice.recognition.transcribe import POOR_FIT, Recognition, recognizer_for, transcribe_speaker, unsupervised
 from smallvoice.search.timing import ctm_line
 
 log = logging.getLogger(__name__)

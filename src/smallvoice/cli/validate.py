@@ -3,12 +3,12 @@
 import argparse
 from collections import Counter
 
+from smallvoice.audio.samples import clipped_share
+from smallvoice.base.errors import InputError, abridged, raise_problems
 from smallvoice.cli.inputs import inspected
-from smallvoice.errors import InputError, abridged, raise_problems
-from smallvoice.io.audio import clipped_share
-from smallvoice.io.dataset import DataSet, left_out
-from smallvoice.io.lexicon import Lexicon, describe_counts, missing_words, read_lexicon
-from smallvoice.io.sources import sample_rates
+from smallvoice.data.dataset import DataSet, left_out
+from smallvoice.data.sources import sample_rates
+from smallvoice.lexicon.lexicon import Lexicon, describe_counts, missing_words, read_lexicon
 from smallvoice.text.pronounce import Pronouncer, usable_phones
 from smallvoice.text.readings import Token
 from smallvoice.text.warnings import best_phones, warn_of_other_script

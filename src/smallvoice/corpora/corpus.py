@@ -8,13 +8,13 @@ from functools import cache
 from pathlib import Path
 from typing import ClassVar
 
-from smallvoice.errors import InputError
+from smallvoice.audio.recording import audio_info
+from smallvoice.base.errors import InputError
+from smallvoice.base.settings import Settings
+from smallvoice.data.datadir import AUDIO_TABLE, audio_table, read_data_dir
+from smallvoice.data.dataset import transcripts
 from smallvoice.io.atomic import write_lines
-from smallvoice.io.datadir import AUDIO_TABLE, audio_table, read_data_dir
-from smallvoice.io.dataset import transcripts
-from smallvoice.io.recording import audio_info
 from smallvoice.io.text import read_text, write_table
-from smallvoice.settings import Settings
 
 HOURS, TRAINING_LEXICON = "hours", "training_lexicon.txt"
 MADE_AUDIO = ("wav", "piped")  # the folders beside the data directories in which a script may write recordings

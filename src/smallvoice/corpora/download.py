@@ -8,8 +8,8 @@ import urllib.error
 import urllib.request
 from pathlib import Path
 
-from smallvoice.errors import InputError
-from smallvoice.parallel import report_progress
+from smallvoice.base.errors import InputError
+from smallvoice.base.parallel import report_progress
 
 _MEGABYTE = 1_000_000
 _BY_HAND = "fetch and unpack it yourself and pass --corpus DIR"

@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from smallvoice.errors import InputError, raise_problems
-from smallvoice.io.audio import SUFFIXES
-from smallvoice.io.dataset import DataSet, Utterance
-from smallvoice.io.folder import visible_files
+from smallvoice.audio.samples import SUFFIXES
+from smallvoice.base.errors import InputError, raise_problems
+from smallvoice.data.dataset import DataSet, Utterance
+from smallvoice.data.folder import visible_files
 from smallvoice.io.text import numbered_lines, read_values
 
 

@@ -10,13 +10,13 @@ from typing import ClassVar, Self
 
 from pydantic import model_validator
 
+from smallvoice.base.errors import InputError, abridged
 from smallvoice.corpora.corpus import CorpusBase
-from smallvoice.errors import InputError, abridged
-from smallvoice.io.datadir import in_kaldi_order, write_data_dir
-from smallvoice.io.dataset import DataSet, shuffled, transcripts
-from smallvoice.io.folder import visible_files
-from smallvoice.io.lexicon import Lexicon, phones_of, write_lexicon
+from smallvoice.data.datadir import in_kaldi_order, write_data_dir
+from smallvoice.data.dataset import DataSet, shuffled, transcripts
+from smallvoice.data.folder import visible_files
 from smallvoice.io.text import normalise_word, normalise_words
+from smallvoice.lexicon.lexicon import Lexicon, phones_of, write_lexicon
 from smallvoice.text.pronounce import Pronounced, Pronouncer, in_dictionary, pronounce, usable_phones
 from smallvoice.text.warnings import warn_of_guesses, warn_of_other_script
 from smallvoice.text.written import tokens

@@ -4,10 +4,10 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
+from smallvoice.data.transcripts.chat import BULLET, Entry, entries, main_line
+from smallvoice.data.transcripts.chat_words import chat_words
 from smallvoice.export.timeline import AUTOMATIC, TimedTurn, Timeline, Word
 from smallvoice.io.text import read_verbatim
-from smallvoice.io.transcripts.chat import BULLET, Entry, entries, main_line
-from smallvoice.io.transcripts.chat_words import chat_words
 from smallvoice.text.readings import is_tag
 
 _TERMINATOR = re.compile(r"(\+[/\"+.!]*[.?]|[.?!])(?:\s*\[\+[^\]]*\])*\s*$")

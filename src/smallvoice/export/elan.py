@@ -9,9 +9,9 @@ from itertools import count
 from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+from smallvoice.data.transcripts.elan import time_origin
 from smallvoice.export.timeline import Timeline
 from smallvoice.io.markup import read_xml
-from smallvoice.io.transcripts.elan import time_origin
 
 _TYPE = "aligned"  # the linguistic type of the tiers that are written here
 _SCHEMA = "{http://www.w3.org/2001/XMLSchema-instance}noNamespaceSchemaLocation"

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from smallvoice.errors import InputError
+from smallvoice.base.errors import InputError
+from smallvoice.data.dataset import Utterance
+from smallvoice.data.folder import recording_id
 from smallvoice.io.atomic import atomic_path
-from smallvoice.io.dataset import Utterance
-from smallvoice.io.folder import recording_id
 from smallvoice.io.ledger import checksum, extend_ledger, read_ledger
 from smallvoice.io.text import numbered_lines, read_text
 from smallvoice.io.textgrid import Interval, parse_tiers

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
+from smallvoice.data.folder import recording_id
 from smallvoice.export.timeline import Timeline
-from smallvoice.inference.align import Aligned
-from smallvoice.io.folder import recording_id
 from smallvoice.io.tables import format_table
 from smallvoice.io.textgrid import Interval
+from smallvoice.reading.align import Aligned
 
 _COLUMNS = ("recording", "utt", "speaker", "tier", "start", "end", "duration", "label", "word")
 

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from smallvoice.inference.align import Aligned
-from smallvoice.io.dataset import Utterance
-from smallvoice.io.recording import audio_info
+from smallvoice.audio.recording import audio_info
+from smallvoice.data.dataset import Utterance
+from smallvoice.data.transcripts.turns import Transcript, Turn
 from smallvoice.io.textgrid import Interval, Tier
-from smallvoice.io.transcripts.turns import Transcript, Turn
+from smallvoice.reading.align import Aligned
 from smallvoice.text.readings import Token
 from smallvoice.text.written import tokens
 

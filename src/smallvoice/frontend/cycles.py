@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from smallvoice.audio.samples import resample
 from smallvoice.frontend.glottal import Pulses, fit_pulses
 from smallvoice.frontend.inverse_filter import (
     cascade,
@@ -16,7 +17,6 @@ from smallvoice.frontend.inverse_filter import (
 )
 from smallvoice.frontend.pitch import FRAME_SECONDS, mean_of_track, track_pitch
 from smallvoice.frontend.pitch_marks import pitch_marks
-from smallvoice.io.audio import resample
 
 LOWEST_RATE = 8000  # Hz
 

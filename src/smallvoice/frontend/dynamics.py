@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from smallvoice.base.kernels import kernel
 from smallvoice.frontend.settings import FrontEnd
-from smallvoice.kernels import kernel
 
 
 def normalise(statics: Sequence[np.ndarray], frontend: FrontEnd, basis: Sequence[np.ndarray] = ()) -> list[np.ndarray]:

@@ -8,11 +8,11 @@ from typing import ClassVar
 
 import numpy as np
 
-from smallvoice import progress
+from smallvoice.audio.samples import FULL_SCALE, resample
+from smallvoice.base import progress
+from smallvoice.base.parallel import spread
 from smallvoice.frontend.kind import FrontEndKind
 from smallvoice.frontend.settings import Adjustment, FrontEnd
-from smallvoice.io.audio import FULL_SCALE, resample
-from smallvoice.parallel import spread
 from smallvoice.pretrained.wav2vec import Wav2VecEncoder
 from smallvoice.pretrained.weights import Weights, find_weights
 from smallvoice.pretrained.whisper import WhisperEncoder, levelled

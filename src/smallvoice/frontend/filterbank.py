@@ -4,9 +4,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from smallvoice.errors import InputError
+from smallvoice.base.errors import InputError
+from smallvoice.base.kernels import bare_kernel, kernel
 from smallvoice.frontend.settings import Adjustment, FrontEnd
-from smallvoice.kernels import bare_kernel, kernel
 
 
 def mel(hz: np.ndarray | float) -> np.ndarray:

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from smallvoice.audio.samples import resample
 from smallvoice.frontend.inverse_filter import emphasise, predictors
 from smallvoice.frontend.pitch import FRAME_SECONDS
-from smallvoice.io.audio import resample
 
 _RATE = 10000  # a wider band draws poles away from F3, even in children
 _WINDOW_SECONDS = 0.03

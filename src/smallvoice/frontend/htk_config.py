@@ -5,10 +5,10 @@ import math
 from pathlib import Path
 from typing import Any
 
-from smallvoice.errors import raise_problems, unknown_name
+from smallvoice.base.errors import raise_problems, unknown_name
+from smallvoice.base.settings import parse_settings
 from smallvoice.frontend.settings import FrontEnd, Warp
 from smallvoice.io.text import numbered_lines
-from smallvoice.settings import parse_settings
 
 log = logging.getLogger(__name__)
 

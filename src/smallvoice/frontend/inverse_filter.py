@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from smallvoice.base.kernels import bare_kernel, kernel
 from smallvoice.frontend.linear_prediction import cosine_transform, levinson
-from smallvoice.kernels import bare_kernel, kernel
 
 _EMPHASIS_HZ = 78.0  # the corner of a pre-emphasis of 0.97 at 16 kHz
 _NEIGHBOURS = 8  # the most stretches on each side that a weighted predictor draws on

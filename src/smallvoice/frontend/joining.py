@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from smallvoice.errors import InputError
+from smallvoice.base.errors import InputError
 from smallvoice.frontend.cepstra import spectrogram, static_features
 from smallvoice.frontend.encoder import encode
 from smallvoice.frontend.settings import Adjustment, FrontEnd

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from smallvoice.audio.samples import resample
+from smallvoice.base.kernels import fast_exp, kernel
 from smallvoice.frontend.cepstra import spectrogram
 from smallvoice.frontend.formants import track_formants
 from smallvoice.frontend.pitch import FRAME_SECONDS
 from smallvoice.frontend.settings import FrontEnd
-from smallvoice.io.audio import resample
-from smallvoice.kernels import fast_exp, kernel
 
 _RATE = 8000  # of the search for voicing
 _PERIODS = slice(15, 134)  # in samples at that rate: from 530 down to 60 Hz

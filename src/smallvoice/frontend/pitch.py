@@ -6,8 +6,8 @@ through them with costs in the manner of Boersma (1993).
 
 import numpy as np
 
-from smallvoice.io.audio import resample
-from smallvoice.kernels import kernel
+from smallvoice.audio.samples import resample
+from smallvoice.base.kernels import kernel
 
 LOWEST_HZ, HIGHEST_HZ = 55.0, 600.0
 FRAME_SECONDS = 0.01

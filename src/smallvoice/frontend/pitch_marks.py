@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from smallvoice.base.kernels import kernel
 from smallvoice.frontend.pitch import FRAME_SECONDS
-from smallvoice.kernels import kernel
 
 _UNVOICED_SECONDS = 0.005
 _LEEWAY = 0.2  # how far a cycle's length may be from the tracked period, as a share of it

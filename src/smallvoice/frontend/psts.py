@@ -8,11 +8,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from smallvoice.errors import raise_problems
+from smallvoice.base.errors import raise_problems
+from smallvoice.base.kernels import bare_kernel, kernel
 from smallvoice.frontend.cycles import Cycles, find_cycles
 from smallvoice.frontend.glottal import Quotients, reshape_pulses
 from smallvoice.frontend.inverse_filter import all_pole_filter, de_emphasise
-from smallvoice.kernels import bare_kernel, kernel
 
 _PITCHES, _FACTORS = (60, 550), (0.25, 2)
 _RANGES = {

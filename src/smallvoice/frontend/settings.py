@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from smallvoice.errors import unknown_name
-from smallvoice.settings import Settings
+from smallvoice.base.errors import unknown_name
+from smallvoice.base.settings import Settings
 
 if TYPE_CHECKING:
     from smallvoice.frontend.kind import FrontEndKind

@@ -1,1 +1,1 @@
-"""Audio, text, data directories and archives on disk."""
+"""Files of no one subject: text, tables, archives and versioned bundles, written safely."""

@@ -13,7 +13,7 @@ from typing import BinaryIO
 
 import numpy as np
 
-from smallvoice.errors import InputError
+from smallvoice.base.errors import InputError
 from smallvoice.io.atomic import atomic_path
 from smallvoice.io.text import read_values, write_table
 

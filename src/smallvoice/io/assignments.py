@@ -5,7 +5,7 @@ from typing import Any
 
 import yaml
 
-from smallvoice.errors import InputError
+from smallvoice.base.errors import InputError
 
 
 class _Loader(yaml.SafeLoader):

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from smallvoice.errors import InputError
+from smallvoice.base.errors import InputError
 
 
 @contextmanager

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from smallvoice.errors import InputError
+from smallvoice.base.errors import InputError
 from smallvoice.io.atomic import atomic_path
 
 Parts = tuple[dict[str, Any], dict[str, np.ndarray]]  # a header, and arrays by name

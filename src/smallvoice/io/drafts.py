@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 
-from smallvoice.errors import InputError
+from smallvoice.base.errors import InputError
 from smallvoice.io.atomic import write_lines
 
 _HEADER = {"format": "smallvoice drafts", "version": 1}

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
-from smallvoice.errors import InputError
+from smallvoice.base.errors import InputError
 from smallvoice.io.signatures import HEAD, RECORDING
 
 _BUNDLES = ("model", "graph", "state", "survey", "training", "guesser")

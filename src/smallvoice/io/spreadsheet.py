@@ -6,7 +6,7 @@ import warnings
 import zipfile
 from pathlib import Path
 
-from smallvoice.errors import InputError
+from smallvoice.base.errors import InputError
 from smallvoice.io.markup import parse_xml, xml_parts
 
 _MOST_CELLS = 5_000_000  # empty ones too, as a few bytes can place a cell a million rows down

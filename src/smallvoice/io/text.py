@@ -12,7 +12,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from smallvoice.errors import InputError, raise_problems
+from smallvoice.base.errors import InputError, raise_problems
 from smallvoice.io.atomic import write_lines
 
 log = logging.getLogger(__name__)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from praatio.utilities.textgrid_io import getTextgridAsStr
 
-from smallvoice.errors import InputError
+from smallvoice.base.errors import InputError
 
 # Praat reads only strings and free-standing numbers. The names and indices of the long form are decoration.
 _TOKEN = re.compile(r'"((?:[^"]|"")*)"|![^\n]*|\[[^\[\]\n]*\]|(?<![^\s=])(-?[0-9.]+(?:[eE][-+]?[0-9]+)?)(?!\S)')

@@ -1,1 +1,1 @@
-"""A large n-gram model from several texts: cleaning, vocabulary, estimation, interpolation and pruning."""
+"""Language models and grammars: their files, and their estimation from text."""

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from lzma import LZMAError
 from pathlib import Path
 
-from smallvoice.errors import InputError
+from smallvoice.base.errors import InputError
 from smallvoice.lm.sentences import split_sentences
 
 log = logging.getLogger(__name__)

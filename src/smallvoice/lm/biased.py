@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from smallvoice.search.ngram import BEGIN, END, NEVER, Ngram, NgramModel
-from smallvoice.search.ngram_trie import NgramTrie
+from smallvoice.lm.ngram import BEGIN, END, NEVER, Ngram, NgramModel
+from smallvoice.lm.ngram_trie import NgramTrie
 
 ORDER = 3
 _COMMON = 40  # words that may always be said

@@ -3,14 +3,14 @@
 import logging
 from collections.abc import Mapping
 
-from smallvoice.errors import InputError
-from smallvoice.io.lexicon import Lexicon, phones_of, read_lexicon
+from smallvoice.base.errors import InputError
+from smallvoice.lexicon.lexicon import Lexicon, phones_of, read_lexicon
 from smallvoice.lm.mixture import Source, mixed_model
+from smallvoice.lm.ngram import NgramModel
 from smallvoice.lm.overlap import without_digests, without_sentences
 from smallvoice.lm.settings import Mixture
 from smallvoice.lm.sources import TextStore
 from smallvoice.lm.vocabulary import choose_words
-from smallvoice.search.ngram import NgramModel
 
 log = logging.getLogger(__name__)
 

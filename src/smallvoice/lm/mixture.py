@@ -8,11 +8,11 @@ from itertools import chain
 import numpy as np
 from numpy.typing import NDArray
 
-from smallvoice.errors import InputError
+from smallvoice.base.errors import InputError
+from smallvoice.lm.ngram import BEGIN, END, Ngram, NgramModel
 from smallvoice.lm.pruning import Kept, backoff_model, entropy_rises, prune
 from smallvoice.lm.smoothing import modified_kneser_ney, witten_bell
 from smallvoice.lm.table import ByOrder, Indices, Table, ngram_table
-from smallvoice.search.ngram import BEGIN, END, Ngram, NgramModel
 
 log = logging.getLogger(__name__)
 

@@ -7,7 +7,7 @@ from itertools import chain
 
 import numpy as np
 
-from smallvoice.search.ngram import Ngram
+from smallvoice.lm.ngram import Ngram
 
 _DISTINCTIVE = 6  # words; a shorter run, such as "I don't know", turns up in other sentences by chance
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from smallvoice.lm.ngram import NEVER, Ngram, NgramModel
 from smallvoice.lm.table import ByOrder, Table
-from smallvoice.search.ngram import NEVER, Ngram, NgramModel
 
 Kept = list[NDArray[np.bool_]]
 _TINY = 1e-12  # what is left to a history whose n-grams cover the vocabulary

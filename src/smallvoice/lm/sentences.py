@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
-from smallvoice.io.cmudict import has_word
-from smallvoice.search.ngram import Ngram
-from smallvoice.text.spelling import american
+from smallvoice.lm.ngram import Ngram
+from smallvoice.text.english.cmudict import has_word
+from smallvoice.text.english.spelling import american
 from smallvoice.text.written import spoken_words
 
 _NO_END = "".join(rf"(?<!\b{title})" for title in ("Mr", "Mrs", "Ms", "Dr", "St", "Prof", "Capt", "[A-HJ-Z]"))

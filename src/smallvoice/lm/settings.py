@@ -5,9 +5,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, PositiveFloat, model_validator
 
-from smallvoice.errors import unknown_name
+from smallvoice.base.errors import unknown_name
+from smallvoice.base.settings import Settings
 from smallvoice.lm.archives import ARCHIVES
-from smallvoice.settings import Settings
 
 
 class TextSource(Settings):

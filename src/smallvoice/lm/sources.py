@@ -10,10 +10,10 @@ from smallvoice.corpora.download import download
 from smallvoice.io.text import read_text, read_values
 from smallvoice.lm.archives import ARCHIVES, read_archive
 from smallvoice.lm.mixture import Source
+from smallvoice.lm.ngram import Ngram
 from smallvoice.lm.sentences import split_sentences, spoken_sentences
 from smallvoice.lm.settings import TextSource
 from smallvoice.lm.word_counts import symspell_counts
-from smallvoice.search.ngram import Ngram
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,9 @@ from collections import Counter
 from collections.abc import Collection, Mapping
 from itertools import chain
 
-from smallvoice.errors import abridged
-from smallvoice.io.lexicon import Lexicon, within_phone_set
+from smallvoice.base.errors import abridged
 from smallvoice.io.text import fold_case
+from smallvoice.lexicon.lexicon import Lexicon, within_phone_set
 from smallvoice.lm.mixture import Source
 from smallvoice.lm.settings import Mixture
 from smallvoice.text.pronounce import in_dictionary, pronounce

@@ -8,8 +8,8 @@ from importlib.metadata import distribution
 from pathlib import Path
 
 from smallvoice.io.text import numbered_lines
+from smallvoice.lm.ngram import Ngram
 from smallvoice.lm.sentences import one_spelling
-from smallvoice.search.ngram import Ngram
 
 _LISTS = ("frequency_dictionary_en_82_765.txt", "frequency_bigramdictionary_en_243_342.txt")
 

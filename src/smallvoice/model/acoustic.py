@@ -10,7 +10,7 @@ import numpy as np
 from smallvoice.frontend.dynamics import add_deltas
 from smallvoice.frontend.settings import FrontEnd
 from smallvoice.io.bundle import Parts
-from smallvoice.io.lexicon import Lexicon, read_lexicon, sayable_words
+from smallvoice.lexicon.lexicon import Lexicon, read_lexicon, sayable_words
 from smallvoice.model.encoder_network import EncoderNetwork, encoder_network_arrays, encoder_network_from
 from smallvoice.model.format import read_model
 from smallvoice.model.gmm import Mixtures

@@ -15,7 +15,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from smallvoice.kernels import kernel
+from smallvoice.base.kernels import kernel
 from smallvoice.model.gmm import Mixtures
 from smallvoice.model.posteriors import Posteriors
 from smallvoice.model.statistics import Statistics

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from smallvoice.errors import InputError
+from smallvoice.base.errors import InputError
+from smallvoice.base.shipped import MODELS, shipped_file
 from smallvoice.io.bundle import BundleFormat
-from smallvoice.shipped import MODELS, shipped_file
 
 _PEAK_OVER_F3 = 0.97  # of a group of adults: 0.96 to 0.99 in Hillenbrand's vowels, speechocean762 and the synthesiser
 

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from smallvoice.kernels import bare_kernel, fast_exp, kernel, select
+from smallvoice.base.kernels import bare_kernel, fast_exp, kernel, select
 from smallvoice.model.posteriors import Posteriors
 from smallvoice.model.tiles import AT_ONCE, Gaussians, score_frames
 

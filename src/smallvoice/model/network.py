@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from smallvoice.kernels import fast_exp, kernel
+from smallvoice.base.kernels import fast_exp, kernel
 from smallvoice.model.projection import splice
 from smallvoice.model.thinned import STRIDE, interpolated, scored_frames
 from smallvoice.model.topology import Topology

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from smallvoice.kernels import kernel
+from smallvoice.base.kernels import kernel
 from smallvoice.model.posteriors import Posteriors
 
 

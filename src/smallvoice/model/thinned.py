@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from smallvoice.kernels import kernel
+from smallvoice.base.kernels import kernel
 from smallvoice.model.gmm import Mixtures
 
 STRIDE = 3  # frames from one that is scored to the next

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from smallvoice import lanes
-from smallvoice.kernels import bare_kernel, kernel
-from smallvoice.lanes import LANES
+from smallvoice.base import lanes
+from smallvoice.base.kernels import bare_kernel, kernel
+from smallvoice.base.lanes import LANES
 
 AT_ONCE = 4  # Gaussians
 

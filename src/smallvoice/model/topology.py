@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from smallvoice.io import phones
+from smallvoice.lexicon import phones
 
 SILENCE, SHORT_PAUSE, GARBAGE = phones.SILENCE, "<sp>", phones.GARBAGE
 SILENCE_STATES = 3

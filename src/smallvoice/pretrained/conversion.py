@@ -7,7 +7,7 @@ from typing import Any
 
 from filelock import FileLock
 
-from smallvoice.errors import InputError
+from smallvoice.base.errors import InputError
 from smallvoice.io.cache import cache_folder
 from smallvoice.pretrained.weights import Weights
 

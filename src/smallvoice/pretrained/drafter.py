@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from smallvoice import progress
+from smallvoice.base import progress
+from smallvoice.base.parallel import spread
 from smallvoice.io.drafts import Alternative, Draft
-from smallvoice.parallel import spread
 from smallvoice.pretrained.weights import find_weights
 from smallvoice.pretrained.whisper import HOP, RATE, WINDOW, Whisper, levelled
 from smallvoice.pretrained.windows import PlacedWord, Window, draft_of, loop_start, packed, placed_like

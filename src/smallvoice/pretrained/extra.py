@@ -3,7 +3,7 @@
 import importlib.metadata
 import importlib.util
 
-from smallvoice.errors import InputError
+from smallvoice.base.errors import InputError
 
 FOR_WAV2VEC = ("torch", "transformers", "huggingface_hub")
 FOR_WHISPER = (*FOR_WAV2VEC, "ctranslate2", "faster_whisper")

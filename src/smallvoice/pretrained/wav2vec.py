@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from smallvoice.errors import InputError
-from smallvoice.io.audio import FULL_SCALE
+from smallvoice.audio.samples import FULL_SCALE
+from smallvoice.base.errors import InputError
 from smallvoice.pretrained.weights import Weights
 
 _UNUSED = {"masked_spec_embed"}  # a weight that serves only the encoder's own training

@@ -15,7 +15,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from smallvoice.errors import InputError
+from smallvoice.base.errors import InputError
 from smallvoice.io.atomic import write_lines
 from smallvoice.io.cache import cache_folder
 from smallvoice.pretrained.extra import require_extra

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from smallvoice.errors import InputError
-from smallvoice.io.audio import FULL_SCALE
-from smallvoice.parallel import available_cores
+from smallvoice.audio.samples import FULL_SCALE
+from smallvoice.base.errors import InputError
+from smallvoice.base.parallel import available_cores
 from smallvoice.pretrained.conversion import converted
 from smallvoice.pretrained.extra import FOR_WHISPER, require_extra
 from smallvoice.pretrained.weights import Weights

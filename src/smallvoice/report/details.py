@@ -9,7 +9,7 @@ import kaldialign
 import numpy as np
 from matplotlib.figure import Figure
 
-from smallvoice.io.dataset import DataSet, transcripts
+from smallvoice.data.dataset import DataSet, transcripts
 from smallvoice.io.tables import read_tsv
 from smallvoice.io.text import normalise_words, read_values
 from smallvoice.report.findings import Comparison

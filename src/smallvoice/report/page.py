@@ -10,7 +10,7 @@ from typing import Any
 import jinja2
 
 from smallvoice.analysis.figures import write_figure
-from smallvoice.io.datadir import read_data_dir
+from smallvoice.data.datadir import read_data_dir
 from smallvoice.io.tables import read_tsv
 from smallvoice.report import details
 from smallvoice.report.findings import Comparison, comparisons, headline

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from smallvoice.base.settings import Settings
 from smallvoice.io.tables import aligned
 from smallvoice.results.rows import Result, format_interval, format_wer
 from smallvoice.scoring.scores import group_errors, speaker_errors
 from smallvoice.scoring.significance import paired_p_value
 from smallvoice.scoring.wer import total
-from smallvoice.settings import Settings
 
 LEGEND = "WER % (95% interval over speakers). *: differs from the plain decode of that model and set, p < 0.05."
 

@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
-from smallvoice.errors import InputError
+from smallvoice.base.errors import InputError
 from smallvoice.scoring.wer import Errors
 
 _MARKUP = re.compile(r"[{}]|(?<!\S)(@|\(\S+\)|-\S+|\S+-)(?!\S)|;")

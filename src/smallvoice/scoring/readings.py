@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from smallvoice.text.english.spelling import american
 from smallvoice.text.readings import Reading
-from smallvoice.text.spelling import american
 from smallvoice.text.written import plain_words, tokens
 
 Choices = Sequence[Sequence[Reading]]  # for each written word, its readings

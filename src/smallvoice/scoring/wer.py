@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import kaldialign
 
-from smallvoice.errors import abridged
+from smallvoice.base.errors import abridged
 
 log = logging.getLogger(__name__)
 

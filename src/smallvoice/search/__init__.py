@@ -1,1 +1,1 @@
-"""Language models, graphs, forced alignment and beam search."""
+"""Forced alignment and beam search."""

@@ -6,12 +6,12 @@ from typing import cast
 
 import numpy as np
 
-from smallvoice.kernels import kernel, select
-from smallvoice.lanes import LANES
+from smallvoice.base.kernels import kernel, select
+from smallvoice.base.lanes import LANES
+from smallvoice.graphs.transcript_graph import START, TranscriptGraph
 from smallvoice.model.posteriors import Posteriors
 from smallvoice.model.scorer import StateScorer, TileScorer
 from smallvoice.model.tiles import NO_GAUSSIANS, Gaussians, score_tile, take_tile, work_space
-from smallvoice.search.transcript_graph import START, TranscriptGraph
 
 BEAM = 250.0  # nats
 _MOST_VALUES = 24_000_000  # in the bands of all frames together, which bounds the memory of a long recording

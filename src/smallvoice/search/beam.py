@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from smallvoice.kernels import bare_kernel, select
-from smallvoice.search.graph import Graph
+from smallvoice.base.kernels import bare_kernel, select
+from smallvoice.graphs.graph import Graph
 
 ROOT = 0  # the link at which every path begins
 # `grammar` is the part of `cost` that came from the graph. `history` is a hash of the words so far, and `margin`

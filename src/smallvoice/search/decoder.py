@@ -6,13 +6,13 @@ from typing import ClassVar
 import numpy as np
 from pydantic import Field
 
+from smallvoice.base.settings import Settings
+from smallvoice.graphs.graph import Graph, TreeGraph
 from smallvoice.search.beam import LINK, GraphSearch, Limits
-from smallvoice.search.graph import Graph, TreeGraph
 from smallvoice.search.look_ahead import look_ahead, successions
 from smallvoice.search.mbr import distances, minimum_risk
 from smallvoice.search.nbest import best_strings
 from smallvoice.search.tree_beam import TreeSearch
-from smallvoice.settings import Settings
 
 
 class Decoding(Settings):

@@ -10,8 +10,8 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from smallvoice.kernels import bare_kernel, kernel, select
-from smallvoice.search.graph import JUNCTION, Graph, TreeGraph
+from smallvoice.base.kernels import bare_kernel, kernel, select
+from smallvoice.graphs.graph import JUNCTION, Graph, TreeGraph
 
 GRAMMAR_COST = np.float32(1.2)  # for each new state, in place of the words' costs. Tuned on dev_child.
 

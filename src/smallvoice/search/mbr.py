@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from smallvoice.kernels import kernel
+from smallvoice.base.kernels import kernel
 
 _CANDIDATES = 30  # of the likeliest strings; the work grows with the square
 

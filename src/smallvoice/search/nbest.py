@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from smallvoice.kernels import kernel
+from smallvoice.base.kernels import kernel
 from smallvoice.search.beam import ROOT
 
 _EMPTY = 0  # the suffix of no words

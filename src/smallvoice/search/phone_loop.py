@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from smallvoice.kernels import kernel, select
+from smallvoice.base.kernels import kernel, select
 from smallvoice.model.topology import GARBAGE, SHORT_PAUSE, Topology
 
 _UNIT_COST = 0.5  # for each unit on the path, in the units of the scores

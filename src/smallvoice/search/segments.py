@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from smallvoice.graphs.transcript_graph import START, TranscriptGraph
 from smallvoice.model.scorer import StateScorer
 from smallvoice.model.topology import Topology
 from smallvoice.search.align import Alignment, align
-from smallvoice.search.transcript_graph import START, TranscriptGraph
 
 _STATES_AT_ONCE = 1000  # about half a minute, which bounds the memory
 

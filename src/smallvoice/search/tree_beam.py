@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from smallvoice.kernels import bare_kernel, select
+from smallvoice.base.kernels import bare_kernel, select
+from smallvoice.graphs.graph import NO_HISTORY, SAME_GROUP, TreeGraph
 from smallvoice.search.beam import BINS, ROOT, TOKEN, Limits, Outcome, offer, prune
-from smallvoice.search.graph import NO_HISTORY, SAME_GROUP, TreeGraph
 
 # `context` is the model's history, `ahead` what has been paid of the next word, and `slot` a place in the hash table.
 _TOKEN = np.dtype([*TOKEN.descr, ("context", "<i4"), ("ahead", "<f4"), ("slot", "<u4"), ("pdf", "<u4")])

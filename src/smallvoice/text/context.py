@@ -3,10 +3,10 @@
 import re
 from collections.abc import Container, Sequence
 
-from smallvoice.io.cmudict import has_word
 from smallvoice.io.text import fold_case
-from smallvoice.text.abbreviations import AFTER_NUMBER, AMBIGUOUS, BEFORE_NUMBER
-from smallvoice.text.numerals import CURRENCIES, MONTHS, ROMAN, numeral_readings, ordinal_readings
+from smallvoice.text.english.abbreviations import AFTER_NUMBER, AMBIGUOUS, BEFORE_NUMBER
+from smallvoice.text.english.cmudict import has_word
+from smallvoice.text.english.numerals import CURRENCIES, MONTHS, ROMAN, numeral_readings, ordinal_readings
 from smallvoice.text.readings import Token, by_letter, roman_readings, unit_readings
 
 _NOTHING = Token("", "", ((),))

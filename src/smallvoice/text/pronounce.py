@@ -5,12 +5,12 @@ from collections.abc import Collection, Iterable
 from math import prod
 from typing import NamedTuple
 
-from smallvoice.io.cmudict import has_word, pronunciations
-from smallvoice.io.lexicon import Lexicon, phones_of
-from smallvoice.io.phones import PHONES, VOWELS
-from smallvoice.text.guesser import load_guesser
+from smallvoice.lexicon.lexicon import Lexicon, phones_of
+from smallvoice.lexicon.phones import PHONES, VOWELS
+from smallvoice.text.english.cmudict import has_word, pronunciations
+from smallvoice.text.english.guesser import load_guesser
+from smallvoice.text.english.spelling import american
 from smallvoice.text.readings import LONGEST_WORD, Reading, Token, is_tag, likeliest_series, readings
-from smallvoice.text.spelling import american
 
 Phones = tuple[str, ...]
 Variants = dict[Phones, float]

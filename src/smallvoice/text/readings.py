@@ -5,8 +5,8 @@ import unicodedata
 from collections.abc import Sequence
 from typing import NamedTuple, TypeVar
 
-from smallvoice.text.abbreviations import ABBREVIATIONS, AFTER_NUMBER, SIGNS
-from smallvoice.text.numerals import CURRENCIES, NUMBER, ROMAN, numeral_readings, ordinal_readings
+from smallvoice.text.english.abbreviations import ABBREVIATIONS, AFTER_NUMBER, SIGNS
+from smallvoice.text.english.numerals import CURRENCIES, NUMBER, ROMAN, numeral_readings, ordinal_readings
 
 # Upper-case words. In them, `A.` is the name of a letter.
 Reading = tuple[str, ...]

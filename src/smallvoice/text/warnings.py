@@ -3,8 +3,8 @@
 import logging
 from collections.abc import Collection, Iterable
 
-from smallvoice.errors import abridged
-from smallvoice.io.lexicon import Lexicon
+from smallvoice.base.errors import abridged
+from smallvoice.lexicon.lexicon import Lexicon
 from smallvoice.text.readings import in_other_script
 
 log = logging.getLogger(__name__)

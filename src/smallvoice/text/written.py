@@ -6,11 +6,11 @@ from collections.abc import Container
 from functools import lru_cache
 from typing import NamedTuple
 
-from smallvoice.io.cmudict import has_word
-from smallvoice.io.line_ends import join_split_words
 from smallvoice.io.text import normalise_word
-from smallvoice.text.abbreviations import ABBREVIATIONS, AFTER_NUMBER, SIGNS
 from smallvoice.text.context import in_context
+from smallvoice.text.english.abbreviations import ABBREVIATIONS, AFTER_NUMBER, SIGNS
+from smallvoice.text.english.cmudict import has_word
+from smallvoice.text.line_ends import join_split_words
 from smallvoice.text.readings import ADDRESS, Reading, Token, is_tag, readings
 
 _ZERO_WIDTH_SPACE = "\u200b"

@@ -17,9 +17,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from smallvoice.errors import InputError
+from smallvoice.base.errors import InputError
+from smallvoice.base.parallel import parallel_map
 from smallvoice.io.bundle import BundleFormat
-from smallvoice.parallel import parallel_map
 from smallvoice.train.claims import Claims, work_or_wait_for
 
 Arrays = dict[str, np.ndarray]

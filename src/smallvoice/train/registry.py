@@ -3,14 +3,14 @@
 from collections.abc import Mapping
 from typing import Any
 
-from smallvoice.errors import InputError, unknown_name
-from smallvoice.settings import parse_settings
-from smallvoice.train.encoder_hybrid import EncoderHybrid
-from smallvoice.train.flat_start import Monophone, WholeWord
-from smallvoice.train.hybrid import Hybrid
-from smallvoice.train.sat import SpeakerAdaptive
+from smallvoice.base.errors import InputError, unknown_name
+from smallvoice.base.settings import parse_settings
+from smallvoice.train.gmm.flat_start import Monophone, WholeWord
+from smallvoice.train.gmm.sat import SpeakerAdaptive
+from smallvoice.train.gmm.triphone import Triphone
+from smallvoice.train.network.encoder_hybrid import EncoderHybrid
+from smallvoice.train.network.hybrid import Hybrid
 from smallvoice.train.trainer import Trainer
-from smallvoice.train.triphone import Triphone
 
 TRAINERS: dict[str, type[Trainer]] = {
     "word": WholeWord,

@@ -3,11 +3,11 @@
 from abc import abstractmethod
 from typing import ClassVar
 
+from smallvoice.base.settings import Settings
 from smallvoice.frontend.settings import FrontEnd
-from smallvoice.io.lexicon import Lexicon
+from smallvoice.lexicon.lexicon import Lexicon
 from smallvoice.model.acoustic import AcousticModel
-from smallvoice.settings import Settings
-from smallvoice.train.chunks import TrainingSet
+from smallvoice.train.data.chunks import TrainingSet
 
 
 class Trainer(Settings):

@@ -5,11 +5,11 @@ from contextlib import suppress
 from typing import Any
 
 from smallvoice.adapt.registry import make_stage
-from smallvoice.errors import InputError
+from smallvoice.base.errors import InputError
+from smallvoice.base.settings import Settings
 from smallvoice.frontend.settings import FrontEnd
 from smallvoice.search.decoder import Decoding
-from smallvoice.settings import Settings
-from smallvoice.train.augmentation import Augmentation
+from smallvoice.train.data.augmentation import Augmentation
 from smallvoice.train.registry import make_trainer
 from smallvoice.workflow.recipe import LmEntry, ModelEntry
 

@@ -17,8 +17,8 @@ from typing import Any
 from snakemake.exceptions import InputFunctionException
 from snakemake.logging import logger
 
-from smallvoice.errors import InputError
-from smallvoice.io.digests import Digests
+from smallvoice.base.errors import InputError
+from smallvoice.data.digests import Digests
 from smallvoice.workflow.record import Job, Record
 from smallvoice.workflow.versions import version_of
 

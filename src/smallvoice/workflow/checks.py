@@ -4,12 +4,12 @@ from collections.abc import Iterable
 
 from smallvoice.adapt.registry import PLAIN, Variants, incompatibility, make_stage, split_method, stage_problems
 from smallvoice.analysis.base import DecodeAnalysis
+from smallvoice.base.errors import raise_problems, unknown_name
 from smallvoice.corpora.corpus import CorpusBase
-from smallvoice.errors import raise_problems, unknown_name
-from smallvoice.train.encoder_hybrid import EncoderHybrid
-from smallvoice.train.hybrid import Hybrid
+from smallvoice.train.gmm.triphone import Triphone
+from smallvoice.train.network.encoder_hybrid import EncoderHybrid
+from smallvoice.train.network.hybrid import Hybrid
 from smallvoice.train.registry import make_trainer
-from smallvoice.train.triphone import Triphone
 from smallvoice.workflow.recipe import Experiment, Recipe
 
 RESERVED = ("features", "encoded", "pitch", "lm", "analysis")  # folders beside the models

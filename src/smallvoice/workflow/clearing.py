@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from smallvoice.errors import InputError, abridged
-from smallvoice.io.digests import Digests
+from smallvoice.base.errors import InputError, abridged
+from smallvoice.data.digests import Digests
 from smallvoice.io.guard import protect_inputs
 from smallvoice.io.tables import read_tsv, write_tsv
 from smallvoice.workflow.record import Job, is_of_earlier_release, kept_name, read_record, write_record

@@ -6,12 +6,12 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from smallvoice.base.errors import InputError, unknown_name
+from smallvoice.base.settings import parse_settings
 from smallvoice.corpora.corpus import MADE_AUDIO, CorpusBase
-from smallvoice.errors import InputError, unknown_name
+from smallvoice.data.digests import Digests
 from smallvoice.io.atomic import write_lines
-from smallvoice.io.digests import Digests
 from smallvoice.io.guard import protect_inputs
-from smallvoice.settings import parse_settings
 from smallvoice.workflow.loading import with_absolute_paths
 from smallvoice.workflow.record import Files
 from smallvoice.workflow.resources import PIPELINE

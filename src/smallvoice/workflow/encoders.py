@@ -6,11 +6,11 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from smallvoice.errors import InputError
+from smallvoice.base.errors import InputError
+from smallvoice.data.digests import digest_of_json
 from smallvoice.frontend.encoder import weights_of
 from smallvoice.frontend.settings import FrontEnd
 from smallvoice.io.atomic import write_lines
-from smallvoice.io.digests import digest_of_json
 
 _IDENTITY = ("encoder_revision", "encoder_sha256")
 TOGETHER = "_together"  # ends the name of a folder in which each speaker's utterances were heard in a row

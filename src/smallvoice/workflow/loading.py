@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from smallvoice.errors import InputError, unknown_name
+from smallvoice.base.errors import InputError, unknown_name
+from smallvoice.base.settings import parse_settings
+from smallvoice.graphs.language import KINDS
 from smallvoice.io.assignments import merged, parse_yaml
 from smallvoice.io.text import read_text
-from smallvoice.search.language import KINDS
-from smallvoice.settings import parse_settings
 from smallvoice.workflow.aliases import with_current_names
 from smallvoice.workflow.recipe import Recipe
 from smallvoice.workflow.resources import PIPELINE, recipe_names

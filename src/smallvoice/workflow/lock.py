@@ -10,7 +10,7 @@ from pathlib import Path
 
 from filelock import lock_descriptor
 
-from smallvoice.errors import InputError
+from smallvoice.base.errors import InputError
 
 _OWNER = "SMALLVOICE_OWNER"  # in the environment of the run's own jobs
 _LOCK = Path(".snakemake", "smallvoice.lock")

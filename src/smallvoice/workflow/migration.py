@@ -14,11 +14,11 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from smallvoice.errors import InputError
-from smallvoice.inference.model_file import load_model_file
+from smallvoice.base.errors import InputError
+from smallvoice.data.datadir import AUDIO_TABLE
+from smallvoice.data.digests import Digests
 from smallvoice.io.atomic import atomic_path
-from smallvoice.io.datadir import AUDIO_TABLE
-from smallvoice.io.digests import Digests
+from smallvoice.recognition.model_file import load_model_file
 from smallvoice.workflow.encoders import weight_files
 from smallvoice.workflow.plan.data import DataPlan
 from smallvoice.workflow.record import Job, Record, is_of_earlier_release, read_json, write_record

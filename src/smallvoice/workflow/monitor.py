@@ -12,7 +12,7 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskID, TextColumn, TimeElapsedColumn, TimeRemainingColumn
 from snakemake_interface_logger_plugins.base import LogHandlerBase
 
-from smallvoice.errors import COMPILING
+from smallvoice.base.errors import COMPILING
 from smallvoice.workflow.failures import Failure, failure_of, lines_of
 
 _PROGRESS = re.compile(r"progress: (\d+)/(\d+) (.*)")

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
+from smallvoice.base.errors import InputError
 from smallvoice.corpora.corpus import HOURS
-from smallvoice.errors import InputError
 from smallvoice.io.text import read_text
 from smallvoice.workflow.plan.targets import Plan
 from smallvoice.workflow.recipe import Experiment

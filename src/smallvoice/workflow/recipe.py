@@ -10,14 +10,14 @@ from pydantic import AfterValidator, Field, PositiveFloat, model_validator
 from smallvoice.adapt.registry import PLAIN, split_method
 from smallvoice.analysis.base import Analysis, DecodeAnalysis
 from smallvoice.analysis.registry import make_analysis
-from smallvoice.errors import InputError, unknown_name
+from smallvoice.base.errors import InputError, unknown_name
+from smallvoice.base.settings import Settings, parse_settings
 from smallvoice.frontend.settings import FrontEnd
-from smallvoice.inference.usage import Usage
+from smallvoice.graphs.language import KINDS, Kind
 from smallvoice.lm.settings import Mixture
+from smallvoice.recognition.usage import Usage
 from smallvoice.search.decoder import Decoding
-from smallvoice.search.language import KINDS, Kind
-from smallvoice.settings import Settings, parse_settings
-from smallvoice.train.augmentation import Augmentation
+from smallvoice.train.data.augmentation import Augmentation
 
 
 def check_name(name: str) -> str:

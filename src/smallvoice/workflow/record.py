@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from smallvoice.errors import abridged
+from smallvoice.base.errors import abridged
+from smallvoice.data.digests import Digests, digest_of_json
 from smallvoice.io.atomic import write_lines
-from smallvoice.io.digests import Digests, digest_of_json
 
 _FORMAT = {"format": "smallvoice record", "format_version": 2}  # the records of releases before 0.2.0 are version 1
 Record = dict[str, Any]

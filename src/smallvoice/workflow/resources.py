@@ -4,7 +4,7 @@ import shlex
 import sys
 from pathlib import Path
 
-from smallvoice.errors import InputError, unknown_name
+from smallvoice.base.errors import InputError, unknown_name
 from smallvoice.io.atomic import atomic_path
 from smallvoice.io.text import read_text
 

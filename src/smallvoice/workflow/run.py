@@ -8,8 +8,8 @@ from typing import Any
 
 from snakemake.logging import logger
 
-from smallvoice.errors import InputError
-from smallvoice.io.digests import Digests
+from smallvoice.base.errors import InputError
+from smallvoice.data.digests import Digests
 from smallvoice.workflow.cache import Cache, Node, refusing
 from smallvoice.workflow.clearing import check_ownership, clear_the_way, withdraw_rows
 from smallvoice.workflow.failures import NoHopelessRetries

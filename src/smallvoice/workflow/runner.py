@@ -11,7 +11,7 @@ from pathlib import Path
 import snakemake.cli
 from snakemake_interface_logger_plugins.registry import LoggerPluginRegistry
 
-from smallvoice.errors import InputError
+from smallvoice.base.errors import InputError
 from smallvoice.workflow import monitor
 from smallvoice.workflow.plan.targets import Plan
 from smallvoice.workflow.resources import PIPELINE

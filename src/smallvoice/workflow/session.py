@@ -6,8 +6,8 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+from smallvoice.data.digests import Digests, digest_of_json
 from smallvoice.io.atomic import write_lines
-from smallvoice.io.digests import Digests, digest_of_json
 from smallvoice.workflow.record import Job, read_json, read_record, write_record
 
 MEMORY = Path(".snakemake", "digests")

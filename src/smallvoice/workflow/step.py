@@ -13,14 +13,14 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NamedTuple, NoReturn, TypeVar
 
-from smallvoice.errors import InputError, abridged, mismatch, run_command
-from smallvoice.io.datadir import AUDIO_TABLE, TABLES, audio_table, read_data_dir
-from smallvoice.io.dataset import DataSet
-from smallvoice.io.digests import Digests
+from smallvoice.base.errors import InputError, abridged, mismatch, run_command
+from smallvoice.base.settings import parse_settings
+from smallvoice.base.version import VERSION
+from smallvoice.data.datadir import AUDIO_TABLE, TABLES, audio_table, read_data_dir
+from smallvoice.data.dataset import DataSet
+from smallvoice.data.digests import Digests
 from smallvoice.io.guard import check_outputs
 from smallvoice.io.text import read_values
-from smallvoice.settings import parse_settings
-from smallvoice.version import VERSION
 from smallvoice.workflow.lock import end_with_owner
 from smallvoice.workflow.record import Files, Job, kept_name, write_record
 from smallvoice.workflow.session import MEMORY, posted_job

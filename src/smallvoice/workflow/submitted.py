@@ -12,7 +12,7 @@ import uuid
 from pathlib import Path
 from typing import Any
 
-from smallvoice.errors import InputError, abridged
+from smallvoice.base.errors import InputError, abridged
 from smallvoice.io.atomic import write_lines
 from smallvoice.workflow.record import read_json
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from smallvoice.analysis.base import Analysis, DecodeAnalysis
-from smallvoice.errors import InputError
+from smallvoice.base.errors import InputError
 from smallvoice.workflow.plan.decode import DecodePlan
 from smallvoice.workflow.recipe import Experiment
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from smallvoice.corpora.corpus import HOURS, TRAINING_LEXICON
-from smallvoice.io.datadir import AUDIO_TABLE, TABLES
+from smallvoice.data.datadir import AUDIO_TABLE, TABLES
 from smallvoice.workflow.checks import check_recipe
 from smallvoice.workflow.corpus import load_corpus
 from smallvoice.workflow.loading import with_absolute_paths

@@ -5,7 +5,7 @@ from functools import cache
 from typing import Any
 
 from smallvoice.adapt.registry import PLAIN, make_stage
-from smallvoice.errors import InputError, raise_problems
+from smallvoice.base.errors import InputError, raise_problems
 from smallvoice.workflow.checks import experiment_problems
 from smallvoice.workflow.plan.data import DataPlan
 from smallvoice.workflow.plan.train import stage_settings

@@ -1,6 +1,6 @@
 """Each set's features, encoder output and pitch."""
 
-from smallvoice.errors import InputError, unknown_name
+from smallvoice.base.errors import InputError, unknown_name
 from smallvoice.frontend.settings import FrontEnd
 from smallvoice.workflow.encoders import TOGETHER, encoder_name
 from smallvoice.workflow.plan.data import DataPlan

@@ -7,10 +7,10 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from smallvoice.errors import InputError
+from smallvoice.base.errors import InputError
+from smallvoice.lm.jsgf import read_jsgf
 from smallvoice.lm.settings import Mixture
 from smallvoice.lm.sources import TextStore
-from smallvoice.search.jsgf import read_jsgf
 from smallvoice.workflow.plan.data import DataPlan
 from smallvoice.workflow.recipe import Experiment, LmEntry
 

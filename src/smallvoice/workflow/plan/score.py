@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from smallvoice.adapt.enrol import Enrol
 from smallvoice.adapt.registry import make_stage
-from smallvoice.errors import InputError
+from smallvoice.base.errors import InputError
 from smallvoice.results.layout import Cell, Gathered
 from smallvoice.results.rows import Result
 from smallvoice.workflow.plan.decode import DecodePlan

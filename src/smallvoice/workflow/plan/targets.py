@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from smallvoice.errors import InputError, unknown_name
+from smallvoice.base.errors import InputError, unknown_name
 from smallvoice.pretrained.extra import FOR_WHISPER, require_extra
 from smallvoice.results.layout import Report
 from smallvoice.workflow.encoders import weight_files

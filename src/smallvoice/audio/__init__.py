@@ -1,0 +1,1 @@
+"""Recordings as samples: their decoders, their channels and their pauses."""

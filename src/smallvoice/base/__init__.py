@@ -1,0 +1,1 @@
+"""What every other package uses: errors, settings, threads, progress and compiled kernels."""

@@ -1,0 +1,105 @@
+"""A set of utterances, with what is known of their speakers."""
+
+import hashlib
+import logging
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import numpy as np
+
+from smallvoice.audio.samples import read_audio
+from smallvoice.base.errors import InputError, abridged, mismatch
+from smallvoice.data.transcripts.turns import Transcript, Turn
+from smallvoice.io.text import normalise_words
+
+OVERSHOOT = 0.5  # seconds by which a segment may outlast its recording, as in Kaldi
+SHORTEST = 0.06  # seconds
+_TOGETHER = 100  # utterances
+
+
+@dataclass(frozen=True)
+class Utterance:
+    id: str
+    speaker: str
+    path: Path
+    text: str | None = None
+    start: float = 0.0  # seconds
+    end: float | None = None  # None: the end of the recording
+    channel: int | None = None  # from 1; None: the loudest
+    recording: str | None = field(default=None, compare=False)  # the name of the whole; None: the id
+    transcript: Transcript | None = field(default=None, compare=False, repr=False)  # of the whole recording
+    turns: tuple[Turn, ...] = field(default=(), compare=False, repr=False)  # those of it that make up `text`
+
+    def read(self, sample_rate: int) -> tuple[np.ndarray, str | None]:
+        """The samples, or none and the reason why they are of no use."""
+        try:
+            samples = read_audio(self.path, sample_rate, start=self.start, end=self.end, channel=self.channel)
+        except InputError as error:
+            return np.zeros(0, np.float32), str(error)
+        if len(samples) < SHORTEST * sample_rate:
+            length = f"{1000 * len(samples) / sample_rate:.0f} ms"
+            return samples[:0], f"{self.path}: '{self.id}' lasts {length}, too short for a word; replace or remove it"
+        return samples, None
+
+    def samples(self, sample_rate: int) -> np.ndarray:
+        """Empty if they are of no use. Whoever reads an utterance first reports the reason."""
+        return self.read(sample_rate)[0]
+
+    def samples_or_warning(self, sample_rate: int) -> np.ndarray:
+        samples, problem = self.read(sample_rate)
+        if problem:
+            logging.getLogger(__name__).warning("%s", problem)
+        return samples
+
+
+@dataclass(frozen=True)
+class DataSet:
+    utterances: tuple[Utterance, ...]
+    ages: Mapping[str, float] = field(default_factory=dict)  # years, by speaker
+    genders: Mapping[str, str] = field(default_factory=dict)  # "m" or "f", by speaker
+    unread: tuple[Path, ...] = ()  # the files that were passed over, and may be transcripts
+
+    def by_speaker(self) -> dict[str, list[Utterance]]:
+        """Utterances by speaker, both in the order of their ids."""
+        groups: dict[str, list[Utterance]] = {}
+        for utterance in sorted(self.utterances, key=lambda u: (u.speaker, u.id)):
+            groups.setdefault(utterance.speaker, []).append(utterance)
+        return groups
+
+    def heard_together(self) -> list[list[Utterance]]:
+        """Each speaker's utterances, in groups that a pretrained model can be given at once."""
+        speakers = self.by_speaker().values()
+        return [own[first : first + _TOGETHER] for own in speakers for first in range(0, len(own), _TOGETHER)]
+
+    def subset(self, keep: Callable[[Utterance], bool]) -> "DataSet":
+        return replace(self, utterances=tuple(filter(keep, self.utterances)))
+
+    def __add__(self, other: "DataSet") -> "DataSet":
+        return DataSet(
+            self.utterances + other.utterances,
+            {**self.ages, **other.ages},
+            {**self.genders, **other.genders},
+            self.unread + other.unread,
+        )
+
+
+def transcripts(utterances: Iterable[Utterance]) -> dict[str, tuple[str, ...]]:
+    return {u.id: normalise_words(u.text or "") for u in utterances}
+
+
+def check_utterances(path: Path, keys: Iterable[str], other: Path, wanted: Iterable[str]) -> None:
+    """Refuse a file that lacks any of the utterances, or speakers, that another has."""
+    if lacking := sorted(set(wanted).difference(keys)):
+        raise mismatch(path, other, f"the first lacks {abridged(lacking, 3)}", "give files of the same set")
+
+
+def left_out(utterances: Iterable[Utterance]) -> list[str]:
+    """The notes, labels and tiers in their transcripts that were not taken for speech, each once."""
+    read = {id(u.transcript): u.transcript for u in utterances if u.transcript}
+    return list(dict.fromkeys(each for transcript in read.values() for each in transcript.left_out))
+
+
+def shuffled(keys: Iterable[str]) -> list[str]:
+    """In an order that looks random, but follows from the ids alone. A corpus's own order often follows its prompts."""
+    return sorted(keys, key=lambda key: hashlib.sha256(key.encode()).digest())

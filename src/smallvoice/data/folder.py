@@ -1,0 +1,227 @@
+"""A folder of recordings: a subfolder for each speaker, and transcripts beside the files or in one table."""
+
+import logging
+import os
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from smallvoice.audio.samples import is_recording
+from smallvoice.base.errors import InputError, abridged
+from smallvoice.data import metadata, pairing
+from smallvoice.data.dataset import DataSet, Utterance
+from smallvoice.data.people import parse_age, parse_sex
+from smallvoice.data.transcripts.files import SUFFIXES, read_transcript
+from smallvoice.data.transcripts.turns import Transcript, Turn
+from smallvoice.data.transcripts.typed import typed
+from smallvoice.data.transcripts.utterances import utterances_of
+from smallvoice.io import ledger
+
+log = logging.getLogger(__name__)
+# Folders within a speaker's own: of an occasion, a date or a task.
+_SESSION = re.compile(
+    r"""(?: session|sess|ses|day|week|month|year|term|visit|take|time|trial|task|block|round|part|chapter|lesson|story
+      |stories|passage|reading|words|sentences|digits|spontaneous|scripted|interview|baseline|follow.?up|raw|clean
+      |(?:pre|post)(?:.?test)?|spring|fall )(?:[ _-]?[0-9]+[a-z]?|[ _-][a-z])?
+    | (?:19|20)[0-9]{2}(?:[-_.]?[0-9]{2}){1,2}(?:[-_ T].*)? | [0-9]{1,2}[-_.][0-9]{1,2}[-_.][0-9]{2,4}""",
+    re.VERBOSE | re.IGNORECASE,
+)
+_LITTER = re.compile(r"~\$.*|thumbs\.db|desktop\.ini", re.IGNORECASE)  # of Office and Windows
+
+
+def visible_files(root: Path) -> list[Path]:
+    """Through linked folders too, each once."""
+    files, seen, waiting = [], {root.resolve()}, [root]
+    while waiting:
+        folder = waiting.pop()
+        with os.scandir(folder) as entries:
+            visible = sorted((e for e in entries if e.name[0] != "." and e.name != "__MACOSX"), key=lambda e: e.name)
+        for entry in visible:
+            path = folder / entry.name
+            if not (path.is_dir() if entry.is_symlink() else entry.is_dir()):
+                files.append(path)
+            elif path.resolve() not in seen:
+                seen.add(path.resolve())
+                waiting.append(path)
+    return sorted(files, key=lambda path: path.parts)
+
+
+def as_id(name: str) -> str:
+    return "_".join(unicodedata.normalize("NFC", name.encode(errors="replace").decode()).split()) or "_"
+
+
+def recording_id(utterance: Utterance) -> str:
+    """Its recording's id in `wav.scp`, or the id that a recording in a folder has when it is one utterance."""
+    return "-".join(map(as_id, (utterance.recording or utterance.id).split("/"))).replace("%2F", "/")
+
+
+def inspect_folder(root: Path, problems: list[str]) -> DataSet:
+    files = [path for path in visible_files(root) if not _LITTER.fullmatch(path.name)]
+    recordings = [path for path in files if path.suffix.lower() not in SUFFIXES and is_recording(path)]
+    tables = [path for path in files if path.parent == root and path.name.lower() in metadata.NAMES]
+    delimited = [path for path in tables if path.name.lower() in metadata.DELIMITED]
+    if len(delimited) > 1:
+        raise InputError(f"{delimited[0]} and {delimited[1]} both describe the recordings; remove one")
+    if not recordings and not tables:
+        raise InputError(f"{root}: neither a wav.scp nor recordings here; check the path")
+    # A workbook beside a CSV file is most often what that was saved from.
+    reasons = {path: f"{delimited[0].name} is read instead; keep one table" for path in tables if delimited}
+    rows = _match_rows(delimited or tables, recordings, problems) if tables else {}
+    recordings = list(dict.fromkeys([*recordings, *rows]))
+    others = set(files).difference(recordings, delimited or tables)
+    folders = {root, *(parent for folder in {path.parent for path in others} for parent in (folder, *folder.parents))}
+    written = {path for folder in folders if folder.is_relative_to(root) for path in ledger.untouched_files(folder)}
+    return _describe(root, recordings, others, problems, rows=rows, reasons=reasons, written=written)
+
+
+def inspect_files(folder: Path, recordings: Sequence[Path], problems: list[str]) -> DataSet:
+    """Some of a folder's recordings. Of its other files, only those with their names matter."""
+    names = set(map(pairing.loose_name, recordings))
+    beside = {path for path in folder.iterdir() if pairing.loose_name(path) in names and path.is_file()}
+    others = [
+        path for path in beside.difference(recordings) if path.suffix.lower() in SUFFIXES or not is_recording(path)
+    ]
+    return _describe(folder, recordings, others, problems, rows={}, reasons={}, written=ledger.untouched_files(folder))
+
+
+def _match_rows(tables: list[Path], recordings: list[Path], problems: list[str]) -> dict[Path, metadata.Row]:
+    """A row names its file by its path from the table, or by a name that only one file has. The suffix may lack."""
+    root = tables[0].parent
+    known: dict[str, set[Path]] = {}
+    for path in recordings:
+        relative = path.relative_to(root)
+        for name in {relative.as_posix(), relative.with_suffix("").as_posix(), path.name, path.stem}:
+            known.setdefault(unicodedata.normalize("NFC", " ".join(name.split())), set()).add(path)
+    rows: dict[Path, metadata.Row] = {}
+    for row in (row for table in tables for row in metadata.read_metadata(table, problems)):
+        name = row.cells["file"].replace("\\", "/").removeprefix("./")
+        found = [root / name] if os.path.isfile(root / name) else sorted(known.get(name, ()))
+        if len(found) != 1:
+            cause = f"may be {found[0]} or {found[1]}; give its folder" if found else "is no recording here; correct it"
+            problems.append(f"{row.where}: '{name}' {cause}")
+        elif rows.setdefault(found[0], row) is not row:
+            problems.append(f"{row.where}: '{name}' is also at {rows[found[0]].where}; remove one")
+    if unlisted := [str(path) for path in recordings if path not in rows]:
+        log.warning("%s has no row for %s", " with ".join(map(str, tables)), abridged(unlisted))
+    return rows
+
+
+def _describe(
+    root: Path,
+    recordings: Sequence[Path],
+    others: Collection[Path],
+    problems: list[str],
+    *,
+    rows: Mapping[Path, metadata.Row],
+    reasons: Mapping[Path, str],
+    written: Collection[Path],
+) -> DataSet:
+    """The utterances of the recordings. Their transcripts are in `rows`, or else among `others`.
+
+    The rest of `others` is named as passed over, for the `reasons` known so far, unless `align` has `written` it.
+    """
+    transcripts: dict[Path, Transcript] = {}
+    candidates, used, reasons = pairing.candidates(recordings, others, written), set(), dict(reasons)
+    for path in recordings:
+        found, row = candidates.get(path, []), rows.get(path)
+        if row and row.cells.get("text"):
+            transcripts[path] = typed(path, [Turn(row.cells["text"])])
+            reasons |= dict.fromkeys(found, "the table gives the recording's text; empty that cell to use the file")
+        elif found:
+            used.add(found[0])
+            reasons |= dict.fromkeys(found[1:], f"its recording's {found[0].suffix} file is read instead; keep one")
+            try:
+                transcript = read_transcript(found[0])
+            except InputError as error:
+                problems.append(str(error))
+                continue
+            if transcript.tiers and transcript.left_out and not transcript.turns:
+                used.remove(found[0])
+                reasons[found[0]] = "its tiers seem to hold no speech; name a tier of speech after its speaker"
+            else:
+                transcripts[path] = transcript
+    passed = sorted(set(others).difference(used, written))
+    pairing.warn_of_passed_over({path: reasons.get(path) or pairing.why_unpaired(path) for path in passed})
+    data = _data_set(root, recordings, transcripts, rows, problems)
+    return replace(data, unread=tuple(filter(pairing.may_be_transcript, passed)))
+
+
+def _owner(relative: Path) -> str:
+    """The deepest folder that may be a person's, with those above it. A recording outside all folders is its own."""
+    folders = list(relative.parts[:-1] or relative.parts)
+    while len(folders) > 1 and (_SESSION.fullmatch(folders[-1]) or pairing.BY_KIND.fullmatch(folders[-1])):
+        folders.pop()
+    return "/".join(folders)
+
+
+def _speaker_ids(whole: Utterance, transcript: Transcript, owned: bool, uses: Counter[str]) -> dict[str, str]:
+    """Where a subfolder or a row tells whose the recording is, its speakers are others than anyone else's.
+
+    So are those of a recording outside the subfolders, if another one `uses` the name: two files' `CHI` may differ.
+    Only TextGrids share their speakers by name.
+    """
+    names, suffix = transcript.speakers, transcript.path.suffix.lower()
+    if len(names) == 1 and not transcript.is_chat:
+        return {names[0]: whole.speaker}
+    apart = {name for name in names if owned or (uses[name] > 1 and suffix != ".textgrid")}
+    prefix = f"{whole.speaker}-"
+    return {name: prefix + as_id(name).removeprefix(prefix) if name in apart else as_id(name) for name in names}
+
+
+def _data_set(
+    root: Path,
+    recordings: Sequence[Path],
+    transcripts: Mapping[Path, Transcript],
+    rows: Mapping[Path, metadata.Row],
+    problems: list[str],
+) -> DataSet:
+    utterances: dict[str, Utterance] = {}
+    ages: dict[str, list[float]] = {}
+    sexes: dict[str, str] = {}
+    names: dict[str, tuple[str, str]] = {}  # by speaker: the name as written, and where
+    uses = Counter(name for path, each in transcripts.items() if path.parent == root for name in each.speakers)
+    for path in recordings:
+        inside = path.is_relative_to(root) and ".." not in path.relative_to(root).parts
+        relative = (path.relative_to(root) if inside else Path(path.name)).with_suffix("")
+        where, cells = rows.get(path, (str(path), {}))
+        name = cells.get("speaker") or _owner(relative)
+        speaker = as_id(cells.get("speaker") or name.replace("/", "-"))
+        parts = [whole := Utterance("-".join(map(as_id, relative.parts)), speaker, path, recording=relative.as_posix())]
+        if transcript := transcripts.get(path):
+            ids = _speaker_ids(whole, transcript, bool(cells.get("speaker")) or len(relative.parts) > 1, uses)
+            try:
+                parts = utterances_of(whole, transcript, ids)
+            except InputError as error:
+                problems.append(str(error))
+            if "CHI" in ids and all(part.speaker == speaker for part in parts):
+                ids["CHI"] = speaker  # a CHAT file without times is one voice, which has the target child's age
+            for code in ids.keys() & transcript.ages.keys():
+                ages.setdefault(ids[code], []).append(transcript.ages[code])
+            sexes |= {ids[code]: sex for code, sex in transcript.sexes.items() if code in ids}
+        first_name, first_where = names.setdefault(speaker, (name, where))
+        if clash := next((utterances[part.id] for part in parts if part.id in utterances), None):
+            problems.append(f"{path} and {clash.path} both give the id '{clash.id}'; rename one")
+            continue
+        if first_name != name:
+            problems.append(f"{where} and {first_where} both give the speaker '{speaker}'; rename one")
+        utterances |= {part.id: part for part in parts}
+        if (age := parse_age(cells.get("age", ""), where, problems)) is not None:
+            ages.setdefault(speaker, []).append(age)
+        if (sex := parse_sex(cells.get("sex", ""), where, problems)) and sexes.setdefault(speaker, sex) != sex:
+            problems.append(f"{where}: an earlier row gives '{name}' the other sex; correct one")
+    _warn_of_similar(root, names)
+    if growing := [speaker for speaker, found in ages.items() if len(set(found)) > 1]:
+        log.warning("%s: several ages are given for %s, of which the mean is used", root, abridged(growing))
+    mean_ages = {speaker: round(sum(found) / len(found), 4) for speaker, found in ages.items()}
+    return DataSet(tuple(utterances.values()), mean_ages, sexes)
+
+
+def _warn_of_similar(root: Path, speakers: Iterable[str]) -> None:
+    pronunciations: dict[str, list[str]] = {}
+    for name in speakers:
+        pronunciations.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip(".,;"), []).append(name)
+    if similar := [" and ".join(names) for names in pronunciations.values() if len(names) > 1]:
+        log.warning("%s: %s count as different speakers; spell them alike if they are one", root, abridged(similar))

@@ -1,0 +1,69 @@
+"""What `score` compares: REF in any of its forms, and hypotheses under its ids."""
+
+import logging
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from smallvoice.audio.samples import is_recording
+from smallvoice.base.errors import InputError, abridged, raise_problems
+from smallvoice.data.datadir import read_data_dir, read_speakers
+from smallvoice.data.dataset import DataSet, Utterance
+from smallvoice.data.sources import inspect_data
+from smallvoice.data.trn import is_trn, possible_ids, read_trn
+from smallvoice.io.text import read_values
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class References:
+    path: Path
+    texts: Mapping[str, str]
+    speakers: Mapping[str, str]  # of every utterance, or empty
+    ages: Mapping[str, float]
+    is_trn: bool = False
+    data: DataSet | None = None  # None for a file of lines, whose recordings a wav.scp beside it lists
+
+    def utterances(self) -> tuple[Utterance, ...]:
+        return (self.data or read_data_dir(self.path.parent)).utterances
+
+
+def read_references(path: Path, hypotheses: Path) -> References:
+    """A data directory needs only its `text`. The hypotheses' ids settle a file's form where that is in doubt."""
+    if (path / "text").is_file() or (path / "wav.scp").is_file():
+        path /= "text"
+    elif path.is_dir() or is_recording(path):
+        return _of_recordings(path)
+    as_trn = is_trn(path, possible_ids(hypotheses))
+    if not (texts := read_trn(path) if as_trn else read_values(path)):
+        raise InputError(f"{path}: empty; write a line 'ID WORDS' for each utterance")
+    speakers, ages = read_speakers(path.parent)
+    return References(path, texts, speakers if speakers.keys() >= texts.keys() else {}, ages, as_trn)
+
+
+def _of_recordings(path: Path) -> References:
+    problems: list[str] = []
+    data = inspect_data(path, problems)
+    raise_problems(problems)
+    if not (texts := {u.id: u.text for u in data.utterances if u.text is not None}):
+        raise InputError(f"{path}: no transcripts; put a .txt file beside each recording")
+    if untranscribed := [u.id for u in data.utterances if u.text is None]:
+        log.warning("%s: not scored, as they have no transcript: %s", path, abridged(untranscribed))
+    unnamed = all(u.speaker == u.id for u in data.utterances) and not data.ages
+    return References(path, texts, {} if unnamed else {u.id: u.speaker for u in data.utterances}, data.ages, data=data)
+
+
+def read_hypotheses(path: Path, references: References) -> dict[str, str]:
+    """An id may have `SPEAKER-` in front, which recipes add to a corpus's ids where Kaldi's order needs it."""
+    own = references.texts.keys()
+    plain = {f"{speaker}-{key}": key for key, speaker in references.speakers.items()}
+    texts = read_trn(path) if is_trn(path, own | plain.keys()) else read_values(path)
+    if not texts or texts.keys() & own:
+        return texts
+    if texts.keys() & plain.keys():
+        return {plain.get(key, key): text for key, text in texts.items()}
+    raise InputError(
+        f"{path}: none of its ids is in {references.path}, as it has '{min(texts)}' and the other '{min(own)}'; "
+        "both need lines of 'ID WORDS', with the same ids"
+    )

@@ -1,0 +1,67 @@
+"""CHAT, the format of CHILDES and TalkBank: headers after `@`, main lines after `*`, dependent tiers after `%`."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from smallvoice.base.errors import InputError, raise_problems
+from smallvoice.data.people import parse_age, parse_sex
+from smallvoice.data.transcripts.chat_words import chat_words
+from smallvoice.data.transcripts.turns import Transcript, Turn
+
+# In milliseconds. Older files name the recording first, and a bullet that was pasted from CLAN is a visible one.
+BULLET = re.compile(r'[\x15\u2022](?:%(?:snd|mov):"[^"\n]{0,200}"_)?([0-9]{1,10})_([0-9]{1,10})-?[\x15\u2022]')
+_MAIN = re.compile(r"\*([^\s:]+) ?:(.*)", re.DOTALL)
+
+
+class Entry(NamedTuple):
+    first: int  # its first line, from 0
+    stop: int  # the line after its last one
+    text: str
+
+
+def is_chat(text: str) -> bool:
+    return text.lstrip().startswith(("@UTF8", "@Begin"))
+
+
+def entries(path: Path, lines: Sequence[str]) -> list[Entry]:
+    """Headers and tiers. A line that begins with a tab continues the one before."""
+    spans: list[list[int]] = []
+    for number, line in enumerate(lines):
+        if line.lstrip("\ufeff").startswith(("@", "*", "%")) or _MAIN.match(line.lstrip()):
+            spans.append([number, number + 1])
+        elif line.strip("\ufeff\x1a").strip():
+            if not spans or not line[0].isspace():
+                raise InputError(
+                    f"{path}:{number + 1}: not CHAT; begin a line with @, * or %, or a tab to continue one"
+                )
+            spans[-1][1] = number + 1
+    return [Entry(first, stop, " ".join(lines[first:stop]).lstrip("\ufeff").strip()) for first, stop in spans]
+
+
+def main_line(entry: Entry) -> str:
+    """What follows the speaker's code, without bullets."""
+    return BULLET.sub(" ", entry.text.partition(":")[2])
+
+
+def read_chat(path: Path, text: str) -> Transcript:
+    turns, ages, sexes = [], {}, {}
+    problems: list[str] = []
+    for entry in entries(path, text.split("\n")):
+        where = f"{path}:{entry.first + 1}"
+        if entry.text.startswith("@ID:"):  # language|corpus|code|age|sex|...
+            _, _, code, age, sex, *_ = (field.strip() for field in [*entry.text.split("|"), *[""] * 4])
+            if (years := parse_age(age, where, problems)) is not None:
+                ages[code] = years
+            if letter := parse_sex(sex, where, problems):
+                sexes[code] = letter
+        elif main := _MAIN.fullmatch(entry.text):
+            times = [(int(start), int(end)) for start, end in BULLET.findall(entry.text) if start != end]
+            start, end = (times[0][0] / 1000, times[-1][1] / 1000) if times else (None, None)
+            if said := " ".join(word.said for word in chat_words(main_line(entry))):
+                turns.append(Turn(said, main[1], start, end, entry.first + 1))
+        elif entry.text.startswith("*"):
+            problems.append(f"{where}: no speaker; begin the line with a code and a colon, as in *CHI:")
+    raise_problems(problems)
+    return Transcript(path, turns, ages=ages, sexes=sexes, is_chat=True)

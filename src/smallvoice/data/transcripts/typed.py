@@ -1,0 +1,86 @@
+"""Text as transcribers type it, parted into what is said, who says it, and notes."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+
+from smallvoice.data.transcripts.notes import split_notes
+from smallvoice.data.transcripts.turns import Transcript, Turn
+from smallvoice.text.line_ends import join_split_words
+
+_ROLES = r"""(?: child|kid|boy|girl|pupil|student|reader|learner|adult|teacher|tutor|parent|mother|father|mum|mom|dad
+    |sibling|interviewer|interviewee|examiner|experimenter|investigator|researcher|therapist|clinician|assessor|narrator
+    |participant|subject|speaker|spk|chi|mot|fat|inv|exp|int|par|slp )(?:[ _-]?(?:[0-9]{1,3}|[a-z](?<=[ _-].)))?"""
+_ROLE = re.compile(_ROLES, re.VERBOSE | re.IGNORECASE)
+_CLOCK = r"[0-9]{1,2}(?::[0-9]{2}){1,2}(?:[.,][0-9]{1,3})?"
+_LABEL = re.compile(
+    rf"(?:{_CLOCK}\s+)?(?:[-\u2013>*]{{1,2}} ?)?([^\W\d_][\w.'\u2019-]{{0,24}}(?: [\w.'\u2019-]{{1,24}}){{0,2}})"
+    rf"(?: {{0,3}}[:\uff1a](?!(?<=[0-9]:)[0-9]|//)\*{{0,2}}|\t)\s*"
+)
+_ROLE_WITHIN = re.compile(rf"(?<=[.!?])[ ](?=(?:{_ROLES}):)", re.VERBOSE | re.IGNORECASE)
+# A role in brackets, before a dash, or over its turn with the time, as transcription services write it.
+_ROLE_MARKED = re.compile(
+    rf"^[ ]*(?: \[({_ROLES})\]:? | ({_ROLES})(?:[ ][-\u2013\u2014][ ] | [ \t]+{_CLOCK}[ ]*$) )",
+    re.VERBOSE | re.IGNORECASE | re.MULTILINE,
+)
+_FIELD = re.compile(
+    r"(?:date|time|age|sex|name|id|file|recording|session|duration|location|transcri\w+|comments?|notes?)\b",
+    re.IGNORECASE,
+)
+_LEAD_IN = re.compile(
+    r"(?:look|listen|remember|wait|see|warning|question|answer|step|rule|chapter|part|page|lesson|moral|example|hint"
+    r"|first|second|third|next|then|now|finally|yes|no|well|dear|the|i|he|she|we|they|it)\b",
+    re.IGNORECASE,
+)
+
+
+def _speaker_names(lines: Sequence[str]) -> set[str]:
+    """Of the words before a colon at the start of a line, those that name a speaker, and not `Look:` or `He said:`."""
+    found = [(match, line[match.end() :]) for line in lines if (match := _LABEL.match(line))]
+    names = {match[1] for match, _ in found if _ROLE.fullmatch(match[1])}
+    others = [
+        (match, rest)
+        for match, rest in found
+        if not any(word[0].islower() for word in match[1].split())
+        and not (_FIELD.match(match[1]) or (_LEAD_IN.match(match[1]) and match[1] != "I"))
+    ]
+    counts = Counter(match[1] for match, _ in others)
+    for match, rest in others:
+        name, is_dialogue = match[1], bool(names) or len(others) > 1
+        stands_out = not rest.isupper() and (name.isupper() or name[-1].isdigit() or not rest[:1].islower())
+        if counts[name] > 1 or ("\t" not in match[0] and (is_dialogue or stands_out)):
+            names.add(name)
+    return names
+
+
+def typed(path: Path, turns: Sequence[Turn], *, keep_tags: bool = False) -> Transcript:
+    """The turns without notes and labels. A label names the speaker up to the next one, unless the turn has its own."""
+    left_out: list[str] = []
+    lines = []
+    for turn in turns:
+        text = _ROLE_MARKED.sub(lambda match: f"{match[1] or match[2]}: ", join_split_words(turn.text))
+        text, notes = split_notes(text, keep_tags=keep_tags)
+        lines.append([line.strip() for line in _ROLE_WITHIN.sub("\n", text).split("\n")])
+        left_out += notes
+    names, spoken, speaker = _speaker_names([line for own in lines for line in own]), [], None
+    spellings: dict[str, str] = {}
+    for turn, own in zip(turns, lines, strict=True):
+        runs: list[tuple[str | None, list[str]]] = [(speaker, [])]
+        for line in own:
+            label = _LABEL.match(line) if names else None
+            if label and label[1] in names:
+                speaker = spellings.setdefault(label[1].casefold(), label[1])
+                left_out.append(f"{label[1]}:")
+                runs.append((speaker, line[label.end() :].split()))
+            elif label and _FIELD.match(label[1]):
+                left_out.append(line)
+            else:
+                runs[-1][1].extend(line.split())
+        spoken += [turn._replace(text=" ".join(words), speaker=turn.speaker or who) for who, words in runs if words]
+    return Transcript(path, spoken, left_out)
+
+
+def spoken_text(text: str, *, keep_tags: bool = False) -> str:
+    """On one line, without notes and speakers' labels."""
+    return " ".join(turn.text for turn in typed(Path(), [Turn(text)], keep_tags=keep_tags).turns)

@@ -1,0 +1,91 @@
+"""A recording cut into utterances by its transcript's times."""
+
+import math
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple
+
+from smallvoice.audio.channels import speakers_channels
+from smallvoice.audio.recording import AudioInfo, audio_info
+from smallvoice.base.errors import InputError
+from smallvoice.data.dataset import OVERSHOOT, Utterance
+from smallvoice.data.transcripts.turns import Transcript, Turn
+
+_WORD_SECONDS = 0.15  # the least that a gap must offer to each word of the turns that have no times
+
+
+class _Stretch(NamedTuple):
+    start: float
+    end: float
+    turns: list[Turn]
+
+
+def utterances_of(whole: Utterance, transcript: Transcript, speaker_ids: Mapping[str, str]) -> list[Utterance]:
+    """One for each timed turn, or one for the whole recording. An utterance with several voices is `whole`'s."""
+
+    def part(turns: Sequence[Turn]) -> Utterance:
+        name, *others = {turn.speaker for turn in turns} or {None}
+        speaker = speaker_ids[name] if name and not others else whole.speaker
+        text = " ".join(turn.text for turn in turns)
+        return replace(whole, speaker=speaker, text=text, turns=tuple(turns), transcript=transcript)
+
+    if all(turn.start is None for turn in transcript.turns):
+        return [part(transcript.turns)]
+    try:
+        info = audio_info(whole.path)
+    except InputError:  # it is reported when its samples are read
+        info = AudioInfo(0, math.inf, 1)
+    parts = [
+        replace(part(turns), start=start, end=None if math.isinf(end) else end)
+        for start, end, turns in _stretches(transcript, info.seconds)
+    ]
+    channels = _channels(parts, info)
+    parts.sort(key=lambda u: (u.start, u.end or math.inf, u.text, u.speaker))
+    return [replace(u, id=f"{u.id}-{number:04}", channel=channels.get(u.speaker)) for number, u in enumerate(parts, 1)]
+
+
+def _stretches(transcript: Transcript, seconds: float) -> list[_Stretch]:
+    """Turns without times get the gap in which they stand. If it is too short, they join the next timed turn."""
+    stretches: list[_Stretch] = []
+    untimed: list[Turn] = []
+    reached = 0.0
+
+    def fits_before(end: float) -> bool:
+        return end - reached >= _WORD_SECONDS * sum(len(turn.text.split()) for turn in untimed)
+
+    for turn in transcript.turns:
+        if turn.start is None:
+            untimed.append(turn)
+            continue
+        start, end = turn.start, seconds if turn.end is None else turn.end
+        # A subtitle may stay on the screen after the sound has ended, but a tier is drawn on the recording.
+        if not 0 <= start < min(end, seconds) or (transcript.tiers and end > seconds + OVERSHOOT):
+            where = f"{transcript.path}:{turn.line}" if turn.line else transcript.path
+            raise InputError(
+                f"{where}: '{turn.text}' at {start:g} s is empty, or past the recording's end; correct its times"
+            )
+        if untimed and fits_before(start):
+            stretches.append(_Stretch(reached, start, untimed))
+            untimed = []
+        if turn.line and stretches and stretches[-1].turns[-1].line == turn.line:
+            stretches[-1].turns.append(turn)
+        else:
+            stretches.append(_Stretch(min(start, reached) if untimed else start, min(end, seconds), [*untimed, turn]))
+        untimed, reached = [], min(end, seconds)
+    if untimed and fits_before(seconds):
+        stretches.append(_Stretch(reached, seconds, untimed))
+    elif untimed:
+        stretches[-1] = _Stretch(stretches[-1].start, seconds, stretches[-1].turns + untimed)
+    return stretches
+
+
+def _channels(parts: Sequence[Utterance], info: AudioInfo) -> dict[str, int]:
+    spans: dict[str, list[tuple[float, float]]] = {}
+    for u in parts:
+        if len({turn.speaker for turn in u.turns}) == 1:
+            spans.setdefault(u.speaker, []).append((u.start, u.end or info.seconds))
+    if info.channels > 1 and len(spans) > 1:
+        with suppress(InputError):  # it is reported when its samples are read
+            return speakers_channels(parts[0].path, info.channels, spans)
+    return {}

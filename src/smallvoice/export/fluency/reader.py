@@ -1,0 +1,13 @@
+"""One recording of a child reading, with its marks."""
+
+from dataclasses import dataclass
+
+from smallvoice.data.dataset import Utterance
+from smallvoice.reading.verdicts import Assessment
+
+
+@dataclass(frozen=True)
+class Reader:
+    utterance: Utterance
+    assessment: Assessment  # its times count from the utterance's start
+    age: float | None = None  # years

@@ -1,0 +1,47 @@
+"""A recording as short MP3 pieces, of which a browser decodes only those that it plays.
+
+MP3 delays the sound by some 70 ms, and decoders differ in how much of that they take off. So each piece opens with a
+pulse, which is never played, and player.js counts time from where it finds that:
+
+    silence, pulse, silence | overlap | the piece's own stretch | overlap
+"""
+
+import io
+from collections.abc import Iterator
+
+import numpy as np
+import soundfile
+
+from smallvoice.audio.samples import FULL_SCALE
+from smallvoice.data.dataset import Utterance
+
+PIECE_SECONDS = 20.0
+HEAD_SECONDS = 0.3  # holds the pulse, whatever the delay, and no speech
+_RATE = 16000
+_PULSE_SECONDS = 0.1  # into the head
+_OVERLAP_SECONDS = 0.1  # keeps the encoder's edges out of what is played
+PULSE_TO_SOUND = HEAD_SECONDS - _PULSE_SECONDS + _OVERLAP_SECONDS
+_COMPRESSION = 0.84  # libsndfile's way to ask for 32 kbit/s
+_PEAK, _MOST_GAIN = 0.8, 10.0  # a quiet child is made louder
+
+
+def mp3_pieces(utterance: Utterance) -> Iterator[bytes]:
+    """There are none if the recording is unreadable."""
+    samples = utterance.samples(_RATE)
+    peak = max(samples.max(initial=0.0), -samples.min(initial=0.0)) / FULL_SCALE
+    scale = _PEAK / max(peak, _PEAK / _MOST_GAIN) / FULL_SCALE
+    length, overlap = round(PIECE_SECONDS * _RATE), round(_OVERLAP_SECONDS * _RATE)
+    for first in range(0, len(samples), length):
+        stretch = scale * samples[max(first - overlap, 0) : first + length + overlap]
+        yield _encoded(np.concatenate([_head(), np.pad(stretch, (max(overlap - first, 0), overlap))]))
+
+
+def _head() -> np.ndarray:
+    from_pulse = np.arange(round(HEAD_SECONDS * _RATE)) / _RATE - _PULSE_SECONDS
+    return _PEAK * np.exp(-0.5 * (from_pulse / 0.0002) ** 2)
+
+
+def _encoded(samples: np.ndarray) -> bytes:
+    file = io.BytesIO()
+    soundfile.write(file, samples, _RATE, format="MP3", bitrate_mode="CONSTANT", compression_level=_COMPRESSION)
+    return file.getvalue()

@@ -1,0 +1,41 @@
+"""How the words of a language model are said, in the units of an acoustic model."""
+
+import logging
+import math
+from collections.abc import Sequence
+
+from smallvoice.base.errors import InputError, abridged
+from smallvoice.io.text import lexicon_key
+from smallvoice.lexicon.lexicon import Lexicon
+from smallvoice.model.topology import GARBAGE, Topology
+
+log = logging.getLogger(__name__)
+
+UNKNOWN = "<UNK>"
+# Garbage fits anything, and a voice unlike the training speakers' best of all. So a word that gets it costs more.
+_MISSING_WORD = {(GARBAGE,): math.exp(-5)}
+
+Pronunciation = tuple[int, tuple[int, ...], float]  # word label, unit labels (counted from 1), cost
+
+
+def pronunciations_of(words: Sequence[str], lexicon: Lexicon, topology: Topology) -> list[Pronunciation]:
+    """Words that the lexicon lacks are reported, and get the garbage model."""
+    keys = list(map(lexicon_key, words))
+    missing = [word for word, key in zip(words, keys, strict=True) if key not in lexicon and key != UNKNOWN]
+    if not any(key in lexicon for key in keys):
+        raise InputError(f"the lexicon has none of the language model's words ({abridged(missing)}); add them")
+    if missing:
+        log.warning(
+            "%d words of the language model are not in the lexicon, and get the garbage model; "
+            "add their pronunciations: %s",
+            len(missing),
+            abridged(missing, 20),
+        )
+        log.info("all words that the lexicon lacks: %s", " ".join(missing))
+    pronunciations = []
+    for label, key in enumerate(keys, 1):
+        fallback = {(GARBAGE,): 1.0} if key == UNKNOWN else _MISSING_WORD
+        for phones, probability in lexicon.get(key, fallback).items():
+            units = tuple(topology.index[phone] + 1 for phone in phones)
+            pronunciations.append((label, units, -math.log(probability)))
+    return pronunciations

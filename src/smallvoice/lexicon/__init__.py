@@ -1,0 +1,1 @@
+"""Pronunciation lexicons, and the ways in which they spell phones."""

@@ -1,0 +1,122 @@
+"""A text as a reader may go through it: word by word, or with skips, repetitions, pauses and other speech.
+
+A *gap* lies before each written word and after the last. A path goes from a gap through a word to the next gap, waits
+in a gap, or jumps between two gaps without a sound. Costs are in the units of the search: nats over the LM weight.
+"""
+
+import math
+from collections.abc import Collection
+from typing import NamedTuple
+
+import numpy as np
+
+from smallvoice.graphs.transcript_graph import START, Choices, readings_graph
+from smallvoice.lexicon.lexicon import Lexicon
+from smallvoice.model.topology import Topology
+
+_JUMP = np.dtype([("step", "i8"), ("cost", "f8"), ("per_word", "f8"), ("from_end", "?"), ("to_start", "?")])
+
+
+class Costs(NamedTuple):
+    """Of leaving the text. Speech beyond the text scores as the free loop of phones, less a cost for each frame."""
+
+    skip: float  # the first word of a skip
+    repeat: float  # the first word that a reader goes back over
+    stop: float  # at most, for ending before the text does
+    insertion: float  # a word or two
+    insertion_frame: float
+    aside: float  # longer speech, with its pauses
+    aside_frame: float
+
+
+class ReadingGraph(NamedTuple):
+    """The nodes are the HMM states of the words, in the order of the text. Arcs stay within a written word."""
+
+    node_offsets: np.ndarray  # (gaps + 1,): the word after gap g has the nodes from node_offsets[g] on
+    pdfs: np.ndarray  # (nodes,)
+    arc_offsets: np.ndarray  # (nodes + 1,), into `sources`
+    sources: np.ndarray  # (arcs,)
+    is_first: np.ndarray  # (nodes,): whether a word may begin here
+    is_last: np.ndarray
+    words: np.ndarray  # (gaps,): the word after each, or -1
+    is_start: np.ndarray  # (gaps,): of a sentence or a line
+    is_end: np.ndarray
+    start_costs: np.ndarray  # (gaps,)
+    stop_costs: np.ndarray
+    jumps: np.ndarray  # the kinds of jump, as `_JUMP`. `step` is 1 for forwards, and -1 for backwards.
+
+
+def reading_graph(
+    choices: Choices, starts: Collection[int], lexicon: Lexicon, topology: Topology, costs: Costs, *, any_order: bool
+) -> ReadingGraph:
+    """`starts` are the words that begin a sentence. With `any_order` they begin prompts, of which any may be read.
+
+    Two prompts have a gap each between them, so that a path cannot end where it began.
+    """
+    begins = np.isin(np.arange(len(choices)), [0, *starts])
+    gaps_of_words = np.arange(len(choices)) + (np.cumsum(begins) - 1 if any_order else 0)
+    count = gaps_of_words[-1] + 2 if len(choices) else 1
+    words = np.full(count, -1)
+    words[gaps_of_words] = np.arange(len(choices))
+    is_start = np.isin(np.arange(count), gaps_of_words[begins])
+    is_end = words < 0 if any_order else np.append(is_start[:-1], True)
+    may_stop = np.flatnonzero(words < 0)
+    unread = may_stop[np.searchsorted(may_stop, np.arange(count))] - np.arange(count)
+    word_of_node, *nodes = _word_nodes(choices, lexicon, topology)
+    pdfs, arc_offsets, sources, is_first, is_last = nodes
+    return ReadingGraph(
+        np.searchsorted(gaps_of_words[word_of_node], np.arange(count + 1)),
+        pdfs,
+        arc_offsets,
+        sources,
+        is_first,
+        is_last,
+        words,
+        is_start,
+        is_end,
+        start_costs=np.where(is_start if any_order else np.arange(count) == 0, 0.0, np.inf),
+        stop_costs=np.minimum(np.where(unread, costs.skip * (1 + (unread - 1) / 3), 0), costs.stop),
+        jumps=_jumps(costs, int(begins.sum()) if any_order else 0),
+    )
+
+
+def _jumps(costs: Costs, prompts: int) -> np.ndarray:
+    """A skip of a few words, of many, and to a later sentence; the same backwards; and from prompt to prompt."""
+    skip, repeat = costs.skip, costs.repeat
+    jumps = [(1, skip * 2 / 3, skip / 3, False, False), (-1, repeat, 0.4, False, False)]
+    if prompts:
+        other = repeat + math.log(prompts)
+        jumps += [(1, 0.0, repeat / 2, True, True), (1, other, 0.0, True, True), (-1, other, 0.0, True, True)]
+    else:
+        jumps += [(1, skip + 6, 0.15, False, False), (1, skip + 3, 0.01, False, True)]
+        jumps += [(-1, repeat + 3, 0.03, False, True)]
+    return np.array(jumps, _JUMP)
+
+
+def _word_nodes(choices: Choices, lexicon: Lexicon, topology: Topology) -> tuple[np.ndarray, ...]:
+    """The transcript's graph without the pauses between written words, and so cut apart at the gaps.
+
+    A word keeps the triphones for its neighbours and for silence, but any of them may now follow any other.
+    Returns each node's written word, and then the five arrays of `ReadingGraph` from `pdfs` on.
+    """
+    if not choices:
+        none = np.zeros(0, np.int64)
+        return none, none.astype(np.int32), np.zeros(1, np.int64), none, none.astype(bool), none.astype(bool)
+    graph = readings_graph(choices, lexicon, topology)
+    written = np.array([n for n, readings in enumerate(choices) for reading in readings for _ in reading] + [-1])
+    slots, owners = graph.labels[:, 0], written[graph.labels[:, 3]]
+    targets = np.repeat(np.arange(len(owners)), np.diff(graph.arc_offsets))
+    # A pause within a reading, as in "one hundred, five", belongs to its written word.
+    goes_on = np.array([place > 0 for readings in choices for each in readings for place in range(len(each))] + [False])
+    into_later_word = goes_on[graph.labels[targets, 3]] & (owners[graph.sources] < 0)
+    inner_pauses = np.full(slots[-1] + 1, -1)
+    inner_pauses[slots[graph.sources[into_later_word]]] = owners[targets[into_later_word]]
+    owners = np.maximum(owners, inner_pauses[slots])
+
+    within = (graph.sources != START) & (owners[graph.sources] == owners[targets])
+    is_first = np.isin(np.arange(len(owners)), targets[~within])
+    is_last = np.isin(np.arange(len(owners)), graph.sources[~within]) | (graph.finals > -np.inf)
+    kept = owners >= 0
+    numbers, arcs = np.cumsum(kept) - 1, within & kept[targets]
+    arc_offsets = np.searchsorted(numbers[targets[arcs]], np.arange(kept.sum() + 1))
+    return owners[kept], graph.pdfs[kept], arc_offsets, numbers[graph.sources[arcs]], is_first[kept], is_last[kept]

@@ -1,0 +1,50 @@
+"""Recordings into the words of a prompt list or a passage that were said in them."""
+
+from pathlib import Path
+
+from smallvoice.base.errors import InputError
+from smallvoice.base.settings import parse_settings
+from smallvoice.io.text import read_text
+from smallvoice.reading.attempts import follow
+from smallvoice.reading.graph import Costs
+from smallvoice.reading.normalising import normalised
+from smallvoice.reading.passage import Passage
+from smallvoice.recognition.chain import Chain
+from smallvoice.recognition.model_file import ModelFile, Waveforms
+from smallvoice.recognition.transcribe import Recognition
+from smallvoice.recognition.vocabulary import read_transcripts
+from smallvoice.search.decoder import Decoding
+from smallvoice.search.timing import TimedWord
+from smallvoice.text.line_ends import join_split_words
+from smallvoice.text.readings import Token
+
+COSTS = Costs(skip=5.0, repeat=7.0, stop=14.0, insertion=4.0, insertion_frame=0.45, aside=12.0, aside_frame=0.35)
+
+
+def read_prompts(
+    model_file: ModelFile, path: Path, lexicon: Path | None, beam: float | None
+) -> tuple[ModelFile, Passage]:
+    """The model with the words that the file needs, and its lines."""
+    beam = parse_settings(Decoding, {"beam": model_file.usage.grammar_beam if beam is None else beam}, "").beam
+    lines = join_split_words(read_text(path)).split("\n")
+    found = read_transcripts(model_file.acoustic, {str(number): line for number, line in enumerate(lines)}, lexicon)
+    model_file, tokens, starts = model_file.with_words(found.words), list[Token](), []
+    for line in filter(None, found.tokens.values()):
+        starts.append(len(tokens))
+        tokens += line
+    if not tokens:
+        raise InputError(f"{path}: it allows nothing to be said; give it a phrase that has words")
+    return model_file, Passage(tokens, model_file.acoustic, COSTS, starts, beam)
+
+
+def prompted_speaker(
+    model_file: ModelFile, prompts: Passage, chain: Chain, waveforms: Waveforms
+) -> dict[str, Recognition]:
+    """A word's confidence is the probability that it was read well."""
+    results = {}
+    for key, (heard, warp, notes) in normalised(model_file, chain, waveforms, dict.fromkeys(waveforms, prompts)):
+        attempts = follow(heard, prompts, model_file.usage).attempts
+        words = [TimedWord(prompts.tokens[a.token].word, a.start, a.end - a.start, a.score) for a in attempts]
+        results[key] = Recognition(words, warp, notes)
+        results[key].note_poor_fit()
+    return results

@@ -1,0 +1,223 @@
+"""The best path through a reading graph, by token passing (Young, Russell and Thornton 1989).
+
+Scores come block by block, and only the history of the paths that are alive is kept. So memory hardly grows with time.
+"""
+
+from collections.abc import Iterable
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from smallvoice.base.kernels import bare_kernel, kernel, select
+from smallvoice.model.topology import Topology
+from smallvoice.reading.graph import Costs, ReadingGraph
+
+BEAM = 32.0  # in the units of the costs
+_LINKS = 2_000_000  # made between two collections, at most
+
+
+class Kind(IntEnum):
+    PAUSE = 0
+    INSERTION = 1
+    ASIDE = 2
+    WORD = 3
+
+
+_WAITS = 3  # the kinds that stay in a gap. They come first.
+
+
+class Step(NamedTuple):
+    kind: Kind
+    gap: int  # in which it lies; for a word, the one before it
+    start: int  # frames
+    end: int
+
+
+class _Paths(NamedTuple):
+    """The best path into each place: its score, and the last link of its history."""
+
+    nodes: np.ndarray  # (nodes,)
+    node_links: np.ndarray
+    waits: np.ndarray  # (gaps, kinds of waiting)
+    wait_links: np.ndarray
+    arrivals: np.ndarray  # (gaps,): after the last frame, and before any jump
+    arrival_links: np.ndarray
+    alive: np.ndarray  # (gaps,): whether the word after the gap has any path
+    band: np.ndarray  # the first gap with any path, and the one after the last
+
+
+def best_reading(
+    graph: ReadingGraph, blocks: Iterable[np.ndarray], topology: Topology, costs: Costs, beam: float
+) -> list[Step]:
+    """`blocks` are (frames, pdfs): log likelihoods over the LM weight, less those of the free loop of phones.
+
+    They are used up.
+    """
+    gaps, nodes = len(graph.words), len(graph.pdfs)
+    paths = _Paths(
+        *(np.full(nodes, -np.inf), np.full(nodes, -1)),
+        *(np.full((gaps, _WAITS), -np.inf), np.full((gaps, _WAITS), -1)),
+        *(-graph.start_costs, np.full(gaps, -1)),
+        *(np.zeros(gaps, bool), np.array([0, gaps])),
+    )
+    arcs = np.column_stack([graph.sources, np.repeat(np.arange(nodes), np.diff(graph.arc_offsets))]).astype(np.uint32)
+    links = np.zeros((0, 4), np.int32)  # the link before, the kind, the gap, and the frame after the step
+    entry_costs, frame, most = np.array([0.0, costs.insertion, costs.aside]), 0, max(_LINKS // gaps, 1)
+    entries = np.full(gaps, -np.inf), np.full(gaps, -1)  # work space: the best path into each gap, and its link
+    for block in blocks:
+        for first in range(0, len(block), most):
+            scores = block[first : first + most]
+            silence = scores[:, topology.is_silence].max(axis=1)
+            scores[:, topology.garbage_pdf] = -costs.insertion_frame  # a word without phones is any speech
+            insertion = np.full_like(silence, -costs.insertion_frame)
+            waiting = np.column_stack([silence, insertion, np.maximum(silence, -costs.aside_frame)])
+            room = np.empty((len(links) + gaps * len(scores), 4), np.int32)
+            room[: len(links)] = links
+            used = _advance(graph, arcs, paths, scores, waiting, entry_costs, beam, frame, room, len(links), *entries)
+            links, frame = _collect(room[:used], paths), frame + len(scores)
+    steps, link = [], paths.arrival_links[np.argmax(paths.arrivals - graph.stop_costs)]
+    while link >= 0:
+        link, kind, gap, end = links[link].tolist()
+        steps.append(Step(Kind(kind), gap, int(links[link, 3]) if link >= 0 else 0, end))
+    return steps[::-1]
+
+
+def _collect(links: np.ndarray, paths: _Paths) -> np.ndarray:
+    """The links that some path still leads back through. The paths get their new numbers."""
+    held = [(paths.node_links, paths.nodes), (paths.wait_links, paths.waits), (paths.arrival_links, paths.arrivals)]
+    needed = np.zeros(len(links) + 1, bool)  # the last stands for no link
+    for own, scores in held:
+        own[scores == -np.inf] = -1
+        needed[own] = True
+    _mark_ancestors(links, needed)
+    numbers = np.append(np.cumsum(needed[:-1]) - 1, -1)
+    for own, _ in held:
+        own[:] = numbers[own]
+    kept = links[needed[:-1]]
+    kept[:, 0] = numbers[kept[:, 0]]
+    return kept
+
+
+@kernel
+def _mark_ancestors(links: np.ndarray, needed: np.ndarray) -> None:
+    for link in range(len(links) - 1, -1, -1):
+        if needed[link]:
+            needed[links[link, 0]] = True
+
+
+@bare_kernel
+def _advance(
+    graph: ReadingGraph,
+    arcs: np.ndarray,
+    paths: _Paths,
+    scores: np.ndarray,
+    waiting: np.ndarray,
+    entry_costs: np.ndarray,
+    beam: float,
+    first_frame: int,
+    links: np.ndarray,
+    used: int,
+    entries: np.ndarray,
+    entry_links: np.ndarray,
+) -> int:
+    """Take the paths through these frames. `arcs` are sources and targets. Returns the number of links in use."""
+    waits, wait_links, arrivals, arrival_links, alive, band = paths[2:]
+    gaps = len(alive)
+    floor = -np.inf  # under which a path is dropped
+    for frame in range(len(scores)):
+        if frame == 0:
+            for gap in range(band[0], band[1]):
+                floor = max(floor, arrivals[gap] - beam)
+        low, high = _jump(graph, paths, floor, entries, entry_links)
+        band[0], band[1], best, row = gaps, 0, -np.inf, scores[frame]
+        # Backwards, so that a word can hand its path to the next gap, whose own arrival is then known.
+        for gap in range(high - 1, low - 1, -1):
+            entry, entry_link, entries[gap], arrivals[gap] = entries[gap], entry_links[gap], -np.inf, -np.inf
+            for kind in range(_WAITS):
+                score = waits[gap, kind]
+                if entry - entry_costs[kind] > score:
+                    score, wait_links[gap, kind] = entry - entry_costs[kind], entry_link
+                waits[gap, kind] = score = score + waiting[frame, kind] if score > floor else -np.inf
+                if score > arrivals[gap]:
+                    if arrivals[gap] == -np.inf:
+                        arrival_links[gap], used = used, used + 1
+                    arrivals[gap] = score
+                    _link(links, arrival_links[gap], wait_links[gap, kind], kind, gap, first_frame + frame + 1)
+            leaving, leaving_link = -np.inf, -1
+            if alive[gap] or entry > floor:
+                alive[gap], leaving, leaving_link = _word(graph, arcs, paths, gap, entry, entry_link, floor, row)
+            if leaving > -np.inf and leaving > arrivals[gap + 1]:
+                if arrivals[gap + 1] == -np.inf:
+                    arrival_links[gap + 1], used = used, used + 1
+                arrivals[gap + 1] = leaving
+                _link(links, arrival_links[gap + 1], leaving_link, _WAITS, gap, first_frame + frame + 1)
+            if alive[gap] or arrivals[gap] > -np.inf:
+                band[0], band[1] = gap, max(band[1], min(gap + 2, gaps))
+                best = max(best, arrivals[gap], leaving)
+        # The beam hangs from the best path in a gap, so one always reaches the end.
+        floor = best - beam
+    return used
+
+
+@bare_kernel
+def _link(links: np.ndarray, number: int, before: int, kind: int, gap: int, end: int) -> None:
+    links[number, 0], links[number, 1], links[number, 2], links[number, 3] = before, kind, gap, end
+
+
+@bare_kernel
+def _word(
+    graph: ReadingGraph,
+    arcs: np.ndarray,
+    paths: _Paths,
+    gap: int,
+    entry: float,
+    entry_link: int,
+    floor: float,
+    scores: np.ndarray,
+) -> tuple[bool, float, int]:
+    """Take the word after the gap through a frame. Returns whether it has a path, and the best that may leave it.
+
+    Which path wins is unpredictable, so the loops have no branches.
+    """
+    nodes, links, first, last = paths.nodes, paths.node_links, graph.node_offsets[gap], graph.node_offsets[gap + 1]
+    for arc in range(graph.arc_offsets[last] - 1, graph.arc_offsets[first] - 1, -1):  # sources still hold the old frame
+        source, target = arcs[np.uint32(arc), 0], arcs[np.uint32(arc), 1]
+        wins = nodes[source] > nodes[target]
+        links[target] = select(wins, links[source], links[target])
+        nodes[target] = max(nodes[source], nodes[target])
+    is_alive, leaving, leaver = False, -np.inf, np.uint32(first)
+    for node in range(np.uint32(first), np.uint32(last)):
+        enters = graph.is_first[node] & (entry > nodes[node])
+        links[node] = select(enters, entry_link, links[node])
+        score = select(enters, entry, nodes[node])
+        is_alive |= score > floor
+        nodes[node] = score = select(score > floor, score + scores[np.uint32(graph.pdfs[node])], -np.inf)
+        leaves = graph.is_last[node] & (score >= leaving)
+        leaving, leaver = select(leaves, score, leaving), select(leaves, node, leaver)
+    return is_alive, leaving, links[leaver] if leaving > -np.inf else -1
+
+
+@bare_kernel
+def _jump(
+    graph: ReadingGraph, paths: _Paths, floor: float, entries: np.ndarray, entry_links: np.ndarray
+) -> tuple[int, int]:
+    """The best path into each gap, by one jump or none. Returns the band of gaps that now have a path.
+
+    A jump's cost is linear in its length, so one sweep carries the best path past all gaps.
+    """
+    arrivals, arrival_links, is_start, is_end = paths.arrivals, paths.arrival_links, graph.is_start, graph.is_end
+    low, high = first, last = paths.band[0], paths.band[1]
+    for gap in range(first, last):
+        entries[gap], entry_links[gap] = arrivals[gap], arrival_links[gap]
+    for jump in graph.jumps:
+        step, cost, per_word, to_start, from_end = jump.step, jump.cost, jump.per_word, jump.to_start, jump.from_end
+        gap, carried, link = first if step > 0 else last - 1, -np.inf, -1
+        while 0 <= gap < len(entries) and (first <= gap < last or carried > floor):
+            if carried > entries[gap] and carried > floor and (is_start[gap] or not to_start):
+                entries[gap], entry_links[gap] = carried, link
+                low, high = min(low, gap), max(high, gap + 1)
+            if arrivals[gap] - cost > carried and (is_end[gap] or not from_end):
+                carried, link = arrivals[gap] - cost, arrival_links[gap]
+            gap, carried = gap + step, carried - per_word
+    return low, high

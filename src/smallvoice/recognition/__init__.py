@@ -1,0 +1,1 @@
+"""A model file applied to speech: the chain of stages, decoding, confidence and adaptation."""

@@ -1,0 +1,142 @@
+"""All that a model file holds: the acoustic model, a default language model, and default settings."""
+
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from smallvoice.adapt.registry import incompatibility, make_stage, split_method
+from smallvoice.adapt.speaker import Recording, Speaker
+from smallvoice.adapt.stage import Stage
+from smallvoice.adapt.state import State, state_from, state_parts
+from smallvoice.audio.pauses import with_room_tone
+from smallvoice.base.errors import InputError
+from smallvoice.base.parallel import spread_over
+from smallvoice.frontend.encoder import load_encoder
+from smallvoice.frontend.pitch import mean_pitch
+from smallvoice.frontend.settings import Adjustment
+from smallvoice.graphs.graph import Graph, TreeGraph
+from smallvoice.io.text import lexicon_key
+from smallvoice.lexicon.lexicon import Lexicon, read_lexicon
+from smallvoice.lm.ngram import parse_arpa
+from smallvoice.lm.ngram_trie import ngram_trie, pack
+from smallvoice.model.acoustic import AcousticModel, model_from, model_parts
+from smallvoice.model.format import MODEL_FORMAT, read_model
+from smallvoice.recognition.chain import Chain
+from smallvoice.recognition.default_lm import DefaultLm, PackedNgrams, default_lm_from, training_bigram
+from smallvoice.recognition.usage import Usage
+
+Waveforms = Mapping[str, np.ndarray]  # one speaker's samples by utterance, at the model's rate
+
+
+@dataclass(frozen=True, eq=False)
+class ModelFile:
+    acoustic: AcousticModel
+    usage: Usage
+    language: DefaultLm
+    adaptation: State | None = None  # what `smallvoice adapt` learnt
+
+    def stages(self, method: str | None) -> list[Stage]:
+        """Of that method, or of the default one."""
+        model, stages = self.acoustic, []
+        for name in split_method(self.usage.method if method is None else method, self.usage.methods):
+            stage = make_stage(name, self.usage.stages)
+            if stage.ESTIMATES == "enrolment":
+                raise InputError(f"'{name}' serves a recipe's experiments; to enrol a speaker, use smallvoice adapt")
+            if reason := incompatibility(stage, model.frontend, model.projection is not None, bool(model.age_groups)):
+                raise InputError(f"'{name}' does not suit this model, as it {reason}; choose another method")
+            stages.append(stage)
+        return stages
+
+    def chain(self, stages: Sequence[Stage], group: Callable[[], Iterable[Waveforms]]) -> Chain:
+        """For the speakers whose waveforms `group` yields."""
+        return Chain(stages, lambda: (self.make_speaker("", waveforms, stages)[0] for waveforms in group()))
+
+    def make_speaker(
+        self, name: str, waveforms: Waveforms, stages: Sequence[Stage], voices: Mapping[str, str] | None = None
+    ) -> tuple[Speaker, State]:
+        """A speaker, and the state to start from. Where several people count as one, `voices` tells them apart."""
+        rate, needs_pitch = self.acoustic.frontend.sample_rate, any(stage.NEEDS_PITCH for stage in stages)
+
+        def recording(key: str) -> Recording:
+            pitch = mean_pitch(waveforms[key], rate) if needs_pitch else None
+            samples = with_room_tone(waveforms[key], rate)
+            return Recording.in_memory(samples, pitch=pitch, voice=voices[key] if voices else "")
+
+        recordings, frontend = spread_over(recording, waveforms), self.acoustic.frontend
+        if not frontend.hole_floor:
+            frontend = frontend.model_copy(update={"hole_floor": self.usage.hole_floor})
+        return Speaker(name, replace(self.acoustic, frontend=frontend), recordings), self.initial_state(waveforms)
+
+    def initial_state(self, utterances: Collection[str]) -> State:
+        if self.adaptation:
+            return self.adaptation.generalised_to(utterances)
+        return State(dict.fromkeys(utterances, Adjustment()))
+
+    def with_words(self, words: Lexicon) -> "ModelFile":
+        """With these pronunciations in the acoustic model's lexicon. The default graph stays as it is."""
+        return replace(self, acoustic=self.acoustic.with_words(words))
+
+    def with_encoder(self, name: str | None) -> "ModelFile":
+        """With the encoder's weights taken from that folder, or from that name on the hub. None changes nothing."""
+        if name is None:
+            return self
+        if not self.acoustic.frontend.encoder:
+            raise InputError(f"{name}: this model uses no encoder; leave it out, or take the model english-encoder")
+        frontend = self.acoustic.frontend.model_copy(update={"encoder": name})
+        return replace(self, acoustic=replace(self.acoustic, frontend=frontend))
+
+    def graph_with(self, words: Lexicon) -> Graph | TreeGraph:
+        """The default graph with these pronunciations. A new word is as likely as the rarest old one."""
+        return self.language.graph_with(list(words), self.acoustic.with_words(words))
+
+
+def make_model_file(model: AcousticModel, usage: Usage, transcripts: Iterable[Sequence[str]]) -> ModelFile:
+    """The default LM is a bigram of the training text."""
+    return ModelFile(model, usage, training_bigram(model, transcripts))
+
+
+def with_language(model_file: ModelFile, arpa: Path, lexicon: Path | None = None) -> ModelFile:
+    """With this n-gram model as the default LM. Those of its words that the model lacks are taken from the lexicon."""
+    trie, model = ngram_trie(parse_arpa(arpa)), model_file.acoustic
+    offered = read_lexicon(lexicon, model.topology.units) if lexicon else {}
+    added = {key: offered[key] for key in map(lexicon_key, trie.words) if key in offered and key not in model.lexicon}
+    return replace(model_file.with_words(added), language=PackedNgrams(pack(trie)))
+
+
+def with_adaptation(model_file: ModelFile, state: State) -> ModelFile:
+    """Such a model is used as it is, unless a method is asked for."""
+    kept = replace(state.generalised_to(["adapted"]), hypotheses={}, notes=())
+    return replace(model_file, usage=model_file.usage.model_copy(update={"method": "none"}), adaptation=kept)
+
+
+def save_model_file(path: Path, model_file: ModelFile, *, compact: bool = False) -> None:
+    """A `compact` file is compressed, and a little slower to read."""
+    header, arrays = model_parts(model_file.acoustic)
+    header["usage"] = model_file.usage.model_dump()
+    language, more = model_file.language.parts()
+    header |= language
+    arrays |= more
+    if model_file.adaptation:
+        header["adaptation"], more = state_parts(model_file.adaptation, "adaptation.")
+        arrays |= more
+    MODEL_FORMAT.write(path, header, arrays, compressed=compact)
+
+
+def load_model_file(path: Path) -> ModelFile:
+    with read_model(path) as (header, arrays):
+        return ModelFile(
+            model_from(header, arrays),
+            Usage(**header["usage"]),
+            default_lm_from(header, arrays),
+            state_from(header["adaptation"], arrays, "adaptation.") if "adaptation" in header else None,
+        )
+
+
+def ready_model_file(path: Path, encoder: str | None) -> ModelFile:
+    """With any encoder loaded, so that a download or a refusal comes before the work."""
+    model_file = load_model_file(path).with_encoder(encoder)
+    if model_file.acoustic.frontend.encoder:
+        load_encoder(model_file.acoustic.frontend)
+    return model_file

@@ -1,0 +1,126 @@
+"""Recordings into words."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from smallvoice.adapt.stage import Stage
+from smallvoice.audio.pauses import cut_at_pauses
+from smallvoice.base.errors import InputError
+from smallvoice.base.settings import parse_settings
+from smallvoice.graphs.graph import Graph
+from smallvoice.graphs.language import Kind, decoding_graph
+from smallvoice.recognition.calibration import Purpose, calibrated
+from smallvoice.recognition.chain import Chain, Supervision
+from smallvoice.recognition.confidence import measured_words
+from smallvoice.recognition.drafting import Drafting
+from smallvoice.recognition.goodness import MEASURES
+from smallvoice.recognition.model_file import ModelFile
+from smallvoice.recognition.recognizer import Recognizer
+from smallvoice.recognition.vocabulary import read_language
+from smallvoice.search.decoder import Decoding
+from smallvoice.search.timing import TimedWord
+
+_BATCH_SECONDS = 600  # of one speaker's speech, held and adapted to at once
+POOR_FIT = "the sound fits the model very badly"
+_POOR_CONFIDENCE, _POOR_POSTERIOR = 0.25, -1.8  # means over an utterance; the second is of its phones' log posteriors
+_SMALL_GRAPH = 5000  # nodes; a smaller graph gets the beam of a grammar
+
+
+@dataclass
+class Recognition:
+    """What was found in one utterance."""
+
+    words: list[TimedWord] = field(default_factory=list)
+    warp: float = 1.0
+    notes: list[str] = field(default_factory=list)  # fallbacks and other events
+    measures: list[np.ndarray | None] = field(default_factory=list)  # from which each word's confidence came
+
+    def note_poor_fit(self) -> None:
+        posteriors = [each[MEASURES.index("posterior")] for each in self.measures if each is not None]
+        is_unsure = self.words and np.mean([word.confidence for word in self.words]) < _POOR_CONFIDENCE
+        if is_unsure or (posteriors and np.mean(posteriors) < _POOR_POSTERIOR):
+            self.notes.append(POOR_FIT)
+
+
+class _Segment(NamedTuple):
+    utterance: str
+    start: float  # seconds into it
+    samples: np.ndarray
+
+
+def recognizer_for(
+    model_file: ModelFile, language: tuple[Kind, Path] | None, lexicon: Path | None, beam: float | None = None
+) -> tuple[ModelFile, Recognizer]:
+    """The model with the words that the language model needs, and a recogniser. The default is the model's own."""
+    grammar, words = read_language(model_file.acoustic, language, lexicon)
+    model_file = model_file.with_words(words)
+    model = model_file.acoustic
+    graph = decoding_graph(grammar, model.lexicon, model.topology) if grammar else model_file.graph_with(words)
+    is_ngram = language is None or language[0] == "arpa"
+    is_small = isinstance(graph, Graph) and len(graph.nodes) < _SMALL_GRAPH
+    settings = model_file.usage.decoding(grammar=not is_ngram or is_small)
+    if beam is not None:
+        settings["beam"] = beam
+    return model_file, Recognizer(graph, parse_settings(Decoding, settings, ""))
+
+
+def unsupervised(stages: list[Stage]) -> list[Stage]:
+    if any(stage.supervised for stage in stages):
+        raise InputError("a supervised stage needs the words beforehand; drop '_supervised', or use smallvoice adapt")
+    return stages
+
+
+def _batches(waveforms: Iterable[tuple[str, np.ndarray]], rate: int) -> Iterator[list[_Segment]]:
+    """A batch is given out only once half a batch more has been read, so the last is never too short to adapt to."""
+    segments: list[_Segment] = []
+    ends = [0]  # in samples, counted over all segments
+    for key, samples in waveforms:
+        for span in cut_at_pauses(samples, rate):
+            segments.append(_Segment(key, span.start / rate, samples[span]))
+            ends.append(ends[-1] + span.stop - span.start)
+            if ends[-1] - ends[0] > 1.5 * _BATCH_SECONDS * rate:
+                count = int(np.searchsorted(ends, ends[0] + _BATCH_SECONDS * rate))
+                yield segments[:count]
+                segments, ends = segments[count:], ends[count:]
+    if segments:
+        yield segments
+
+
+def transcribe_speaker(
+    model_file: ModelFile,
+    recognizer: Recognizer,
+    chain: Chain,
+    waveforms: Iterable[tuple[str, np.ndarray]],
+    drafting: Drafting | None = None,
+) -> dict[str, Recognition]:
+    """For the utterances that hold any sound. `waveforms` are ids and samples at the model's rate, read one by one."""
+    results: dict[str, Recognition] = {}
+    purpose: Purpose = "a draft" if drafting else "recognition"
+    for batch in _batches(waveforms, model_file.acoustic.frontend.sample_rate):
+        segments = {str(number): segment for number, segment in enumerate(batch)}
+        speaker, state = model_file.make_speaker(
+            "", {key: each.samples for key, each in segments.items()}, chain.stages
+        )
+        state = recognizer.decode(speaker, chain.run(speaker, state, Supervision(recognizer)))
+        if drafting:
+            speaker, state = drafting.redecode(speaker, state, recognizer.decoding)
+        timed = {key: (words, measures) for key, words, measures in measured_words(recognizer, speaker, state)}
+        for key, segment in segments.items():
+            result = results.setdefault(segment.utterance, Recognition())
+            words, measures = timed.get(key, ([], None))
+            confidences = np.zeros(len(words)) if measures is None else calibrated(purpose, speaker.model, measures)
+            result.measures += [None] * len(words) if measures is None else list(measures)
+            result.words += [
+                word._replace(start=segment.start + word.start, confidence=confidence)
+                for word, confidence in zip(words, confidences.tolist(), strict=True)
+            ]
+            result.warp = state.adjustments[key].warp
+            events = [note.event for note in state.notes if note.subject in (speaker.id, key)]
+            result.notes = list(dict.fromkeys(result.notes + events))
+    for result in results.values():
+        result.note_poor_fit()
+    return results

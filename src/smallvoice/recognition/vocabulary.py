@@ -1,0 +1,73 @@
+"""Pronunciations for the words that a model lacks, and warnings about those that are guessed or missing."""
+
+import logging
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from smallvoice.graphs.language import Kind, read_grammar
+from smallvoice.io.text import lexicon_key
+from smallvoice.lexicon.lexicon import Lexicon, describe_counts, read_lexicon
+from smallvoice.lm.grammar import Grammar
+from smallvoice.lm.ngram_trie import NgramTrie
+from smallvoice.model.acoustic import AcousticModel
+from smallvoice.text.pronounce import Pronouncer, pronounce
+from smallvoice.text.readings import Token
+from smallvoice.text.warnings import warn_of_guesses, warn_of_other_script
+from smallvoice.text.written import Written, split_text, tokens
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Transcripts:
+    tokens: Mapping[str, list[Token]]  # by utterance, with only the readings that the model can say
+    words: Lexicon  # what the model needs for them, and all of the user's words
+    guessed: frozenset[str]  # those of `words` whose phones are a guess
+    written: Mapping[str, Written]  # by utterance
+
+
+def read_transcripts(model: AcousticModel, texts: Mapping[str, str], lexicon: Path | None) -> Transcripts:
+    """A token that cannot be said keeps its own spelling as its one reading, and so gets the garbage model."""
+    own = _own_words(model, lexicon)
+    pronouncer = Pronouncer({**model.lexicon, **own}, model.topology.units)
+    found: dict[str, list[Token]] = {key: [] for key in texts}
+    words, missing = dict(own), Counter[str]()
+    for key, text in texts.items():
+        for token in tokens(text, pronouncer.given):
+            readings = pronouncer.sayable(token)
+            words |= {
+                word: pronouncer.variants(word) for each in readings for word in each if word not in model.lexicon
+            }
+            missing.update(() if readings else [token.word])
+            found[key].append(token._replace(readings=readings or ((token.word,),)))
+    guessed = frozenset(pronouncer.guessed & words.keys())
+    warn_of_guesses(words, guessed, "--lexicon")
+    warn_of_other_script(missing, "--lexicon")
+    if missing:
+        log.warning("these words get the garbage model; add them with --lexicon: %s", describe_counts(missing))
+    return Transcripts(found, words, guessed, {key: split_text(text, pronouncer.given) for key, text in texts.items()})
+
+
+def read_language(
+    model: AcousticModel, language: tuple[Kind, Path] | None, lexicon: Path | None
+) -> tuple[Grammar | NgramTrie | None, Lexicon]:
+    """The file's grammar, and what the model needs for it, with all of the user's words."""
+    own = _own_words(model, lexicon)
+    if not language:
+        return None, own
+    given = {**model.lexicon, **own}
+    grammar = read_grammar(*language, given)
+    found = pronounce(_lacking(grammar.words, given), given, model.topology.units)
+    warn_of_guesses(found.lexicon, found.guessed, "--lexicon")
+    warn_of_other_script(_lacking(grammar.words, given), "--lexicon")
+    return grammar, {**own, **{word: each for word, each in found.lexicon.items() if each != given.get(word)}}
+
+
+def _own_words(model: AcousticModel, lexicon: Path | None) -> Lexicon:
+    return read_lexicon(lexicon, model.topology.units) if lexicon else {}
+
+
+def _lacking(words: Iterable[str], lexicon: Lexicon) -> list[str]:
+    return [word for word in map(lexicon_key, words) if word not in lexicon]

@@ -1,0 +1,1 @@
+"""What holds for English alone: numerals, abbreviations, spelling and pronunciations."""

@@ -1,0 +1,23 @@
+"""Words that a hyphen at the end of a line has split, as in text copied from a page."""
+
+import re
+
+from smallvoice.text.english.cmudict import has_word
+
+_BREAK = r"[-\u2010\u00ad][^\S\n]*\n[^\S\n]*"
+_SPLIT_WORD = re.compile(rf"(?<![^\W\d_])([^\W\d_]++)({_BREAK})(?=([^\W\d_]+))")
+
+
+def join_split_words(text: str) -> str:
+    """`noth-` and `ing` become `nothing`. The hyphen stays between two words that make no word together."""
+
+    def joined(match: re.Match[str]) -> str:
+        head, hyphen, tail = match[1], match[2][0], match[3]
+        is_compound = hyphen != "\u00ad" and not has_word(head + tail) and has_word(head) and has_word(tail)
+        return head + hyphen * is_compound
+
+    return _SPLIT_WORD.sub(joined, text) if re.search(_BREAK, text) else text
+
+
+def one_line(text: str) -> str:
+    return " ".join(join_split_words(text).split())

@@ -1,0 +1,197 @@
+"""Training speech in chunks of whole speakers. Only the chunks that are being worked on are in memory."""
+
+import json
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+from itertools import accumulate, pairwise
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from smallvoice.graphs.transcript_graph import TranscriptGraph
+from smallvoice.model.acoustic import AcousticModel
+from smallvoice.model.transform import apply_affine
+from smallvoice.train.passes import Arrays, Passes, read_arrays, write_arrays
+
+Words = tuple[str, ...]
+_CHUNK_WORDS = 450  # about five minutes
+_GRAPH_ARRAYS = TranscriptGraph._fields[:-1]  # all but least_frames
+
+
+class Encoded(NamedTuple):
+    frames: np.ndarray  # an encoder's, (frames, width)
+    places: np.ndarray  # (frames,): the frame of the example's statics that each lies in
+
+
+class Example(NamedTuple):
+    id: str
+    words: Words
+    statics: np.ndarray  # normalised
+    aligner_statics: np.ndarray | None = None  # where the aligner needs others
+    encoded: Encoded | None = None  # for a network of their own
+
+    @property
+    def as_aligned(self) -> np.ndarray:
+        """The aligner's statics. At another sample rate, rounding may have given them a frame more or less."""
+        theirs = self.statics if self.aligner_statics is None else self.aligner_statics
+        return theirs.take(np.arange(len(self.statics)), axis=0, mode="clip") if len(theirs) else theirs
+
+
+class TrainingSet:
+    """`load` gives the examples of the speaker of that number, and of each altered copy of that speaker."""
+
+    def __init__(
+        self,
+        transcripts: Sequence[Mapping[str, Words]],
+        load: Callable[[int], Iterable[list[Example]]],
+        passes: Passes,
+        aligner: AcousticModel | None = None,
+        *,
+        has_encoded: bool = False,
+    ) -> None:
+        self.transcripts, self.load, self.passes, self.aligner = transcripts, load, passes, aligner
+        self.has_encoded = has_encoded  # whether the examples bring an encoder's frames
+        self.frames = 0  # known after the first pass
+        self.written: dict[str, int] = {}  # the pass that last wrote each item
+        self._replaced: dict[str, int] = {}
+        self.members: list[list[int]] = []  # each chunk's speakers
+        words = _CHUNK_WORDS
+        for number, texts in enumerate(transcripts):
+            if words >= _CHUNK_WORDS:
+                self.members.append([])
+                words = 0
+            self.members[-1].append(number)
+            words += sum(len(text) or 1 for text in texts.values())
+
+    def total(
+        self, work: Callable[["Chunk"], Mapping[str, np.ndarray | float]], writes: Collection[str] = ()
+    ) -> Arrays:
+        """One pass. What it `writes` goes beside the old version, so that a pass that is cut short can be redone."""
+
+        def run(number: int) -> Mapping[str, np.ndarray | float]:
+            chunk = Chunk(self, number)
+            for item, version in self._replaced.items():
+                chunk.path(item, version).unlink(missing_ok=True)
+            return work(chunk)
+
+        version, sums = self.passes.current, self.passes.total(run, len(self.members))
+        self._replaced = {item: self.written[item] for item in writes if item in self.written}
+        self.written |= dict.fromkeys(writes, version)
+        return sums
+
+    def stride(self, frames: int) -> int:
+        """Every n-th example of each speaker leaves about so many frames."""
+        return max(round(self.frames / frames), 1)
+
+
+class Chunk:
+    """What has been worked out for a chunk, as items of named arrays. Frames count from the chunk's start."""
+
+    def __init__(self, data: TrainingSet, number: int) -> None:
+        self.data, self.number = data, number
+        self._items: dict[str, Arrays] = {}
+        self._unadapted: dict[AcousticModel, np.ndarray] = {}
+
+    def path(self, item: str, version: int) -> Path:
+        return self.data.passes.folder / f"chunk{self.number}" / f"{item}{version}.npz"
+
+    def __contains__(self, item: str) -> bool:
+        return item in self._items or item in self.data.written
+
+    def __getitem__(self, item: str) -> Arrays:
+        if item not in self._items:
+            self._items[item] = read_arrays(self.path(item, self.data.written[item]))
+        return self._items[item]
+
+    def __setitem__(self, item: str, arrays: Arrays) -> None:
+        write_arrays(self.path(item, self.data.passes.current), arrays)
+        self._items[item] = arrays
+
+    def loaded(self) -> Iterator[list[Example]]:
+        return (examples for number in self.data.members[self.number] for examples in self.data.load(number))
+
+    def keep(self, speakers: Sequence[Sequence[Example]], width: int) -> None:
+        """Write the item `speech`, and `encoded` if the set has that."""
+        examples = [example for each in speakers for example in each]
+        self["speech"] = {
+            "statics": np.concatenate([np.zeros((0, width), np.float32), *(e.statics for e in examples)]),
+            "edges": np.cumsum([0, *(len(e.statics) for e in examples)]),
+            "speakers": np.cumsum([0, *(len(each) for each in speakers if each)]),
+            "texts": np.frombuffer(json.dumps([(e.id, e.words) for e in examples]).encode(), np.uint8),
+        }
+        if self.data.has_encoded:
+            starts = self["speech"]["edges"]
+            encoded = [(e.encoded, start) for e, start in zip(examples, starts, strict=False) if e.encoded]
+            self["encoded"] = {
+                "frames": np.concatenate([e.frames for e, _ in encoded] or [np.zeros((0, 0))], dtype=np.float16),
+                "places": np.concatenate([np.zeros(0, np.int64), *(start + e.places for e, start in encoded)]),
+                "edges": np.cumsum([0, *(len(e.frames) for e, _ in encoded)]),
+            }
+
+    @cached_property
+    def texts(self) -> list[tuple[str, list[str]]]:
+        """Each example's id and words."""
+        return json.loads(self["speech"]["texts"].tobytes())
+
+    @cached_property
+    def spans(self) -> list[slice]:
+        """Each example's frames."""
+        return [slice(*pair) for pair in pairwise(self["speech"]["edges"].tolist())]
+
+    @cached_property
+    def speakers(self) -> list[range]:
+        """Each speaker's examples."""
+        return [range(*pair) for pair in pairwise(self["speech"]["speakers"].tolist())]
+
+    def frames_of(self, speaker: range) -> slice:
+        return slice(self.spans[speaker[0]].start, self.spans[speaker[-1]].stop)
+
+    def sample(self, stride: int) -> list[int]:
+        return [number for speaker in self.speakers for number in speaker[::stride]]
+
+    def joined(self, function: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
+        """A function of each example's statics, end to end."""
+        statics = self["speech"]["statics"]
+        return np.concatenate([function(statics[span]) for span in self.spans or [slice(0)]])
+
+    def unadapted(self, model: AcousticModel) -> np.ndarray:
+        """The model's features, without the speakers' transforms. They are kept, and must not be changed."""
+        if model not in self._unadapted:
+            self._unadapted[model] = self.joined(model.features)
+        return self._unadapted[model]
+
+    def features(self, model: AcousticModel) -> np.ndarray:
+        """Through each speaker's transform, if there are any. The projection may have turned since they were made."""
+        unadapted = self.unadapted(model)
+        if "transforms" not in self or model.projection is None:
+            return unadapted
+        # With R the turn since then, a transform [A, b] becomes R [A R⁻¹, b].
+        turn = model.projection @ np.linalg.pinv(self["transforms"]["projection"])
+        features, back = np.empty_like(unadapted), np.linalg.inv(turn)
+        for speaker, matrix in zip(self.speakers, self["transforms"]["matrices"], strict=True):
+            turned = turn @ np.column_stack([matrix[:, :-1] @ back, matrix[:, -1]])
+            features[self.frames_of(speaker)] = apply_affine(turned, unadapted[self.frames_of(speaker)])
+        return features
+
+    def keep_graphs(self, graphs: Sequence[TranscriptGraph]) -> None:
+        """Write the item `graphs`."""
+        sizes = []  # a row for each graph: the lengths of its arrays, and its least_frames
+        parts: dict[str, list[np.ndarray]] = {}
+        for graph in graphs:
+            arrays = {name: getattr(graph, name) for name in _GRAPH_ARRAYS}
+            sizes.append([*map(len, arrays.values()), graph.least_frames])
+            for name, array in arrays.items():
+                parts.setdefault(name, []).append(array)
+        self["graphs"] = {"sizes": np.array(sizes, int), **{name: np.concatenate(parts[name]) for name in parts}}
+
+    @cached_property
+    def graphs(self) -> list[TranscriptGraph]:
+        stored = self["graphs"]
+        if not len(stored["sizes"]):
+            return []
+        *sizes, least = stored["sizes"].T
+        parts = []
+        for name, lengths in zip(_GRAPH_ARRAYS, sizes, strict=True):
+            parts.append([stored[name][start:end] for start, end in pairwise([0, *accumulate(lengths.tolist())])])
+        return [TranscriptGraph._make(each) for each in zip(*parts, least.tolist(), strict=True)]

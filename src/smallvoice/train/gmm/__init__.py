@@ -1,0 +1,1 @@
+"""Training of Gaussian HMMs: monophones, triphones and speaker-adaptive models."""

@@ -1,0 +1,31 @@
+"""Model sizes that follow from the amount of training speech."""
+
+from typing import Annotated, Literal, NamedTuple
+
+from pydantic import Field
+
+from smallvoice.train.data.chunks import TrainingSet
+
+Size = Annotated[int, Field(ge=1)] | Literal["auto"]
+MixtureSize = Annotated[int, Field(ge=1, le=4096)]  # the Gaussians of one state, which no lack of speech limits
+_TUNED_FRAMES = 630_000  # 105 minutes
+
+
+class Growth(NamedTuple):
+    """The size that was best on that much speech, and how it grows with more. The growth is a rule of thumb."""
+
+    tuned: int
+    power: float
+    most: int
+
+    def resolve(self, size: Size, data: TrainingSet) -> int:
+        if size != "auto":
+            return int(size)
+        return min(max(round(self.tuned * (data.frames / _TUNED_FRAMES) ** self.power), 1), self.most)
+
+
+MONOPHONE_GAUSSIANS, LEAVES, TIED_GAUSSIANS = (
+    Growth(2000, 0.5, 5000),
+    Growth(400, 0.6, 6000),
+    Growth(4000, 0.75, 100_000),
+)

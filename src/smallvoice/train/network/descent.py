@@ -1,0 +1,95 @@
+"""The settings and the steps that all networks are trained with."""
+
+import logging
+from typing import Annotated, ClassVar, Protocol
+
+import numpy as np
+from pydantic import Field
+
+from smallvoice.base.parallel import parallel_map, report_progress
+from smallvoice.model.topology import Topology
+from smallvoice.train.network.backpropagation import UNLABELLED, gradients, initial_weights
+from smallvoice.train.network.optimiser import Optimiser
+from smallvoice.train.network.stretches import STEPS
+from smallvoice.train.passes import Arrays, Passes, read_arrays, write_arrays
+from smallvoice.train.trainer import Trainer
+
+log = logging.getLogger(__name__)
+_PARTS = 4  # of a minibatch. They are the same for any number of workers, and so is the result.
+_WARM_UP = 0.02  # the share of the steps over which the learning rate rises. It then falls to nothing.
+_CHECKPOINT = 100  # steps
+_OPERATIONS_A_MINUTE = 1e12  # on a slow core
+Dilations = Annotated[tuple[Annotated[int, Field(ge=1, le=10)], ...], Field(min_length=1)]
+
+
+class Batches(Protocol):
+    def batch(self, count: int, margin: int, jitter: float, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
+        """Inputs, (STEPS + 2 margin, count, inputs), and targets, (STEPS, count)."""
+        ...
+
+
+def log_priors_of(frames: np.ndarray, topology: Topology) -> tuple[np.ndarray, np.ndarray]:
+    """From each pdf's number of frames: for training, which has no garbage, and for use, where it is any speech."""
+    counts = frames + 1
+    counts[topology.garbage_pdf] = 1
+    learnt = counts / counts.sum()
+    used = learnt.copy()
+    used[topology.garbage_pdf] = learnt[~topology.is_silence].sum()
+    return np.log(learnt), np.log(used)
+
+
+class NetworkTrainer(Trainer):
+    PROJECTED: ClassVar = True
+
+    width: int = Field(192, ge=1, le=4096)  # of what passes from block to block
+    hidden: int = Field(384, ge=1, le=8192)  # units in a block
+    dilations: Dilations = (1, 1, 1, 2, 1, 2)
+    steps: int = Field(3000, ge=1)
+    stretches: int = Field(96, ge=_PARTS, multiple_of=_PARTS)  # of a second or two, in each step
+    learning_rate: float = Field(0.006, gt=0, le=0.1)
+    weight_decay: float = Field(0.1, ge=0, le=1)
+    jitter: float = Field(1.0, ge=0, le=3)  # scales the random changes of each stretch
+    tight_pauses: bool = True  # as in a triphone model
+    seed: int = Field(0, ge=0)
+
+    @property
+    def final_minutes(self) -> float:
+        weights = 4 * self.width * self.hidden * len(self.dilations) + 2000 * self.width
+        return 8 * weights * self.steps * self.stretches * STEPS / _OPERATIONS_A_MINUTE
+
+    def descend(
+        self, speech: Batches, inputs: int, log_priors: np.ndarray, passes: Passes
+    ) -> tuple[Arrays, list[float]]:
+        """The weights, and the mean cross-entropy between checkpoints. It goes on from the last of those."""
+        shape = (inputs, self.width, self.hidden, len(self.dilations))
+        optimiser = Optimiser.starting_at(initial_weights(*shape, log_priors, np.random.default_rng(self.seed)))
+        state = {f"{kind}.{name}": value for kind, each in vars(optimiser).items() for name, value in each.items()}
+        checkpoint, losses = passes.folder / "network.npz", []
+        if checkpoint.exists():
+            stored = read_arrays(checkpoint)
+            losses = stored.pop("losses").tolist()
+            for name, value in stored.items():
+                state[name][:] = value
+        for first in range(len(losses) * _CHECKPOINT, self.steps, _CHECKPOINT):
+            numbers = range(first + 1, min(first + _CHECKPOINT, self.steps) + 1)
+            losses.append(float(np.mean([self._step(n, optimiser, speech, passes.workers) for n in numbers])))
+            write_arrays(checkpoint, state | {"losses": np.array(losses)})
+            log.info("step %d: cross-entropy %.3f per frame", numbers[-1], losses[-1])
+            report_progress(numbers[-1], self.steps, "steps")
+        return optimiser.weights, losses
+
+    def _step(self, number: int, optimiser: Optimiser, speech: Batches, workers: int) -> float:
+        """Returns the cross-entropy per frame before it."""
+
+        def work(part: int) -> tuple[int, float, Arrays]:
+            rng = np.random.default_rng([self.seed, number, part])
+            inputs, targets = speech.batch(self.stretches // _PARTS, sum(self.dilations), self.jitter, rng)
+            return int(np.sum(targets != UNLABELLED)), *gradients(optimiser.weights, self.dilations, inputs, targets)
+
+        counts, losses, parts = zip(*parallel_map(work, range(_PARTS), workers), strict=True)
+        frames = max(sum(counts), 1)
+        mean = {name: np.sum([part[name] for part in parts], axis=0) / frames for name in optimiser.weights}
+        progress = (number - 0.5) / self.steps
+        rate = self.learning_rate * min(progress / _WARM_UP, 1 - progress)
+        optimiser.step(number, mean, rate, self.weight_decay, workers)
+        return sum(losses) / frames

@@ -1,0 +1,80 @@
+"""Random stretches of the training speech, each altered a little, as a network's inputs and targets."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from smallvoice.model.acoustic import AcousticModel
+from smallvoice.model.network import REACH
+from smallvoice.model.projection import splice
+from smallvoice.model.thinned import STRIDE
+from smallvoice.model.transform import apply_affine
+from smallvoice.train.data.alignments import Aligned
+from smallvoice.train.data.chunks import Chunk, TrainingSet
+from smallvoice.train.network.backpropagation import UNLABELLED
+from smallvoice.train.network.rows import Rows
+
+STEPS = 64  # targets in a stretch, `STRIDE` frames apart
+_ADAPTED_SHARE = 0.5  # of the stretches go through their speaker's transform
+
+
+@dataclass(frozen=True, eq=False)
+class Stretches:
+    """The frames of all examples, end to end. They stay on disk, so memory does not grow with the corpus."""
+
+    model: AcousticModel
+    statics: Rows  # (frames, statics)
+    pdfs: Rows  # (frames,)
+    speaker_edges: np.ndarray  # (speakers + 1,), in frames
+    transforms: np.ndarray  # (speakers, dimensions, dimensions + 1)
+    pause_means: np.ndarray  # (speakers, statics)
+
+    @classmethod
+    def gather(cls, model: AcousticModel, data: TrainingSet) -> "Stretches":
+        """From the chunks' items `speech`, `alignment`, which has one pdf for each frame, and `transforms`."""
+        folder, width = data.passes.folder, model.frontend.statics
+        statics, pdfs = Rows(folder / "statics", np.float32, width), Rows(folder / "pdfs", np.int32)
+        edges, transforms, pause_means = [0], [], []
+        for chunk in (Chunk(data, number) for number in range(len(data.members))):
+            for span, transform in zip(
+                map(chunk.frames_of, chunk.speakers), chunk["transforms"]["matrices"], strict=True
+            ):
+                own, labels = chunk["speech"]["statics"][span], Aligned(**chunk["alignment"]).pdfs[span]
+                edges.append(edges[-1] + len(own))
+                statics.append(own)
+                pdfs.append(np.where(labels == model.topology.garbage_pdf, UNLABELLED, labels))
+                transforms.append(transform.astype(np.float32))
+                silent = model.topology.is_silence[labels]
+                pause_means.append(own[silent].sum(axis=0) / max(silent.sum(), 1))
+        return cls(model, statics, pdfs, *map(np.array, (edges, transforms, pause_means)))
+
+    def batch(self, count: int, margin: int, jitter: float, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
+        """Inputs, (STEPS + 2 margin, count, inputs), and targets, (STEPS, count)."""
+        inputs, targets = zip(*(self._stretch(margin, jitter, rng) for _ in range(count)), strict=True)
+        return np.stack(inputs, axis=1), np.stack(targets, axis=1)
+
+    def _stretch(self, margin: int, jitter: float, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
+        centre = rng.integers(len(self.pdfs))
+        speaker = np.searchsorted(self.speaker_edges, centre, side="right") - 1
+        first, last = self.speaker_edges[speaker], self.speaker_edges[speaker + 1] - 1
+        spare = 2  # steps at each end, for the splicing
+        length = STRIDE * (STEPS + 2 * (margin + spare))
+        wanted = centre + (np.arange(length) - length // 2) * np.exp(rng.normal(0, 0.12 * jitter))
+        places = np.clip(wanted, first, last)
+        earlier, share = places.astype(np.int64), (places % 1).astype(np.float32)[:, None]
+        before, after = self.statics[np.array([earlier, np.minimum(earlier + 1, last)])]
+        statics = (1 - share) * before + share * after
+        features = self.model.features(_jittered(statics, self.pause_means[speaker], jitter, rng))
+        if rng.random() < _ADAPTED_SHARE:
+            features = apply_affine(self.transforms[speaker], features)
+        targets = np.where(wanted == places, self.pdfs[np.rint(places).astype(np.int64)], UNLABELLED)
+        return splice(features, REACH)[::STRIDE][spare:-spare], targets[::STRIDE][margin + spare : -margin - spare]
+
+
+def _jittered(statics: np.ndarray, pause_mean: np.ndarray, jitter: float, rng: np.random.Generator) -> np.ndarray:
+    """As another voice might give them, or a mean taken over a short recording, or over one that is mostly pause."""
+    spread, width = statics.std(axis=0) + 1e-6, statics.shape[1]
+    means = (np.zeros(width), statics.mean(axis=0), pause_mean)
+    offset = rng.random() * means[rng.integers(len(means))] + rng.normal(0, 0.2 * spread)
+    mixing = rng.normal(0, 0.15 / np.sqrt(width), (width, width)) + np.diag(rng.normal(0, 0.12, width))
+    return (statics + jitter * ((statics / spread) @ mixing * spread - offset)).astype(np.float32)
