@@ -23,7 +23,7 @@ from smallvoice.data.datadir import read_data_dir
 from smallvoice.data.dataset import Utterance, transcripts
 from smallvoice.io.tables import aligned
 from smallvoice.recognition.calibration import calibration_name
-from smallvoice.recognition.drafting import Drafting, drafting_for
+from smallvoice.recognition.drafting import Drafting
 from smallvoice.recognition.model_file import ModelFile, load_model_file
 from smallvoice.recognition.recognizer import Recognizer
 from smallvoice.recognition.transcribe import recognizer_for, transcribe_speaker
@@ -64,7 +64,7 @@ def main() -> None:
     for number, arpa in enumerate([None, *args.lm]):
         work = partial(
             words_of,
-            drafting_for(args.draft, model_file, arpa and ("arpa", arpa)),
+            Drafting(args.draft, model_file) if args.draft else None,
             *recognizer_for(model_file, arpa and ("arpa", arpa), None),
         )
         found = parallel_map(work, [own[number % args.every :: args.every] for own in groups], available_cores())

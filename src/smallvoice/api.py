@@ -17,8 +17,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from smallvoice.audio.samples import FULL_SCALE, loudest_channel, resample
+from smallvoice.base.blas import one_blas_thread
 from smallvoice.base.errors import InputError
-from smallvoice.base.parallel import one_blas_thread
 from smallvoice.base.settings import parse_settings
 from smallvoice.base.shipped import find_model
 from smallvoice.data.sources import warn_of_bandwidth
@@ -35,7 +35,7 @@ from smallvoice.reading.align import align_speaker
 from smallvoice.reading.assess import assess_speaker, read_texts
 from smallvoice.reading.prompts import prompted_speaker, read_prompts
 from smallvoice.reading.verdicts import AssessedWord, Assessment
-from smallvoice.recognition.drafting import Drafting, drafting_for
+from smallvoice.recognition.drafting import Drafting
 from smallvoice.recognition.model_file import ModelFile, load_model_file
 from smallvoice.recognition.recognizer import Recognizer
 from smallvoice.recognition.transcribe import POOR_FIT, Recognition, recognizer_for, transcribe_speaker, unsupervised
@@ -112,7 +112,7 @@ class Model:
         language = one_language(_path(lm), _path(grammar), _path(prompts))
         chain, whisper = self._file.chain(stages, lambda: [waveforms]), _name(draft)
         if language or whisper not in self._draftings:  # only the latest is kept, as each holds a large model
-            self._draftings = {whisper: drafting_for(whisper, self._file, language)}
+            self._draftings = {whisper: Drafting(whisper, self._file) if whisper else None}
         if prompts is not None:
             read = read_prompts(self._file, Path(prompts), _path(lexicon), beam)
             found = prompted_speaker(*read, chain, waveforms)[_UTTERANCE]

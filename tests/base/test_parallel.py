@@ -4,7 +4,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from smallvoice.base.parallel import ahead, meanwhile, one_blas_thread, parallel_map, spread, using_cores
+from smallvoice.base.blas import one_blas_thread
+from smallvoice.base.parallel import ahead, meanwhile, parallel_map, spread, using_cores
 
 
 def test_one_item_borrows_the_idle_cores_and_keeps_the_order():
@@ -105,7 +106,7 @@ class LocalBlas(threading.local):
 
 def test_a_blas_with_a_number_for_each_thread_is_limited_in_each(monkeypatch):
     blas = LocalBlas()
-    monkeypatch.setattr("smallvoice.base.parallel._blas_libraries", lambda: [blas])
+    monkeypatch.setattr("smallvoice.base.blas._blas_libraries", lambda: [blas])
     with one_blas_thread(), ThreadPoolExecutor(1) as pool:
         within = pool.submit(one_blas_thread()(blas.get_num_threads)).result()
         assert (within, pool.submit(blas.get_num_threads).result(), blas.count) == (1, 4, 1)

@@ -21,14 +21,14 @@ def test_the_bar_of_one_long_recording_fills_step_by_step(
     said = list(child_utterances.values()) * 4
     write_audio(tmp_path / "a.wav", np.concatenate([samples for _, samples in said]), 16000)
     (tmp_path / "a.txt").write_text(" ".join(word for words, _ in said for word in words))
-    shares, advance = [], Progress.advance
+    shares, update = [], Progress.update
 
-    def watched(bar, task, amount):
-        advance(bar, task, amount)
+    def watched(bar, task, **amounts):
+        update(bar, task, **amounts)
         shares.append(bar.tasks[0].completed / bar.tasks[0].total)
         bar.refresh()
 
-    monkeypatch.setattr(Progress, "advance", watched)
+    monkeypatch.setattr(Progress, "update", watched)
     monkeypatch.setattr(sys, "stderr", terminal := Terminal())
     monkeypatch.setenv("TERM", "xterm")
     out = [tmp_path / "out"] if command == "align" else []

@@ -1,4 +1,3 @@
-from argparse import Namespace
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,11 +7,11 @@ import pytest
 import soundfile
 
 from smallvoice.audio.samples import write_audio
-from smallvoice.cli.inputs import usable
 from smallvoice.data.datadir import audio_table, in_kaldi_order, inspect_data_dir, read_data_dir, write_data_dir
 from smallvoice.data.dataset import DataSet, Utterance
 from smallvoice.data.digests import Digests
 from smallvoice.data.sources import inspect_data
+from smallvoice.jobs.inputs import Source
 
 
 @pytest.fixture
@@ -110,7 +109,7 @@ def test_the_fifth_column_of_segments_is_the_channel_from_0(call):
     (call / "segments").write_text("a call 0 0.5 0\nb call 0 -1 1\nc call 0.5 1\n")
     write_data_dir(call / "out", read_data_dir(call))
     for folder in (call, call / "out"):
-        with usable(Namespace(data=folder, allow_pipes=False, one_speaker=False, channel=None)) as data:
+        with Source([folder]).usable() as data:
             assert [set(u.samples(8000)) for u in data.utterances] == [{900}, {20}, {900}]
 
 

@@ -16,10 +16,10 @@ from parselmouth.praat import call
 import smallvoice
 from helpers import write_textgrid
 from smallvoice.audio.samples import write_audio
-from smallvoice.cli import align
 from smallvoice.corpora.synthesiser import draw_voice, synthesise
 from smallvoice.io.tables import read_tsv
 from smallvoice.io.textgrid import Interval
+from smallvoice.jobs import align
 
 SAID = [("Teacher", "one nine"), ("Child", "zero five two"), ("Child", "seven four")]
 CHAT = """\ufeff@UTF8

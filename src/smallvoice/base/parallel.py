@@ -1,65 +1,48 @@
-"""Work spread over cores, and reports of its progress."""
+"""Work spread over threads, which run at once because the kernels and BLAS release the interpreter's lock.
+
+`parallel_map` or `using_cores` grants a call some cores, as the permits of a semaphore. The invariant is that a thread
+works only while it holds a permit, so no more cores are busy than were asked for. Two rules keep it:
+
+1. A helper is started only with a permit that is idle, and gives it back when nothing is left for it to begin.
+2. A thread that waits for a helper's result gives up its own permit meanwhile, and takes one again before it goes on.
+
+Since no permit is held by a thread that waits for work, there is no deadlock. And one long recording, or the last
+speaker of many, gets every core that the others leave idle. Results always come in the order of their items, so that
+sums do not depend on the number of cores.
+"""
 
 import logging
 import os
 import threading
-from collections import Counter, deque
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
-from contextlib import contextmanager
-from functools import cache
-from typing import TypeVar, cast
+from contextlib import AbstractContextManager, suppress
+from contextvars import ContextVar, copy_context
+from typing import NamedTuple, TypeVar, cast
 
-from threadpoolctl import LibController, OpenBLASController, ThreadpoolController, threadpool_limits
+from smallvoice.base.blas import one_blas_thread
+from smallvoice.base.progress import cancelled_by, setting, stop_if_cancelled
 
 T = TypeVar("T")
 R = TypeVar("R")
 
 log = logging.getLogger(__name__)
-_MOST_AHEAD = 7  # cores; more would only wait for the one that uses their results
-_own = threading.local()  # `idle` counts the cores that this thread's work may borrow
-
-_Limit = tuple[LibController, int | None]  # a BLAS, with the thread if each thread has a number of its own
-_blas_lock, _blas_users, _blas_before = threading.Lock(), Counter[_Limit](), dict[_Limit, int]()
+_MOST_AHEAD = 10  # results; more would only wait for the one thread that uses them
 
 
-@cache
-def _blas_libraries() -> list[LibController]:
-    """Return those that are loaded, as numpy's is. The search takes milliseconds, so it is made once."""
-    return ThreadpoolController().select(user_api="blas").lib_controllers
+class _Cores(NamedTuple):
+    granted: int
+    idle: threading.Semaphore
 
 
-def _set_threads(library: LibController, count: int) -> None:
-    # threadpoolctl ignores all threads but the first that set a limit, and here another may have to restore it.
-    OpenBLASController.clear_controlling_thread(force=True)
-    library.set_num_threads(count)
-    OpenBLASController.clear_controlling_thread()
+_ONE_CORE = _Cores(1, threading.Semaphore(0))
+_cores: ContextVar[_Cores] = ContextVar("cores", default=_ONE_CORE)
 
 
-@contextmanager
-def one_blas_thread() -> Iterator[None]:
-    """Give BLAS one thread within the block, since its sums depend on how many it has.
-
-    Where blocks overlap, the first to begin sets the number, and the last to end restores it.
-    """
-    limits = []
-    with _blas_lock:
-        for library in _blas_libraries():
-            is_per_thread = library.internal_api == "mkl" or getattr(library, "threading_layer", "") == "openmp"
-            limits.append(key := (library, threading.get_ident() if is_per_thread else None))
-            if not _blas_users[key]:
-                _blas_before[key] = library.get_num_threads()
-                _set_threads(library, 1)
-            _blas_users[key] += 1
-    try:
-        yield
-    finally:
-        with _blas_lock:
-            for key in limits:
-                _blas_users[key] -= 1
-                if not _blas_users[key]:
-                    del _blas_users[key]
-                    _set_threads(key[0], _blas_before.pop(key))
+def available_cores() -> int:
+    """Return the number of cores that this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def report_progress(done: int, total: int, unit: str) -> None:
@@ -67,127 +50,102 @@ def report_progress(done: int, total: int, unit: str) -> None:
     log.info("progress: %d/%d %s", done, total, unit)
 
 
-def parallel_map(work: Callable[[T], R], items: Sequence[T], workers: int, *, unit: str | None = None) -> Iterator[R]:
-    """Yield `work(item)` in the order of `items`, so that sums do not depend on the number of workers.
+def using_cores(cores: int) -> AbstractContextManager[None]:
+    """Grant the block so many cores, of which this thread holds one."""
+    return setting(_cores, _Cores(cores, threading.Semaphore(cores - 1)))
 
-    Workers are threads: the kernels and BLAS release the interpreter's lock. With `unit`, progress is logged.
+
+def parallel_map(work: Callable[[T], R], items: Sequence[T], workers: int, *, unit: str | None = None) -> Iterator[R]:
+    """Yield `work(item)` for each item, from so many cores, while this thread only waits.
+
+    With `unit`, progress is logged. If the caller leaves early or is interrupted, the work that has begun is cancelled.
     """
-    idle = threading.Semaphore(workers)
+    cores, abandoned, context = _Cores(workers, threading.Semaphore(workers)), threading.Event(), copy_context()
 
     def on_a_core(item: T) -> R:
-        _own.idle = idle
-        with idle:
+        with cores.idle, setting(_cores, cores), cancelled_by(abandoned), one_blas_thread():
             return work(item)
 
-    with threadpool_limits(1), ThreadPoolExecutor(workers) as pool:
-        for done, result in enumerate(pool.map(on_a_core, items), 1):
-            if unit:
-                report_progress(done, len(items), unit)
-            yield result
-
-
-@contextmanager
-def using_cores(cores: int) -> Iterator[None]:
-    """Within the block, `spread` has so many, this thread's among them."""
-    before, _own.idle = getattr(_own, "idle", None), threading.Semaphore(cores - 1)
-    try:
-        yield
-    finally:
-        _own.idle = before
-
-
-def _wait_for(futures: Sequence[Future[R]], cores: threading.Semaphore) -> None:
-    """This thread's core is among the free `cores` meanwhile."""
-    if not all(future.done() for future in futures):
-        cores.release()
+    with one_blas_thread(), ThreadPoolExecutor(workers) as pool:
         try:
-            wait(futures)
+            for done, result in enumerate(pool.map(lambda item: context.copy().run(on_a_core, item), items), 1):
+                if unit:
+                    report_progress(done, len(items), unit)
+                yield result
         finally:
-            cores.acquire()
+            abandoned.set()
 
 
 def spread(work: Callable[[T], R], items: Sequence[T]) -> list[R]:
-    """`work(item)` for each, in this thread and on any core that `parallel_map` or `using_cores` leaves idle.
-
-    So one long recording, or the last speaker of many, uses all cores, and never more than were asked for.
-    """
-    idle: threading.Semaphore | None = getattr(_own, "idle", None)
-    if not idle or len(items) < 2:
-        return [work(item) for item in items]
-    waiting, results = deque(enumerate(items)), dict[int, R]()
-
-    def take_one() -> None:
-        try:
-            number, item = waiting.popleft()
-        except IndexError:  # another thread took the last
-            return
-        try:
-            results[number] = work(item)
-        except BaseException:
-            waiting.clear()
-            raise
-
-    def help_out() -> None:
-        _own.idle = idle
-        try:
-            while waiting:
-                take_one()
-        finally:
-            idle.release()
-
-    with ThreadPoolExecutor(len(items)) as pool:
-        helpers: list[Future[None]] = []
-        while waiting:
-            while len(helpers) < len(items) - 1 and len(waiting) > 1 and idle.acquire(blocking=False):
-                helpers.append(pool.submit(help_out))
-            take_one()
-        _wait_for(helpers, idle)  # their last items may spread in turn
-        for helper in helpers:
-            helper.result()
-    return [results[number] for number in range(len(items))]
-
-
-def ahead(work: Callable[[T], R], items: Sequence[T]) -> Iterator[R]:
-    """Like `spread`, but only a few results are held: idle cores make the next while the caller uses the last."""
-    idle, helpers = getattr(_own, "idle", None), 0
-    while idle and helpers < min(len(items) - 1, _MOST_AHEAD) and idle.acquire(blocking=False):
-        helpers += 1
-    if not idle or not helpers:
-        yield from map(work, items)
-        return
-    cores = threading.Semaphore(helpers)
-
-    def on_a_core(item: T) -> R:
-        with cores:
-            return work(item)
-
-    def awaited(future: Future[R]) -> R:
-        _wait_for([future], cores)
-        return future.result()
-
-    try:
-        with ThreadPoolExecutor(helpers + 1) as pool:
-            futures = deque[Future[R]]()
-            for item in items:
-                futures.append(pool.submit(on_a_core, item))
-                if len(futures) > helpers + 2:
-                    yield awaited(futures.popleft())
-            while futures:
-                yield awaited(futures.popleft())
-    finally:
-        idle.release(helpers)
-
-
-def meanwhile(work: Callable[[], R], other: Callable[[], object]) -> R:
-    """The result of `work`. `other` is done too: beside it if a core is idle, or else after it."""
-    return cast(R, spread(lambda job: job(), [work, other])[0])
+    """Return `work(item)` for each item, from this thread and any idle cores."""
+    return list(_shared(work, items, len(items)))
 
 
 def spread_over(work: Callable[[T], R], keys: Iterable[T]) -> dict[T, R]:
-    """`spread`, with the results by key."""
+    """Return `work(key)` by key, from this thread and any idle cores."""
     listed = list(keys)
     return dict(zip(listed, spread(work, listed), strict=True))
 
 
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+def ahead(work: Callable[[T], R], items: Sequence[T]) -> Iterator[R]:
+    """Yield `work(item)` for each item. Idle cores make the next few results while the caller uses the last."""
+    return _shared(work, items, min(_cores.get().granted + 2, _MOST_AHEAD))
+
+
+def meanwhile(work: Callable[[], R], other: Callable[[], object]) -> R:
+    """Return the result of `work`, and do `other` too: beside it if a core is idle, or else after it."""
+    return cast(R, spread(lambda job: job(), [work, other])[0])
+
+
+def _shared(work: Callable[[T], R], items: Sequence[T], most_held: int) -> Iterator[R]:
+    """Yield the results in order. This thread and its helpers take the items from one queue."""
+    granted, idle = _cores.get()
+    unqueued, queue, results = deque(items), deque[tuple[T, Future[R]]](), deque[Future[R]]()
+
+    def work_on_one() -> None:
+        with suppress(IndexError):  # another thread took the last
+            item, result = queue.popleft()
+            try:
+                if result.set_running_or_notify_cancel():
+                    stop_if_cancelled()
+                    result.set_result(work(item))
+            except BaseException as error:  # the caller meets it in its turn, and needs nothing that comes after it
+                queue.clear()
+                result.set_exception(error)
+
+    def help_out() -> None:
+        try:
+            with one_blas_thread():
+                while queue:
+                    work_on_one()
+        finally:
+            idle.release()
+
+    with ThreadPoolExecutor(len(items) + granted) as helpers:  # threads are made on demand, and a helper never queues
+        try:
+            while unqueued or results:
+                while unqueued and len(results) < most_held:
+                    results.append(Future())
+                    queue.append((unqueued.popleft(), results[-1]))
+                is_ready = results[0].done()
+                for _ in range(min(len(queue) - (not is_ready), granted - 1)):  # this thread may take one itself
+                    if idle.acquire(blocking=False):
+                        helpers.submit(copy_context().run, help_out)
+                if is_ready:
+                    yield results.popleft().result()
+                elif queue:
+                    work_on_one()
+                else:
+                    _wait_for([results[0]], idle)
+        finally:
+            _wait_for([result for result in results if not result.cancel()], idle)
+
+
+def _wait_for(results: Sequence[Future[R]], idle: threading.Semaphore) -> None:
+    """Wait until the results are there, and leave this thread's core to others meanwhile."""
+    if not all(result.done() for result in results):
+        idle.release()
+        try:
+            wait(results)
+        finally:
+            idle.acquire()

@@ -8,7 +8,7 @@ from pathlib import Path
 from smallvoice.adapt.speaker import Recording, Speaker
 from smallvoice.adapt.vtln import Vtln
 from smallvoice.analysis.measure import measure_utterances, phone_loop
-from smallvoice.cli.inputs import usable
+from smallvoice.cli.inputs import source_of
 from smallvoice.data.dataset import DataSet, Utterance, transcripts
 from smallvoice.data.sources import sample_rates
 from smallvoice.frontend.cycles import LOWEST_RATE
@@ -22,7 +22,7 @@ _DECIMALS = Measures(f0=1, f1=0, f2=0, f3=0, duration=3, oq=3, rq=3, sq=2)
 
 
 def main(args: argparse.Namespace) -> None:
-    with usable(args) as data:
+    with source_of(args).usable() as data:
         rates, measured = sample_rates(data.utterances), _warps_and_rates(args.model, data) if args.model else {}
         rows = [[*_row(u, rates.get(u.path, _HIGHEST_RATE)), *measured.get(u.id, ())] for u in data.utterances]
     print_tsv(["utt", *Measures._fields, *(["warp", "rate"] if args.model else [])], rows)

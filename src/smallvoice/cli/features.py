@@ -11,7 +11,7 @@ import numpy as np
 
 from smallvoice.base.errors import InputError
 from smallvoice.base.settings import parse_settings
-from smallvoice.cli.inputs import input_files, usable
+from smallvoice.cli.inputs import input_files, source_of
 from smallvoice.data.dataset import DataSet
 from smallvoice.data.sources import sample_rates
 from smallvoice.frontend.dynamics import add_deltas, normalise
@@ -27,7 +27,7 @@ log = logging.getLogger(__name__)
 
 
 def main(args: argparse.Namespace) -> None:
-    with usable(args) as data:
+    with source_of(args).usable() as data:
         _check(args, data)
         _write(args, data)
 

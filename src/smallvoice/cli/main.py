@@ -17,9 +17,9 @@ from typing import Any
 from smallvoice.base.errors import run_command, unknown_name
 from smallvoice.base.shipped import DEFAULT_WHISPER, find_model
 from smallvoice.base.version import VERSION
+from smallvoice.export import FORMATS
 
 _DATA = "a Kaldi data directory, a folder of recordings, or an audio file"
-_FORMATS = ("chat", "chat-words", "elan", "srt", "csv")  # of align, besides TextGrid and CTM
 
 
 def _positive(text: str) -> int:
@@ -30,8 +30,8 @@ def _positive(text: str) -> int:
 
 def _formats(text: str) -> list[str]:
     names = [name.strip() for name in text.lower().split(",")]
-    if unknown := [name for name in names if name not in _FORMATS]:
-        raise argparse.ArgumentTypeError(unknown_name("format", unknown[0], _FORMATS))
+    if unknown := [name for name in names if name not in FORMATS]:
+        raise argparse.ArgumentTypeError(unknown_name("format", unknown[0], FORMATS))
     return names
 
 
@@ -90,6 +90,7 @@ def _transcribe(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--format", choices=["text", "ctm", "recording-ctm", "json"], default="text", help="all but text have times"
     )
+    parser.add_argument("--nbest", type=_positive, metavar="N", help="give up to N texts for each utterance")
     parser.add_argument("--cores", type=_positive, metavar="N", help="default: all")
 
 
@@ -102,7 +103,7 @@ def _align(parser: argparse.ArgumentParser) -> None:
         type=_formats,
         default=[],
         metavar="LIST",
-        help=f"also write these, parted by commas: {', '.join(_FORMATS)}",
+        help=f"also write these, parted by commas: {', '.join(FORMATS)}",
     )
     _draft(parser, "transcribe the recordings that have no transcript")
     parser.add_argument("--overwrite", action="store_true", help="replace even the files in OUT_DIR that were edited")

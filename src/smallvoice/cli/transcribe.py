@@ -2,84 +2,58 @@
 
 import argparse
 import json
-import logging
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
-from smallvoice.base.errors import abridged
-from smallvoice.cli.inputs import batches, speakers_waveforms, usable
-from smallvoice.cli.speakers import cost_of, each_speaker
-from smallvoice.data.dataset import Utterance
+from smallvoice.base.errors import InputError
+from smallvoice.cli.bar import progress_bar
+from smallvoice.cli.inputs import source_of
 from smallvoice.data.folder import recording_id
-from smallvoice.data.sources import sample_rates, warn_of_bandwidth
-from smallvoice.graphs.language import one_language
-from smallvoice.reading.prompts import prompted_speaker, read_prompts
-from smallvoice.recognition.drafting import drafting_for
+from smallvoice.jobs.speakers import collected
+from smallvoice.jobs.transcribe import Transcribed, transcribe, warn_of_transcripts
 from smallvoice.recognition.model_file import ready_model_file
-from smallvoice.recognition.transcribe import POOR_FIT, Recognition, recognizer_for, transcribe_speaker, unsupervised
 from smallvoice.search.timing import ctm_line
 
-log = logging.getLogger(__name__)
-_CAUSES = "do not trust the words, and listen for noise, music, another language or another text"
+_OPTIONS = ("method", "lexicon", "lm", "grammar", "prompts", "draft", "beam", "nbest", "cores")
 
 
 def main(args: argparse.Namespace) -> None:
+    if args.nbest and args.format not in ("text", "json"):
+        raise InputError("a CTM file has no place for an N-best list; give --nbest with --format text or json")
     model_file = ready_model_file(args.model, args.encoder)
-    stages, rate = unsupervised(model_file.stages(args.method)), model_file.acoustic.frontend.sample_rate
-    with usable(args) as data:
-        language = one_language(args.lm, args.grammar, args.prompts)
-        drafting = drafting_for(args.draft, model_file, language)
-        if args.prompts:
-            model_file, prompts = read_prompts(model_file, args.prompts, args.lexicon, args.beam)
-        else:
-            model_file, recognizer = recognizer_for(model_file, language, args.lexicon, args.beam)
-        warn_of_bandwidth(sample_rates(data.utterances), model_file.acoustic.frontend.top_hz)
-        chain = model_file.chain(stages, lambda: speakers_waveforms(data, rate))
-
-        def recognise(utterances: Sequence[Utterance]) -> dict[str, Recognition]:
-            waveforms = ((u.id, u.samples_or_warning(rate)) for u in utterances)
-            return transcribe_speaker(model_file, recognizer, chain, waveforms, drafting)
-
-        def follow(utterances: Sequence[Utterance]) -> dict[str, Recognition]:
-            found, problems = dict[str, Recognition](), dict[str, str]()
-            for waveforms in batches(utterances, rate, problems):
-                found |= prompted_speaker(model_file, prompts, chain, waveforms)
-            for problem in problems.values():
-                log.warning("%s", problem)
-            return found
-
-        cost = cost_of(model_file.acoustic, () if args.prompts else stages, drafted=bool(drafting))
-        results = each_speaker(follow if args.prompts else recognise, data, args.cores, cost)
-    if poor := sorted(key for key, each in results.items() if POOR_FIT in each.notes):
-        log.warning("%s: %s; %s", abridged(poor, 3), POOR_FIT, _CAUSES)
-    if wordless := sorted(key for key, each in results.items() if not each.words):
-        log.warning("%s: no words were heard; listen for silence, noise or a very faint voice", abridged(wordless, 3))
-    if edge := [key for key, each in results.items() if any("edge" in note for note in each.notes)]:
-        log.warning("%d utterances have a warp on the edge of the grid: %s", len(edge), abridged(edge, 3))
-    _print([(u, results.get(u.id, Recognition())) for u in sorted(data.utterances, key=lambda u: u.id)], args.format)
+    with source_of(args).usable() as data, progress_bar():
+        records = collected(transcribe(model_file, data, **{name: getattr(args, name) for name in _OPTIONS}))
+    warn_of_transcripts(records)
+    for line in _lines(records, args.format, with_nbest=bool(args.nbest)):
+        print(line)
 
 
-def _print(results: Sequence[tuple[Utterance, Recognition]], form: str) -> None:
+def _lines(records: Sequence[Transcribed], form: str, *, with_nbest: bool) -> Iterator[str]:
     if form == "json":
-        print(json.dumps([_record(*result) for result in results], ensure_ascii=False, indent=1))
-    if form == "recording-ctm":
+        yield json.dumps([_as_json(each, with_nbest) for each in records], ensure_ascii=False, indent=1)
+    elif form == "recording-ctm":
+        words = ((each.utterance, word) for each in records for word in each.recognition.words)
         for name, channel, start, word in sorted(
-            (recording_id(u), u.channel or 1, u.start + word.start, word) for u, each in results for word in each.words
+            (recording_id(u), u.channel or 1, u.start + w.start, w) for u, w in words
         ):
-            print(f"{name} {channel} {start:.2f} {word.duration:.2f} {word.word} {word.confidence:.3f}")
-    for utterance, recognition in results:
-        if form == "text":
-            print(utterance.id, *(word.word for word in recognition.words))
-        for word in recognition.words if form == "ctm" else ():
-            print(ctm_line(utterance.id, word))
+            yield f"{name} {channel} {start:.2f} {word.duration:.2f} {word.word} {word.confidence:.3f}"
+    elif form == "ctm":
+        yield from (ctm_line(each.utterance.id, word) for each in records for word in each.recognition.words)
+    elif with_nbest:
+        for each in records:
+            texts = [text for text, _ in each.nbest] or [""]
+            yield from (f"{each.utterance.id}-{rank} {text}".rstrip() for rank, text in enumerate(texts, 1))
+    else:
+        yield from (f"{each.utterance.id} {each.text}".rstrip() for each in records)
 
 
-def _record(utterance: Utterance, recognition: Recognition) -> dict[str, object]:
-    offset = utterance.start
+def _as_json(record: Transcribed, with_nbest: bool) -> dict[str, object]:
+    utterance, recognition = record.utterance, record.recognition
+    offset, nbest = utterance.start, [{"text": text, "posterior": posterior} for text, posterior in record.nbest]
     return {
         "utt": utterance.id,
         "speaker": utterance.speaker,
         "file": str(utterance.path),
-        "text": " ".join(word.word for word in recognition.words),
+        "text": record.text,
         "words": [
             {"word": word, "start": round(offset + start, 2), "end": round(offset + start + duration, 2)}
             | {"confidence": round(confidence, 3)}
@@ -87,4 +61,4 @@ def _record(utterance: Utterance, recognition: Recognition) -> dict[str, object]
         ],
         "warp": recognition.warp,
         "notes": recognition.notes,
-    }
+    } | ({"nbest": nbest} if with_nbest else {})

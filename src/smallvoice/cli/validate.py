@@ -5,7 +5,7 @@ from collections import Counter
 
 from smallvoice.audio.samples import clipped_share
 from smallvoice.base.errors import InputError, abridged, raise_problems
-from smallvoice.cli.inputs import inspected
+from smallvoice.cli.inputs import source_of
 from smallvoice.data.dataset import DataSet, left_out
 from smallvoice.data.sources import sample_rates
 from smallvoice.lexicon.lexicon import Lexicon, describe_counts, missing_words, read_lexicon
@@ -25,7 +25,7 @@ def main(args: argparse.Namespace) -> None:
             own = read_lexicon(args.lexicon)
         except InputError as error:
             problems.append(str(error))
-    with inspected(args, problems) as data:
+    with source_of(args).inspected(problems) as data:
         written = [token for u in data.utterances for token in tokens(u.text or "", own)]
         print(
             f"{args.data}: {len(data.utterances)} utterances, {len(data.by_speaker())} speakers, {len(written)} words"

@@ -1,1 +1,3 @@
-"""Alignments, written in the formats of other tools."""
+"""The files that `align` and `assess` write."""
+
+FORMATS = ("chat", "chat-words", "elan", "srt", "csv")  # that `align` may write, besides TextGrid and CTM

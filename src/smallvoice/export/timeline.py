@@ -1,13 +1,14 @@
 """The aligned words of a recording, on its own clock, and each in the turn of the transcript that it came from."""
 
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
 from smallvoice.audio.recording import audio_info
 from smallvoice.data.dataset import Utterance
+from smallvoice.data.in_memory import InMemory
 from smallvoice.data.transcripts.turns import Transcript, Turn
 from smallvoice.io.textgrid import Interval, Tier
 from smallvoice.reading.align import Aligned
@@ -16,6 +17,19 @@ from smallvoice.text.written import tokens
 
 AUTOMATIC = "automatic transcript, not checked by a person"
 _PAUSE = 1.0  # seconds between two words, from which a sentence is cut
+
+
+class AlignedUtterance(NamedTuple):
+    """This is what `align` found in one utterance. Its times count from the utterance's start."""
+
+    utterance: Utterance  # with the text and the channel that were used
+    aligned: Aligned
+    tokens: Sequence[Token]  # of that text
+
+    @property
+    def status(self) -> str:
+        """Return `ok`, `doubtful` or `failed`."""
+        return "failed" if self.aligned.failure else "doubtful" if self.aligned.doubts else "ok"
 
 
 class Word(NamedTuple):
@@ -90,20 +104,19 @@ class Timeline:
         return tiers
 
 
-def timelines(
-    utterances: Iterable[Utterance], results: Mapping[str, Aligned], written: Mapping[str, Sequence[Token]]
-) -> list[Timeline]:
-    """One for each recording of which anything was aligned."""
-    recordings: dict[str, list[Utterance]] = {}
-    for u in sorted(utterances, key=lambda u: u.start):
-        recordings.setdefault(u.recording or u.id, []).append(u)
+def timelines(records: Iterable[AlignedUtterance]) -> list[Timeline]:
+    """Return a timeline for each recording of which anything was aligned."""
+    recordings: dict[str, list[AlignedUtterance]] = {}
+    for record in sorted(records, key=lambda each: each.utterance.start):
+        recordings.setdefault(record.utterance.recording or record.utterance.id, []).append(record)
     found = []
     for name, own in sorted(recordings.items()):
-        if not all(results[u.id].failure for u in own):
-            seconds = audio_info(own[0].path).seconds
-            turns = [turn for u in own for turn in _turns(u, results[u.id], written[u.id], seconds)]
-            is_automatic = any(results[u.id].is_automatic for u in own)
-            found.append(Timeline(name, own[0].path, seconds, own[0].transcript, turns, is_automatic))
+        if not all(each.aligned.failure for each in own):
+            first = own[0].utterance
+            seconds = first.seconds if isinstance(first, InMemory) else audio_info(first.path).seconds
+            turns = [turn for each in own for turn in _turns(*each, seconds)]
+            is_automatic = any(each.aligned.is_automatic for each in own)
+            found.append(Timeline(name, first.path, seconds, first.transcript, turns, is_automatic))
     return found
 
 

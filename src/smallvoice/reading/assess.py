@@ -4,7 +4,6 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 from itertools import compress, groupby
-from pathlib import Path
 
 import numpy as np
 
@@ -18,7 +17,7 @@ from smallvoice.reading.verdicts import Assessment, judge
 from smallvoice.recognition.chain import Chain
 from smallvoice.recognition.model_file import ModelFile, Waveforms
 from smallvoice.recognition.recognizer import Recognizer
-from smallvoice.recognition.vocabulary import Transcripts, read_transcripts
+from smallvoice.recognition.vocabulary import OwnWords, Transcripts, read_transcripts
 from smallvoice.search.decoder import Decoder
 
 # A reader is expected to make mistakes, and to stop before the end.
@@ -26,7 +25,7 @@ COSTS = Costs(skip=2.5, repeat=4.0, stop=3.0, insertion=2.5, insertion_frame=0.3
 _LONGEST = 3000  # frames that are recognised at once
 
 
-def read_texts(model: AcousticModel, texts: Mapping[str, str], lexicon: Path | None) -> Transcripts:
+def read_texts(model: AcousticModel, texts: Mapping[str, str], lexicon: OwnWords) -> Transcripts:
     """Without the tokens that have no phones. Nothing can be said about how they were read."""
     found, tokens, written = read_transcripts(model, texts, lexicon), {}, {}
     for key, own in found.tokens.items():

@@ -1,5 +1,6 @@
 """Recordings into the words of a prompt list or a passage that were said in them."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from smallvoice.base.errors import InputError
@@ -12,21 +13,23 @@ from smallvoice.reading.passage import Passage
 from smallvoice.recognition.chain import Chain
 from smallvoice.recognition.model_file import ModelFile, Waveforms
 from smallvoice.recognition.transcribe import Recognition
-from smallvoice.recognition.vocabulary import read_transcripts
+from smallvoice.recognition.vocabulary import OwnWords, read_transcripts
 from smallvoice.search.decoder import Decoding
 from smallvoice.search.timing import TimedWord
 from smallvoice.text.line_ends import join_split_words
 from smallvoice.text.readings import Token
 
+PROMPTS_IN_MEMORY = Path("the list of prompts")  # stands for a file's name in messages
 COSTS = Costs(skip=5.0, repeat=7.0, stop=14.0, insertion=4.0, insertion_frame=0.45, aside=12.0, aside_frame=0.35)
 
 
 def read_prompts(
-    model_file: ModelFile, path: Path, lexicon: Path | None, beam: float | None
+    model_file: ModelFile, prompts: Path | Sequence[str], lexicon: OwnWords, beam: float | None
 ) -> tuple[ModelFile, Passage]:
-    """The model with the words that the file needs, and its lines."""
+    """Return the model with the words that the prompts need, and the prompts, from a file or from its lines."""
     beam = parse_settings(Decoding, {"beam": model_file.usage.grammar_beam if beam is None else beam}, "").beam
-    lines = join_split_words(read_text(path)).split("\n")
+    path, text = (prompts, read_text(prompts)) if isinstance(prompts, Path) else (PROMPTS_IN_MEMORY, "\n".join(prompts))
+    lines = join_split_words(text).split("\n")
     found = read_transcripts(model_file.acoustic, {str(number): line for number, line in enumerate(lines)}, lexicon)
     model_file, tokens, starts = model_file.with_words(found.words), list[Token](), []
     for line in filter(None, found.tokens.values()):

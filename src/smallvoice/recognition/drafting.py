@@ -1,13 +1,10 @@
 """Whisper's drafts, made and used on the spot."""
 
 from dataclasses import replace
-from pathlib import Path
 
 from smallvoice.adapt.speaker import Speaker
 from smallvoice.adapt.state import State
 from smallvoice.audio.samples import resample
-from smallvoice.base.errors import InputError
-from smallvoice.graphs.language import Kind
 from smallvoice.lm.biased import GeneralLm
 from smallvoice.pretrained.drafter import Drafter
 from smallvoice.pretrained.whisper import RATE
@@ -29,11 +26,3 @@ class Drafting:
         sentences, words = spoken_drafts(self._drafter.drafts(clips), model)
         speaker = replace(speaker, model=model.with_words(words))
         return speaker, Redecoder(self._general, decoding).decode(speaker, state, sentences)
-
-
-def drafting_for(whisper: str | None, model_file: ModelFile, language: tuple[Kind, Path] | None) -> Drafting | None:
-    if whisper is None:
-        return None
-    if language:
-        raise InputError(f"{language[1]} and a draft both say what may be said; give one of them")
-    return Drafting(whisper, model_file)

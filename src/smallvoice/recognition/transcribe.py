@@ -1,6 +1,6 @@
 """Recordings into words."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
@@ -13,6 +13,7 @@ from smallvoice.base.errors import InputError
 from smallvoice.base.settings import parse_settings
 from smallvoice.graphs.graph import Graph
 from smallvoice.graphs.language import Kind, decoding_graph
+from smallvoice.recognition.batches import batches
 from smallvoice.recognition.calibration import Purpose, calibrated
 from smallvoice.recognition.chain import Chain, Supervision
 from smallvoice.recognition.confidence import measured_words
@@ -20,11 +21,10 @@ from smallvoice.recognition.drafting import Drafting
 from smallvoice.recognition.goodness import MEASURES
 from smallvoice.recognition.model_file import ModelFile
 from smallvoice.recognition.recognizer import Recognizer
-from smallvoice.recognition.vocabulary import read_language
-from smallvoice.search.decoder import Decoding
+from smallvoice.recognition.vocabulary import OwnWords, read_language
+from smallvoice.search.decoder import Decoding, Hypothesis
 from smallvoice.search.timing import TimedWord
 
-_BATCH_SECONDS = 600  # of one speaker's speech, held and adapted to at once
 POOR_FIT = "the sound fits the model very badly"
 _POOR_CONFIDENCE, _POOR_POSTERIOR = 0.25, -1.8  # means over an utterance; the second is of its phones' log posteriors
 _SMALL_GRAPH = 5000  # nodes; a smaller graph gets the beam of a grammar
@@ -38,6 +38,7 @@ class Recognition:
     warp: float = 1.0
     notes: list[str] = field(default_factory=list)  # fallbacks and other events
     measures: list[np.ndarray | None] = field(default_factory=list)  # from which each word's confidence came
+    nbest_lists: list[Sequence[Hypothesis]] = field(default_factory=list)  # of the pieces that were decoded apart
 
     def note_poor_fit(self) -> None:
         posteriors = [each[MEASURES.index("posterior")] for each in self.measures if each is not None]
@@ -53,7 +54,7 @@ class _Segment(NamedTuple):
 
 
 def recognizer_for(
-    model_file: ModelFile, language: tuple[Kind, Path] | None, lexicon: Path | None, beam: float | None = None
+    model_file: ModelFile, language: tuple[Kind, Path] | None, lexicon: OwnWords, beam: float | None = None
 ) -> tuple[ModelFile, Recognizer]:
     """The model with the words that the language model needs, and a recogniser. The default is the model's own."""
     grammar, words = read_language(model_file.acoustic, language, lexicon)
@@ -75,19 +76,10 @@ def unsupervised(stages: list[Stage]) -> list[Stage]:
 
 
 def _batches(waveforms: Iterable[tuple[str, np.ndarray]], rate: int) -> Iterator[list[_Segment]]:
-    """A batch is given out only once half a batch more has been read, so the last is never too short to adapt to."""
-    segments: list[_Segment] = []
-    ends = [0]  # in samples, counted over all segments
-    for key, samples in waveforms:
-        for span in cut_at_pauses(samples, rate):
-            segments.append(_Segment(key, span.start / rate, samples[span]))
-            ends.append(ends[-1] + span.stop - span.start)
-            if ends[-1] - ends[0] > 1.5 * _BATCH_SECONDS * rate:
-                count = int(np.searchsorted(ends, ends[0] + _BATCH_SECONDS * rate))
-                yield segments[:count]
-                segments, ends = segments[count:], ends[count:]
-    if segments:
-        yield segments
+    """Yield the recordings in batches, with the long ones cut at their pauses."""
+    spans = ((key, samples, span) for key, samples in waveforms for span in cut_at_pauses(samples, rate))
+    segments = (_Segment(key, span.start / rate, samples[span]) for key, samples, span in spans)
+    return batches(segments, lambda segment: len(segment.samples), rate)
 
 
 def transcribe_speaker(
@@ -118,6 +110,7 @@ def transcribe_speaker(
                 word._replace(start=segment.start + word.start, confidence=confidence)
                 for word, confidence in zip(words, confidences.tolist(), strict=True)
             ]
+            result.nbest_lists.append(state.hypotheses[key])
             result.warp = state.adjustments[key].warp
             events = [note.event for note in state.notes if note.subject in (speaker.id, key)]
             result.notes = list(dict.fromkeys(result.notes + events))

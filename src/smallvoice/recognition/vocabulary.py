@@ -18,18 +18,21 @@ from smallvoice.text.warnings import warn_of_guesses, warn_of_other_script
 from smallvoice.text.written import Written, split_text, tokens
 
 log = logging.getLogger(__name__)
+OwnWords = Path | Lexicon | None  # the user's pronunciations: their file, or a lexicon in the model's phones
 
 
 @dataclass(frozen=True)
 class Transcripts:
+    """These are the utterances' texts, as the words that a model can say."""
+
     tokens: Mapping[str, list[Token]]  # by utterance, with only the readings that the model can say
     words: Lexicon  # what the model needs for them, and all of the user's words
     guessed: frozenset[str]  # those of `words` whose phones are a guess
     written: Mapping[str, Written]  # by utterance
 
 
-def read_transcripts(model: AcousticModel, texts: Mapping[str, str], lexicon: Path | None) -> Transcripts:
-    """A token that cannot be said keeps its own spelling as its one reading, and so gets the garbage model."""
+def read_transcripts(model: AcousticModel, texts: Mapping[str, str], lexicon: OwnWords) -> Transcripts:
+    """Return the texts' tokens and pronunciations. A token that cannot be said gets the garbage model."""
     own = _own_words(model, lexicon)
     pronouncer = Pronouncer({**model.lexicon, **own}, model.topology.units)
     found: dict[str, list[Token]] = {key: [] for key in texts}
@@ -51,9 +54,9 @@ def read_transcripts(model: AcousticModel, texts: Mapping[str, str], lexicon: Pa
 
 
 def read_language(
-    model: AcousticModel, language: tuple[Kind, Path] | None, lexicon: Path | None
+    model: AcousticModel, language: tuple[Kind, Path] | None, lexicon: OwnWords
 ) -> tuple[Grammar | NgramTrie | None, Lexicon]:
-    """The file's grammar, and what the model needs for it, with all of the user's words."""
+    """Return the file's grammar, and the pronunciations that the model needs for it, with all of the user's."""
     own = _own_words(model, lexicon)
     if not language:
         return None, own
@@ -65,8 +68,8 @@ def read_language(
     return grammar, {**own, **{word: each for word, each in found.lexicon.items() if each != given.get(word)}}
 
 
-def _own_words(model: AcousticModel, lexicon: Path | None) -> Lexicon:
-    return read_lexicon(lexicon, model.topology.units) if lexicon else {}
+def _own_words(model: AcousticModel, lexicon: OwnWords) -> Lexicon:
+    return read_lexicon(lexicon, model.topology.units) if isinstance(lexicon, Path) else lexicon or {}
 
 
 def _lacking(words: Iterable[str], lexicon: Lexicon) -> list[str]:

@@ -1,0 +1,76 @@
+"""The job that marks each word of a child's reading."""
+
+import logging
+from collections.abc import Collection, Iterator, Sequence
+from pathlib import Path
+
+from smallvoice.base.errors import InputError
+from smallvoice.data.dataset import DataSet, Utterance
+from smallvoice.data.transcripts.files import read_passage
+from smallvoice.export.fluency.reader import Reader
+from smallvoice.jobs.inputs import warn_of_low_rates
+from smallvoice.jobs.kept import own_recognizer
+from smallvoice.jobs.speakers import chain_for, cost_of, each_speaker, expect_work, read_batches
+from smallvoice.reading.assess import assess_speaker, read_texts
+from smallvoice.reading.verdicts import unread
+from smallvoice.recognition.model_file import ModelFile
+from smallvoice.recognition.vocabulary import OwnWords
+
+log = logging.getLogger(__name__)
+_NO_TEXT = "no text; put a .txt file beside the recording, or give --passage"
+
+
+def passage_text(passage: Path | Sequence[str] | None) -> str:
+    """Return the text of a passage's file, or of its lines, and refuse one without words. None gives no text."""
+    if passage is None:
+        return ""
+    name, text = (passage, read_passage(passage)) if isinstance(passage, Path) else ("passage", "\n".join(passage))
+    if not any(map(str.isalnum, text)):
+        raise InputError(f"{name}: it has no words; give the text that was to be read")
+    return text
+
+
+def assess(
+    model_file: ModelFile,
+    data: DataSet,
+    *,
+    method: str | None = None,
+    lexicon: OwnWords = None,
+    passage: str = "",
+    first_minute: bool = False,
+    cores: int | None = None,
+    speakers: Collection[str] | None = None,
+    name: str = "DATA",
+) -> Iterator[list[Reader]]:
+    """Yield each speaker's marks. `passage` is the text of the utterances without one, and `name` is for messages."""
+    stages, rate = model_file.stages(method), model_file.acoustic.frontend.sample_rate
+    texts = {u.id: text for u in data.utterances if (text := _own_text(u).strip() or passage)}
+    if not texts:
+        raise InputError(f"{name}: {_NO_TEXT}")
+    transcripts = read_texts(model_file.acoustic, texts, lexicon)
+    recognizer, model_file = own_recognizer(model_file), model_file.with_words(transcripts.words)
+    warn_of_low_rates(data, model_file.acoustic)
+    chain = chain_for(model_file, stages, data, cores)
+
+    def work(utterances: Sequence[Utterance]) -> list[Reader]:
+        found, problems = {u.id: unread([], _NO_TEXT) for u in utterances}, dict[str, str]()
+        for waveforms in read_batches([u for u in utterances if u.id in texts], rate, problems):
+            found |= assess_speaker(model_file, recognizer, chain, waveforms, transcripts, first_minute=first_minute)
+        found |= {key: unread(transcripts.written[key].words, problem) for key, problem in problems.items()}
+        return [Reader(u, found[u.id], data.ages.get(u.speaker)) for u in utterances]
+
+    return each_speaker(work, data, expect_work(data, speakers, cost_of(model_file.acoustic)), cores)
+
+
+def _own_text(u: Utterance) -> str:
+    """Return the utterance's text. A file that holds nothing else is taken as printed, with its words in brackets."""
+    own = u.transcript
+    is_plain = own and own.path.suffix.lower() in (".txt", ".docx") and len(own.turns) == 1
+    return read_passage(own.path) if own and is_plain and not own.speakers else u.text or ""
+
+
+def warn_of_assessments(readers: Sequence[Reader]) -> None:
+    """Log a warning for each reading that has no figures."""
+    for each in readers:
+        if each.assessment.problem:
+            log.warning("'%s' has no figures: %s", each.utterance.id, each.assessment.problem)

@@ -1,0 +1,169 @@
+"""The job that turns recordings into words."""
+
+import logging
+import math
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+from heapq import nlargest
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from smallvoice.adapt.stage import Stage
+from smallvoice.base.errors import InputError, abridged
+from smallvoice.data.dataset import DataSet, Utterance
+from smallvoice.graphs.language import one_language
+from smallvoice.jobs.inputs import warn_of_low_rates
+from smallvoice.jobs.kept import drafting_with, own_recognizer
+from smallvoice.jobs.speakers import chain_for, cost_of, each_speaker, expect_work, read_batches
+from smallvoice.reading.passage import Passage
+from smallvoice.reading.prompts import PROMPTS_IN_MEMORY, prompted_speaker, read_prompts
+from smallvoice.recognition.drafting import Drafting
+from smallvoice.recognition.model_file import ModelFile
+from smallvoice.recognition.recognizer import Recognizer
+from smallvoice.recognition.transcribe import POOR_FIT, Recognition, recognizer_for, transcribe_speaker, unsupervised
+from smallvoice.recognition.vocabulary import OwnWords
+from smallvoice.search.decoder import Hypothesis
+
+log = logging.getLogger(__name__)
+NO_WORDS = "no words were heard; listen for silence, noise or a very faint voice"
+_CAUSES = "do not trust the words, and listen for noise, music, another language or another text"
+
+
+class Transcribed(NamedTuple):
+    """This is what `transcribe` found in one utterance. Its times count from the utterance's start."""
+
+    utterance: Utterance
+    recognition: Recognition
+    problem: str | None = None  # why the recording could not be read
+    nbest: Sequence[tuple[str, float]] = ()  # texts with their posteriors
+
+    @property
+    def text(self) -> str:
+        """Return the words on one line."""
+        return " ".join(word.word for word in self.recognition.words)
+
+
+def transcribe(
+    model_file: ModelFile,
+    data: DataSet,
+    *,
+    method: str | None = None,
+    lexicon: OwnWords = None,
+    lm: Path | None = None,
+    grammar: Path | None = None,
+    prompts: Path | Sequence[str] | None = None,
+    draft: str | None = None,
+    beam: float | None = None,
+    nbest: int | None = None,
+    cores: int | None = None,
+    speakers: Collection[str] | None = None,
+) -> Iterator[list[Transcribed]]:
+    """Yield each speaker's words. At most one of `lm`, `grammar`, `prompts` and `draft` says what may be said."""
+    stages = unsupervised(model_file.stages(method))
+    language = one_language(lm, grammar, prompts if isinstance(prompts, Path | None) else PROMPTS_IN_MEMORY)
+    if language and draft is not None:
+        raise InputError(f"{language[1]} and a draft both say what may be said; give one of them")
+    if prompts is not None:
+        if nbest:
+            raise InputError("following prompts gives no N-best list; leave one of them out, or give a grammar")
+        model_file, passage = read_prompts(model_file, prompts, lexicon, beam)
+        warn_of_low_rates(data, model_file.acoustic)
+        return _followed(model_file, passage, stages, data, cores, speakers)
+    drafting = None if draft is None else drafting_with(draft, model_file)
+    if language or lexicon or beam is not None:
+        model_file, recognizer = recognizer_for(model_file, language, lexicon, beam)
+    else:
+        recognizer = own_recognizer(model_file)
+    warn_of_low_rates(data, model_file.acoustic)
+    return recognised(model_file, recognizer, drafting, stages, data, cores, speakers, nbest or 0)
+
+
+def recognised(
+    model_file: ModelFile,
+    recognizer: Recognizer,
+    drafting: Drafting | None,
+    stages: Sequence[Stage],
+    data: DataSet,
+    cores: int | None,
+    speakers: Collection[str] | None,
+    nbest: int = 0,
+) -> Iterator[list[Transcribed]]:
+    """Yield each speaker's words as this recogniser finds them."""
+    chain, rate = chain_for(model_file, stages, data, cores), model_file.acoustic.frontend.sample_rate
+
+    def work(utterances: Sequence[Utterance]) -> list[Transcribed]:
+        problems: dict[str, str | None] = {}
+
+        def read(u: Utterance) -> tuple[str, np.ndarray]:
+            samples, problems[u.id] = u.read(rate)
+            return u.id, samples
+
+        found = transcribe_speaker(model_file, recognizer, chain, map(read, utterances), drafting)
+        pairs = ((u, found.get(u.id, Recognition())) for u in utterances)
+        return [
+            Transcribed(u, replace(each, nbest_lists=[]), problems[u.id], best_texts(each.nbest_lists, nbest))
+            for u, each in pairs
+        ]
+
+    cost = cost_of(model_file.acoustic, stages, drafted=bool(drafting))
+    return each_speaker(work, data, expect_work(data, speakers, cost), cores)
+
+
+def _followed(
+    model_file: ModelFile,
+    prompts: Passage,
+    stages: Sequence[Stage],
+    data: DataSet,
+    cores: int | None,
+    speakers: Collection[str] | None,
+) -> Iterator[list[Transcribed]]:
+    """Yield the words of the prompts that each speaker said."""
+    chain, rate = chain_for(model_file, stages, data, cores), model_file.acoustic.frontend.sample_rate
+
+    def work(utterances: Sequence[Utterance]) -> list[Transcribed]:
+        found, problems = dict[str, Recognition](), dict[str, str]()
+        for waveforms in read_batches(utterances, rate, problems):
+            found |= prompted_speaker(model_file, prompts, chain, waveforms)
+        return [Transcribed(u, found.get(u.id, Recognition()), problems.get(u.id)) for u in utterances]
+
+    return each_speaker(work, data, expect_work(data, speakers, cost_of(model_file.acoustic)), cores)
+
+
+def best_texts(nbest_lists: Sequence[Sequence[Hypothesis]], count: int) -> list[tuple[str, float]]:
+    """Return at most so many texts of an utterance, with their posteriors, from the N-best lists of its pieces.
+
+    The pieces were decoded apart, so their posteriors multiply. The first text joins the first hypotheses, which under
+    minimum Bayes risk need not be the likeliest. The others follow by their posteriors.
+    """
+    lists = [each for each in nbest_lists if each]
+    if not lists or not count:
+        return []
+    kept: list[tuple[float, tuple[str, ...]]] = [(0.0, ())]  # log posteriors, as a long product would underflow
+    for hypotheses in lists:
+        first, *others = (
+            (before + math.log(max(each.posterior, math.ulp(0))), words, each.words)
+            for before, words in kept
+            for each in hypotheses
+        )
+        best = [first, *nlargest(count - 1, others, key=lambda each: each[0])]
+        kept = [(log_posterior, words + more) for log_posterior, words, more in best]
+    texts: dict[str, float] = {}
+    for log_posterior, words in kept:  # a word may lie on either side of a cut
+        texts[" ".join(words)] = texts.get(" ".join(words), 0.0) + math.exp(log_posterior)
+    chosen, *rest = texts.items()
+    return [chosen, *sorted(rest, key=lambda each: -each[1])]
+
+
+def warn_of_transcripts(records: Sequence[Transcribed]) -> None:
+    """Log a warning for each kind of result that should not be trusted."""
+    for problem in filter(None, (each.problem for each in records)):
+        log.warning("%s", problem)
+    results = {each.utterance.id: each.recognition for each in records}
+    if poor := [key for key, each in results.items() if POOR_FIT in each.notes]:
+        log.warning("%s: %s; %s", abridged(poor, 3), POOR_FIT, _CAUSES)
+    if wordless := [key for key, each in results.items() if not each.words]:
+        log.warning("%s: %s", abridged(wordless, 3), NO_WORDS)
+    if edge := [key for key, each in results.items() if any("edge" in note for note in each.notes)]:
+        log.warning("%d utterances have a warp on the edge of the grid: %s", len(edge), abridged(edge, 3))
