@@ -10,30 +10,40 @@ if TYPE_CHECKING:
         Alignment,
         AssessedWord,
         Assessment,
+        Cancelled,
+        Hypothesis,
         InputError,
         Interval,
         Model,
+        Recording,
         Transcript,
         Word,
         features,
         load_model,
         modify,
         pitch,
+        score,
+        to_json,
     )
 
 __all__ = [
     "Alignment",
     "AssessedWord",
     "Assessment",
+    "Cancelled",
+    "Hypothesis",
     "InputError",
     "Interval",
     "Model",
+    "Recording",
     "Transcript",
     "Word",
     "features",
     "load_model",
     "modify",
     "pitch",
+    "score",
+    "to_json",
 ]
 
 
@@ -43,3 +53,7 @@ def __getattr__(name: str) -> Any:
     from smallvoice import api
 
     return getattr(api, name)
+
+
+def __dir__() -> list[str]:
+    return __all__

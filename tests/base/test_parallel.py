@@ -4,6 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from smallvoice.base import progress
 from smallvoice.base.blas import one_blas_thread
 from smallvoice.base.parallel import ahead, meanwhile, parallel_map, spread, using_cores
 
@@ -111,3 +112,61 @@ def test_a_blas_with_a_number_for_each_thread_is_limited_in_each(monkeypatch):
         within = pool.submit(one_blas_thread()(blas.get_num_threads)).result()
         assert (within, pool.submit(blas.get_num_threads).result(), blas.count) == (1, 4, 1)
     assert blas.count == 4
+
+
+@pytest.mark.parametrize("cores", [1, 2, 5])
+def test_nested_work_keeps_to_its_cores_and_an_error_loses_none(cores):
+    free = threading.Semaphore(cores)
+
+    def tree(depth, failing=False):
+        if depth:
+            return sum((ahead if depth == 2 else spread)(lambda n: tree(depth - 1, failing and n == 1), range(3)))
+        assert free.acquire(blocking=False)
+        time.sleep(0.0005)
+        free.release()
+        return [][0] if failing else 1
+
+    with using_cores(cores):
+        for _ in range(5):
+            with pytest.raises(IndexError):
+                tree(3, failing=True)
+            assert tree(3) == 27
+        all_cores = threading.Barrier(cores, timeout=20)
+        spread(lambda _: all_cores.wait(), range(cores))
+    assert list(parallel_map(tree, [3, 0, 2, 3], cores)) == [27, 1, 9, 27]
+
+
+def test_helpers_count_towards_their_callers_progress_and_no_part_exceeds_its_amount():
+    heard, meeting = [], threading.Barrier(2, timeout=20)
+
+    def work(amount):
+        with progress.part(amount):
+            spread(lambda _: (meeting.wait(), progress.advance(2, 1.5)), range(2))
+
+    with progress.listening(lambda *amounts: heard.append(amounts)):
+        progress.expect(14)
+        for amount in (4, 10):
+            list(parallel_map(work, [amount], 2))
+    assert heard == [(3, 14), (4, 14), (7, 14), (10, 14), (14, 14)]
+
+
+def test_work_that_has_begun_stops_when_its_caller_leaves():
+    began, ends = threading.Event(), []
+
+    def work(number):
+        if not number:
+            return began.wait(20)
+        began.set()
+        try:
+            for _ in range(2000):
+                time.sleep(0.01)
+                progress.advance(1, 1)
+        except progress.Cancelled:
+            ends.append(number)
+            raise
+        return None
+
+    results = parallel_map(work, range(2), 2)
+    assert next(results)
+    results.close()
+    assert ends == [1]

@@ -14,14 +14,13 @@ from smallvoice.base.settings import parse_settings
 from smallvoice.cli.inputs import input_files, source_of
 from smallvoice.data.dataset import DataSet
 from smallvoice.data.sources import sample_rates
-from smallvoice.frontend.dynamics import add_deltas, normalise
 from smallvoice.frontend.htk_config import htk_kind, read_htk_config
-from smallvoice.frontend.joining import whole_statics
-from smallvoice.frontend.settings import Adjustment, FrontEnd, Warp
+from smallvoice.frontend.settings import FrontEnd, Warp
 from smallvoice.io.archive import write_archive
 from smallvoice.io.assignments import parse_assignments
 from smallvoice.io.guard import check_outputs
 from smallvoice.io.htk import write_htk
+from smallvoice.jobs.features import default_rate, features
 
 log = logging.getLogger(__name__)
 
@@ -49,7 +48,7 @@ def _write(args: argparse.Namespace, data: DataSet) -> None:
     if args.htk_config:
         frontend, warp = read_htk_config(args.htk_config, rate)
     else:
-        frontend, warp = FrontEnd(sample_rate=16000 if rate >= 16000 else 8000), 1.0
+        frontend, warp = FrontEnd(sample_rate=default_rate(rate)), 1.0
     given = frontend.model_dump(exclude_unset=True) | parse_assignments(args.set)
     frontend = parse_settings(FrontEnd, given, "--set")
     if rate < frontend.sample_rate:
@@ -57,26 +56,18 @@ def _write(args: argparse.Namespace, data: DataSet) -> None:
     if args.warp is not None:
         warp = parse_settings(Warp, args.warp, "--warp")
 
-    features = _extract(data, frontend, Adjustment(warp))
+    extracted = features(data, frontend, warp)
     if args.out.suffix == ".ark":
-        write_archive(args.out, features)
+        write_archive(args.out, extracted)
     else:
-        _write_folder(args.out, features, frontend)
+        _write_folder(args.out, extracted, frontend)
 
 
-def _extract(data: DataSet, frontend: FrontEnd, adjustment: Adjustment) -> Iterator[tuple[str, np.ndarray]]:
-    for utterances in data.by_speaker().values():
-        waveforms = (u.samples_or_warning(frontend.sample_rate) for u in utterances)
-        statics = normalise([whole_statics(samples, frontend, adjustment) for samples in waveforms], frontend)
-        for utterance, frames in zip(utterances, statics, strict=True):
-            yield utterance.id, add_deltas(frames, frontend)
-
-
-def _write_folder(out: Path, features: Iterator[tuple[str, np.ndarray]], frontend: FrontEnd) -> None:
-    """The files enter `out` only when all of them have been made."""
+def _write_folder(out: Path, extracted: Iterator[tuple[str, np.ndarray]], frontend: FrontEnd) -> None:
+    """Write an HTK file for each utterance. They enter `out` only when all of them have been made."""
     nearest = next(folder for folder in [out, *out.absolute().parents] if folder.is_dir())
     with tempfile.TemporaryDirectory(dir=nearest, prefix=".partial") as staging:
-        for key, frames in features:
+        for key, frames in extracted:
             shift = frontend.shift_seconds
             write_htk(Path(staging, f"{key}.htk"), frames, kind=htk_kind(frontend), shift=shift)
         out.mkdir(parents=True, exist_ok=True)

@@ -1,7 +1,7 @@
 """What `score` compares: REF in any of its forms, and hypotheses under its ids."""
 
 import logging
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -29,13 +29,13 @@ class References:
         return (self.data or read_data_dir(self.path.parent)).utterances
 
 
-def read_references(path: Path, hypotheses: Path) -> References:
+def read_references(path: Path, hypotheses: Path | Mapping[str, str]) -> References:
     """A data directory needs only its `text`. The hypotheses' ids settle a file's form where that is in doubt."""
     if (path / "text").is_file() or (path / "wav.scp").is_file():
         path /= "text"
     elif path.is_dir() or is_recording(path):
         return _of_recordings(path)
-    as_trn = is_trn(path, possible_ids(hypotheses))
+    as_trn = is_trn(path, possible_ids(hypotheses) if isinstance(hypotheses, Path) else hypotheses.keys())
     if not (texts := read_trn(path) if as_trn else read_values(path)):
         raise InputError(f"{path}: empty; write a line 'ID WORDS' for each utterance")
     speakers, ages = read_speakers(path.parent)
@@ -54,16 +54,20 @@ def _of_recordings(path: Path) -> References:
     return References(path, texts, {} if unnamed else {u.id: u.speaker for u in data.utterances}, data.ages, data=data)
 
 
-def read_hypotheses(path: Path, references: References) -> dict[str, str]:
+def read_hypotheses(given: Path | Mapping[str, str], references: References) -> Mapping[str, str]:
     """An id may have `SPEAKER-` in front, which recipes add to a corpus's ids where Kaldi's order needs it."""
     own = references.texts.keys()
     plain = {f"{speaker}-{key}": key for key, speaker in references.speakers.items()}
-    texts = read_trn(path) if is_trn(path, own | plain.keys()) else read_values(path)
+    name, texts = (given, _read_lines(given, own | plain.keys())) if isinstance(given, Path) else ("hypotheses", given)
     if not texts or texts.keys() & own:
         return texts
     if texts.keys() & plain.keys():
         return {plain.get(key, key): text for key, text in texts.items()}
     raise InputError(
-        f"{path}: none of its ids is in {references.path}, as it has '{min(texts)}' and the other '{min(own)}'; "
+        f"{name}: none of its ids is in {references.path}, as it has '{min(texts)}' and the other '{min(own)}'; "
         "both need lines of 'ID WORDS', with the same ids"
     )
+
+
+def _read_lines(path: Path, known_ids: Set[str]) -> Mapping[str, str]:
+    return read_trn(path) if is_trn(path, known_ids) else read_values(path)
