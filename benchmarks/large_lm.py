@@ -55,9 +55,8 @@ def main() -> None:
             waveforms = {u.id: u.samples(rate) for u in utterances[:: args.every]}
             seconds += sum(map(len, waveforms.values())) / rate
             speaker, state = model_file.make_speaker("", waveforms, [])
-            scorers = speaker.scorers(state)
-            for key, features in speaker.features(state).items():
-                scores.append(scorers[key].log_likelihoods(features))
+            for key, each in speaker.scored(state).items():
+                scores.append(each.scorer.log_likelihoods())
                 references.append(transcripts(utterances)[key])
     print(f"{seconds:.0f} s of speech, {sum(map(len, references))} words")
 

@@ -9,9 +9,8 @@ from pathlib import Path
 import numpy as np
 
 from smallvoice.base.shipped import shipped_file
-from smallvoice.model.acoustic import model_parts
-from smallvoice.model.encoder_network import encoder_network_arrays
 from smallvoice.model.format import MODEL_FORMAT, extension_of
+from smallvoice.model.network import network_arrays
 from smallvoice.recognition.model_file import load_model_file
 
 
@@ -20,9 +19,10 @@ def main() -> None:
     model = trained.acoustic
     if not model.encoder_network or not np.array_equal(model.topology.table, base.acoustic.topology.table):
         sys.exit(f"{sys.argv[1]}: it is no encoder network for the states of the shipped english; ship that first")
-    header = {key: model_parts(model)[0][key] for key in ("frontend", "training")}
-    header |= {"usage": trained.usage.model_dump(), **extension_of("english")}
-    arrays = encoder_network_arrays(model.encoder_network)
+    with MODEL_FORMAT.read(Path(sys.argv[1])) as (whole, _):
+        header = {key: whole[key] for key in ("frontend", "training", "usage", "costs", "calibrations")}
+    header |= extension_of("english")
+    arrays = network_arrays(model.encoder_network, "encoder_network")
     MODEL_FORMAT.write(shipped_file("english-encoder"), header, arrays, compressed=True)
 
 

@@ -22,8 +22,10 @@ from smallvoice.io.text import read_text, read_values
 from smallvoice.lm.biased import GeneralLm
 from smallvoice.lm.ngram import parse_arpa
 from smallvoice.lm.ngram_trie import ngram_trie
-from smallvoice.model.acoustic import AcousticModel, load_model, with_corpus_words, with_lexicon
+from smallvoice.model.acoustic import AcousticModel, with_corpus_words, with_lexicon
 from smallvoice.recognition.chain import Chain, Supervision
+from smallvoice.recognition.last_pass import last_pass
+from smallvoice.recognition.model_file import load_model_file
 from smallvoice.recognition.recognizer import Recognizer
 from smallvoice.recognition.redecoding import Redecoder, spoken_drafts
 from smallvoice.results.decode_dir import DECODE_FILES, write_decode_dir
@@ -86,7 +88,8 @@ def join_shards(args: argparse.Namespace, model: AcousticModel, data: DataSet) -
 
 def main() -> None:
     args = parse_arguments()
-    data, model = read_set(args), load_model(args.model)
+    data, model_file = read_set(args), load_model_file(args.model)
+    model = model_file.acoustic
     if args.join:
         join_shards(args, model, data)
         return
@@ -103,11 +106,12 @@ def main() -> None:
     if args.encoded:
         check_utterances(args.encoded[0], cached.encoded.keys(), args.data, keys)
     recognizer = Recognizer(graph, step_settings(Decoding, args.settings))
+    redecoder = None
     if args.drafts:
         drafts, new_words = spoken_drafts(read_drafts(args.drafts[0]), model)
         check_utterances(args.drafts[0], drafts, args.data, keys)
         model = model.with_words(new_words)
-        redecoder = Redecoder(GeneralLm(ngram_trie(parse_arpa(args.drafts[1]))), recognizer.decoding)
+        redecoder = Redecoder(GeneralLm(ngram_trie(parse_arpa(args.drafts[1]))), recognizer.decoding, drafts)
     stages = [make_stage("stage", {"stage": from_json(args.stage)})] if args.stage else []
     for stage in stages:
         if reason := incompatibility(stage, model.frontend, model.projection is not None, bool(model.age_groups)):
@@ -127,10 +131,8 @@ def main() -> None:
         speaker = cached_speaker(model, speakers[name], cached, pitches)
         start = previous[name] if stages else speaker.initial_state()
         supervision = Supervision(recognizer, references=transcripts(speakers[name]))
-        state = recognizer.decode(speaker, chain.run(speaker, start, supervision))
-        if args.drafts:
-            state = redecoder.decode(speaker, state, drafts)
-        return name, state, recognizer.timed_words(speaker, state)
+        state, timed = last_pass(model_file, recognizer, speaker, chain.run(speaker, start, supervision), redecoder)
+        return name, state, {key: each.words for key, each in timed.items()}
 
     states: dict[str, State] = {}
     ctm: list[str] = []

@@ -56,16 +56,13 @@ def transcribe(cli, workdir, monkeypatch):
 
 
 @pytest.mark.parametrize("method", METHODS)
-def test_the_command_agrees_with_the_recipe(transcribe, workdir, method, monkeypatch):
-    # A recipe writes the N-best posteriors, which are among the measures that the command calibrates.
-    monkeypatch.setattr("smallvoice.recognition.transcribe.calibrated", lambda *given: given[-1][:, -3])
+def test_the_command_agrees_with_the_recipe(transcribe, workdir, method):
     folder = workdir / f"exp/all/{MODEL_OF[method]}/decode_dev_child_digits" / method.replace("+", "/")
     records = transcribe(method, "data/all/dev_child")
     words = [(record["utt"], word) for record in records for word in record["words"]]
     ctm = [line.split() for line in (folder / "hyp.ctm").open()]
     assert [(key, word["word"]) for key, word in words] == [(line[0], line[4]) for line in ctm] != []
-    # Confidences show a difference between two transforms where the words do not.
-    assert [word["confidence"] for _, word in words] == pytest.approx([float(line[5]) for line in ctm], abs=0.005)
+    assert [word["start"] for _, word in words] == pytest.approx([float(line[2]) for line in ctm], abs=0.011)
     warps = {row["utt"]: float(row["warp"]) for row in read_tsv(folder / "adjustments.tsv")}
     assert {record["utt"]: record["warp"] for record in records} == warps
 

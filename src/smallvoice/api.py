@@ -159,7 +159,7 @@ class Model:
             raise InputError("the text has no words; give the text that was to be read")
         waveforms = {_UTTERANCE: self._resampled(samples, sample_rate)}
         texts = read_texts(self._file.acoustic, {_UTTERANCE: text}, _path(lexicon))
-        model_file, recognizer = self._file.with_words(texts.words), self._own_recognizer
+        model_file, recognizer = self._file.with_words(texts.words), lambda: self._own_recognizer
         chain = model_file.chain(model_file.stages(method), lambda: [waveforms])
         return assess_speaker(model_file, recognizer, chain, waveforms, texts, first_minute=first_minute)[_UTTERANCE]
 

@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 from scipy.special import log_softmax, logsumexp
 
-from smallvoice.model import network as module
+from smallvoice.model import network_scorers as module
 from smallvoice.model.network import Network, network_arrays, network_from
+from smallvoice.model.network_scorers import NetworkScorer
 from smallvoice.model.topology import context_free_topology
 from smallvoice.train.network.backpropagation import UNLABELLED, gradients, initial_weights
 from smallvoice.train.network.optimiser import orthogonalised
@@ -42,11 +43,14 @@ def test_scores_are_posteriors_over_priors_and_garbage_is_any_speech(network, rn
     expected[:, TOPOLOGY.garbage_pdf] = logsumexp(expected[:, ~TOPOLOGY.is_silence], axis=1)
     expected = np.column_stack([np.interp(range(30), range(0, 31, 3), each) for each in expected.T])
     expected -= network.log_priors
-    np.testing.assert_allclose(network.log_likelihoods(features), expected, atol=1e-3)
-    np.testing.assert_allclose(network.log_likelihoods(features, np.array([5, 3])), expected[:, [5, 3]], atol=1e-3)
-    stored = network_from(network_arrays(network), TOPOLOGY)
-    np.testing.assert_allclose(stored.log_likelihoods(features), expected, atol=0.02)
-    assert network.log_likelihoods(features[:0]).shape == (0, TOPOLOGY.pdfs)
+    scorer = NetworkScorer(network, features)
+    np.testing.assert_allclose(scorer.log_likelihoods(), expected, atol=1e-3)
+    for first, last in [(0, 1), (4, 29), (13, 14), (28, 30)]:  # a frame's scores do not depend on the range
+        found = scorer.log_likelihoods(slice(first, last), np.array([5, 3]))
+        np.testing.assert_allclose(found, expected[first:last, [5, 3]], atol=1e-3)
+    stored = network_from(network_arrays(network, "net"), "net", TOPOLOGY)
+    np.testing.assert_allclose(NetworkScorer(stored, features).log_likelihoods(), expected, atol=0.02)
+    assert NetworkScorer(network, features[:0]).log_likelihoods().shape == (0, TOPOLOGY.pdfs)
 
 
 def test_gradients_match_finite_differences(network, rng):

@@ -12,7 +12,7 @@ import soundfile
 import smallvoice
 from smallvoice.audio.samples import write_audio
 from smallvoice.io.tables import read_tsv
-from smallvoice.reading import hearing
+from smallvoice.reading import score_cache
 from spoken import RATE, record
 
 LINES = [
@@ -161,8 +161,8 @@ def test_a_self_correction_is_no_error(english, read):
 def test_scores_that_wait_on_disk_or_find_no_room_there_give_the_same_times(english, read, monkeypatch, has_room):
     audio, _ = read(*LINES)
     expected = english.align(*audio, TEXT).phones
-    monkeypatch.setattr(hearing, "_KEPT", 100)
-    monkeypatch.setattr(hearing, "_BLOCK", 300)
+    monkeypatch.setattr(score_cache, "_HELD", 100)
+    monkeypatch.setattr(score_cache, "_BLOCK", 300)
     full = Mock(**{"write.side_effect": OSError(errno.ENOSPC, "full")})
     opened = Mock(side_effect=tempfile.TemporaryFile if has_room else lambda **_: full)
     monkeypatch.setattr(tempfile, "TemporaryFile", opened)

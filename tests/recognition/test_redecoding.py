@@ -5,6 +5,7 @@ import pytest
 from smallvoice.base.shipped import shipped_file
 from smallvoice.io.drafts import Alternative
 from smallvoice.lm.biased import GeneralLm
+from smallvoice.recognition.last_pass import last_pass
 from smallvoice.recognition.model_file import load_model_file
 from smallvoice.recognition.redecoding import NO_DRAFT, Redecoder, spoken_drafts
 from smallvoice.recognition.transcribe import recognizer_for
@@ -16,14 +17,15 @@ SAID = "Mister Zorblat gave the little dog three red apples"
 @pytest.fixture(scope="module")
 def redecode():
     model_file, recognizer = recognizer_for(load_model_file(shipped_file("english")), None, None)
-    redecoder, waveforms = Redecoder(GeneralLm(model_file.language.trie()), recognizer.decoding), {"u": say(SAID)[0]}
+    general, waveforms = GeneralLm(model_file.language.trie()), {"u": say(SAID)[0]}
     first = recognizer.decode(*model_file.make_speaker("", waveforms, ()))
     assert "ZORBLAT" not in first.words("u")
 
     def run(*texts, probability=0.9):
         draft = tuple(Alternative(tuple(t.split()), (probability,) * len(t.split()), 1 / len(texts)) for t in texts)
         sentences, words = spoken_drafts({"u": draft}, model_file.acoustic)
-        return redecoder.decode(model_file.with_words(words).make_speaker("", waveforms, ())[0], first, sentences)
+        speaker = model_file.with_words(words).make_speaker("", waveforms, ())[0]
+        return last_pass(model_file, recognizer, speaker, first, Redecoder(general, recognizer.decoding, sentences))[0]
 
     return run
 

@@ -117,28 +117,20 @@ def test_a_stored_graph_and_state_give_the_words_that_they_gave(release):
     assert read_values(folder / "hyp.txt") == read_values(release / folder / "hyp.txt")
 
 
-def as_number(text):
-    try:
-        return float(text)
-    except ValueError:
-        return text
-
-
 def test_a_stored_survey_gives_the_table_that_it_gave(release):
     table = Path("exp/old/analysis/voices_supervised/table.tsv")
     table.unlink()
     assert step("analysis", table.with_name("analysis.json")).returncode == 0
     for new, old in zip(read_tsv(table), read_tsv(release / table), strict=True):
-        assert {key: as_number(value) for key, value in new.items()} == pytest.approx(
-            {key: as_number(value) for key, value in old.items()}, rel=1e-3
-        )
+        assert new.keys() == old.keys()
+        assert all(new[key] == old[key] or float(new[key]) == pytest.approx(float(old[key]), rel=1e-3) for key in old)
 
 
 @pytest.mark.parametrize("release", RELEASED, indirect=True, ids=lambda path: path.name)
 @pytest.mark.parametrize(
     ("change", "redone", "kept"),
     [
-        ("models.mono.decode.risk_scale=1", "give mono its defaults", ["train", "give sat"]),
+        ("models.mono.usage.risk_scale=1", "give mono its defaults", ["train", "give sat"]),
         ("models.sat.copies=[{warp: 1.1}]", "train sat", ["train mono", "features"]),
     ],
 )

@@ -3,6 +3,9 @@ import numpy as np
 import pytest
 
 from helpers import speaker_of, synthetic_speaker
+from smallvoice.recognition.last_pass import last_pass
+from smallvoice.recognition.model_file import make_model_file
+from smallvoice.recognition.usage import Usage
 from smallvoice.search.decoder import Hypothesis
 from smallvoice.search.mbr import distances, minimum_risk
 from smallvoice.search.timing import confidences
@@ -19,7 +22,8 @@ def test_times_follow_the_audio(word_model, recognizer):
     utterances = synthetic_speaker(99, age=30, utterances=2, scale=1.0)
     (first, head), (second, tail) = utterances.values()
     speaker = speaker_of(word_model, utterances | {"both": (first + second, np.concatenate([head, tail]))})
-    *parts, both = recognizer.timed_words(speaker, recognizer.decode(speaker, speaker.initial_state())).values()
+    _, timed = last_pass(make_model_file(word_model, Usage(), [first]), recognizer, speaker, speaker.initial_state())
+    *parts, both = (each.words for each in timed.values())
     assert tuple(word.word for word in both) == first + second
     expected = [
         word.start + offset for part, offset in zip(parts, [0, len(head) / 16000], strict=True) for word in part

@@ -51,7 +51,7 @@ def test_alignment_picks_the_pronunciation_that_was_said(men, digit_lexicon):
     for example in (example for examples in data.groups for example in examples):
         graph = transcript_graph(example.words, lexicon, model.topology)
         path = align(
-            graph, model.mixtures, model.loops, model.features(example.statics), best_path=True
+            graph, model.mixtures.log_likelihoods(model.features(example.statics)), model.loops, best_path=True
         ).posteriors.owners
         assert (k[0] in path) == ("SIX" in example.words)
 

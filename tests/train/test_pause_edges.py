@@ -35,9 +35,9 @@ def test_a_phone_keeps_a_frame_for_each_state(rng):
 
 def test_a_held_edge_survives_scores_that_would_move_it():
     """The phone's first state fits the last four frames of the pause better than silence does."""
-    topology, given = MODEL.topology, SimpleNamespace(log_likelihoods=lambda scores, pdfs: scores[:, pdfs])
+    topology = MODEL.topology
     graph, loops = transcript_graph(["A"], {"A": {("A",): 1.0}}, topology), np.full(topology.pdfs, 0.5)
     scores = np.where((np.arange(20) < 6)[:, None] == topology.is_silence, 0, -9).astype(np.float32)
     for bias, edge in [(None, 6), (partial(held_pauses, topology.is_silence, np.arange(20) < 10), 10)]:
-        pdfs = align(graph, given, loops, scores, best_path=True, bias=bias).posteriors.owners
+        pdfs = align(graph, scores, loops, best_path=True, bias=bias).posteriors.owners
         assert np.argmin(topology.is_silence[pdfs]) == edge

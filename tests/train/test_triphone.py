@@ -12,6 +12,7 @@ from smallvoice.graphs.compile import compile_graph
 from smallvoice.lm.grammar import ngram_grammar
 from smallvoice.lm.kneser_ney import word_loop
 from smallvoice.model.acoustic import load_model
+from smallvoice.model.network_scorers import NetworkScorer
 from smallvoice.model.posteriors import Posteriors
 from smallvoice.model.projection import splice
 from smallvoice.recognition.recognizer import Recognizer
@@ -147,7 +148,8 @@ def test_the_network_alone_recognises_the_men(hybrid, men):
     speaker = speaker_of(hybrid, men[0])
     decoder = Decoder(recognizer_of(hybrid).graph, hybrid.loops, Decoding(beam=40, penalty=2, lm_weight=6))
     features = speaker.features(speaker.initial_state())
-    heard = {key: decoder.decode(hybrid.network.log_likelihoods(features[key]))[0][0].words for key in features}
+    scorers = {key: NetworkScorer(hybrid.network, each) for key, each in features.items()}
+    heard = {key: decoder.decode(scorers[key].log_likelihoods())[0][0].words for key in features}
     assert sum(heard[key] == words for key, (words, _) in men[0].items()) >= 10
 
 

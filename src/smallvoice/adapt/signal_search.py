@@ -14,6 +14,7 @@ from smallvoice.base.errors import InputError
 from smallvoice.frontend.cycles import LOWEST_RATE
 from smallvoice.frontend.psts import Change
 from smallvoice.frontend.settings import FrontEnd
+from smallvoice.model.gmm import GaussianScorer
 from smallvoice.search.align import align
 
 
@@ -83,7 +84,7 @@ class SignalSearch(SignalStage):
         return self
 
     def estimate(self, speaker: Speaker, state: State) -> State:
-        graphs = {key: graph for key, graph in speaker.graphs(state).items() if speaker.cycles(key)}
+        graphs = {key: graph for key, graph in speaker.graphs(state).items() if speaker.spectra(key).is_voiced()}
         notes = [Note(key, "no voiced words, signal unchanged") for key in state.adjustments if key not in graphs]
         if not graphs:
             return state.noting(*notes)
@@ -96,7 +97,7 @@ class SignalSearch(SignalStage):
             features = speaker.features(replace(state, adjustments=trial))
             jacobian = log_jacobian(np.concatenate(list(features.values())))
             for key, graph in graphs.items():
-                alignment = align(graph, mixtures, speaker.model.loops, features[key])
+                alignment = align(graph, GaussianScorer(mixtures, features[key]), speaker.model.loops)
                 if not alignment:
                     continue
                 score = alignment.log_likelihood / len(features[key]) + jacobian

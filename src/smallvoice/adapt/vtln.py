@@ -55,9 +55,11 @@ class Vtln(Stage):
         return np.arange(self.lowest, self.highest + 1e-6, self.step).round(4).tolist()
 
     def prepare(self, speaker: Speaker, state: State) -> State:
-        if not self.decode_at_guess or not any(
-            len(speaker.usable_statics(*each)) for each in state.adjustments.items()
-        ):
+        return self.at_guess(speaker, state) if self.decode_at_guess else state
+
+    def at_guess(self, speaker: Speaker, state: State) -> State:
+        """Return the state at the warp that needs no words, or the state itself if there is no sound."""
+        if not any(len(speaker.usable_statics(*each)) for each in state.adjustments.items()):
             return state
         with _searching(speaker, state, self.grid[::_COARSE]):
             return _warped(state, dict.fromkeys(state.adjustments, self._guess(speaker, state)))

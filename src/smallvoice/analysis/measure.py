@@ -12,6 +12,7 @@ from smallvoice.lexicon.lexicon import Lexicon
 from smallvoice.lm.grammar import ngram_grammar
 from smallvoice.lm.kneser_ney import word_loop
 from smallvoice.model.acoustic import AcousticModel
+from smallvoice.model.gmm import GaussianScorer
 from smallvoice.model.topology import GARBAGE
 from smallvoice.recognition.recognizer import Recognizer
 from smallvoice.search.align import align
@@ -56,7 +57,7 @@ def measure_utterances(speaker: Speaker, transcripts: Mapping[str, tuple[str, ..
     features = speaker.features(state)
     measures = dict.fromkeys(state.adjustments, UtteranceMeasures(None, None, []))
     for key, graph in speaker.graphs(state).items():
-        if path := align(graph, model.unadapted, model.loops, features[key], best_path=True):
+        if path := align(graph, GaussianScorer(model.unadapted, features[key]), model.loops, best_path=True):
             segments = unit_segments(graph, path, model.topology)
             speech = [each for each in segments if each.word >= 0 and each.unit != GARBAGE]
             seconds = sum(each.end - each.start for each in speech) * model.frontend.shift_seconds

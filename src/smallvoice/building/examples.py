@@ -23,7 +23,7 @@ from smallvoice.frontend.encoder import encode
 from smallvoice.frontend.joining import joined, reduced
 from smallvoice.frontend.settings import Adjustment, FrontEnd
 from smallvoice.model.acoustic import AcousticModel
-from smallvoice.model.encoder_network import FRAME_SECONDS
+from smallvoice.model.network_scorers import ENCODER_SECONDS
 from smallvoice.model.reference import Reference
 from smallvoice.recognition.chain import Chain, Supervision
 from smallvoice.train.data.augmentation import Augmentation
@@ -118,7 +118,7 @@ class TrainingSpeech:
 
     def _with_encoded(self, example: Example, frames: np.ndarray, speed: float = 1.0) -> Example:
         """For an encoder's frames of the example's audio, played so many times as fast."""
-        seconds = FRAME_SECONDS * speed * np.arange(len(frames)) - self.frontend.first_frame_seconds
+        seconds = ENCODER_SECONDS * speed * np.arange(len(frames)) - self.frontend.first_frame_seconds
         places = np.rint(seconds / self.frontend.shift_seconds).astype(np.int64)
         return example._replace(encoded=Encoded(frames.astype(np.float16), places.clip(0, len(example.statics) - 1)))
 

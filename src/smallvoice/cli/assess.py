@@ -43,7 +43,7 @@ def main(args: argparse.Namespace) -> None:
             results, problems = {u.id: unread([], _NO_TEXT) for u in utterances}, dict[str, str]()
             for waveforms in batches([u for u in utterances if u.id in texts], rate, problems):
                 results |= assess_speaker(
-                    model_file, recognizer, chain, waveforms, transcripts, first_minute=args.first_minute
+                    model_file, lambda: recognizer, chain, waveforms, transcripts, first_minute=args.first_minute
                 )
             return results | {key: unread(transcripts.written[key].words, why) for key, why in problems.items()}
 

@@ -11,7 +11,6 @@ from smallvoice.frontend.dynamics import add_deltas
 from smallvoice.frontend.settings import FrontEnd
 from smallvoice.io.bundle import Parts
 from smallvoice.lexicon.lexicon import Lexicon, read_lexicon, sayable_words
-from smallvoice.model.encoder_network import EncoderNetwork, encoder_network_arrays, encoder_network_from
 from smallvoice.model.format import read_model
 from smallvoice.model.gmm import Mixtures
 from smallvoice.model.network import Network, network_arrays, network_from
@@ -36,7 +35,7 @@ class AcousticModel:
     age_groups: Mapping[str, np.ndarray] = field(default_factory=dict)  # other means for `mixtures`, by name
     reduction: np.ndarray | None = None  # of an encoder's frames, which then join the static features
     network: Network | None = None  # it scores the features in search and alignment
-    encoder_network: EncoderNetwork | None = None  # its scores of an encoder's frames are added to those
+    encoder_network: Network | None = None  # its scores of an encoder's frames are added to those
 
     def features(self, statics: np.ndarray) -> np.ndarray:
         """What the Gaussians model, from normalised static features."""
@@ -81,9 +80,9 @@ def model_parts(model: AcousticModel) -> Parts:
     if model.reference:
         arrays |= {f"reference_{name}": value for name, value in vars(model.reference).items()}
     if model.network:
-        arrays |= network_arrays(model.network)
+        arrays |= network_arrays(model.network, "network")
     if model.encoder_network:
-        arrays |= encoder_network_arrays(model.encoder_network)
+        arrays |= network_arrays(model.encoder_network, "encoder_network")
     arrays |= {f"age_group_{number}": means for number, means in enumerate(model.age_groups.values())}
     return header, arrays
 
@@ -116,8 +115,8 @@ def model_from(header: Mapping[str, Any], arrays: Mapping[str, np.ndarray]) -> A
         reference=reference,
         age_groups={name: arrays[f"age_group_{number}"] for number, name in enumerate(header.get("age_groups", ()))},
         reduction=arrays.get("reduction"),
-        network=network_from(arrays, topology),
-        encoder_network=encoder_network_from(arrays, topology),
+        network=network_from(arrays, "network", topology),
+        encoder_network=network_from(arrays, "encoder_network", topology),
     )
 
 

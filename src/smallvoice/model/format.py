@@ -16,7 +16,7 @@ _PEAK_OVER_F3 = 0.97  # of a group of adults: 0.96 to 0.99 in Hillenbrand's vowe
 
 
 def _version_2(header: dict[str, Any], arrays: Mapping[str, np.ndarray]) -> Mapping[str, np.ndarray]:
-    """Two keys have new names. And `usage` holds the settings of the search, which were the same for all models.
+    """Rename two keys, and put the settings of the search, which were the same for all models, into `usage`.
 
     The peaks of version 1 followed the pitch, and cannot be compared with those measured now. The third is derived from
     the third formant, which was stored too. The lower ones hardly differ. The deviations of the Gaussians cannot be
@@ -36,22 +36,36 @@ def _version_2(header: dict[str, Any], arrays: Mapping[str, np.ndarray]) -> Mapp
 
 
 def _version_3(header: dict[str, Any], arrays: Mapping[str, np.ndarray]) -> Mapping[str, np.ndarray]:
-    """The default LM, which was always a compiled bigram, may be a large n-gram model. And there may be networks."""
+    """Name the kind of the default LM, which was always a compiled bigram. Version 3 may also hold networks."""
     header["language"] = "bigram"
     return arrays
 
 
-MODEL_FORMAT = BundleFormat("model", migrations=(_version_2, _version_3))
+def _version_4(header: dict[str, Any], arrays: Mapping[str, np.ndarray]) -> Mapping[str, np.ndarray]:
+    """Store the costs of reading, which were the same for all models, and their scale, which the LM weight set."""
+    header["usage"]["acoustic_scale"] = 1 / header["usage"]["lm_weight"]
+    names = ("skip", "repeat", "stop", "insertion", "insertion_frame", "aside", "aside_frame")
+    costs = {
+        "transcript": (9, 10, 24, 5, 0.45, 12, 0.35),
+        "passage": (2.5, 4, 3, 2.5, 0.33, 7, 0.25),
+        "prompts": (5, 7, 14, 4, 0.45, 12, 0.35),
+    }
+    header["costs"] = {kind: dict(zip(names, values, strict=True)) for kind, values in costs.items()}
+    header["calibrations"] = {}
+    return arrays
+
+
+MODEL_FORMAT = BundleFormat("model", migrations=(_version_2, _version_3, _version_4))
 
 
 def extension_of(name: str) -> dict[str, Any]:
-    """The keys by which a file holds only what it adds to the shipped model of that name."""
+    """Return the keys by which a file holds only what it adds to the shipped model of that name."""
     return {"extends": name, "extends_sha256": hashlib.sha256(shipped_file(name).read_bytes()).hexdigest()}
 
 
 @contextmanager
 def read_model(path: Path) -> Iterator[tuple[dict[str, Any], Mapping[str, np.ndarray]]]:
-    """The header and the arrays, over those of the shipped model that the file extends, if any."""
+    """Yield the header and the arrays, laid over those of the shipped model that the file extends, if any."""
     with MODEL_FORMAT.read(path) as (header, arrays):
         if "extends" not in header:
             yield header, arrays

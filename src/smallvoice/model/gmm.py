@@ -7,6 +7,8 @@ import numpy as np
 
 from smallvoice.base.kernels import bare_kernel, fast_exp, kernel, select
 from smallvoice.model.posteriors import Posteriors
+from smallvoice.model.scorer import Scorer
+from smallvoice.model.thinned import thinned
 from smallvoice.model.tiles import AT_ONCE, Gaussians, score_frames
 
 _VECTOR = 16  # rows are padded to a multiple of this, so that loops over them have no scalar remainder
@@ -55,7 +57,7 @@ class Mixtures:
         return Mixtures(offsets, self.weights[rows], self.means[rows], self.variances[rows])
 
     def for_tiles(self, features: np.ndarray) -> tuple[Gaussians, np.ndarray]:
-        """As a `TileScorer`. The kernels check no bounds themselves."""
+        """Return the parameters and the features as the kernels take them, which check no bounds themselves."""
         if features.shape[1] != self.means.shape[1]:
             raise ValueError(f"features of {features.shape[1]} dimensions, for Gaussians of {self.means.shape[1]}")
         return self._gaussians, np.ascontiguousarray(features, np.float32)
@@ -101,6 +103,32 @@ class Mixtures:
         parameters, features = self.for_tiles(features)
         frames, gaussians, weights, log_likelihood = _gaussian_posteriors(*parameters, features, *posteriors)
         return Posteriors(frames, gaussians, weights), log_likelihood
+
+
+@dataclass(frozen=True, eq=False)
+class GaussianScorer(Scorer):
+    """Mixtures over an utterance's features.
+
+    Thinned scores serve a rough first search. They would lose some words of fast speech, and some misreadings.
+    """
+
+    mixtures: Mixtures
+    features: np.ndarray  # (frames, dimensions)
+    is_thinned: bool = False
+
+    def __len__(self) -> int:
+        return len(self.features)
+
+    def score(self, frames: range, pdfs: np.ndarray | None) -> np.ndarray:
+        def score_listed(listed: np.ndarray) -> np.ndarray:
+            return self.mixtures.log_likelihoods(self.features.take(listed, axis=0, mode="clip"), pdfs)
+
+        if self.is_thinned:
+            return thinned(score_listed, frames)
+        return self.mixtures.log_likelihoods(self.features[frames.start : frames.stop], pdfs)
+
+    def for_tiles(self) -> tuple[Gaussians, np.ndarray] | None:
+        return None if self.is_thinned else self.mixtures.for_tiles(self.features)
 
 
 @kernel

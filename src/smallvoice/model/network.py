@@ -7,14 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from smallvoice.base.kernels import fast_exp, kernel
-from smallvoice.model.projection import splice
-from smallvoice.model.thinned import STRIDE, interpolated, scored_frames
 from smallvoice.model.topology import Topology
 
 Weights = Mapping[str, np.ndarray]
 REACH = 1  # frames on each side that are spliced to the input
-_BLOCK = 1024  # frames that are scored at once
-_PREFIX = "network."  # of the weights' names in a file
+_TABLES = ("dilations", "log_priors", "mean", "deviation")
 
 
 class Activations(NamedTuple):
@@ -27,13 +24,13 @@ class Activations(NamedTuple):
 
 
 def normalised(stream: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Each frame over its root mean square (Zhang and Sennrich 2019), and that."""
+    """Return each frame divided by its root mean square (Zhang and Sennrich 2019), and that divisor."""
     size = np.sqrt(np.einsum("ij,ij->i", stream, stream)[:, None] / stream.shape[1] + np.float32(1e-5))
     return stream / size, size
 
 
 def residual_block(stream: np.ndarray, weights: Weights, number: int, gap: int) -> tuple[np.ndarray, Activations]:
-    """One block, from (rows, width) to (rows - 2 gap, width).
+    """Apply one block, which leads from (rows, width) to (rows - 2 gap, width).
 
         h[t] ← h[t] + max([n[t - gap], n[t], n[t + gap]] E + b, 0) S,    n = h / rms(h)
 
@@ -47,16 +44,9 @@ def residual_block(stream: np.ndarray, weights: Weights, number: int, gap: int) 
     return stream[gap:-gap] + hidden @ weights[f"shrink{number}"], Activations(unit, size, context, hidden)
 
 
-def log_posteriors_of(last: np.ndarray, weights: Weights, topology: Topology) -> np.ndarray:
-    """From the last hidden layer. Garbage stands for any speech."""
-    logits = last @ weights["exit"]
-    _normalise(logits, weights["exit_bias"], (~topology.is_silence).astype(np.float32), topology.garbage_pdf)
-    return logits
-
-
 @kernel
 def _normalise(logits: np.ndarray, bias: np.ndarray, is_speech: np.ndarray, garbage: int) -> None:
-    """The log softmax of the logits with their bias, in place."""
+    """Replace the logits by the log softmax of their sum with the bias."""
     for frame in range(len(logits)):
         row, peak = logits[frame], np.float32(-np.inf)
         for pdf in range(len(row)):
@@ -75,44 +65,48 @@ def _normalise(logits: np.ndarray, bias: np.ndarray, is_speech: np.ndarray, garb
 
 @dataclass(frozen=True, eq=False)
 class Network:
+    """A network over spliced features, or over the frames of a frozen, pretrained encoder."""
+
     weights: Weights  # float32
-    dilations: np.ndarray  # (blocks,), in steps of `STRIDE` frames
+    dilations: np.ndarray  # (blocks,), in rows of the inputs
     log_priors: np.ndarray  # (pdfs,): each pdf's share of the training frames. That of garbage is all speech's.
     topology: Topology
+    mean: np.ndarray | None = None  # (inputs,), over the training frames, if the inputs are standardised
+    deviation: np.ndarray | None = None
 
-    def log_posteriors(self, inputs: np.ndarray) -> np.ndarray:
-        """For spliced frames that lie `STRIDE` apart, but for those at each end that serve as context."""
+    @property
+    def context(self) -> int:
+        """The rows at each end of the inputs that serve only as context."""
+        return int(self.dilations.sum())
+
+    def hidden(self, inputs: np.ndarray) -> np.ndarray:
+        """Return the last hidden layer, for all rows of the inputs but the context."""
+        if self.mean is not None:
+            inputs = (inputs - self.mean) / self.deviation
         stream = inputs @ self.weights["entry"] + self.weights["entry_bias"]
         for number, dilation in enumerate(self.dilations):
             stream, _ = residual_block(stream, self.weights, number, dilation)
-        return log_posteriors_of(normalised(stream)[0], self.weights, self.topology)
+        return normalised(stream)[0]
 
-    def log_likelihoods(self, features: np.ndarray, pdfs: np.ndarray | None = None) -> np.ndarray:
-        """Scaled likelihoods, log P(pdf | frames) - log P(pdf), as a `StateScorer` (Bourlard and Morgan 1994).
-
-        The network runs on every third frame, as it does in training, and the scores between are interpolated.
-        """
-        columns = slice(None) if pdfs is None else pdfs
-        log_priors = self.log_priors[columns].astype(np.float32)
-        inputs, margin = splice(features.astype(np.float32), REACH), int(self.dilations.sum())
-        scores = np.empty((len(scored_frames(len(features))), len(log_priors)), np.float32)
-        for first in range(0, len(scores), _BLOCK):
-            last = min(first + _BLOCK, len(scores))
-            padded = inputs.take(STRIDE * np.arange(first - margin, last + margin), axis=0, mode="clip")
-            np.subtract(self.log_posteriors(padded)[:, columns], log_priors, out=scores[first:last])
-        return interpolated(scores, len(features))
+    def log_likelihoods(self, hidden: np.ndarray, pdfs: np.ndarray | None = None) -> np.ndarray:
+        """Return log P(pdf | inputs) - log P(pdf) for each row of the last hidden layer. Garbage is any speech."""
+        scores, is_speech = hidden @ self.weights["exit"], (~self.topology.is_silence).astype(np.float32)
+        _normalise(scores, self.weights["exit_bias"], is_speech, self.topology.garbage_pdf)
+        scores -= self.log_priors.astype(np.float32)
+        return scores if pdfs is None else scores[:, pdfs]
 
 
-def network_arrays(network: Network) -> dict[str, np.ndarray]:
-    """For a model file. Half precision changes no score by much, and halves the file."""
-    weights = {_PREFIX + name: value.astype(np.float16) for name, value in network.weights.items()}
-    return weights | {"network_dilations": network.dilations, "network_log_priors": network.log_priors}
+def network_arrays(network: Network, name: str) -> dict[str, np.ndarray]:
+    """Return the network's arrays in a model file. Half precision changes no score by much, and halves the file."""
+    weights = {f"{name}.{key}": value.astype(np.float16) for key, value in network.weights.items()}
+    return weights | {f"{name}_{key}": table for key in _TABLES if (table := getattr(network, key)) is not None}
 
 
-def network_from(arrays: Mapping[str, np.ndarray], topology: Topology) -> Network | None:
-    if "network_dilations" not in arrays:
+def network_from(arrays: Mapping[str, np.ndarray], name: str, topology: Topology) -> Network | None:
+    """Return the network that a model file holds under this name, if it has one."""
+    if f"{name}_dilations" not in arrays:
         return None
-    weights = {
-        name.removeprefix(_PREFIX): arrays[name].astype(np.float32) for name in arrays if name.startswith(_PREFIX)
-    }
-    return Network(weights, arrays["network_dilations"], arrays["network_log_priors"], topology)
+    prefix = f"{name}."
+    weights = {key.removeprefix(prefix): arrays[key].astype(np.float32) for key in arrays if key.startswith(prefix)}
+    tables = {key: arrays[f"{name}_{key}"] for key in _TABLES if f"{name}_{key}" in arrays}
+    return Network(weights, topology=topology, **tables)

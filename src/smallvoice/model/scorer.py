@@ -1,47 +1,59 @@
-"""All that search and alignment ask of an acoustic model: a score for each HMM state at each frame."""
+"""All that search and alignment ask of an acoustic model: a score for each HMM state at each frame of an utterance."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import NamedTuple, Protocol
+from dataclasses import dataclass
 
 import numpy as np
 
 from smallvoice.model.tiles import Gaussians
 
 
-class StateScorer(Protocol):
-    """Gaussian mixtures are one such scorer, and a network whose outputs are the tied states is another."""
+class Scorer(ABC):
+    """The scores of one utterance, of any length, worked out when they are asked for."""
 
-    def log_likelihoods(self, features: np.ndarray, pdfs: np.ndarray | None = None) -> np.ndarray:
-        """A new float32 array of shape (frames, pdfs), in nats, for all pdfs or for the listed ones in that order.
+    @abstractmethod
+    def __len__(self) -> int:
+        """Return the number of frames."""
 
-        `features` has the shape (frames, dimensions). A term that is the same for all pdfs of a frame changes no path.
+    @abstractmethod
+    def score(self, frames: range, pdfs: np.ndarray | None) -> np.ndarray:
+        """Return a new float32 array of (frames, pdfs) log likelihoods. The frames lie in the utterance.
+
+        A frame's scores must not depend on the range. A term that is the same for all pdfs of a frame changes no path.
         """
-        ...
+
+    def log_likelihoods(self, frames: slice = slice(None), pdfs: np.ndarray | None = None) -> np.ndarray:
+        """Return the (frames, pdfs) log likelihoods of these frames, for all pdfs or for those listed."""
+        return self.score(range(len(self))[frames], pdfs)
+
+    @property
+    def log_priors(self) -> np.ndarray | None:
+        """The (pdfs,) log priors that were taken from a network's log posteriors, if there is a network."""
+        return None
+
+    def for_tiles(self) -> tuple[Gaussians, np.ndarray] | None:
+        """Return Gaussians and features, if a kernel may score them itself when it finds that it needs a state."""
+        return None
 
 
-class TileScorer(Protocol):
-    """A scorer that a kernel can ask for one pdf over a few frames, when it finds that it needs them."""
+@dataclass(frozen=True, eq=False)
+class WeightedSum(Scorer):
+    """A log-linear combination of scorers of the same frames."""
 
-    def for_tiles(self, features: np.ndarray) -> tuple[Gaussians, np.ndarray]:
-        """Its parameters and the features, as `smallvoice.model.tiles` takes them."""
-        ...
+    terms: Sequence[tuple[float, Scorer]]
 
+    def __len__(self) -> int:
+        return len(self.terms[0][1])
 
-class Given:
-    """For scores that are at hand: they are passed as the features."""
-
-    def log_likelihoods(self, features: np.ndarray, pdfs: np.ndarray | None = None) -> np.ndarray:
-        return features.copy() if pdfs is None else features[:, pdfs]
-
-
-class WeightedSum(NamedTuple):
-    """A log-linear combination of scorers."""
-
-    terms: Sequence[tuple[float, StateScorer]]
-
-    def log_likelihoods(self, features: np.ndarray, pdfs: np.ndarray | None = None) -> np.ndarray:
-        scored = ((weight, each.log_likelihoods(features, pdfs)) for weight, each in self.terms)
+    def score(self, frames: range, pdfs: np.ndarray | None) -> np.ndarray:
+        scored = ((weight, each.score(frames, pdfs)) for weight, each in self.terms)
         total, *others = (np.multiply(own, weight, out=own) if weight != 1 else own for weight, own in scored)
         for scores in others:
             total += scores
         return total
+
+    @property
+    def log_priors(self) -> np.ndarray | None:
+        weighted = [weight * priors for weight, each in self.terms if (priors := each.log_priors) is not None]
+        return np.sum(weighted, axis=0) if weighted else None

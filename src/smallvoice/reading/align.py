@@ -8,23 +8,19 @@ import numpy as np
 
 from smallvoice.base.errors import abridged
 from smallvoice.io.textgrid import Interval
-from smallvoice.reading.attempts import Attempt, Reading, follow, read_runs
-from smallvoice.reading.graph import Costs
-from smallvoice.reading.hearing import Heard
-from smallvoice.reading.normalising import normalised
+from smallvoice.model.time_axis import TimeAxis
+from smallvoice.reading.adapting import AdaptedRecording, adapted_recordings
+from smallvoice.reading.attempts import Attempt, Reading, align_runs, follow
 from smallvoice.reading.passage import Passage
 from smallvoice.reading.tracking import Run, in_text_order
 from smallvoice.recognition.chain import Chain
 from smallvoice.recognition.model_file import ModelFile, Waveforms
-from smallvoice.recognition.usage import Usage
 from smallvoice.recognition.vocabulary import Transcripts
 
-# A transcript is expected to be right, however badly its words are pronounced.
-COSTS = Costs(skip=9.0, repeat=10.0, stop=24.0, insertion=5.0, insertion_frame=0.45, aside=12.0, aside_frame=0.35)
 POOR_FIT = "the speech does not fit the transcript"
-_STRETCH = 30  # frames, over which the worst fit is taken
+_STRETCH = 0.3  # seconds, over which the worst fit is taken
 _POOR_WORD, _POOR_MEAN = 0.05, 0.35  # scores
-_SHORT = 3000  # frames of a recording that can hold nothing much but its transcript
+_SHORT = 30.0  # seconds of a recording that can hold nothing much but its transcript
 _LISTED = 3  # places, in one doubt
 
 
@@ -35,7 +31,7 @@ class Aligned:
     phones: list[Interval] = field(default_factory=list)
     guessed: dict[str, str] = field(default_factory=dict)  # the words whose phones are a guess, with those phones
     unspoken: list[str] = field(default_factory=list)  # the stretches of the transcript that have no times
-    fit: float | None = None  # how far the aligned states score below the best ones, in nats per frame of sound
+    fit: float | None = None  # the aligned states' log likelihood less the best states', for each frame of sound
     worst_fit: float | None = None  # the same over the worst 0.3 s
     worst_at: float | None = None  # seconds
     warp: float | None = None
@@ -48,26 +44,25 @@ class Aligned:
 def align_speaker(
     model_file: ModelFile, chain: Chain, waveforms: Waveforms, transcripts: Transcripts
 ) -> dict[str, Aligned]:
-    """The chain normalises the speaker first, from the transcripts. The model must have their words."""
-    model, results = model_file.acoustic, {}
-    passages = {key: Passage(transcripts.tokens[key], model, COSTS, is_transcript=True) for key in waveforms}
-    for key, (heard, warp, notes) in normalised(model_file, chain, waveforms, passages):
-        results[key] = result = _align(heard, passages[key], model_file.usage, transcripts.guessed)
-        result.warp, result.notes = None if result.failure else warp, notes
+    """Normalise the speaker by the chain, from the transcripts, and align each. The model must have their words."""
+    passages, results = {key: Passage(transcripts.tokens[key], model_file, "transcript") for key in waveforms}, {}
+    for key, recording in adapted_recordings(model_file, chain, waveforms, passages):
+        results[key] = result = _align(recording, passages[key], transcripts.guessed)
+        result.warp, result.notes = None if result.failure else recording.warp, recording.notes
     return results
 
 
-def _align(heard: Heard, passage: Passage, usage: Usage, guessed: Set[str]) -> Aligned:
-    tokens, frames = passage.tokens, len(heard.features)
-    if not frames:
+def _align(recording: AdaptedRecording, passage: Passage, guessed: Set[str]) -> Aligned:
+    tokens, times = passage.tokens, recording.speech.times
+    if not times.frames:
         return Aligned(failure="the recording is digital silence")
-    reading = follow(heard, passage, usage)
-    if tokens and reading.asides and frames <= _SHORT and _fits_poorly(reading.attempts):
+    reading = follow(recording, passage)
+    if tokens and reading.asides and times.frames <= times.frames_in(_SHORT) and _fits_poorly(reading.attempts):
         # Somebody speaks, and it may be a child whom the model cannot follow at all.
-        forced = read_runs(heard, passage, [Run(range(len(tokens)), 0, frames)], usage)
+        forced = align_runs(recording, passage, [Run(range(len(tokens)), 0, times.frames)])
         reading = forced if forced.attempts else reading
     if tokens and not reading.attempts:
-        return Aligned(failure=_failure(heard, passage))
+        return Aligned(failure=_failure(times, passage))
     kept = [reading.attempts[place] for place in in_text_order([each.token for each in reading.attempts])]
     result = Aligned(
         words=[Interval(each.start, each.end, tokens[each.token].written) for each in kept],
@@ -82,7 +77,7 @@ def _align(heard: Heard, passage: Passage, usage: Usage, guessed: Set[str]) -> A
     stretches = groupby(range(len(tokens)), key=spoken.__contains__)
     result.unspoken = [" ".join(tokens[n].written for n in own) for is_spoken, own in stretches if not is_spoken]
     result.doubts = _doubts(reading, kept, result.unspoken, passage)
-    _measure_fit(result, reading, heard)
+    _measure_fit(result, reading, recording, passage.model_file.acoustic.topology.is_silence)
     return result
 
 
@@ -90,20 +85,19 @@ def _fits_poorly(attempts: Sequence[Attempt]) -> bool:
     return not attempts or bool(np.mean([each.score for each in attempts]) < _POOR_MEAN)
 
 
-def _failure(heard: Heard, passage: Passage) -> str:
+def _failure(times: TimeAxis, passage: Passage) -> str:
     least = passage.least_frames(0, len(passage.tokens))
-    if least <= len(heard.features):
+    if least <= times.frames:
         return "none of the transcript's words was heard; check that it belongs to this recording"
-    seconds = heard.times[-1] - heard.times[0]
-    needed = f"{len(passage.tokens)} words need {least * seconds / len(heard.features):.1f} s at least"
-    return f"{needed}, and the recording has {seconds:.1f} s; check the transcript"
+    needed = f"{len(passage.tokens)} words need {least * times.step:.1f} s at least"
+    return f"{needed}, and the recording has {times.frames * times.step:.1f} s; check the transcript"
 
 
 def _doubts(reading: Reading, kept: Sequence[Attempt], unspoken: Sequence[str], passage: Passage) -> list[str]:
     def places(spans: Sequence[tuple[float, float]]) -> str:
         return abridged([f"{start:.1f} to {end:.1f} s" for start, end in spans], _LISTED)
 
-    lexicon, doubts = passage.model.lexicon, []
+    lexicon, doubts = passage.model_file.acoustic.lexicon, []
     scored = [each for each in kept if all(word in lexicon for word in each.spoken)]
     if scored and _fits_poorly(scored):
         doubts.append(POOR_FIT)
@@ -128,15 +122,15 @@ def _opening(text: str) -> str:
     return f'"{text}"' if len(words) <= 12 else f'"{" ".join(words[:6])}" and the next {len(words) - 6} words'
 
 
-def _measure_fit(result: Aligned, reading: Reading, heard: Heard) -> None:
-    """Where there is other speech, the transcript has silence."""
-    shortfalls = reading.shortfalls.copy()
+def _measure_fit(result: Aligned, reading: Reading, recording: AdaptedRecording, is_silence: np.ndarray) -> None:
+    """Fill in the result's figures of fit. Where there is other speech, the transcript is taken to have silence."""
+    shortfalls, times = reading.shortfalls.copy(), recording.speech.times
     for aside in reading.asides:
-        if frames := heard.frames_between(aside.start, aside.end)[:_SHORT]:
-            nats = heard.scores(frames.start, frames.stop).log_likelihoods
-            shortfalls[frames] = nats[:, heard.topology.is_silence].max(axis=1) - nats.max(axis=1)
-    width = min(_STRETCH, len(shortfalls))
+        if frames := times.between(aside.start, aside.end)[: times.frames_in(_SHORT)]:
+            log_likelihoods = recording.scores.of(frames).log_likelihoods
+            shortfalls[frames] = log_likelihoods[:, is_silence].max(axis=1) - log_likelihoods.max(axis=1)
+    width = min(times.frames_in(_STRETCH), len(shortfalls))
     stretches = np.convolve(np.nan_to_num(shortfalls), np.full(width, 1 / width), "valid")
     result.fit = round(float(np.nansum(shortfalls) / max(np.isfinite(shortfalls).sum(), 1)), 2)
     result.worst_fit = round(float(stretches.min()), 2)
-    result.worst_at = round(heard.seconds(stretches.argmin() + width / 2), 2)
+    result.worst_at = round(times.seconds(int(stretches.argmin()) + width / 2), 2)

@@ -1,18 +1,14 @@
 """Recordings of reading, and the texts that were to be read, into a verdict on each word."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from itertools import compress, groupby
 from pathlib import Path
 
-import numpy as np
-
 from smallvoice.model.acoustic import AcousticModel
+from smallvoice.reading.adapting import AdaptedRecording, adapted_recordings
 from smallvoice.reading.attempts import Reading, follow
-from smallvoice.reading.graph import Costs
-from smallvoice.reading.hearing import Heard
-from smallvoice.reading.normalising import normalised
 from smallvoice.reading.passage import Passage
 from smallvoice.reading.verdicts import Assessment, judge
 from smallvoice.recognition.chain import Chain
@@ -21,13 +17,11 @@ from smallvoice.recognition.recognizer import Recognizer
 from smallvoice.recognition.vocabulary import Transcripts, read_transcripts
 from smallvoice.search.decoder import Decoder
 
-# A reader is expected to make mistakes, and to stop before the end.
-COSTS = Costs(skip=2.5, repeat=4.0, stop=3.0, insertion=2.5, insertion_frame=0.33, aside=7.0, aside_frame=0.25)
-_LONGEST = 3000  # frames that are recognised at once
+_LONGEST = 30.0  # seconds that are recognised at once
 
 
 def read_texts(model: AcousticModel, texts: Mapping[str, str], lexicon: Path | None) -> Transcripts:
-    """Without the tokens that have no phones. Nothing can be said about how they were read."""
+    """Read the texts without the tokens that have no phones, since nothing can be said about how those were read."""
     found, tokens, written = read_transcripts(model, texts, lexicon), {}, {}
     for key, own in found.tokens.items():
         has_phones = [all(word in found.words or word in model.lexicon for word in each.readings[0]) for each in own]
@@ -38,37 +32,48 @@ def read_texts(model: AcousticModel, texts: Mapping[str, str], lexicon: Path | N
 
 def readings(
     model_file: ModelFile, chain: Chain, waveforms: Waveforms, transcripts: Transcripts
-) -> Iterator[tuple[str, Heard, Reading]]:
-    """Of one speaker's recordings. The model must have the texts' words."""
-    passages = {key: Passage(transcripts.tokens[key], model_file.acoustic, COSTS) for key in waveforms}
-    for key, (heard, *_) in normalised(model_file, chain, waveforms, passages):
-        yield key, heard, follow(heard, passages[key], model_file.usage)
+) -> Iterator[tuple[str, AdaptedRecording, Reading]]:
+    """Yield what was read in each of one speaker's recordings. The model must have the texts' words."""
+    passages = {key: Passage(transcripts.tokens[key], model_file, "passage") for key in waveforms}
+    for key, recording in adapted_recordings(model_file, chain, waveforms, passages):
+        yield key, recording, follow(recording, passages[key])
 
 
 def assess_speaker(
     model_file: ModelFile,
-    recognizer: Recognizer,
+    recognizer: Callable[[], Recognizer],
     chain: Chain,
     waveforms: Waveforms,
     transcripts: Transcripts,
     *,
     first_minute: bool,
 ) -> Mapping[str, Assessment]:
-    """The recogniser only says what was heard in place of a word, or beyond the text. It changes no verdict."""
-    decoder = Decoder(recognizer.graph, model_file.acoustic.loops, recognizer.decoding)
-    return {
-        key: judge(reading, *transcripts.written[key], partial(_hear, decoder, heard), first_minute=first_minute)
-        for key, heard, reading in readings(model_file, chain, waveforms, transcripts)
-    }
+    """Mark each of one speaker's recordings.
+
+    The recogniser only says what was heard in place of a word, or beyond the text, and is not built until then.
+    """
+    model, results = model_file.acoustic, {}
+
+    @cache
+    def decoder() -> Decoder:
+        return Decoder((own := recognizer()).graph, model.loops, own.decoding)
+
+    for key, recording, reading in readings(model_file, chain, waveforms, transcripts):
+        hear = partial(_hear, decoder, recording, model.topology.units)
+        results[key] = judge(reading, *transcripts.written[key], hear, first_minute=first_minute)
+        results[key] = replace(results[key], notes=tuple(recording.notes))
+    return results
 
 
-def _hear(decoder: Decoder, heard: Heard, start: float, end: float) -> str:
-    """Words if the recogniser finds any, and otherwise the phones of the free loop, as in /K AE/."""
-    frames = heard.frames_between(start, end)
-    words, phones = list[str](), list[str]()
-    for begin in frames[::_LONGEST]:
-        nats, loop = heard.scores(begin, min(begin + _LONGEST, frames.stop))
-        hypotheses, _ = decoder.decode(nats * np.float32(heard.scale * decoder.settings.lm_weight))
+def _hear(
+    decoder: Callable[[], Decoder], recording: AdaptedRecording, units: Sequence[str], start: float, end: float
+) -> str:
+    """Return the words between two seconds, or if there are none the phones of the free loop, as in /K AE/."""
+    times, words, phones = recording.speech.times, list[str](), list[str]()
+    frames, most = times.between(start, end), times.frames_in(_LONGEST)
+    for first in range(0, len(frames), most):
+        log_likelihoods, loop = recording.scores.of(frames[first : first + most])
+        hypotheses, _ = decoder().decode(log_likelihoods)
         words += hypotheses[0].words if hypotheses else ()
-        phones += (heard.topology.units[unit] for unit, _ in groupby(loop.units) if unit)
+        phones += (units[unit] for unit, _ in groupby(loop.units) if unit)
     return " ".join(words).lower() or (f"/{' '.join(phones)}/" if phones else "")

@@ -1,7 +1,7 @@
 """A text as a reader may go through it: word by word, or with skips, repetitions, pauses and other speech.
 
 A *gap* lies before each written word and after the last. A path goes from a gap through a word to the next gap, waits
-in a gap, or jumps between two gaps without a sound. Costs are in the units of the search: nats over the LM weight.
+in a gap, or jumps between two gaps without a sound. Costs are in log likelihoods times the acoustic scale.
 """
 
 import math
@@ -13,20 +13,14 @@ import numpy as np
 from smallvoice.graphs.transcript_graph import START, Choices, readings_graph
 from smallvoice.lexicon.lexicon import Lexicon
 from smallvoice.model.topology import Topology
+from smallvoice.recognition.costs import Costs
 
 _JUMP = np.dtype([("step", "i8"), ("cost", "f8"), ("per_word", "f8"), ("from_end", "?"), ("to_start", "?")])
-
-
-class Costs(NamedTuple):
-    """Of leaving the text. Speech beyond the text scores as the free loop of phones, less a cost for each frame."""
-
-    skip: float  # the first word of a skip
-    repeat: float  # the first word that a reader goes back over
-    stop: float  # at most, for ending before the text does
-    insertion: float  # a word or two
-    insertion_frame: float
-    aside: float  # longer speech, with its pauses
-    aside_frame: float
+_FURTHER_WORD = 1 / 3  # of the cost of a skip, for each word after its first
+_WORD_BACK = 0.4  # for each word that a reader goes back over
+# Far jumps cost so much beyond a short one, and then so little for each word.
+_FAR_SKIP, _TO_LATER_SENTENCE, _TO_EARLIER_SENTENCE = (6, 0.15), (3, 0.01), (3, 0.03)
+_NEXT_PROMPT = 0.5  # of the cost of a repetition, for each gap on the way to a later prompt
 
 
 class ReadingGraph(NamedTuple):
@@ -49,7 +43,7 @@ class ReadingGraph(NamedTuple):
 def reading_graph(
     choices: Choices, starts: Collection[int], lexicon: Lexicon, topology: Topology, costs: Costs, *, any_order: bool
 ) -> ReadingGraph:
-    """`starts` are the words that begin a sentence. With `any_order` they begin prompts, of which any may be read.
+    """Build the graph. `starts` are the words that begin sentences, or with `any_order` prompts, of which any is read.
 
     Two prompts have a gap each between them, so that a path cannot end where it began.
     """
@@ -75,26 +69,32 @@ def reading_graph(
         is_start,
         is_end,
         start_costs=np.where(is_start if any_order else np.arange(count) == 0, 0.0, np.inf),
-        stop_costs=np.minimum(np.where(unread, costs.skip * (1 + (unread - 1) / 3), 0), costs.stop),
+        stop_costs=np.minimum(np.where(unread, costs.skip * (1 + (unread - 1) * _FURTHER_WORD), 0), costs.stop),
         jumps=_jumps(costs, int(begins.sum()) if any_order else 0),
     )
 
 
 def _jumps(costs: Costs, prompts: int) -> np.ndarray:
-    """A skip of a few words, of many, and to a later sentence; the same backwards; and from prompt to prompt."""
-    skip, repeat = costs.skip, costs.repeat
-    jumps = [(1, skip * 2 / 3, skip / 3, False, False), (-1, repeat, 0.4, False, False)]
+    """Return the kinds of jump: over a few words either way, and then from prompt to prompt, or far through a text."""
+    jumps = [
+        (1, costs.skip * (1 - _FURTHER_WORD), costs.skip * _FURTHER_WORD, False, False),
+        (-1, costs.repeat, _WORD_BACK, False, False),
+    ]
     if prompts:
-        other = repeat + math.log(prompts)
-        jumps += [(1, 0.0, repeat / 2, True, True), (1, other, 0.0, True, True), (-1, other, 0.0, True, True)]
+        to_any = costs.repeat + math.log(prompts)
+        jumps += [(1, 0.0, costs.repeat * _NEXT_PROMPT, True, True)]
+        jumps += [(1, to_any, 0.0, True, True), (-1, to_any, 0.0, True, True)]
     else:
-        jumps += [(1, skip + 6, 0.15, False, False), (1, skip + 3, 0.01, False, True)]
-        jumps += [(-1, repeat + 3, 0.03, False, True)]
+        jumps += [
+            (1, costs.skip + _FAR_SKIP[0], _FAR_SKIP[1], False, False),
+            (1, costs.skip + _TO_LATER_SENTENCE[0], _TO_LATER_SENTENCE[1], False, True),
+            (-1, costs.repeat + _TO_EARLIER_SENTENCE[0], _TO_EARLIER_SENTENCE[1], False, True),
+        ]
     return np.array(jumps, _JUMP)
 
 
 def _word_nodes(choices: Choices, lexicon: Lexicon, topology: Topology) -> tuple[np.ndarray, ...]:
-    """The transcript's graph without the pauses between written words, and so cut apart at the gaps.
+    """Cut the transcript's graph apart at the gaps, by leaving out the pauses between written words.
 
     A word keeps the triphones for its neighbours and for silence, but any of them may now follow any other.
     Returns each node's written word, and then the five arrays of `ReadingGraph` from `pdfs` on.

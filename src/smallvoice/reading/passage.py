@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from smallvoice.model.acoustic import AcousticModel
-from smallvoice.reading.graph import Costs, ReadingGraph, reading_graph
+from smallvoice.reading.graph import ReadingGraph, reading_graph
 from smallvoice.reading.search import BEAM
+from smallvoice.recognition.costs import Costs, TextKind
+from smallvoice.recognition.model_file import ModelFile
 from smallvoice.recognition.spoken_forms import graph_of
 from smallvoice.text.readings import Token
 
@@ -17,24 +18,27 @@ _SENTENCE_END = re.compile(r"[.!?;:\u2026]\W*$")
 @dataclass(frozen=True, eq=False)
 class Passage:
     tokens: Sequence[Token]
-    model: AcousticModel  # which has their words
-    costs: Costs
+    model_file: ModelFile  # which has their words
+    kind: TextKind
     prompts: Sequence[int] = ()  # if the text is a list of prompts, the token with which each begins
     beam: float = BEAM
-    is_transcript: bool = False  # of what was said. Then a small mismatch is put down to the pronunciation.
+
+    @property
+    def costs(self) -> Costs:
+        return self.model_file.costs[self.kind]
 
     @cached_property
     def graph(self) -> ReadingGraph:
         sentences = [number for number, token in enumerate(self.tokens, 1) if _SENTENCE_END.search(token.written)]
-        choices, model = [token.readings for token in self.tokens], self.model
+        choices, model = [token.readings for token in self.tokens], self.model_file.acoustic
         starts, any_order = self.prompts or sentences, bool(self.prompts)
         return reading_graph(choices, starts, model.lexicon, model.topology, self.costs, any_order=any_order)
 
     def least_frames(self, first: int, last: int) -> int:
-        """That the tokens from the first up to the last need."""
-        return graph_of(self.tokens[first:last], self.model)[0].least_frames
+        """Return the fewest frames that the tokens from `first` up to `last` need."""
+        return graph_of(self.tokens[first:last], self.model_file.acoustic)[0].least_frames
 
     def part_with(self, token: int) -> range:
-        """The tokens of the same prompt, or else all."""
+        """Return the tokens of the prompt that has this one. A text without prompts is all one part."""
         first = max((start for start in self.prompts if start <= token), default=0)
         return range(first, min((start for start in self.prompts if start > token), default=len(self.tokens)))

@@ -5,9 +5,8 @@ from pathlib import Path
 from smallvoice.base.errors import InputError
 from smallvoice.base.settings import parse_settings
 from smallvoice.io.text import read_text
+from smallvoice.reading.adapting import adapted_recordings
 from smallvoice.reading.attempts import follow
-from smallvoice.reading.graph import Costs
-from smallvoice.reading.normalising import normalised
 from smallvoice.reading.passage import Passage
 from smallvoice.recognition.chain import Chain
 from smallvoice.recognition.model_file import ModelFile, Waveforms
@@ -17,8 +16,6 @@ from smallvoice.search.decoder import Decoding
 from smallvoice.search.timing import TimedWord
 from smallvoice.text.line_ends import join_split_words
 from smallvoice.text.readings import Token
-
-COSTS = Costs(skip=5.0, repeat=7.0, stop=14.0, insertion=4.0, insertion_frame=0.45, aside=12.0, aside_frame=0.35)
 
 
 def read_prompts(
@@ -34,7 +31,7 @@ def read_prompts(
         tokens += line
     if not tokens:
         raise InputError(f"{path}: it allows nothing to be said; give it a phrase that has words")
-    return model_file, Passage(tokens, model_file.acoustic, COSTS, starts, beam)
+    return model_file, Passage(tokens, model_file, "prompts", starts, beam)
 
 
 def prompted_speaker(
@@ -42,9 +39,9 @@ def prompted_speaker(
 ) -> dict[str, Recognition]:
     """A word's confidence is the probability that it was read well."""
     results = {}
-    for key, (heard, warp, notes) in normalised(model_file, chain, waveforms, dict.fromkeys(waveforms, prompts)):
-        attempts = follow(heard, prompts, model_file.usage).attempts
+    for key, recording in adapted_recordings(model_file, chain, waveforms, dict.fromkeys(waveforms, prompts)):
+        attempts = follow(recording, prompts).attempts
         words = [TimedWord(prompts.tokens[a.token].word, a.start, a.end - a.start, a.score) for a in attempts]
-        results[key] = Recognition(words, warp, notes)
+        results[key] = Recognition(words, recording.warp, recording.notes)
         results[key].note_poor_fit()
     return results

@@ -3,7 +3,6 @@
 Scores come block by block, and only the history of the paths that are alive is kept. So memory hardly grows with time.
 """
 
-from collections.abc import Iterable
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -11,13 +10,14 @@ import numpy as np
 
 from smallvoice.base.kernels import bare_kernel, kernel, select
 from smallvoice.model.topology import Topology
-from smallvoice.reading.graph import Costs, ReadingGraph
+from smallvoice.reading.graph import ReadingGraph
+from smallvoice.recognition.costs import Costs
 
 BEAM = 32.0  # in the units of the costs
 _LINKS = 2_000_000  # made between two collections, at most
 
 
-class Kind(IntEnum):
+class StepKind(IntEnum):
     PAUSE = 0
     INSERTION = 1
     ASIDE = 2
@@ -28,7 +28,7 @@ _WAITS = 3  # the kinds that stay in a gap. They come first.
 
 
 class Step(NamedTuple):
-    kind: Kind
+    kind: StepKind
     gap: int  # in which it lies; for a word, the one before it
     start: int  # frames
     end: int
@@ -47,40 +47,46 @@ class _Paths(NamedTuple):
     band: np.ndarray  # the first gap with any path, and the one after the last
 
 
-def best_reading(
-    graph: ReadingGraph, blocks: Iterable[np.ndarray], topology: Topology, costs: Costs, beam: float
-) -> list[Step]:
-    """`blocks` are (frames, pdfs): log likelihoods over the LM weight, less those of the free loop of phones.
+class ReadingSearch:
+    """A search through a reading graph, which can give its best path after any block, and then go on."""
 
-    They are used up.
-    """
-    gaps, nodes = len(graph.words), len(graph.pdfs)
-    paths = _Paths(
-        *(np.full(nodes, -np.inf), np.full(nodes, -1)),
-        *(np.full((gaps, _WAITS), -np.inf), np.full((gaps, _WAITS), -1)),
-        *(-graph.start_costs, np.full(gaps, -1)),
-        *(np.zeros(gaps, bool), np.array([0, gaps])),
-    )
-    arcs = np.column_stack([graph.sources, np.repeat(np.arange(nodes), np.diff(graph.arc_offsets))]).astype(np.uint32)
-    links = np.zeros((0, 4), np.int32)  # the link before, the kind, the gap, and the frame after the step
-    entry_costs, frame, most = np.array([0.0, costs.insertion, costs.aside]), 0, max(_LINKS // gaps, 1)
-    entries = np.full(gaps, -np.inf), np.full(gaps, -1)  # work space: the best path into each gap, and its link
-    for block in blocks:
+    def __init__(self, graph: ReadingGraph, topology: Topology, costs: Costs, beam: float) -> None:
+        self._graph, self._topology, self._costs, self._beam, self.frames = graph, topology, costs, beam, 0
+        gaps, nodes = len(graph.words), len(graph.pdfs)
+        self._paths = _Paths(
+            *(np.full(nodes, -np.inf), np.full(nodes, -1)),
+            *(np.full((gaps, _WAITS), -np.inf), np.full((gaps, _WAITS), -1)),
+            *(-graph.start_costs, np.full(gaps, -1)),
+            *(np.zeros(gaps, bool), np.array([0, gaps])),
+        )
+        targets = np.repeat(np.arange(nodes), np.diff(graph.arc_offsets))
+        self._arcs = np.column_stack([graph.sources, targets]).astype(np.uint32)
+        self._links = np.zeros((0, 4), np.int32)  # the link before, the kind, the gap, and the frame after the step
+        self._entries = np.full(gaps, -np.inf), np.full(gaps, -1)  # work space: the best path into each gap, its link
+
+    def advance(self, block: np.ndarray) -> None:
+        """Take the next (frames, pdfs) scaled log likelihoods, less those of the free loop. The array is changed."""
+        costs, gaps = self._costs, len(self._graph.words)
+        entry_costs, most = np.array([0.0, costs.insertion, costs.aside]), max(_LINKS // gaps, 1)
         for first in range(0, len(block), most):
-            scores = block[first : first + most]
-            silence = scores[:, topology.is_silence].max(axis=1)
-            scores[:, topology.garbage_pdf] = -costs.insertion_frame  # a word without phones is any speech
+            scores, used = block[first : first + most], len(self._links)
+            silence = scores[:, self._topology.is_silence].max(axis=1)
+            scores[:, self._topology.garbage_pdf] = -costs.insertion_frame  # a word without phones is any speech
             insertion = np.full_like(silence, -costs.insertion_frame)
             waiting = np.column_stack([silence, insertion, np.maximum(silence, -costs.aside_frame)])
-            room = np.empty((len(links) + gaps * len(scores), 4), np.int32)
-            room[: len(links)] = links
-            used = _advance(graph, arcs, paths, scores, waiting, entry_costs, beam, frame, room, len(links), *entries)
-            links, frame = _collect(room[:used], paths), frame + len(scores)
-    steps, link = [], paths.arrival_links[np.argmax(paths.arrivals - graph.stop_costs)]
-    while link >= 0:
-        link, kind, gap, end = links[link].tolist()
-        steps.append(Step(Kind(kind), gap, int(links[link, 3]) if link >= 0 else 0, end))
-    return steps[::-1]
+            room = np.empty((used + gaps * len(scores), 4), np.int32)
+            room[:used] = self._links
+            search = self._graph, self._arcs, self._paths
+            used = _advance(*search, scores, waiting, entry_costs, self._beam, self.frames, room, used, *self._entries)
+            self._links, self.frames = _collect(room[:used], self._paths), self.frames + len(scores)
+
+    def best_path(self) -> list[Step]:
+        """Return the steps of the best reading that ends with the frames so far."""
+        steps, link = [], self._paths.arrival_links[np.argmax(self._paths.arrivals - self._graph.stop_costs)]
+        while link >= 0:
+            link, kind, gap, end = self._links[link].tolist()
+            steps.append(Step(StepKind(kind), gap, int(self._links[link, 3]) if link >= 0 else 0, end))
+        return steps[::-1]
 
 
 def _collect(links: np.ndarray, paths: _Paths) -> np.ndarray:

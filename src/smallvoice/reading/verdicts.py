@@ -3,24 +3,32 @@
 Substitutions and omissions are errors. Insertions, repetitions and self-corrections are not.
 """
 
-from collections.abc import Callable, Sequence
+import math
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
 from smallvoice.reading.attempts import Attempt, Reading
-from smallvoice.reading.tracking import in_text_order
+from smallvoice.reading.tracking import LONGEST_WORD, in_text_order
 
 Verdict = Literal["correct", "substituted", "skipped", "not_reached", "inserted", "repeated"]
 Hear = Callable[[float, float], str]  # what was said between two times
 
-WELL_READ = 0.5  # the least score of a correct word
 NO_MATCH = "does not match the text"
+WELL_READ = 0.5  # the least score of a correct word
 MINUTE = 60.0
 _SQUEEZED = 0.045  # seconds for each phone. A word that fits badly in less was not said at all.
-_LONGEST_WORD = 1.3  # seconds
-_LEAST_SHARE = 0.3  # of the words that were attempted are correct, if the text is the right one
-_PHRASES = 15  # words that two texts may share by chance
-_LONGEST_DETOUR = 5.0  # seconds of other speech that any reading may have
+
+# Whether the recording is a reading of this text at all. Any speech holds a few short words of any text.
+_FEWEST_CORRECT = 2  # words
+_FEWEST_OF_SHORT_TEXT = 1 / 3  # of the text's words, if that is fewer
+_LEAST_ACCURACY = 0.3  # of the words that were attempted
+_LONGEST_DETOUR = 5.0  # seconds of other speech that any reading may have. With more, the rules below apply too.
+_PHRASE = 3  # words. In a longer text, some correct words must have correct ones on both sides:
+_SHARE_IN_A_ROW, _ENOUGH_IN_A_ROW = 0.2, 10  # this share of the correct words, or so many
+_SCATTERED = 0.5  # of the words up to the last attempt. Fewer correct ones must outlast the other speech.
+_SHARED_BY_CHANCE, _MOST_SHARED = 15, 0.5  # the words, and the share of a text, that another text may hold too
+_SLIGHT = 0.2  # of the time of the other speech. No more words than those must take at least so long.
 
 
 @dataclass(frozen=True)
@@ -36,7 +44,7 @@ class AssessedWord:
 
 @dataclass(frozen=True)
 class Assessment:
-    """The four figures are None where there is a `problem`."""
+    """A reading's marks and figures. The four figures are None where there is a `problem`."""
 
     words: tuple[AssessedWord, ...]  # those of the text in their order, with the other speech where it was said
     attempted: int | None = None  # the text's words up to the last that was attempted
@@ -44,6 +52,7 @@ class Assessment:
     seconds: float | None = None
     wcpm: float | None = None  # words correct per minute
     problem: str | None = None
+    notes: tuple[str, ...] = ()  # where the method could not adapt to the voice as it was asked to
 
 
 def unread(written: Sequence[str], problem: str) -> Assessment:
@@ -53,83 +62,79 @@ def unread(written: Sequence[str], problem: str) -> Assessment:
 def judge(
     reading: Reading, written: Sequence[str], positions: Sequence[int], hear: Hear, *, first_minute: bool = False
 ) -> Assessment:
-    """`written` are the text's words, and `positions` gives each token's place among them."""
-    attempts = [each for each in reading.attempts if each.score >= WELL_READ or not _is_squeezed(each)]
-    chosen = _chosen(attempts)
-    if not _matches(chosen, reading, len(positions)):
+    """Mark a reading. `written` are the text's words, and `positions` gives each token's place among them."""
+    attempts = [each for each in reading.attempts if _was_said(each)]
+    counted = _counted_attempts(attempts)
+    if not is_reading_of_text(counted, sum(each.end - each.start for each in reading.asides), len(positions)):
         return unread(written, NO_MATCH)
-    began = min(each.start for each in chosen.values())
-    deadline = began + MINUTE if first_minute else float("inf")
-    is_cut_short = any(each.end > deadline for each in chosen.values())
-    if is_cut_short:
+
+    began = min(each.start for each in counted.values())
+    deadline = began + MINUTE if first_minute else math.inf
+    if is_cut_short := any(each.end > deadline for each in counted.values()):
         attempts = [each for each in attempts if each.end <= deadline]
-        chosen = _chosen(attempts)
-    if not chosen:
-        return unread(written, NO_MATCH)
+        if not (counted := _counted_attempts(attempts)):
+            return unread(written, NO_MATCH)
+    seconds = MINUTE if is_cut_short else round(max(each.end for each in counted.values()) - began, 2)
 
-    tokens: list[list[int]] = [[] for _ in written]
+    tries: list[list[Attempt | None]] = [[] for _ in written]  # for each of a word's tokens
     for token, position in enumerate(positions):
-        tokens[position].append(token)
-    last = positions[max(chosen)]
-    marked = [
-        _mark(position, word, [chosen.get(token) for token in tokens[position]], hear)
-        if position <= last
-        else AssessedWord(position, word, "not_reached")
-        for position, word in enumerate(written)
-    ]
-    beyond = [
-        AssessedWord(None, word := written[positions[each.token]], "repeated", each.score, each.start, each.end, word)
-        if each.score >= WELL_READ
-        else _inserted(each.start, each.end, hear)
-        for each in attempts
-        if chosen.get(each.token) is not each
-    ]
+        tries[position].append(counted.get(token))
+    reached = positions[max(counted)] + 1
+    marks = [_mark(position, written[position], tries[position], hear) for position in range(reached)]
+    marks += [AssessedWord(position, written[position], "not_reached") for position in range(reached, len(written))]
+    again = [each for each in attempts if counted.get(each.token) is not each]
+    beyond = [_said_again(each, written[positions[each.token]], hear) for each in again]
     beyond += [_inserted(each.start, each.end, hear) for each in reading.asides if each.end <= deadline]
-    marked = _with_stand_ins(_merged(marked, beyond))
-    reached = [word for word in marked if word.verdict not in ("not_reached", "inserted", "repeated")]
-    counted = [word for word, own in zip(reached, tokens, strict=False) if own]
-    correct = sum(word.verdict == "correct" for word in counted)
-    seconds = MINUTE if is_cut_short else round(max(each.end for each in chosen.values()) - began, 2)
-    return Assessment(tuple(marked), len(counted), correct, seconds, round(MINUTE * correct / seconds, 1))
+    marks = _with_stand_ins(_merged(marks, beyond))
+
+    # A dash by itself has no token, and counts as no word.
+    attempted = {position for position in range(reached) if tries[position]}
+    correct = sum(each.verdict == "correct" for each in marks if each.position in attempted)
+    return Assessment(tuple(marks), len(attempted), correct, seconds, round(MINUTE * correct / seconds, 1))
 
 
-def _is_squeezed(attempt: Attempt) -> bool:
-    return not attempt.is_stand_in and attempt.end - attempt.start < _SQUEEZED * len(attempt.phones)
+def _is_correct(attempt: Attempt | None) -> bool:
+    return attempt is not None and attempt.score >= WELL_READ
 
 
-def _chosen(attempts: Sequence[Attempt]) -> dict[int, Attempt]:
-    """By token, the attempt that counts: the one in the order of the text, unless it is wrong and another is right."""
-    chosen = {attempts[n].token: attempts[n] for n in in_text_order([each.token for each in attempts])}
+def _was_said(attempt: Attempt) -> bool:
+    """Tell a word that was attempted from one that the alignment only squeezed in."""
+    is_squeezed = attempt.end - attempt.start < _SQUEEZED * len(attempt.phones)
+    return _is_correct(attempt) or attempt.is_stand_in or not is_squeezed
+
+
+def _counted_attempts(attempts: Sequence[Attempt]) -> dict[int, Attempt]:
+    """Return by token the attempt that counts: that in the order of the text, unless it is wrong and another right."""
+    counted = {attempts[n].token: attempts[n] for n in in_text_order([each.token for each in attempts])}
     for each in attempts:
-        if each.score >= WELL_READ and (each.token not in chosen or chosen[each.token].score < WELL_READ):
-            chosen[each.token] = each
+        if _is_correct(each) and not _is_correct(counted.get(each.token)):
+            counted[each.token] = each
     # After the last correct word, only an unbroken series of attempts shows that the reader went on.
-    last = max((token for token, each in chosen.items() if each.score >= WELL_READ), default=-1)
-    while last + 1 in chosen:
+    last = max((token for token, each in counted.items() if _is_correct(each)), default=-1)
+    while last + 1 in counted:
         last += 1
-    return {token: each for token, each in chosen.items() if token <= last}
+    return {token: each for token, each in counted.items() if token <= last}
 
 
-def _matches(chosen: dict[int, Attempt], reading: Reading, tokens: int) -> bool:
-    """Any speech holds a few short words of any text, so the correct ones must be many, or in a row."""
-    correct = {token for token, each in chosen.items() if each.score >= WELL_READ}
-    if not correct:
+def is_reading_of_text(counted: Mapping[int, Attempt], other_seconds: float, tokens: int) -> bool:
+    """Tell whether these attempts, beside so much other speech, show a reading of a text of so many tokens."""
+    correct = {token for token, each in counted.items() if _is_correct(each)}
+    fewest = max(min(_FEWEST_CORRECT, _FEWEST_OF_SHORT_TEXT * tokens), _LEAST_ACCURACY * len(counted))
+    if not correct or len(correct) < fewest:
         return False
-    other_speech = sum(each.end - each.start for each in reading.asides)
+    if other_seconds <= _LONGEST_DETOUR:
+        return True
+    read_seconds = sum(counted[token].end - counted[token].start for token in correct)
     in_a_row = sum({token - 1, token + 1} <= correct for token in correct)
-    if other_speech > _LONGEST_DETOUR and tokens > 3 and in_a_row < min(len(correct) / 5, 10):
-        return False
-    # A wrong text may share a phrase or two with the right one. Most of the speech is then left over.
-    read = sum(chosen[token].end - chosen[token].start for token in correct)
-    is_scattered = len(correct) < (max(chosen) + 1) / 2 and read < other_speech
-    is_slight = len(correct) < min(_PHRASES, tokens / 2) and read < other_speech / 5
-    if other_speech > _LONGEST_DETOUR and (is_scattered or is_slight):
-        return False
-    return len(correct) >= min(2, tokens / 3) and len(correct) >= _LEAST_SHARE * len(chosen)
+    has_no_phrases = tokens > _PHRASE and in_a_row < min(_SHARE_IN_A_ROW * len(correct), _ENOUGH_IN_A_ROW)
+    is_scattered = len(correct) < _SCATTERED * (max(counted) + 1) and read_seconds < other_seconds
+    could_be_chance = len(correct) < min(_SHARED_BY_CHANCE, _MOST_SHARED * tokens)
+    is_slight = could_be_chance and read_seconds < _SLIGHT * other_seconds
+    return not (has_no_phrases or is_scattered or is_slight)
 
 
 def _mark(position: int, word: str, attempts: Sequence[Attempt | None], hear: Hear) -> AssessedWord:
-    """`Yes—who` has two tokens, and is correct if both are. A dash by itself has none."""
+    """Mark a written word by the attempts at its tokens. `Yes—who` has two, and is correct if both are."""
     made = [each for each in attempts if each]
     if not made:
         return AssessedWord(position, word, "skipped") if attempts else AssessedWord(position, word, "correct", 1.0)
@@ -140,12 +145,18 @@ def _mark(position: int, word: str, attempts: Sequence[Attempt | None], hear: He
     return replace(correct, verdict="substituted", heard=hear(made[0].start, max(each.end for each in made)))
 
 
+def _said_again(attempt: Attempt, word: str, hear: Hear) -> AssessedWord:
+    if _is_correct(attempt):
+        return AssessedWord(None, word, "repeated", attempt.score, attempt.start, attempt.end, word)
+    return _inserted(attempt.start, attempt.end, hear)
+
+
 def _inserted(start: float, end: float, hear: Hear) -> AssessedWord:
     return AssessedWord(None, heard := hear(start, end), "inserted", 0.0, start, end, heard)
 
 
 def _merged(marked: Sequence[AssessedWord], beyond: Sequence[AssessedWord]) -> list[AssessedWord]:
-    """Speech beyond the text goes before the first word that begins later, and before those not reached."""
+    """Put speech beyond the text before the first word that begins later, and before those not reached."""
     waiting, merged = sorted(beyond, key=lambda each: each.start or 0.0, reverse=True), []
     for word in marked:
         while waiting and (word.verdict == "not_reached" or (word.start or 0.0) > (waiting[-1].start or 0.0)):
@@ -155,10 +166,10 @@ def _merged(marked: Sequence[AssessedWord], beyond: Sequence[AssessedWord]) -> l
 
 
 def _with_stand_ins(words: Sequence[AssessedWord]) -> list[AssessedWord]:
-    """A short insertion where a word was skipped was said in its place, even if the word's phones could not fill it."""
+    """Make a skipped word and a short insertion after it one substitution, whatever the word's phones could fill."""
     found: list[AssessedWord] = []
     for word in words:
-        is_short = word.verdict == "inserted" and (word.end or 0.0) - (word.start or 0.0) <= _LONGEST_WORD
+        is_short = word.verdict == "inserted" and (word.end or 0.0) - (word.start or 0.0) <= LONGEST_WORD
         if is_short and found and found[-1].verdict == "skipped":
             found[-1] = replace(word, position=found[-1].position, word=found[-1].word, verdict="substituted")
         else:

@@ -1,8 +1,9 @@
-"""Measures of a word into a probability, by a small network that `benchmarks/calibrating.py` fits."""
+"""Calibrations: small networks that turn the measures of a word into a probability."""
 
 import json
+from collections.abc import Mapping
 from functools import cache
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -11,6 +12,10 @@ from smallvoice.model.acoustic import AcousticModel
 
 FILE = FOLDER / "calibration.json"
 Purpose = Literal["reading", "recognition", "a draft"]
+Origin = Literal["own", "parent", "generic"]  # of the model whose scores it was fitted to
+_EDGE = 5  # deviations. A measure further from those of the fit counts as one at their edge.
+# The acoustic scale that suits the generic calibrations, by the kind of model.
+_GENERIC_SCALES = {"Gaussians": 1 / 15, "a network": 1 / 14, "an encoder": 1 / 12}
 
 
 class Calibration(NamedTuple):
@@ -20,28 +25,46 @@ class Calibration(NamedTuple):
     deviations: np.ndarray
     hidden: np.ndarray  # (measures + 1, units), with the biases last
     weights: np.ndarray  # (measures + 1 + units,)
+    origin: Origin = "own"
 
     def inputs(self, measures: np.ndarray) -> np.ndarray:
-        """A measure far beyond those of the fit counts as one at their edge."""
-        return np.column_stack([np.clip((measures - self.means) / self.deviations, -5, 5), np.ones(len(measures))])
+        """Return the standardised measures, with a column of ones for the biases."""
+        standardised = np.clip((measures - self.means) / self.deviations, -_EDGE, _EDGE)
+        return np.column_stack([standardised, np.ones(len(measures))])
 
     def probabilities(self, measures: np.ndarray) -> np.ndarray:
+        """Return a probability for each row of the (words, measures) array."""
         inputs = self.inputs(measures)
         return 0.5 + 0.5 * np.tanh(np.column_stack([inputs, np.tanh(inputs @ self.hidden)]) @ self.weights / 2)
 
+    def as_json(self) -> dict[str, Any]:
+        return {key: np.asarray(value).tolist() for key, value in self._asdict().items()}
+
+
+def calibration_from(stored: Mapping[str, Any]) -> Calibration:
+    arrays = {key: np.array(stored[key]) for key in ("means", "deviations", "hidden", "weights")}
+    return Calibration(**arrays, origin=stored.get("origin", "generic"))
+
+
+def _kind(model: AcousticModel) -> str:
+    return "an encoder" if model.encoder_network else "a network" if model.network else "Gaussians"
+
+
+def generic_scale(model: AcousticModel) -> float:
+    """Return the acoustic scale for which this kind of model's generic calibrations hold."""
+    return _GENERIC_SCALES[_kind(model)]
+
 
 def calibration_name(purpose: Purpose, model: AcousticModel) -> str:
-    """A network's scores are spread otherwise than those of Gaussians. Gaussians under a draft have no fit."""
-    if model.encoder_network:
-        return f"{purpose} with an encoder"
-    return f"{purpose} with {'a network' if model.network or purpose == 'a draft' else 'Gaussians'}"
+    """Name the generic calibration for this kind of model. None was fitted to Gaussians under a draft."""
+    return f"{purpose} with {_kind(model)}".replace("a draft with Gaussians", "a draft with a network")
 
 
 @cache
-def _load(name: str) -> Calibration:
-    return Calibration(**{key: np.array(value) for key, value in json.loads(FILE.read_text())[name].items()})
+def _generic_calibrations() -> dict[str, Calibration]:
+    return {name: calibration_from(stored) for name, stored in json.loads(FILE.read_text()).items()}
 
 
-def calibrated(purpose: Purpose, model: AcousticModel, measures: np.ndarray) -> np.ndarray:
-    """From (words, measures) to (words,)."""
-    return _load(calibration_name(purpose, model)).probabilities(measures)
+def generic_calibration(purpose: Purpose, model: AcousticModel) -> Calibration:
+    """Return the calibration that serves a model which has none for this purpose."""
+    return _generic_calibrations()[calibration_name(purpose, model)]

@@ -17,18 +17,18 @@ from smallvoice.search.decoder import Decoding
 
 
 class Drafting:
-    """`whisper` is a model's name on the hub, or its folder."""
+    """Whisper beside a model's general LM. `whisper` is a model's name on the hub, or its folder."""
 
     def __init__(self, whisper: str, model_file: ModelFile) -> None:
         self._drafter, self._general = Drafter(whisper), GeneralLm(model_file.language.trie())
 
-    def redecode(self, speaker: Speaker, state: State, decoding: Decoding) -> tuple[Speaker, State]:
-        """After a decode under the general model. Whisper gets only the utterances in which that found words."""
+    def redecoder(self, speaker: Speaker, state: State, decoding: Decoding) -> tuple[Speaker, Redecoder]:
+        """Draft the utterances that have hypotheses. Return the speaker with the drafts' words, and a second pass."""
         model, keys = speaker.model, filter(state.words, state.hypotheses)
         clips = {key: resample(speaker.recordings[key].samples(), model.frontend.sample_rate, RATE) for key in keys}
         sentences, words = spoken_drafts(self._drafter.drafts(clips), model)
         speaker = replace(speaker, model=model.with_words(words))
-        return speaker, Redecoder(self._general, decoding).decode(speaker, state, sentences)
+        return speaker, Redecoder(self._general, decoding, sentences)
 
 
 def drafting_for(whisper: str | None, model_file: ModelFile, language: tuple[Kind, Path] | None) -> Drafting | None:

@@ -1,16 +1,16 @@
-"""The probability that a word was read well, from goodness of pronunciation (Witt and Young 2000) and duration."""
+"""Measures of how well a word fits its sound: goodness of pronunciation (Witt and Young 2000), and duration."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from smallvoice.model.acoustic import AcousticModel
 from smallvoice.model.topology import Topology
-from smallvoice.recognition.calibration import calibrated
 from smallvoice.search.phone_loop import FreeLoop
 from smallvoice.search.segments import Segment
 
 _LEAST_LOG_POSTERIOR = -12.0
+_MOST_PHONES = 12  # a longer word counts as one of so many
+_SUREST = 1e-3  # a posterior is taken to be at least so far from 0 and from 1
 _NEAR, _FAR = 1, 6  # words on each side, whose fit tells of the reader and of the place in the text
 MEASURES = (
     "gop",
@@ -25,40 +25,62 @@ MEASURES = (
 )
 
 
-def word_measures(phones: Sequence[Segment], under_loop: np.ndarray, loop: FreeLoop, topology: Topology) -> np.ndarray:
-    """The `MEASURES` of one word. `under_loop` is each frame's score on the word's path, less that on the free loop.
+def word_measures(
+    segments: Sequence[Segment],
+    words: Sequence[Sequence[int]],
+    under_loop: np.ndarray,
+    loop: FreeLoop,
+    topology: Topology,
+) -> np.ndarray:
+    """Return the `MEASURES` of each word of a path, as (words, measures).
 
         GOP(p) = (log P(X | p) - log P(X | free loop)) / frames    for the phone p and its frames X
 
     `posterior` is the phones' mean log posterior, and `agreement` the share of frames at which the loop has the same
     phone. `squeezed` is the share of phones that have hardly more frames than states.
+
+    Parameters
+    ----------
+    segments : the whole path
+    words : for each word, the places of its phones among the segments
+    under_loop : (frames,), each frame's score on the path, less that on the free loop
     """
-    rows = []
-    for phone in phones:
-        frames, unit = slice(int(phone.start), int(phone.end)), topology.index[phone.unit]
-        log_posterior = np.maximum(loop.log_posteriors[frames, unit], _LEAST_LOG_POSTERIOR).mean()
-        length, least = frames.stop - frames.start, len(topology.states_of(unit))
-        agreement = np.mean(loop.units[frames] == unit)
-        rows.append((under_loop[frames].mean(), log_posterior, agreement, length, length <= least + 1))
-    gops, posteriors, agreements, lengths, squeezed = np.array(rows, float).T
-    total = np.arcsinh(gops @ lengths)
-    fits = [gops.mean(), total, gops.min(), posteriors.mean(), posteriors.min(), agreements.mean()]
-    return np.array([*fits, np.log(lengths.mean()), squeezed.mean(), np.log(min(len(phones), 12))])
+    if not words:
+        return np.zeros((0, len(MEASURES)))
+    units = np.array([topology.index[each.unit] for each in segments])
+    starts = np.array([each.start for each in segments], np.int64)
+    lengths = np.diff(starts, append=len(under_loop))
+    said = np.repeat(units, lengths)
+    log_posteriors = np.maximum(loop.log_posteriors[np.arange(len(said)), said], _LEAST_LOG_POSTERIOR)
+    by_frame = np.column_stack([under_loop, log_posteriors, loop.units == said]).astype(float)
+    is_squeezed = lengths <= np.diff(topology.offsets)[units] + 1
+    by_phone = np.column_stack([np.add.reduceat(by_frame, starts) / lengths[:, None], lengths, is_squeezed])
+
+    by_phone, phones = by_phone[np.concatenate(words)], np.array([len(each) for each in words])
+    firsts = np.cumsum(phones) - phones
+    gop, posterior, agreement, length, squeezed = np.add.reduceat(by_phone, firsts).T / phones
+    worst_gop, worst_posterior = np.minimum.reduceat(by_phone[:, :2], firsts).T
+    total = np.arcsinh(np.add.reduceat(by_phone[:, 0] * by_phone[:, 3], firsts))
+    fits = [gop, total, worst_gop, posterior, worst_posterior, agreement]
+    return np.column_stack([*fits, np.log(length), squeezed, np.log(np.minimum(phones, _MOST_PHONES))])
 
 
 def with_context(measures: Sequence[np.ndarray]) -> np.ndarray:
-    """For the words of one recording in the order of time: their measures, and three means over their neighbours."""
+    """Return the measures of a recording's words, in the order of time, with three means over their neighbours."""
     table = np.reshape(measures, (-1, len(MEASURES)))
     posteriors, durations = (table[:, MEASURES.index(name)] for name in ("posterior", "duration"))
-    return np.column_stack([table, around(posteriors, _NEAR), around(posteriors, _FAR), around(durations, _FAR)])
+    return np.column_stack([table, _around(posteriors, _NEAR), _around(posteriors, _FAR), _around(durations, _FAR)])
 
 
-def around(values: np.ndarray, reach: int) -> np.ndarray:
-    """The mean of each value and of so many on either side."""
+def _around(values: np.ndarray, reach: int) -> np.ndarray:
+    """Return the mean of each value and of so many on either side."""
     places, sums = np.arange(len(values)), np.append(0, np.cumsum(values))
     firsts, lasts = np.maximum(places - reach, 0), np.minimum(places + reach + 1, len(values))
     return (sums[lasts] - sums[firsts]) / (lasts - firsts)
 
 
-def word_scores(measures: Sequence[np.ndarray], model: AcousticModel) -> list[float]:
-    return calibrated("reading", model, with_context(measures)).tolist()
+def with_posteriors(measures: np.ndarray, posteriors: np.ndarray) -> np.ndarray:
+    """Return the measures of recognised words, with three more from their posteriors in the N-best list."""
+    posteriors = np.clip(posteriors, _SUREST, 1 - _SUREST)
+    log_odds = np.log(posteriors / (1 - posteriors))
+    return np.column_stack([measures, posteriors, log_odds, _around(log_odds, _NEAR)])

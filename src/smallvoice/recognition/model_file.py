@@ -1,8 +1,9 @@
-"""All that a model file holds: the acoustic model, a default language model, and default settings."""
+"""All that a model file holds: the acoustic model, a default language model, settings and calibrations."""
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import get_args
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from smallvoice.adapt.state import State, state_from, state_parts
 from smallvoice.audio.pauses import with_room_tone
 from smallvoice.base.errors import InputError
 from smallvoice.base.parallel import spread_over
+from smallvoice.base.shipped import MODELS, shipped_file
 from smallvoice.frontend.encoder import load_encoder
 from smallvoice.frontend.pitch import mean_pitch
 from smallvoice.frontend.settings import Adjustment
@@ -23,7 +25,15 @@ from smallvoice.lm.ngram import parse_arpa
 from smallvoice.lm.ngram_trie import ngram_trie, pack
 from smallvoice.model.acoustic import AcousticModel, model_from, model_parts
 from smallvoice.model.format import MODEL_FORMAT, read_model
+from smallvoice.recognition.calibration import (
+    Calibration,
+    Purpose,
+    calibration_from,
+    generic_calibration,
+    generic_scale,
+)
 from smallvoice.recognition.chain import Chain
+from smallvoice.recognition.costs import NEW_MODELS_COSTS, Costs, TextKind
 from smallvoice.recognition.default_lm import DefaultLm, PackedNgrams, default_lm_from, training_bigram
 from smallvoice.recognition.usage import Usage
 
@@ -35,10 +45,37 @@ class ModelFile:
     acoustic: AcousticModel
     usage: Usage
     language: DefaultLm
+    costs: Mapping[TextKind, Costs]
+    calibrations: Mapping[Purpose, Calibration] = field(default_factory=dict)  # for other purposes, the generic ones
     adaptation: State | None = None  # what `smallvoice adapt` learnt
 
+    @property
+    def acoustic_scale(self) -> float:
+        """The factor on log likelihoods for which the costs of reading and the calibrations hold."""
+        return self.usage.acoustic_scale or generic_scale(self.acoustic)
+
+    def calibration(self, purpose: Purpose) -> Calibration:
+        """Return the model's calibration for this purpose, or else the generic one for its kind."""
+        return self.calibrations.get(purpose) or generic_calibration(purpose, self.acoustic)
+
+    def borrowed_calibration(self, purpose: Purpose) -> str | None:
+        """Return the sentence that users are told if the calibration was not fitted to this model, or else None."""
+        numbers = "word scores" if purpose == "reading" else "confidences"
+        return {
+            "parent": f"This model's {numbers} are calibrated as those of the model that it was made from.",
+            "generic": f"This model has no calibration of its own, so its {numbers} are only rough probabilities.",
+        }.get(self.calibration(purpose).origin)
+
+    def with_calibration(self, purpose: Purpose, calibration: Calibration) -> "ModelFile":
+        return replace(self, calibrations={**self.calibrations, purpose: calibration})
+
+    def with_usage(self, usage: Usage) -> "ModelFile":
+        """Return the model with these defaults. It keeps its acoustic scale unless they give one."""
+        scale = usage.acoustic_scale or self.acoustic_scale
+        return replace(self, usage=usage.model_copy(update={"acoustic_scale": scale}))
+
     def stages(self, method: str | None) -> list[Stage]:
-        """Of that method, or of the default one."""
+        """Return the stages of that method, or of the model's default one."""
         model, stages = self.acoustic, []
         for name in split_method(self.usage.method if method is None else method, self.usage.methods):
             stage = make_stage(name, self.usage.stages)
@@ -50,13 +87,13 @@ class ModelFile:
         return stages
 
     def chain(self, stages: Sequence[Stage], group: Callable[[], Iterable[Waveforms]]) -> Chain:
-        """For the speakers whose waveforms `group` yields."""
+        """Return the stages as a chain, for the speakers whose waveforms `group` yields."""
         return Chain(stages, lambda: (self.make_speaker("", waveforms, stages)[0] for waveforms in group()))
 
     def make_speaker(
         self, name: str, waveforms: Waveforms, stages: Sequence[Stage], voices: Mapping[str, str] | None = None
     ) -> tuple[Speaker, State]:
-        """A speaker, and the state to start from. Where several people count as one, `voices` tells them apart."""
+        """Return a speaker and the state to start from. If several people count as one, `voices` tells them apart."""
         rate, needs_pitch = self.acoustic.frontend.sample_rate, any(stage.NEEDS_PITCH for stage in stages)
 
         def recording(key: str) -> Recording:
@@ -75,11 +112,11 @@ class ModelFile:
         return State(dict.fromkeys(utterances, Adjustment()))
 
     def with_words(self, words: Lexicon) -> "ModelFile":
-        """With these pronunciations in the acoustic model's lexicon. The default graph stays as it is."""
+        """Return the model with these pronunciations in its lexicon. The default graph stays as it is."""
         return replace(self, acoustic=self.acoustic.with_words(words))
 
     def with_encoder(self, name: str | None) -> "ModelFile":
-        """With the encoder's weights taken from that folder, or from that name on the hub. None changes nothing."""
+        """Return the model with its encoder's weights from that folder or name on the hub. None changes nothing."""
         if name is None:
             return self
         if not self.acoustic.frontend.encoder:
@@ -88,17 +125,17 @@ class ModelFile:
         return replace(self, acoustic=replace(self.acoustic, frontend=frontend))
 
     def graph_with(self, words: Lexicon) -> Graph | TreeGraph:
-        """The default graph with these pronunciations. A new word is as likely as the rarest old one."""
+        """Return the default graph with these pronunciations. A new word is as likely as the rarest old one."""
         return self.language.graph_with(list(words), self.acoustic.with_words(words))
 
 
 def make_model_file(model: AcousticModel, usage: Usage, transcripts: Iterable[Sequence[str]]) -> ModelFile:
-    """The default LM is a bigram of the training text."""
-    return ModelFile(model, usage, training_bigram(model, transcripts))
+    """Return the file of a newly trained model, whose default LM is a bigram of the training text."""
+    return ModelFile(model, usage, training_bigram(model, transcripts), NEW_MODELS_COSTS).with_usage(usage)
 
 
 def with_language(model_file: ModelFile, arpa: Path, lexicon: Path | None = None) -> ModelFile:
-    """With this n-gram model as the default LM. Those of its words that the model lacks are taken from the lexicon."""
+    """Return the model with this n-gram model as its default LM. Words that it lacks are taken from the lexicon."""
     trie, model = ngram_trie(parse_arpa(arpa)), model_file.acoustic
     offered = read_lexicon(lexicon, model.topology.units) if lexicon else {}
     added = {key: offered[key] for key in map(lexicon_key, trie.words) if key in offered and key not in model.lexicon}
@@ -106,15 +143,19 @@ def with_language(model_file: ModelFile, arpa: Path, lexicon: Path | None = None
 
 
 def with_adaptation(model_file: ModelFile, state: State) -> ModelFile:
-    """Such a model is used as it is, unless a method is asked for."""
+    """Return a model that starts from this state, and applies no method unless one is asked for."""
     kept = replace(state.generalised_to(["adapted"]), hypotheses={}, notes=())
-    return replace(model_file, usage=model_file.usage.model_copy(update={"method": "none"}), adaptation=kept)
+    inherited = {purpose: each._replace(origin="parent") for purpose, each in model_file.calibrations.items()}
+    usage = model_file.usage.model_copy(update={"method": "none"})
+    return replace(model_file, usage=usage, calibrations=inherited, adaptation=kept)
 
 
 def save_model_file(path: Path, model_file: ModelFile, *, compact: bool = False) -> None:
-    """A `compact` file is compressed, and a little slower to read."""
+    """Write the model. A `compact` file is compressed, and a little slower to read."""
     header, arrays = model_parts(model_file.acoustic)
-    header["usage"] = model_file.usage.model_dump()
+    header["usage"] = model_file.usage.model_dump() | {"acoustic_scale": model_file.acoustic_scale}
+    header["costs"] = {kind: costs._asdict() for kind, costs in model_file.costs.items()}
+    header["calibrations"] = {purpose: each.as_json() for purpose, each in model_file.calibrations.items()}
     language, more = model_file.language.parts()
     header |= language
     arrays |= more
@@ -126,16 +167,22 @@ def save_model_file(path: Path, model_file: ModelFile, *, compact: bool = False)
 
 def load_model_file(path: Path) -> ModelFile:
     with read_model(path) as (header, arrays):
-        return ModelFile(
+        model_file = ModelFile(
             model_from(header, arrays),
             Usage(**header["usage"]),
             default_lm_from(header, arrays),
+            {kind: Costs(**costs) for kind, costs in header["costs"].items()},
+            {purpose: calibration_from(stored) for purpose, stored in header["calibrations"].items()},
             state_from(header["adaptation"], arrays, "adaptation.") if "adaptation" in header else None,
         )
+    if any(path.samefile(shipped_file(name)) for name in MODELS):  # the generic calibrations were fitted to these
+        own = {purpose: model_file.calibration(purpose)._replace(origin="own") for purpose in get_args(Purpose)}
+        return replace(model_file, calibrations=own)
+    return model_file
 
 
 def ready_model_file(path: Path, encoder: str | None) -> ModelFile:
-    """With any encoder loaded, so that a download or a refusal comes before the work."""
+    """Return the model with any encoder loaded, so that a download or a refusal comes before the work."""
     model_file = load_model_file(path).with_encoder(encoder)
     if model_file.acoustic.frontend.encoder:
         load_encoder(model_file.acoustic.frontend)

@@ -1,6 +1,6 @@
 """A decoding graph and the settings of the search, applied to a speaker's utterances."""
 
-from collections.abc import Container, Iterator
+from collections.abc import Container, Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -9,21 +9,17 @@ import numpy as np
 from smallvoice.adapt.speaker import Speaker
 from smallvoice.adapt.state import Note, State
 from smallvoice.base import progress
-from smallvoice.base.parallel import ahead, spread_over
+from smallvoice.base.parallel import spread_over
 from smallvoice.graphs.graph import Graph, TreeGraph
-from smallvoice.graphs.transcript_graph import TranscriptGraph
-from smallvoice.model.scorer import Given, StateScorer
-from smallvoice.search.align import Alignment, align
+from smallvoice.model.acoustic import AcousticModel
 from smallvoice.search.decoder import Decoder, Decoding, Hypothesis
-from smallvoice.search.timing import TimedWord, timed_words
 
 
-class AlignedWords(NamedTuple):
-    utterance: str
-    words: list[TimedWord]
-    graph: TranscriptGraph
-    log_likelihoods: np.ndarray  # (frames, pdfs)
-    path: Alignment | None
+class Decoded(NamedTuple):
+    """What a search found in one utterance."""
+
+    hypotheses: list[Hypothesis]  # best first
+    events: tuple[str, ...] = ()  # each becomes a note
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,53 +28,32 @@ class Recognizer:
     decoding: Decoding
 
     def decode(self, speaker: Speaker, state: State, *, only: Container[str] | None = None) -> State:
-        """The state with new hypotheses: for all utterances but the enrolled ones, or for those in `only`."""
-        scorers, features, idle = speaker.scorers(state), speaker.features(state), list[Decoder]()
-
-        def search(key: str) -> tuple[list[Hypothesis], str | None]:
-            if not len(features[key]):
-                return [], "no words: silent, or shorter than a frame"
-            scores = scorers[key].log_likelihoods(features[key])
-            scores *= speaker.acoustic_scale(state, key)
-            try:
-                decoder = idle.pop()
-            except IndexError:
-                decoder = Decoder(self.graph, speaker.model.loops, self.decoding)
-            hypotheses, complete = decoder.decode(scores)
-            idle.append(decoder)
-            progress.advance(progress.SEARCH, len(scores) * speaker.model.frontend.shift_seconds)
-            return hypotheses, None if complete else "ended within a word or phrase"
-
-        keys = [key for key in features if key not in state.enrolled and (only is None or key in only)]
-        found = spread_over(search, keys)
-        notes = (Note(key, event) for key, (_, event) in found.items() if event)
-        return replace(state, hypotheses={key: hypotheses for key, (hypotheses, _) in found.items()}).noting(*notes)
-
-    def timed_words(self, speaker: Speaker, state: State) -> dict[str, list[TimedWord]]:
-        """By utterance, from an alignment of the best hypothesis. Only the pdfs that this needs are scored."""
-        features, scorers, graphs = speaker.features(state), speaker.scorers(state), speaker.graphs(state)
-        return spread_over(lambda key: _timed(speaker, state, key, graphs[key], scorers[key], features[key])[0], graphs)
-
-    def aligned_words(self, speaker: Speaker, state: State) -> Iterator[AlignedWords]:
-        """For each utterance in which words were found."""
-        features, scorers, graphs = speaker.features(state), speaker.scorers(state), speaker.graphs(state)
-
-        def aligned(key: str) -> AlignedWords:
-            graph, nats = graphs[key], scorers[key].log_likelihoods(features[key])
-            words, path = _timed(speaker, state, key, graph, Given(), nats)
-            return AlignedWords(key, words, graph, nats, path)
-
-        return ahead(aligned, list(graphs))
+        """Return the state with new hypotheses: for all utterances but the enrolled ones, or for those in `only`."""
+        search, scored = Search(self, speaker.model), speaker.scored(state)
+        keys = [key for key in scored if key not in state.enrolled and (only is None or key in only)]
+        return with_decoded(state, spread_over(lambda key: search.decode(scored[key].scorer.log_likelihoods()), keys))
 
 
-def _timed(
-    speaker: Speaker, state: State, key: str, graph: TranscriptGraph, scorer: StateScorer, features: np.ndarray
-) -> tuple[list[TimedWord], Alignment | None]:
-    if path := align(graph, scorer, speaker.model.loops, features, best_path=True):
-        word_of_frame = graph.labels[path.nodes, -1]
-    else:
-        # The hypothesis broke off in its last word, and is too long to align. Its words share the time equally.
-        word_of_frame = np.arange(len(features)) * len(state.words(key)) // len(features)
-    # A stage may have changed the duration, and times are those of the recording.
-    frame_seconds = speaker.model.frontend.shift_seconds / state.adjustments[key].duration
-    return timed_words(state.hypotheses[key], word_of_frame, frame_seconds), path
+class Search:
+    """A recogniser with its decoders' work space. Threads may share it."""
+
+    def __init__(self, recognizer: Recognizer, model: AcousticModel) -> None:
+        self._recognizer, self._model, self._idle = recognizer, model, list[Decoder]()
+
+    def decode(self, log_likelihoods: np.ndarray) -> Decoded:
+        if not len(log_likelihoods):
+            return Decoded([], ("no words: silent, or shorter than a frame",))
+        try:
+            decoder = self._idle.pop()
+        except IndexError:
+            decoder = Decoder(self._recognizer.graph, self._model.loops, self._recognizer.decoding)
+        hypotheses, is_complete = decoder.decode(log_likelihoods)
+        self._idle.append(decoder)
+        progress.advance(progress.SEARCH, len(log_likelihoods) * self._model.frontend.shift_seconds)
+        return Decoded(hypotheses, () if is_complete else ("ended within a word or phrase",))
+
+
+def with_decoded(state: State, decoded: Mapping[str, Decoded]) -> State:
+    """Return the state with these hypotheses in place of its own, and with a note for each event."""
+    notes = (Note(key, event) for key, each in decoded.items() for event in each.events)
+    return replace(state, hypotheses={key: each.hypotheses for key, each in decoded.items()}).noting(*notes)

@@ -1,18 +1,18 @@
 """A second pass over each utterance, under a language model that is biased towards Whisper's draft of it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-from smallvoice.adapt.speaker import Speaker
-from smallvoice.adapt.state import Note, State
-from smallvoice.base.parallel import spread_over
+import numpy as np
+
 from smallvoice.graphs.tree_graph import tree_graph
 from smallvoice.io.drafts import Alternative, Draft
 from smallvoice.lexicon.lexicon import Lexicon
 from smallvoice.lm.biased import GeneralLm, Sentence, biased
 from smallvoice.lm.ngram_trie import trie_of
 from smallvoice.model.acoustic import AcousticModel
-from smallvoice.search.decoder import Decoder, Decoding, Hypothesis
+from smallvoice.recognition.recognizer import Decoded
+from smallvoice.search.decoder import Decoder, Decoding
 from smallvoice.text.pronounce import Pronouncer
 from smallvoice.text.written import tokens
 
@@ -25,7 +25,7 @@ Sentences = Mapping[str, list[Sentence]]  # by utterance
 
 
 def spoken_drafts(drafts: Mapping[str, Draft], model: AcousticModel) -> tuple[Sentences, Lexicon]:
-    """The drafts in the words of a lexicon, and those of them that the model lacks. What has no phones is left out."""
+    """Return the drafts as spoken words, and the phones of those that the model lacks. What has none is left out."""
     pronouncer = Pronouncer(model.lexicon, model.topology.units)
 
     def spoken(alternative: Alternative) -> Sentence:
@@ -46,27 +46,20 @@ def spoken_drafts(drafts: Mapping[str, Draft], model: AcousticModel) -> tuple[Se
 class Redecoder:
     general: GeneralLm
     decoding: Decoding
+    drafts: Sentences
 
-    def decode(self, speaker: Speaker, state: State, drafts: Sentences) -> State:
-        """For a state that holds the hypotheses of the general model, whose words may all be said again.
+    def decode(self, utterance: str, first: Decoded, log_likelihoods: np.ndarray, model: AcousticModel) -> Decoded:
+        """Search again, among the words of the utterance's draft and of its first hypotheses.
 
         An utterance gets words only if both recognisers found some, since each makes up words over other noises.
         """
-        model, features, scorers = speaker.model, speaker.features(state), speaker.scorers(state)
+        if not first.hypotheses or not first.hypotheses[0].words:
+            return first
+        if not (draft := self.drafts[utterance]):
+            return Decoded([], (*first.events, NO_DRAFT))
+        words = {word for each in first.hypotheses for word in each.words}.union(*(each.words for each in draft))
+        graph = tree_graph(trie_of(biased(self.general.restricted_to(words), draft)), model.lexicon, model.topology)
         settings = self.decoding.model_copy(
             update={"beam": max(self.decoding.beam, _BEAM), "lm_weight": _LM_FACTOR * self.decoding.lm_weight}
         )
-
-        def again(key: str) -> list[Hypothesis]:
-            if not drafts[key]:
-                return []
-            words = {word for each in state.hypotheses[key] for word in each.words}
-            words.update(*(each.words for each in drafts[key]))
-            language = biased(self.general.restricted_to(words), drafts[key])
-            graph = tree_graph(trie_of(language), model.lexicon, model.topology)
-            scores = scorers[key].log_likelihoods(features[key]) * speaker.acoustic_scale(state, key)
-            return Decoder(graph, model.loops, settings).decode(scores)[0]
-
-        keys = list(filter(state.words, state.hypotheses))
-        state = replace(state, hypotheses={**state.hypotheses, **spread_over(again, keys)})
-        return state.noting(*(Note(key, NO_DRAFT) for key in keys if not drafts[key]))
+        return first._replace(hypotheses=Decoder(graph, model.loops, settings).decode(log_likelihoods)[0])

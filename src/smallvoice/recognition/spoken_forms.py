@@ -12,7 +12,7 @@ from smallvoice.text.readings import Token
 
 
 def graph_of(tokens: Sequence[Token], model: AcousticModel) -> tuple[TranscriptGraph, list[tuple[int, str]]]:
-    """The graph, and for each of its word positions the number of the token and the spoken word."""
+    """Return the graph, and for each of its word positions the number of the token and the spoken word."""
     graph = readings_graph([token.readings for token in tokens], model.lexicon, model.topology)
     return graph, [(number, word) for number, token in enumerate(tokens) for each in token.readings for word in each]
 
@@ -20,13 +20,13 @@ def graph_of(tokens: Sequence[Token], model: AcousticModel) -> tuple[TranscriptG
 def words_said(
     speaker: Speaker, state: State, transcripts: Mapping[str, Sequence[Token]], beam: float
 ) -> dict[str, tuple[str, ...]]:
-    """The spoken words by utterance. Where a transcript cannot be aligned, they are its likeliest reading."""
+    """Return the spoken words by utterance. Where a transcript cannot be aligned, they are its likeliest reading."""
     said = {key: tuple(word for token in tokens for word in token.readings[0]) for key, tokens in transcripts.items()}
     if in_doubt := [key for key, tokens in transcripts.items() if any(len(token.readings) > 1 for token in tokens)]:
-        model, features, scorers = speaker.model, speaker.features(state), speaker.scorers(state)
+        model, scored = speaker.model, speaker.scored(state)
         for key in in_doubt:
             graph, places = graph_of(transcripts[key], model)
-            if path := align(graph, scorers[key], model.loops, features[key], best_path=True, beam=beam):
+            if path := align(graph, scored[key].scorer, model.loops, best_path=True, beam=beam):
                 positions = {segment.word for segment in unit_segments(graph, path, model.topology)} - {-1}
                 said[key] = tuple(places[position][1] for position in sorted(positions))
     return said

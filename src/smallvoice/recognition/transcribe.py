@@ -13,11 +13,10 @@ from smallvoice.base.errors import InputError
 from smallvoice.base.settings import parse_settings
 from smallvoice.graphs.graph import Graph
 from smallvoice.graphs.language import Kind, decoding_graph
-from smallvoice.recognition.calibration import Purpose, calibrated
 from smallvoice.recognition.chain import Chain, Supervision
-from smallvoice.recognition.confidence import measured_words
 from smallvoice.recognition.drafting import Drafting
 from smallvoice.recognition.goodness import MEASURES
+from smallvoice.recognition.last_pass import last_pass
 from smallvoice.recognition.model_file import ModelFile
 from smallvoice.recognition.recognizer import Recognizer
 from smallvoice.recognition.vocabulary import read_language
@@ -99,20 +98,20 @@ def transcribe_speaker(
 ) -> dict[str, Recognition]:
     """For the utterances that hold any sound. `waveforms` are ids and samples at the model's rate, read one by one."""
     results: dict[str, Recognition] = {}
-    purpose: Purpose = "a draft" if drafting else "recognition"
+    calibration = model_file.calibration("a draft" if drafting else "recognition")
     for batch in _batches(waveforms, model_file.acoustic.frontend.sample_rate):
         segments = {str(number): segment for number, segment in enumerate(batch)}
         speaker, state = model_file.make_speaker(
             "", {key: each.samples for key, each in segments.items()}, chain.stages
         )
-        state = recognizer.decode(speaker, chain.run(speaker, state, Supervision(recognizer)))
+        state, redecoder = chain.run(speaker, state, Supervision(recognizer)), None
         if drafting:
-            speaker, state = drafting.redecode(speaker, state, recognizer.decoding)
-        timed = {key: (words, measures) for key, words, measures in measured_words(recognizer, speaker, state)}
+            state = recognizer.decode(speaker, state)
+            speaker, redecoder = drafting.redecoder(speaker, state, recognizer.decoding)
+        state, timed = last_pass(model_file, recognizer, speaker, state, redecoder)
         for key, segment in segments.items():
-            result = results.setdefault(segment.utterance, Recognition())
-            words, measures = timed.get(key, ([], None))
-            confidences = np.zeros(len(words)) if measures is None else calibrated(purpose, speaker.model, measures)
+            result, (words, measures) = results.setdefault(segment.utterance, Recognition()), timed[key]
+            confidences = np.zeros(len(words)) if measures is None else calibration.probabilities(measures)
             result.measures += [None] * len(words) if measures is None else list(measures)
             result.words += [
                 word._replace(start=segment.start + word.start, confidence=confidence)

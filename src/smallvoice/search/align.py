@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import cast
 
 import numpy as np
 
@@ -10,7 +9,7 @@ from smallvoice.base.kernels import kernel, select
 from smallvoice.base.lanes import LANES
 from smallvoice.graphs.transcript_graph import START, TranscriptGraph
 from smallvoice.model.posteriors import Posteriors
-from smallvoice.model.scorer import StateScorer, TileScorer
+from smallvoice.model.scorer import Scorer
 from smallvoice.model.tiles import NO_GAUSSIANS, Gaussians, score_tile, take_tile, work_space
 
 BEAM = 250.0  # nats
@@ -31,9 +30,8 @@ class Alignment:
 
 def align(
     graph: TranscriptGraph,
-    scorer: StateScorer,
+    scorer: Scorer | np.ndarray,
     loops: np.ndarray,
-    features: np.ndarray,
     *,
     best_path: bool = False,
     beam: float = BEAM,
@@ -47,12 +45,12 @@ def align(
 
     a_ij is a transition's probability and b_j a state's likelihood. g is that of Ghai 2011, equation B.14, and the
     terms of its sum are those of B.16. They are handed backwards, so no beta is needed. Viterbi takes the best i alone.
-    A `TileScorer` is asked only for the states that lie within the beam.
+    Gaussians are scored only for the states that lie within the beam.
 
     Parameters
     ----------
+    scorer : of the utterance, or its (frames, pdfs) log likelihoods if they are at hand
     loops : (pdfs,), self-loop probabilities
-    features : (frames, dimensions)
     beam : in nats. It keeps only states from which the end can still be reached, so it never makes an alignment fail.
     scale : the acoustic scale. Below 1, it spreads the posteriors.
     bias : from a list of pdfs, what is added to their scores, as (frames, pdfs)
@@ -61,15 +59,16 @@ def align(
     -------
     The alignment, with its log likelihood in nats. None if the transcript needs more frames than there are.
     """
-    if len(features) < graph.least_frames:
+    if len(scorer) < graph.least_frames:
         return None
     needed, columns, stay, weights, finals = _prepared(*graph[:5], loops)
-    if hasattr(scorer, "for_tiles"):
-        on_demand = *cast(TileScorer, scorer).for_tiles(features), needed, float(scale)
-        scores = np.zeros((len(features), len(needed)), np.float32)
+    if isinstance(scorer, Scorer) and (tiles := scorer.for_tiles()):
+        on_demand = *tiles, needed, float(scale)
+        scores = np.zeros((len(scorer), len(needed)), np.float32)
     else:
         on_demand = NO_GAUSSIANS, np.zeros((0, 0), np.float32), needed, 1.0
-        scores = np.multiply(scorer.log_likelihoods(features, needed), scale, dtype=np.float32, order="C")
+        given = scorer.log_likelihoods(pdfs=needed) if isinstance(scorer, Scorer) else scorer[:, needed]
+        scores = np.multiply(given, scale, dtype=np.float32, order="C")
     if bias:
         scores += scale * bias(needed)
     arcs = (stay, graph.arc_offsets, graph.sources, weights)

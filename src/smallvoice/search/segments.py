@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from smallvoice.graphs.transcript_graph import START, TranscriptGraph
-from smallvoice.model.scorer import StateScorer
 from smallvoice.model.topology import Topology
 from smallvoice.search.align import Alignment, align
 
@@ -32,9 +31,8 @@ def fine_segments(
     graph: TranscriptGraph,
     path: Alignment,
     topology: Topology,
-    scorer: StateScorer,
+    log_likelihoods: np.ndarray,
     loops: np.ndarray,
-    features: np.ndarray,
     scale: float,
 ) -> list[Segment]:
     """The path's segments, with each boundary at its posterior mean, which need not be a whole frame.
@@ -46,14 +44,14 @@ def fine_segments(
     durations: list[np.ndarray] = [np.zeros(1)]
     for first in range(0, len(starts), _STATES_AT_ONCE):
         pdfs = graph.pdfs[path.nodes[starts[first : first + _STATES_AT_ONCE]]]
-        end = starts[first + len(pdfs)] if first + len(pdfs) < len(starts) else len(features)
-        spread = align(_chain(pdfs), scorer, loops, features[starts[first] : end], scale=scale)
+        end = starts[first + len(pdfs)] if first + len(pdfs) < len(starts) else len(path.nodes)
+        spread = align(_chain(pdfs), log_likelihoods[starts[first] : end], loops, scale=scale)
         assert spread, "the path has a frame for each state"
         # A frame's posteriors must add up to 1, or what was dropped of them would shift all later times.
         frames, _, weights = spread.posteriors
         durations.append(np.bincount(spread.nodes, weights / np.bincount(frames, weights)[frames], len(pdfs)))
     times = np.cumsum(np.concatenate(durations)).tolist()
-    edges = dict[float, float](zip([*starts.tolist(), len(features)], times, strict=True))
+    edges = dict[float, float](zip([*starts.tolist(), len(path.nodes)], times, strict=True))
     return [
         each._replace(start=edges[each.start], end=edges[each.end]) for each in unit_segments(graph, path, topology)
     ]

@@ -32,21 +32,5 @@ def confidences(hypotheses: Sequence[Hypothesis]) -> np.ndarray:
     return posteriors @ np.array(agreement, float) / posteriors.sum()
 
 
-def timed_words(hypotheses: Sequence[Hypothesis], word_of_frame: np.ndarray, shift: float) -> list[TimedWord]:
-    """The best hypothesis's words with their times and confidences.
-
-    `word_of_frame`, (frames,), gives each frame's position in that hypothesis, or -1. `shift` is in seconds.
-    """
-    timed, end = [], 0
-    for position, confidence in enumerate(confidences(hypotheses)):
-        frames = np.flatnonzero(word_of_frame == position)
-        start = frames[0] if len(frames) else end
-        end = start + len(frames)
-        timed.append(
-            TimedWord(hypotheses[0].words[position], float(start * shift), len(frames) * shift, float(confidence))
-        )
-    return timed
-
-
 def ctm_line(utterance: str, word: TimedWord) -> str:
     return f"{utterance} 1 {word.start:.2f} {word.duration:.2f} {word.word} {word.confidence:.3f}"

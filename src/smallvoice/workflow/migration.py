@@ -108,7 +108,7 @@ def _training_jobs(record: str, data: DataPlan, digests: Digests, *, is_real: bo
     flags, usage = _flags(record), None
     (folder, ark, _, model), hmm = flags[""], flags["settings"][0]
     with suppress(InputError):
-        usage = load_model_file(Path(model)).usage.model_dump(mode="json")
+        usage = load_model_file(Path(model)).usage.model_dump(mode="json") | {"acoustic_scale": None}
     yield _job("model", model.replace(".npz", ".json"), {"usage": usage}, {"model": [_trained(model)]}, [model])
     if not usage or _was_stale(model, digests):
         return

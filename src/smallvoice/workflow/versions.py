@@ -18,7 +18,7 @@ VERSIONS = {
     "model": 1,
     "pack": 2,
     "graph": 2,
-    "decode": 3,
+    "decode": 4,
     "score": 1,
     "sweep": 1,
     "results": 1,

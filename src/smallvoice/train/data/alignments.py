@@ -11,6 +11,7 @@ from smallvoice.base.errors import InputError, abridged
 from smallvoice.graphs.transcript_graph import TranscriptGraph, transcript_graph
 from smallvoice.lexicon.lexicon import Lexicon
 from smallvoice.model.acoustic import AcousticModel
+from smallvoice.model.gmm import GaussianScorer
 from smallvoice.model.posteriors import Posteriors
 from smallvoice.model.topology import Topology
 from smallvoice.search.align import Alignment, align
@@ -46,7 +47,8 @@ def align_examples(
         span, bias = chunk.spans[number], None
         if "pauses" in chunk:
             bias = partial(held_pauses, model.topology.is_silence, chunk["pauses"]["frames"][span])
-        found = align(chunk.graphs[number], model.mixtures, model.loops, features[span], scale=scale, bias=bias)
+        scorer = GaussianScorer(model.mixtures, features[span])
+        found = align(chunk.graphs[number], scorer, model.loops, scale=scale, bias=bias)
         assert found, "the first pass keeps only what can be aligned"
         frames, pdfs, weights = found.posteriors
         parts.append((frames + np.int32(span.start), pdfs, weights, found.stays))

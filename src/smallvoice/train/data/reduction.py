@@ -6,6 +6,7 @@ import numpy as np
 
 from smallvoice.base.errors import InputError
 from smallvoice.graphs.transcript_graph import transcript_graph
+from smallvoice.model.gmm import GaussianScorer
 from smallvoice.model.posteriors import Posteriors
 from smallvoice.search.align import align
 from smallvoice.train.data.chunks import Chunk, TrainingSet
@@ -33,7 +34,7 @@ def learn_reduction(data: TrainingSet, encoded: Callable[[str], np.ndarray], dim
                 features = aligner.features(
                     example.statics if example.aligner_statics is None else example.aligner_statics
                 )
-                if path := align(graph, aligner.unadapted, aligner.loops, features, best_path=True):
+                if path := align(graph, GaussianScorer(aligner.unadapted, features), aligner.loops, best_path=True):
                     vectors.append(encoded(example.id))
                     nearest = np.rint(np.linspace(0, len(features) - 1, len(vectors[-1]))).astype(np.int64)
                     labels.append(path.posteriors.owners[nearest])

@@ -14,6 +14,7 @@ from smallvoice.frontend.settings import FrontEnd
 from smallvoice.graphs.transcript_graph import transcript_graph
 from smallvoice.lexicon.lexicon import Lexicon
 from smallvoice.model.acoustic import AcousticModel
+from smallvoice.model.gmm import GaussianScorer
 from smallvoice.model.posteriors import Posteriors
 from smallvoice.model.statistics import Statistics
 from smallvoice.model.topology import Topology
@@ -109,7 +110,8 @@ def align_with_aligner(frontend: FrontEnd, data: TrainingSet, *, tight_pauses: b
     def work(chunk: Chunk) -> Arrays:
         contexts = []
         for example, graph in keep_alignable(chunk, aligner.lexicon, aligner.topology, frontend.statics):
-            path = align(graph, aligner.unadapted, aligner.loops, aligner.features(example.as_aligned), best_path=True)
+            scorer = GaussianScorer(aligner.unadapted, aligner.features(example.as_aligned))
+            path = align(graph, scorer, aligner.loops, best_path=True)
             contexts.append(frame_contexts(graph, path, aligner.topology))
             if tight_pauses:
                 contexts[-1] = with_tight_pauses(contexts[-1], example.as_aligned, aligner)

@@ -12,7 +12,7 @@ from pydantic import Field
 from smallvoice.frontend.settings import FrontEnd
 from smallvoice.lexicon.lexicon import Lexicon
 from smallvoice.model.acoustic import AcousticModel
-from smallvoice.model.encoder_network import EncoderNetwork
+from smallvoice.model.network import Network
 from smallvoice.train.data.alignments import alignment_from_contexts
 from smallvoice.train.data.chunks import Chunk, TrainingSet
 from smallvoice.train.gmm.triphone import align_with_aligner
@@ -95,6 +95,6 @@ class EncoderHybrid(NetworkTrainer):
         learnt, used = log_priors_of(sums["counts"], topology)
         speech = EncodedStretches.gather(data, mean, deviation)
         weights, losses = self.descend(speech, len(mean), learnt, data.passes)
-        network = EncoderNetwork(weights, mean, deviation, np.array(self.dilations), used.astype(np.float32), topology)
+        network = Network(weights, np.array(self.dilations), used.astype(np.float32), topology, mean, deviation)
         training = {**self.model_dump(mode="json"), "cross_entropies": losses}
         return replace(model, frontend=frontend, encoder_network=network, training=training)

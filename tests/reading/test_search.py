@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 
 from smallvoice.model.topology import SILENCE, context_free_topology
-from smallvoice.reading.graph import Costs, reading_graph
-from smallvoice.reading.search import Kind, best_reading
+from smallvoice.reading.graph import reading_graph
+from smallvoice.reading.search import ReadingSearch, StepKind
 from smallvoice.reading.tracking import in_text_order
+from smallvoice.recognition.costs import Costs
 from smallvoice.search.phone_loop import free_loop
 
 PHONES = "ABCDEFGHIJKLMNOPQRSTUVWXYZ"
@@ -26,7 +27,11 @@ def planted(sounds):
 
 def search(text, scores, starts=(), any_order=False, block=10_000, beam=32.0):
     graph = reading_graph([[[word]] for word in text], starts, LEXICON, TOPOLOGY, COSTS, any_order=any_order)
-    return graph, best_reading(graph, np.split(scores, range(block, len(scores), block)), TOPOLOGY, COSTS, beam)
+    reading = ReadingSearch(graph, TOPOLOGY, COSTS, beam)
+    for each in np.split(scores, range(block, len(scores), block)):
+        reading.advance(each)
+        steps = reading.best_path()  # which must not disturb the search
+    return graph, steps
 
 
 @pytest.mark.parametrize(
@@ -44,7 +49,7 @@ def search(text, scores, starts=(), any_order=False, block=10_000, beam=32.0):
 )
 def test_a_planted_reading_is_found_frame_by_frame(sounds, expected):
     graph, steps = search("ABCDEFGH", planted(sounds))
-    marks = {Kind.PAUSE: ".", Kind.INSERTION: "+", Kind.ASIDE: "+"}
+    marks = {StepKind.PAUSE: ".", StepKind.INSERTION: "+", StepKind.ASIDE: "+"}
     frames = "".join((marks.get(s.kind) or "ABCDEFGH"[graph.words[s.gap]]) * (s.end - s.start) for s in steps)
     assert frames == "".join(mark * 12 for mark in expected)
 
@@ -52,7 +57,7 @@ def test_a_planted_reading_is_found_frame_by_frame(sounds, expected):
 @pytest.mark.parametrize(("sounds", "words"), [(" DEF ", [3, 4, 5]), ("GH ABC", [6, 7, 0, 1, 2]), ("DF", [3, 5])])
 def test_prompts_are_read_in_any_order(sounds, words):
     graph, steps = search("ABCDEFGH", planted(sounds), starts=(0, 3, 6), any_order=True)
-    assert [graph.words[step.gap] for step in steps if step.kind == Kind.WORD] == words
+    assert [graph.words[step.gap] for step in steps if step.kind == StepKind.WORD] == words
 
 
 def dense_best_score(text, scores, graph):
@@ -84,14 +89,14 @@ def test_no_path_is_better_whatever_the_blocks(seed):
     for kind, gap, start, end in steps:
         own, silence = scores[start:end], scores[start:end, TOPOLOGY.is_silence].max(axis=1)
         total -= jump[at, gap]
-        if kind == Kind.WORD:
+        if kind == StepKind.WORD:
             first, second = own[:, TOPOLOGY.pdfs_of(TOPOLOGY.index[text[gap]])].T
             total += max(first[:cut].sum() + second[cut:].sum() for cut in range(1, len(own)))
-        elif kind == Kind.ASIDE:
+        elif kind == StepKind.ASIDE:
             total += np.maximum(silence, -COSTS.aside_frame).sum() - COSTS.aside
         else:
-            total += silence.sum() if kind == Kind.PAUSE else -COSTS.insertion - COSTS.insertion_frame * len(own)
-        at = gap + (kind == Kind.WORD)
+            total += silence.sum() if kind == StepKind.PAUSE else -COSTS.insertion - COSTS.insertion_frame * len(own)
+        at = gap + (kind == StepKind.WORD)
     assert total - graph.stop_costs[at] == pytest.approx(best, abs=1e-3)
 
 

@@ -1,0 +1,86 @@
+"""The short-time spectra of a recording of any length, each taken once."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import TypeVar
+
+import numpy as np
+
+from smallvoice.base.parallel import spread
+from smallvoice.frontend.cepstra import Spectrogram, spectrogram
+from smallvoice.frontend.cycles import Cycles, find_cycles
+from smallvoice.frontend.psts import Change, modify
+from smallvoice.frontend.settings import Adjustment, FrontEnd
+
+R = TypeVar("R")
+_PIECE = 3000  # frames. The last piece may have half as many again.
+_PIECES_KEPT = 30  # of one recording, which bounds the memory. Later ones are analysed again if they are asked for.
+
+
+class Spectra:
+    """A recording's spectrogram, in pieces whose frames follow each other. Each is kept under its latest change."""
+
+    def __init__(self, samples: Callable[[], np.ndarray], frontend: FrontEnd) -> None:
+        self._samples, self._frontend, self._count = samples, frontend, 0
+        self._kept: dict[int, tuple[Change, Spectrogram]] = {}
+        self._cycles: dict[int, Cycles | None] = {}
+
+    def map(self, work: Callable[[Spectrogram], R], adjustment: Adjustment) -> list[R]:
+        """Return `work` of each piece, after the adjustment's change of the signal."""
+        change = Change(**{name: getattr(adjustment, name) for name in Change.__dataclass_fields__})
+        samples = cache(self._samples)
+        return spread(lambda piece: work(self._spectrogram(samples, piece, change)), self._pieces(samples))
+
+    def is_voiced(self) -> bool:
+        """Tell whether there are any pitch cycles, without which the signal cannot be changed."""
+        samples = cache(self._samples)
+        return any(self._cycles_of(samples, piece) for piece in self._pieces(samples))
+
+    def excerpt(self, frames: range, samples: Callable[[], np.ndarray]) -> "Spectra":
+        """Return the spectra of these frames, whose samples are given, without analysing them again."""
+        part, own = Spectra(samples, self._frontend), cache(self._samples)
+        for piece in part._pieces(samples):
+            wanted = frames[piece * _PIECE : (piece + 1) * _PIECE if piece + 1 < part._count else None]
+            first, last = (min(frame // _PIECE, self._pieces(own)[-1]) for frame in (wanted[0], wanted[-1]))
+            sources = [self._spectrogram(own, number, Change()) for number in range(first, last + 1)]
+            part._kept[piece] = Change(), _rows(sources, np.array(wanted) - first * _PIECE)
+        return part
+
+    def _pieces(self, samples: Callable[[], np.ndarray]) -> range:
+        self._count = self._count or max(round(len(samples()) / (_PIECE * self._frontend.shift)), 1)
+        return range(self._count)
+
+    def _samples_of(self, samples: Callable[[], np.ndarray], piece: int) -> np.ndarray:
+        shift, is_last = self._frontend.shift, piece + 1 == self._count
+        end = None if is_last else ((piece + 1) * _PIECE - 1) * shift + self._frontend.window
+        return samples()[piece * _PIECE * shift : end]
+
+    def _cycles_of(self, samples: Callable[[], np.ndarray], piece: int) -> Cycles | None:
+        if piece in self._cycles:
+            return self._cycles[piece]
+        cycles = find_cycles(self._samples_of(samples, piece), self._frontend.sample_rate)
+        if piece < _PIECES_KEPT:
+            self._cycles[piece] = cycles
+        return cycles
+
+    def _spectrogram(self, samples: Callable[[], np.ndarray], piece: int, change: Change) -> Spectrogram:
+        if (kept := self._kept.get(piece)) and kept[0] == change:
+            return kept[1]
+        cycles = None if change == Change() else self._cycles_of(samples, piece)
+        found = spectrogram(modify(cycles, change) if cycles else self._samples_of(samples, piece), self._frontend)
+        if change != Change() and piece + 1 < self._count:  # so that later pieces keep their places in time
+            count = round((piece + 1) * _PIECE * change.duration) - round(piece * _PIECE * change.duration)
+            found = _rows([found], np.arange(count) * len(found.bins) // count)
+        if piece < _PIECES_KEPT:
+            self._kept[piece] = change, found
+        return found
+
+
+def _rows(pieces: list[Spectrogram], frames: np.ndarray) -> Spectrogram:
+    """Return these frames of the pieces laid end to end. Beyond the end, the last frame is repeated."""
+
+    def take(arrays: list[np.ndarray]) -> np.ndarray:
+        return (arrays[0] if len(arrays) == 1 else np.concatenate(arrays)).take(frames, axis=0, mode="clip")
+
+    energies = [each.log_energy for each in pieces if each.log_energy is not None]
+    return Spectrogram(take([each.bins for each in pieces]), take(energies) if energies else None)
