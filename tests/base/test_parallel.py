@@ -6,7 +6,7 @@ import pytest
 
 from smallvoice.base import progress
 from smallvoice.base.blas import one_blas_thread
-from smallvoice.base.parallel import ahead, meanwhile, parallel_map, spread, using_cores
+from smallvoice.base.parallel import ahead, parallel_map, spread, using_cores
 
 
 def test_one_item_borrows_the_idle_cores_and_keeps_the_order():
@@ -17,12 +17,6 @@ def test_one_item_borrows_the_idle_cores_and_keeps_the_order():
         return number**2
 
     assert list(parallel_map(lambda count: spread(squared, range(count)), [6], 3)) == [[0, 1, 4, 9, 16, 25]]
-
-
-def test_two_jobs_run_side_by_side_and_the_first_gives_the_result():
-    meeting = threading.Barrier(2, timeout=20)
-    with using_cores(2):
-        assert meanwhile(lambda: (meeting.wait(), "first")[1], meeting.wait) == "first"
 
 
 def test_a_thread_that_waits_for_its_helper_lends_it_its_core():

@@ -59,6 +59,7 @@ class Alignment:
     guessed: tuple[str, ...] = ()  # the words whose phones are a guess, in upper case
     unspoken: tuple[str, ...] = ()  # the stretches of the text that were not heard, and so have no times
     automatic: bool = False  # whether the words are a recogniser's
+    notes: tuple[str, ...] = field(default=(), compare=False)  # fallbacks of the method
     problem: str | None = None  # why there are no times
     speaker: str | None = None
     file: str | None = None
@@ -74,6 +75,7 @@ class Assessment:
     seconds: float | None = None
     wcpm: float | None = None  # words correct per minute
     problem: str | None = None
+    notes: tuple[str, ...] = field(default=(), compare=False)  # fallbacks of the method
     speaker: str | None = None
     file: str | None = None
 
@@ -97,7 +99,7 @@ def alignment_of(record: AlignedUtterance) -> Alignment:
         for tier in (found.words, found.phones)
     )
     remarks = tuple(found.doubts), tuple(found.guessed), tuple(found.unspoken)
-    return Alignment(words, phones, *remarks, found.is_automatic, found.failure, *_origin(u))
+    return Alignment(words, phones, *remarks, found.is_automatic, tuple(found.notes), found.failure, *_origin(u))
 
 
 def assessment_of(reader: Reader) -> Assessment:
@@ -107,7 +109,8 @@ def assessment_of(reader: Reader) -> Assessment:
         w if w.start is None or w.end is None else replace(w, start=_in_file(u, w.start), end=_in_file(u, w.end))
         for w in found.words
     )
-    return Assessment(words, found.attempted, found.correct, found.seconds, found.wcpm, found.problem, *_origin(u))
+    figures = found.attempted, found.correct, found.seconds, found.wcpm
+    return Assessment(words, *figures, found.problem, found.notes, *_origin(u))
 
 
 def _in_file(u: Utterance, seconds: float) -> float:

@@ -19,7 +19,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import AbstractContextManager, suppress
 from contextvars import ContextVar, copy_context
-from typing import NamedTuple, TypeVar, cast
+from typing import NamedTuple, TypeVar
 
 from smallvoice.base.blas import one_blas_thread
 from smallvoice.base.progress import cancelled_by, setting, stop_if_cancelled
@@ -90,11 +90,6 @@ def spread_over(work: Callable[[T], R], keys: Iterable[T]) -> dict[T, R]:
 def ahead(work: Callable[[T], R], items: Sequence[T]) -> Iterator[R]:
     """Yield `work(item)` for each item. Idle cores make the next few results while the caller uses the last."""
     return _shared(work, items, min(_cores.get().granted + 2, _MOST_AHEAD))
-
-
-def meanwhile(work: Callable[[], R], other: Callable[[], object]) -> R:
-    """Return the result of `work`, and do `other` too: beside it if a core is idle, or else after it."""
-    return cast(R, spread(lambda job: job(), [work, other])[0])
 
 
 def _shared(work: Callable[[T], R], items: Sequence[T], most_held: int) -> Iterator[R]:

@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Collection, Iterator, Sequence
+from functools import partial
 from pathlib import Path
 
 from smallvoice.base.errors import InputError
@@ -9,7 +10,7 @@ from smallvoice.data.dataset import DataSet, Utterance
 from smallvoice.data.transcripts.files import read_passage
 from smallvoice.export.fluency.reader import Reader
 from smallvoice.jobs.inputs import warn_of_low_rates
-from smallvoice.jobs.kept import own_recognizer
+from smallvoice.jobs.kept import own_recognizer, warn_of_calibration
 from smallvoice.jobs.speakers import chain_for, cost_of, each_speaker, expect_work, read_batches
 from smallvoice.reading.assess import assess_speaker, read_texts
 from smallvoice.reading.verdicts import unread
@@ -48,7 +49,8 @@ def assess(
     if not texts:
         raise InputError(f"{name}: {_NO_TEXT}")
     transcripts = read_texts(model_file.acoustic, texts, lexicon)
-    recognizer, model_file = own_recognizer(model_file), model_file.with_words(transcripts.words)
+    warn_of_calibration(model_file, "reading")
+    recognizer, model_file = partial(own_recognizer, model_file), model_file.with_words(transcripts.words)
     warn_of_low_rates(data, model_file.acoustic)
     chain = chain_for(model_file, stages, data, cores)
 

@@ -1,15 +1,18 @@
-"""The parts of a model that take seconds to load. Each is loaded on first use, and kept for as long as the model."""
+"""What a model does once, on first use: it loads its slow parts, and says where its calibrations come from."""
 
+import logging
 import threading
 from collections.abc import Callable
 from typing import Generic, TypeVar
 from weakref import WeakKeyDictionary
 
+from smallvoice.recognition.calibration import Purpose
 from smallvoice.recognition.drafting import Drafting
 from smallvoice.recognition.model_file import ModelFile
 from smallvoice.recognition.recognizer import Recognizer
 from smallvoice.recognition.transcribe import recognizer_for
 
+log = logging.getLogger(__name__)
 T = TypeVar("T")
 
 
@@ -28,7 +31,7 @@ class _Kept(Generic[T]):
             return self._values[model_file][1]
 
 
-_recognizers, _draftings = _Kept[Recognizer](), _Kept[Drafting]()
+_recognizers, _draftings, _warned = _Kept[Recognizer](), _Kept[Drafting](), _Kept[set[str]]()
 
 
 def own_recognizer(model_file: ModelFile) -> Recognizer:
@@ -39,3 +42,11 @@ def own_recognizer(model_file: ModelFile) -> Recognizer:
 def drafting_with(whisper: str, model_file: ModelFile) -> Drafting:
     """Return the drafting of this Whisper model. Only the latest is kept, as each takes much memory."""
     return _draftings.get(model_file, lambda: Drafting(whisper, model_file), whisper)
+
+
+def warn_of_calibration(model_file: ModelFile, purpose: Purpose) -> None:
+    """Log a warning, once for each model, if its probabilities come from a calibration that was not fitted to it."""
+    warned = _warned.get(model_file, set)
+    if (sentence := model_file.borrowed_calibration(purpose)) and sentence not in warned:
+        warned.add(sentence)
+        log.warning("%s", sentence)

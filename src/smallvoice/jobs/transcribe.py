@@ -15,7 +15,7 @@ from smallvoice.base.errors import InputError, abridged
 from smallvoice.data.dataset import DataSet, Utterance
 from smallvoice.graphs.language import one_language
 from smallvoice.jobs.inputs import warn_of_low_rates
-from smallvoice.jobs.kept import drafting_with, own_recognizer
+from smallvoice.jobs.kept import drafting_with, own_recognizer, warn_of_calibration
 from smallvoice.jobs.speakers import chain_for, cost_of, each_speaker, expect_work, read_batches
 from smallvoice.reading.passage import Passage
 from smallvoice.reading.prompts import PROMPTS_IN_MEMORY, prompted_speaker, read_prompts
@@ -68,16 +68,18 @@ def transcribe(
     if prompts is not None:
         if nbest:
             raise InputError("following prompts gives no N-best list; leave one of them out, or give a grammar")
-        model_file, passage = read_prompts(model_file, prompts, lexicon, beam)
+        with_words, passage = read_prompts(model_file, prompts, lexicon, beam)
+        warn_of_calibration(model_file, "reading")
         warn_of_low_rates(data, model_file.acoustic)
-        return _followed(model_file, passage, stages, data, cores, speakers)
+        return _followed(with_words, passage, stages, data, cores, speakers)
     drafting = None if draft is None else drafting_with(draft, model_file)
     if language or lexicon or beam is not None:
-        model_file, recognizer = recognizer_for(model_file, language, lexicon, beam)
+        with_words, recognizer = recognizer_for(model_file, language, lexicon, beam)
     else:
-        recognizer = own_recognizer(model_file)
+        with_words, recognizer = model_file, own_recognizer(model_file)
+    warn_of_calibration(model_file, "a draft" if drafting else "recognition")
     warn_of_low_rates(data, model_file.acoustic)
-    return recognised(model_file, recognizer, drafting, stages, data, cores, speakers, nbest or 0)
+    return recognised(with_words, recognizer, drafting, stages, data, cores, speakers, nbest or 0)
 
 
 def recognised(

@@ -22,8 +22,9 @@ def adapt_model(
     waveforms: Waveforms,
     transcripts: Transcripts,
 ) -> tuple[ModelFile, Sequence[Note]]:
-    """All speakers count as one, once each has lost their own cepstral mean. What has no transcript is decoded.
+    """Return the adapted model, and the notes of its stages.
 
+    All speakers count as one, once each has lost their own cepstral mean. What has no transcript is decoded.
     The new model keeps the transcripts' words, but not the guesses, which would then pass for known.
     """
     rate = model_file.acoustic.frontend.sample_rate
