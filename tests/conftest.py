@@ -1,5 +1,6 @@
 import logging
 import os
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -48,12 +49,12 @@ def log_reaches_caplog():
 
 @pytest.fixture
 def cli(capsys):
-    """Runs a command in this process, and gives its status, output and messages."""
+    """Runs a command in this process, and gives its status, output and messages, less two that most would have."""
 
     def run(*arguments):
         status = main([str(argument) for argument in arguments])
         output, messages = capsys.readouterr()
-        return status, output, messages.replace(f"{COMPILING}\n", "")
+        return status, output, re.sub(f"{COMPILING}\n|warning: This model has no calibration.*\n", "", messages)
 
     return run
 

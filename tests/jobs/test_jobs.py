@@ -10,6 +10,7 @@ import pytest
 
 from smallvoice.data.dataset import DataSet
 from smallvoice.data.in_memory import InMemory
+from smallvoice.jobs import kept
 from smallvoice.jobs.align import align
 from smallvoice.jobs.assess import assess
 from smallvoice.jobs.kept import own_recognizer
@@ -107,3 +108,24 @@ def test_the_command_prints_nbest_lists_as_kaldi_does(cli, model_file, recording
     assert {key: listed.pop(f"{key}-1") for key in best} == best
     assert listed and all(key.endswith("-2") and text != best[key[:-2]] for key, text in listed.items())
     assert cli(*arguments, "--nbest", 2, "--format", "ctm")[0] == 2
+
+
+def test_a_model_says_once_that_its_calibration_is_borrowed(model_file, data, caplog):
+    loaded = load_model_file(model_file)
+    own = loaded.with_calibration("reading", loaded.calibration("reading")._replace(origin="own"))
+    for model in (loaded, loaded, own):
+        assess(model, data)
+    transcribe(own, data, prompts=["one"])
+    transcribe(own, data)
+    assert caplog.messages == [loaded.borrowed_calibration(purpose) for purpose in ("reading", "recognition")]
+
+
+def test_assess_loads_the_graph_only_for_speech_that_is_not_the_text(model_file, data, monkeypatch):
+    loads, load, data = [], kept.recognizer_for, data.subset(lambda u: u.speaker == "a")
+    monkeypatch.setattr(kept, "recognizer_for", lambda *arguments: loads.append(1) or load(*arguments))
+    [readers] = assess(loaded := load_model_file(model_file), data)
+    assert {word.verdict for each in readers for word in each.assessment.words} == {"correct"} and not loads
+
+    first, *_, last = (u := data.utterances[0]).text.split()
+    [[reader]] = assess(loaded, DataSet((replace(u, text=f"{first} {last}"),)))
+    assert " ".join(word.heard for word in reader.assessment.words).upper() == u.text and len(loads) == 1

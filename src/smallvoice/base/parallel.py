@@ -17,7 +17,7 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
-from contextlib import AbstractContextManager, suppress
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar, copy_context
 from typing import NamedTuple, TypeVar
 
@@ -50,9 +50,12 @@ def report_progress(done: int, total: int, unit: str) -> None:
     log.info("progress: %d/%d %s", done, total, unit)
 
 
-def using_cores(cores: int) -> AbstractContextManager[None]:
-    """Grant the block so many cores, of which this thread holds one."""
-    return setting(_cores, _Cores(cores, threading.Semaphore(cores - 1)))
+@contextmanager
+def using_cores(cores: int | None) -> Iterator[None]:
+    """Grant the block so many cores, or with None all. This thread holds one of them."""
+    cores = cores or available_cores()
+    with setting(_cores, _Cores(cores, threading.Semaphore(cores - 1))), one_blas_thread():
+        yield
 
 
 def parallel_map(work: Callable[[T], R], items: Sequence[T], workers: int, *, unit: str | None = None) -> Iterator[R]:

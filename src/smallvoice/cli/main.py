@@ -252,7 +252,10 @@ _COMMANDS = {
 
 
 def _imported(name: str) -> ModuleType:
-    """Imports make many objects and no garbage. Searching those for cycles would take a third of a short command."""
+    """Import a module with the garbage collector off.
+
+    Imports make many objects and no garbage. Searching those for cycles would take a third of a short command.
+    """
     if name in sys.modules:
         return sys.modules[name]
     gc.disable()

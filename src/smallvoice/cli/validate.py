@@ -56,7 +56,7 @@ def _report_speakers(data: DataSet) -> None:
 
 
 def _report_pronunciations(written: list[Token], own: Lexicon) -> None:
-    """The guesses are printed as lines of a lexicon, ready to be corrected."""
+    """Print the guessed pronunciations as lines of a lexicon, ready to be corrected, and the words that get none."""
     found = Pronouncer(own, usable_phones(own)).entries(written)
     if found.guessed:
         print(f"The phones of {len(found.guessed)} of the words are a guess; correct them in a lexicon:")

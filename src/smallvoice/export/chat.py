@@ -16,7 +16,7 @@ _ROLES |= {"teacher": ("TEA", "Teacher"), "adult": ("ADU", "Adult"), "investigat
 
 
 def cha(timeline: Timeline, *, word_times: bool) -> bytes:
-    """With `word_times`, each utterance gets the tier `%wor`. One that has it gets it renewed in any case."""
+    """Return the CHAT file. `word_times` gives each utterance a tier `%wor`. One that is there is always renewed."""
     source = timeline.transcript
     if source and source.is_chat and source.path.suffix.lower() != ".docx":
         return _with_times(source.path, timeline.turns, word_times)
@@ -55,7 +55,7 @@ def _with_times(path: Path, turns: Sequence[TimedTurn], word_times: bool) -> byt
 
 
 def _wor_tier(main: Entry, words: Sequence[Word]) -> str:
-    """A word that was not found stands without a bullet."""
+    """Return the tier of the words' times, on which a word that was not found stands without a bullet."""
     items, place = [], 0
     for said, shown in chat_words(line := main_line(main)):
         places = range(place, place := place + len(said.split()))
@@ -85,7 +85,7 @@ def _new(timeline: Timeline, word_times: bool) -> str:
 
 
 def _participants(speakers: Sequence[str]) -> dict[str, tuple[str, str, str]]:
-    """Each speaker's code, name and role."""
+    """Return each speaker's code, name and role."""
     people: dict[str, tuple[str, str, str]] = {}
     for number, speaker in enumerate(speakers, 1):
         name = re.sub(r"[^\w-]+", "_", speaker)
@@ -96,7 +96,7 @@ def _participants(speakers: Sequence[str]) -> dict[str, tuple[str, str, str]]:
 
 
 def _spelling(word: Word) -> str:
-    """In CHAT, digits and signs are codes, so a word that has any is spelt as it is said."""
+    """Return the word for CHAT. Digits and signs are codes there, so a word that has any is spelt as it is said."""
     token = word.token
     if is_tag(token.word):
         return "xxx"

@@ -20,7 +20,7 @@ _NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 def eaf(timeline: Timeline, folder: Path) -> bytes:
-    """`folder` is where the file will be, from which ELAN looks for the recording."""
+    """Return the ELAN file. It will lie in `folder`, from which ELAN looks for the recording."""
     source = timeline.transcript.path if timeline.transcript else Path()
     if source.suffix.lower() == ".eaf":
         document, tiers = read_xml(source), timeline.tiers()
@@ -57,7 +57,7 @@ def eaf(timeline: Timeline, folder: Path) -> bytes:
 
 
 def _empty(timeline: Timeline) -> Element:
-    """It is dated as the recording is, so that the same input gives the same file."""
+    """Return a document without tiers. It is dated as the recording is, so that the same input gives the same file."""
     date = datetime.fromtimestamp(int(timeline.path.stat().st_mtime), UTC).isoformat()
     document = Element("ANNOTATION_DOCUMENT", AUTHOR="", DATE=date, FORMAT="3.0", VERSION="3.0")
     document.set(_SCHEMA, "http://www.mpi.nl/tools/elan/EAFv3.0.xsd")
@@ -72,13 +72,13 @@ def _empty(timeline: Timeline) -> Element:
 
 
 def _ids(document: Element, attribute: str, prefix: str) -> Iterator[str]:
-    """Numbered on from the document's highest."""
+    """Yield new ids, numbered on from the document's highest."""
     taken = (re.fullmatch(f"{prefix}([0-9]{{1,18}})", each.get(attribute, "")) for each in document.iter())
     return (f"{prefix}{number}" for number in count(max((int(match[1]) for match in taken if match), default=0) + 1))
 
 
 def _free_name(document: Element, name: str) -> str:
-    """A tier of an earlier alignment makes way, unless another depends on it. The user's own never does."""
+    """Return a name that no tier of the user's has. An earlier alignment's makes way, unless another depends on it."""
     tiers = {tier.get("TIER_ID"): tier for tier in document.findall("TIER")}
     parents = {tier.get("PARENT_REF") for tier in tiers.values()}
     while name in tiers and (tiers[name].get("LINGUISTIC_TYPE_REF") != _TYPE or name in parents):

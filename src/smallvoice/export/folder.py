@@ -40,7 +40,7 @@ def write_files(folder: Path, files: Iterable[tuple[str, bytes]], known: set[str
 
 
 def unlisted_output(folder: Path, utterances: Iterable[Utterance]) -> set[str]:
-    """The untouched files of a release that kept no ledger. Its CTM files tell what its TextGrids held."""
+    """Return the untouched files of a release that kept no ledger. Its CTM files tell what its TextGrids held."""
     ledger, grids = read_ledger(folder), dict[str, list[Utterance]]()
     for u in utterances:
         if (name := f"{u.recording}.TextGrid") not in ledger and (folder / name).is_file():
@@ -62,7 +62,7 @@ def unlisted_output(folder: Path, utterances: Iterable[Utterance]) -> set[str]:
 
 
 def _read_ctm(path: Path) -> dict[str, list[Interval]]:
-    """Empty if it is missing or damaged."""
+    """Return a CTM file's intervals by utterance, or nothing if it is missing or damaged."""
     timed: dict[str, list[Interval]] = {}
     try:
         for _, line in numbered_lines(path):
@@ -74,7 +74,7 @@ def _read_ctm(path: Path) -> dict[str, list[Interval]]:
 
 
 def _agrees(path: Path, starts: Mapping[str, float | None], ctm: Mapping[str, Mapping[str, list[Interval]]]) -> bool:
-    """Whether the TextGrid holds just these utterances. Where their starts are unknown, durations are compared."""
+    """Tell whether the TextGrid holds just these utterances. Where their starts are unknown, durations are compared."""
 
     def placed(each: Interval, offset: float | None) -> tuple[str, float, float]:
         if offset is None:

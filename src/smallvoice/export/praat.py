@@ -5,7 +5,7 @@ from smallvoice.io.textgrid import format_textgrid
 
 
 def textgrid(timeline: Timeline) -> bytes:
-    """A new tier takes the place of the transcript's tier of its name. The other new ones come first."""
+    """Return the TextGrid. A new tier takes the place of the transcript's tier of its name, or else comes first."""
     new = {tier.name: tier for tier in timeline.tiers()}
     kept = [new.pop(tier.name, tier) for tier in timeline.own_tiers]
     return format_textgrid([*new.values(), *kept], timeline.seconds).encode()

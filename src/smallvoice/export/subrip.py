@@ -11,7 +11,7 @@ _FORMATTING = re.compile(r"<(?=/?(?:[bius]|font)\b)|\{(?=\\)", re.IGNORECASE)
 
 
 def srt(timeline: Timeline) -> bytes:
-    """A cue for each sentence. Where there are several speakers, it begins with the name of its own."""
+    """Return the subtitles, with a cue for each sentence. If there are several speakers, it begins with a name."""
     several = len(timeline.speakers) > 1
     cues = sorted(
         (words[0].start, words[-1].end, f"{speaker}: " * several + _text(words))
@@ -27,7 +27,7 @@ def _text(words: list[Word]) -> str:
 
 
 def _pieces(words: list[Word]) -> Iterator[list[Word]]:
-    """Of about equal length."""
+    """Yield the words in parts of about equal length, each of which fits a cue."""
     count = min(-(-len(_text(words)) // _LONGEST_CUE), len(words))
     for number in range(count):
         yield words[number * len(words) // count : (number + 1) * len(words) // count]

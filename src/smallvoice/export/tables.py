@@ -22,7 +22,7 @@ def ctm_by_utterance(records: Sequence[AlignedUtterance], tier: str) -> bytes:
 
 
 def ctm_by_recording(timelines: Sequence[Timeline]) -> bytes:
-    """Sorted by recording, channel and time, as sclite wants it."""
+    """Return the words' CTM file, sorted by recording, channel and time as sclite wants it."""
     turns = (turn for timeline in timelines for turn in timeline.turns)
     return _ctm(
         sorted(
@@ -34,7 +34,7 @@ def ctm_by_recording(timelines: Sequence[Timeline]) -> bytes:
 
 
 def csv_table(timelines: Sequence[Timeline]) -> bytes:
-    """Each word's row is followed by those of its phones. The byte-order mark tells Excel that this is UTF-8."""
+    """Return a table in which each word is followed by its phones. Its byte-order mark tells Excel that it is UTF-8."""
     rows = []
     for turn in (turn for timeline in timelines for turn in timeline.turns):
         whose = (recording_id(turn.utterance), turn.utterance.id, turn.speaker)

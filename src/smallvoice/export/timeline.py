@@ -48,7 +48,7 @@ class TimedTurn:
     words: list[Word]  # those that were found
 
     def sentences(self) -> Iterator[list[Word]]:
-        """The words, cut after each sentence and at long pauses."""
+        """Yield the words in groups, cut after each sentence and at long pauses."""
         first = 0
         for number, (word, following) in enumerate(zip(self.words, [*self.words[1:], None], strict=False), 1):
             is_abbreviation = word.token.readings[0] != (word.token.word,) and word.token.word.isalpha()
@@ -69,24 +69,24 @@ class Timeline:
 
     @property
     def speakers(self) -> list[str]:
-        """In the transcript's order."""
+        """Return the speakers' names in the transcript's order."""
         order = {name: number for number, name in enumerate(self.transcript.speakers if self.transcript else ())}
         ranked = sorted(self.turns, key=lambda each: order.get(each.turn.speaker or "", len(order)))
         return list(dict.fromkeys(each.speaker for each in ranked))
 
     @property
     def own_tiers(self) -> Sequence[Tier]:
-        """Those beside the words and the phones."""
+        """Return the tiers that go beside those of words and phones: the transcript's, and any note."""
         note = [Tier("note", [Interval(0, self.seconds, AUTOMATIC)])] if self.is_automatic else []
         return [*(self.transcript.tiers if self.transcript else ()), *note]
 
     def sentences(self) -> list[tuple[str, list[Word]]]:
-        """With their speakers, in the order of time."""
+        """Return each sentence with its speaker, in the order of time."""
         found = [(each.speaker, words) for each in self.turns for words in each.sentences()]
         return sorted(found, key=lambda sentence: sentence[1][0].start)
 
     def tiers(self) -> list[Tier]:
-        """Each speaker has one of words and one of phones, and two more wherever their own turns overlap."""
+        """Return a tier of words and one of phones for each speaker, and two more wherever their own turns overlap."""
         speakers, given = self.speakers, {tier.name for tier in self.own_tiers}
         layers: dict[str, list[list[Word]]] = {speaker: [[]] for speaker in speakers}
         for each in (each for each in self.turns if each.words):
@@ -140,7 +140,7 @@ def _turns(u: Utterance, aligned: Aligned, written: Sequence[Token], seconds: fl
 
 
 def _shown_name(u: Utterance, turn: Turn) -> str:
-    """The transcript's name for the speaker. A TextGrid's tiers of sentences give the speaker's id instead."""
+    """Return the transcript's name for the speaker, or for a TextGrid's tier of sentences the speaker's id."""
     if not turn.speaker or not u.transcript:
         return u.speaker
     names = {tier.name for tier in u.transcript.tiers}

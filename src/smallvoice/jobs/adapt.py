@@ -5,7 +5,7 @@ from collections import Counter
 from typing import NamedTuple
 
 from smallvoice.base import progress
-from smallvoice.base.parallel import available_cores, using_cores
+from smallvoice.base.parallel import using_cores
 from smallvoice.data.dataset import DataSet
 from smallvoice.jobs.inputs import warn_of_low_rates
 from smallvoice.jobs.kept import own_recognizer
@@ -42,7 +42,7 @@ def adapt(
     samples = {u.id: u.samples_or_warning(rate) for u in data.utterances}
     transcripts = read_transcripts(model, texts, lexicon)
     amount = sum(expect_work(data, None, cost_of(model, stages)).values())
-    with using_cores(cores or available_cores()), progress.part(amount):
+    with using_cores(cores), progress.part(amount):
         adapted, notes = adapt_model(model_file, own_recognizer(model_file), stages, data, samples, transcripts)
     events = Counter(f"{note.event} ({note.detail})" if note.detail else note.event for note in notes)
     for event, count in events.items():

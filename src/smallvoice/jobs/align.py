@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
 from smallvoice.base.errors import InputError, abridged
+from smallvoice.base.parallel import using_cores
 from smallvoice.data.dataset import DataSet, Utterance, left_out
 from smallvoice.export.timeline import AlignedUtterance
 from smallvoice.jobs.channels import with_best_channels
@@ -52,7 +53,8 @@ def align(
     model_file = model_file.with_words(transcripts.words)
     warn_of_low_rates(data, model_file.acoustic)
     plain = model_file.chain([], list)
-    data = with_best_channels(data, lambda tried: align_speaker(model_file, plain, tried, transcripts), rate)
+    with using_cores(cores):
+        data = with_best_channels(data, lambda tried: align_speaker(model_file, plain, tried, transcripts), rate)
     chain = chain_for(model_file, stages, data, cores)
 
     def why_no_text(u: Utterance) -> str:

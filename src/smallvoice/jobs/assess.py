@@ -12,6 +12,7 @@ from smallvoice.export.fluency.reader import Reader
 from smallvoice.jobs.inputs import warn_of_low_rates
 from smallvoice.jobs.kept import own_recognizer, warn_of_calibration
 from smallvoice.jobs.speakers import chain_for, cost_of, each_speaker, expect_work, read_batches
+from smallvoice.reading.adapting import NOT_ADAPTED
 from smallvoice.reading.assess import assess_speaker, read_texts
 from smallvoice.reading.verdicts import unread
 from smallvoice.recognition.model_file import ModelFile
@@ -72,7 +73,9 @@ def _own_text(u: Utterance) -> str:
 
 
 def warn_of_assessments(readers: Sequence[Reader]) -> None:
-    """Log a warning for each reading that has no figures."""
+    """Log a warning for each reading that has no figures, and for those that the method could not adapt to."""
     for each in readers:
         if each.assessment.problem:
             log.warning("'%s' has no figures: %s", each.utterance.id, each.assessment.problem)
+        elif NOT_ADAPTED in each.assessment.notes:
+            log.warning("'%s': %s", each.utterance.id, NOT_ADAPTED)

@@ -9,13 +9,16 @@ from smallvoice.data.dataset import DataSet, Utterance
 from smallvoice.reading.align import Aligned
 
 _TRIED = 3  # of a speaker's utterances, the longest ones
-_CLEARLY = 0.5  # nats per frame by which another channel must fit better, since crosstalk may fit nearly as well
-_UNSAID = -10.0  # nats per frame, for the share of the words that are not found
+_CLEARLY = 0.5  # log likelihood per frame by which another channel must win, since crosstalk may fit nearly as well
+_UNSAID = -10.0  # log likelihood per frame, for the share of the words that are not found
 Aligner = Callable[[Mapping[str, np.ndarray]], Mapping[str, Aligned]]
 
 
 def with_best_channels(data: DataSet, align: Aligner, rate: int) -> DataSet:
-    """Loudness cannot part two people who speak at the same time. A channel that the user chose is not questioned."""
+    """Return the set with each speaker on the channel that fits their words best.
+
+    Loudness cannot part two people who speak at the same time. A channel that the user chose is not questioned.
+    """
     groups: dict[tuple[object, ...], list[Utterance]] = {}
     in_use: dict[object, set[int]] = {}
     for u in data.utterances:

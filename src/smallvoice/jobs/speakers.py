@@ -66,7 +66,7 @@ def collected(job: Iterable[list[R]]) -> list[R]:
 def chain_for(model_file: ModelFile, stages: Sequence[Stage], data: DataSet, cores: int | None) -> Chain:
     """Return the stages ready for this set. One that measures the whole group reads it, one speaker at a time."""
     rate = model_file.acoustic.frontend.sample_rate
-    with using_cores(cores or available_cores()):
+    with using_cores(cores):
         return model_file.chain(
             stages, lambda: ({u.id: u.samples(rate) for u in own} for own in data.by_speaker().values())
         )

@@ -14,7 +14,7 @@ _LEAST_LIKENESS = 0.5  # the share of their letters that the two have in common
 
 
 def traits(words: Sequence[AssessedWord]) -> Iterator[list[str]]:
-    """For each word, the names of those traits that it has."""
+    """Yield for each word the names of the traits that it has."""
     for word, following in zip_longest(words, words[1:]):
         found = {
             "counted": _is_counted(word),
@@ -31,7 +31,7 @@ def _letters(text: str) -> str:
 
 
 def _is_counted(word: AssessedWord) -> bool:
-    """A dash by itself is no word to be read, and is `correct` without having been said."""
+    """Tell whether the word counts. A dash by itself does not, and is `correct` without having been said."""
     if word.verdict == "not_reached":
         return bool(_letters(word.word))
     return word.position is not None and (word.verdict != "correct" or word.start is not None)
@@ -51,7 +51,7 @@ def _is_long(word: AssessedWord) -> bool:
 
 
 def _is_wrong_try(word: AssessedWord, following: AssessedWord) -> bool:
-    """Only its likeness to the next word tells a wrong try from an insertion."""
+    """Tell whether an insertion is a wrong try at the next word, which only its likeness to that can show."""
     if word.verdict != "inserted" or following.position is None or word.end is None or following.start is None:
         return False
     if _is_long(word) or following.start - word.end > _LONGEST_HESITATION:

@@ -21,7 +21,7 @@ _SCRIPTS = ("counting.js", "corrections.js", "export.js", "player.js", "record.j
 
 
 def write_page(path: Path, readers: Sequence[Reader], *, first_minute: bool, audio: bool) -> None:
-    """The page is written as it is made, so that only one recording is in memory at a time."""
+    """Write the page as it is made, so that only one recording is in memory at a time."""
     style, script = _asset("report.css"), "\n".join(['"use strict";', *map(_asset, _SCRIPTS)])
     content = _content(readers, first_minute)
     environment = jinja2.Environment(
@@ -50,7 +50,7 @@ def _digest(text: str) -> str:
 
 
 def _content(readers: Sequence[Reader], first_minute: bool) -> str:
-    """JSON without a `<`, so that no text can close the element that holds it."""
+    """Return the readings as JSON without a `<`, so that no text can close the element that holds it."""
     content = {
         "wordColumns": WORD_COLUMNS,
         "readerColumns": READER_COLUMNS,
@@ -61,7 +61,7 @@ def _content(readers: Sequence[Reader], first_minute: bool) -> str:
 
 
 def _reading(reader: Reader, first_minute: bool) -> dict[str, Any]:
-    """The rows are those of the tables. The other times count from the utterance's start, as the pieces do."""
+    """Return a reading's rows of the tables, with times that count from the utterance's start as the pieces do."""
     words = reader.assessment.words
     return {
         "row": reader_row(reader),

@@ -26,7 +26,7 @@ _PEAK, _MOST_GAIN = 0.8, 10.0  # a quiet child is made louder
 
 
 def mp3_pieces(utterance: Utterance) -> Iterator[bytes]:
-    """There are none if the recording is unreadable."""
+    """Yield the utterance's sound as MP3 pieces, or nothing if the recording is unreadable."""
     samples = utterance.samples(_RATE)
     peak = max(samples.max(initial=0.0), -samples.min(initial=0.0)) / FULL_SCALE
     scale = _PEAK / max(peak, _PEAK / _MOST_GAIN) / FULL_SCALE

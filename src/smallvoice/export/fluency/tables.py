@@ -19,7 +19,7 @@ def write_tables(out_dir: Path, readers: Sequence[Reader]) -> None:
 
 
 def word_row(utterance: Utterance, word: AssessedWord) -> tuple[str, ...]:
-    """With times from the start of the file."""
+    """Return a word's row, with times from the start of the file."""
     start, end = (_number(None if time is None else utterance.start + time, 3) for time in (word.start, word.end))
     position, score = _number(word.position, 0), _number(word.score, 3)
     return utterance.id, position, word.word, word.verdict, score, start, end, word.heard
