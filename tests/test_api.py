@@ -238,7 +238,9 @@ MISTAKES = {
     "model.transcribe(samples, 16)": "from 8000",
     "model.transcribe(wav, rate)": "own sample rate",
     "model.transcribe('absent.wav')": "absent.wav",
-    "model.transcribe(wav.parent)": "transcribe_all",
+    "model.transcribe(wav.parent)": "ends in _all",
+    "model.transcribe([wav, wav])": "ends in _all",
+    "model.transcribe(wav, progress=lambda: None)": "takes the share",
     "model.transcribe(samples, rate, promts=['one'])": "did you mean 'prompts'",
     "model.transcribe(samples, rate, prompts=[])": "allows nothing",
     "model.transcribe(samples, rate, prompts='one two ' * 99)": "list of its lines",
@@ -277,6 +279,11 @@ def test_a_users_mistake_is_explained(model, model_file, recordings, said, tmp_p
     for call, remedy in MISTAKES.items():
         with pytest.raises(InputError, match=re.escape(remedy)):
             eval(call, names | {"model": model, "model_file": model_file})
+
+
+def test_a_rate_may_be_a_float(said):
+    samples = said[0][0]
+    assert smallvoice.modify(samples, 16e3, pitch=130) == pytest.approx(smallvoice.modify(samples, 16000, pitch=130))
 
 
 def test_integers_floats_and_channels_are_alike(child_utterances):

@@ -50,6 +50,16 @@ def _is_strings(value: object) -> bool:
     return isinstance(value, list) and all(isinstance(each, str) for each in value)
 
 
+def _takes_one_argument(value: Any) -> bool:
+    try:
+        inspect.signature(value).bind(0.0)
+    except TypeError:
+        return False
+    except ValueError:  # some built-in functions tell no signature
+        pass
+    return True
+
+
 _Kind = tuple[Callable[[Any], object], str]  # whether a value will do, and what to give otherwise
 _KINDS: dict[str, _Kind] = {
     "path lm grammar": (can_name_file, "the path of a file"),
@@ -82,7 +92,7 @@ _KINDS: dict[str, _Kind] = {
         lambda v: v is None or (isinstance(v, Integral | np.bool_) and v in (0, 1)),
         "True or False",
     ),
-    "progress": (callable, "a function that takes the share of the work that is done"),
+    "progress": (_takes_one_argument, "a function that takes the share of the work that is done"),
     "cancel": (lambda v: callable(getattr(v, "is_set", None)), "a threading.Event"),
 }
 _KIND_OF = {name: kind for names, kind in _KINDS.items() for name in names.split()}
@@ -121,6 +131,8 @@ def public(function: Callable[P, R]) -> Callable[P, R]:
                 call.arguments[name] = value = list(value)
             if name in _KIND_OF and not (value is None and NoneType in get_args(signature.parameters[name].annotation)):
                 check(name, value)
+                if name == "sample_rate" and value % 1 == 0:  # such as 16e3, with which kernels could not count samples
+                    call.arguments[name] = int(value)
         with one_blas_thread():
             return function(*call.args, **call.kwargs)
 

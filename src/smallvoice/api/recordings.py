@@ -1,5 +1,6 @@
 """The speech that a program gives, as the utterances that the jobs take."""
 
+import os
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, replace
@@ -61,9 +62,13 @@ def source_of(
 
 def alone(recording: Recording, read: Callable[[str], str] = spoken_text) -> DataSet:
     """Return a set of this one recording, and refuse a file that cannot be read."""
+    given = recording.samples
+    first = given[0] if isinstance(given, list) and given else given
+    if isinstance(first, Recording) or (is_path(first) and (first is not given or os.path.isdir(first))):
+        raise refusal(
+            "samples", given, "one array or audio file here, and anything else to the method that ends in _all"
+        )
     utterance = _utterance(recording, "utterance", "the samples", None, read)
-    if is_path(recording.samples) and utterance.path.is_dir():
-        raise InputError(f"{utterance.path}: a folder; give it to transcribe_all, align_all or assess_all")
     with Source(DataSet((utterance,))).usable() as data:
         return data
 

@@ -133,7 +133,7 @@ def to_json(results: object) -> str:
 def _plain(value: Any) -> Any:
     if isinstance(value, Interval):
         value = value._asdict()
-    elif is_dataclass(value):
+    elif is_dataclass(type(value)):
         value = {each.name: getattr(value, each.name) for each in fields(value)}
     elif isinstance(value, np.ndarray | np.generic):
         return value.tolist()
