@@ -14,7 +14,7 @@ from smallvoice.frontend.settings import Adjustment, FrontEnd
 
 R = TypeVar("R")
 _PIECE = 3000  # frames. The last piece may have half as many again.
-_PIECES_KEPT = 30  # of one recording, which bounds the memory. Later ones are analysed again if they are asked for.
+_PIECES_KEPT = 14  # of one recording, which bounds the memory. Later ones are analysed again if they are asked for.
 
 
 class Spectra:
