@@ -19,6 +19,7 @@ import pytest
 from filelock import FileLock
 
 import smallvoice
+from smallvoice.base import kernels
 from smallvoice.base.errors import COMPILING
 
 # Each process compiles the kernel for a type of its own, and then calls it for all the types.
@@ -114,6 +115,37 @@ def test_kernels_come_from_the_cache_the_second_time(load_kernels, name):
     for hits in (0, 1):
         compiled = getattr(load_kernels(), name)
         assert compiled(np.arange(4.0))[0] == 1 and sum(compiled.stats.cache_hits.values()) == hits
+
+
+PLANTED = {
+    "constants": "STEP = 1\nUNUSED = 1",
+    "inner": "from planted.constants import STEP\n@kernel\ndef step(x):\n    return x + STEP",
+    "middle": "from planted import inner\n@kernel\ndef twice(x):\n    return 2 * inner.step(x)",
+    "outer": "from planted.middle import twice\n@kernel\ndef call(x):\n    return [twice(x) for _ in range(1)][0]",
+}
+
+
+def test_a_kernel_is_compiled_again_when_what_it_calls_changes_and_only_then(tmp_path, monkeypatch):
+    (tmp_path / "planted").mkdir()
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)  # Python's own cache goes by whole seconds
+
+    def run(old="", new=""):
+        """Write every file anew with this edit, and return the result and whether it came from the cache."""
+        for name, text in PLANTED.items():
+            source = f"from smallvoice.base.kernels import kernel\n{text.replace(old, new)}\n"
+            (tmp_path / f"planted/{name}.py").write_text(source)
+        kernels._file_digest.cache_clear()
+        call = importlib.import_module("planted.outer").call
+        result = call(10), bool(call.stats.cache_hits)
+        for name in ["planted", *(f"planted.{name}" for name in PLANTED)]:
+            del sys.modules[name]
+        return result
+
+    assert run() == (22, False)
+    assert run("UNUSED = 1", "UNUSED = 2") == (22, True)
+    assert run("x + STEP", "x - STEP") == (18, False)
+    assert run("STEP = 1", "STEP = 5") == (30, False)
 
 
 @pytest.mark.parametrize("cached", [False, True])

@@ -1,16 +1,20 @@
-"""How numerical loops are compiled. This uses private parts of numba, so pyproject.toml bounds its version."""
+"""Numerical loops are compiled and cached here, by private parts of numba, whose version pyproject.toml bounds."""
 
+import hashlib
+import inspect
 import logging
+import pickle
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
+from types import CodeType, ModuleType
 from typing import Any
 
 import numba
 import numpy as np
 from filelock import lock_descriptor
-from numba.core.caching import FunctionCache
+from numba.core.caching import FunctionCache, IndexDataCacheFile
 from numba.core.runtime import rtsys
 from numba.extending import intrinsic
 
@@ -24,8 +28,54 @@ def _announce() -> None:
     logging.getLogger(__name__).info(COMPILING)
 
 
+@cache
+def _file_digest(path: str) -> bytes:
+    return hashlib.sha256(Path(path).read_bytes()).digest()
+
+
+def _names(code: CodeType) -> list[str]:
+    """Return the global names and attributes that the code uses, also within its comprehensions."""
+    return [
+        *code.co_names,
+        *(name for inner in code.co_consts if isinstance(inner, CodeType) for name in _names(inner)),
+    ]
+
+
+def _ingredients(function: Any, seen: set[Any]) -> Iterator[bytes]:
+    """Yield all that is compiled into a kernel: its file's digest, its constants, and the same of its callees."""
+    seen.add(function)
+    yield _file_digest(inspect.getfile(function))
+    names, package = _names(function.__code__), function.__module__.partition(".")[0]
+    used = [function.__globals__[name] for name in names if name in function.__globals__]
+    for module in [each for each in used if isinstance(each, ModuleType)]:
+        if module.__name__.partition(".")[0] == package:  # as in `lanes.add`
+            used += [vars(module)[name] for name in names if name in vars(module)]
+    for value in used:
+        if inspect.isfunction(callee := getattr(value, "__wrapped__", None)):  # of a kernel or an intrinsic
+            yield from () if callee in seen else _ingredients(callee, seen)
+        elif isinstance(value, int | float | str | tuple | np.ndarray | np.generic | np.dtype):
+            yield pickle.dumps(value)  # only to be hashed
+        elif isinstance(value, type) and issubclass(value, tuple):
+            yield repr(getattr(value, "_fields", ())).encode()
+
+
 class _SharedCache(FunctionCache):
-    """Jobs that start together take turns. Otherwise two signatures could be saved under one number."""
+    """A kernel's machine code is kept under a digest of all that went into it, where numba looks only at its own file.
+
+    Jobs that start together take turns. Otherwise two signatures could be saved under one number.
+    """
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        _file_digest(inspect.getfile(function))  # as it was imported, since it may be edited before the first call
+        del self._cache_file
+
+    @cached_property
+    def _cache_file(self) -> IndexDataCacheFile:
+        """The index is chosen at the first call, when the kernel's callees have all been defined."""
+        parts = [_file_digest(__file__), *_ingredients(self._py_func, set())]  # this file has the compiler's options
+        digest = hashlib.sha256(b"".join(parts)).hexdigest()[:16]
+        return IndexDataCacheFile(self.cache_path, f"{self._impl.filename_base}-{digest}", digest)
 
     @contextmanager
     def _turn(self) -> Iterator[None]:
@@ -36,7 +86,7 @@ class _SharedCache(FunctionCache):
             yield
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        """numba's own method first imports all of the compiler, which takes half a second and is not needed here."""
+        """Load a compiled signature without importing all of the compiler, which would take half a second."""
         rtsys.initialize(context)
         with self._turn(), self._guard_against_spurious_io_errors():
             if loaded := self._load_overload(signature, context):
@@ -57,7 +107,7 @@ def _compiler(**options: Any) -> Decorator:
     def cached(function: Callable[..., Any]) -> Callable[..., Any]:
         dispatcher: Any = compiled(function)
         # numba writes beside the source, or else to the user's cache folder. If it can do neither, it compiles anew.
-        with suppress(RuntimeError):
+        with suppress(RuntimeError, OSError):
             dispatcher._cache = _SharedCache(function)
         return dispatcher
 
@@ -86,7 +136,7 @@ select: Any = _select
 
 @kernel
 def fast_exp(x: np.float32) -> np.float32:
-    """exp(x) for x <= 0 to five digits, in a form that vectorises: 2^whole times a series in the rest."""
+    """Return exp(x) for x <= 0 to five digits, in a form that vectorises: 2^whole times a series in the rest."""
     scaled = (x if x > np.float32(-80.0) else np.float32(-80.0)) * np.float32(1.442695041)
     whole = np.floor(scaled + np.float32(0.5))
     rest = (scaled - whole) * np.float32(0.693147181)
