@@ -6,6 +6,7 @@ from collections import Counter
 import numpy as np
 import pytest
 
+from smallvoice.lm.kneser_ney import kneser_ney
 from smallvoice.lm.mixture import mixed_model
 from smallvoice.lm.ngram import BEGIN, END, NgramModel, read_arpa, write_arpa
 from smallvoice.lm.overlap import without_digests, without_sentences
@@ -65,6 +66,14 @@ def test_each_ngram_has_the_weighted_sum_of_the_sources_probabilities(order):
     for *history, word in longer[::3]:
         expected = 0.75 * a(tuple(history), word) + 0.25 * b(tuple(history), word)
         assert 10 ** model.probabilities[*history, word] == pytest.approx(expected)
+
+
+def test_one_text_can_have_three_discounts_too():
+    text = language(1, 150)
+    model, expected = kneser_ney(text, [*WORDS, "UNKNOWN"], 3, discounts=3), chen_and_goodman(text, 3)
+    for history in [(), ("W59", "W58"), *list(model.backoffs)[::20]]:
+        found = [10 ** model.log10_probability(history, word) for word in WORDS]
+        assert found == pytest.approx([expected(history, word) for word in WORDS])
 
 
 @pytest.mark.parametrize(("order", "ngrams"), [(1, 100), (2, 200), (3, 300), (3, 10**6), (4, 500)])

@@ -7,9 +7,9 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
+from smallvoice.lm.kneser_ney import kneser_ney_estimate
 from smallvoice.lm.ngram import NgramModel
 from smallvoice.lm.pruning import Kept, backoff_model, entropy_rises, prune
-from smallvoice.lm.smoothing import modified_kneser_ney
 from smallvoice.lm.table import ngram_table
 from smallvoice.text.english.cmudict import all_words, pronunciations
 from smallvoice.text.english.guesser import BEGIN, COST_STEP, END, MOST_GRAPHONES, Graphone, Guesser
@@ -57,8 +57,7 @@ def _ngram_model(sentences: Sequence[Sequence[int]], size: int, order: int, most
     """Smoothed and pruned as a language model is. Its n-grams come in the order of the guesser's nodes."""
     tokens, positions = np.concatenate(sentences), np.concatenate([np.arange(len(each)) for each in sentences])
     table = ngram_table(tokens, positions, size, order)
-    floor = (np.arange(size) != BEGIN) / (size - 1)
-    probabilities = modified_kneser_ney(table, table.counts(np.flatnonzero(positions)), floor)
+    probabilities = kneser_ney_estimate(table, table.counts(np.flatnonzero(positions)), discounts=3).probabilities
     everything: Kept = [np.ones(len(level), bool) for level in table.levels]
     rises = entropy_rises(table, probabilities, everything, np.bincount(tokens, minlength=size) / len(tokens))
     return backoff_model(table, probabilities, prune(table, rises, everything, most), list(map(str, range(size))))

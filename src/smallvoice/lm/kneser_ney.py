@@ -1,65 +1,64 @@
-"""Interpolated Kneser-Ney estimation (Kneser and Ney 1995), with one discount for each order."""
+"""Interpolated Kneser-Ney estimation (Kneser and Ney 1995), with one discount for each order or with three."""
 
 import math
-from collections import Counter
 from collections.abc import Iterable, Sequence
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
 
 from smallvoice.lm.ngram import BEGIN, END, NEVER, Ngram, NgramModel
+from smallvoice.lm.table import ByOrder, Estimate, Table, ngram_table
+
+Discounts = Literal[1, 3]
+_FALLBACK_DISCOUNTS = (0.5, 1.0, 1.5)  # for a text that is too small to estimate them
+_LARGEST_SINGLE_DISCOUNT = 0.95  # an n-gram that was seen once must keep some of its count
 
 
-def _counts(sentences: Iterable[Sequence[str]], order: int) -> list[Counter[Ngram]]:
-    """The n-gram counts by order. Below the highest they are continuation counts: of the distinct words that precede.
+def _discounts(counts: NDArray[np.float64], number: Discounts) -> Sequence[float]:
+    """Return the discounts D(c) for the counts c from 1 to `number`. The last one serves all higher counts too.
 
-    An n-gram that begins a sentence has no word before it, and keeps its plain count.
+        D(c) = c - (c + 1) Y n(c + 1) / n(c),    Y = n(1) / (n(1) + 2 n(2))    Chen and Goodman 1999
+
+    n(c) n-grams have the count c. D(1) comes to Y, which is Kneser and Ney's single discount.
     """
-    counts: list[Counter[Ngram]] = [Counter() for _ in range(order)]
-    for words in sentences:
-        marked = (BEGIN, *words, END)
-        for end in range(2, len(marked) + 1):
-            ngram = marked[max(end - order, 0) : end]
-            counts[len(ngram) - 1][ngram] += 1
-    for length in range(order - 1, 0, -1):
-        counts[length - 1].update(ngram[1:] for ngram in counts[length])
-    return counts
+    n = np.bincount(np.minimum(counts, 5).astype(int), minlength=6).tolist()
+    if number == 1 and n[1]:
+        return [min(n[1] / (n[1] + 2 * n[2]), _LARGEST_SINGLE_DISCOUNT)]
+    found = [c - (c + 1) * n[1] / (n[1] + 2 * n[2]) * n[c + 1] / n[c] for c in (1, 2, 3)] if all(n[1:5]) else [0]
+    return found if min(found) > 0 else _FALLBACK_DISCOUNTS[:number]
 
 
-def _discount(counts: Counter[Ngram]) -> float:
-    """D = n1 / (n1 + 2 n2), where n1 n-grams have a count of 1 and n2 of 2. It is at most 0.95, and 0.5 if n1 is 0."""
-    frequencies = Counter(counts.values())
-    return min(frequencies[1] / (frequencies[1] + 2 * frequencies[2]), 0.95) if frequencies[1] else 0.5
+def kneser_ney_estimate(table: Table, counts: ByOrder, discounts: Discounts) -> Estimate:
+    """Estimate the probability of every n-gram of the table from one text's counts, by interpolated Kneser-Ney.
 
+        P(w | h) = (c(h w) - D(c(h w))) / c(h) + b(h) P(w | h'),    b(h) = Σ_v D(c(h v)) / c(h)
 
-def kneser_ney(sentences: Iterable[Sequence[str]], vocabulary: Iterable[str], order: int) -> NgramModel:
-    """An interpolated Kneser-Ney model (Kneser and Ney 1995) over the words of `vocabulary` and of `sentences`.
-
-        P(w | h) = max(c(h w) - D, 0) / c(h) + b(h) P(w | h'),    b(h) = D n(h) / c(h)
-
-    c(h w) comes from `_counts`, and c(h) is its sum over the n(h) distinct words that follow the history h. D is the
-    order's discount, and h' is h without its first word. Below the unigrams lies the uniform distribution, so each
-    word is possible everywhere. The result holds log10 P, and log10 b as its back-off weights.
+    c(h) is the sum of c(h v) over all words v, and h' is h without its first word. Below the highest order, c counts
+    the distinct words that precede an n-gram, unless it begins a sentence. Three `discounts` give modified Kneser-Ney.
     """
-    counts = _counts(sentences, order)
-    words = sorted({*vocabulary, END, *(word for (word,) in counts[0])})
-    probabilities: dict[Ngram, float] = {}
-    backoffs: dict[Ngram, float] = {(): 1.0}  # by history, the probability left to the shorter history
-    for length, level in enumerate(counts, 1):
-        discount = _discount(level)
-        totals: Counter[Ngram] = Counter()
-        followers: Counter[Ngram] = Counter()
-        for ngram, count in level.items():
-            totals[ngram[:-1]] += count
-            followers[ngram[:-1]] += 1
-        backoffs |= {history: discount * followers[history] / total for history, total in totals.items()}
-        ngrams = list(level) if length > 1 else [(word,) for word in words]  # unseen words get unigrams too
-        for ngram in ngrams:
-            lower = probabilities[ngram[1:]] if length > 1 else 1 / len(words)
-            discounted = (level[ngram] - discount) / totals[ngram[:-1]] if ngram in level else 0.0
-            probabilities[ngram] = discounted + backoffs[ngram[:-1]] * lower
-    return NgramModel(
-        order,
-        {(BEGIN,): NEVER} | {ngram: math.log10(value) for ngram, value in probabilities.items()},
-        {history: math.log10(value) for history, value in backoffs.items() if history},
-    )
+    counts = list(counts)
+    for depth in range(len(counts) - 1, 0, -1):
+        continued = table.levels[depth].suffix[counts[depth] > 0]
+        counts[depth - 1] = counts[depth - 1] + np.bincount(continued, minlength=len(counts[depth - 1]))
+    given_up = [np.take([0, *_discounts(level, discounts)], level.astype(int), mode="clip") for level in counts]
+    return table.interpolate([level - less for level, less in zip(counts, given_up, strict=True)], given_up)
+
+
+def kneser_ney(
+    sentences: Iterable[Sequence[str]], vocabulary: Iterable[str], order: int, discounts: Discounts = 1
+) -> NgramModel:
+    """Estimate a Kneser-Ney model of the sentences, in which each of their words and of `vocabulary` is possible."""
+    tokens = [word for sentence in sentences for word in (BEGIN, *sentence, END)]
+    words = [BEGIN, *sorted({*vocabulary, *tokens, END} - {BEGIN})]
+    numbers = {word: number for number, word in enumerate(words)}
+    text, places = np.fromiter(map(numbers.__getitem__, tokens), np.int64), np.arange(len(tokens))
+    positions = places - np.maximum.accumulate(places * (text == numbers[BEGIN]))
+    table = ngram_table(text, positions, len(words), order)
+    rows = [np.arange(len(level)) for level in table.levels]
+    if order > 1:  # a model file lists its bigrams in the order of the text
+        rows[-1] = np.argsort(np.unique(table.row[table.depth == order - 1], return_index=True)[1])
+    return table.model(kneser_ney_estimate(table, table.counts(np.flatnonzero(positions)), discounts), rows, words)
 
 
 def word_loop(words: Iterable[str]) -> NgramModel:

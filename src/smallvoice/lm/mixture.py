@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from smallvoice.base.errors import InputError
+from smallvoice.lm.kneser_ney import kneser_ney_estimate
 from smallvoice.lm.ngram import BEGIN, END, Ngram, NgramModel
 from smallvoice.lm.pruning import Kept, backoff_model, entropy_rises, prune
-from smallvoice.lm.smoothing import modified_kneser_ney, witten_bell
 from smallvoice.lm.table import ByOrder, Indices, Table, ngram_table
 
 log = logging.getLogger(__name__)
@@ -21,6 +21,7 @@ Source = Sequence[Ngram] | Mapping[Ngram, float]  # sentences, or n-grams with t
 _BEGIN, _UNKNOWN = 0, 1  # the numbers of two words that the model never predicts
 _BLOCKS, _HELD_OUT_EVERY = 100, 10
 _EM_ROUNDS = 100
+_UNLISTED = 2  # the occurrences that a list of counts leaves out for each n-gram in it, in units of its lowest count
 
 
 @dataclass(frozen=True)
@@ -31,10 +32,16 @@ class _Tokens:
     counts: NDArray[np.float64] | None  # None for running text
 
     def probabilities(self, table: Table) -> ByOrder:
-        floor = np.full(len(table.levels[0]), 1 / (len(table.levels[0]) - 1))
-        floor[_BEGIN] = 0
-        smooth = modified_kneser_ney if self.counts is None else witten_bell
-        return smooth(table, table.counts(self.places, self.counts), floor)
+        """Return this source's probability for every n-gram of the table, whether or not the source holds it.
+
+        A list of a corpus's commonest n-grams lacks the low counts from which discounts are estimated. So there, as in
+        Witten and Bell (1991), a history leaves more to the shorter one the more distinct words follow it.
+        """
+        counts = table.counts(self.places, self.counts)
+        if self.counts is None:
+            return kneser_ney_estimate(table, counts, discounts=3).probabilities
+        given_up = [(level > 0) * _UNLISTED * (level[level > 0].min() if level.any() else 0.0) for level in counts]
+        return table.interpolate(counts, given_up).probabilities
 
 
 def _encode(sources: Iterable[Source], words: Sequence[str]) -> tuple[Indices, Indices, list[_Tokens]]:

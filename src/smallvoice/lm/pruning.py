@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from smallvoice.lm.ngram import NEVER, Ngram, NgramModel
-from smallvoice.lm.table import ByOrder, Table
+from smallvoice.lm.ngram import NgramModel
+from smallvoice.lm.table import ByOrder, Estimate, Table
 
 Kept = list[NDArray[np.bool_]]
 _TINY = 1e-12  # what is left to a history whose n-grams cover the vocabulary
@@ -52,18 +52,6 @@ def prune(table: Table, rises: ByOrder, kept: Kept, most: int) -> Kept:
 
 
 def backoff_model(table: Table, probabilities: ByOrder, kept: Kept, words: Sequence[str]) -> NgramModel:
-    """With the back-off weights that make each history's probabilities sum to 1."""
-    logs: dict[Ngram, float] = {}
-    backoffs: dict[Ngram, float] = {}
-    names: dict[int, Ngram] = {0: ()}
-    for depth, level in enumerate(table.levels):
-        rows = np.flatnonzero(kept[depth])
-        if depth:
-            histories = np.unique(level.history[rows])
-            weights = np.log10(np.divide(*_left_over(table, probabilities, kept, depth))[histories])
-            backoffs.update(zip(map(names.__getitem__, histories.tolist()), weights.tolist(), strict=True))
-        parts = zip(rows.tolist(), level.history[rows].tolist(), level.word[rows].tolist(), strict=True)
-        names = {row: (*names[history], words[word]) for row, history, word in parts}
-        values = np.log10(np.maximum(probabilities[depth][rows], 10**NEVER))
-        logs.update(zip(names.values(), values.tolist(), strict=True))
-    return NgramModel(len(table.levels), logs, backoffs)
+    """Return the model of the kept n-grams, with back-off weights that make each history's probabilities sum to 1."""
+    backoffs = [np.divide(*_left_over(table, probabilities, kept, depth)) for depth in range(1, len(kept))]
+    return table.model(Estimate(probabilities, [np.ones(1), *backoffs]), list(map(np.flatnonzero, kept)), words)

@@ -1,12 +1,21 @@
 """The n-grams of all sources, numbered, so that a source's counts or probabilities are one array for each order."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from smallvoice.lm.ngram import NEVER, Ngram, NgramModel
+
 Indices = NDArray[np.int64]
 ByOrder = list[NDArray[np.float64]]  # a value for each n-gram of a table, the unigrams' first
+
+
+class Estimate(NamedTuple):
+    probabilities: ByOrder
+    backoffs: ByOrder  # for each order, the weight of each of its histories, which are the rows of the order below
 
 
 @dataclass(frozen=True)
@@ -45,6 +54,35 @@ class Table:
     def at_tokens(self, values: ByOrder, tokens: Indices) -> NDArray[np.float64]:
         starts = np.cumsum([0, *map(len, self.levels)])
         return np.concatenate(values)[starts[self.depth[tokens]] + self.row[tokens]]
+
+    def interpolate(self, kept: ByOrder, given_up: ByOrder) -> Estimate:
+        """Turn the counts that n-grams keep, and those that they give up to shorter histories, into probabilities.
+
+            P(w | h) = (kept(h w) + Σ_v given_up(h v) P(w | h')) / Σ_v (kept + given_up)(h v)
+
+        h' is h without its first word. Below the unigrams, all words are equally likely but word 0, the start mark.
+        """
+        found, words = Estimate([], []), self.levels[0].word
+        for depth, level in enumerate(self.levels):
+            lower = found.probabilities[-1][level.suffix] if depth else (words > 0) / (len(words) - 1)
+            spare = self.sum_by_history(depth, given_up[depth])
+            total = self.sum_by_history(depth, kept[depth]) + spare
+            spare[total == 0] = total[total == 0] = 1  # an unseen history leaves everything to the shorter one
+            found.probabilities.append((kept[depth] + spare[level.history] * lower) / total[level.history])
+            found.backoffs.append(spare / total)
+        return found
+
+    def model(self, estimate: Estimate, rows: Sequence[Indices], words: Sequence[str]) -> NgramModel:
+        """Return the back-off model of these rows of each level, which must include their histories."""
+        model, names = NgramModel(len(self.levels), {}, {}), dict[int, Ngram]({0: ()})
+        for level, chosen, probabilities, backoffs in zip(self.levels, rows, *estimate, strict=True):
+            histories, weights = level.history[chosen].tolist(), np.log10(backoffs).tolist()
+            model.backoffs.update((names[row], weights[row]) for row in dict.fromkeys(histories) if names[row])
+            parts = zip(chosen.tolist(), histories, level.word[chosen].tolist(), strict=True)
+            names = {row: (*names[history], words[word]) for row, history, word in parts}
+            values = np.log10(np.maximum(probabilities[chosen], 10**NEVER))
+            model.probabilities.update(zip(names.values(), values.tolist(), strict=True))
+        return model
 
 
 def ngram_table(words: Indices, positions: Indices, vocabulary_size: int, order: int) -> Table:
