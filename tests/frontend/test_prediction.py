@@ -39,11 +39,14 @@ def test_mvdr_matches_its_direct_definition(lags):
 
 @pytest.mark.parametrize("warp", [1.0, 0.8])
 def test_pmvdr_puts_a_peak_where_the_all_pass_filter_does(warp):
-    frontend, hz = FrontEnd(kind="pmvdr", sample_rate=8000, cepstra=40), np.linspace(0, 4000, 129)
+    frontend, hz = (
+        FrontEnd(kind="pmvdr", sample_rate=8000, cepstra=40, lifter=0, energy="none"),
+        np.linspace(0, 4000, 129),
+    )
     power = 1 + 1e4 * np.exp(-(((hz - 1000 / warp) / 60) ** 2))
     (cepstra,) = pmvdr_cepstra(power[None], frontend, Adjustment(warp))
     angles = np.linspace(0, np.pi, 1000)
-    peak = angles[(np.cos(np.outer(angles, np.arange(1, 41))) @ cepstra[1:]).argmax()]
+    peak = angles[(np.cos(np.outer(angles, np.arange(1, 41))) @ cepstra).argmax()]
     _, response = scipy.signal.freqz([-0.31, 1], [1, -0.31], [np.pi / 4])
     assert peak == pytest.approx(-np.angle(response[0]), abs=0.03)
 

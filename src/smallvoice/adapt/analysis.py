@@ -24,7 +24,7 @@ class FewerFilters(Stage):
     filters: int = Field(15, ge=2, le=256)
 
     def unmet_requirement(self, frontend: FrontEnd, *, projected: bool) -> str | None:
-        if not (frontend.analysis.DCT and frontend.analysis.CHANNELS == "filters"):
+        if not (frontend.traits.dct and frontend.traits.channels == "filters"):
             return "needs an mfcc front end"
         return f"needs more filters than the {frontend.cepstra} cepstra" if self.filters <= frontend.cepstra else None
 
@@ -48,7 +48,7 @@ class FixedWidth(Stage):
     below_hz: float = Field(1000.0, gt=0)
 
     def unmet_requirement(self, frontend: FrontEnd, *, projected: bool) -> str | None:
-        return "needs a front end with a filterbank" if frontend.analysis.CHANNELS != "filters" else None
+        return "needs a front end with a filterbank" if frontend.traits.channels != "filters" else None
 
     def estimate(self, speaker: Speaker, state: State) -> State:
         return state.adjusted(fixed_width=self.width_hz, fixed_below=self.below_hz)
@@ -68,7 +68,7 @@ class FirstFilters(Stage):
     width_hz: float = Field(250.0, ge=50, le=1000)
 
     def unmet_requirement(self, frontend: FrontEnd, *, projected: bool) -> str | None:
-        if frontend.analysis.CHANNELS != "filters":
+        if frontend.traits.channels != "filters":
             return "needs a front end with a filterbank"
         return f"needs a count of at most the {frontend.filters} filters" if self.count > frontend.filters else None
 
@@ -90,9 +90,9 @@ class PredictionOrder(Stage):
     order: int = Field(15, ge=2, le=50)
 
     def unmet_requirement(self, frontend: FrontEnd, *, projected: bool) -> str | None:
-        if not frontend.analysis.LP_ORDER:
+        if not frontend.traits.lp_order:
             return "needs a plp or pmvdr front end"
-        if frontend.analysis.CHANNELS and self.order > frontend.filters:
+        if frontend.traits.channels and self.order > frontend.filters:
             return "needs an order of at most filters"
         return None
 

@@ -21,7 +21,7 @@ class ModelWarp(Stage):
     ESTIMATES: ClassVar = "model"
 
     def unmet_requirement(self, frontend: FrontEnd, *, projected: bool) -> str | None:
-        if projected or not frontend.analysis.DCT or frontend.variance:
+        if projected or not frontend.traits.dct or frontend.variance:
             return "needs mfcc, mfcc1 or cep features with deltas, and neither LDA nor variance normalisation"
         return None
 

@@ -23,7 +23,7 @@ class PitchFilterbank(Stage):
     NEEDS_PITCH: ClassVar = True
 
     def unmet_requirement(self, frontend: FrontEnd, *, projected: bool) -> str | None:
-        return "needs a front end with a filterbank" if frontend.analysis.CHANNELS != "filters" else None
+        return "needs a front end with a filterbank" if frontend.traits.channels != "filters" else None
 
     def estimate(self, speaker: Speaker, state: State) -> State:
         adjustments, notes = dict(state.adjustments), []

@@ -115,6 +115,6 @@ def incompatibility(stage: Stage, frontend: FrontEnd, projected: bool, has_age_g
         return "needs a model with age_groups"
     if frontend.joins_encoder and stage.ESTIMATES in ("bias", "columns", "model"):
         return "needs a front end without an encoder"
-    if not frontend.analysis.USES_SPECTRUM and stage.ESTIMATES in ("signal", "analysis"):
+    if not frontend.traits.uses_spectrum and stage.ESTIMATES in ("signal", "analysis"):
         return f"acts on cepstra, which the kind {frontend.kind} lacks"
     return stage.unmet_requirement(frontend, projected=projected)

@@ -59,7 +59,7 @@ class Selection(Stage):
     ESTIMATES: ClassVar = "columns"
 
     def unmet_requirement(self, frontend: FrontEnd, *, projected: bool) -> str | None:
-        if projected or not frontend.analysis.CEPSTRAL or frontend.energy == "none":
+        if projected or not frontend.traits.cepstral or frontend.energy == "none":
             return "needs cepstra with C0 or the energy, and no LDA"
         return None
 

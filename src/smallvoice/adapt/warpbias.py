@@ -164,7 +164,7 @@ class BiWarp(WarpBias):
     most_apart: float = Field(0.06, ge=0, le=0.1)
 
     def unmet_requirement(self, frontend: FrontEnd, *, projected: bool) -> str | None:
-        return f"needs another front end than {frontend.kind}" if not frontend.analysis.CHANNELS else None
+        return f"needs another front end than {frontend.kind}" if not frontend.traits.channels else None
 
     def candidates(self, warp: float) -> list[dict[str, Any]]:
         lows = _within_range(warp + _STEPS[1:-1])

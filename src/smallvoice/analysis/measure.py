@@ -48,7 +48,7 @@ def measure_utterances(speaker: Speaker, transcripts: Mapping[str, tuple[str, ..
     """
     model = speaker.model
     state = speaker.initial_state().supervised_by(transcripts)
-    if model.frontend.analysis.USES_SPECTRUM:
+    if model.frontend.traits.uses_spectrum:
         state = Vtln(per="utterance").estimate(speaker, state)
     else:
         state = state.noting(Note(speaker.id, "no warp"))

@@ -21,7 +21,7 @@ log = logging.getLogger(__name__)
 def _default_method(model: AcousticModel, *, all_transcribed: bool) -> str:
     transforms = "cmllr+map" if all_transcribed else "cmllr"  # MAP would learn the recogniser's own errors
     analysis = "pitchfb+vtln" if model.network else "vtln"  # as the shipped network was trained
-    return f"{analysis}+{transforms}" if model.frontend.analysis.USES_SPECTRUM else transforms
+    return f"{analysis}+{transforms}" if model.frontend.traits.uses_spectrum else transforms
 
 
 def main(args: argparse.Namespace) -> None:

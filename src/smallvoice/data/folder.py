@@ -12,12 +12,12 @@ from pathlib import Path
 from smallvoice.audio.samples import is_recording
 from smallvoice.base.errors import InputError, abridged
 from smallvoice.data import metadata, pairing
+from smallvoice.data.cutting import utterances_of
 from smallvoice.data.dataset import DataSet, Utterance
 from smallvoice.data.people import parse_age, parse_sex
 from smallvoice.data.transcripts.files import SUFFIXES, read_transcript
 from smallvoice.data.transcripts.turns import Transcript, Turn
 from smallvoice.data.transcripts.typed import typed
-from smallvoice.data.transcripts.utterances import utterances_of
 from smallvoice.io import ledger
 
 log = logging.getLogger(__name__)

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from smallvoice.frontend.holes import fill_holes
+from smallvoice.frontend.mfcc import mfcc_by_warp
+from smallvoice.frontend.registry import FRONT_ENDS
 from smallvoice.frontend.settings import Adjustment, FrontEnd
 
 _BLOCK = 256  # frames that are transformed at once
@@ -63,12 +65,12 @@ def _spectra(frames: np.ndarray, frontend: FrontEnd) -> tuple[np.ndarray, np.nda
 
 def static_features(spectra: Spectrogram, frontend: FrontEnd, adjustment: Adjustment) -> np.ndarray:
     """Cepstra or log filter outputs, of shape (frames, coefficients), before any normalisation."""
-    features = frontend.analysis.coefficients(spectra.bins, frontend, adjustment)
+    features = FRONT_ENDS[frontend.kind](spectra.bins, frontend, adjustment)
     return features if spectra.log_energy is None else np.column_stack([features, spectra.log_energy])
 
 
 def warped_features(spectra: Spectrogram, frontend: FrontEnd, adjustments: tuple[Adjustment, ...]) -> list[np.ndarray]:
     """The static features under each of several adjustments that differ in their warps alone."""
-    if spectra.log_energy is not None:
-        return [static_features(spectra, frontend, each) for each in adjustments]
-    return frontend.analysis.coefficients_by_warp(spectra.bins, frontend, adjustments)
+    if frontend.kind == "mfcc" and spectra.log_energy is None:
+        return mfcc_by_warp(spectra.bins, frontend, adjustments)
+    return [static_features(spectra, frontend, each) for each in adjustments]

@@ -4,15 +4,13 @@ import math
 import threading
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import ClassVar
 
 import numpy as np
 
 from smallvoice.audio.samples import FULL_SCALE, resample
 from smallvoice.base import progress
 from smallvoice.base.parallel import spread
-from smallvoice.frontend.kind import FrontEndKind
-from smallvoice.frontend.settings import Adjustment, FrontEnd
+from smallvoice.frontend.settings import FrontEnd
 from smallvoice.pretrained.wav2vec import Wav2VecEncoder
 from smallvoice.pretrained.weights import Weights, find_weights
 from smallvoice.pretrained.whisper import WhisperEncoder, levelled
@@ -21,24 +19,6 @@ _CONTEXT = 2.0  # seconds that a piece of long audio has more on each side
 _GAP = 0.2  # seconds between clips that are heard together
 _LOADING = threading.Lock()
 Encoder = Wav2VecEncoder | WhisperEncoder
-
-
-class EncoderAlone(FrontEndKind):
-    """No coefficients of its own: the encoder's frames, which can join any kind, are all that it has."""
-
-    CHANNELS: ClassVar = None
-    USES_SPECTRUM: ClassVar = False
-    CEPSTRAL: ClassVar = False
-
-    def check(self, frontend: FrontEnd) -> None:
-        if not frontend.joins_encoder:
-            raise ValueError("the kind ssl needs an encoder, and encoder_dimensions above 0; leave those keys out")
-
-    def width(self, frontend: FrontEnd) -> int:
-        return 0
-
-    def coefficients(self, bins: np.ndarray, frontend: FrontEnd, adjustment: Adjustment) -> np.ndarray:
-        return np.zeros((len(bins), 0), np.float32)
 
 
 def weights_of(frontend: FrontEnd) -> Weights:

@@ -63,7 +63,7 @@ def filter_edges(frontend: FrontEnd, warp: float = 1.0, high_warp: float | None 
     """
     mels = np.linspace(mel(frontend.low_hz), mel(frontend.top_hz), frontend.filters + 2)
     hz = 700.0 * np.expm1(mels / 1127.0)
-    if not frontend.analysis.MEL_SCALE:
+    if not frontend.traits.mel_scale:
         hz = np.linspace(frontend.low_hz, frontend.top_hz, len(hz))
     points = biwarp_frequencies(hz, frontend, warp, high_warp) if high_warp else warp_frequencies(hz, frontend, warp)
     return np.stack([points[:-2], points[1:-1], points[2:]])
@@ -91,7 +91,7 @@ def filterbanks(frontend: FrontEnd, adjustments: tuple[Adjustment, ...]) -> np.n
     filters, warps = adjustments[0].filters or frontend.filters, [(each.warp, each.high_warp) for each in adjustments]
     edges, unwarped_centres = _edges_by_warp(frontend, filters, tuple(warps))
     lower, centres, upper = edges
-    if frontend.analysis.CHANNELS == "points":
+    if frontend.traits.channels == "points":
         nearest = np.rint(centres * frontend.fft_size / frontend.sample_rate)
         return (np.arange(frontend.fft_size // 2 + 1)[:, None] == nearest).astype(np.float32)
     widths = upper - lower

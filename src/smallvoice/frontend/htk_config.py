@@ -128,8 +128,8 @@ def read_htk_config(path: Path, sample_rate: int) -> tuple[FrontEnd, float]:
 
 def htk_kind(frontend: FrontEnd) -> str:
     """HTK's name for the features, such as `MFCC_0_D_A_Z`."""
-    if frontend.encoder or not frontend.analysis.HTK_NAME:
+    if frontend.encoder or not frontend.traits.htk_name:
         return "USER"
     energy = {"c0": ["0"], "none": []}.get(frontend.energy, ["E"])
     normalised = [] if frontend.normalise == "none" else ["Z"]
-    return "_".join([frontend.analysis.HTK_NAME, *energy, *"DA"[: frontend.deltas], *normalised])
+    return "_".join([frontend.traits.htk_name, *energy, *"DA"[: frontend.deltas], *normalised])

@@ -1,12 +1,11 @@
 """Log filterbank outputs and their cepstra, as HTK computes them, and the two variants of Cui and Alwan (2006)."""
 
 from functools import lru_cache
-from typing import ClassVar
 
 import numpy as np
 
 from smallvoice.frontend.filterbank import filterbank, filterbanks
-from smallvoice.frontend.kind import FrontEndKind, lifter_matrix
+from smallvoice.frontend.liftering import lifter_matrix
 from smallvoice.frontend.settings import Adjustment, FrontEnd
 
 
@@ -30,58 +29,20 @@ def _log_channels(bins: np.ndarray, weights: np.ndarray) -> np.ndarray:
     return np.log(np.maximum(outputs, 1.0, out=outputs), out=outputs)
 
 
-class Fbank(FrontEndKind):
-    CEPSTRAL: ClassVar = False
-    HTK_NAME: ClassVar = "FBANK"
-
-    def check(self, frontend: FrontEnd) -> None:
-        if frontend.energy == "c0":
-            raise ValueError("fbank features have no C0; set energy to raw, windowed or none")
-
-    def width(self, frontend: FrontEnd) -> int:
-        return frontend.filters + (0 if frontend.energy == "none" else 1)
-
-    def coefficients(self, bins: np.ndarray, frontend: FrontEnd, adjustment: Adjustment) -> np.ndarray:
-        return _log_channels(bins, filterbank(frontend, adjustment))
+def log_filterbank(bins: np.ndarray, frontend: FrontEnd, adjustment: Adjustment) -> np.ndarray:
+    return _log_channels(bins, filterbank(frontend, adjustment))
 
 
-class _CosineCepstra(FrontEndKind):
-    DCT: ClassVar = True
-
-    def check(self, frontend: FrontEnd) -> None:
-        if frontend.cepstra >= frontend.filters:
-            raise ValueError(f"{frontend.filters} filters give at most {frontend.filters - 1} cepstra; ask for fewer")
-
-    def coefficients(self, bins: np.ndarray, frontend: FrontEnd, adjustment: Adjustment) -> np.ndarray:
-        channels = _log_channels(bins, filterbank(frontend, adjustment))
-        return channels @ cepstral_matrix(frontend, channels.shape[1])
+def cosine_cepstra(bins: np.ndarray, frontend: FrontEnd, adjustment: Adjustment) -> np.ndarray:
+    """Return the DCT of the log channels. With mel filters, these are MFCCs (Ghai 2011, equations A.4 and A.5)."""
+    channels = log_filterbank(bins, frontend, adjustment)
+    return channels @ cepstral_matrix(frontend, channels.shape[1])
 
 
-class Mfcc(_CosineCepstra):
-    """Mel-frequency cepstra: the DCT of the log mel filter outputs (Ghai 2011, equations A.4 and A.5)."""
-
-    HTK_NAME: ClassVar = "MFCC"
-
-    def coefficients_by_warp(
-        self, bins: np.ndarray, frontend: FrontEnd, adjustments: tuple[Adjustment, ...]
-    ) -> list[np.ndarray]:
-        """The (frames, coefficients) cepstra under each warp. One matrix product serves all filterbanks."""
-        channels = _log_channels(bins, filterbanks(frontend, adjustments))  # (frames, warps · filters)
-        filters = channels.shape[1] // len(adjustments)
-        matrix = cepstral_matrix(frontend, filters)
-        cepstra = (channels.reshape(-1, filters) @ matrix).reshape(len(bins), len(adjustments), matrix.shape[1])
-        return list(cepstra.swapaxes(0, 1))
-
-
-class Mfcc1(_CosineCepstra):
-    """Cepstra of single points of the spectrum, evenly spaced in mel (Cui and Alwan 2006, section 2.1)."""
-
-    CHANNELS: ClassVar = "points"
-    FFT_PADDING: ClassVar = 4  # the lowest points lie closer together than the usual bins
-
-
-class Cep(_CosineCepstra):
-    """Cepstra of single points of the spectrum, evenly spaced in Hz (Cui and Alwan 2006, section 2.1)."""
-
-    CHANNELS: ClassVar = "points"
-    MEL_SCALE: ClassVar = False
+def mfcc_by_warp(bins: np.ndarray, frontend: FrontEnd, adjustments: tuple[Adjustment, ...]) -> list[np.ndarray]:
+    """Return the (frames, coefficients) cepstra under each warp. One matrix product serves all filterbanks."""
+    channels = _log_channels(bins, filterbanks(frontend, adjustments))  # (frames, warps · filters)
+    filters = channels.shape[1] // len(adjustments)
+    matrix = cepstral_matrix(frontend, filters)
+    cepstra = (channels.reshape(-1, filters) @ matrix).reshape(len(bins), len(adjustments), matrix.shape[1])
+    return list(cepstra.swapaxes(0, 1))

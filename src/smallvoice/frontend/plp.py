@@ -1,17 +1,15 @@
 """Perceptual linear prediction as HTK computes it (Ghai 2011, appendix C)."""
 
-from typing import ClassVar
-
 import numpy as np
 
 from smallvoice.frontend.filterbank import filter_edges, filterbank
-from smallvoice.frontend.kind import FrontEndKind, lifter_matrix
+from smallvoice.frontend.liftering import lifter_matrix
 from smallvoice.frontend.linear_prediction import all_pole_cepstra, cosine_transform, levinson
 from smallvoice.frontend.settings import Adjustment, FrontEnd
 
 
 def plp_cepstra(power: np.ndarray, frontend: FrontEnd, adjustment: Adjustment) -> np.ndarray:
-    """PLP cepstra before liftering: from power spectra, (frames, FFT bins), to C0 to CN, (frames, cepstra + 1).
+    """Turn power spectra, (frames, FFT bins), into liftered PLP cepstra, (frames, coefficients).
 
         E(f) = (f² / (f² + 1.6e5))² (f² + 1.44e6) / (f² + 9.61e6)    equal loudness; Ghai 2011, equation C.8, in Hz
         Φ[m] = (E(f[m]) s[m]) ^ compression                          equations C.7 and C.9
@@ -26,17 +24,5 @@ def plp_cepstra(power: np.ndarray, frontend: FrontEnd, adjustment: Adjustment) -
     auditory = np.pad(auditory, ((0, 0), (1, 1)), mode="edge")  # the band's two ends have no filter of their own
     order = adjustment.lp_order or frontend.prediction_order
     polynomial, error = levinson(auditory @ cosine_transform(auditory.shape[1], order))
-    return np.column_stack([np.log(error), all_pole_cepstra(polynomial, frontend.cepstra)])
-
-
-class Plp(FrontEndKind):
-    POWER_SPECTRUM: ClassVar = True
-    LP_ORDER: ClassVar = 12
-    HTK_NAME: ClassVar = "PLP"
-
-    def check(self, frontend: FrontEnd) -> None:
-        if frontend.prediction_order > frontend.filters:
-            raise ValueError(f"{frontend.filters} filters allow an lp_order of at most {frontend.filters}; lower it")
-
-    def coefficients(self, bins: np.ndarray, frontend: FrontEnd, adjustment: Adjustment) -> np.ndarray:
-        return (plp_cepstra(bins, frontend, adjustment) @ lifter_matrix(frontend)).astype(np.float32)
+    cepstra = np.column_stack([np.log(error), all_pole_cepstra(polynomial, frontend.cepstra)])
+    return (cepstra @ lifter_matrix(frontend)).astype(np.float32)

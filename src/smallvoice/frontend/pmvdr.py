@@ -1,12 +1,11 @@
 """Perceptual minimum variance distortionless response cepstra (Ghai 2011, appendix D)."""
 
 from functools import lru_cache
-from typing import ClassVar
 
 import numpy as np
 
 from smallvoice.frontend.filterbank import warp_frequencies
-from smallvoice.frontend.kind import FrontEndKind, lifter_matrix
+from smallvoice.frontend.liftering import lifter_matrix
 from smallvoice.frontend.linear_prediction import cosine_transform, levinson
 from smallvoice.frontend.settings import Adjustment, FrontEnd
 
@@ -52,7 +51,7 @@ def mvdr_spectrum(lags: np.ndarray) -> np.ndarray:
 
 
 def pmvdr_cepstra(power: np.ndarray, frontend: FrontEnd, adjustment: Adjustment) -> np.ndarray:
-    """PMVDR cepstra before liftering: from power spectra, (frames, FFT bins), to C0 to CN, (frames, cepstra + 1).
+    """Turn power spectra, (frames, FFT bins), into liftered PMVDR cepstra, (frames, coefficients).
 
         c = IDFT(ln S)
 
@@ -60,13 +59,5 @@ def pmvdr_cepstra(power: np.ndarray, frontend: FrontEnd, adjustment: Adjustment)
     """
     to_lags = _to_lags(frontend, adjustment.warp, adjustment.lp_order or frontend.prediction_order)
     lags = np.maximum(power, 1.0) @ to_lags
-    return np.log(mvdr_spectrum(lags)) @ cosine_transform(_POINTS, frontend.cepstra)
-
-
-class Pmvdr(FrontEndKind):
-    CHANNELS: ClassVar = None
-    POWER_SPECTRUM: ClassVar = True
-    LP_ORDER: ClassVar = 20
-
-    def coefficients(self, bins: np.ndarray, frontend: FrontEnd, adjustment: Adjustment) -> np.ndarray:
-        return (pmvdr_cepstra(bins, frontend, adjustment) @ lifter_matrix(frontend)).astype(np.float32)
+    cepstra = np.log(mvdr_spectrum(lags)) @ cosine_transform(_POINTS, frontend.cepstra)
+    return (cepstra @ lifter_matrix(frontend)).astype(np.float32)

@@ -1,17 +1,21 @@
-"""The kinds of front end by name."""
+"""The function that computes each kind of front end. `traits.py` says what else there is to know of it."""
 
-from smallvoice.frontend.encoder import EncoderAlone
-from smallvoice.frontend.kind import FrontEndKind
-from smallvoice.frontend.mfcc import Cep, Fbank, Mfcc, Mfcc1
-from smallvoice.frontend.plp import Plp
-from smallvoice.frontend.pmvdr import Pmvdr
+from collections.abc import Callable
 
-FRONT_ENDS: dict[str, FrontEndKind] = {
-    "cep": Cep(),
-    "fbank": Fbank(),
-    "mfcc": Mfcc(),
-    "mfcc1": Mfcc1(),
-    "plp": Plp(),
-    "pmvdr": Pmvdr(),
-    "ssl": EncoderAlone(),
+import numpy as np
+
+from smallvoice.frontend.mfcc import cosine_cepstra, log_filterbank
+from smallvoice.frontend.plp import plp_cepstra
+from smallvoice.frontend.pmvdr import pmvdr_cepstra
+from smallvoice.frontend.settings import Adjustment, FrontEnd
+
+# Each turns (frames, FFT bins) into float32 (frames, coefficients). A log energy is appended elsewhere.
+FRONT_ENDS: dict[str, Callable[[np.ndarray, FrontEnd, Adjustment], np.ndarray]] = {
+    "cep": cosine_cepstra,
+    "fbank": log_filterbank,
+    "mfcc": cosine_cepstra,
+    "mfcc1": cosine_cepstra,
+    "plp": plp_cepstra,
+    "pmvdr": pmvdr_cepstra,
+    "ssl": lambda bins, frontend, adjustment: np.zeros((len(bins), 0), np.float32),
 }

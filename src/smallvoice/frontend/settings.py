@@ -2,15 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
 from smallvoice.base.errors import unknown_name
 from smallvoice.base.settings import Settings
-
-if TYPE_CHECKING:
-    from smallvoice.frontend.kind import FrontEndKind
+from smallvoice.frontend.traits import TRAITS, Traits
 
 LOWEST_WARP, HIGHEST_WARP = 0.65, 1.4
 DEFAULT_ENCODER = "facebook/wav2vec2-base-960h"
@@ -25,27 +23,20 @@ def _check_warp(warp: float) -> float:
 Warp = Annotated[float, AfterValidator(_check_warp)]
 
 
-def _kind_named(name: str) -> "FrontEndKind":
-    from smallvoice.frontend.registry import FRONT_ENDS  # late, since each kind's module imports this one
-
-    if name not in FRONT_ENDS:
-        raise ValueError(unknown_name("kind", name, FRONT_ENDS))
-    return FRONT_ENDS[name]
-
-
 def _check_kind(name: str) -> str:
-    _kind_named(name)
+    if name not in TRAITS:
+        raise ValueError(unknown_name("kind", name, TRAITS))
     return name
 
 
 def _default_filters(given: dict[str, Any]) -> int:
-    if _kind_named(given["kind"]).CHANNELS == "points":
+    if TRAITS[given["kind"]].channels == "points":
         return 128
     return 21 if given["sample_rate"] == 8000 else 26
 
 
 def _default_encoder(given: dict[str, Any]) -> str | None:
-    return None if _kind_named(given["kind"]).USES_SPECTRUM else DEFAULT_ENCODER
+    return None if TRAITS[given["kind"]].uses_spectrum else DEFAULT_ENCODER
 
 
 class FrontEnd(Settings):
@@ -95,15 +86,22 @@ class FrontEnd(Settings):
                 f"the filters span {self.low_hz:g} to {self.top_hz:g} Hz; "
                 f"choose a range within 0 to {self.sample_rate / 2:g} Hz, half the sample rate"
             )
-        self.analysis.check(self)
+        traits = self.traits
+        if not traits.uses_spectrum and not self.joins_encoder:
+            raise ValueError("the kind ssl needs an encoder, and encoder_dimensions above 0; leave those keys out")
+        if traits.uses_spectrum and not traits.cepstral and self.energy == "c0":
+            raise ValueError(f"{self.kind} features have no C0; set energy to raw, windowed or none")
+        if traits.dct and self.cepstra >= self.filters:
+            raise ValueError(f"{self.filters} filters give at most {self.filters - 1} cepstra; ask for fewer")
+        if traits.lp_order and traits.channels and self.prediction_order > self.filters:
+            raise ValueError(f"{self.filters} filters allow an lp_order of at most {self.filters}; lower it")
         if self.variance and self.normalise == "none":
             raise ValueError("variance normalisation needs normalise: utterance or speaker")
         return self
 
     @property
-    def analysis(self) -> "FrontEndKind":
-        """What computes features of this kind."""
-        return _kind_named(self.kind)
+    def traits(self) -> Traits:
+        return TRAITS[self.kind]
 
     @property
     def joins_encoder(self) -> bool:
@@ -122,11 +120,11 @@ class FrontEnd(Settings):
 
     @property
     def uses_power(self) -> bool:
-        return self.power or self.analysis.POWER_SPECTRUM
+        return self.power or self.traits.power_spectrum
 
     @property
     def has_log_energy(self) -> bool:
-        return self.analysis.USES_SPECTRUM and self.energy in ("raw", "windowed")
+        return self.traits.uses_spectrum and self.energy in ("raw", "windowed")
 
     @property
     def top_hz(self) -> float:
@@ -134,13 +132,19 @@ class FrontEnd(Settings):
 
     @property
     def prediction_order(self) -> int:
-        assert self.analysis.LP_ORDER, "only linear prediction has an order"
-        return self.lp_order or self.analysis.LP_ORDER
+        assert self.traits.lp_order, "only linear prediction has an order"
+        return self.lp_order or self.traits.lp_order
+
+    @property
+    def spectral_statics(self) -> int:
+        """This many static features come from the spectrum, counting C0 or the energy."""
+        coefficients = self.cepstra if self.traits.cepstral else self.filters
+        return coefficients + (self.energy != "none") if self.traits.uses_spectrum else 0
 
     @property
     def statics(self) -> int:
         """The number of static features that a model has."""
-        return self.analysis.width(self) + (self.encoder_dimensions if self.encoder else 0)
+        return self.spectral_statics + (self.encoder_dimensions if self.encoder else 0)
 
     @property
     def window(self) -> int:
@@ -162,7 +166,7 @@ class FrontEnd(Settings):
     @property
     def fft_size(self) -> int:
         next_power_of_two = 2 ** (self.window - 1).bit_length()
-        return self.analysis.FFT_PADDING * next_power_of_two
+        return self.traits.fft_padding * next_power_of_two
 
 
 @dataclass(frozen=True)

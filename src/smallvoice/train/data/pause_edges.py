@@ -10,7 +10,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from smallvoice.frontend.kind import lifter_matrix
+from smallvoice.frontend.liftering import lifter_matrix
 from smallvoice.frontend.settings import FrontEnd
 from smallvoice.model.acoustic import AcousticModel
 
@@ -51,8 +51,8 @@ def with_tight_pauses(contexts: np.ndarray, statics: np.ndarray, model: Acoustic
 
 def _unliftered(statics: np.ndarray, frontend: FrontEnd) -> np.ndarray:
     """Vectors whose distances are those between log spectra. An encoder's part, which sees far, is left out."""
-    statics = statics[:, : frontend.analysis.width(frontend)].copy()
-    if frontend.analysis.CEPSTRAL:
+    statics = statics[:, : frontend.spectral_statics].copy()
+    if frontend.traits.cepstral:
         gains = lifter_matrix(frontend).sum(axis=0)
         statics[:, : len(gains)] /= gains
     return statics
