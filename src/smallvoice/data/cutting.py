@@ -10,7 +10,7 @@ from smallvoice.audio.channels import speakers_channels
 from smallvoice.audio.recording import AudioInfo, audio_info
 from smallvoice.base.errors import InputError
 from smallvoice.data.dataset import OVERSHOOT, Utterance
-from smallvoice.data.transcripts.turns import Transcript, Turn
+from smallvoice.data.transcripts.turns import TranscriptFile, Turn
 
 _WORD_SECONDS = 0.15  # the least that a gap must offer to each word of the turns that have no times
 
@@ -21,7 +21,7 @@ class _Stretch(NamedTuple):
     turns: list[Turn]
 
 
-def utterances_of(whole: Utterance, transcript: Transcript, speaker_ids: Mapping[str, str]) -> list[Utterance]:
+def utterances_of(whole: Utterance, transcript: TranscriptFile, speaker_ids: Mapping[str, str]) -> list[Utterance]:
     """One for each timed turn, or one for the whole recording. An utterance with several voices is `whole`'s."""
 
     def part(turns: Sequence[Turn]) -> Utterance:
@@ -45,7 +45,7 @@ def utterances_of(whole: Utterance, transcript: Transcript, speaker_ids: Mapping
     return [replace(u, id=f"{u.id}-{number:04}", channel=channels.get(u.speaker)) for number, u in enumerate(parts, 1)]
 
 
-def _stretches(transcript: Transcript, seconds: float) -> list[_Stretch]:
+def _stretches(transcript: TranscriptFile, seconds: float) -> list[_Stretch]:
     """Turns without times get the gap in which they stand. If it is too short, they join the next timed turn."""
     stretches: list[_Stretch] = []
     untimed: list[Turn] = []

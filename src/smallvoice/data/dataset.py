@@ -10,7 +10,7 @@ import numpy as np
 
 from smallvoice.audio.samples import read_audio
 from smallvoice.base.errors import InputError, abridged, mismatch
-from smallvoice.data.transcripts.turns import Transcript, Turn
+from smallvoice.data.transcripts.turns import TranscriptFile, Turn
 from smallvoice.io.text import normalise_words
 
 OVERSHOOT = 0.5  # seconds by which a segment may outlast its recording, as in Kaldi
@@ -28,7 +28,7 @@ class Utterance:
     end: float | None = None  # None: the end of the recording
     channel: int | None = None  # from 1; None: the loudest
     recording: str | None = field(default=None, compare=False)  # the name of the whole; None: the id
-    transcript: Transcript | None = field(default=None, compare=False, repr=False)  # of the whole recording
+    transcript: TranscriptFile | None = field(default=None, compare=False, repr=False)  # of the whole recording
     turns: tuple[Turn, ...] = field(default=(), compare=False, repr=False)  # those of it that make up `text`
 
     def read(self, sample_rate: int) -> tuple[np.ndarray, str | None]:

@@ -16,7 +16,7 @@ from smallvoice.data.cutting import utterances_of
 from smallvoice.data.dataset import DataSet, Utterance
 from smallvoice.data.people import parse_age, parse_sex
 from smallvoice.data.transcripts.files import SUFFIXES, read_transcript
-from smallvoice.data.transcripts.turns import Transcript, Turn
+from smallvoice.data.transcripts.turns import TranscriptFile, Turn
 from smallvoice.data.transcripts.typed import typed
 from smallvoice.io import ledger
 
@@ -123,7 +123,7 @@ def _describe(
 
     The rest of `others` is named as passed over, for the `reasons` known so far, unless `align` has `written` it.
     """
-    transcripts: dict[Path, Transcript] = {}
+    transcripts: dict[Path, TranscriptFile] = {}
     candidates, used, reasons = pairing.candidates(recordings, others, written), set(), dict(reasons)
     for path in recordings:
         found, row = candidates.get(path, []), rows.get(path)
@@ -157,7 +157,7 @@ def _owner(relative: Path) -> str:
     return "/".join(folders)
 
 
-def _speaker_ids(whole: Utterance, transcript: Transcript, owned: bool, uses: Counter[str]) -> dict[str, str]:
+def _speaker_ids(whole: Utterance, transcript: TranscriptFile, owned: bool, uses: Counter[str]) -> dict[str, str]:
     """Where a subfolder or a row tells whose the recording is, its speakers are others than anyone else's.
 
     So are those of a recording outside the subfolders, if another one `uses` the name: two files' `CHI` may differ.
@@ -174,7 +174,7 @@ def _speaker_ids(whole: Utterance, transcript: Transcript, owned: bool, uses: Co
 def _data_set(
     root: Path,
     recordings: Sequence[Path],
-    transcripts: Mapping[Path, Transcript],
+    transcripts: Mapping[Path, TranscriptFile],
     rows: Mapping[Path, metadata.Row],
     problems: list[str],
 ) -> DataSet:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from smallvoice.audio.recording import audio_info
 from smallvoice.data.dataset import Utterance
-from smallvoice.data.transcripts.turns import Transcript, Turn
+from smallvoice.data.transcripts.turns import TranscriptFile, Turn
 from smallvoice.io.textgrid import Interval, Tier
 from smallvoice.reading.align import Aligned
 from smallvoice.text.readings import Token
@@ -49,7 +49,7 @@ class Timeline:
     name: str  # the recording's, with its folders
     path: Path
     seconds: float
-    transcript: Transcript | None
+    transcript: TranscriptFile | None
     turns: list[TimedTurn]  # in the order of time
     is_automatic: bool = False  # whether any of the words are a recogniser's
 

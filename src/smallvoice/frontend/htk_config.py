@@ -131,5 +131,5 @@ def htk_kind(frontend: FrontEnd) -> str:
     if frontend.encoder or not frontend.traits.htk_name:
         return "USER"
     energy = {"c0": ["0"], "none": []}.get(frontend.energy, ["E"])
-    normalised = [] if frontend.normalise == "none" else ["Z"]
-    return "_".join([frontend.traits.htk_name, *energy, *"DA"[: frontend.deltas], *normalised])
+    zero_mean = [] if frontend.normalise == "none" else ["Z"]
+    return "_".join([frontend.traits.htk_name, *energy, *"DA"[: frontend.deltas], *zero_mean])

@@ -65,7 +65,7 @@ class TreeGraph:
     successors: np.ndarray  # of SUCCESSOR, by history and then by pronunciation
 
 
-_Kind = TypeVar("_Kind", Graph, TreeGraph)
+_EitherGraph = TypeVar("_EitherGraph", Graph, TreeGraph)
 
 
 def graph_from_fst(fst: Fst, words: tuple[str, ...]) -> Graph:
@@ -123,8 +123,8 @@ def graph_parts(graph: Graph | TreeGraph, prefix: str = "") -> Parts:
 
 
 def graph_from(
-    kind: type[_Kind], header: Mapping[str, Any], arrays: Mapping[str, np.ndarray], prefix: str = ""
-) -> _Kind:
+    kind: type[_EitherGraph], header: Mapping[str, Any], arrays: Mapping[str, np.ndarray], prefix: str = ""
+) -> _EitherGraph:
     parts: dict[str, Any] = {
         each.name: header[each.name] if each.name in header else arrays[prefix + each.name] for each in fields(kind)
     }

@@ -16,12 +16,12 @@ from smallvoice.lm.ngram import parse_arpa
 from smallvoice.lm.ngram_trie import NgramTrie, ngram_trie
 from smallvoice.model.topology import Topology
 
-Kind = Literal["arpa", "grammar", "phrases"]
-KINDS: tuple[Kind, ...] = ("arpa", "grammar", "phrases")
+LanguageKind = Literal["arpa", "grammar", "phrases"]
+KINDS: tuple[LanguageKind, ...] = ("arpa", "grammar", "phrases")
 _MOST_COMPILED = 100_000  # n-grams; a larger model would take minutes to compile
 
 
-def read_grammar(kind: Kind, path: Path, known: Container[str] = ()) -> Grammar | NgramTrie:
+def read_grammar(kind: LanguageKind, path: Path, known: Container[str] = ()) -> Grammar | NgramTrie:
     """A word of a phrase that is `known` to the lexicon is not split at its punctuation."""
     if kind == "arpa":
         arpa = parse_arpa(path)
@@ -35,7 +35,7 @@ def decoding_graph(grammar: Grammar | NgramTrie, lexicon: Lexicon, topology: Top
     return compile_graph(grammar, lexicon, topology)
 
 
-def one_language(*files: Path | None) -> tuple[Kind, Path] | None:
+def one_language(*files: Path | None) -> tuple[LanguageKind, Path] | None:
     """From a file or None for each of `KINDS`."""
     given = [(kind, path) for kind, path in zip(KINDS, files, strict=True) if path]
     if len(given) > 1:

@@ -54,7 +54,7 @@ def _joined(spans: Iterable[tuple[int, int]]) -> Spans:
     return tuple(joined)
 
 
-class _Word(NamedTuple):
+class _TreePath(NamedTuple):
     """A pronunciation. These sort in the order of the tree."""
 
     head: tuple[int, ...]  # the first two units, or the only one
@@ -87,10 +87,10 @@ class _Builder:
         self._grow_tree()
         self._grow_fans()
 
-    def _word(self, label: int, unit_labels: tuple[int, ...], cost: float) -> _Word:
+    def _word(self, label: int, unit_labels: tuple[int, ...], cost: float) -> _TreePath:
         units = tuple(unit - 1 for unit in unit_labels)
         inner = tuple(chain.from_iterable(map(self.pdfs_of, units[1:], units, units[2:])))
-        return _Word(units[:2], inner, units[-2:], label, cost)
+        return _TreePath(units[:2], inner, units[-2:], label, cost)
 
     def _node(self, pdf: int, spans: Spans) -> int:
         self.pdfs.append(pdf)
@@ -109,7 +109,7 @@ class _Builder:
 
     def _grow_tree(self) -> None:
         path: list[int] = []  # of the word before, from its root
-        before = _Word((), (), (), 0, 0.0)
+        before = _TreePath((), (), (), 0, 0.0)
         for number, word in enumerate(self.words):
             first, own = word.head[0], ((number, number + 1),)
             self.initials[first] = self.initials.get(first, own[0])[0], number + 1

@@ -60,14 +60,14 @@ def _lay_slots(choices: Choices, lexicon: Lexicon, topology: Topology) -> tuple[
         return word_ends
 
     ends, positions = allow_pause([(START, 0.0)]), count()
-    for readings in choices:
-        reading_ends: Links = []
-        for first, *rest in readings:
+    for forms in choices:
+        form_ends: Links = []
+        for first, *rest in forms:
             links = add_word(first, next(positions), ends)
             for word in rest:
                 links = add_word(word, next(positions), allow_pause(links))
-            reading_ends += links
-        ends = allow_pause(reading_ends)
+            form_ends += links
+        ends = allow_pause(form_ends)
     return slots, [(slot, weight) for slot, weight in ends if slot != START]
 
 
@@ -85,7 +85,7 @@ def transcript_graph(words: Sequence[str], lexicon: Lexicon, topology: Topology)
 
 
 def readings_graph(choices: Choices, lexicon: Lexicon, topology: Topology) -> TranscriptGraph:
-    """A path takes one reading of each choice. Positions count the words of all readings, in the order given.
+    """A path takes one form of each choice. Positions count the words of all forms, in the order given.
 
     A unit has a copy for each right context and each distinct chain of pdfs.
     """

@@ -60,7 +60,7 @@ def _picture_book(text: str) -> Iterator[str]:
 
 
 @dataclass(frozen=True)
-class Archive:
+class TextArchive:
     repository: str  # on GitHub
     commit: str
     paths: str  # a regular expression for the files that are taken
@@ -81,24 +81,24 @@ _COMMON_VOICE = (
     "mlennox|pro.gadget|reinhart1010|RLarissa|sentence-collector|thehowl|tlcoles|tww.id.au.proverbs"
 )
 ARCHIVES = {
-    "chilit": Archive(
+    "chilit": TextArchive(
         "mahlberg-lab/corpora", "64b4590bb73c24ba8994bc23f700a36a1c78866c", r"ChiLit/[^/]+\.txt", _novel, "10df6e6f0f2c"
     ),
-    "fairytaleqa": Archive(
+    "fairytaleqa": TextArchive(
         "uci-soe/FairytaleQAData",
         "a24ddc17364666b7c13a425b9970c87368b03417",
         r"data-by-origin/section-stories/[^/]+/[^/]+\.csv",
         _tale,
         "cf7c7f5a6bc5",
     ),
-    "common-voice": Archive(
+    "common-voice": TextArchive(
         "common-voice/common-voice",
         "26249db69c2db684e9629e61ef8d5dc353df11f5",
         rf"server/data/en/({_COMMON_VOICE})\.txt",
         _lines,
         "82b3c3e6a1b3",
     ),
-    "pb-source": Archive(
+    "pb-source": TextArchive(
         "global-asp/pb-source",
         "9ea530dfb0011dd1cbaf42e6ffe74aa3ef5733ed",
         _PICTURE_BOOKS,
@@ -106,7 +106,7 @@ ARCHIVES = {
         "b25a00f35d97",
         _FREE_AND_ENGLISH,
     ),
-    "asp-source": Archive(
+    "asp-source": TextArchive(
         "global-asp/asp-source",
         "99e022369a980bd52bce8c6f86d5f24e9a4ada9d",
         _PICTURE_BOOKS,
@@ -117,7 +117,7 @@ ARCHIVES = {
 }
 
 
-def _texts(archive: Archive, path: Path) -> list[str]:
+def _texts(archive: TextArchive, path: Path) -> list[str]:
     """In the order of their paths. GitHub puts the repository in a top folder, which a copy need not have."""
     wanted, texts = re.compile(rf"(?:[^/]+/)?({archive.paths})"), {}
     try:

@@ -7,7 +7,7 @@ from smallvoice.adapt.speaker import Speaker
 from smallvoice.adapt.state import State
 from smallvoice.audio.samples import resample
 from smallvoice.base.errors import InputError
-from smallvoice.graphs.language import Kind
+from smallvoice.graphs.language import LanguageKind
 from smallvoice.lm.biased import GeneralLm
 from smallvoice.pretrained.drafter import Drafter
 from smallvoice.pretrained.whisper import RATE
@@ -31,7 +31,9 @@ class Drafting:
         return speaker, Redecoder(self._general, decoding).decode(speaker, state, sentences)
 
 
-def drafting_for(whisper: str | None, model_file: ModelFile, language: tuple[Kind, Path] | None) -> Drafting | None:
+def drafting_for(
+    whisper: str | None, model_file: ModelFile, language: tuple[LanguageKind, Path] | None
+) -> Drafting | None:
     if whisper is None:
         return None
     if language:

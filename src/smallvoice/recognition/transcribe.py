@@ -12,7 +12,7 @@ from smallvoice.audio.pauses import cut_at_pauses
 from smallvoice.base.errors import InputError
 from smallvoice.base.settings import parse_settings
 from smallvoice.graphs.graph import Graph
-from smallvoice.graphs.language import Kind, decoding_graph
+from smallvoice.graphs.language import LanguageKind, decoding_graph
 from smallvoice.recognition.calibration import Purpose, calibrated
 from smallvoice.recognition.chain import Chain, Supervision
 from smallvoice.recognition.confidence import measured_words
@@ -53,7 +53,7 @@ class _Segment(NamedTuple):
 
 
 def recognizer_for(
-    model_file: ModelFile, language: tuple[Kind, Path] | None, lexicon: Path | None, beam: float | None = None
+    model_file: ModelFile, language: tuple[LanguageKind, Path] | None, lexicon: Path | None, beam: float | None = None
 ) -> tuple[ModelFile, Recognizer]:
     """The model with the words that the language model needs, and a recogniser. The default is the model's own."""
     grammar, words = read_language(model_file.acoustic, language, lexicon)

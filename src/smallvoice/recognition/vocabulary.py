@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from smallvoice.graphs.language import Kind, read_grammar
+from smallvoice.graphs.language import LanguageKind, read_grammar
 from smallvoice.io.text import lexicon_key
 from smallvoice.lexicon.lexicon import Lexicon, describe_counts, read_lexicon
 from smallvoice.lm.grammar import Grammar
@@ -51,7 +51,7 @@ def read_transcripts(model: AcousticModel, texts: Mapping[str, str], lexicon: Pa
 
 
 def read_language(
-    model: AcousticModel, language: tuple[Kind, Path] | None, lexicon: Path | None
+    model: AcousticModel, language: tuple[LanguageKind, Path] | None, lexicon: Path | None
 ) -> tuple[Grammar | NgramTrie | None, Lexicon]:
     """The file's grammar, and what the model needs for it, with all of the user's words."""
     own = _own_words(model, lexicon)

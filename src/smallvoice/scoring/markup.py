@@ -19,14 +19,14 @@ _DELETION = Errors(words=1, deletions=1)
 _INSERTION = Errors(insertions=1)
 
 
-class _Word(NamedTuple):
+class _Node(NamedTuple):
     text: str  # empty for @
     sources: list[int]  # the words that may come before it
     optional: bool = False
     first_part: bool = False
     last_part: bool = False
 
-    def covers(self, other: "_Word") -> bool:
+    def covers(self, other: "_Node") -> bool:
         if self.first_part or self.last_part:
             return other.text.startswith(self.text) if self.first_part else other.text.endswith(self.text)
         return self.text == other.text
@@ -36,9 +36,9 @@ def has_markup(text: str) -> bool:
     return bool(_MARKUP.search(text))
 
 
-def _network(text: str, spell: Callable[[str], str], where: str) -> list[_Word]:
+def _network(text: str, spell: Callable[[str], str], where: str) -> list[_Node]:
     """The text as a word network. It begins and ends with an empty word, and words follow their sources."""
-    words, ends = [_Word("", [])], [0]
+    words, ends = [_Node("", [])], [0]
     choices: list[tuple[list[int], list[int]]] = []  # where each open choice began, and where its options ended
     for token in _TOKEN.findall(text):
         if token == "{":
@@ -57,11 +57,11 @@ def _network(text: str, spell: Callable[[str], str], where: str) -> list[_Word]:
             optional = token.startswith("(") and token.endswith(")")
             token = token[1:-1] if optional else token
             spelling = "" if token == "@" else spell(token.strip("-"))
-            words.append(_Word(spelling, ends, optional, token.endswith("-"), token.startswith("-")))
+            words.append(_Node(spelling, ends, optional, token.endswith("-"), token.startswith("-")))
             ends = [len(words) - 1]
     if choices:
         raise InputError(f"{where}: a {{ without its }}; correct the choice")
-    return [*words, _Word("", ends)]
+    return [*words, _Node("", ends)]
 
 
 def count_marked_errors(reference: str, hypothesis: str, spell: Callable[[str], str], where: str) -> Errors:
@@ -69,7 +69,7 @@ def count_marked_errors(reference: str, hypothesis: str, spell: Callable[[str], 
     said, recognised = _network(reference, spell, where), _network(hypothesis, spell, where)
     best = {(0, 0): (0.0, Errors())}
 
-    def skipping(word: _Word, error: Errors) -> tuple[float, Errors]:
+    def skipping(word: _Node, error: Errors) -> tuple[float, Errors]:
         if not word.text:
             return 0.001, Errors()
         if word.optional:

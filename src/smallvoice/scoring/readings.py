@@ -5,30 +5,30 @@ from collections.abc import Sequence
 import numpy as np
 
 from smallvoice.text.english.spelling import american
-from smallvoice.text.readings import Reading
+from smallvoice.text.readings import SpokenForm
 from smallvoice.text.written import plain_words, tokens
 
-Choices = Sequence[Sequence[Reading]]  # for each written word, its readings
+Choices = Sequence[Sequence[SpokenForm]]  # for each written word, its forms
 
 
 def comparable(reference: str, hypothesis: str) -> tuple[list[str], list[str]]:
-    """The hypothesis is read so as to be nearest to the reference's likeliest reading, and then the reference to it."""
+    """The hypothesis is read so as to be nearest to the reference's likeliest form, and then the reference to it."""
     said, recognised = _choices(reference), _choices(hypothesis)
-    heard = nearest_reading(recognised, [word for readings in said for word in readings[0]])
-    return nearest_reading(said, heard), heard
+    heard = nearest_form(recognised, [word for forms in said for word in forms[0]])
+    return nearest_form(said, heard), heard
 
 
 def _choices(text: str) -> Choices:
     return [
-        list(dict.fromkeys(tuple(map(american, plain_words(reading))) for reading in token.readings))
+        list(dict.fromkeys(tuple(map(american, plain_words(form))) for form in token.readings))
         for token in tokens(text)
     ]
 
 
-def nearest_reading(choices: Choices, other: Sequence[str]) -> list[str]:
-    """The reading with the fewest edits to `other`. A tie goes to the earlier readings."""
-    if all(len(readings) == 1 for readings in choices):
-        return [word for readings in choices for word in readings[0]]
+def nearest_form(choices: Choices, other: Sequence[str]) -> list[str]:
+    """The form with the fewest edits to `other`. A tie goes to the earlier forms."""
+    if all(len(forms) == 1 for forms in choices):
+        return [word for forms in choices for word in forms[0]]
     numbers = {word: number for number, word in enumerate(other)}
     target, places = np.array([numbers[word] for word in other], np.int32), np.arange(len(other) + 1, dtype=np.int32)
 
@@ -41,14 +41,14 @@ def nearest_reading(choices: Choices, other: Sequence[str]) -> list[str]:
         return edits
 
     edits, still_to_come = places, {}
-    for position, readings in reversed(list(enumerate(choices))):
-        if len(readings) > 1:
+    for position, forms in reversed(list(enumerate(choices))):
+        if len(forms) > 1:
             still_to_come[position] = edits[::-1]
-        edits = np.min([extended(edits, reading[::-1], target[::-1]) for reading in readings], axis=0)
+        edits = np.min([extended(edits, form[::-1], target[::-1]) for form in forms], axis=0)
     edits, words = places, list[str]()
-    for position, readings in enumerate(choices):
-        rows = [extended(edits, reading, target) for reading in readings]
-        best = int(np.argmin((rows + still_to_come[position]).min(axis=1))) if len(readings) > 1 else 0
+    for position, forms in enumerate(choices):
+        rows = [extended(edits, form, target) for form in forms]
+        best = int(np.argmin((rows + still_to_come[position]).min(axis=1))) if len(forms) > 1 else 0
         edits = rows[best]
-        words += readings[best]
+        words += forms[best]
     return words

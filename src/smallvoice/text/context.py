@@ -1,4 +1,4 @@
-"""The readings that a word owes to its neighbours, its capitals or its punctuation."""
+"""The forms that a word owes to its neighbours, its capitals or its punctuation."""
 
 import re
 from collections.abc import Container, Sequence
@@ -6,8 +6,8 @@ from collections.abc import Container, Sequence
 from smallvoice.io.text import fold_case
 from smallvoice.text.english.abbreviations import AFTER_NUMBER, AMBIGUOUS, BEFORE_NUMBER
 from smallvoice.text.english.cmudict import has_word
-from smallvoice.text.english.numerals import CURRENCIES, MONTHS, ROMAN, numeral_readings, ordinal_readings
-from smallvoice.text.readings import Token, by_letter, roman_readings, unit_readings
+from smallvoice.text.english.numerals import CURRENCIES, MONTHS, ROMAN, numeral_forms, ordinal_forms
+from smallvoice.text.readings import Token, by_letter, roman_forms, unit_forms
 
 _NOTHING = Token("", "", ((),))
 _SCALES = ("THOUSAND", "MILLION", "BILLION", "TRILLION")
@@ -23,7 +23,7 @@ def in_context(tokens: Sequence[Token], known: Container[str]) -> list[Token]:
     for before, token, after in zip([_NOTHING, *tokens], tokens, [*tokens[1:], _NOTHING], strict=False):
         word, written = token.word, token.written
         if word in _DEPENDENT or not word.isalpha() or word.endswith("IN") or written.isupper():
-            own = [" ".join(reading) for reading in token.readings]
+            own = [" ".join(form) for form in token.readings]
             every = (
                 _as_amount(before, token, after, own)
                 or _as_day(before, token, after, own)
@@ -41,11 +41,11 @@ def _as_amount(before: Token, token: Token, after: Token, own: list[str]) -> lis
     """`5 km`, `2 1/2`, and `$5 million`, whose dollars are said last."""
     word = token.word
     if word[0] in CURRENCIES and after.word in _SCALES and token.written[-1].isdigit():
-        return numeral_readings(word[1:])
+        return numeral_forms(word[1:])
     if not before.written[-1:].isdigit():
         return []
     if word in AFTER_NUMBER:
-        return unit_readings(word, before.word) + own
+        return unit_forms(word, before.word) + own
     if word in _SCALES and before.word[0] in CURRENCIES:
         unit, units = CURRENCIES[before.word[0]][:2]
         return [f"{word} {units}", f"{word} {unit}", word]
@@ -60,7 +60,7 @@ def _as_day(before: Token, token: Token, after: Token, own: list[str]) -> list[s
 
     if (day := re.fullmatch("(0?[1-9]|[12][0-9]|3[01])(?:ST|ND|RD|TH)?", token.word)) is None:
         return []
-    nth = ordinal_readings(day[1])[0]
+    nth = ordinal_forms(day[1])[0]
     if is_month(before) and not before.written.endswith(","):
         return [nth, f"THE {nth}", *own]
     if is_month(after) and token.written[-1].isalnum():
@@ -85,11 +85,11 @@ def _as_roman_numeral(before: Token, token: Token, own: list[str]) -> list[str]:
     if word not in ROMAN or not token.written.isupper() or not before.written[-1:].isalpha():
         return []
     if word == "I":  # far more often the pronoun
-        return own + roman_readings(word) if before.word in _NUMBERED + _MONARCHS and before.written.istitle() else []
+        return own + roman_forms(word) if before.word in _NUMBERED + _MONARCHS and before.written.istitle() else []
     if before.word in _NUMBERED:
-        return roman_readings(word) + own
+        return roman_forms(word) + own
     if before.word in _MONARCHS or (before.written.istitle() and len(word) > 1):
-        return [roman_readings(word)[1], *roman_readings(word), *own]
+        return [roman_forms(word)[1], *roman_forms(word), *own]
     return []
 
 

@@ -10,13 +10,13 @@ from smallvoice.lexicon.phones import PHONES, VOWELS
 from smallvoice.text.english.cmudict import has_word, pronunciations
 from smallvoice.text.english.guesser import load_guesser
 from smallvoice.text.english.spelling import american
-from smallvoice.text.readings import LONGEST_WORD, Reading, Token, is_tag, likeliest_series, readings
+from smallvoice.text.readings import LONGEST_WORD, SpokenForm, Token, is_tag, likeliest_series, spoken_forms
 
 Phones = tuple[str, ...]
 Variants = dict[Phones, float]
 
-_MOST_VARIANTS = 8  # of one reading of several words
-_LATER_READING = 0.5  # its probability, where the likeliest reading has 1
+_MOST_VARIANTS = 8  # of one form of several words
+_LATER_FORM = 0.5  # its probability, where the likeliest form has 1
 _SIBILANTS = ("S", "Z", "SH", "ZH", "CH", "JH")
 _VOICELESS = ("P", "T", "K", "F", "TH")
 
@@ -35,7 +35,7 @@ def pronounce(words: Iterable[str], given: Lexicon | None = None, phones: Collec
     """For upper-case words and numerals, in CMUdict's phones without stress. `Pronouncer` has the details."""
     pronouncer = Pronouncer(given or {}, phones)
     return pronouncer.entries(
-        Token(word, word, ((word,),) if word in pronouncer.given else readings(word)) for word in words
+        Token(word, word, ((word,),) if word in pronouncer.given else spoken_forms(word)) for word in words
     )
 
 
@@ -54,24 +54,24 @@ class Pronouncer:
         self._found: dict[str, Variants] = {}
 
     def entries(self, tokens: Iterable[Token]) -> Pronounced:
-        """A lexicon of the written words, each with the phones of all its readings. A word without any is left out."""
+        """A lexicon of the written words, each with the phones of all its forms. A word without any is left out."""
         lexicon: dict[str, Variants] = {}
         guessed = set()
         for token in dict.fromkeys(tokens):
-            for rank, reading in enumerate(self.sayable(token)):
+            for rank, form in enumerate(self.sayable(token)):
                 entry = lexicon.setdefault(token.word, {})
-                for phones, probability in self._in_series(reading).items():
-                    entry[phones] = max(entry.get(phones, 0), probability * (_LATER_READING if rank else 1))
-                if self.guessed.intersection(reading):
+                for phones, probability in self._in_series(form).items():
+                    entry[phones] = max(entry.get(phones, 0), probability * (_LATER_FORM if rank else 1))
+                if self.guessed.intersection(form):
                     guessed.add(token.word)
         return Pronounced({word: dict(sorted(lexicon[word].items())) for word in sorted(lexicon)}, frozenset(guessed))
 
-    def sayable(self, token: Token) -> tuple[Reading, ...]:
-        """The readings whose words all have phones. Only the first of them may bring in a guess."""
+    def sayable(self, token: Token) -> tuple[SpokenForm, ...]:
+        """The forms whose words all have phones. Only the first of them may bring in a guess."""
         if "-" in token.word and has_word(token.word) and self.variants(token.word):
             return ((token.word,),)
-        found = [reading for reading in token.readings if all(map(self.variants, reading))]
-        return tuple(reading for reading in found if self.guessed.intersection(reading).issubset(found[0]))
+        found = [form for form in token.readings if all(map(self.variants, form))]
+        return tuple(form for form in found if self.guessed.intersection(form).issubset(found[0]))
 
     def variants(self, word: str) -> Variants:
         """The pronunciations of one spoken word, with their probabilities."""
@@ -82,10 +82,10 @@ class Pronouncer:
     def _within_phones(self, variants: Variants) -> Variants:
         return {phones: p for phones, p in variants.items() if self._phones is None or self._phones.issuperset(phones)}
 
-    def _in_series(self, reading: Reading) -> Variants:
-        if len(reading) == 1:
-            return self.variants(reading[0])
-        choices = [list(self.variants(word).items()) for word in reading]
+    def _in_series(self, form: SpokenForm) -> Variants:
+        if len(form) == 1:
+            return self.variants(form[0])
+        choices = [list(self.variants(word).items()) for word in form]
         return {
             sum((phones for phones, _ in series), ()): prod(probability for _, probability in series)
             for series in likeliest_series(choices, _MOST_VARIANTS)

@@ -6,13 +6,13 @@ from collections.abc import Sequence
 from typing import NamedTuple, TypeVar
 
 from smallvoice.text.english.abbreviations import ABBREVIATIONS, AFTER_NUMBER, SIGNS
-from smallvoice.text.english.numerals import CURRENCIES, NUMBER, ROMAN, numeral_readings, ordinal_readings
+from smallvoice.text.english.numerals import CURRENCIES, NUMBER, ROMAN, numeral_forms, ordinal_forms
 
 # Upper-case words. In them, `A.` is the name of a letter.
-Reading = tuple[str, ...]
+SpokenForm = tuple[str, ...]
 T = TypeVar("T")
 
-MOST_READINGS = 16
+MOST_FORMS = 16
 LONGEST_WORD = 100  # characters; anything longer is no word
 _PLAIN = str.maketrans(
     {"Æ": "AE", "Œ": "OE", "Ø": "O", "Ł": "L", "Đ": "D", "Ð": "TH", "Þ": "TH", "\u1e9e": "SS", "\u02bb": ""}
@@ -32,7 +32,7 @@ _PART = re.compile(
 class Token(NamedTuple):
     written: str  # as the user spelt it, with its punctuation
     word: str  # as a lexicon holds it: in upper case, and without the punctuation at its ends
-    readings: tuple[Reading, ...]  # the likeliest first
+    readings: tuple[SpokenForm, ...]  # the likeliest first
 
 
 def is_tag(word: str) -> bool:
@@ -68,39 +68,39 @@ def by_letter(letters: str) -> str:
     return " ".join(f"{letter}." for letter in letters if letter.isalpha())
 
 
-def roman_readings(numeral: str) -> list[str]:
+def roman_forms(numeral: str) -> list[str]:
     """As in `Chapter IV` and in `Henry IV`."""
     number = str(ROMAN[numeral])
-    return [numeral_readings(number)[0], f"THE {ordinal_readings(number)[0]}", ordinal_readings(number)[0]]
+    return [numeral_forms(number)[0], f"THE {ordinal_forms(number)[0]}", ordinal_forms(number)[0]]
 
 
-def unit_readings(unit: str, number: str) -> list[str]:
+def unit_forms(unit: str, number: str) -> list[str]:
     found = AFTER_NUMBER[unit]
     if number == "1" and len(found) > 1 and found[0].split()[-1].endswith(("S", "FEET")) and unit != "X":
         found = [found[1], found[0], *found[2:]]
     return [*found, by_letter(unit)]
 
 
-def readings(word: str) -> tuple[Reading, ...]:
+def spoken_forms(word: str) -> tuple[SpokenForm, ...]:
     """Of an upper-case word without punctuation at its ends, the likeliest first. What is unreadable is kept."""
     if is_tag(word) or len(word) > LONGEST_WORD or in_other_script(word):
         return ((word,),)
-    found = tuple(dict.fromkeys(tuple(each.split()) for each in SIGNS.get(word) or _readings(_plain(word)) if each))
-    return found[:MOST_READINGS] or ((word,),)
+    found = tuple(dict.fromkeys(tuple(each.split()) for each in SIGNS.get(word) or _forms(_plain(word)) if each))
+    return found[:MOST_FORMS] or ((word,),)
 
 
-def _readings(word: str) -> list[str]:
+def _forms(word: str) -> list[str]:
     if found := ABBREVIATIONS.get(word) or SIGNS.get(word):
         return found
     if word in ROMAN and len(word) > 1:
-        return [*roman_readings(word), word]
+        return [*roman_forms(word), word]
     if _WORD.fullmatch(word):
         return [word]
     if match := _INITIALS.fullmatch(word):
         return [by_letter(match[1]) + (match[2] or ""), word.replace(".", "")]
-    if found := numeral_readings(word):
+    if found := numeral_forms(word):
         return found
-    if (match := re.fullmatch("([-\u2212#])(.+)", word)) and (found := _readings(match[2])):
+    if (match := re.fullmatch("([-\u2212#])(.+)", word)) and (found := _forms(match[2])):
         signs = ["NUMBER", ""] if match[1] == "#" else ["MINUS", "NEGATIVE", ""]
         return [f"{sign} {each}" for each in found for sign in signs]
     if ADDRESS.fullmatch(word):
@@ -116,11 +116,11 @@ def _in_parts(word: str) -> list[str]:
     choices = []
     for before, part in zip(["", *parts], parts, strict=False):
         if part in AFTER_NUMBER and before[-1:].isdigit():
-            choices.append(unit_readings(part, before))
+            choices.append(unit_forms(part, before))
         else:
-            choices.append([f"{part}."] if len(part) == 1 and part.isalpha() and "-" not in word else _readings(part))
-    found = [" ".join(series) for series in likeliest_series(choices, MOST_READINGS)]
+            choices.append([f"{part}."] if len(part) == 1 and part.isalpha() and "-" not in word else _forms(part))
+    found = [" ".join(series) for series in likeliest_series(choices, MOST_FORMS)]
     if re.search("[0-9]-[$£€]?[0-9]", word) and word.count("-") == 1:  # a range, such as 5-10kg
         first, second = word.split("-")
-        found = [f"{_readings(first)[0]} TO {each}" for each in _readings(second)[:4]] + found
+        found = [f"{_forms(first)[0]} TO {each}" for each in _forms(second)[:4]] + found
     return found + ([word.replace("-", "")] if re.fullmatch("[A-Z']+(-[A-Z']+)+", word) else [])

@@ -11,7 +11,7 @@ from smallvoice.text.context import in_context
 from smallvoice.text.english.abbreviations import ABBREVIATIONS, AFTER_NUMBER, SIGNS
 from smallvoice.text.english.cmudict import has_word
 from smallvoice.text.line_ends import join_split_words
-from smallvoice.text.readings import ADDRESS, Reading, Token, is_tag, readings
+from smallvoice.text.readings import ADDRESS, SpokenForm, Token, is_tag, spoken_forms
 
 _ZERO_WIDTH_SPACE = "\u200b"
 _COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*m")  # as in text saved from a terminal
@@ -46,14 +46,14 @@ def _tokens_of(chunk: str, known: Container[str]) -> list[Token]:
 
 
 def spoken_words(text: str) -> list[str]:
-    """The likeliest reading: upper-case words without punctuation, accents or tags, and with numerals spelt out."""
+    """The likeliest form: upper-case words without punctuation, accents or tags, and with numerals spelt out."""
     return [word for token in tokens(text) for word in plain_words(token.readings[0])]
 
 
 @lru_cache(1 << 17)
-def plain_words(reading: Reading) -> Reading:
+def plain_words(form: SpokenForm) -> SpokenForm:
     """Without tags, and with the letter `A.` as `A`."""
-    return tuple(word.replace(".", "").rstrip("'") for word in reading if not is_tag(word))
+    return tuple(word.replace(".", "").rstrip("'") for word in form if not is_tag(word))
 
 
 def _word(written: str) -> str:
@@ -81,7 +81,7 @@ def _split(chunk: str) -> tuple[Token, ...]:
     for stretch in (chunk if chunk.isascii() and chunk.isprintable() else _visible(chunk)).split():
         for number, part in enumerate(_TAG.split(stretch)):
             pieces += [part] if number % 2 else _pieces(part)
-    return tuple(Token(piece, word, readings(word)) for piece in pieces if (word := _word(piece)))
+    return tuple(Token(piece, word, spoken_forms(word)) for piece in pieces if (word := _word(piece)))
 
 
 def _pieces(stretch: str) -> list[str]:

@@ -13,7 +13,7 @@ from smallvoice.analysis.registry import make_analysis
 from smallvoice.base.errors import InputError, unknown_name
 from smallvoice.base.settings import Settings, parse_settings
 from smallvoice.frontend.settings import FrontEnd
-from smallvoice.graphs.language import KINDS, Kind
+from smallvoice.graphs.language import KINDS, LanguageKind
 from smallvoice.lm.settings import Mixture
 from smallvoice.recognition.usage import Usage
 from smallvoice.search.decoder import Decoding
@@ -60,7 +60,7 @@ class LmEntry(Mixture):
     decode: dict[str, Any] = Field(default_factory=dict)
 
     @property
-    def files(self) -> dict[Kind, Path]:
+    def files(self) -> dict[LanguageKind, Path]:
         return {kind: path for kind in KINDS if (path := getattr(self, kind))}
 
 

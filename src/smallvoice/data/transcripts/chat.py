@@ -8,7 +8,7 @@ from typing import NamedTuple
 from smallvoice.base.errors import InputError, raise_problems
 from smallvoice.data.people import parse_age, parse_sex
 from smallvoice.data.transcripts.chat_words import chat_words
-from smallvoice.data.transcripts.turns import Transcript, Turn
+from smallvoice.data.transcripts.turns import TranscriptFile, Turn
 
 # In milliseconds. Older files name the recording first, and a bullet that was pasted from CLAN is a visible one.
 BULLET = re.compile(r'[\x15\u2022](?:%(?:snd|mov):"[^"\n]{0,200}"_)?([0-9]{1,10})_([0-9]{1,10})-?[\x15\u2022]')
@@ -45,7 +45,7 @@ def main_line(entry: Entry) -> str:
     return BULLET.sub(" ", entry.text.partition(":")[2])
 
 
-def read_chat(path: Path, text: str) -> Transcript:
+def read_chat(path: Path, text: str) -> TranscriptFile:
     turns, ages, sexes = [], {}, {}
     problems: list[str] = []
     for entry in entries(path, text.split("\n")):
@@ -64,4 +64,4 @@ def read_chat(path: Path, text: str) -> Transcript:
         elif entry.text.startswith("*"):
             problems.append(f"{where}: no speaker; begin the line with a code and a colon, as in *CHI:")
     raise_problems(problems)
-    return Transcript(path, turns, ages=ages, sexes=sexes, is_chat=True)
+    return TranscriptFile(path, turns, ages=ages, sexes=sexes, is_chat=True)

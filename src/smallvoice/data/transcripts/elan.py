@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element
 
 from smallvoice.base.errors import InputError
 from smallvoice.data.transcripts.tiers import from_tiers, is_speech
-from smallvoice.data.transcripts.turns import Transcript
+from smallvoice.data.transcripts.turns import TranscriptFile
 from smallvoice.io.markup import read_xml
 from smallvoice.io.textgrid import Interval, Tier
 
@@ -20,7 +20,7 @@ def time_origin(document: Element) -> int:
     return 0 if media is None else int(media.get("TIME_ORIGIN", 0))
 
 
-def read_elan(path: Path) -> Transcript:
+def read_elan(path: Path) -> TranscriptFile:
     """A tier that depends on another one is about its speech, unless that one only numbers the utterances."""
     document = read_xml(path)
     elements = document.findall("TIER")

@@ -4,13 +4,13 @@ from pathlib import Path
 
 from smallvoice.base.errors import InputError
 from smallvoice.data.transcripts.chat import is_chat, read_chat
+from smallvoice.data.transcripts.docx import read_docx
 from smallvoice.data.transcripts.elan import read_elan
 from smallvoice.data.transcripts.labels import SILENCES, is_labels, read_labels
 from smallvoice.data.transcripts.subtitles import is_subtitles, read_subtitles
 from smallvoice.data.transcripts.tiers import from_tiers
-from smallvoice.data.transcripts.turns import Transcript, Turn
+from smallvoice.data.transcripts.turns import TranscriptFile, Turn
 from smallvoice.data.transcripts.typed import typed
-from smallvoice.data.transcripts.word import read_word
 from smallvoice.io.text import MOST_TRANSCRIPT_BYTES, read_text
 from smallvoice.io.textgrid import parse_tiers
 
@@ -19,10 +19,10 @@ SUFFIXES = (".txt", ".lab", ".textgrid", ".cha", ".eaf", ".vtt", ".srt", ".docx"
 
 def read_passage(path: Path) -> str:
     """A text to be read aloud, from a text file or a Word file. Nothing in it is taken for a note or a label."""
-    return read_word(path) if path.suffix.lower() == ".docx" else read_text(path, MOST_TRANSCRIPT_BYTES)
+    return read_docx(path) if path.suffix.lower() == ".docx" else read_text(path, MOST_TRANSCRIPT_BYTES)
 
 
-def read_transcript(path: Path) -> Transcript:
+def read_transcript(path: Path) -> TranscriptFile:
     suffix = path.suffix.lower()
     if suffix == ".eaf":
         return read_elan(path)

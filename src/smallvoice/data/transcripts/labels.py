@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from smallvoice.base.errors import InputError
-from smallvoice.data.transcripts.turns import Transcript, Turn, joined_if_words
+from smallvoice.data.transcripts.turns import TranscriptFile, Turn, joined_if_words
 from smallvoice.data.transcripts.typed import typed
 from smallvoice.lexicon.phones import VOWELS
 
@@ -39,7 +39,7 @@ def is_labels(text: str) -> bool:
     return _in_ticks(timed) or all("\t" in match[0] or not match[2].isdecimal() for match in timed)
 
 
-def read_labels(path: Path, text: str) -> Transcript:
+def read_labels(path: Path, text: str) -> TranscriptFile:
     rows = []
     for number, line in _lines(text):
         if not (match := _LINE.fullmatch(line)):
@@ -61,7 +61,7 @@ def read_labels(path: Path, text: str) -> Transcript:
     return replace(found, turns=joined_if_words(found.turns), left_out=[*found.left_out, *(t.text for t in points)])
 
 
-def _htk(path: Path, labels: list[str]) -> Transcript:
+def _htk(path: Path, labels: list[str]) -> TranscriptFile:
     """The times are not used: TIMIT and others write the same lines in samples, and nothing tells the units apart."""
     scored = [match for label in labels if (match := _SCORED.fullmatch(label))]
     if len(scored) == len(labels):

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from smallvoice.base.errors import InputError
-from smallvoice.data.transcripts.turns import Transcript, Turn, joined_if_words
+from smallvoice.data.transcripts.turns import TranscriptFile, Turn, joined_if_words
 from smallvoice.data.transcripts.typed import typed
 
 _CLOCK = r"(?:([0-9]{1,4}):)?([0-9]{1,2}):([0-9]{1,2})(?:[.,]([0-9]{1,6}))?"
@@ -49,7 +49,7 @@ def _cues(path: Path, text: str) -> list[tuple[Turn, list[str]]]:
     return cues
 
 
-def read_subtitles(path: Path, text: str) -> Transcript:
+def read_subtitles(path: Path, text: str) -> TranscriptFile:
     turns, shown = [], ""
     rolls = "><c>" in text  # automatic captions show each line again, above the next one
     for cue, lines in _cues(path, text):

@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from smallvoice.data.transcripts.labels import SILENCES
-from smallvoice.data.transcripts.turns import Transcript, Turn, phrases
+from smallvoice.data.transcripts.turns import TranscriptFile, Turn, phrases
 from smallvoice.data.transcripts.typed import typed
 from smallvoice.io.textgrid import Interval, Tier
 
@@ -29,7 +29,7 @@ def _labelled(tier: Tier) -> list[Interval]:
     return [each for each in tier.intervals if each.label.strip() and each.label.strip().lower() not in SILENCES]
 
 
-def from_tiers(path: Path, tiers: Sequence[Tier], speakers: Mapping[int, str]) -> Transcript:
+def from_tiers(path: Path, tiers: Sequence[Tier], speakers: Mapping[int, str]) -> TranscriptFile:
     """`speakers` has the number of each tier that may hold speech, with whose it is. Tiers of words come first."""
     spoken = {number: _labelled(tiers[number]) for number in speakers}
     names = {tier.name.lower() for tier in tiers}

@@ -22,7 +22,7 @@ class Turn(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Transcript:
+class TranscriptFile:
     path: Path
     turns: Sequence[Turn]
     left_out: Sequence[str] = ()  # the notes, labels and tiers that are not speech

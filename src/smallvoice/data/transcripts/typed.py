@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from smallvoice.data.transcripts.notes import split_notes
-from smallvoice.data.transcripts.turns import Transcript, Turn
+from smallvoice.data.transcripts.turns import TranscriptFile, Turn
 from smallvoice.text.line_ends import join_split_words
 
 _ROLES = r"""(?: child|kid|boy|girl|pupil|student|reader|learner|adult|teacher|tutor|parent|mother|father|mum|mom|dad
@@ -54,7 +54,7 @@ def _speaker_names(lines: Sequence[str]) -> set[str]:
     return names
 
 
-def typed(path: Path, turns: Sequence[Turn], *, keep_tags: bool = False) -> Transcript:
+def typed(path: Path, turns: Sequence[Turn], *, keep_tags: bool = False) -> TranscriptFile:
     """The turns without notes and labels. A label names the speaker up to the next one, unless the turn has its own."""
     left_out: list[str] = []
     lines = []
@@ -78,7 +78,7 @@ def typed(path: Path, turns: Sequence[Turn], *, keep_tags: bool = False) -> Tran
             else:
                 runs[-1][1].extend(line.split())
         spoken += [turn._replace(text=" ".join(words), speaker=turn.speaker or who) for who, words in runs if words]
-    return Transcript(path, spoken, left_out)
+    return TranscriptFile(path, spoken, left_out)
 
 
 def spoken_text(text: str, *, keep_tags: bool = False) -> str:

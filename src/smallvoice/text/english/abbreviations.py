@@ -1,4 +1,4 @@
-"""What abbreviations and signs stand for, the likeliest reading first. `A.` is the name of a letter."""
+"""What abbreviations and signs stand for, the likeliest form first. `A.` is the name of a letter."""
 
 from smallvoice.text.english.numerals import CURRENCIES
 
@@ -6,7 +6,7 @@ from smallvoice.text.english.numerals import CURRENCIES
 def _table(entries: str) -> dict[str, list[str]]:
     """From entries such as `DR DOCTOR|DRIVE`, between commas."""
     pairs = (entry.split(maxsplit=1) for entry in entries.split(","))
-    return {short: readings.split("|") for short, readings in pairs}
+    return {short: forms.split("|") for short, forms in pairs}
 
 
 # With or without a full stop.

@@ -29,7 +29,7 @@ MONTHS = (
 )
 
 
-def numeral_readings(numeral: str) -> list[str]:
+def numeral_forms(numeral: str) -> list[str]:
     """Empty if the upper-case text is no numeral of a known form."""
     for pattern, read in _FORMS:
         if (match := pattern.fullmatch(numeral)) and (found := read(*match.groups())):
@@ -98,7 +98,7 @@ def _decimal(written: str) -> list[str]:
     return _amount(written) + ([f"{_spelt(int(match[1]))} {_pair(match[2])}"] if match and match[2] != "00" else [])
 
 
-def ordinal_readings(written: str) -> list[str]:
+def ordinal_forms(written: str) -> list[str]:
     digits = written.replace(",", "")
     return _styles(_spelt(int(digits), "ordinal")) if len(digits) <= _MOST_DIGITS else []
 
@@ -163,7 +163,7 @@ def _date(first: str, second: str, year: str) -> list[str]:
 
 def _range(first: str, second: str) -> list[str]:
     """Or a score, a difference or a telephone number."""
-    pairs = list(zip(numeral_readings(first)[:2] * 2, numeral_readings(second)[:2] * 2, strict=False))
+    pairs = list(zip(numeral_forms(first)[:2] * 2, numeral_forms(second)[:2] * 2, strict=False))
     found = [f"{one}{link}{other}" for link in (" TO ", " ", " MINUS ") for one, other in pairs]
     digits = _one_by_one(first + second) if (first + second).isdigit() and len(first) >= 3 else []
     return digits + found if (len(first), len(second)) == (3, 4) else found + digits
@@ -174,7 +174,7 @@ _FORMS: list[tuple[re.Pattern[str], Callable[..., list[str]]]] = [
     for pattern, read in (
         ("([0-9]+)", _whole),
         (f"({NUMBER})", _decimal),
-        (f"({_WHOLE})(?:ST|ND|RD|TH)", ordinal_readings),
+        (f"({_WHOLE})(?:ST|ND|RD|TH)", ordinal_forms),
         ("([0-9]{1,4})'?S", _plural),
         (f"({_SIGN})({NUMBER})(K|M|BN?)?", _money),
         (f"({NUMBER})({_SIGN})", lambda written, sign: _money(sign, written)),

@@ -21,7 +21,7 @@ from smallvoice.train.passes import Arrays
 log = logging.getLogger(__name__)
 
 
-class Aligned(NamedTuple):
+class ChunkAlignment(NamedTuple):
     """The alignments of several examples as one. It is stored as the item `alignment`."""
 
     frames: np.ndarray  # (posteriors,), as are the next three
@@ -37,7 +37,7 @@ class Aligned(NamedTuple):
 
 def align_examples(
     model: AcousticModel, chunk: Chunk, features: np.ndarray, numbers: Iterable[int], *, scale: float = 1.0
-) -> Aligned:
+) -> ChunkAlignment:
     """The forward-backward alignments of the examples of these `numbers`. `scale` is the acoustic scale."""
     # An empty first part sets the dtypes, also where there is no example.
     parts = [(np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0, np.float32), np.zeros(0, np.float32))]
@@ -52,7 +52,7 @@ def align_examples(
         parts.append((frames + np.int32(span.start), pdfs, weights, found.stays))
         likelihood += found.log_likelihood
     frames, pdfs, weights, stays = (np.concatenate(column) for column in zip(*parts, strict=True))
-    return Aligned(frames, pdfs, weights, stays, np.array(likelihood))
+    return ChunkAlignment(frames, pdfs, weights, stays, np.array(likelihood))
 
 
 def frame_contexts(graph: TranscriptGraph, path: Alignment | None, topology: Topology) -> np.ndarray:
@@ -70,12 +70,12 @@ def keep_contexts(chunk: Chunk, contexts: Sequence[np.ndarray]) -> None:
     chunk["contexts"] = {"frames": np.concatenate([np.zeros((0, 4), np.int32), *contexts])}
 
 
-def alignment_from_contexts(chunk: Chunk, topology: Topology) -> Aligned:
+def alignment_from_contexts(chunk: Chunk, topology: Topology) -> ChunkAlignment:
     states, lefts, rights, stays = chunk["contexts"]["frames"].T
     pdfs = topology.table[states, lefts, rights] if topology.has_context else topology.table[states, 0, 0]
     frames = np.arange(len(pdfs), dtype=np.int32)
     ones = np.ones(len(pdfs), np.float32)
-    return Aligned(frames, pdfs, ones, stays.astype(np.float32), np.array(0.0))
+    return ChunkAlignment(frames, pdfs, ones, stays.astype(np.float32), np.array(0.0))
 
 
 def keep_alignable(

@@ -13,7 +13,7 @@ import numpy as np
 from smallvoice.base.errors import InputError
 from smallvoice.model.acoustic import AcousticModel
 from smallvoice.model.statistics import Statistics
-from smallvoice.train.data.alignments import Aligned
+from smallvoice.train.data.alignments import ChunkAlignment
 from smallvoice.train.data.chunks import Chunk, TrainingSet
 from smallvoice.train.passes import Arrays
 
@@ -37,7 +37,7 @@ def with_age_groups(
 
     def work(chunk: Chunk) -> Arrays:
         features = chunk.features(model)
-        posteriors = Aligned(**chunk["alignment"]).posteriors
+        posteriors = ChunkAlignment(**chunk["alignment"]).posteriors
         # By frame. An unknown age is -1, which is in no group.
         age = np.repeat([ages.get(key, -1) for key, _ in chunk.texts], np.diff(chunk["speech"]["edges"]))
         found = [Statistics.zeros(*model.mixtures.means.shape) for _ in spans]

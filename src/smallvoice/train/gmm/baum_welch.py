@@ -12,7 +12,7 @@ from smallvoice.model.acoustic import AcousticModel
 from smallvoice.model.gmm import Mixtures
 from smallvoice.model.posteriors import Posteriors
 from smallvoice.model.statistics import Statistics
-from smallvoice.train.data.alignments import Aligned, align_examples
+from smallvoice.train.data.alignments import ChunkAlignment, align_examples
 from smallvoice.train.data.chunks import Chunk, TrainingSet
 from smallvoice.train.gmm.sizes import MixtureSize
 from smallvoice.train.gmm.update import split_mixtures, update_mixtures
@@ -57,7 +57,11 @@ def with_garbage(model: AcousticModel, chunk: Chunk, posteriors: Posteriors) -> 
 
 
 def chunk_expectations(
-    model: AcousticModel, chunk: Chunk, features: np.ndarray, aligned: Aligned, observed: np.ndarray | None = None
+    model: AcousticModel,
+    chunk: Chunk,
+    features: np.ndarray,
+    aligned: ChunkAlignment,
+    observed: np.ndarray | None = None,
 ) -> Arrays:
     """The Baum-Welch statistics of one chunk.
 
@@ -115,7 +119,7 @@ def expect(
         if adapter:
             adapter(chunk)
             features = chunk.features(model)
-        return chunk_expectations(model, chunk, features, Aligned(**chunk["alignment"]))
+        return chunk_expectations(model, chunk, features, ChunkAlignment(**chunk["alignment"]))
 
     writes = []
     if realign:

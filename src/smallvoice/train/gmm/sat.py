@@ -20,7 +20,7 @@ from smallvoice.model.cmllr import (
 from smallvoice.model.posteriors import Posteriors
 from smallvoice.model.projection import splice
 from smallvoice.model.transform import apply_affine, free_elements
-from smallvoice.train.data.alignments import Aligned, alignment_from_contexts
+from smallvoice.train.data.alignments import ChunkAlignment, alignment_from_contexts
 from smallvoice.train.data.chunks import Chunk, TrainingSet
 from smallvoice.train.data.lda import estimate_lda, lda_sums
 from smallvoice.train.gmm.baum_welch import Adapter, baum_welch, chunk_expectations, maximise
@@ -81,7 +81,7 @@ def expect_unadapted(model: AcousticModel, data: TrainingSet) -> Arrays:
     """The E step for the first-pass model: adapted features choose the Gaussians, and the unadapted ones are summed."""
 
     def work(chunk: Chunk) -> Arrays:
-        aligned = Aligned(**chunk["alignment"])
+        aligned = ChunkAlignment(**chunk["alignment"])
         return chunk_expectations(model, chunk, chunk.features(model), aligned, chunk.unadapted(model))
 
     return data.total(work)
@@ -101,7 +101,7 @@ def update_mllt(model: AcousticModel, data: TrainingSet) -> AcousticModel:
 
     def work(chunk: Chunk) -> Arrays:
         features = chunk.features(model)
-        posteriors = _speech(model, Aligned(**chunk["alignment"]).posteriors)
+        posteriors = _speech(model, ChunkAlignment(**chunk["alignment"]).posteriors)
         sampled = np.zeros(len(features), bool)
         for number in chunk.sample(data.stride(_MLLT_FRAMES)):
             sampled[chunk.spans[number]] = True
@@ -133,7 +133,7 @@ def speaker_adapter(model: AcousticModel, prior_frames: float) -> Adapter:
     free = free_elements("full", len(projection), 1)
 
     def adapt(chunk: Chunk) -> None:
-        speech = _speech(model, Aligned(**chunk["alignment"]).posteriors)
+        speech = _speech(model, ChunkAlignment(**chunk["alignment"]).posteriors)
         unadapted = chunk.unadapted(model)
         by_gaussian, _ = model.mixtures.gaussian_posteriors(chunk.features(model), speech)
         matrices, prior = [], identity_prior(model.mixtures).scaled_to(prior_frames)

@@ -9,7 +9,7 @@ from smallvoice.model.network import REACH
 from smallvoice.model.projection import splice
 from smallvoice.model.thinned import STRIDE
 from smallvoice.model.transform import apply_affine
-from smallvoice.train.data.alignments import Aligned
+from smallvoice.train.data.alignments import ChunkAlignment
 from smallvoice.train.data.chunks import Chunk, TrainingSet
 from smallvoice.train.network.backpropagation import UNLABELLED
 from smallvoice.train.network.rows import Rows
@@ -39,7 +39,7 @@ class Stretches:
             for span, transform in zip(
                 map(chunk.frames_of, chunk.speakers), chunk["transforms"]["matrices"], strict=True
             ):
-                own, labels = chunk["speech"]["statics"][span], Aligned(**chunk["alignment"]).pdfs[span]
+                own, labels = chunk["speech"]["statics"][span], ChunkAlignment(**chunk["alignment"]).pdfs[span]
                 edges.append(edges[-1] + len(own))
                 statics.append(own)
                 pdfs.append(np.where(labels == model.topology.garbage_pdf, UNLABELLED, labels))

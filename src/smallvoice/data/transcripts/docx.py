@@ -11,7 +11,7 @@ _SIGNS = {"tab": "\t", "br": "\n", "cr": "\n", "noBreakHyphen": "-"}
 _NOT_TEXT = ("del", "moveFrom", "pPr", "rPr", "Fallback", "rt")
 
 
-def read_word(path: Path) -> str:
+def read_docx(path: Path) -> str:
     """A line for each paragraph or row of a table. Comments, footnotes and page headers are in other parts."""
     parts = xml_parts(path, r"word/document[0-9]*\.xml")
     if not parts:
