@@ -1,1 +1,1 @@
-"""What every other package uses: errors, settings, threads, progress and compiled kernels."""
+"""Every other package builds on these errors, settings, threads, progress reports and compiled kernels."""

@@ -1,4 +1,4 @@
-"""The error that stands for bad input, helpers that word it, and how a command reports it."""
+"""Bad input raises one kind of error, which these helpers word and which a command reports without a traceback."""
 
 import difflib
 import logging
@@ -13,11 +13,11 @@ COMPILING = (
 
 
 class InputError(Exception):
-    """Bad input or configuration. Commands print the message alone and exit with status 2."""
+    """The input or the configuration is wrong. Commands print the message alone and exit with status 2."""
 
 
 def unknown_name(kind: str, name: str, known: Iterable[str]) -> str:
-    """A message for a misspelt name, with the nearest known name or else the choices."""
+    """Return a message for a misspelt name, which suggests the nearest known name or else lists the choices."""
     choices = sorted(known)
     nearest = difflib.get_close_matches(name, choices, n=1)
     listed = textwrap.shorten(", ".join(choices), 600, placeholder=" and more")
@@ -39,7 +39,7 @@ def mismatch(one: object, other: object, cause: str, remedy: str) -> InputError:
 
 
 def abridged(names: Sequence[str], most: int = 10) -> str:
-    """The first few names, and how many more there are."""
+    """Join the first few names with commas, and say how many more there are."""
     rest = f" and {len(names) - most} more" if len(names) > most else ""
     return ", ".join(names[:most]) + rest
 

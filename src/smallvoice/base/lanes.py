@@ -1,4 +1,4 @@
-"""Sixteen float32 numbers that a kernel holds in vector registers and treats as one.
+"""A kernel can hold sixteen float32 numbers in vector registers, and treat them as one.
 
 numba vectorises single loops, and cannot keep a tile of sums in registers as a matrix product must. These operations
 are LLVM's portable vector instructions, so they compile to AVX2, AVX-512 or NEON as the computer has them.
@@ -46,7 +46,7 @@ def _larger(builder: Any, one: Any, other: Any) -> Any:
 
 
 def _polynomial(builder: Any, x: Any, *coefficients: float) -> Any:
-    """The coefficient of the highest power comes first."""
+    """Evaluate a polynomial in each lane. The coefficient of the highest power comes first."""
     total = _all(coefficients[0])
     for coefficient in coefficients[1:]:
         total = _call(builder, "fmuladd", total, x, _all(coefficient))
@@ -84,14 +84,14 @@ def _filled(_: Any, value: Any) -> Typed:
 
 
 def _operation(count: int, build: Callable[..., Any]) -> Any:
-    """The kernels' function of so many lanes, whose instructions `build` makes."""
+    """Return a function for kernels that takes `count` vectors, and whose instructions `build` emits."""
     typed = _LANES(*[_LANES] * count), lambda context, builder, signature, arguments: build(builder, *arguments)
     arities = {1: lambda _, a: typed, 2: lambda _, a, b: typed, 3: lambda _, a, b, c: typed}
     return intrinsic(arities[count])
 
 
 def _exp(builder: Any, x: Any) -> Any:
-    """As `kernels.fast_exp`."""
+    """Emit exp(x) for x <= 0, by the series of `kernels.fast_exp`."""
     scaled = builder.fmul(_larger(builder, x, _all(-80.0)), _all(1.442695041))
     whole = _call(builder, "rint", scaled)
     rest = builder.fmul(builder.fsub(scaled, whole), _all(0.693147181))
@@ -101,7 +101,7 @@ def _exp(builder: Any, x: Any) -> Any:
 
 
 def _log(builder: Any, x: Any) -> Any:
-    """With x = 2^whole · f and f within √2 of 1, ln x = whole · ln 2 + 2 artanh((f - 1) / (f + 1))."""
+    """Emit ln x = whole · ln 2 + 2 artanh((f - 1) / (f + 1)), where x = 2^whole · f and f is within √2 of 1."""
     bits = builder.bitcast(x, _INTEGERS)
     whole = builder.ashr(builder.sub(bits, _all(0x3F3504F3)), _all(_FRACTION_BITS))  # those are the bits of 1/√2
     fraction = builder.bitcast(builder.sub(bits, builder.shl(whole, _all(_FRACTION_BITS))), _FLOATS)

@@ -1,4 +1,4 @@
-"""The base of all settings: frozen, checked, and refusing unknown keys."""
+"""All settings are frozen and checked, and refuse unknown keys."""
 
 from collections.abc import Mapping
 from functools import lru_cache
@@ -19,6 +19,7 @@ class Settings(BaseModel):
 
     @classmethod
     def with_current_names(cls, given: Mapping[str, Any]) -> dict[str, Any]:
+        """Return the settings with each key of an earlier release under its name of today."""
         for earlier, current in cls.EARLIER_NAMES.items():
             if earlier in given and current in given:
                 raise ValueError(f"'{earlier}' is an earlier name of '{current}'; give only one of them")

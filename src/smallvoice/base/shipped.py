@@ -1,4 +1,4 @@
-"""The models that come with the package."""
+"""Find the models that come with the package."""
 
 from pathlib import Path
 
@@ -17,13 +17,13 @@ def shipped_file(name: str) -> Path:
 
 
 def model_card(name: str) -> Path:
-    """Beside the model in a wheel, and among the docs in a checkout."""
+    """Return the path of a shipped model's description: beside it in a wheel, and among the docs in a checkout."""
     packaged = FOLDER / f"{name}.md"
     return packaged if packaged.exists() else FOLDER.parents[2] / "docs" / packaged.name
 
 
 def find_model(given: Path) -> Path:
-    """The file of that path if there is one, or else the shipped model of that name."""
+    """Return the file of that path if there is one, or else the shipped model of that name."""
     if given.is_file():
         return given
     if str(given) in MODELS:

@@ -1,3 +1,3 @@
-"""The version of the package."""
+"""The package's version is stated here alone, and the build reads it from here."""
 
 VERSION = "0.2.0"
