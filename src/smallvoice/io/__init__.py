@@ -1,1 +1,1 @@
-"""Files of no one subject: text, tables, archives and versioned bundles, written safely."""
+"""Read and safely write the files that belong to no one subject: text, tables, archives and versioned bundles."""

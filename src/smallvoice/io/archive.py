@@ -1,4 +1,4 @@
-"""Kaldi archives of matrices. This is the only module that uses kaldiio.
+"""Read and write Kaldi archives of matrices. This is the only module that uses kaldiio.
 
 kaldiio's loaders run commands that an scp names and unpickle records, so only its matrix codec is called.
 It is imported on first use, so that those who cannot accept its licence may remove it and still work on audio.
@@ -41,7 +41,7 @@ def write_archive(ark: Path, matrices: Iterable[tuple[str, np.ndarray]]) -> None
 
 
 def _check_header(file: BinaryIO) -> None:
-    """The next record must be a float matrix that the file has room for, whatever size it claims."""
+    """Raise a ValueError unless the next record is a float matrix whose claimed size fits in the file."""
     start = file.tell()
     kind, rows, columns = struct.unpack("<5sxixi", file.read(15))
     if kind != b"\0BFM " or min(rows, columns) < 0 or 4 * rows * columns > os.fstat(file.fileno()).st_size - start:
@@ -50,7 +50,7 @@ def _check_header(file: BinaryIO) -> None:
 
 
 class Archive:
-    """Matrices by key, read on demand from archives that have their indexes beside them."""
+    """Matrices are read by key and on demand, from archives that have their indexes beside them."""
 
     def __init__(self, *arks: Path) -> None:
         self._arks = arks

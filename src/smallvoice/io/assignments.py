@@ -1,4 +1,4 @@
-"""Settings as users write them: YAML, and `--set KEY=VALUE`."""
+"""Parse settings as users write them: in YAML, and as `--set KEY=VALUE`."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -9,7 +9,7 @@ from smallvoice.base.errors import InputError
 
 
 class _Loader(yaml.SafeLoader):
-    """Refuses a key given twice, of which PyYAML would keep the last without a word."""
+    """This loader refuses a key that is given twice, of which PyYAML would silently keep the last."""
 
     def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
         seen = set()
@@ -32,7 +32,10 @@ def parse_yaml(text: str, source: str) -> Any:
 
 
 def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
-    """Mappings merge key by key. Anything else, lists too, replaces what was there."""
+    """Return `base` with the changes.
+
+    Mappings merge key by key, and any other value, a list too, replaces the old one.
+    """
     result = dict(base)
     for key, value in changes.items():
         nested = isinstance(value, Mapping) and isinstance(result.get(key), Mapping)
@@ -41,7 +44,7 @@ def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any
 
 
 def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
-    """`a.b=1` as `{"a": {"b": 1}}`. Values are YAML."""
+    """Turn assignments such as `a.b=1` into nested mappings such as `{"a": {"b": 1}}`. Values are YAML."""
     changes: dict[str, Any] = {}
     for assignment in assignments:
         path, equals, text = assignment.partition("=")

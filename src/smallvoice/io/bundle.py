@@ -1,4 +1,4 @@
-"""Versioned `.npz` files: named arrays and a JSON header, never a pickle."""
+"""A bundle is a versioned `.npz` file of named arrays and a JSON header, which never holds a pickle."""
 
 import json
 import zipfile
@@ -50,7 +50,10 @@ class BundleFormat:
 
     @contextmanager
     def read(self, path: Path) -> Iterator[tuple[dict[str, Any], Mapping[str, np.ndarray]]]:
-        """The header and the arrays, in today's version. Whatever the block finds missing counts as damage."""
+        """Open a file, and give its header and arrays in today's version.
+
+        A key or a value that fails in the caller's `with` block is reported as damage to the file.
+        """
         if not path.is_file():
             raise InputError(f"{path}: no such {self.name} file; check the path")
         try:

@@ -1,4 +1,4 @@
-"""Whisper's drafts of utterances, and the file that holds those of a set."""
+"""Read and write the file that holds Whisper's drafts of a set of utterances."""
 
 import json
 from collections.abc import Mapping
@@ -21,7 +21,7 @@ Draft = tuple[Alternative, ...]  # the best first. Empty where Whisper heard no 
 
 
 def write_drafts(path: Path, drafts: Mapping[str, Draft], source: Mapping[str, str | None]) -> None:
-    """JSON Lines: a header that says which weights made them, and then one line for each utterance."""
+    """Write JSON Lines: a header that says which weights made them, and then one line for each utterance."""
     rows = ({"utt": key, "alternatives": [each._asdict() for each in drafts[key]]} for key in sorted(drafts))
     write_lines(path, (json.dumps(row, ensure_ascii=False) for row in ({**_HEADER, **source}, *rows)))
 

@@ -1,4 +1,4 @@
-"""The check before anything is written: no input, and no file of another kind, is ever replaced."""
+"""Check outputs before anything is written, so that no input, and no file of another kind, is ever replaced."""
 
 import os
 import re

@@ -1,4 +1,4 @@
-"""HTK parameter files."""
+"""Write HTK parameter files."""
 
 import struct
 from pathlib import Path

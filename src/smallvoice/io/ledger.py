@@ -1,4 +1,4 @@
-"""The record of what `align` wrote into a folder, by which its own files are told from those that someone edited."""
+"""Record what `align` wrote into a folder, so that its own files can be told from those that someone edited."""
 
 import hashlib
 import json
@@ -17,7 +17,10 @@ def checksum(content: bytes) -> str:
 
 
 def read_ledger(folder: Path) -> dict[str, str]:
-    """Checksums by path within the folder. A damaged record vouches for nothing, so no file is lost through it."""
+    """Return the checksums of the files written into a folder, by their paths within it.
+
+    A damaged record vouches for nothing, so no file is lost through it.
+    """
     try:
         record = json.loads((folder / NAME).read_bytes())
         if record["version"] > _VERSION:
@@ -33,6 +36,6 @@ def extend_ledger(folder: Path, checksums: Mapping[str, str]) -> None:
 
 
 def untouched_files(folder: Path) -> set[Path]:
-    """Those that are still as they were written."""
+    """Return the files in a folder's record that are still as they were written."""
     written = ((folder / name, value) for name, value in read_ledger(folder).items())
     return {path for path, value in written if path.is_file() and checksum(path.read_bytes()) == value}

@@ -1,4 +1,4 @@
-"""XML files, and the zip archives of them that office programs save, within limits on size and depth."""
+"""Read XML files, and the zip archives of them that office programs save, within limits on size and depth."""
 
 import io
 import re
@@ -42,7 +42,7 @@ def parse_xml(path: Path, raw: bytes) -> Element:
 
 
 def xml_parts(path: Path, names: str) -> dict[str, bytes]:
-    """The members of a zip archive whose names match the pattern."""
+    """Return the content of those members of a zip archive whose names match the regular expression `names`."""
     try:
         with zipfile.ZipFile(path) as archive:
             members = [each for each in archive.infolist() if re.fullmatch(names, each.filename)]

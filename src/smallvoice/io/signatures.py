@@ -1,4 +1,4 @@
-"""What a file's own bytes say of the audio in it: its kind, and whether its header can be believed."""
+"""Tell from a file's own bytes what kind of audio it holds, and whether its header can be believed."""
 
 import os
 import re
@@ -29,7 +29,7 @@ _MOST_CHUNKS = 100
 
 
 def outruns_header(file: BinaryIO, head: bytes) -> bool:
-    """Whether the audio goes on past the end that a WAV or an Ogg file first declares."""
+    """Tell whether the audio goes on past the end that a WAV or an Ogg file first declares."""
     size = os.fstat(file.fileno()).st_size
     if head.startswith(b"OggS"):
         return _is_chained(file, head, size)
@@ -39,14 +39,14 @@ def outruns_header(file: BinaryIO, head: bytes) -> bool:
 
 
 def _is_chained(file: BinaryIO, head: bytes, size: int) -> bool:
-    """The last page of joined Ogg files has another serial number than the first."""
+    """Tell whether several Ogg files were joined, so that the last page has another serial number than the first."""
     file.seek(max(size - _LONGEST_OGG_PAGE, 0))
     last_page = file.read().rpartition(b"OggS\0")[2]
     return last_page[9:13] != head[14:18]
 
 
 def _is_unclosed(file: BinaryIO, size: int) -> bool:
-    """A recorder that is cut off leaves the length that it last wrote, so what follows is samples, and no chunk."""
+    """Tell whether more samples follow a WAV's data chunk, as when a recorder stops before it writes the length."""
     place = 12
     for _ in range(_MOST_CHUNKS):
         name, length = _chunk_at(file, place)

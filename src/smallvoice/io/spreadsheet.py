@@ -1,4 +1,4 @@
-"""The cells of an Excel workbook (.xlsx), as text."""
+"""Read the cells of an Excel workbook (.xlsx), as text."""
 
 import datetime
 import io
@@ -13,7 +13,10 @@ _MOST_CELLS = 5_000_000  # empty ones too, as a few bytes can place a cell a mil
 
 
 def read_sheets(path: Path) -> dict[str, list[list[str]]]:
-    """The rows of each sheet. A formula gives the value that was saved with it, and is never run."""
+    """Return the rows of each sheet, by the sheet's name.
+
+    A formula gives the value that was saved with it, and is never run.
+    """
     import openpyxl
 
     checked = io.BytesIO()  # openpyxl gets only what has passed our limits

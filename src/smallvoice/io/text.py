@@ -1,4 +1,4 @@
-"""Users' text files, however they were saved: the one place where bytes become lines."""
+"""Read users' text files, however they were saved. This is the one place where bytes become lines."""
 
 import codecs
 import gzip
@@ -38,7 +38,7 @@ class Entry(NamedTuple):
 
 
 def read_text(path: Path, most: int | None = None) -> str:
-    """The text of a UTF-8, UTF-16 or Windows-1252 file, gzipped or not, with Unix line ends."""
+    """Return the text of a UTF-8, UTF-16 or Windows-1252 file, gzipped or not, with Unix line ends."""
     text, encoding = read_verbatim(path, most)
     if encoding == "cp1252":
         log.warning("%s is not UTF-8 and was read as Windows-1252; if that is wrong, save it as UTF-8", path)
@@ -47,7 +47,7 @@ def read_text(path: Path, most: int | None = None) -> str:
 
 
 def read_verbatim(path: Path, most: int | None = None) -> tuple[str, str]:
-    """The text with its own line ends and byte-order mark, and the encoding that gives its bytes again."""
+    """Return a file's text with its own line ends and byte-order mark, and the encoding that it was saved in."""
     raw = read_bytes(path, most or _MOST_BYTES)
     for encoding in _encodings(raw):
         with suppress(UnicodeDecodeError):
@@ -57,7 +57,7 @@ def read_verbatim(path: Path, most: int | None = None) -> tuple[str, str]:
 
 
 def read_bytes(path: Path, most: int) -> bytes:
-    """Unzipped if they are gzipped. More than `most` are refused."""
+    """Return a file's bytes, unzipped if they are gzipped. More than `most` bytes are refused."""
     try:
         raw = path.read_bytes() if path.stat().st_size <= most else None
         if raw and raw.startswith(b"\x1f\x8b"):
@@ -72,7 +72,7 @@ def read_bytes(path: Path, most: int) -> bytes:
 
 
 def _gunzip(raw: bytes, most: int) -> bytes | None:
-    """None if it is too large."""
+    """Return the unzipped bytes, or None if there are more than `most`."""
     text = bytearray()
     with gzip.open(io.BytesIO(raw)) as file:
         while len(text) <= most and (block := file.read(1 << 20)):
@@ -81,7 +81,7 @@ def _gunzip(raw: bytes, most: int) -> bytes | None:
 
 
 def _encodings(raw: bytes) -> list[str]:
-    """Those that are worth trying, in order."""
+    """Return the encodings that are worth trying on these bytes, the likeliest first."""
     for mark, encoding in _MARKS:
         if raw.startswith(mark):
             return [encoding]
@@ -91,7 +91,7 @@ def _encodings(raw: bytes) -> list[str]:
 
 
 def numbered_lines(path: Path) -> Iterable[tuple[int, str]]:
-    """The lines that are not blank, stripped, with their numbers from 1."""
+    """Yield each line that is not blank, stripped, after its number from 1."""
     for number, line in enumerate(read_text(path).split("\n"), 1):
         if len(line) > _LONGEST_LINE:
             raise InputError(
@@ -102,7 +102,7 @@ def numbered_lines(path: Path) -> Iterable[tuple[int, str]]:
 
 
 def read_table(path: Path, problems: list[str]) -> dict[str, Entry]:
-    """A Kaldi table: an id, then the rest of the line. An id that comes twice is added to `problems`."""
+    """Read a Kaldi table, whose lines have an id and then a value. An id that comes twice is added to `problems`."""
     table: dict[str, Entry] = {}
     for number, line in numbered_lines(path):
         key, *rest = line.split(maxsplit=1)
@@ -115,7 +115,7 @@ def read_table(path: Path, problems: list[str]) -> dict[str, Entry]:
 
 
 def read_values(path: Path) -> dict[str, str]:
-    """A Kaldi table that must be free of problems."""
+    """Return the values of a Kaldi table by id. An id that comes twice raises an InputError."""
     problems: list[str] = []
     table = read_table(path, problems)
     raise_problems(problems)
@@ -128,11 +128,12 @@ def write_table(path: Path, table: Mapping[str, str]) -> None:
 
 
 def fold_case(word: str) -> str:
+    """Return a word in upper case, with composed accents and plain apostrophes."""
     return unicodedata.normalize("NFC", word.translate(_APOSTROPHES).upper())
 
 
 def normalise_word(word: str) -> str:
-    """Upper case, composed accents, a plain apostrophe, no punctuation at the ends.
+    """Return a word in upper case, with composed accents, plain apostrophes and no punctuation at its ends.
 
     `<tags>` stay whole, and numerals keep the signs that are said: `-5`, `.5`, `#1`, `50%`.
     """
@@ -148,9 +149,10 @@ def normalise_word(word: str) -> str:
 
 
 def lexicon_key(word: str) -> str:
-    """The spelling under which a lexicon holds a word. A word of punctuation alone stays as it is."""
+    """Return the spelling under which a lexicon holds a word. A word of punctuation alone stays as it is."""
     return normalise_word(word) or word
 
 
 def normalise_words(text: str) -> tuple[str, ...]:
+    """Split text at white space, and normalise each word. Those of punctuation alone are dropped."""
     return tuple(filter(None, map(normalise_word, text.split())))

@@ -1,4 +1,4 @@
-"""Praat's TextGrid files, in their long and short text forms.
+"""Read Praat's TextGrid files in their long and short text forms, and write the long one.
 
 praatio writes them. Its reader finds tiers by patterns that a label may hold too, so they are read here.
 """
@@ -36,7 +36,7 @@ def _tokens(text: str) -> Iterator[str | float]:
 
 
 def parse_tiers(path: Path, content: str) -> list[Tier]:
-    """Of the text that was read from `path`."""
+    """Return the tiers in the text of a TextGrid. `path` names it in errors."""
     tokens, tiers = _tokens(content), []
 
     def text() -> str:
@@ -66,7 +66,7 @@ def parse_tiers(path: Path, content: str) -> list[Tier]:
 
 
 def format_textgrid(tiers: Sequence[Tier], seconds: float) -> str:
-    """Every tier spans the whole recording, with empty intervals between the given ones.
+    """Return the text of a TextGrid whose tiers span the recording, with empty intervals between the given ones.
 
     The grid is longer than the recording only if a label lies wholly past its end.
     """
@@ -82,7 +82,10 @@ def format_textgrid(tiers: Sequence[Tier], seconds: float) -> str:
 
 
 def _tiled(intervals: Sequence[Interval], last: float) -> list[Interval]:
-    """From 0 to `last` without gaps or overlaps. An interval that is left no room gives its label to the one before."""
+    """Return intervals that run from 0 to `last` without gaps or overlaps.
+
+    An interval that is left no room gives its label to the one before.
+    """
     tiles = [Interval(0, 0, "")]
     for start, end, label in [*sorted(intervals), Interval(last, last, "")]:
         if (start := min(start, last)) > tiles[-1].end:
