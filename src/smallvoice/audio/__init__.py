@@ -1,1 +1,1 @@
-"""Recordings as samples: their decoders, their channels and their pauses."""
+"""Decode recordings into samples, and find their channels and their pauses."""

@@ -1,4 +1,4 @@
-"""Which channel holds which speaker, where each had a microphone of their own."""
+"""Find which channel holds which speaker, where each had a microphone of their own."""
 
 from collections.abc import Mapping, Sequence
 from itertools import permutations
@@ -19,7 +19,9 @@ _ORDER = 0.05  # the share of a channel's sound that the order of the tiers outw
 
 
 def speakers_channels(path: Path, count: int, spans: Mapping[str, Sequence[tuple[float, float]]]) -> dict[str, int]:
-    """From 1, for the speakers of `spans`, which are in seconds. Empty if the channels do not part the speakers.
+    """Return each speaker's channel, from 1, or nothing if the recording's `count` channels do not part the speakers.
+
+    `spans` has the times at which each speaker talks, in seconds.
 
     A speaker gets the channel whose sound most nearly falls within their spans. A tie goes by the speakers' order.
     """
@@ -45,7 +47,7 @@ def speakers_channels(path: Path, count: int, spans: Mapping[str, Sequence[tuple
 
 
 def _live_powers(path: Path, count: int, start: float) -> dict[int, np.ndarray]:
-    """The power in each frame, for the channels that may hold speech."""
+    """Return the power in each frame from `start` seconds on, for each channel that may hold speech."""
     powers = {}
     for channel in range(1, count + 1):
         samples = read_audio(path, _RATE, start=start, end=start + _LONGEST, channel=channel)
@@ -57,7 +59,7 @@ def _live_powers(path: Path, count: int, start: float) -> dict[int, np.ndarray]:
 
 
 def _in_one_place(power: np.ndarray, speaks: np.ndarray) -> bool:
-    """Whether each speaker is heard alone, and with the same balance of the channels, as by one stereo microphone."""
+    """Tell whether the speakers mostly talk alone and share one balance of the channels, as at a stereo microphone."""
     alone = speaks & (speaks.sum(axis=0) == 1)
     if (2 * alone.sum(axis=1) < speaks.sum(axis=1)).any():
         return False

@@ -1,4 +1,4 @@
-"""Compressed audio and the sound of videos, decoded by FFmpeg's libraries. This is the only module that uses PyAV.
+"""Decode compressed audio and the sound of videos with FFmpeg's libraries. This is the only module that uses PyAV.
 
 FFmpeg is handed an open file, no protocol, and only formats that hold their own audio. So whatever a file names,
 nothing else is opened.
@@ -31,11 +31,14 @@ _LONGEST_OVERLAP, _LONGEST_GAP = 1, 600  # seconds; beyond these, the clock has 
 
 
 class Undecodable(Exception):
-    """With the cause, which the caller puts into a message."""
+    """A recording cannot be decoded.
+
+    The message is only the cause, to which the caller adds the file and the remedy.
+    """
 
 
 class Track:
-    """The first audio track of a file."""
+    """This reads the first audio track of an open file, once."""
 
     def __init__(self, path: Path, container: "InputContainer") -> None:
         self._path, self._container = path, container
@@ -47,13 +50,16 @@ class Track:
         self.channels: int = self._stream.channels
 
     def outlasts(self, seconds: float) -> bool:
-        """Without decoding. The header's length may be a guess, so the packets must confirm it. This uses them up."""
+        """Tell, without decoding, whether the track is longer than `seconds`.
+
+        The header's length may be a guess, so the packets must confirm it. That uses them up.
+        """
         if (self._container.duration or np.inf) / 1e6 <= seconds:
             return False
         return self._packet_seconds() > seconds
 
     def rough_seconds(self) -> float:
-        """Without decoding: the header's length, or else that of the packets, which this uses up."""
+        """Return the header's length, or else that of the packets, which this uses up. Nothing is decoded."""
         return (self._container.duration or 0) / 1e6 or self._packet_seconds()
 
     def _packet_seconds(self) -> float:
@@ -61,7 +67,7 @@ class Track:
         return float(ticks * (self._stream.time_base or 0))
 
     def blocks(self) -> Iterator[np.ndarray]:
-        """Float32 (frames, channels) to the end of the stream. Gaps become silence, so times are a player's."""
+        """Yield float32 (frames, channels) to the end of the stream. Gaps become silence, so times are a player's."""
         from av import AudioResampler
 
         if len(self._streams) > 1:
@@ -86,7 +92,10 @@ class Track:
         yield from self._arrays(converter.resample(None))
 
     def _frames(self) -> Iterator[tuple["AudioFrame", bool]]:
-        """Each with whether packets were lost just before it. A last packet that is cut off is not worth a warning."""
+        """Yield each decoded frame, and whether packets were lost just before it.
+
+        Damage gets a warning, unless it is only that the last packet is cut off.
+        """
         from av import FFmpegError
 
         lost, decoded, follows_damage = 0, 0.0, False
@@ -110,7 +119,7 @@ class Track:
             )
 
     def _promised_seconds(self) -> float:
-        """0 where the header's length is only a guess."""
+        """Return the length that the header states, or 0 where that is only a guess."""
         is_stated = self._stream.frames or self._container.format.name == "flac"
         return float((self._stream.duration or 0) * (self._stream.time_base or 0)) if is_stated else 0.0
 
@@ -125,7 +134,7 @@ class Track:
 
 @contextmanager
 def open_track(path: Path, *, ignore_length: bool = False) -> Iterator[Track]:
-    """With `ignore_length`, the samples of a WAV run to the end of the file."""
+    """Open a file's first audio track. With `ignore_length`, the samples of a WAV run to the end of the file."""
     try:
         import av
     except ImportError as error:

@@ -1,4 +1,4 @@
-"""Recordings that can only be decoded from their start. Their samples are kept, so that a segment is a plain read."""
+"""Keep the samples of recordings that can only be decoded from their start, so that a segment is a plain read."""
 
 import tempfile
 import threading
@@ -17,7 +17,7 @@ _KEPT_BYTES, _KEPT_RECORDINGS = 4_000_000_000, 64
 
 
 class Decoded:
-    """Float32 samples, which several threads may read."""
+    """This holds a whole recording's float32 samples, which several threads may read."""
 
     def __init__(self, path: Path, sample_rate: int, channels: int, blocks: Iterable[np.ndarray]) -> None:
         self.sample_rate, self.channels, self.size = sample_rate, channels, 0
@@ -54,7 +54,10 @@ class _Slot:
 
 
 class Recent:
-    """The recordings that were used last. Beyond the limits, each thread still keeps the one that it is working on."""
+    """This keeps the decoded recordings that were used last.
+
+    Beyond the limits, each thread still keeps the one that it is working on.
+    """
 
     def __init__(self) -> None:
         self._slots: weakref.WeakValueDictionary[Hashable, _Slot] = weakref.WeakValueDictionary()

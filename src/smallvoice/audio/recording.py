@@ -1,4 +1,4 @@
-"""Opens a recording with the decoder that its content calls for.
+"""Open a recording with the decoder that its content calls for.
 
 libsndfile reads what it can seek in and tell the true length of. Everything else is decoded once, to its very end.
 """
@@ -42,7 +42,7 @@ class Recording(Protocol):
     frames: int
 
     def read(self, first: int, count: int) -> np.ndarray:
-        """Float32 (frames, channels) from -1 to 1. There are fewer at the end."""
+        """Return `count` frames from `first` on, or fewer at the end, as float32 (frames, channels) from -1 to 1."""
 
 
 class AudioInfo(NamedTuple):
@@ -65,7 +65,10 @@ class _Seekable:
 
 
 class _Stream(NamedTuple):
-    """A file that must be decoded. Its size and time tell it from an earlier one of that name."""
+    """This names a file that must be decoded from its start.
+
+    Its size and time tell it from an earlier one of that name.
+    """
 
     path: Path
     size: int
@@ -95,7 +98,7 @@ class _Stream(NamedTuple):
             return Decoded(self.path, track.sample_rate, track.channels, track.blocks())
 
     def _unshortened(self) -> Decoded:
-        """FFmpeg knows shorten for linear samples only, and sph2pipe for µ-law too."""
+        """Decode SPHERE's shorten with sph2pipe, or else with FFmpeg, which knows it for linear samples only."""
         if not shutil.which("sph2pipe"):
             try:
                 return self._by_ffmpeg()
@@ -114,7 +117,7 @@ class _Stream(NamedTuple):
 
 
 def split_offset(path: Path) -> tuple[Path, int | None]:
-    """The file, and the byte offset if the path is Kaldi's `ARCHIVE:OFFSET`. A file of that very name wins."""
+    """Return the file, and the byte offset if the path is Kaldi's `ARCHIVE:OFFSET`. A file of that very name wins."""
     if (match := _OFFSET.fullmatch(path.name)) and not path.exists():
         return path.parent / match[1], int(match[2])
     return path, None
@@ -122,7 +125,7 @@ def split_offset(path: Path) -> tuple[Path, int | None]:
 
 @contextmanager
 def open_recording(path: Path, start: float, end: float | None) -> Iterator[Recording]:
-    """For reading from `start` to `end` in seconds, which is refused if that is too long."""
+    """Open a recording that is to be read from `start` to `end`, in seconds. Too long a stretch is refused."""
     with _source(path) as source:
         recording = source.decoded(_latest_end(start, end)) if isinstance(source, _Stream) else source
         if _info(recording).seconds > _latest_end(start, end):
@@ -131,7 +134,7 @@ def open_recording(path: Path, start: float, end: float | None) -> Iterator[Reco
 
 
 def readable_rate(path: Path, start: float, end: float | None) -> int:
-    """The sample rate, with those errors of `open_recording` that show without decoding."""
+    """Return the sample rate, and raise those errors of `open_recording` that show without decoding."""
     with _source(path) as source:
         if isinstance(source, _Stream) and not (source.shorten or source in _recent):
             return source.checked_rate(_latest_end(start, end))
@@ -140,19 +143,19 @@ def readable_rate(path: Path, start: float, end: float | None) -> int:
 
 
 def _latest_end(start: float, end: float | None) -> float:
-    """How long the recording may be, if this stretch of it is to be read at once."""
+    """Return how long the recording may be, if this stretch of it is to be read at once."""
     limit = start + LONGEST_HOURS * 3600
     return limit if end is None or end > limit else math.inf
 
 
 def audio_info(path: Path) -> AudioInfo:
-    """With the true length, for which a compressed recording is decoded."""
+    """Return a recording's rate, true length and number of channels. A compressed one is decoded for that."""
     with _source(path) as source:
         return _stream_info(source) if isinstance(source, _Stream) else _info(source)
 
 
 def rough_seconds(path: Path) -> float:
-    """The length as far as it shows without decoding."""
+    """Return a recording's length as far as it shows without decoding."""
     with _source(path) as source:
         if not isinstance(source, _Stream):
             return _info(source).seconds
@@ -186,6 +189,7 @@ def _source(path: Path) -> Iterator[_Seekable | _Stream]:
 
 
 def _by_content(path: Path, file: io.FileIO) -> soundfile.SoundFile | _Stream:
+    """Open a file with libsndfile if that can be trusted with it, or else mark it as one to decode from its start."""
     if not (head := file.read(signatures.HEAD)):
         raise Undecodable("the file is empty")
     if signatures.PLAYLIST.match(head):
@@ -211,7 +215,7 @@ def _by_content(path: Path, file: io.FileIO) -> soundfile.SoundFile | _Stream:
 
 
 def _ends_early(file: soundfile.SoundFile) -> bool:
-    """An encoder in a pipeline copies whatever length its input claimed."""
+    """Tell whether a FLAC file is shorter than it claims, as when an encoder in a pipeline copied a wrong length."""
     try:
         file.seek(max(file.frames - 1, 0))
         file.seek(0)
@@ -221,7 +225,7 @@ def _ends_early(file: soundfile.SoundFile) -> bool:
 
 
 def _in_archive(path: Path, file: io.FileIO, offset: int) -> soundfile.SoundFile:
-    """libsndfile reads a WAV that begins where the descriptor stands, up to the length in its header."""
+    """Open the WAV at an offset of a Kaldi archive. libsndfile reads from there up to the length in its header."""
     file.seek(offset)
     if file.read(4) != b"RIFF":
         raise InputError(f"{path}: no WAV begins at this offset; write the archive and its wav.scp again with wav-copy")
@@ -236,6 +240,7 @@ def _check_rate(rate: int) -> None:
 
 @contextmanager
 def _explained(path: Path) -> Iterator[None]:
+    """Turn the errors of decoders and of the file system into an InputError that names the recording."""
     try:
         yield
     except (Undecodable, soundfile.LibsndfileError) as error:

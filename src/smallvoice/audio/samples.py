@@ -1,4 +1,4 @@
-"""Recordings as mono samples on the scale of 16-bit integers, which is the scale that HTK assumes."""
+"""Read and write recordings as mono samples on the scale of 16-bit integers, which is the scale that HTK assumes."""
 
 import io
 from pathlib import Path
@@ -26,7 +26,7 @@ _BLOCK = 1 << 20  # frames read at once
 
 
 def is_recording(path: Path) -> bool:
-    """Whether a file is meant as audio or video, by its suffix or else by its first bytes."""
+    """Tell whether a file is meant as audio or video, by its suffix or else by its first bytes."""
     if path.suffix.lower() in SUFFIXES:
         return True
     try:
@@ -41,7 +41,10 @@ def is_recording(path: Path) -> bool:
 def read_audio(
     path: Path, sample_rate: int, *, start: float = 0.0, end: float | None = None, channel: int | None = None
 ) -> np.ndarray:
-    """Float32 samples at `sample_rate`, from `start` to `end` in seconds. `channel` counts from 1."""
+    """Return float32 samples at `sample_rate`, on the scale of 16-bit integers, from `start` to `end` in seconds.
+
+    `channel` counts from 1. Without it, the loudest channel is taken.
+    """
     with open_recording(path, start, end) as recording:
         rate = recording.sample_rate
         if channel and channel > recording.channels:
@@ -62,12 +65,15 @@ def read_audio(
 
 
 def loudest_channel(blocks: list[np.ndarray]) -> int:
-    """Of (frames, channels) blocks. Their mean would cancel when one channel is inverted."""
+    """Return the loudest channel of (frames, channels) blocks, from 0.
+
+    One channel is taken since their mean would cancel when one is inverted.
+    """
     return int(np.argmax(sum(np.square(block).sum(axis=0) for block in blocks))) if blocks[0].shape[1] > 1 else 0
 
 
 def clipped_share(samples: np.ndarray) -> float:
-    """Of samples at the recording's own rate: the share that lie at full scale."""
+    """Return the share of the samples that lie at full scale. They must be at the recording's own rate."""
     return float(np.mean(np.abs(samples) >= 0.999 * FULL_SCALE)) if len(samples) else 0.0
 
 
