@@ -1,1 +1,1 @@
-"""Pronunciation lexicons, and the ways in which they spell phones."""
+"""Read pronunciation lexicons, however they spell their phones."""

@@ -1,4 +1,4 @@
-"""Pronunciation lexicons in the forms of Kaldi (`lexicon.txt`, `lexiconp.txt`), CMUdict, Sphinx, HTK and MFA."""
+"""Read lexicons in the forms of Kaldi (`lexicon.txt`, `lexiconp.txt`), CMUdict, Sphinx, HTK and MFA."""
 
 import logging
 import re
@@ -45,6 +45,7 @@ def read_lexicon(path: Path, known_phones: Collection[str] | None = None) -> Lex
 
 
 def parse_lexicon(lines: Iterable[tuple[int, str]], path: Path, known_phones: Collection[str] | None = None) -> Lexicon:
+    """Return the lexicon in these numbered lines of `path`. With `known_phones`, any other phone is an error."""
     content = {number: text for number, line in lines if (text := _COMMENT.sub("", line))}
     rows = list(filter(None, map(_ROW.match, content.values())))
     if len(rows) == len(content):
@@ -79,12 +80,15 @@ def parse_lexicon(lines: Iterable[tuple[int, str]], path: Path, known_phones: Co
 
 
 def _cells(row: re.Match[str]) -> str:
-    """The line with spaces for its separators, and without its quotes."""
+    """Return a spreadsheet's row with spaces for its separators, and without its quotes."""
     return " ".join(quoted or plain for quoted, plain in re.findall(f'"([^"]*)"|([^{row[1]}]+)', row.string))
 
 
 def _line(number: int, word: str, *fields: str) -> _Line:
-    """Some phone sets have digits, so whole numbers after the first count as columns only if all four are there."""
+    """Part a line's fields into the word, its probability and its phones.
+
+    Some phone sets have digits, so whole numbers after the first count as columns only if all four are there.
+    """
     if len(fields) > 1 and _OUTPUT_SYMBOL.fullmatch(fields[0]):
         fields = fields[1:]
     numbers = list(takewhile(_NUMBER.fullmatch, fields[:_MOST_NUMBERS]))
@@ -105,12 +109,13 @@ def write_lexicon(path: Path, lexicon: Lexicon) -> None:
 
 
 def phones_of(lexicon: Lexicon) -> list[str]:
-    """Without silence and garbage, which every model has."""
+    """Return the lexicon's phones in order, without silence and garbage, which every model has."""
     found = {phone for variants in lexicon.values() for phones in variants for phone in phones}
     return sorted(found - {SILENCE, GARBAGE})
 
 
 def missing_words(transcripts: Iterable[Iterable[str]], lexicon: Lexicon) -> Counter[str]:
+    """Count how often the transcripts use each word that the lexicon lacks."""
     return Counter(word for words in transcripts for word in words if word not in lexicon)
 
 
@@ -129,7 +134,7 @@ def sayable_words(lexicon: Lexicon, phones: Iterable[str]) -> Lexicon:
 
 
 def within_phone_set(lexicon: Lexicon, phones: Iterable[str]) -> Lexicon:
-    """The pronunciations that need no other phones, and the words that have any."""
+    """Return the pronunciations that need no other phones than these. A word that has none is left out."""
     known = set(phones)
     kept = {word: {s: p for s, p in variants.items() if known.issuperset(s)} for word, variants in lexicon.items()}
     return {word: variants for word, variants in kept.items() if variants}

@@ -1,4 +1,4 @@
-"""The ways in which lexicons spell phones, and the units of a model that they stand for."""
+"""Map the ways in which lexicons spell phones to the units of a model."""
 
 import re
 from collections.abc import Collection, Sequence
@@ -54,7 +54,10 @@ _AS_ARPABET = {sign: tuple(phones.split()) for phones, signs in _NEAREST.items()
 
 
 class Spelling:
-    """How one lexicon's phones are read. A model's own `units` are taken as they are written."""
+    """This maps the phones that are `written` in one lexicon to units.
+
+    A model's own `units` are taken as they are written.
+    """
 
     def __init__(self, written: Collection[str], units: Collection[str] | None) -> None:
         speech = {phone for phone in written if not (_PAUSE.fullmatch(phone) or _NOISE.fullmatch(phone))}
@@ -68,7 +71,10 @@ class Spelling:
         self._meanings = {phone: self._units_of(phone) for phone in written}
 
     def units(self, phones: Sequence[str]) -> tuple[str, ...]:
-        """A pause within a word is dropped, as one may follow any word. An unknown phone stays as it is written."""
+        """Return the units of one pronunciation, in which an unknown phone stays as it is written.
+
+        A pause within a word is dropped, as one may follow any word.
+        """
         units = [unit for phone in phones for unit in self._meanings[phone]]
         return tuple(unit for unit in units if unit != SILENCE) or (SILENCE,)
 
