@@ -1,1 +1,1 @@
-"""Written English into spoken words, and words into phones."""
+"""Turn written English into spoken words, and words into phones."""

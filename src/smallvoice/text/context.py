@@ -1,4 +1,4 @@
-"""The forms that a word owes to its neighbours, its capitals or its punctuation."""
+"""Find the spoken forms that a word owes to its neighbours, its capitals or its punctuation."""
 
 import re
 from collections.abc import Container, Sequence
@@ -18,7 +18,11 @@ _DEPENDENT = frozenset([*AMBIGUOUS, *BEFORE_NUMBER, *AFTER_NUMBER, *ROMAN, *_SCA
 
 
 def in_context(tokens: Sequence[Token], known: Container[str]) -> list[Token]:
-    """A `known` word may stand for other words here, as `No.` does before a number, but is not said in other ways."""
+    """Return the tokens with the spoken forms that their neighbours call for.
+
+    A `known` word may stand for other words here, as `No.` does before a number. But it is not spelt out by letter, and
+    does not lose a G.
+    """
     found = []
     for before, token, after in zip([_NOTHING, *tokens], tokens, [*tokens[1:], _NOTHING], strict=False):
         word, written = token.word, token.written
@@ -38,7 +42,7 @@ def in_context(tokens: Sequence[Token], known: Container[str]) -> list[Token]:
 
 
 def _as_amount(before: Token, token: Token, after: Token, own: list[str]) -> list[str]:
-    """`5 km`, `2 1/2`, and `$5 million`, whose dollars are said last."""
+    """Return the token's forms as part of `5 km`, `2 1/2` or `$5 million`, whose dollars are said last, or none."""
     word = token.word
     if word[0] in CURRENCIES and after.word in _SCALES and token.written[-1].isdigit():
         return numeral_forms(word[1:])
@@ -55,6 +59,8 @@ def _as_amount(before: Token, token: Token, after: Token, own: list[str]) -> lis
 
 
 def _as_day(before: Token, token: Token, after: Token, own: list[str]) -> list[str]:
+    """Return the token's forms as a day beside the name of a month, or none."""
+
     def is_month(other: Token) -> bool:
         return other.written[:1].isupper() and other.word in _MONTHS
 
@@ -69,6 +75,7 @@ def _as_day(before: Token, token: Token, after: Token, own: list[str]) -> list[s
 
 
 def _as_abbreviation(token: Token, after: Token, own: list[str]) -> list[str]:
+    """Return the token's forms where its full stop or the next word shows what it is short for, or none."""
     word, has_stop = token.word, token.written.rstrip(",").endswith(".")
     before_number = after.written[:1].isdigit()
     if word in BEFORE_NUMBER and has_stop and before_number:
@@ -81,6 +88,7 @@ def _as_abbreviation(token: Token, after: Token, own: list[str]) -> list[str]:
 
 
 def _as_roman_numeral(before: Token, token: Token, own: list[str]) -> list[str]:
+    """Return the token's forms as the numeral in `Chapter IV` or `Henry IV`, or none."""
     word = token.word
     if word not in ROMAN or not token.written.isupper() or not before.written[-1:].isalpha():
         return []
@@ -94,7 +102,7 @@ def _as_roman_numeral(before: Token, token: Token, own: list[str]) -> list[str]:
 
 
 def _said_otherwise(before: Token, token: Token, after: Token) -> list[str]:
-    """With a dropped G, or letter by letter if it has capitals among words that have none."""
+    """Return the forms of a word with a dropped G, or of one in capitals amid lower case, which may be spelt out."""
     word = token.word
     if re.search(r"IN'\W*$", fold_case(token.written)) and has_word(f"{word}G"):
         return [f"{word}'", word]

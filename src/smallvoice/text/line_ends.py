@@ -1,4 +1,4 @@
-"""Words that a hyphen at the end of a line has split, as in text copied from a page."""
+"""Join words that a hyphen at the end of a line has split, as in text copied from a page."""
 
 import re
 
@@ -9,7 +9,10 @@ _SPLIT_WORD = re.compile(rf"(?<![^\W\d_])([^\W\d_]++)({_BREAK})(?=([^\W\d_]+))")
 
 
 def join_split_words(text: str) -> str:
-    """`noth-` and `ing` become `nothing`. The hyphen stays between two words that make no word together."""
+    """Join the words that a line's end has split, so that `noth-` and `ing` become `nothing`.
+
+    The hyphen stays between two words that make no word together.
+    """
 
     def joined(match: re.Match[str]) -> str:
         head, hyphen, tail = match[1], match[2][0], match[3]

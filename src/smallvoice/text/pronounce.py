@@ -1,4 +1,4 @@
-"""Phones for written words: from a lexicon, from CMUdict, by rule from a word that these have, or by a guess."""
+"""Find the phones of written words: in a lexicon, in CMUdict, by rule from a word that these have, or by a guess."""
 
 import re
 from collections.abc import Collection, Iterable
@@ -27,12 +27,15 @@ class Pronounced(NamedTuple):
 
 
 def in_dictionary(words: Iterable[str]) -> set[str]:
-    """Those of the upper-case words that CMUdict has."""
+    """Return those of the upper-case words that CMUdict has."""
     return set(filter(has_word, words))
 
 
 def pronounce(words: Iterable[str], given: Lexicon | None = None, phones: Collection[str] | None = None) -> Pronounced:
-    """For upper-case words and numerals, in CMUdict's phones without stress. `Pronouncer` has the details."""
+    """Return a lexicon of upper-case words and numerals, and the words whose phones are a guess.
+
+    The `given` pronunciations come first. Others are in CMUdict's phones without stress, and lie within any `phones`.
+    """
     pronouncer = Pronouncer(given or {}, phones)
     return pronouncer.entries(
         Token(word, word, ((word,),) if word in pronouncer.given else spoken_forms(word)) for word in words
@@ -40,12 +43,15 @@ def pronounce(words: Iterable[str], given: Lexicon | None = None, phones: Collec
 
 
 def usable_phones(lexicon: Lexicon) -> list[str] | None:
-    """The phones in which words may be added to it: any if it is in CMUdict's phones, or else only its own."""
+    """Return the phones that words added to a lexicon may use: its own, or None for any if it has only CMUdict's."""
     return None if PHONES.issuperset(own := phones_of(lexicon)) else own
 
 
 class Pronouncer:
-    """The `given` pronunciations come first. Any others must lie within `phones`, unless that is None."""
+    """This finds the phones of words, and remembers which it had to guess.
+
+    The `given` pronunciations come first. Any others must lie within `phones`, unless that is None.
+    """
 
     def __init__(self, given: Lexicon, phones: Collection[str] | None) -> None:
         self.given = given
@@ -54,7 +60,7 @@ class Pronouncer:
         self._found: dict[str, Variants] = {}
 
     def entries(self, tokens: Iterable[Token]) -> Pronounced:
-        """A lexicon of the written words, each with the phones of all its forms. A word without any is left out."""
+        """Return a lexicon that gives each written word the phones of all its spoken forms, if it has any."""
         lexicon: dict[str, Variants] = {}
         guessed = set()
         for token in dict.fromkeys(tokens):
@@ -67,14 +73,14 @@ class Pronouncer:
         return Pronounced({word: dict(sorted(lexicon[word].items())) for word in sorted(lexicon)}, frozenset(guessed))
 
     def sayable(self, token: Token) -> tuple[SpokenForm, ...]:
-        """The forms whose words all have phones. Only the first of them may bring in a guess."""
+        """Return the token's spoken forms whose words all have phones. Only the first of them may bring in a guess."""
         if "-" in token.word and has_word(token.word) and self.variants(token.word):
             return ((token.word,),)
         found = [form for form in token.readings if all(map(self.variants, form))]
         return tuple(form for form in found if self.guessed.intersection(form).issubset(found[0]))
 
     def variants(self, word: str) -> Variants:
-        """The pronunciations of one spoken word, with their probabilities."""
+        """Return the pronunciations of one spoken word, with their probabilities."""
         if word not in self._found:
             self._found[word] = dict(self.given.get(word, {})) or self._within_phones(self._find(word))
         return self._found[word]
@@ -92,6 +98,7 @@ class Pronouncer:
         }
 
     def _find(self, word: str) -> Variants:
+        """Look a word up in CMUdict, or derive it from a word that is there, or else guess its phones."""
         if is_tag(word) or len(word) > LONGEST_WORD or (self._phones is not None and VOWELS.isdisjoint(self._phones)):
             return {}
         # Words lose the apostrophes at their ends, so EM may stand for 'em.
@@ -113,6 +120,7 @@ class Pronouncer:
 
 
 def _clitic(letters: str, last_phone: str) -> Phones:
+    """Return the phones of the ending 'S, 'LL, 'D, 'VE or 'RE after a word that ends in this phone."""
     if letters == "S":
         return ("IH", "Z") if last_phone in _SIBILANTS else ("S",) if last_phone in _VOICELESS else ("Z",)
     if letters == "RE":

@@ -1,4 +1,4 @@
-"""The ways to say one written word, whatever stands around it."""
+"""List the spoken forms of one written word, whatever stands around it."""
 
 import re
 import unicodedata
@@ -36,7 +36,7 @@ class Token(NamedTuple):
 
 
 def is_tag(word: str) -> bool:
-    """`<unk>`, `[noise]`, or the `xxx` that transcribers write for what they cannot make out."""
+    """Tell whether a word is a tag: `<unk>`, `[noise]`, or the `xxx` of transcribers for what they cannot make out."""
     return bool(re.fullmatch(r"<[^<>]+>|\[[^\[\]]+\]|XXX|YYY", word))
 
 
@@ -47,7 +47,7 @@ def in_other_script(word: str) -> bool:
 
 
 def _plain(word: str) -> str:
-    """Without accents, ligatures and the like."""
+    """Return a word without accents, ligatures and the like."""
     if word.isascii():
         return word
     word = re.sub("(?<=[0-9])(?=[¼-¾\u2150-\u215e])", " ", word)  # or 1½ would become 11/2
@@ -56,7 +56,7 @@ def _plain(word: str) -> str:
 
 
 def likeliest_series(choices: Sequence[Sequence[T]], most: int) -> list[tuple[T, ...]]:
-    """Ways to take one of each choice, those first that stray least from the first options."""
+    """Return up to `most` ways to take one option of each choice, those nearest to the first options first."""
     found: list[tuple[int, tuple[T, ...]]] = [(0, ())]
     for options in choices:
         longer = [(ranks + rank, (*series, option)) for ranks, series in found for rank, option in enumerate(options)]
@@ -69,12 +69,13 @@ def by_letter(letters: str) -> str:
 
 
 def roman_forms(numeral: str) -> list[str]:
-    """As in `Chapter IV` and in `Henry IV`."""
+    """Return the spoken forms of a Roman numeral: first as in `Chapter IV`, and then as in `Henry IV`."""
     number = str(ROMAN[numeral])
     return [numeral_forms(number)[0], f"THE {ordinal_forms(number)[0]}", ordinal_forms(number)[0]]
 
 
 def unit_forms(unit: str, number: str) -> list[str]:
+    """Return the spoken forms of a unit after this number, with the singular first after 1."""
     found = AFTER_NUMBER[unit]
     if number == "1" and len(found) > 1 and found[0].split()[-1].endswith(("S", "FEET")) and unit != "X":
         found = [found[1], found[0], *found[2:]]
@@ -82,7 +83,10 @@ def unit_forms(unit: str, number: str) -> list[str]:
 
 
 def spoken_forms(word: str) -> tuple[SpokenForm, ...]:
-    """Of an upper-case word without punctuation at its ends, the likeliest first. What is unreadable is kept."""
+    """Return the ways to say an upper-case word that has no punctuation at its ends, the likeliest first.
+
+    A word that cannot be read is its own only form.
+    """
     if is_tag(word) or len(word) > LONGEST_WORD or in_other_script(word):
         return ((word,),)
     found = tuple(dict.fromkeys(tuple(each.split()) for each in SIGNS.get(word) or _forms(_plain(word)) if each))
@@ -109,7 +113,7 @@ def _forms(word: str) -> list[str]:
 
 
 def _in_parts(word: str) -> list[str]:
-    """Such as `ice-cream`, `5kg`, `R2D2` and `2+2`."""
+    """Return the spoken forms of a word that is said part by part, such as `ice-cream`, `5kg`, `R2D2` or `2+2`."""
     parts = _PART.findall(word)
     if parts == [word]:
         return [word]

@@ -1,4 +1,4 @@
-"""What users are told about words whose phones are in doubt. `remedy` names the lexicon in which they can give them."""
+"""Warn users of words whose phones are in doubt. `remedy` names the lexicon in which they can give them."""
 
 import logging
 from collections.abc import Collection, Iterable
@@ -21,7 +21,7 @@ def warn_of_guesses(lexicon: Lexicon, guessed: Collection[str], remedy: str) -> 
 
 
 def warn_of_other_script(words: Iterable[str], remedy: str) -> None:
-    """Of words that have no pronunciation."""
+    """Warn of those words without a pronunciation that are written in another script than the Latin one."""
     if foreign := list(filter(in_other_script, words)):
         log.warning(
             "some text is in another script than the Latin one, and only English spelling can be read: %s; "

@@ -1,4 +1,4 @@
-"""Running text into its written words, each with the ways to say it."""
+"""Split running text into its written words, each with the ways to say it."""
 
 import re
 import unicodedata
@@ -30,12 +30,16 @@ class Written(NamedTuple):
 
 
 def split_text(text: str, known: Container[str] = ()) -> Written:
+    """Split text at white space, and find the word that each of its tokens comes from."""
     words = join_split_words(text).split()
     return Written(words, [position for position, word in enumerate(words) for _ in _tokens_of(word, known)])
 
 
 def tokens(text: str, known: Container[str] = ()) -> list[Token]:
-    """A word that is `known`, such as one in the user's lexicon, is neither split nor spelt out."""
+    """Split text into tokens, each with its spoken forms.
+
+    A word that is `known`, such as one in the user's lexicon, is neither split nor spelt out.
+    """
     return in_context([token for chunk in join_split_words(text).split() for token in _tokens_of(chunk, known)], known)
 
 
@@ -46,18 +50,18 @@ def _tokens_of(chunk: str, known: Container[str]) -> list[Token]:
 
 
 def spoken_words(text: str) -> list[str]:
-    """The likeliest form: upper-case words without punctuation, accents or tags, and with numerals spelt out."""
+    """Return a text's likeliest spoken form: upper-case words without punctuation, accents, tags or digits."""
     return [word for token in tokens(text) for word in plain_words(token.readings[0])]
 
 
 @lru_cache(1 << 17)
 def plain_words(form: SpokenForm) -> SpokenForm:
-    """Without tags, and with the letter `A.` as `A`."""
+    """Return a spoken form without tags, and with the letter `A.` as `A`."""
     return tuple(word.replace(".", "").rstrip("'") for word in form if not is_tag(word))
 
 
 def _word(written: str) -> str:
-    """Empty if nothing in it is said."""
+    """Return a written word as a lexicon holds it, or "" if nothing in it is said."""
     if any(sign.isalnum() for sign in written):
         return normalise_word(written)
     sign = written.strip(".,;:!?()")
@@ -65,7 +69,7 @@ def _word(written: str) -> str:
 
 
 def _visible(chunk: str) -> str:
-    """A zero-width space may stand within a word, or in place of the space between two."""
+    """Remove invisible characters. A zero-width space becomes a space if it parts words that make none together."""
     chunk = _COLOUR_CODE.sub("", chunk)
     hidden = {sign for sign in chunk if unicodedata.category(sign) in ("Cf", "Cc") or "\ufe00" <= sign <= "\ufe0f"}
     parts = chunk.translate(dict.fromkeys(map(ord, hidden - {_ZERO_WIDTH_SPACE}))).split(_ZERO_WIDTH_SPACE)
@@ -76,7 +80,7 @@ def _visible(chunk: str) -> str:
 
 @lru_cache(1 << 18)
 def _split(chunk: str) -> tuple[Token, ...]:
-    """The tokens of a stretch without spaces."""
+    """Return the tokens of a stretch of text that has no spaces."""
     pieces: list[str] = []
     for stretch in (chunk if chunk.isascii() and chunk.isprintable() else _visible(chunk)).split():
         for number, part in enumerate(_TAG.split(stretch)):
@@ -85,7 +89,7 @@ def _split(chunk: str) -> tuple[Token, ...]:
 
 
 def _pieces(stretch: str) -> list[str]:
-    """Only the punctuation at the two ends stays on the words."""
+    """Split a stretch at the punctuation that parts words. Only that at its two ends stays on them."""
     word = _word(stretch)
     if word in ABBREVIATIONS or word.lstrip("0123456789") in AFTER_NUMBER or ADDRESS.fullmatch(word):
         return [stretch]

@@ -1,1 +1,1 @@
-"""What holds for English alone: numerals, abbreviations, spelling and pronunciations."""
+"""These numerals, abbreviations, spellings and pronunciations hold for English alone."""

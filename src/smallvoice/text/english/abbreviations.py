@@ -1,10 +1,13 @@
-"""What abbreviations and signs stand for, the likeliest form first. `A.` is the name of a letter."""
+"""These tables say what abbreviations and signs stand for, the likeliest spoken form first.
+
+`A.` is the name of a letter.
+"""
 
 from smallvoice.text.english.numerals import CURRENCIES
 
 
 def _table(entries: str) -> dict[str, list[str]]:
-    """From entries such as `DR DOCTOR|DRIVE`, between commas."""
+    """Parse entries such as `DR DOCTOR|DRIVE`, which commas separate, into the spoken forms of each abbreviation."""
     pairs = (entry.split(maxsplit=1) for entry in entries.split(","))
     return {short: forms.split("|") for short, forms in pairs}
 

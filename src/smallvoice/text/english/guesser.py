@@ -1,4 +1,4 @@
-"""Phones for a word that no dictionary has, from a joint-sequence model (Bisani and Ney 2008).
+"""Guess the phones of a word that no dictionary has, with a joint-sequence model (Bisani and Ney 2008).
 
 A graphone is a letter with the phones that it stands for, which may be none. The model is an n-gram of graphones.
 It reads a word from its last letter to its first, since an English ending says much about the vowels before it.
@@ -37,9 +37,9 @@ class Guesser:
     backoffs: np.ndarray  # (nodes,) int8: the cost of forgetting its first graphone
 
     def guess(self, word: str) -> dict[tuple[str, ...], float]:
-        """The likeliest pronunciations, best first, with their probabilities as shares of the best's.
+        """Return a word's likeliest pronunciations, best first, with their probabilities as shares of the best's.
 
-        Empty if the word has a sign other than the letters A to Z and the apostrophe.
+        There are none if the word has a sign other than the letters A to Z and the apostrophe.
         """
         if not word or not self._by_letter.keys() >= set(word):
             return {}
@@ -63,7 +63,7 @@ class Guesser:
         return {phones: share for phones, share in shares.items() if share >= _LEAST_SHARE}
 
     def _advance(self, nodes: np.ndarray, graphones: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The longest n-grams that end with each graphone after its node, and the costs of getting there."""
+        """Return the longest n-grams that end with each graphone after its node, and the costs of getting there."""
         nodes, costs, waiting = nodes.copy(), np.zeros(len(nodes)), np.arange(len(nodes))
         while len(waiting):
             keys = nodes[waiting] << 8 | graphones[waiting]
@@ -81,13 +81,13 @@ class Guesser:
 
     @cached_property
     def _keys(self) -> np.ndarray:
-        """Each node's parent and last graphone as one number. These ascend."""
+        """Return each node's parent and last graphone as one number. These ascend."""
         parents = np.repeat(np.arange(len(self.last)), self.children)
         return np.concatenate([[-1], parents << 8 | self.last[1:]])
 
     @cached_property
     def _shorter(self) -> np.ndarray:
-        """For each node, that of the n-gram without its first graphone."""
+        """Return, for each node, the node of the same n-gram without its first graphone."""
         shorter, parents = np.zeros(len(self.last), int), self._keys >> 8
         first = 1 + int(self.children[0])
         while first < len(shorter):

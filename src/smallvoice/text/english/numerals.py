@@ -1,4 +1,4 @@
-"""The ways to say a numeral, the likeliest first. Each is a string of upper-case words."""
+"""List the ways to say a numeral, the likeliest first. Each is a string of upper-case words."""
 
 import re
 from collections.abc import Callable
@@ -30,7 +30,7 @@ MONTHS = (
 
 
 def numeral_forms(numeral: str) -> list[str]:
-    """Empty if the upper-case text is no numeral of a known form."""
+    """Return the spoken forms of an upper-case numeral, the likeliest first, or none if it is of no known kind."""
     for pattern, read in _FORMS:
         if (match := pattern.fullmatch(numeral)) and (found := read(*match.groups())):
             return list(dict.fromkeys(found))
@@ -44,27 +44,29 @@ def _spelt(number: int, form: str = "cardinal") -> str:
 
 
 def _in_series(*parts: list[str]) -> list[str]:
+    """Return every way to take one option of each part, joined by spaces."""
     return [" ".join(filter(None, each)) for each in product(*parts)]
 
 
 def _styles(words: str) -> list[str]:
-    """Without and with the British AND, and with A for the ONE of ONE HUNDRED."""
+    """Return a number's words without and with the British AND, and also with A for the ONE of ONE HUNDRED."""
     both = [words.replace(" AND ", " "), words]
     return list(dict.fromkeys(both + [re.sub("^ONE ", "A ", each) for each in both]))
 
 
 def _one_by_one(digits: str) -> list[str]:
+    """Say the digits one by one, with ZERO and with OH."""
     said = " ".join(_DIGITS[int(digit)] for digit in digits)
     return list(dict.fromkeys([said, said.replace("ZERO", "OH")]))
 
 
 def _pair(digits: str) -> str:
-    """The last two digits of a year or a time."""
+    """Say the last two digits of a year or a time."""
     return "HUNDRED" if digits == "00" else f"OH {_DIGITS[int(digits)]}" if digits[0] == "0" else _spelt(int(digits))
 
 
 def _amount(written: str) -> list[str]:
-    """As a quantity, and never as a year or a code."""
+    """Say a number as a quantity, and never as a year or a code."""
     whole, _, decimals = written.replace(",", "").partition(".")
     if len(whole) > _MOST_DIGITS:
         before = _one_by_one(whole)
@@ -81,6 +83,7 @@ def _amount(written: str) -> list[str]:
 
 
 def _whole(digits: str) -> list[str]:
+    """Say a string of digits as a quantity, in pairs as a year is said, and digit by digit."""
     if digits == "0":
         return ["ZERO", "OH", "NOUGHT"]
     if digits[0] == "0":
@@ -93,7 +96,7 @@ def _whole(digits: str) -> list[str]:
 
 
 def _decimal(written: str) -> list[str]:
-    """`3.30` may also be a time or a price."""
+    """Say a number with commas or a point as a quantity, and one like `3.30` also as a time or a price."""
     match = re.fullmatch(r"([1-9][0-9]?)\.([0-9]{2})", written)
     return _amount(written) + ([f"{_spelt(int(match[1]))} {_pair(match[2])}"] if match and match[2] != "00" else [])
 
@@ -104,7 +107,7 @@ def ordinal_forms(written: str) -> list[str]:
 
 
 def _plural(digits: str) -> list[str]:
-    """As in `the 1980s`."""
+    """Say a number in the plural, as in `the 1980s`."""
     return [re.sub("Y$", "IE", re.sub("X$", "XE", each)) + "S" for each in _whole(digits)[:2]]
 
 
@@ -151,7 +154,7 @@ def _mixed_number(whole: str, above: str, below: str) -> list[str]:
 
 
 def _date(first: str, second: str, year: str) -> list[str]:
-    """With the month first or second."""
+    """Say a date, whose month may be the first number or the second."""
     found = []
     for month, day in ((int(first), int(second)), (int(second), int(first))):
         if 1 <= month <= 12 and 1 <= day <= 31:
@@ -162,7 +165,7 @@ def _date(first: str, second: str, year: str) -> list[str]:
 
 
 def _range(first: str, second: str) -> list[str]:
-    """Or a score, a difference or a telephone number."""
+    """Say two numbers with a hyphen between them as a range, a score, a difference or a telephone number."""
     pairs = list(zip(numeral_forms(first)[:2] * 2, numeral_forms(second)[:2] * 2, strict=False))
     found = [f"{one}{link}{other}" for link in (" TO ", " ", " MINUS ") for one, other in pairs]
     digits = _one_by_one(first + second) if (first + second).isdigit() and len(first) >= 3 else []

@@ -1,4 +1,4 @@
-"""One spelling for the British and the American form of a word."""
+"""Give the British and the American form of a word one spelling."""
 
 import re
 from functools import lru_cache
@@ -35,7 +35,10 @@ _STEM = re.compile(f"^(?:{'|'.join(_STEMS)})(?=(?:'?S|ED|ING)?$)")
 
 @lru_cache(1 << 17)
 def american(word: str) -> str:
-    """Of an upper-case word. It serves to compare words, and may be no word itself: PROMISE becomes PROMIZE."""
+    """Return an upper-case word in American spelling.
+
+    The result serves to compare words, and may be no word itself: PROMISE becomes PROMIZE.
+    """
     word = _STEM.sub(lambda match: _STEMS[match[0]], word)
     for pattern, replacement in _RULES:
         word = pattern.sub(replacement, word)
