@@ -1,1 +1,1 @@
-"""Sets of utterances: data directories, folders of recordings, and their transcripts."""
+"""Read sets of utterances: data directories, folders of recordings, and their transcripts."""

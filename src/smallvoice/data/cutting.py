@@ -1,4 +1,4 @@
-"""A recording cut into utterances by its transcript's times."""
+"""Cut a recording into utterances by its transcript's times."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -22,7 +22,10 @@ class _Stretch(NamedTuple):
 
 
 def utterances_of(whole: Utterance, transcript: TranscriptFile, speaker_ids: Mapping[str, str]) -> list[Utterance]:
-    """One for each timed turn, or one for the whole recording. An utterance with several voices is `whole`'s."""
+    """Return an utterance for each timed turn, or one for the whole recording if no turn has times.
+
+    An utterance with several voices gets the speaker of `whole`.
+    """
 
     def part(turns: Sequence[Turn]) -> Utterance:
         name, *others = {turn.speaker for turn in turns} or {None}
@@ -46,7 +49,10 @@ def utterances_of(whole: Utterance, transcript: TranscriptFile, speaker_ids: Map
 
 
 def _stretches(transcript: TranscriptFile, seconds: float) -> list[_Stretch]:
-    """Turns without times get the gap in which they stand. If it is too short, they join the next timed turn."""
+    """Divide a recording of so many seconds among the transcript's turns.
+
+    Turns without times get the gap in which they stand. If it is too short, they join the next timed turn.
+    """
     stretches: list[_Stretch] = []
     untimed: list[Turn] = []
     reached = 0.0

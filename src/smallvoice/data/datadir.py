@@ -1,4 +1,4 @@
-"""Kaldi data directories. Reading one checks it, and lists every problem with its file and line."""
+"""Read and write Kaldi data directories. Reading one checks it, and lists every problem with its file and line."""
 
 import hashlib
 import math
@@ -36,7 +36,7 @@ def read_data_dir(folder: Path) -> DataSet:
 
 
 def read_speakers(folder: Path) -> tuple[dict[str, str], dict[str, float]]:
-    """`utt2spk` and `spk2age` alone, each empty where it is absent."""
+    """Read only `utt2spk` and `spk2age`, each of which is empty where its file is absent."""
     problems: list[str] = []
     utt2spk, spk2age = (
         read_table(folder / name, problems) if (folder / name).is_file() else {} for name in ("utt2spk", "spk2age")
@@ -47,7 +47,7 @@ def read_speakers(folder: Path) -> tuple[dict[str, str], dict[str, float]]:
 
 
 def inspect_data_dir(folder: Path, problems: list[str], *, check_audio: bool, pipes: Path | None = None) -> DataSet:
-    """What can be read of a data directory. What is wrong with it is added to `problems`.
+    """Return what can be read of a data directory, and add what is wrong with it to `problems`.
 
     `check_audio` holds segments against their recordings. With `pipes`, commands are run, and write to that folder.
     """
@@ -80,6 +80,7 @@ def inspect_data_dir(folder: Path, problems: list[str], *, check_audio: bool, pi
 
 
 def _recording(folder: Path, entry: Entry, pipes: Path | None, problems: list[str]) -> Path | None:
+    """Return the file that a line of `wav.scp` stands for, or None after adding to `problems`."""
     if not entry.value:
         problems.append(f"{entry.where}: no path; write 'ID PATH'")
         return None
@@ -102,7 +103,7 @@ def _recording(folder: Path, entry: Entry, pipes: Path | None, problems: list[st
 
 
 def _run(entry: Entry, folder: Path, problems: list[str]) -> Path | None:
-    """The file that holds the command's output. A failure anywhere in a pipeline counts."""
+    """Run a command of `wav.scp`, and return the file of its output, or None if any part of its pipeline fails."""
     path = folder / f"{hashlib.sha256(entry.value.encode()).hexdigest()[:20]}.wav"
     folder.mkdir(parents=True, exist_ok=True)
     with path.open("wb") as file:

@@ -1,4 +1,4 @@
-"""A set of utterances, with what is known of their speakers."""
+"""A data set holds utterances, and what is known of their speakers."""
 
 import hashlib
 import logging
@@ -32,7 +32,7 @@ class Utterance:
     turns: tuple[Turn, ...] = field(default=(), compare=False, repr=False)  # those of it that make up `text`
 
     def read(self, sample_rate: int) -> tuple[np.ndarray, str | None]:
-        """The samples, or none and the reason why they are of no use."""
+        """Return the samples and None, or else no samples and the reason why they are of no use."""
         try:
             samples = read_audio(self.path, sample_rate, start=self.start, end=self.end, channel=self.channel)
         except InputError as error:
@@ -43,7 +43,7 @@ class Utterance:
         return samples, None
 
     def samples(self, sample_rate: int) -> np.ndarray:
-        """Empty if they are of no use. Whoever reads an utterance first reports the reason."""
+        """Return the samples, or none if they are of no use. Whoever reads an utterance first reports the reason."""
         return self.read(sample_rate)[0]
 
     def samples_or_warning(self, sample_rate: int) -> np.ndarray:
@@ -61,14 +61,14 @@ class DataSet:
     unread: tuple[Path, ...] = ()  # the files that were passed over, and may be transcripts
 
     def by_speaker(self) -> dict[str, list[Utterance]]:
-        """Utterances by speaker, both in the order of their ids."""
+        """Return the utterances by speaker, both in the order of their ids."""
         groups: dict[str, list[Utterance]] = {}
         for utterance in sorted(self.utterances, key=lambda u: (u.speaker, u.id)):
             groups.setdefault(utterance.speaker, []).append(utterance)
         return groups
 
     def heard_together(self) -> list[list[Utterance]]:
-        """Each speaker's utterances, in groups that a pretrained model can be given at once."""
+        """Return each speaker's utterances, in groups that a pretrained model can be given at once."""
         speakers = self.by_speaker().values()
         return [own[first : first + _TOGETHER] for own in speakers for first in range(0, len(own), _TOGETHER)]
 
@@ -85,6 +85,7 @@ class DataSet:
 
 
 def transcripts(utterances: Iterable[Utterance]) -> dict[str, tuple[str, ...]]:
+    """Return each utterance's normalised words by its id. One without a transcript has none."""
     return {u.id: normalise_words(u.text or "") for u in utterances}
 
 
@@ -95,11 +96,14 @@ def check_utterances(path: Path, keys: Iterable[str], other: Path, wanted: Itera
 
 
 def left_out(utterances: Iterable[Utterance]) -> list[str]:
-    """The notes, labels and tiers in their transcripts that were not taken for speech, each once."""
+    """List the notes, labels and tiers in the utterances' transcripts that were not taken for speech, each once."""
     read = {id(u.transcript): u.transcript for u in utterances if u.transcript}
     return list(dict.fromkeys(each for transcript in read.values() for each in transcript.left_out))
 
 
 def shuffled(keys: Iterable[str]) -> list[str]:
-    """In an order that looks random, but follows from the ids alone. A corpus's own order often follows its prompts."""
+    """Sort ids into an order that looks random, but follows from them alone.
+
+    A corpus's own order often follows its prompts.
+    """
     return sorted(keys, key=lambda key: hashlib.sha256(key.encode()).digest())

@@ -1,4 +1,4 @@
-"""The SHA-256 digests of files, each remembered while its file's size, inode and both times stay."""
+"""Compute the SHA-256 digests of files, and remember each while its file's size, inode and both times stay."""
 
 import hashlib
 import json
@@ -22,7 +22,7 @@ def digest_of_json(value: object) -> str:
 
 
 class Digests:
-    """What is remembered lies in the folder `memory`, whose loss costs only time."""
+    """This gives the digests of files, and remembers them in the folder `memory`, whose loss costs only time."""
 
     def __init__(self, memory: Path) -> None:
         self._memory = memory

@@ -1,4 +1,4 @@
-"""A folder of recordings: a subfolder for each speaker, and transcripts beside the files or in one table."""
+"""Read a folder of recordings, with a subfolder for each speaker, and transcripts beside the files or in a table."""
 
 import logging
 import os
@@ -33,7 +33,7 @@ _LITTER = re.compile(r"~\$.*|thumbs\.db|desktop\.ini", re.IGNORECASE)  # of Offi
 
 
 def visible_files(root: Path) -> list[Path]:
-    """Through linked folders too, each once."""
+    """List the files below a folder that are not hidden, in order. A linked folder is entered too, but only once."""
     files, seen, waiting = [], {root.resolve()}, [root]
     while waiting:
         folder = waiting.pop()
@@ -54,11 +54,12 @@ def as_id(name: str) -> str:
 
 
 def recording_id(utterance: Utterance) -> str:
-    """Its recording's id in `wav.scp`, or the id that a recording in a folder has when it is one utterance."""
+    """Return the id of an utterance's recording: that in `wav.scp`, or what it would have in a folder if left uncut."""
     return "-".join(map(as_id, (utterance.recording or utterance.id).split("/"))).replace("%2F", "/")
 
 
 def inspect_folder(root: Path, problems: list[str]) -> DataSet:
+    """Return what can be read of a folder of recordings, and add what is wrong with it to `problems`."""
     files = [path for path in visible_files(root) if not _LITTER.fullmatch(path.name)]
     recordings = [path for path in files if path.suffix.lower() not in SUFFIXES and is_recording(path)]
     tables = [path for path in files if path.parent == root and path.name.lower() in metadata.NAMES]
@@ -78,7 +79,7 @@ def inspect_folder(root: Path, problems: list[str]) -> DataSet:
 
 
 def inspect_files(folder: Path, recordings: Sequence[Path], problems: list[str]) -> DataSet:
-    """Some of a folder's recordings. Of its other files, only those with their names matter."""
+    """Read some of a folder's recordings as a data set. Of its other files, only those with their names matter."""
     names = set(map(pairing.loose_name, recordings))
     beside = {path for path in folder.iterdir() if pairing.loose_name(path) in names and path.is_file()}
     others = [
@@ -88,7 +89,10 @@ def inspect_files(folder: Path, recordings: Sequence[Path], problems: list[str])
 
 
 def _match_rows(tables: list[Path], recordings: list[Path], problems: list[str]) -> dict[Path, metadata.Row]:
-    """A row names its file by its path from the table, or by a name that only one file has. The suffix may lack."""
+    """Return the row of the tables that describes each recording.
+
+    A row names its file by its path from the table, or by a name that only one file has. It may leave out the suffix.
+    """
     root = tables[0].parent
     known: dict[str, set[Path]] = {}
     for path in recordings:
@@ -119,7 +123,7 @@ def _describe(
     reasons: Mapping[Path, str],
     written: Collection[Path],
 ) -> DataSet:
-    """The utterances of the recordings. Their transcripts are in `rows`, or else among `others`.
+    """Return the utterances of the recordings. Their transcripts are in `rows`, or else among `others`.
 
     The rest of `others` is named as passed over, for the `reasons` known so far, unless `align` has `written` it.
     """
@@ -150,7 +154,7 @@ def _describe(
 
 
 def _owner(relative: Path) -> str:
-    """The deepest folder that may be a person's, with those above it. A recording outside all folders is its own."""
+    """Return the deepest folder that may be a person's, with those above it, or a loose recording's own name."""
     folders = list(relative.parts[:-1] or relative.parts)
     while len(folders) > 1 and (_SESSION.fullmatch(folders[-1]) or pairing.BY_KIND.fullmatch(folders[-1])):
         folders.pop()
@@ -158,9 +162,11 @@ def _owner(relative: Path) -> str:
 
 
 def _speaker_ids(whole: Utterance, transcript: TranscriptFile, owned: bool, uses: Counter[str]) -> dict[str, str]:
-    """Where a subfolder or a row tells whose the recording is, its speakers are others than anyone else's.
+    """Return the id of each speaker that a transcript names.
 
-    So are those of a recording outside the subfolders, if another one `uses` the name: two files' `CHI` may differ.
+    Where a subfolder or a row tells whose the recording is, it is `owned`, and shares its speakers with no other owner.
+
+    Nor does a recording outside the subfolders, if another one `uses` the name: two files' `CHI` may differ.
     Only TextGrids share their speakers by name.
     """
     names, suffix = transcript.speakers, transcript.path.suffix.lower()

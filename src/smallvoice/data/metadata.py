@@ -1,4 +1,4 @@
-"""The table that describes a folder of recordings: delimited text, an Excel workbook, or JSON lines."""
+"""Read the table that describes a folder of recordings: delimited text, an Excel workbook, or JSON lines."""
 
 import csv
 import io
@@ -38,13 +38,14 @@ class Row(NamedTuple):
 
 
 def _columns(header: Sequence[str]) -> list[str | None]:
+    """Return the column that each heading stands for, or None for a heading that is ignored."""
     keys = ["".join(filter(str.isalpha, heading.partition("(")[0].lower())) for heading in header]
     named = set(map(_COLUMN_OF.get, keys))
     return [_COLUMN_OF.get(key) or (None if _FALLBACKS.get(key) in named else _FALLBACKS.get(key)) for key in keys]
 
 
 def read_metadata(path: Path, problems: list[str]) -> list[Row]:
-    """The header is the first row with a column of files. What is above it is a title."""
+    """Return a table's rows. Its header is the first row with a column of files, and what is above that is a title."""
     reader = {".jsonl": _json_lines, ".xlsx": _workbook}.get(path.suffix.lower(), _delimited)
     return reader(path, problems)
 
@@ -72,7 +73,7 @@ def _records(path: Path, lines: list[str], skipped: int, separator: str) -> Iter
 
 
 def _workbook(path: Path, problems: list[str]) -> list[Row]:
-    """Every sheet that has a header."""
+    """Return the rows of every sheet that has a header."""
     tables, others = [], []
     for name, rows in read_sheets(path).items():
         records = [(f"{path}, sheet '{name}', row {number}", row) for number, row in enumerate(rows, 1) if any(row)]
@@ -129,7 +130,7 @@ def _check_columns(where: str, header: list[str], columns: list[str | None]) -> 
 
 
 def _rows(records: Iterable[tuple[str, list[str]]], problems: list[str], remedy: str) -> list[Row]:
-    """The first record is the header. `remedy` is for a row that is wider than it."""
+    """Turn records, of which the first is the header, into rows. `remedy` is for a row that is wider than it."""
     records = iter(records)
     where, header = next(records)
     _check_columns(where, header, columns := _columns(header))

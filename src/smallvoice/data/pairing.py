@@ -1,4 +1,4 @@
-"""Which transcript file belongs to which recording, and what to tell the user of the files that belong to none."""
+"""Pair transcript files with recordings, and tell the user of the files that belong to none."""
 
 import logging
 import re
@@ -23,20 +23,20 @@ _NO_TRANSCRIPT = re.compile(r"(?:readme|licen[cs]e|copying|citation)\b.*|.*\.(?:
 
 
 def loose_name(path: Path) -> str:
-    """The same for `Take 1.wav`, `take_1.txt`, `take 1.wav.txt` and `Take 1.en.vtt`."""
+    """Return a name that `Take 1.wav`, `take_1.txt`, `take 1.wav.txt` and `Take 1.en.vtt` all share."""
     name = _ADDITION.sub("", unicodedata.normalize("NFC", path.stem).casefold().strip())
     stem, _, suffix = name.rpartition(".")
     return re.sub(r"[\s_-]+", "_", stem if stem and f".{suffix}" in audio.SUFFIXES else name)
 
 
 def _keys(path: Path) -> list[tuple[object, ...]]:
-    """From the strictest way to match a file to the loosest."""
+    """Return the keys by which a file can match another, from the strictest to the loosest."""
     owners = tuple(part for part in path.parent.parts if not BY_KIND.fullmatch(part))
     return [(0, path.parent, path.stem), (1, path.parent, loose_name(path)), (2, owners, loose_name(path))]
 
 
 def candidates(recordings: Collection[Path], files: Iterable[Path], last: Collection[Path]) -> dict[Path, list[Path]]:
-    """Each recording's transcripts, the best first, and those of `last` after all others.
+    """Return each recording's transcripts among the files, the best first, and those in `last` after all others.
 
     A file that matches several recordings equally loosely goes to none.
     """

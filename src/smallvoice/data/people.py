@@ -1,4 +1,4 @@
-"""A speaker's age and sex, as people write them."""
+"""Parse a speaker's age and sex, as people write them."""
 
 import re
 import unicodedata
@@ -20,7 +20,10 @@ _WITH_UNITS = re.compile(
 
 
 def parse_age(text: str, where: str, problems: list[str]) -> float | None:
-    """In years, from `6`, `6,5`, `6;03`, `6 years 3 months` or `75 mo`. Days are ignored. None if it is not known."""
+    """Return the years in `6`, `6,5`, `6;03`, `6 years 3 months` or `75 mo`, or None if the age is not known.
+
+    Days are ignored. Text that is no age is added to `problems`.
+    """
     plain = re.sub("[a-z]+", lambda word: _NUMBERS.get(word[0], word[0]), " ".join(text.lower().split()))
     plain = unicodedata.normalize("NFKC", re.sub(" ?½| 1/2| and a half", ".5", plain))
     plain = re.sub("(?<=[0-9]),(?=[0-9])", ".", plain)
@@ -35,6 +38,7 @@ def parse_age(text: str, where: str, problems: list[str]) -> float | None:
 
 
 def parse_sex(text: str, where: str, problems: list[str]) -> str | None:
+    """Return "m" or "f", or None if the sex is not known. Text that is neither is added to `problems`."""
     if text.lower() not in _SEXES and not _UNKNOWN.fullmatch(text.lower()):
         problems.append(f"{where}: unknown sex '{text}'; write m or f, or leave it out")
     return _SEXES.get(text.lower())

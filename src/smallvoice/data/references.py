@@ -1,4 +1,4 @@
-"""What `score` compares: REF in any of its forms, and hypotheses under its ids."""
+"""Read what `score` compares: REF in any of its forms, and hypotheses under its ids."""
 
 import logging
 from collections.abc import Mapping
@@ -30,7 +30,10 @@ class References:
 
 
 def read_references(path: Path, hypotheses: Path) -> References:
-    """A data directory needs only its `text`. The hypotheses' ids settle a file's form where that is in doubt."""
+    """Read reference transcripts from a file of lines, a data directory's `text`, or beside their recordings.
+
+    The ids in `hypotheses` settle whether a file is Kaldi's text or trn, where that is in doubt.
+    """
     if (path / "text").is_file() or (path / "wav.scp").is_file():
         path /= "text"
     elif path.is_dir() or is_recording(path):
@@ -55,7 +58,10 @@ def _of_recordings(path: Path) -> References:
 
 
 def read_hypotheses(path: Path, references: References) -> dict[str, str]:
-    """An id may have `SPEAKER-` in front, which recipes add to a corpus's ids where Kaldi's order needs it."""
+    """Return the hypotheses under the ids of the references.
+
+    An id may have `SPEAKER-` in front, which recipes add to a corpus's ids where Kaldi's order needs it.
+    """
     own = references.texts.keys()
     plain = {f"{speaker}-{key}": key for key, speaker in references.speakers.items()}
     texts = read_trn(path) if is_trn(path, own | plain.keys()) else read_values(path)

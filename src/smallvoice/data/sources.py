@@ -1,4 +1,4 @@
-"""The forms that DATA takes on the command line: a data directory, a folder of recordings, or audio files."""
+"""Read DATA in any of its forms: a data directory, a folder of recordings, or audio files."""
 
 import logging
 from collections.abc import Iterable, Iterator, Sequence
@@ -19,7 +19,7 @@ log = logging.getLogger(__name__)
 
 
 def inspect_data(source: Path, problems: list[str], *, pipes: Path | None = None) -> DataSet:
-    """What can be read of DATA. What is wrong with its tables and transcripts is added to `problems`.
+    """Return what can be read of DATA, and add what is wrong with its tables and transcripts to `problems`.
 
     With `pipes`, the commands of a `wav.scp` are run, and their output is kept in that folder.
     """
@@ -27,7 +27,7 @@ def inspect_data(source: Path, problems: list[str], *, pipes: Path | None = None
 
 
 def inspect_all(sources: Sequence[Path], problems: list[str], *, pipes: Path | None = None) -> DataSet:
-    """Several sources as one set. A source that is named twice counts once."""
+    """Read several sources as one set. A source that is named twice counts once."""
     sets, files = [], dict[Path, list[Path]]()
     ranks: dict[Path, int] = {}  # of each recording's source, as the results keep the order of the arguments
     for rank, source in enumerate(dict.fromkeys(sources)):
@@ -51,7 +51,10 @@ def inspect_all(sources: Sequence[Path], problems: list[str], *, pipes: Path | N
 
 
 def _without_notes(data: DataSet, folder: Path) -> DataSet:
-    """Tags such as `[noise]` stay, since Kaldi's lexicons have them as words."""
+    """Take transcribers' notes and labels out of a data directory's texts.
+
+    Tags such as `[noise]` stay, since Kaldi's lexicons have them as words.
+    """
     utterances = []
     for u in data.utterances:
         if u.text and (found := typed(folder / "text", [Turn(u.text)], keep_tags=True)).left_out:
@@ -73,7 +76,10 @@ def source_files(source: Path, data: DataSet) -> Iterator[Path]:
 
 
 def sample_rates(utterances: Iterable[Utterance]) -> dict[Path, int]:
-    """Of the recordings that can be opened, and are not too long. The others are reported when they are read."""
+    """Return the rate of each recording that can be opened and is not too long.
+
+    The others are reported when they are read.
+    """
     rates: dict[Path, int] = {}
     for u in utterances:
         with suppress(InputError):

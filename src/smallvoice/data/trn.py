@@ -1,4 +1,4 @@
-"""sclite's trn files: lines of `WORDS (ID)`."""
+"""Read sclite's trn files, whose lines are `WORDS (ID)`."""
 
 import re
 import unicodedata
@@ -18,19 +18,19 @@ def _lines(path: Path) -> list[tuple[int, str]]:
 
 
 def _ends(path: Path) -> tuple[list[str], list[str]]:
-    """The first field of each line, and what is in brackets at the end of those lines that end so."""
+    """Return the first field of each line, and what is in brackets at the end of those lines that end so."""
     lines = [unicodedata.normalize("NFC", line) for _, line in _lines(path)]
     return [line.split()[0] for line in lines], [match[2] for line in lines if (match := _LINE.fullmatch(line))]
 
 
 def possible_ids(path: Path) -> set[str]:
-    """Whether the file is Kaldi's text or trn."""
+    """Return the ids that a file would have as Kaldi's text, together with those that it would have as trn."""
     first, last = _ends(path)
     return {*first, *last}
 
 
 def is_trn(path: Path, known: Set[str]) -> bool:
-    """By its suffix, or by a different id in brackets at the end of every line.
+    """Tell whether a file is trn, by its suffix, or by a different id in brackets at the end of every line.
 
     Lines of `ID WORDS (laughs)` end so too. The ids are at the end that has more of the `known` ones, or looks more so.
     """
@@ -45,6 +45,7 @@ def is_trn(path: Path, known: Set[str]) -> bool:
 
 
 def _likeness(fields: list[str]) -> int:
+    """Count the fields that look like ids."""
     return sum(bool(_LIKE_AN_ID.search(field)) for field in fields)
 
 

@@ -1,1 +1,1 @@
-"""The formats in which people keep transcripts, each read into the same turns of speech."""
+"""Read each of the formats in which people keep transcripts into the same turns of speech."""

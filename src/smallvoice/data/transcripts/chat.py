@@ -1,4 +1,4 @@
-"""CHAT, the format of CHILDES and TalkBank: headers after `@`, main lines after `*`, dependent tiers after `%`."""
+"""Read CHAT, the format of CHILDES and TalkBank: headers after `@`, main lines after `*`, dependent tiers after `%`."""
 
 import re
 from collections.abc import Sequence
@@ -26,7 +26,7 @@ def is_chat(text: str) -> bool:
 
 
 def entries(path: Path, lines: Sequence[str]) -> list[Entry]:
-    """Headers and tiers. A line that begins with a tab continues the one before."""
+    """Group a CHAT file's lines into headers and tiers. A line that begins with a tab continues the one before."""
     spans: list[list[int]] = []
     for number, line in enumerate(lines):
         if line.lstrip("\ufeff").startswith(("@", "*", "%")) or _MAIN.match(line.lstrip()):
@@ -41,7 +41,7 @@ def entries(path: Path, lines: Sequence[str]) -> list[Entry]:
 
 
 def main_line(entry: Entry) -> str:
-    """What follows the speaker's code, without bullets."""
+    """Return what follows the speaker's code in a main line, without bullets."""
     return BULLET.sub(" ", entry.text.partition(":")[2])
 
 

@@ -1,4 +1,4 @@
-"""The words that were said in a main line of CHAT, without the codes around them."""
+"""Find the words that were said in a main line of CHAT, without the codes around them."""
 
 import re
 from typing import NamedTuple
@@ -31,7 +31,10 @@ def _word(item: str) -> ChatWord | None:
 
 
 def chat_words(line: str) -> list[ChatWord]:
-    """Retraced words and fillers were said. A replacement in `[: ]` was not, nor was any other code in brackets."""
+    """Return the words of a main line that were said.
+
+    Retraced words and fillers were. A replacement in `[: ]` was not, nor was any other code in brackets.
+    """
     words: list[ChatWord] = []
     opened: list[int] = []
     scope = slice(0)  # the words to which a code in brackets applies

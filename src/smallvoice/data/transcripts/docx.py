@@ -1,4 +1,4 @@
-"""The text of a Word document (.docx), as it reads with its tracked changes accepted."""
+"""Extract the text of a Word document (.docx), as it reads with its tracked changes accepted."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -12,7 +12,10 @@ _NOT_TEXT = ("del", "moveFrom", "pPr", "rPr", "Fallback", "rt")
 
 
 def read_docx(path: Path) -> str:
-    """A line for each paragraph or row of a table. Comments, footnotes and page headers are in other parts."""
+    """Return a Word document's text, with a line for each paragraph or row of a table.
+
+    Comments, footnotes and page headers are left out.
+    """
     parts = xml_parts(path, r"word/document[0-9]*\.xml")
     if not parts:
         raise InputError(f"{path}: not a Word document; save it as .docx or as plain text")
@@ -20,7 +23,7 @@ def read_docx(path: Path) -> str:
 
 
 def _name(element: Element) -> str:
-    """Without the namespace, which differs between the strict and the transitional format."""
+    """Return an element's tag without its namespace, which differs between the strict and the transitional format."""
     return element.tag.rpartition("}")[2]
 
 

@@ -1,4 +1,4 @@
-"""ELAN's annotation files (.eaf)."""
+"""Read ELAN's annotation files (.eaf)."""
 
 import re
 from pathlib import Path
@@ -15,13 +15,16 @@ _LONGEST_CHAIN = 20  # of annotations that refer to one another
 
 
 def time_origin(document: Element) -> int:
-    """The time of the recording, in milliseconds, at which the annotations' clock starts."""
+    """Return the time of the recording, in milliseconds, at which the annotations' clock starts."""
     media = document.find("HEADER/MEDIA_DESCRIPTOR")
     return 0 if media is None else int(media.get("TIME_ORIGIN", 0))
 
 
 def read_elan(path: Path) -> TranscriptFile:
-    """A tier that depends on another one is about its speech, unless that one only numbers the utterances."""
+    """Read the speech in an ELAN file's tiers.
+
+    A tier that depends on another one only comments on its speech, unless that one merely numbers the utterances.
+    """
     document = read_xml(path)
     elements = document.findall("TIER")
     try:
@@ -42,7 +45,7 @@ def read_elan(path: Path) -> TranscriptFile:
 
 
 def _tiers(document: Element) -> list[Tier]:
-    """Annotations that subdivide a stretch without times of their own are joined into one interval."""
+    """Return all tiers. Annotations that subdivide a stretch without times of their own become one interval."""
     origin = time_origin(document)
     slots = {
         slot.attrib["TIME_SLOT_ID"]: (int(time) + origin) / 1000 if (time := slot.get("TIME_VALUE")) else None

@@ -1,4 +1,7 @@
-"""A transcript file of any format. Text files are told apart by their content, since many are simply called .txt."""
+"""Read a transcript file of any format.
+
+Text files are told apart by their content, since many are simply called .txt.
+"""
 
 from pathlib import Path
 
@@ -18,7 +21,10 @@ SUFFIXES = (".txt", ".lab", ".textgrid", ".cha", ".eaf", ".vtt", ".srt", ".docx"
 
 
 def read_passage(path: Path) -> str:
-    """A text to be read aloud, from a text file or a Word file. Nothing in it is taken for a note or a label."""
+    """Return a text that is to be read aloud, from a text file or a Word file.
+
+    Nothing in it is taken for a note or a label.
+    """
     return read_docx(path) if path.suffix.lower() == ".docx" else read_text(path, MOST_TRANSCRIPT_BYTES)
 
 

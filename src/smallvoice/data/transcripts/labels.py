@@ -1,4 +1,4 @@
-"""Label files, with a line of `START END LABEL` for each stretch: Audacity's in seconds, HTK's in units of 100 ns."""
+"""Read label files of `START END LABEL` lines: Audacity's in seconds, and HTK's in units of 100 ns."""
 
 import re
 from dataclasses import replace
@@ -17,7 +17,7 @@ _FEWEST_TICKS = 10_000  # whole numbers below this are seconds, or are numbers t
 
 
 def _lines(text: str) -> list[tuple[int, str]]:
-    """Not the frequency ranges of Audacity, which follow a backslash, or the full stop that ends a list of HTK's."""
+    """Return the numbered lines, less Audacity's frequency ranges after a backslash and HTK's closing full stop."""
     lines = ((number, line.strip()) for number, line in enumerate(text.split("\n"), 1))
     return [(number, line) for number, line in lines if line not in ("", ".") and not line.startswith("\\")]
 
@@ -27,6 +27,7 @@ def _number(text: str) -> float:
 
 
 def _in_ticks(matches: list[re.Match[str]]) -> bool:
+    """Tell whether the times are whole numbers that are too large to be seconds."""
     whole = all((match[1] + match[2]).isdecimal() for match in matches)
     return whole and max(int(match[2]) for match in matches) >= _FEWEST_TICKS
 
@@ -62,7 +63,10 @@ def read_labels(path: Path, text: str) -> TranscriptFile:
 
 
 def _htk(path: Path, labels: list[str]) -> TranscriptFile:
-    """The times are not used: TIMIT and others write the same lines in samples, and nothing tells the units apart."""
+    """Join HTK's labels into one turn without times.
+
+    TIMIT and others write the same lines in samples, and nothing tells the units apart.
+    """
     scored = [match for label in labels if (match := _SCORED.fullmatch(label))]
     if len(scored) == len(labels):
         labels = [match[2] for match in scored if match[2]] or [match[1] for match in scored]

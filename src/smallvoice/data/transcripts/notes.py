@@ -1,4 +1,4 @@
-"""Transcribers' notes among the words: `(coughs)`, `[long pause]`, `*laughs*`."""
+"""Find transcribers' notes among the words, such as `(coughs)`, `[long pause]` and `*laughs*`."""
 
 import re
 
@@ -26,7 +26,7 @@ _FILLER = re.compile(r"(?<!\S)\+([^\W\d_][^+\n]{0,40})\+(?!\w)")  # MyST's +UM+
 
 
 def is_event(word: str) -> bool:
-    """Such as `laughs` or `inaudible`."""
+    """Tell whether a word names something that transcribers note, such as `laughs` or `inaudible`."""
     return bool(_EVENT.fullmatch(word))
 
 
@@ -44,7 +44,10 @@ def _is_note(match: re.Match[str], keep_tags: bool) -> bool:
 
 
 def split_notes(text: str, *, keep_tags: bool = False) -> tuple[str, list[str]]:
-    """The text without its notes, and the notes. With `keep_tags`, `[noise]` and `<noise>` are words, as in Kaldi."""
+    """Return the text without its notes, and the notes.
+
+    With `keep_tags`, `[noise]` and `<noise>` are words, as in Kaldi.
+    """
     kept, notes, done = [], [], 0
     for match in _BRACKETED.finditer(text):
         if _is_note(match, keep_tags):

@@ -1,4 +1,4 @@
-"""Subtitles: SubRip (.srt) and WebVTT (.vtt)."""
+"""Read subtitles in SubRip (.srt) and WebVTT (.vtt)."""
 
 import html
 import re
@@ -29,7 +29,10 @@ def _seconds(hours: str | None, minutes: str, seconds: str, fraction: str | None
 
 
 def _cues(path: Path, text: str) -> list[tuple[Turn, list[str]]]:
-    """The times of each, and its lines. The line before a timing is the cue's number or name."""
+    """Return each cue as a turn that has only its times, with its lines of text.
+
+    The line before a timing is the cue's number or name.
+    """
     lines, is_webvtt = [line.strip() for line in text.split("\n")], text.lstrip().startswith("WEBVTT")
     cues: list[tuple[Turn, list[str]]] = []
     skipping = False

@@ -1,4 +1,4 @@
-"""The speech in the tiers of a TextGrid or an ELAN file. A tier's name says what it holds."""
+"""Find the speech in the tiers of a TextGrid or an ELAN file. A tier's name says what it holds."""
 
 import re
 from bisect import bisect_right
@@ -22,6 +22,7 @@ _NOT_SPEECH = re.compile(
 
 
 def is_speech(name: str) -> bool:
+    """Tell whether a tier of this name may hold speech, and not comments, phones, glosses or the like."""
     return not _NOT_SPEECH.search(re.sub("(?<=[a-z])(?=[A-Z])", " ", name))
 
 
@@ -30,7 +31,11 @@ def _labelled(tier: Tier) -> list[Interval]:
 
 
 def from_tiers(path: Path, tiers: Sequence[Tier], speakers: Mapping[int, str]) -> TranscriptFile:
-    """`speakers` has the number of each tier that may hold speech, with whose it is. Tiers of words come first."""
+    """Return the transcript in a file's tiers.
+
+    Tiers of single words are preferred to any others. `speakers` has the number of each tier that may hold speech, with
+    whose it is.
+    """
     spoken = {number: _labelled(tiers[number]) for number in speakers}
     names = {tier.name.lower() for tier in tiers}
     words = {  # `Kim - words` is a speaker's, but `target words` only if there is a tier `target phones`
@@ -61,7 +66,10 @@ def from_tiers(path: Path, tiers: Sequence[Tier], speakers: Mapping[int, str]) -
 def _from_words(
     tiers: Sequence[Tier], spoken: Mapping[int, list[Interval]], words: Mapping[int, str | None]
 ) -> tuple[list[Turn], list[int]]:
-    """The turns, and the tiers that gave them. A lone tier `words` is the transcript of the whole recording."""
+    """Return the turns that tiers of single words give, and the numbers of the tiers that were used.
+
+    A lone tier `words` is the transcript of the whole recording.
+    """
     if not any(words.values()):
         first = next(number for number in words if spoken[number])
         return [Turn(" ".join(word.label for word in spoken[first]))], [first]
@@ -85,5 +93,5 @@ def _from_words(
 
 
 def _names(tier: str, speaker: str | None) -> bool:
-    """Whether the speaker is the tier's, who in a subfolder has that folder's name in front."""
+    """Tell whether a tier is named after a speaker, whose id may have a subfolder's name in front."""
     return bool(speaker) and f"-{speaker}".replace(" ", "_").endswith("-" + "_".join(tier.split()))

@@ -1,4 +1,4 @@
-"""What a transcript holds, whatever its format."""
+"""A transcript holds turns of speech, whatever its format."""
 
 import math
 from bisect import bisect_left, bisect_right
@@ -33,12 +33,15 @@ class TranscriptFile:
 
     @property
     def speakers(self) -> list[str]:
-        """In the order of their tiers, or of their first turns."""
+        """Return the speakers' names, in the order of their tiers or of their first turns."""
         return list(dict.fromkeys(turn.speaker for turn in self.turns if turn.speaker))
 
 
 def phrases(words: Sequence[Interval], speaker: str | None, others: Sequence[Interval] = ()) -> list[Turn]:
-    """Timed words joined between pauses. Each phrase gets a margin, which stops short of `others`' words."""
+    """Join the timed words between pauses into turns.
+
+    Each phrase gets a margin, which stops short of `others`' words.
+    """
     runs: list[list[Interval]] = []
     for word in sorted(words):
         if not runs or word.start - runs[-1][-1].end >= _PAUSE:
@@ -56,7 +59,7 @@ def phrases(words: Sequence[Interval], speaker: str | None, others: Sequence[Int
 
 
 def joined_if_words(turns: Sequence[Turn]) -> Sequence[Turn]:
-    """Labels and subtitles may time each word by itself, and a word cut from its neighbours aligns badly."""
+    """Join the turns into phrases if each is a single word, since a word cut from its neighbours aligns badly."""
     if any(len(turn.text.split()) > 1 for turn in turns):
         return turns
     words: dict[str | None, list[Interval]] = {}

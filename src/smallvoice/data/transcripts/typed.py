@@ -1,4 +1,4 @@
-"""Text as transcribers type it, parted into what is said, who says it, and notes."""
+"""Part text, as transcribers type it, into what is said, who says it, and notes."""
 
 import re
 from collections import Counter
@@ -36,7 +36,7 @@ _LEAD_IN = re.compile(
 
 
 def _speaker_names(lines: Sequence[str]) -> set[str]:
-    """Of the words before a colon at the start of a line, those that name a speaker, and not `Look:` or `He said:`."""
+    """Return the labels before a colon at a line's start that name a speaker, unlike `Look:` or `He said:`."""
     found = [(match, line[match.end() :]) for line in lines if (match := _LABEL.match(line))]
     names = {match[1] for match, _ in found if _ROLE.fullmatch(match[1])}
     others = [
@@ -55,7 +55,10 @@ def _speaker_names(lines: Sequence[str]) -> set[str]:
 
 
 def typed(path: Path, turns: Sequence[Turn], *, keep_tags: bool = False) -> TranscriptFile:
-    """The turns without notes and labels. A label names the speaker up to the next one, unless the turn has its own."""
+    """Return the transcript of these turns, with their notes and speakers' labels taken out.
+
+    A label names the speaker up to the next one, unless the turn has a speaker of its own.
+    """
     left_out: list[str] = []
     lines = []
     for turn in turns:
@@ -82,5 +85,5 @@ def typed(path: Path, turns: Sequence[Turn], *, keep_tags: bool = False) -> Tran
 
 
 def spoken_text(text: str, *, keep_tags: bool = False) -> str:
-    """On one line, without notes and speakers' labels."""
+    """Return the text on one line, without notes and speakers' labels."""
     return " ".join(turn.text for turn in typed(Path(), [Turn(text)], keep_tags=keep_tags).turns)
