@@ -1,1 +1,1 @@
-"""Word error rates, their intervals and tests."""
+"""Compute word error rates, their intervals, and tests of their differences."""

@@ -1,4 +1,4 @@
-"""Errors by speaker, by age, by sex and by pitch group."""
+"""Sum errors by speaker, by age, by sex and by pitch group."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -18,12 +18,12 @@ def _grouped(errors: Mapping[str, Errors], group_of: Callable[[str], Group]) -> 
 
 
 def by_speaker(errors: Mapping[str, Errors], speakers: Mapping[str, str]) -> dict[str, Errors]:
-    """From errors by utterance. An utterance without a speaker stands for itself."""
+    """Sum the utterances' errors by speaker. An utterance without a speaker stands for itself."""
     return _grouped(errors, lambda key: (0, speakers.get(key, key)))
 
 
 def by_age(speaker_errors: Mapping[str, Errors], ages: Mapping[str, float]) -> dict[str, Errors]:
-    """By completed years."""
+    """Sum the speakers' errors by their age in completed years."""
     return _grouped(speaker_errors, lambda key: (int(ages[key]), str(int(ages[key]))) if key in ages else _UNKNOWN)
 
 
@@ -33,7 +33,7 @@ def by_sex(speaker_errors: Mapping[str, Errors], sexes: Mapping[str, str]) -> di
 
 
 def pitch_group(hz: float | None) -> Group:
-    """The groups of Ghai (2011)."""
+    """Return the place and the name of the group of Ghai (2011) that a mean F0 falls in."""
     if hz is None:
         return _UNKNOWN
     if hz < 250:
@@ -44,5 +44,5 @@ def pitch_group(hz: float | None) -> Group:
 
 
 def by_pitch(errors: Mapping[str, Errors], pitches: Mapping[str, float | None]) -> dict[str, Errors]:
-    """By each utterance's mean F0."""
+    """Sum the utterances' errors by the group of their mean F0."""
     return _grouped(errors, lambda key: pitch_group(pitches.get(key)))

@@ -1,4 +1,4 @@
-"""Errors between transcripts with sclite's markup, as `sclite -F -D` counts them.
+"""Count the errors between transcripts that have sclite's markup, as `sclite -F -D` does.
 
 `{ a / b c / @ }` is a choice, in which `@` is nothing. `(a)` may be left out, and `a-` matches any word that begins so.
 """
@@ -37,7 +37,7 @@ def has_markup(text: str) -> bool:
 
 
 def _network(text: str, spell: Callable[[str], str], where: str) -> list[_Node]:
-    """The text as a word network. It begins and ends with an empty word, and words follow their sources."""
+    """Parse text into a word network that begins and ends with an empty word. Each word follows its sources."""
     words, ends = [_Node("", [])], [0]
     choices: list[tuple[list[int], list[int]]] = []  # where each open choice began, and where its options ended
     for token in _TOKEN.findall(text):
@@ -65,7 +65,10 @@ def _network(text: str, spell: Callable[[str], str], where: str) -> list[_Node]:
 
 
 def count_marked_errors(reference: str, hypothesis: str, spell: Callable[[str], str], where: str) -> Errors:
-    """The errors on the cheapest path through both, with sclite's costs: 4 to substitute, 3 to delete or insert."""
+    """Count the errors on the cheapest path through both texts, at sclite's costs.
+
+    `spell` normalises a word, and `where` names the texts in errors.
+    """
     said, recognised = _network(reference, spell, where), _network(hypothesis, spell, where)
     best = {(0, 0): (0.0, Errors())}
 

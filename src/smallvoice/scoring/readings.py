@@ -1,4 +1,4 @@
-"""Two typed texts as the spoken words to compare, so that `11` equals `eleven`, and `colour` equals `color`."""
+"""Turn two typed texts into spoken words to compare, so that `11` equals `eleven`, and `colour` equals `color`."""
 
 from collections.abc import Sequence
 
@@ -12,7 +12,10 @@ Choices = Sequence[Sequence[SpokenForm]]  # for each written word, its forms
 
 
 def comparable(reference: str, hypothesis: str) -> tuple[list[str], list[str]]:
-    """The hypothesis is read so as to be nearest to the reference's likeliest form, and then the reference to it."""
+    """Return the spoken words of a reference and of a hypothesis, each in the form that is nearest to the other.
+
+    The hypothesis is fitted to the reference's likeliest form first, and then the reference to that.
+    """
     said, recognised = _choices(reference), _choices(hypothesis)
     heard = nearest_form(recognised, [word for forms in said for word in forms[0]])
     return nearest_form(said, heard), heard
@@ -26,14 +29,14 @@ def _choices(text: str) -> Choices:
 
 
 def nearest_form(choices: Choices, other: Sequence[str]) -> list[str]:
-    """The form with the fewest edits to `other`. A tie goes to the earlier forms."""
+    """Choose a form for each written word, so that the fewest edits lead to `other`. A tie goes to earlier forms."""
     if all(len(forms) == 1 for forms in choices):
         return [word for forms in choices for word in forms[0]]
     numbers = {word: number for number, word in enumerate(other)}
     target, places = np.array([numbers[word] for word in other], np.int32), np.arange(len(other) + 1, dtype=np.int32)
 
     def extended(edits: np.ndarray, words: Sequence[str], against: np.ndarray) -> np.ndarray:
-        """`edits[n]` is the edit distance to the first n words of `against`."""
+        """Return the edit distances after these further words. `edits[n]` is that to n words of `against`."""
         for word in words:
             row = edits + 1
             row[1:] = np.minimum(row[1:], edits[:-1] + (against != numbers.get(word, -1)))

@@ -1,4 +1,4 @@
-"""The table of a decode's errors by speaker and by other groups, `wer.tsv`."""
+"""Write and read `wer.tsv`, the table of a decode's errors by speaker and by other groups."""
 
 from collections.abc import Mapping
 from pathlib import Path

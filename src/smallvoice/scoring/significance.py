@@ -1,4 +1,4 @@
-"""How far a word error rate can be trusted.
+"""Measure how far a word error rate can be trusted.
 
 A speaker's errors are not independent of each other, so speakers are what is drawn or swapped.
 """
@@ -13,18 +13,18 @@ _DRAWS, _BATCH = 10_000, 100
 
 
 def _draws(choices: int, size: int) -> Iterator[np.ndarray]:
-    """Seeded rows of random integers below `choices`, in batches that bound the memory."""
+    """Yield seeded rows of random integers below `choices`, in batches that bound the memory."""
     rng = np.random.default_rng(0)
     return (rng.integers(choices, size=(_BATCH, size)) for _ in range(_DRAWS // _BATCH))
 
 
 def bootstrap_interval(speakers: Sequence[Errors]) -> tuple[float, float] | None:
-    """The 95% bootstrap interval of the WER, in percent (Bisani and Ney 2004).
+    """Return the 95% bootstrap interval of the WER, in percent (Bisani and Ney 2004).
 
         WER* = 100 Σ_s errors(s) / Σ_s words(s)
 
     The sums are over as many speakers as there are, drawn with replacement. The ends are the 2.5th and 97.5th
-    percentiles of 10,000 such draws. None without two speakers who say words.
+    percentiles of 10,000 such draws. It is None without two speakers who say words.
     """
     if sum(speaker.words > 0 for speaker in speakers) < 2:
         return None
@@ -36,7 +36,7 @@ def bootstrap_interval(speakers: Sequence[Errors]) -> tuple[float, float] | None
 
 
 def interval_columns(speakers: Sequence[Errors]) -> dict[str, float | None]:
-    """The interval under the names that tables and JSON give it."""
+    """Return the ends of the WER's bootstrap interval, under the names that tables and JSON give them."""
     ends = bootstrap_interval(speakers)
     if ends is None:
         return {"ci_low": None, "ci_high": None}
@@ -45,10 +45,10 @@ def interval_columns(speakers: Sequence[Errors]) -> dict[str, float | None]:
 
 
 def gain_interval(before: Sequence[Errors], after: Sequence[Errors]) -> tuple[float, float] | None:
-    """The paired 95% percentile interval of the gain, 100 (1 - errors after / errors before), in percent.
+    """Return the paired 95% percentile interval of the gain, 100 (1 - errors after / errors before), in percent.
 
     Each draw takes the same speakers from both systems, so what makes a speaker hard for both cancels (Bisani and
-    Ney 2004). None unless two speakers had errors before.
+    Ney 2004). It is None unless two speakers had errors before.
     """
     if sum(speaker.count > 0 for speaker in before) < 2:
         return None
@@ -59,7 +59,7 @@ def gain_interval(before: Sequence[Errors], after: Sequence[Errors]) -> tuple[fl
 
 
 def paired_p_value(first: Sequence[Errors], second: Sequence[Errors]) -> float:
-    """The two-sided p-value of a paired permutation test between two systems' errors, given by speaker in one order.
+    """Return the two-sided p-value of a paired permutation test on two systems' errors for the same speakers.
 
         p = P(|Σ_s ±d(s)| ≥ |Σ_s d(s)|)
 

@@ -1,4 +1,4 @@
-"""Whether a paper's finding holds, judged by a paired interval for the gain that it claims."""
+"""Judge whether a paper's finding holds, by a paired interval for the gain that it claims."""
 
 from collections.abc import Sequence
 from typing import Literal
@@ -11,7 +11,9 @@ NEGLIGIBLE = 5.0  # percent of the errors
 
 
 def verdict(interval: tuple[float, float] | None, expected: Expectation, published: float | None) -> str:
-    """`interval` is the 95% interval of the gain, and `published` the paper's gain, in percent of the errors.
+    """Say whether a claim holds, does not hold, or is too small to tell.
+
+    `interval` is the 95% interval of the gain, and `published` the paper's gain, in percent of the errors.
 
     A gain holds if the interval lies above zero. Otherwise it does not hold if the interval also rules out half the
     published gain, or `NEGLIGIBLE` where there is none. A claim that two systems are the same holds if the interval
@@ -30,7 +32,7 @@ def verdict(interval: tuple[float, float] | None, expected: Expectation, publish
 
 
 def holm(p_values: Sequence[float]) -> list[float]:
-    """The p values allowing for their number n (Holm 1979): the k-th smallest is multiplied by n - k + 1.
+    """Adjust p-values for their number n (Holm 1979), by multiplying the k-th smallest by n - k + 1.
 
     None may then be smaller than one that was smaller before, or larger than 1.
     """

@@ -1,4 +1,4 @@
-"""Counts of word errors."""
+"""Count word errors."""
 
 import logging
 from collections.abc import Iterable, Mapping, Sequence
@@ -24,7 +24,7 @@ class Errors:
 
     @property
     def wer(self) -> float | None:
-        """The WER in percent: 100 (sub + del + ins) / words (Ghai 2011, equation 2.1). None without words."""
+        """Return 100 (sub + del + ins) / words (Ghai 2011, equation 2.1), or None if there are no words."""
         return 100 * self.count / self.words if self.words else None
 
     def __add__(self, other: "Errors") -> "Errors":
@@ -36,7 +36,7 @@ class Errors:
         )
 
     def columns(self) -> dict[str, int | float | None]:
-        """The names under which tables and JSON give the counts."""
+        """Return the counts and the WER under the names that tables and JSON give them."""
         counts = {
             "words": self.words,
             "sub": self.substitutions,
@@ -51,7 +51,7 @@ def total(errors: Iterable[Errors]) -> Errors:
 
 
 def count_errors(reference: Sequence[str], hypothesis: Sequence[str]) -> Errors:
-    """The fewest edits, with ties broken as in Kaldi's compute-wer."""
+    """Count the fewest edits from the reference to the hypothesis, with ties broken as in Kaldi's compute-wer."""
     if not reference:
         return Errors(insertions=len(hypothesis))
     counts = kaldialign.edit_distance(reference, hypothesis)
@@ -61,7 +61,7 @@ def count_errors(reference: Sequence[str], hypothesis: Sequence[str]) -> Errors:
 def score_utterances(
     references: Mapping[str, Sequence[str]], hypotheses: Mapping[str, Sequence[str]], source: str
 ) -> dict[str, Errors]:
-    """Errors by utterance. `source` names the hypotheses in warnings."""
+    """Count each utterance's errors. `source` names the hypotheses in warnings."""
     if missing := sorted(references.keys() - hypotheses.keys()):
         log.warning("%s: no line for %s; their words count as deletions", source, abridged(missing))
     if extra := sorted(hypotheses.keys() - references.keys()):
