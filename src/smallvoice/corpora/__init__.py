@@ -1,1 +1,1 @@
-"""What the corpus scripts share: a downloader and a speech synthesiser."""
+"""The corpus scripts share these base classes, a downloader and a speech synthesiser."""

@@ -1,4 +1,4 @@
-"""What every corpus is: its sets, its sources, and the data directories that it is prepared into."""
+"""Every corpus has sets and sources, and is prepared into data directories."""
 
 import os
 from abc import abstractmethod
@@ -33,14 +33,15 @@ class CorpusBase(Settings):
         return self.SET_NAMES
 
     def present_sets(self) -> tuple[str, ...]:
-        """The sets that this copy has audio for. It is called before any job, so it must be quick."""
+        """Return the sets that this copy has audio for. This is called before any job, so it must be quick."""
         return self.SET_NAMES
 
     def overlap(self, one: str, other: str) -> bool:
+        """Tell whether two sets may share speech, as when one is drawn from the other."""
         return not {one, *self.DRAWN_FROM.get(one, ())}.isdisjoint([other, *self.DRAWN_FROM.get(other, ())])
 
     def sources(self) -> list[Path]:
-        """The files whose change means that the data must be prepared again."""
+        """Return the files whose change means that the data must be prepared again."""
         return []
 
     def sources_apart_from(self, out: Path) -> list[str]:

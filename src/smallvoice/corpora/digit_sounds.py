@@ -1,4 +1,4 @@
-"""The English digits as sequences of acoustic targets, for a man's vocal tract."""
+"""The English digits are given as sequences of acoustic targets, for a man's vocal tract."""
 
 from typing import NamedTuple
 

@@ -48,7 +48,7 @@ def download(url: str, target: Path, *, size: int | None, sha256: str | None, by
 
 
 def _fetch_rest(url: str, partial: Path, size: int | None) -> int:
-    """Returns the size that the whole file should have."""
+    """Fetch what the partial file still lacks, and return the size that the whole file should have."""
     request = urllib.request.Request(url, headers={"Range": f"bytes={partial.stat().st_size}-"})
     try:
         response = urllib.request.urlopen(request, timeout=_TIMEOUT)

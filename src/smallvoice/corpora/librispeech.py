@@ -1,4 +1,4 @@
-"""The layout of LibriSpeech (Panayotov et al. 2015)."""
+"""Read corpora that are laid out as LibriSpeech is (Panayotov et al. 2015)."""
 
 from pathlib import Path
 
@@ -10,7 +10,7 @@ from smallvoice.io.text import numbered_lines, read_values
 
 
 def read_genders(path: Path) -> dict[str, str]:
-    """From lines of `ID | SEX | SUBSET | MINUTES | NAME`. A semicolon begins a comment."""
+    """Return each speaker's sex, from lines of `ID | SEX | SUBSET | MINUTES | NAME`. A semicolon begins a comment."""
     genders = {}
     for number, line in numbered_lines(path):
         if not line.startswith(";"):
@@ -22,7 +22,10 @@ def read_genders(path: Path) -> dict[str, str]:
 
 
 def read_parts(top: Path, pattern: str, genders: dict[str, str]) -> DataSet:
-    """A chapter's folder holds its recordings, named SPEAKER-CHAPTER-NUMBER, and one table of their transcripts."""
+    """Read the parts of the corpus whose folders match the pattern.
+
+    A chapter's folder holds its recordings, named SPEAKER-CHAPTER-NUMBER, and one table of their transcripts.
+    """
     utterances, problems = [], []
     for chapter in sorted(top.glob(f"{pattern}/*/*/")):
         texts = {key: text for table in chapter.glob("[!.]*.trans.txt") for key, text in read_values(table).items()}

@@ -1,4 +1,4 @@
-"""Corpora that lie in a folder of the user's, and cannot be downloaded."""
+"""Prepare corpora that lie in a folder of the user's, and cannot be downloaded."""
 
 import logging
 import re
@@ -41,7 +41,7 @@ class LocalCorpus(CorpusBase):
 
     @abstractmethod
     def read_sets(self, out: Path) -> Mapping[str, DataSet]:
-        """`out` is where the data directories will be."""
+        """Return the corpus's sets by name. `out` is where their data directories will be."""
 
     def sources(self) -> list[Path]:
         if Path.cwd().is_relative_to(self.dir):
@@ -52,11 +52,11 @@ class LocalCorpus(CorpusBase):
         return self.own_lexicon()
 
     def own_lexicon(self) -> Lexicon:
-        """The pronunciations that come with the corpus."""
+        """Return the pronunciations that come with the corpus."""
         return {}
 
     def find(self, pattern: str) -> Path:
-        """The first match in the folder, or one or two levels below it."""
+        """Return the first match of a glob pattern in the corpus's folder, or one or two levels below it."""
         for depth in range(3):
             if found := sorted(self.dir.glob("*/" * depth + pattern)):
                 return found[0]
@@ -85,7 +85,9 @@ class LocalCorpus(CorpusBase):
 
 
 def _without_untrained_phones(found: Pronounced, trained: set[str]) -> Pronounced:
-    """A phone that no training word has would stay flat, and its word would then fit any sound.
+    """Drop the made-up pronunciations that need a phone which no training word has.
+
+    Such a phone would stay flat, and its word would then fit any sound.
 
     So a guess, a numeral or a string of signs may not bring one in. A word of the dictionary is taken as it is.
     """
@@ -97,7 +99,10 @@ def _without_untrained_phones(found: Pronounced, trained: set[str]) -> Pronounce
 
 
 def _spaced(text: str, pronouncer: Pronouncer) -> str:
-    """Later steps split at spaces, so `Yes—who` gets one, and `&` is spelt out. What cannot be said stays as it is."""
+    """Rewrite a transcript for steps that split it at spaces: `Yes—who` gets one, and `&` is spelt out.
+
+    What cannot be said stays as it is.
+    """
     chunks = []
     for chunk in text.split():
         found = tokens(chunk, pronouncer.given)
@@ -108,12 +113,12 @@ def _spaced(text: str, pronouncer: Pronouncer) -> str:
 
 
 def without_tags(text: str) -> str:
-    """The words alone: not `<tags>`, `[noises]` or `/ph on es/`."""
+    """Return the words alone, without `<tags>`, `[noises]` or `/ph on es/`."""
     return " ".join(_TAG.sub(" ", text).split())
 
 
 def split_by_speaker(data: DataSet, test_share: float = 0.2) -> dict[str, DataSet]:
-    """For corpora without a division of their own. No speaker is in both sets."""
+    """Divide a corpus that has no division of its own into `train` and `test`, with no speaker in both."""
     speakers = shuffled(data.by_speaker())
     tested = set(speakers[: max(round(test_share * len(speakers)), 1)])
     return {"train": data.subset(lambda u: u.speaker not in tested), "test": data.subset(lambda u: u.speaker in tested)}

@@ -1,4 +1,4 @@
-"""A small source-filter synthesiser of connected digits.
+"""Synthesise connected digits with a small source-filter model.
 
 The filter is a function of frequency over the speaker's formant scale, so that scale is known exactly.
 """
@@ -28,7 +28,10 @@ class Voice:
 
 
 def draw_voice(age: float, gender: str, rng: np.random.Generator) -> Voice:
-    """Children start high and converge on the adult values of their sex; boys' voices break at about 13."""
+    """Draw a random voice for a speaker of this age and sex.
+
+    Children start high and converge on the adult values of their sex. Boys' voices break at about 13.
+    """
     male = gender == "m"
     if age >= 18:
         pitch, scale = (115.0, 1.0) if male else (205.0, 1.14)
@@ -68,7 +71,7 @@ def _sounds(words: Sequence[str], voice: Voice, rng: np.random.Generator) -> lis
 
 
 def _tracks(sounds: Sequence[Sound]) -> np.ndarray:
-    """Every parameter at every hop. Formants glide through most of a sound; the sources switch faster."""
+    """Return every parameter at every hop. Formants glide through most of a sound; the sources switch faster."""
     ends = np.cumsum([sound.seconds for sound in sounds])
     lengths = np.diff(ends, prepend=0)
     times = np.arange(0, ends[-1], _HOP / SAMPLE_RATE)
@@ -81,7 +84,7 @@ def _tracks(sounds: Sequence[Sound]) -> np.ndarray:
 
 
 def _glottis(length: int, voice: Voice, rng: np.random.Generator) -> np.ndarray:
-    """The derivative of a cubic flow pulse, on a falling and wandering F0 contour."""
+    """Return the derivative of a cubic flow pulse, on a falling and wandering F0 contour."""
     wander = np.interp(
         np.arange(length), np.arange(0, length + 2400, 2400), rng.normal(0, 0.04, -(-length // 2400) + 1)
     )
@@ -99,13 +102,13 @@ def _resonance(hz: np.ndarray, centre: np.ndarray | float, bandwidth: np.ndarray
 
 
 def _filtered(source: np.ndarray, response: np.ndarray) -> np.ndarray:
-    """The spectra of overlapping Hann pieces of `source`, each through its own row of `response`."""
+    """Return the spectra of overlapping Hann pieces of `source`, each through its own row of `response`."""
     pieces = np.lib.stride_tricks.sliding_window_view(source.astype(np.float32), 2 * _HOP)[::_HOP]
     return scipy.fft.rfft(pieces * np.hanning(2 * _HOP + 1)[:-1].astype(np.float32), _SIZE) * response
 
 
 def synthesise(words: Sequence[str], voice: Voice, rng: np.random.Generator, *, snr_db: float) -> np.ndarray:
-    """Samples at `SAMPLE_RATE`, on the scale of 16-bit integers, in coloured noise."""
+    """Return the spoken digits in coloured noise, as samples at `SAMPLE_RATE` on the scale of 16-bit integers."""
     *formants, voicing, aspiration, friction, friction_hz, nasality = _tracks(_sounds(words, voice, rng))
     length = (len(voicing) + 1) * _HOP
     hz = _HZ / voice.scale
