@@ -1,1 +1,1 @@
-"""Networks that others have trained: finding their weights, and running them. They need the extra ssl."""
+"""Find the weights of networks that others have trained, and run them. They need the extra ssl."""

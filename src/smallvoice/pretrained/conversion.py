@@ -1,4 +1,4 @@
-"""Whisper's weights in CTranslate2's format, in 8 bits. They are converted once, and kept in the user's cache."""
+"""Convert Whisper's weights to CTranslate2's format in 8 bits, once, and keep them in the user's cache."""
 
 import shutil
 import sys
@@ -15,7 +15,7 @@ _FORMAT = 1  # of the folders, in their names
 
 
 def converted(weights: Weights, layers: int | None) -> Path:
-    """The whole model, or with `layers` only so many of its encoder."""
+    """Return the folder of the converted model, made if need be. With `layers`, it has only so many of the encoder."""
     folder = cache_folder() / f"whisper{_FORMAT}" / f"{weights.fingerprint[:16]}-{layers or 'whole'}"
     if folder.is_dir():
         return folder

@@ -1,4 +1,4 @@
-"""Whisper's hypotheses for a speaker's clips."""
+"""Draft transcripts of a speaker's clips with Whisper."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -22,7 +22,7 @@ _MULTILINGUAL = 51865  # tokens
 
 
 class Drafter:
-    """`name` is a Whisper model's on the hub, or its folder. Threads may share it."""
+    """This runs the Whisper model that `name` stands for, on the hub or as a folder. Threads may share it."""
 
     def __init__(self, name: str) -> None:
         self.weights = find_weights(name)
@@ -36,7 +36,9 @@ class Drafter:
         self._suppressed = [-1, *(n for text, n in own.get_vocab(False).items() if re.search("[0-9%$]", text))]
 
     def drafts(self, clips: Mapping[str, np.ndarray]) -> dict[str, Draft]:
-        """For clips of one speaker, at `RATE`, in the order of time. One of over 30 s is cut into parts.
+        """Return a draft of each clip.
+
+        The clips are one speaker's, at `RATE` and in the order of time. One of over 30 s is cut into parts.
 
         Whisper passes over some clips of a window, and over all that follow a loop. Those are tried again by
         themselves, together at first and then one by one.
@@ -54,7 +56,7 @@ class Drafter:
         return {key: _joined([found[f"{key} {number}"] for number in range(len(parts[key]))]) for key in parts}
 
     def _read(self, window: Window) -> list[Draft]:
-        """One for each of its clips."""
+        """Decode a window, and return a draft for each of its clips."""
         network, tokenizer = self._whisper.network, self._tokenizer
         encoded, prompt = self._whisper.encoded(window.samples), [*tokenizer.sot_sequence, tokenizer.no_timestamps]
         most = min(_SPARE_TOKENS + round(_TOKENS_A_SECOND * window.edges[-1] * HOP / RATE), _MOST_TOKENS)
@@ -81,7 +83,7 @@ class Drafter:
         return [draft_of(clip, [best, *others], posteriors) for clip in range(len(window.keys))]
 
     def _placed(self, tokens: list[int], encoded: Any, window: Window, *, up_to_loop: bool) -> list[PlacedWord]:
-        """The words, placed by where the decoder looked when it wrote them."""
+        """Join the tokens into words, each in the clip that the decoder attended to when it wrote them."""
         tokenizer = self._tokenizer
         [found] = self._whisper.network.align(encoded, tokenizer.sot_sequence, [tokens], 2 * int(window.edges[-1]))
         places, frames = np.array(found.alignments).T
@@ -99,7 +101,7 @@ class Drafter:
 
 
 def _parts(samples: np.ndarray) -> list[np.ndarray]:
-    """Levelled, and each short enough for a window. They are cut at the quietest moment. Digital silence has none."""
+    """Level a clip, and cut it at its quietest moments into parts that fit a window. Digital silence gives no parts."""
     if (samples == samples[:1]).all():
         return []
     rest, parts = levelled(samples), []
@@ -112,7 +114,7 @@ def _parts(samples: np.ndarray) -> list[np.ndarray]:
 
 
 def _joined(drafts: Sequence[Draft]) -> Draft:
-    """Of several parts, only the best alternatives are kept."""
+    """Join the drafts of a clip's parts. If several have words, only their best alternatives are kept."""
     if len(heard := list(filter(None, drafts))) < 2:
         return heard[0] if heard else ()
     words = tuple(word for best, *_ in heard for word in best.words)

@@ -1,4 +1,4 @@
-"""Whether the extra ssl is installed."""
+"""Check whether the extra ssl is installed."""
 
 import importlib.metadata
 import importlib.util

@@ -1,4 +1,4 @@
-"""A hidden layer of a network of the wav2vec 2.0 family, under torch."""
+"""Compute a hidden layer of a network of the wav2vec 2.0 family, under torch."""
 
 import math
 import os
@@ -15,7 +15,7 @@ _UNUSED = {"masked_spec_embed"}  # a weight that serves only the encoder's own t
 
 
 def _load(weights: Weights, layer: int) -> tuple[Any, Any]:
-    """The network up to that layer, and what prepares samples for it."""
+    """Load the network up to that layer, and the feature extractor that prepares samples for it."""
     import transformers
     from safetensors import SafetensorError
 
@@ -63,6 +63,7 @@ class Wav2VecEncoder:
         self.hop, self.piece_seconds = math.prod(network.config.conv_stride), 16.0
 
     def piece(self, samples: np.ndarray) -> np.ndarray:
+        """Return the layer's (frames, width) output for samples at the encoder's rate."""
         import torch
 
         if threading.current_thread() is not threading.main_thread():  # a worker, which has one core

@@ -1,4 +1,4 @@
-"""Pretrained weights as a folder on this machine. This is the only module that asks the Hugging Face hub for anything.
+"""Find pretrained weights as a local folder. This is the only module that asks the Hugging Face hub for anything.
 
 Libraries are handed the folder and never the name. So they cannot go to the hub on their own, as transformers does to
 have weights converted.
@@ -32,7 +32,7 @@ class Weights:
 
     @property
     def revision(self) -> str | None:
-        """The commit on the hub, which names the folder in its cache."""
+        """Return the commit on the hub, which names the folder in its cache, or None for any other folder."""
         return self.folder.name if _COMMIT.fullmatch(self.folder.name) else None
 
     @cached_property
@@ -48,13 +48,16 @@ class Weights:
 
     @cached_property
     def fingerprint(self) -> str:
-        """The SHA-256 of the weights' file, as the hub shows it. For several files, that of their digests."""
+        """Return the SHA-256 of the weights' file, as the hub shows it, or for several files that of their digests."""
         digests = [_digest(path) for path in _weight_files(self.folder)]
         return digests[0] if len(digests) == 1 else hashlib.sha256(" ".join(digests).encode()).hexdigest()
 
 
 def find_weights(name: str, revision: str | None = None, fingerprint: str | None = None) -> Weights:
-    """From a folder, from the hub's cache, or else by a download. Weights with another fingerprint are refused."""
+    """Find weights in a folder or in the hub's cache, or else download them.
+
+    Weights with another fingerprint are refused.
+    """
     require_extra()
     if (Path(name) / "config.json").is_file() or not _HUB_NAME.fullmatch(name):
         weights = Weights(name, _checked_folder(Path(name)))
@@ -82,7 +85,10 @@ def _checked_folder(folder: Path) -> Path:
 
 
 def _is_whole(folder: Path) -> bool:
-    """Others may have fetched only a part of a model into the cache, and a download may have been cut short."""
+    """Tell whether a folder of the hub's cache has all the files that are needed.
+
+    Others may have fetched only a part of a model, and a download may have been cut short.
+    """
     needed = ["config.json", "preprocessor_config.json"]
     if not all((folder / name).is_file() for name in needed) or not (files := _weight_files(folder)):
         return False
@@ -92,7 +98,10 @@ def _is_whole(folder: Path) -> bool:
 
 
 def _cached(name: str, revision: str | None, fingerprint: str | None) -> Path | None:
-    """Another revision serves too if none is asked for, or if it has the same weights."""
+    """Return the model's folder in the hub's cache, or None.
+
+    Another revision serves too if none is asked for, or if it has the same weights.
+    """
     from huggingface_hub import constants, try_to_load_from_cache
 
     with suppress(ValueError):  # not a name that the hub allows
@@ -138,7 +147,7 @@ def _without_bars() -> type:
 
 
 def _digest(path: Path) -> str:
-    """Remembered for as long as the file stays as it is, since a gigabyte takes seconds."""
+    """Return a file's SHA-256. It is remembered while the file stays as it is, since a gigabyte takes seconds."""
     path = path.resolve()
     status = path.stat()
     stamp = os.fsencode(f"{path} {status.st_size} {status.st_mtime_ns} {status.st_ctime_ns}")

@@ -1,4 +1,4 @@
-"""Whisper (Radford et al. 2022) under CTranslate2: what its encoder and its drafts have in common."""
+"""Run Whisper (Radford et al. 2022) under CTranslate2, for its encoder's frames and for drafts."""
 
 from typing import Any
 
@@ -18,14 +18,17 @@ _MOST_GAIN = 100
 
 
 def levelled(samples: np.ndarray) -> np.ndarray:
-    """From the scale of 16 bits to Whisper's. Its features keep the level, and faint speech loses words."""
+    """Bring samples from the scale of 16 bits to a fixed loudness on Whisper's, padded to whole frames.
+
+    Whisper's features keep the level, and faint speech loses words.
+    """
     samples = np.pad(samples - samples.mean(), (0, -len(samples) % HOP)).astype(np.float32) / FULL_SCALE
     loud = np.percentile(samples.reshape(-1, HOP).std(axis=1), 95)
     return samples * np.float32(_LOUD / max(loud, _LOUD / _MOST_GAIN))
 
 
 class Whisper:
-    """Threads may share it. Each call takes one core, or the GPU."""
+    """This is a loaded Whisper model, which threads may share. Each call takes one core, or the GPU."""
 
     def __init__(self, weights: Weights, layers: int | None = None) -> None:
         require_extra(FOR_WHISPER)
@@ -49,7 +52,7 @@ class Whisper:
         self._log_mel = FeatureExtractor(weights.config["num_mel_bins"])
 
     def encoded(self, samples: np.ndarray, *, to_cpu: bool = False) -> Any:
-        """The encoder's output for at most `WINDOW` samples, in CTranslate2's storage."""
+        """Return the encoder's output for at most `WINDOW` samples, in CTranslate2's storage."""
         from ctranslate2 import StorageView
 
         features = np.ascontiguousarray(self._log_mel(samples, padding=0)[None], np.float32)
@@ -57,7 +60,7 @@ class Whisper:
 
 
 class WhisperEncoder:
-    """The audio is not padded to 30 s, so the work follows its length."""
+    """This gives a hidden layer of Whisper's encoder. Audio is not padded to 30 s, so the work follows its length."""
 
     rate, hop, piece_seconds = RATE, HOP, 25.9
 
@@ -65,6 +68,7 @@ class WhisperEncoder:
         self._whisper, self.width = Whisper(weights, layer), weights.config["d_model"]
 
     def piece(self, samples: np.ndarray) -> np.ndarray:
+        """Return the layer's (frames, width) output for samples at the encoder's rate."""
         from ctranslate2 import DataType
 
         padded = np.pad(samples, (0, max(2 * HOP - len(samples), 0)), mode="edge")

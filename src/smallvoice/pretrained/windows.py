@@ -1,4 +1,4 @@
-"""Clips packed into Whisper's windows of 30 s, and a window's words shared out among its clips again."""
+"""Pack clips into Whisper's windows of 30 s, and share a window's words out among its clips again."""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -20,7 +20,10 @@ class Window(NamedTuple):
     samples: np.ndarray  # (WINDOW,)
 
     def clip_of(self, frames: Sequence[int]) -> int:
-        """For the frames that a word is aligned with. They count by their loudness, as a word also takes pauses."""
+        """Return the number of the clip that a word lies in, from the frames that it is aligned with.
+
+        They count by their loudness, as a word also takes pauses.
+        """
         loudness = self.samples.reshape(-1, HOP)[frames].var(axis=1) + 1e-12
         clips = np.searchsorted(self.edges[1:-1], frames, side="right")
         return int(np.bincount(clips, loudness).argmax())
@@ -33,7 +36,10 @@ class PlacedWord(NamedTuple):
 
 
 def packed(clips: Mapping[str, np.ndarray], most: int | None = None) -> list[Window]:
-    """In their order, and with at most so many in one window. Each is a whole number of frames, and fits a window."""
+    """Pack the clips into windows in their order, with at most `most` in each.
+
+    Each clip must be a whole number of frames, and fit a window.
+    """
     groups: list[list[str]] = []
     used = WINDOW
     for key, samples in clips.items():
@@ -52,7 +58,7 @@ def packed(clips: Mapping[str, np.ndarray], most: int | None = None) -> list[Win
 
 
 def loop_start(tokens: Sequence[int]) -> int | None:
-    """Where the first repetition begins of something that is repeated more often than a speaker would."""
+    """Return where the tokens start to repeat something more often than a speaker would, or None if they never do."""
     array, starts = np.array(tokens), []
     for unit in range(1, min(_LONGEST_UNIT, len(array) // _LOOP_REPEATS) + 1):
         repeated = max(_LOOP_REPEATS * unit, _LOOP_TOKENS) - unit
@@ -63,7 +69,10 @@ def loop_start(tokens: Sequence[int]) -> int | None:
 
 
 def placed_like(texts: Sequence[str], best: Sequence[PlacedWord], probability: float) -> list[PlacedWord]:
-    """Another hypothesis's words, each in the clip of its counterpart in the best. A new word gets this probability."""
+    """Put each word of another hypothesis into the clip of its counterpart in the best one.
+
+    A word that differs from its counterpart gets `probability`.
+    """
     placed, place = [], 0
     for old, new in kaldialign.align([each.text for each in best], list(texts), ""):
         counterpart = best[min(place, len(best) - 1)]
@@ -74,7 +83,7 @@ def placed_like(texts: Sequence[str], best: Sequence[PlacedWord], probability: f
 
 
 def draft_of(clip: int, hypotheses: Sequence[Sequence[PlacedWord]], posteriors: Sequence[float]) -> Draft:
-    """Hypotheses that differ only in other clips count as one."""
+    """Return one clip's draft from its window's hypotheses. Those that differ only in other clips count as one."""
     merged: dict[tuple[str, ...], Alternative] = {}
     for words, posterior in zip(hypotheses, posteriors, strict=True):
         own = [each for each in words if each.clip == clip]
