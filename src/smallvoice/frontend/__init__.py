@@ -1,1 +1,1 @@
-"""From samples to features: spectra, filterbanks, cepstra and pitch."""
+"""Turn samples into features: spectra, filterbanks, cepstra and pitch."""

@@ -1,4 +1,4 @@
-"""Static features as HTK computes them. The spectrum is taken once, and serves any number of filterbanks."""
+"""Compute static features as HTK computes them. The spectrum is taken once, and serves any number of filterbanks."""
 
 from dataclasses import dataclass
 
@@ -19,7 +19,7 @@ class Spectrogram:
 
 
 def spectrogram(samples: np.ndarray, frontend: FrontEnd) -> Spectrogram:
-    """The short-time spectrum of each whole window of `samples` (Ghai 2011, equations A.1 and A.2).
+    """Return the short-time spectrum of each whole window of `samples` (Ghai 2011, equations A.1 and A.2).
 
         X[k] = |Σ_n w[n] (x[n] - a x[n-1]) exp(-2πi nk / N)|
 
@@ -64,13 +64,13 @@ def _spectra(frames: np.ndarray, frontend: FrontEnd) -> tuple[np.ndarray, np.nda
 
 
 def static_features(spectra: Spectrogram, frontend: FrontEnd, adjustment: Adjustment) -> np.ndarray:
-    """Cepstra or log filter outputs, of shape (frames, coefficients), before any normalisation."""
+    """Return cepstra or log filter outputs, of shape (frames, coefficients), before any normalisation."""
     features = FRONT_ENDS[frontend.kind](spectra.bins, frontend, adjustment)
     return features if spectra.log_energy is None else np.column_stack([features, spectra.log_energy])
 
 
 def warped_features(spectra: Spectrogram, frontend: FrontEnd, adjustments: tuple[Adjustment, ...]) -> list[np.ndarray]:
-    """The static features under each of several adjustments that differ in their warps alone."""
+    """Return the static features under each of several adjustments that differ in their warps alone."""
     if frontend.kind == "mfcc" and spectra.log_energy is None:
         return mfcc_by_warp(spectra.bins, frontend, adjustments)
     return [static_features(spectra, frontend, each) for each in adjustments]

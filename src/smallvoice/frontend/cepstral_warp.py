@@ -1,4 +1,4 @@
-"""A warp of the frequency axis as a map of cepstra (Cui and Alwan 2006, section 2.2; Claes et al. 1998).
+"""Express a warp of the frequency axis as a map of cepstra (Cui and Alwan 2006, section 2.2; Claes et al. 1998).
 
 These maps take a model's cepstra to a speaker's, so their ratio is the inverse of the filterbank's warp.
 """
@@ -15,7 +15,7 @@ Frequencies = Sequence[float] | np.ndarray
 
 
 def source_frequencies(hz: np.ndarray, model_peaks: Frequencies, speaker_peaks: Frequencies) -> np.ndarray:
-    """Where in the model's spectrum each of the speaker's frequencies comes from.
+    """Return where in the model's spectrum each of the speaker's frequencies comes from.
 
         g(f) = m[i] + (f - s[i]) (m[i+1] - m[i]) / (s[i+1] - s[i])    for s[i] ≤ f < s[i+1]
 
@@ -28,14 +28,14 @@ def source_frequencies(hz: np.ndarray, model_peaks: Frequencies, speaker_peaks: 
 
 
 def _over_statics(matrix: np.ndarray, frontend: FrontEnd) -> np.ndarray:
-    """The matrix with a row and a column that leave a log energy as it is."""
+    """Extend a matrix over cepstra by a row and a column that leave any log energy as it is."""
     whole = np.eye(frontend.statics)
     whole[: len(matrix), : len(matrix)] = matrix
     return whole
 
 
 def peak_matrix(frontend: FrontEnd, model_peaks: Frequencies, speaker_peaks: Frequencies) -> np.ndarray:
-    """The (statics, statics) matrix A that moves a model's spectral peaks, in Hz, to a speaker's: mean → A mean.
+    """Return the (statics, statics) matrix A for which A · mean has the speaker's peaks in place of the model's.
 
         A = C K' (C K)⁻¹,    K[m, n] = cos(π n (m + ½) / M)
 
@@ -60,7 +60,7 @@ def peak_matrix(frontend: FrontEnd, model_peaks: Frequencies, speaker_peaks: Fre
 
 
 def channel_matrix(frontend: FrontEnd, ratio: float) -> np.ndarray:
-    """The (filters, filters) matrix T that warps filterbank energies (Claes et al. 1998).
+    """Return the (filters, filters) matrix T that warps filterbank energies (Claes et al. 1998).
 
     Claes's T = F W A puts each channel's energy at its centre (A), moves it by `ratio` (W) and filters it again (F).
     Here that product is scaled by rows and columns:
@@ -81,7 +81,7 @@ def channel_matrix(frontend: FrontEnd, ratio: float) -> np.ndarray:
 
 
 def claes_exact(statics: np.ndarray, frontend: FrontEnd, ratio: float) -> np.ndarray:
-    """Static features warped by the non-linear map of Claes et al. (1998); also Cui and Alwan 2006, equation 12.
+    """Warp static features by the non-linear map of Claes et al. (1998); see also Cui and Alwan 2006, equation 12.
 
         c → C log(T exp(C⁻¹ c))
 
@@ -97,7 +97,7 @@ def claes_exact(statics: np.ndarray, frontend: FrontEnd, ratio: float) -> np.nda
 
 
 def claes_linear(frontend: FrontEnd, ratio: float) -> np.ndarray:
-    """The affine transform that `claes_exact` comes to around a flat spectrum (Claes et al. 1998).
+    """Return the affine transform that `claes_exact` comes to around a flat spectrum (Claes et al. 1998).
 
         c → B c + C log t,    B = C diag(1 / t) T C⁻¹
 

@@ -1,4 +1,4 @@
-"""Pitch-synchronous LP analysis: an utterance as cycles of excitation, each with its own vocal tract."""
+"""Analyse an utterance into cycles of excitation, each with its own vocal tract, by pitch-synchronous LP."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -43,7 +43,7 @@ class Cycles:
 
     @cached_property
     def pulses(self) -> Pulses:
-        """Fitted on demand, since a change of pitch or duration does not need them."""
+        """Return the glottal pulses. They are fitted on demand, since a change of pitch or duration needs none."""
         if self.sample_rate <= _PULSE_RATE:
             return fit_pulses(self.samples, self.marks, self.voiced, self.sample_rate)
         narrow = find_cycles(resample(self.samples, self.sample_rate, _PULSE_RATE), _PULSE_RATE)
@@ -63,7 +63,7 @@ def _plain_predictors(signal: np.ndarray, centres: np.ndarray, sample_rate: int,
 
 
 def _envelopes(emphasised: np.ndarray, marks: np.ndarray, voiced: np.ndarray, sample_rate: int) -> np.ndarray:
-    """The (cycles, order + 1) LP polynomials of the stretches between `marks`.
+    """Return the (cycles, order + 1) LP polynomials of the stretches between `marks`.
 
     Plain LP also tries to predict each excitation from the one before, which draws a high voice's formants to its
     harmonics. So in voiced cycles the error around the main excitation counts for little.
@@ -86,10 +86,10 @@ def _envelopes(emphasised: np.ndarray, marks: np.ndarray, voiced: np.ndarray, sa
 
 
 def find_cycles(samples: np.ndarray, sample_rate: int) -> Cycles | None:
-    """Pitch marks, an LP filter for each cycle, and the residual (Ghai 2011, section 2.4.1).
+    """Find pitch marks, an LP filter for each cycle, and the residual (Ghai 2011, section 2.4.1).
 
     Every modification of an utterance starts from this analysis. `samples` is (samples,) and `sample_rate` is in Hz.
-    None if hardly any of the utterance is voiced.
+    The result is None if hardly any of the utterance is voiced.
     """
     samples = np.asarray(samples, dtype=np.float32)
     pitch = track_pitch(samples, sample_rate)

@@ -1,4 +1,4 @@
-"""What follows the static features: normalisation, and deltas."""
+"""Normalise static features, and add their deltas."""
 
 from collections.abc import Sequence
 
@@ -9,7 +9,7 @@ from smallvoice.frontend.settings import FrontEnd
 
 
 def normalise(statics: Sequence[np.ndarray], frontend: FrontEnd, basis: Sequence[np.ndarray] = ()) -> list[np.ndarray]:
-    """Cepstral mean (and variance) normalisation, CMVN, of one speaker's utterances, each (frames, statics).
+    """Normalise the mean, and perhaps the variance, of one speaker's utterances, each (frames, statics): CMVN.
 
         c[t] → (c[t] - mean) / deviation
 
@@ -55,7 +55,7 @@ def _with_deltas(statics: np.ndarray, orders: int, window: int) -> np.ndarray:
 
 @kernel
 def _add_shifted(sums: np.ndarray, values: np.ndarray, width: int, later: int, earlier: int, weight: float) -> None:
-    """sums[t] += weight (values[t + later] - values[t + earlier]), for frames of this width laid end to end."""
+    """Add weight · (values[t + later] - values[t + earlier]) to sums[t], for frames of this width laid end to end."""
     last, frame = len(values) // width - 1, 0
     while frame <= last:
         count = last - later - frame + 1 if -earlier <= frame <= last - later else 1  # all inner frames at once
@@ -67,7 +67,7 @@ def _add_shifted(sums: np.ndarray, values: np.ndarray, width: int, later: int, e
 
 
 def add_deltas(statics: np.ndarray, frontend: FrontEnd) -> np.ndarray:
-    """The statics with their deltas appended: from (frames, statics) to (frames, statics · (1 + deltas)).
+    """Append the deltas, which turns (frames, statics) into (frames, statics · (1 + deltas)).
 
         Δc[t] = Σ_k k (c[t+k] - c[t-k]) / (2 Σ_k k²),    k = 1 … delta_window
 

@@ -1,4 +1,4 @@
-"""A hidden layer of a pretrained speech encoder."""
+"""Take a hidden layer of a pretrained speech encoder as features."""
 
 import math
 import threading
@@ -39,7 +39,7 @@ def load_encoder(frontend: FrontEnd) -> Encoder:
 
 
 def encode(samples: np.ndarray, frontend: FrontEnd, dtype: type = np.float32) -> np.ndarray:
-    """(the encoder's own frames, its width), for samples at the front end's rate. Digital silence gives zeros.
+    """Return the encoder's own (frames, width) for samples at the front end's rate. Digital silence gives zeros.
 
     Attention costs the square of the length, so long audio goes in overlapping pieces.
     """
@@ -63,7 +63,7 @@ def encode(samples: np.ndarray, frontend: FrontEnd, dtype: type = np.float32) ->
 
 
 def encode_together(clips: Sequence[np.ndarray], frontend: FrontEnd, dtype: type = np.float32) -> list[np.ndarray]:
-    """Like `encode` for each of a speaker's clips. Heard in a row, they tell the encoder more of the voice."""
+    """Encode a speaker's clips in a row, which tells the encoder more of the voice, and return each one's frames."""
     encoder, rate = load_encoder(frontend), frontend.sample_rate
     found = [np.zeros((1, encoder.width), dtype)] * len(clips)
     sounding = [number for number, samples in enumerate(clips) if (samples != samples[:1]).any()]

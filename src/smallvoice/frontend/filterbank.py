@@ -1,4 +1,4 @@
-"""HTK's mel filterbank, with frequency warping and widened filters (Ghai 2011, section 2.4.2, chapter 6)."""
+"""Build HTK's mel filterbank, with frequency warping and widened filters (Ghai 2011, section 2.4.2, chapter 6)."""
 
 from functools import lru_cache
 
@@ -10,12 +10,12 @@ from smallvoice.frontend.settings import Adjustment, FrontEnd
 
 
 def mel(hz: np.ndarray | float) -> np.ndarray:
-    """Hz to mel: 1127 ln(1 + f / 700), which is HTK's form of Ghai 2011, equation A.3."""
+    """Convert hz to mel: 1127 ln(1 + f / 700), which is HTK's form of Ghai 2011, equation A.3."""
     return 1127.0 * np.log1p(np.asarray(hz) / 700.0)
 
 
 def warp_frequencies(hz: np.ndarray, frontend: FrontEnd, warp: float) -> np.ndarray:
-    """The piecewise-linear VTLN warp: where in the speaker's spectrum each frequency is looked for.
+    """Return where in the speaker's spectrum each frequency is looked for, under the piecewise-linear VTLN warp.
 
         g(f) = f / warp    between two knees, each at cut-off · 2 warp / (1 + warp)
 
@@ -39,7 +39,7 @@ def warp_frequencies(hz: np.ndarray, frontend: FrontEnd, warp: float) -> np.ndar
 
 
 def biwarp_frequencies(hz: np.ndarray, frontend: FrontEnd, low: float, high: float) -> np.ndarray:
-    """The bi-parametric warp: where in the speaker's spectrum each frequency is looked for.
+    """Return where in the speaker's spectrum each frequency is looked for, under the bi-parametric warp.
 
     It inverts, by interpolation, equation 8 of Potamianos and Narayanan (2003):
 
@@ -56,7 +56,7 @@ def biwarp_frequencies(hz: np.ndarray, frontend: FrontEnd, low: float, high: flo
 
 
 def filter_edges(frontend: FrontEnd, warp: float = 1.0, high_warp: float | None = None) -> np.ndarray:
-    """The lower edge, centre and upper edge of each triangle in Hz, as (3, filters).
+    """Return the lower edge, centre and upper edge of each triangle in Hz, as (3, filters).
 
     The centres are evenly spaced in mel (in Hz for the kind `cep`) and then warped. A filter's edges are its
     neighbours' centres.
@@ -71,7 +71,7 @@ def filter_edges(frontend: FrontEnd, warp: float = 1.0, high_warp: float | None 
 
 @lru_cache(maxsize=256)
 def filterbank(frontend: FrontEnd, adjustment: Adjustment) -> np.ndarray:
-    """The weights H, (FFT bins, filters), that sum a spectrum into channels (Ghai 2011, equation A.4).
+    """Return the weights H, (FFT bins, filters), that sum a spectrum into channels (Ghai 2011, equation A.4).
 
         H[k, m] = max(0, min((p[k] - l[m]) / (c[m] - l[m]), (u[m] - p[k]) / (u[m] - c[m])))
 
@@ -87,7 +87,10 @@ def filterbank(frontend: FrontEnd, adjustment: Adjustment) -> np.ndarray:
 
 @lru_cache(maxsize=8)
 def filterbanks(frontend: FrontEnd, adjustments: tuple[Adjustment, ...]) -> np.ndarray:
-    """Those of adjustments with the same number of filters, side by side: (FFT bins, adjustments · filters)."""
+    """Return the filterbanks of several adjustments side by side, as (FFT bins, adjustments · filters).
+
+    All of them must have the same number of filters.
+    """
     filters, warps = adjustments[0].filters or frontend.filters, [(each.warp, each.high_warp) for each in adjustments]
     edges, unwarped_centres = _edges_by_warp(frontend, filters, tuple(warps))
     lower, centres, upper = edges
@@ -110,14 +113,17 @@ def filterbanks(frontend: FrontEnd, adjustments: tuple[Adjustment, ...]) -> np.n
 def _edges_by_warp(
     frontend: FrontEnd, filters: int, warps: tuple[tuple[float, float | None], ...]
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The `filter_edges` under each warp, side by side, and where each of those filters has its centre without one."""
+    """Return the `filter_edges` under each warp, side by side, and each of those filters' unwarped centre."""
     frontend = frontend.model_copy(update={"filters": filters})
     return np.hstack([filter_edges(frontend, *each) for each in warps]), np.tile(filter_edges(frontend)[1], len(warps))
 
 
 @kernel
 def _triangles(positions: np.ndarray, first: int, end: int, edges: np.ndarray, plain: np.ndarray) -> np.ndarray:
-    """(filters, bins), over the bins from `first` up to `end`. Each gets the area of the one with `plain` edges."""
+    """Return triangular weights, (filters, bins), that cover the bins from `first` up to `end`.
+
+    Each triangle is scaled to the area that it would have with its `plain` edges.
+    """
     weights = np.zeros((edges.shape[1], len(positions)), np.float32)
     for number in range(len(weights)):
         low, area, wanted = first, 0.0, 0.0

@@ -1,4 +1,4 @@
-"""The first three formants, from the roots of LP polynomials (Markel and Gray 1976)."""
+"""Track the first three formants, from the roots of LP polynomials (Markel and Gray 1976)."""
 
 import numpy as np
 
@@ -13,7 +13,7 @@ _WIDEST_HZ = 700.0  # broader poles shape the spectrum's tilt, and are no resona
 
 
 def track_formants(samples: np.ndarray, sample_rate: int, pitch: np.ndarray) -> np.ndarray:
-    """F1 to F3 of each voiced frame: the three lowest sharp poles of its LP filter (Markel and Gray 1976).
+    """Return F1 to F3 of each voiced frame: the three lowest sharp poles of its LP filter (Markel and Gray 1976).
 
         frequency = rate · arg(z) / 2π,    bandwidth = -rate · ln|z| / π
 
@@ -26,7 +26,7 @@ def track_formants(samples: np.ndarray, sample_rate: int, pitch: np.ndarray) -> 
 
     Returns
     -------
-    (frames, 3) in Hz. NaN where unvoiced or not found.
+    (frames, 3) in Hz, with NaN where a frame is unvoiced or a formant is not found.
     """
     rate = min(sample_rate, _RATE)
     order = rate // 1000

@@ -1,4 +1,4 @@
-"""The open, return and speed quotients (Ghai 2011, section 2.4.1.2), measured and changed through the LF model.
+"""Measure and change the open, return and speed quotients (Ghai 2011, section 2.4.1.2) through the LF model.
 
 The LF pulse (Fant, Liljencrants and Lin 1985) is the derivative of the glottal flow. In shares of a period, the flow
 starts at 0, peaks at tp and falls fastest at te, the main excitation. Its return phase lasts ta. Then
@@ -40,7 +40,7 @@ class Quotients(NamedTuple):
 
 @dataclass(frozen=True)
 class Pulses:
-    """The glottal pulse of each stretch of voice."""
+    """This holds the glottal pulse of each stretch of voice."""
 
     spans: np.ndarray  # (stretches, 2): start and end, in samples
     periods: np.ndarray  # (stretches,), in samples
@@ -52,7 +52,7 @@ class Pulses:
 
 
 def lf_harmonics(shapes: np.ndarray, count: int) -> np.ndarray:
-    """The (shapes, count) Fourier coefficients of LF pulses, from the first harmonic on, with time counted from te.
+    """Return the first `count` harmonics of LF pulses as (shapes, count) Fourier coefficients, with time 0 at te.
 
         E(t) = -exp(a (t - te)) sin(π t / tp) / sin(π te / tp)    for 0 ≤ t ≤ te
         E(t) = -(exp(-ε (t - te)) - q) / (1 - q)                  for te ≤ t ≤ 1
@@ -82,7 +82,7 @@ def lf_harmonics(shapes: np.ndarray, count: int) -> np.ndarray:
 
 @cache
 def _codebook() -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The shapes to try, their harmonics, and the harmonics of the few that suffice to find the vocal tract."""
+    """Return the shapes to try, their harmonics, and the harmonics of the few that suffice to find the vocal tract."""
     oq, rq, sq = _GRID
     fine, coarse = (
         np.array([shape for shape in product(*axes) if shape[1] <= _LONGEST_RETURN * shape[0]])
@@ -93,7 +93,7 @@ def _codebook() -> tuple[np.ndarray, np.ndarray, np.ndarray]:
 
 
 def _harmonics(samples: np.ndarray, marks: np.ndarray, count: int) -> np.ndarray:
-    """The (count,) Fourier coefficients of the cycles between `marks`, under a Hann window."""
+    """Return the (count,) Fourier coefficients of the cycles between `marks`, under a Hann window."""
     times = np.arange(np.ceil(marks[0]), np.ceil(marks[-1])).astype(int)
     phase = np.interp(times, marks, np.arange(len(marks)))
     waves = np.cumprod(np.tile(np.exp(-2j * np.pi * phase), (count, 1)), axis=0)
@@ -105,18 +105,18 @@ def _parts(spectra: np.ndarray) -> np.ndarray:
 
 
 def _products(pulses: np.ndarray, spectra: np.ndarray) -> np.ndarray:
-    """The (pulses, spectra) real inner products of the rows of `pulses` with the columns of `spectra`."""
+    """Return the (pulses, spectra) real inner products of the rows of `pulses` with the columns of `spectra`."""
     return _parts(pulses.T).T @ _parts(spectra).astype(np.float32)
 
 
 def _delays(count: int) -> np.ndarray:
-    """The (count, delays) factors that delay each harmonic, in steps of a sixth of the highest one's period."""
+    """Return the (count, delays) factors that delay each harmonic, in steps of a sixth of the highest one's period."""
     steps = round(6 * count * _REACH)
     return np.exp(-2j * np.pi * np.outer(np.arange(1, count + 1), np.linspace(-_REACH, _REACH, 2 * steps + 1)))
 
 
 def _tract_poles(harmonics: np.ndarray, angles: np.ndarray, order: int) -> np.ndarray:
-    """The poles of 1 / A, where A, a gain g, a delay d and an LF pulse U minimise
+    """Return the poles of 1 / A, where A, a gain g, a delay d and an LF pulse U minimise
 
         Σ_k k |A(ω_k) S_k - g U_k exp(-2πi k d)|²
 
@@ -140,7 +140,7 @@ def _tract_poles(harmonics: np.ndarray, angles: np.ndarray, order: int) -> np.nd
 
 
 def _closest_shape(source: np.ndarray) -> np.ndarray:
-    """The shape whose harmonics, at their best gain and delay, come closest to `source`."""
+    """Return the shape whose harmonics, at their best gain and delay, come closest to `source`."""
     shapes, pulses, _ = _codebook()
     count = len(source)
     weights = np.arange(1, count + 1, dtype=np.float32)
@@ -152,7 +152,7 @@ def _closest_shape(source: np.ndarray) -> np.ndarray:
 
 
 def _fit_shape(samples: np.ndarray, marks: np.ndarray, sample_rate: int) -> np.ndarray | None:
-    """The shape of the cycles between `marks`. None if they are silent, or have too few harmonics to settle it."""
+    """Return the shape of the cycles between `marks`, or None if they are silent or have too few harmonics."""
     pitch = sample_rate * (len(marks) - 1) / (marks[-1] - marks[0])
     band = min(_TRACT_HZ, sample_rate / 2)
     count, order = min(int(band / pitch), _MOST_HARMONICS), 2 * round(band / 1000) + 2
@@ -172,7 +172,7 @@ def _fit_shape(samples: np.ndarray, marks: np.ndarray, sample_rate: int) -> np.n
 
 
 def fit_pulses(samples: np.ndarray, marks: np.ndarray, voiced: np.ndarray, sample_rate: int) -> Pulses:
-    """An LF pulse for about every 100 ms of voice, from the amplitudes and phases of four cycles' harmonics.
+    """Fit an LF pulse to about every 100 ms of voice, from the amplitudes and phases of four cycles' harmonics.
 
     A pulse and an all-pole vocal tract are fitted together. The tract's formants are then divided out, and a finer
     grid of pulses is matched to what is left. Either polarity is allowed.
@@ -195,7 +195,7 @@ def fit_pulses(samples: np.ndarray, marks: np.ndarray, voiced: np.ndarray, sampl
 
 
 def scale_shapes(shapes: np.ndarray, factors: Quotients) -> np.ndarray:
-    """The (shapes, 3) shapes times `factors`, as far as an LF pulse has room.
+    """Multiply (shapes, 3) quotients by `factors`, as far as an LF pulse has room.
 
     As in the thesis, a change of OQ scales the return phase with the rest of the open time.
     """
@@ -206,7 +206,7 @@ def scale_shapes(shapes: np.ndarray, factors: Quotients) -> np.ndarray:
 
 
 def reshape_pulses(signal: np.ndarray, pulses: Pulses, factors: Quotients) -> np.ndarray:
-    """The (samples,) `signal`, speech or its residual, with the quotients of its pulses multiplied by `factors`.
+    """Return the (samples,) `signal`, speech or its residual, with its pulses' quotients multiplied by `factors`.
 
     Harmonic k of each stretch is multiplied by U'_k / U_k, where U is its LF pulse and U' the scaled one. That equals
     scaling the pulse's phases in time, and needs no signal that is free of the vocal tract. The filters are two

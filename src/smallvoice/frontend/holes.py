@@ -1,4 +1,4 @@
-"""Holes that a lossy codec leaves in the spectrum, filled to a level below the recording's own background."""
+"""Fill the holes that a lossy codec leaves in the spectrum, to a level below the recording's own background."""
 
 from functools import cache
 
@@ -34,5 +34,5 @@ def fill_holes(bins: np.ndarray, floor: float, *, power: bool) -> None:
 
 @cache
 def _members(bins: int) -> np.ndarray:
-    """(bands, bins): 1 where the bin lies in the band."""
+    """Return a (bands, bins) matrix that is 1 where the bin lies in the band."""
     return np.array([np.isin(np.arange(bins), own) for own in np.array_split(np.arange(bins), _BANDS)], np.float32)

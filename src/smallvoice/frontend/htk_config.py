@@ -1,4 +1,4 @@
-"""HCopy's configuration files, as front-end settings."""
+"""Read HCopy's configuration files, as front-end settings."""
 
 import logging
 import math
@@ -91,7 +91,10 @@ def _unsupported(options: dict[str, Any], base: str, qualifiers: set[str]) -> li
 
 
 def read_htk_config(path: Path, sample_rate: int) -> tuple[FrontEnd, float]:
-    """The front end and the warp. `sample_rate`, the audio's own, holds unless SOURCERATE is set."""
+    """Return the front end and the warp that a configuration file describes.
+
+    `sample_rate` is the audio's own, and holds unless SOURCERATE is set.
+    """
     options = _read_options(path)
     base, *rest = options["TARGETKIND"].split("_")
     qualifiers = set(rest)
@@ -127,7 +130,7 @@ def read_htk_config(path: Path, sample_rate: int) -> tuple[FrontEnd, float]:
 
 
 def htk_kind(frontend: FrontEnd) -> str:
-    """HTK's name for the features, such as `MFCC_0_D_A_Z`."""
+    """Return HTK's name for the features, such as `MFCC_0_D_A_Z`."""
     if frontend.encoder or not frontend.traits.htk_name:
         return "USER"
     energy = {"c0": ["0"], "none": []}.get(frontend.energy, ["E"])

@@ -1,4 +1,4 @@
-"""Speech as a residual and an all-pole filter that changes from one stretch of samples to the next."""
+"""Part speech into a residual and an all-pole filter that changes from one stretch of samples to the next."""
 
 import numpy as np
 
@@ -15,7 +15,7 @@ def _emphasis(sample_rate: float) -> float:
 
 
 def emphasise(samples: np.ndarray, sample_rate: float) -> np.ndarray:
-    """Pre-emphasis: y[n] = x[n] - a x[n-1] (Ghai 2011, equation A.1), with a = exp(-2π · 78 Hz / sample_rate).
+    """Apply the pre-emphasis y[n] = x[n] - a x[n-1] (Ghai 2011, equation A.1), with a = exp(-2π · 78 Hz / rate).
 
     It raises the spectrum by 6 dB an octave, which leaves the vocal tract without the tilt of the source.
     """
@@ -25,7 +25,7 @@ def emphasise(samples: np.ndarray, sample_rate: float) -> np.ndarray:
 
 
 def de_emphasise(samples: np.ndarray, sample_rate: float) -> np.ndarray:
-    """The inverse of `emphasise`."""
+    """Undo the pre-emphasis that `emphasise` applies."""
     return all_pole_filter(samples, np.array([[1.0, -_emphasis(sample_rate)]]), np.array([0, len(samples)]))
 
 
@@ -53,7 +53,7 @@ def _smoothed_predictors(lags: np.ndarray, smoothing: float) -> np.ndarray:
 def predictors(
     samples: np.ndarray, centres: np.ndarray, *, width: int, order: int, smoothing: float = 0.0
 ) -> np.ndarray:
-    """LP polynomials by the autocorrelation method (Markel and Gray 1976), from Hann windows.
+    """Estimate LP polynomials by the autocorrelation method (Markel and Gray 1976), from Hann windows.
 
         r[k] = exp(-½ (2π · smoothing · k)²) Σ_n x[n] x[n+k]
 
@@ -77,7 +77,7 @@ def predictors(
 
 @kernel
 def _add_covariance(padded: np.ndarray, weights: np.ndarray, start: int, matrix: np.ndarray) -> None:
-    """Into the upper triangle. `weights` covers the stretch that begins at `start`."""
+    """Add the weighted covariances of the stretch at `start`, which `weights` covers, to the upper triangle."""
     weighted = np.empty(len(weights))
     for row in range(len(matrix)):
         early = padded[start - row :]
@@ -93,7 +93,7 @@ def _add_covariance(padded: np.ndarray, weights: np.ndarray, start: int, matrix:
 
 @bare_kernel
 def _solve_normal(matrix: np.ndarray, polynomial: np.ndarray) -> None:
-    """Gaussian elimination in the upper triangle of a covariance matrix, which it overwrites."""
+    """Solve for an LP polynomial by Gaussian elimination, which overwrites the covariance matrix's upper triangle."""
     size, floor = len(matrix), 1e-6 * matrix[0, 0] + 1e-6  # pure tones and silence leave the matrix singular
     for pivot in range(1, size):
         matrix[pivot, pivot] += floor
@@ -143,7 +143,7 @@ def _weighted_predictors(
 def weighted_predictors(
     samples: np.ndarray, weights: np.ndarray, edges: np.ndarray, chosen: np.ndarray, *, width: int, order: int
 ) -> np.ndarray:
-    """LP polynomials by the weighted covariance method (Ma, Kamp and Willems 1993). Each minimises
+    """Estimate LP polynomials by the weighted covariance method (Ma, Kamp and Willems 1993). Each minimises
 
         Σ_n h[n] w[n] (Σ_k a[k] x[n-k])²,    a[0] = 1
 
@@ -165,7 +165,7 @@ def weighted_predictors(
 
 
 def cascade(first: np.ndarray, second: np.ndarray, *, order: int, narrowest: float = 0.0) -> np.ndarray:
-    """The (filters, order + 1) stable LP polynomials of the power spectra 1 / |A B|² (Makhoul 1975).
+    """Return the (filters, order + 1) stable LP polynomials of the power spectra 1 / |A B|² (Makhoul 1975).
 
     A and B are the rows of `first` and `second`, each (filters, coefficients). A's resonances are widened:
 
@@ -213,7 +213,7 @@ def _whole(edges: np.ndarray, length: int) -> np.ndarray:
 
 
 def inverse_filter(samples: np.ndarray, polynomials: np.ndarray, edges: np.ndarray) -> np.ndarray:
-    """The LP residual: e[n] = Σ_k a[k] x[n-k], where x is `samples` and a the polynomial in force at n.
+    """Return the LP residual e[n] = Σ_k a[k] x[n-k], where x is `samples` and a the polynomial in force at n.
 
     Parameters
     ----------
@@ -225,5 +225,5 @@ def inverse_filter(samples: np.ndarray, polynomials: np.ndarray, edges: np.ndarr
 
 
 def all_pole_filter(residual: np.ndarray, polynomials: np.ndarray, edges: np.ndarray) -> np.ndarray:
-    """LP synthesis: x[n] = e[n] - Σ_{k≥1} a[k] x[n-k]. It is the exact inverse of `inverse_filter`, with its shapes."""
+    """Synthesise x[n] = e[n] - Σ_{k≥1} a[k] x[n-k]. This undoes `inverse_filter` exactly, and has its shapes."""
     return _all_pole(residual, polynomials, _whole(edges, len(residual)))

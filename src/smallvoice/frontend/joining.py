@@ -1,4 +1,4 @@
-"""An encoder's frames, joined to the cepstral ones."""
+"""Join an encoder's frames to the cepstral ones."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from smallvoice.frontend.settings import Adjustment, FrontEnd
 
 
 def stretched(frames: np.ndarray, count: int) -> np.ndarray:
-    """So many frames over the same time, by linear interpolation."""
+    """Interpolate linearly between the frames, so that `count` of them cover the same time."""
     if count == len(frames):
         return frames
     positions = np.linspace(0, len(frames) - 1, count)
@@ -19,7 +19,7 @@ def stretched(frames: np.ndarray, count: int) -> np.ndarray:
 
 
 def reduced(encoded: np.ndarray, reduction: np.ndarray) -> np.ndarray:
-    """An encoder's (frames, width) output, projected by the (dimensions, width) matrix that training learnt."""
+    """Project an encoder's (frames, width) output by the (dimensions, width) matrix that training learnt."""
     if encoded.shape[1] != reduction.shape[1]:
         widths = f"gives {encoded.shape[1]} values for a frame, and the model learnt from {reduction.shape[1]}"
         raise InputError(f"the encoder {widths}; restore the encoder that it was trained with")
@@ -31,6 +31,6 @@ def joined(cepstra: np.ndarray, encoded: np.ndarray) -> np.ndarray:
 
 
 def whole_statics(samples: np.ndarray, frontend: FrontEnd, adjustment: Adjustment) -> np.ndarray:
-    """What a front end gives without a model: all of an encoder's values, since their projection is learnt."""
+    """Return a front end's statics without a model: with all of an encoder's values, as their projection is learnt."""
     cepstra = static_features(spectrogram(samples, frontend), frontend, adjustment)
     return joined(cepstra, encode(samples, frontend)) if frontend.encoder else cepstra

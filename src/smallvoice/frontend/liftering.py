@@ -1,4 +1,4 @@
-"""Liftering, which evens out the variances of the cepstra."""
+"""Liftering evens out the variances of the cepstra."""
 
 from functools import lru_cache
 
@@ -9,7 +9,7 @@ from smallvoice.frontend.settings import FrontEnd
 
 @lru_cache(maxsize=16)
 def lifter_matrix(frontend: FrontEnd) -> np.ndarray:
-    """The (cepstra + 1, coefficients) matrix that lifters C0 to CN and puts them in HTK's order, with any C0 last.
+    """Return the (cepstra + 1, coefficients) matrix that lifters C0 to CN, and puts any C0 last, as HTK does.
 
         c[n] → (1 + (L / 2) sin(π n / L)) c[n]
 

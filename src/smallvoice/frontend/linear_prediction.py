@@ -1,10 +1,10 @@
-"""Linear prediction, for many frames at once."""
+"""Carry out linear prediction for many frames at once."""
 
 import numpy as np
 
 
 def levinson(lags: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """LP polynomials from autocorrelations r, by the Levinson-Durbin recursion (Markel and Gray 1976).
+    """Solve for LP polynomials from autocorrelations r, by the Levinson-Durbin recursion (Markel and Gray 1976).
 
     From a[0] = 1 and E = r[0], for each order m:
 
@@ -31,7 +31,7 @@ def levinson(lags: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def all_pole_cepstra(polynomial: np.ndarray, count: int) -> np.ndarray:
-    """The cepstra C1 to C`count` of the filters `1 / polynomial`: from (frames, order + 1) to (frames, count).
+    """Return the cepstra C1 to C`count`, (frames, count), of the filters 1 / `polynomial`, (frames, order + 1).
 
         c[n] = -a[n] - (1 / n) Σ_{k=1…n-1} k c[k] a[n-k]
 
@@ -46,7 +46,7 @@ def all_pole_cepstra(polynomial: np.ndarray, count: int) -> np.ndarray:
 
 
 def cosine_transform(points: int, order: int) -> np.ndarray:
-    """The (points, order + 1) matrix of the inverse Fourier transform of an even spectrum S, known from 0 to π.
+    """Return the (points, order + 1) matrix of the inverse Fourier transform of an even spectrum S, from 0 to π.
 
         r[k] = Σ_j w[j] S[j] cos(π j k / (points - 1)) / (points - 1)
 

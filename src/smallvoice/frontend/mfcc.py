@@ -1,4 +1,4 @@
-"""Log filterbank outputs and their cepstra, as HTK computes them, and the two variants of Cui and Alwan (2006)."""
+"""Compute log filterbank outputs and their cepstra as HTK does, and the two variants of Cui and Alwan (2006)."""
 
 from functools import lru_cache
 
@@ -11,7 +11,7 @@ from smallvoice.frontend.settings import Adjustment, FrontEnd
 
 @lru_cache(maxsize=16)
 def cepstral_matrix(frontend: FrontEnd, filters: int) -> np.ndarray:
-    """The liftered DCT from log channels to cepstra, of shape (filters, coefficients).
+    """Return the liftered DCT from log channels to cepstra, of shape (filters, coefficients).
 
         c[n] = √(2 / M) Σ_m ln s[m] cos(π n (m + ½) / M),    m = 0 … M - 1
 
@@ -24,7 +24,7 @@ def cepstral_matrix(frontend: FrontEnd, filters: int) -> np.ndarray:
 
 
 def _log_channels(bins: np.ndarray, weights: np.ndarray) -> np.ndarray:
-    """The log filter outputs, (frames, filters), floored at 1 before the logarithm as in HTK."""
+    """Return the log filter outputs, (frames, filters), floored at 1 before the logarithm as in HTK."""
     outputs = bins @ weights
     return np.log(np.maximum(outputs, 1.0, out=outputs), out=outputs)
 

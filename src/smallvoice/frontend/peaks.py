@@ -1,4 +1,4 @@
-"""Formant-like peaks: the means of Gaussians fitted to each voiced spectrum (Cui and Alwan 2006, section 3)."""
+"""Find formant-like peaks as the means of Gaussians fitted to each voiced spectrum (Cui and Alwan 2006, section 3)."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -30,7 +30,7 @@ class Peaks(NamedTuple):
 
 
 def voiced_frames(samples: np.ndarray, frontend: FrontEnd) -> np.ndarray:
-    """The numbers of the front end's frames that are loud and whose cepstrum has a high peak (Noll 1967).
+    """Return the numbers of the front end's frames that are loud and whose cepstrum has a high peak (Noll 1967).
 
         max_q c[q] > 0.16,    c = IDFT(ln(1 + |X|))
 
@@ -48,7 +48,7 @@ def voiced_frames(samples: np.ndarray, frontend: FrontEnd) -> np.ndarray:
 
 
 def find_peaks(recordings: Mapping[str, np.ndarray], frontend: FrontEnd) -> dict[str, Peaks]:
-    """Three peaks in each voiced frame of one speaker's recordings (Cui and Alwan 2006, section 3).
+    """Find three peaks in each voiced frame of one speaker's recordings (Cui and Alwan 2006, section 3).
 
     The paper fits four Gaussians below 4 kHz for adults and three for children. Nobody says which a speaker is, so
     here three are fitted to a band that holds three formants of any vocal tract, whatever its pitch:
@@ -82,7 +82,7 @@ def find_peaks(recordings: Mapping[str, np.ndarray], frontend: FrontEnd) -> dict
 
 
 def _third_formants(samples: np.ndarray, frontend: FrontEnd, frames: np.ndarray) -> np.ndarray:
-    """F3 in Hz near the centres of these frames of the front end. NaN where there is none."""
+    """Return F3 in Hz near the centres of these frames of the front end, or NaN where there is none."""
     seconds = (frames * frontend.shift + frontend.window / 2) / frontend.sample_rate
     centres = _STRIDE * np.rint(seconds / FRAME_SECONDS / _STRIDE).astype(int)
     return track_formants(samples, frontend.sample_rate, np.bincount(centres))[centres, 2]
@@ -90,7 +90,7 @@ def _third_formants(samples: np.ndarray, frontend: FrontEnd, frames: np.ndarray)
 
 @kernel
 def fit_gaussians(spectra: np.ndarray, hz: np.ndarray) -> np.ndarray:
-    """The means of three Gaussians that EM fits to each spectrum, taken as a density (Cui and Alwan 2006, section 3).
+    """Fit three Gaussians by EM to each spectrum as a density, and return their means (Cui and Alwan 2006, section 3).
 
     With p the spectrum scaled to a sum of 1, and from an even start, each iteration sets
 
@@ -130,9 +130,9 @@ def fit_gaussians(spectra: np.ndarray, hz: np.ndarray) -> np.ndarray:
 
 
 def typical_peaks(found: Mapping[str, Peaks], least_frames: int = 10) -> np.ndarray | None:
-    """A speaker's three peaks, (3,) in Hz: the mean of the voiced stretches' medians (Cui and Alwan 2006, section 4).
+    """Return a speaker's three peaks in Hz: the mean of the voiced stretches' medians (Cui and Alwan 2006, section 4).
 
-    Unlike in the paper, each stretch is weighted by its length. None with too few voiced frames.
+    Unlike in the paper, each stretch is weighted by its length. The result is None with too few voiced frames.
     """
     stretches = []
     for peaks in found.values():

@@ -1,4 +1,4 @@
-"""A pitch tracker for voices from 60 to 550 Hz.
+"""Track the pitch of voices from 60 to 550 Hz.
 
 Peaks of the normalised cross-correlation are the candidates (Talkin 1995), and a Viterbi search picks a path
 through them with costs in the manner of Boersma (1993).
@@ -35,7 +35,7 @@ def _band_pass(samples: np.ndarray) -> np.ndarray:
 
 @kernel
 def _correlate(padded: np.ndarray, frames: int) -> tuple[np.ndarray, np.ndarray]:
-    """Each frame's correlation at each lag, between two windows centred on the frame, and its energy."""
+    """Return each frame's correlation at each lag, between two windows centred on the frame, and its energy."""
     cumulative = np.zeros(len(padded) + 1)
     for index in range(len(padded)):
         cumulative[index + 1] = cumulative[index] + padded[index] * padded[index]
@@ -57,7 +57,7 @@ def _correlate(padded: np.ndarray, frames: int) -> tuple[np.ndarray, np.ndarray]
 
 @kernel
 def _candidates(correlation: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The strongest peaks of each frame: their log2 frequencies and strengths. Column 0 is left free."""
+    """Return the log2 frequencies and the strengths of each frame's strongest peaks. Column 0 is left free."""
     octaves = np.zeros((len(correlation), _CANDIDATES))
     strengths = np.full((len(correlation), _CANDIDATES), -np.inf)
     for frame in range(len(correlation)):
@@ -85,7 +85,7 @@ def _candidates(correlation: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 @kernel
 def _best_path(octaves: np.ndarray, strengths: np.ndarray) -> np.ndarray:
-    """The Viterbi path through (frames, candidates), as F0 in Hz. Candidate 0 is "unvoiced", and gives 0."""
+    """Return the Viterbi path through (frames, candidates), as F0 in Hz. Candidate 0 is "unvoiced", and gives 0."""
     frames = len(octaves)
     totals = strengths.copy()
     origins = np.zeros((frames, _CANDIDATES), np.int64)
@@ -113,7 +113,7 @@ def _best_path(octaves: np.ndarray, strengths: np.ndarray) -> np.ndarray:
 
 
 def track_pitch(samples: np.ndarray, sample_rate: int) -> np.ndarray:
-    """F0 in Hz at 0, 10, 20... ms, as (frames,), and 0 where the sound is unvoiced. `samples` is (samples,).
+    """Return F0 in Hz at 0, 10, 20... ms of (samples,), as (frames,), with 0 where the sound is unvoiced.
 
     The candidates are the peaks over the lag k of the normalised cross-correlation (Talkin 1995):
 
@@ -136,12 +136,12 @@ def track_pitch(samples: np.ndarray, sample_rate: int) -> np.ndarray:
 
 
 def mean_pitch(samples: np.ndarray, sample_rate: int) -> float | None:
-    """The mean F0 of a recording in Hz, or None if hardly any of it is voiced."""
+    """Return the mean F0 of a recording in Hz, or None if hardly any of it is voiced."""
     return mean_of_track(track_pitch(samples, sample_rate))
 
 
 def mean_of_track(pitch: np.ndarray) -> float | None:
-    """The mean F0 of the voiced frames, or None if there are hardly any.
+    """Return the mean F0 of the voiced frames, or None if there are hardly any.
 
     Frames more than 0.75 octaves from the median are left out, as creak or tracking errors.
     """

@@ -1,4 +1,4 @@
-"""Pitch marks: the instant of the main excitation in every glottal cycle, and every 5 ms where there is no voice."""
+"""Mark the instant of the main excitation in every glottal cycle, and every 5 ms where there is no voice."""
 
 import numpy as np
 
@@ -13,7 +13,7 @@ _STEADYING = np.hanning(9)[1:-1] / np.hanning(9).sum()  # over cycles
 
 @kernel
 def _chain(strength: np.ndarray, periods: np.ndarray) -> np.ndarray:
-    """The samples, about a period apart, whose strengths have the highest sum."""
+    """Return the positions, about a period apart, whose strengths have the highest sum."""
     totals = strength.copy()
     origins = np.empty(len(strength), np.int64)
     for index in range(len(strength)):
@@ -35,7 +35,7 @@ def _chain(strength: np.ndarray, periods: np.ndarray) -> np.ndarray:
 
 @kernel
 def _matching_gaps(samples: np.ndarray, marks: np.ndarray) -> np.ndarray:
-    """Near each gap between marks, the lag at which the waveform repeats best, to a fraction of a sample."""
+    """Return the lag near each gap between marks at which the waveform repeats best, to a fraction of a sample."""
     gaps = (marks[1:] - marks[:-1]).astype(np.float64)
     for cycle in range(len(gaps)):
         gap = marks[cycle + 1] - marks[cycle]
@@ -58,7 +58,7 @@ def _matching_gaps(samples: np.ndarray, marks: np.ndarray) -> np.ndarray:
 
 
 def _steadied(samples: np.ndarray, marks: np.ndarray) -> np.ndarray:
-    """The marks at fractional positions: they follow the matched waveforms from cycle to cycle, and the peaks overall.
+    """Move the marks to fractional positions that follow the waveform from cycle to cycle, and the peaks overall.
 
     Peaks scatter, which would be heard as jitter, and matched waveforms drift. Each corrects the other.
     """
@@ -68,7 +68,7 @@ def _steadied(samples: np.ndarray, marks: np.ndarray) -> np.ndarray:
 
 
 def _voiced_marks(flow_derivative: np.ndarray, pitch: np.ndarray, shift: float, start: int, end: int) -> np.ndarray:
-    """The marks, in samples, of the voiced stretch from `start` to `end`. `shift` is the samples in a frame."""
+    """Return the marks, in samples, of the voiced stretch from `start` to `end`. A frame has `shift` samples."""
     periods = np.interp(np.arange(end - start) / shift - 0.5, np.arange(len(pitch)), shift / FRAME_SECONDS / pitch)
     piece = flow_derivative[start:end]
     energy = np.concatenate([[0.0], np.cumsum(piece**2)])
@@ -82,7 +82,7 @@ def _voiced_marks(flow_derivative: np.ndarray, pitch: np.ndarray, shift: float, 
 def pitch_marks(
     samples: np.ndarray, flow_derivative: np.ndarray, pitch: np.ndarray, sample_rate: int
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The pitch marks of an utterance, on the negative peaks of `flow_derivative`.
+    """Find the pitch marks of an utterance, on the negative peaks of `flow_derivative`.
 
     In each voiced stretch, dynamic programming finds the marks m that maximise
 

@@ -1,4 +1,4 @@
-"""Perceptual linear prediction as HTK computes it (Ghai 2011, appendix C)."""
+"""Compute perceptual linear prediction as HTK does (Ghai 2011, appendix C)."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Perceptual minimum variance distortionless response cepstra (Ghai 2011, appendix D)."""
+"""Compute perceptual minimum variance distortionless response cepstra (Ghai 2011, appendix D)."""
 
 from functools import lru_cache
 
@@ -14,7 +14,7 @@ _POINTS = 257  # at which the MVDR spectrum is evaluated, from 0 to π
 
 @lru_cache(maxsize=64)
 def _to_lags(frontend: FrontEnd, warp: float, order: int) -> np.ndarray:
-    """The (FFT bins, order + 1) matrix from a power spectrum to the autocorrelation of its perceptually warped form.
+    """Return the (FFT bins, order + 1) matrix from a power spectrum to its autocorrelation after perceptual warping.
 
         ω = atan2((1 - a²) sin u, (1 + a²) cos u + 2a)    Ghai 2011, equation D.5
 
@@ -32,7 +32,7 @@ def _to_lags(frontend: FrontEnd, warp: float, order: int) -> np.ndarray:
 
 
 def mvdr_spectrum(lags: np.ndarray) -> np.ndarray:
-    """The MVDR power spectrum `1 / (vᴴ R⁻¹ v)`, by way of linear prediction.
+    """Compute the MVDR power spectrum `1 / (vᴴ R⁻¹ v)`, by way of linear prediction.
 
         S(ω) = 1 / (μ[0] + 2 Σ_{k=1…p} μ[k] cos kω)
         μ[k] = (1 / E) Σ_{i=0…p-k} (p + 1 - k - 2i) a[i] a[i+k]    Ghai 2011, equation D.10

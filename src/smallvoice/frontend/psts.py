@@ -1,4 +1,4 @@
-"""Pitch-synchronous time scaling of the LP residual (Cabral and Oliveira 2005; Ghai 2011, section 2.4.1).
+"""Change a voice by pitch-synchronous time scaling of the LP residual (Cabral and Oliveira 2005; Ghai 2011, 2.4.1).
 
 Every cycle of the output is a cycle of the input's residual, resampled to the new period and sent through that
 cycle's own filter. Cycles are repeated or dropped to give the duration.
@@ -34,7 +34,7 @@ _LEVEL_WINDOW = np.hanning(9)  # in steps of _LEVEL_SECONDS; it spans two of the
 
 @dataclass(frozen=True)
 class Change:
-    """A new mean pitch in Hz, and factors on the duration and on the open, return and speed quotients."""
+    """This gives a new mean pitch in Hz, and factors on the duration and the open, return and speed quotients."""
 
     pitch: float | None = None
     duration: float = 1.0
@@ -57,7 +57,7 @@ class Change:
 def _schedule(
     marks: np.ndarray, voiced: np.ndarray, stretch: float, duration: float, length: int
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The synthesis marks, and the analysis cycle that fills each stretch between two of them."""
+    """Return the synthesis marks, and the analysis cycle that fills each stretch between two of them."""
     edges, sources = [0.0], [0]
     cycle = 0
     while edges[-1] < length:
@@ -73,7 +73,7 @@ def _schedule(
 
 @bare_kernel
 def _interpolate(signal: np.ndarray, position: float, step: float) -> float:
-    """`signal` at `position`, without the frequencies that would alias when it is read `step` samples apart."""
+    """Return `signal` at `position`, less the frequencies that would alias when it is read `step` samples apart."""
     band = 1 / max(step, 1.0)
     reach = _LOBES / band
     total = 0.0
@@ -84,7 +84,7 @@ def _interpolate(signal: np.ndarray, position: float, step: float) -> float:
 
 @bare_kernel
 def _read_cycle(residual: np.ndarray, marks: np.ndarray, cycle: int, share: float, length: float) -> float:
-    """The excitation at `share` of a cycle that is scaled to `length` samples."""
+    """Return the excitation at `share` of a cycle that is scaled to `length` samples."""
     period = marks[cycle + 1] - marks[cycle]
     return _interpolate(residual, marks[cycle] + share * period, period / length)
 
@@ -93,7 +93,7 @@ def _read_cycle(residual: np.ndarray, marks: np.ndarray, cycle: int, share: floa
 def _voiced_excitation(
     residual: np.ndarray, marks: np.ndarray, voiced: np.ndarray, edges: np.ndarray, sources: np.ndarray, pulse: float
 ) -> np.ndarray:
-    """The voiced cycles, each scaled to the share `pulse` of its new period. The middle of the period is left empty."""
+    """Lay out the voiced cycles, each scaled to the share `pulse` of its new period, whose middle is left empty."""
     output = np.zeros(int(np.ceil(edges[-1])))
     for slot, cycle in enumerate(sources):
         if not voiced[cycle]:
@@ -116,7 +116,10 @@ def _voiced_excitation(
 
 
 def _unvoiced_excitation(cycles: Cycles, edges: np.ndarray, sources: np.ndarray) -> np.ndarray:
-    """The unvoiced pieces, copied. A repeat is rotated by a random amount, or repeats would buzz at 200 Hz."""
+    """Copy the unvoiced pieces to their new places.
+
+    A repeat is rotated by a random amount, or repeats would buzz at 200 Hz.
+    """
     starts = np.ceil(cycles.marks[sources]).astype(int)
     counts = np.diff(np.ceil(edges)).astype(int)
     repeated = np.diff(sources, prepend=-1) == 0
@@ -128,14 +131,14 @@ def _unvoiced_excitation(cycles: Cycles, edges: np.ndarray, sources: np.ndarray)
 
 
 def _high_pass(signal: np.ndarray, cutoff: float) -> np.ndarray:
-    """The signal less its windowed-sinc low band. `cutoff` is a share of the Nyquist frequency."""
+    """Return the signal less its windowed-sinc low band. `cutoff` is a share of the Nyquist frequency."""
     taps = np.arange(-32, 33)
     low = np.sinc(cutoff * taps) * np.hanning(len(taps))
     return signal - np.convolve(signal, low / low.sum())[32:-32]
 
 
 def _levels(samples: np.ndarray, edges: np.ndarray) -> np.ndarray:
-    """The smoothed RMS of the stretches between `edges`."""
+    """Return the smoothed RMS of the stretches between `edges`."""
     energy = np.concatenate([[0.0], np.cumsum(np.square(samples, dtype=np.float64))])
     power = np.diff(energy[np.rint(edges).astype(int)]) / np.diff(edges)
     half = len(_LEVEL_WINDOW) // 2
@@ -143,7 +146,7 @@ def _levels(samples: np.ndarray, edges: np.ndarray) -> np.ndarray:
 
 
 def _match_level(output: np.ndarray, cycles: Cycles) -> np.ndarray:
-    """The output, scaled from moment to moment to the input's RMS.
+    """Scale the output from moment to moment, so that it has the input's RMS.
 
     Moved harmonics meet the formants differently, which would change the loudness from sound to sound.
     """
@@ -154,7 +157,10 @@ def _match_level(output: np.ndarray, cycles: Cycles) -> np.ndarray:
 
 
 def _by_detour(cycles: Cycles, change: Change) -> np.ndarray:
-    """The second pass undoes the first one's factor on the pitch, whatever mean the tracker finds in between."""
+    """Modify the voice in two passes, by way of `via_pitch`.
+
+    The second pass undoes the first one's factor on the pitch, whatever mean the tracker finds in between.
+    """
     assert change.via_pitch
     halfway = modify(cycles, Change(change.via_pitch))
     if (again := find_cycles(halfway, cycles.sample_rate)) is None:
@@ -164,7 +170,7 @@ def _by_detour(cycles: Cycles, change: Change) -> np.ndarray:
 
 
 def modify(cycles: Cycles, change: Change) -> np.ndarray:
-    """The utterance with another pitch, duration or glottal quotients, by PSTS (Ghai 2011, section 2.4.1).
+    """Return the utterance with another pitch, duration or glottal quotients, by PSTS (Ghai 2011, section 2.4.1).
 
     Each voiced cycle of the residual is resampled to its period times `mean_pitch / change.pitch`. Then
 

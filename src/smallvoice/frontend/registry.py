@@ -1,4 +1,4 @@
-"""The function that computes each kind of front end. `traits.py` says what else there is to know of it."""
+"""Each kind of front end is computed by one function. `traits.py` says what else there is to know of it."""
 
 from collections.abc import Callable
 

@@ -1,4 +1,4 @@
-"""What a front end computes, and what a stage may change for one utterance."""
+"""These settings say what a front end computes, and what a stage may change for one utterance."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -40,7 +40,10 @@ def _default_encoder(given: dict[str, Any]) -> str | None:
 
 
 class FrontEnd(Settings):
-    """HTK's analysis. Columns are C1 to CN, then C0 or the energy, then an encoder's, then all deltas by order."""
+    """These settings describe an analysis in the manner of HTK's.
+
+    Its columns are C1 to CN, then C0 or the energy, then an encoder's, and then all deltas by order.
+    """
 
     kind: Annotated[str, AfterValidator(_check_kind)] = "mfcc"  # a name in the registry
     sample_rate: int = Field(16000, ge=4000, le=192000)
@@ -105,12 +108,12 @@ class FrontEnd(Settings):
 
     @property
     def joins_encoder(self) -> bool:
-        """Whether the features have an encoder's part."""
+        """Tell whether the features have an encoder's part."""
         return bool(self.encoder and self.encoder_dimensions)
 
     @property
     def scores_encoder(self) -> bool:
-        """Whether an encoder's frames go to a network of their own."""
+        """Tell whether an encoder's frames go to a network of their own."""
         return bool(self.encoder and not self.encoder_dimensions)
 
     @property
@@ -137,21 +140,23 @@ class FrontEnd(Settings):
 
     @property
     def spectral_statics(self) -> int:
-        """This many static features come from the spectrum, counting C0 or the energy."""
+        """Return the number of static features that come from the spectrum, counting C0 or the energy."""
         coefficients = self.cepstra if self.traits.cepstral else self.filters
         return coefficients + (self.energy != "none") if self.traits.uses_spectrum else 0
 
     @property
     def statics(self) -> int:
-        """The number of static features that a model has."""
+        """Return the number of static features that a model has, counting an encoder's."""
         return self.spectral_statics + (self.encoder_dimensions if self.encoder else 0)
 
     @property
     def window(self) -> int:
+        """Return the length of a window, in samples."""
         return int(self.sample_rate * self.window_ms / 1000)
 
     @property
     def shift(self) -> int:
+        """Return the step from one frame to the next, in samples."""
         return int(self.sample_rate * self.shift_ms / 1000)
 
     @property
@@ -160,7 +165,7 @@ class FrontEnd(Settings):
 
     @property
     def first_frame_seconds(self) -> float:
-        """The middle of the first window."""
+        """Return the time of the middle of the first window."""
         return self.window / 2 / self.sample_rate
 
     @property
@@ -171,7 +176,7 @@ class FrontEnd(Settings):
 
 @dataclass(frozen=True)
 class Adjustment:
-    """How one utterance's analysis departs from the front end."""
+    """This says how one utterance's analysis departs from the front end."""
 
     warp: float = 1.0  # below 1 compresses the speaker's spectrum, as a child needs
     high_warp: float | None = None  # the factor at the top of the band, where it differs from `warp` at 0 Hz
@@ -191,5 +196,5 @@ class Adjustment:
 
 
 def adjustment_from(stored: Mapping[str, Any]) -> Adjustment:
-    """From JSON, which has a list for the bias."""
+    """Rebuild an adjustment from its JSON, which has a list for the bias."""
     return replace(Adjustment(**stored), bias=tuple(stored.get("bias", ())))

@@ -1,4 +1,4 @@
-"""What the settings and the stages need to know of each kind of front end. `registry.py` says what computes it."""
+"""Traits are what the settings and the stages know of a kind of front end. `registry.py` says what computes it."""
 
 from typing import Literal, NamedTuple
 

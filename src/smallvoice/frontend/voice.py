@@ -1,4 +1,4 @@
-"""An utterance's voice in a few numbers."""
+"""Describe an utterance's voice in a few numbers."""
 
 from typing import NamedTuple
 
@@ -9,7 +9,7 @@ from smallvoice.frontend.formants import track_formants
 
 
 class Measures(NamedTuple):
-    """Medians over the voiced frames or cycles, with frequencies in Hz. None could not be measured."""
+    """These are medians over the voiced frames or cycles, in Hz for frequencies, or None where there are too few."""
 
     f0: float | None
     f1: float | None
@@ -22,12 +22,13 @@ class Measures(NamedTuple):
 
 
 def _median(values: np.ndarray) -> float | None:
+    """Return the median of the values that were measured, or None if there are hardly any."""
     known = values[values > 0]
     return float(np.median(known)) if len(known) >= 3 else None
 
 
 def measure_voice(samples: np.ndarray, sample_rate: int) -> Measures:
-    """The median F0, formants and glottal quotients of (samples,) at `sample_rate` Hz, and their duration."""
+    """Return the median F0, formants and glottal quotients of (samples,) at `sample_rate` Hz, and their duration."""
     duration = len(samples) / sample_rate
     cycles = find_cycles(samples, sample_rate)
     if cycles is None:
