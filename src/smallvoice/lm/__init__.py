@@ -1,1 +1,1 @@
-"""Language models and grammars: their files, and their estimation from text."""
+"""Read and write language models and grammars, and estimate the former from text."""

@@ -1,4 +1,4 @@
-"""Freely licensed English text in public repositories: which of their files are taken, and how each is cleaned."""
+"""Take freely licensed English text from public repositories, and clean each kind of file in its own way."""
 
 import csv
 import hashlib
@@ -30,7 +30,7 @@ _NOT_STORY = re.compile(r"\s*[*|-]|.*(?:https?:|www\.)")  # credits, footnotes, 
 
 
 def _old_prose(text: str) -> Iterator[str]:
-    """Its long sentences are cut into clauses, which are more like speech. Those in dialect are left out."""
+    """Yield the sentences of old prose, cut into clauses, which are more like speech. Those in dialect are left out."""
     for paragraph in re.split(r"\n\s*\n", _OLD_HYPHEN.sub(r"\1", _ASIDE.sub("", text))):
         if not _HEADING.match(paragraph):
             for sentence in split_sentences(paragraph):
@@ -53,7 +53,7 @@ def _lines(text: str) -> Iterator[str]:
 
 
 def _picture_book(text: str) -> Iterator[str]:
-    """Markdown, with a title, a heading for each page, and the credits as a list."""
+    """Yield the sentences of a book in Markdown that has a title, a heading for each page, and a list of credits."""
     story = "\n".join(line for line in text.splitlines() if not _NOT_STORY.match(line))
     for paragraph in re.split(r"^#+|\n\s*\n", _ASIDE.sub("", story).replace("*", ""), flags=re.MULTILINE):
         yield from split_sentences(paragraph)
@@ -118,7 +118,10 @@ ARCHIVES = {
 
 
 def _texts(archive: TextArchive, path: Path) -> list[str]:
-    """In the order of their paths. GitHub puts the repository in a top folder, which a copy need not have."""
+    """Return the text of the wanted files in a tar file, in the order of their paths.
+
+    GitHub puts the repository in a top folder, which a copy need not have.
+    """
     wanted, texts = re.compile(rf"(?:[^/]+/)?({archive.paths})"), {}
     try:
         with tarfile.open(path) as tar:
@@ -133,7 +136,7 @@ def _texts(archive: TextArchive, path: Path) -> list[str]:
 
 
 def read_archive(name: str, path: Path) -> Iterator[str]:
-    """The written sentences of one of `ARCHIVES`, from a tar file of its repository."""
+    """Yield the written sentences of one of `ARCHIVES`, from a tar file of its repository."""
     archive = ARCHIVES[name]
     if not (texts := _texts(archive, path)):
         raise InputError(f"{path}: it holds none of the texts of {name}; replace it with {archive.url}")

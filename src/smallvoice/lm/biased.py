@@ -1,4 +1,4 @@
-"""A small n-gram model for one utterance: the general one, biased towards a draft."""
+"""Make a small n-gram model for one utterance, by biasing the general one towards a draft."""
 
 import math
 from collections import defaultdict
@@ -37,7 +37,10 @@ class GeneralLm:
         return [word for number in likeliest if (word := self._trie.vocabulary[number])[0] not in "<["]
 
     def restricted_to(self, words: Collection[str]) -> NgramModel:
-        """The n-grams of these words and the commonest, with their old probabilities. A new word is the rarest."""
+        """Return the n-grams of these words and the commonest, with their probabilities unchanged.
+
+        A word that the model lacks is as likely as its rarest one.
+        """
         trie, words = self._trie, {*words, *self._common, BEGIN, END}
         is_wanted = np.zeros(len(self._labels) + 1, bool)
         is_wanted[[self._labels[word] for word in words if word in self._labels]] = True
@@ -59,7 +62,7 @@ class GeneralLm:
 
 
 def biased(general: NgramModel, sentences: Iterable[Sentence]) -> NgramModel:
-    """The general model, which must have the sentences' words, with their n-grams mixed in.
+    """Mix the sentences' n-grams into the general model, which must have their words.
 
         P(w | h) = D(w | h) + (1 - Σ_v D(v | h)) R(w | h),    D(w | h) = Σ posterior · trust / Σ posterior
 

@@ -1,4 +1,4 @@
-"""A language model and its lexicon, from the settings of a mixture."""
+"""Build a language model and its lexicon from the settings of a mixture."""
 
 import logging
 from collections.abc import Mapping
@@ -16,7 +16,7 @@ log = logging.getLogger(__name__)
 
 
 def read_sources(settings: Mixture, store: TextStore) -> dict[str, Source]:
-    """Without the sentences of the test sets."""
+    """Read each source of the mixture, without the sentences of the test sets."""
     banned = store.transcripts(settings.without)
     sources: dict[str, Source] = {}
     for name, entry in settings.sources.items():

@@ -1,4 +1,4 @@
-"""Regular expressions over words, as grammars and phrase lists give them, and their acceptors."""
+"""Compile regular expressions over words, as grammars and phrase lists give them, into acceptors."""
 
 import math
 from collections.abc import Container
@@ -31,14 +31,14 @@ class Choice:
 
 @dataclass(frozen=True, eq=False)
 class Repeat:
-    """Once or more. Going on is as likely as stopping."""
+    """The item is said once or more. Going on is as likely as stopping."""
 
     item: "Expression"
 
 
 @dataclass(eq=False)
 class Rule:
-    """A named expression, which may lead back to itself as the last thing that it says."""
+    """A rule is a named expression, which may lead back to itself as the last thing that it says."""
 
     name: str
     where: str
@@ -50,18 +50,18 @@ NOTHING = Series(())
 
 
 def phrase_tokens(path: Path, known: Container[str]) -> list[list[Token]]:
-    """The written words of each line. Those that are `known` stay whole."""
+    """Return the written words of each line of a file. Those that are `known` stay whole."""
     return [tokens(line, known) for line in join_split_words(read_text(path)).split("\n")]
 
 
 def read_phrases(path: Path, known: Container[str] = ()) -> Expression:
-    """One of the file's lines, each distinct one equally likely."""
+    """Return the expression that allows any one of the file's lines, with each distinct one equally likely."""
     phrases = {tuple(token.word for token in phrase): phrase for phrase in phrase_tokens(path, known) if phrase}
     return Choice(tuple((1.0, Series(tuple(phrase))) for phrase in phrases.values()))
 
 
 def expression_grammar(expression: Expression, source: Path) -> Grammar:
-    """`source` names the expression in errors."""
+    """Compile an expression into a deterministic acceptor. `source` names it in errors."""
     labels: dict[str, int] = {}
     fst = _expand(expression, labels, source).to_kaldi()
     kaldifst.rmepsilon(fst)
@@ -75,7 +75,10 @@ def _too_large(source: Path) -> InputError:
 
 
 def _expand(expression: Expression, labels: dict[str, int], source: Path) -> Fst:
-    """Thompson's construction. No arc enters an expression's first state or leaves its last from within."""
+    """Build an expression's acceptor by Thompson's construction, and add its words to `labels`.
+
+    No arc enters an expression's first state or leaves its last from within.
+    """
     arcs: list[Arc] = []
     states = 2
     # Each task: an expression, its first and last state, and the same for the rules that it lies within.
@@ -122,7 +125,7 @@ def _expand(expression: Expression, labels: dict[str, int], source: Path) -> Fst
 
 
 def _deterministic(fst: Fst, disambig: int, source: Path) -> Fst:
-    """An equivalent of an acceptor without epsilons, in which no state has two arcs for one label.
+    """Turn an acceptor without epsilons into an equivalent one in which no state has two arcs for one label.
 
     Weighted loops cannot always be determinised. So only arcs of the same word and cost are merged, and any
     further arc for a word goes behind the disambiguation symbol `disambig`, as a back-off does.

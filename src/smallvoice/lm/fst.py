@@ -1,4 +1,4 @@
-"""Weighted transducers as flat arrays, and their passage to and from kaldifst.
+"""Hold weighted transducers as flat arrays, and pass them to and from kaldifst.
 
 kaldifst is slow arc by arc, so transducers cross over as the bytes of OpenFst's `const` format.
 """

@@ -1,4 +1,4 @@
-"""What may be said, as a deterministic acceptor of words."""
+"""A grammar is a deterministic acceptor of the words that may be said."""
 
 import math
 from dataclasses import dataclass
@@ -14,12 +14,12 @@ class Grammar:
 
     @property
     def backoff_label(self) -> int:
-        """The disambiguation symbol #0. Back-off arcs read it and write nothing, which keeps G deterministic."""
+        """Return the disambiguation symbol #0. Back-off arcs read it and write nothing, so G stays deterministic."""
         return len(self.words) + 1
 
 
 def ngram_grammar(model: NgramModel) -> Grammar:
-    """G, the acceptor of an n-gram model, with costs of -ln P.
+    """Build G, the acceptor of an n-gram model, with costs of -ln P.
 
     It has a state for each history that some n-gram continues, and a back-off arc from each to a shorter one.
     """
@@ -30,7 +30,7 @@ def ngram_grammar(model: NgramModel) -> Grammar:
         states.setdefault(ngram[:-1], len(states))
 
     def settle(history: Ngram, log10: float) -> tuple[float, int]:
-        """The cost and the state of arriving at a history, which backs off at once if it has no state."""
+        """Return the cost and the state of arriving at a history, which backs off at once if it has no state."""
         while history not in states:
             log10 += model.backoffs.get(history, 0.0) if len(history) < model.order else 0.0
             history = history[1:]

@@ -1,4 +1,4 @@
-"""Grammars in the JSpeech Grammar Format, read into expressions."""
+"""Read grammars in the JSpeech Grammar Format into expressions."""
 
 import math
 import re
@@ -167,7 +167,7 @@ def _link(file: _File, load: Callable[[str, str], _File]) -> None:
 
 
 def read_jsgf(path: Path) -> tuple[Expression, list[Path]]:
-    """A choice among the grammar's public rules, and the files read. Imports are looked for beside the grammar."""
+    """Return a choice among the grammar's public rules, and the files read. Imports are looked for beside it."""
     files: dict[Path, _File] = {}
 
     def parse(source: Path) -> _File:

@@ -1,4 +1,4 @@
-"""Interpolated Kneser-Ney estimation (Kneser and Ney 1995), with one discount for each order or with three."""
+"""Estimate interpolated Kneser-Ney models (Kneser and Ney 1995), with one discount for each order or with three."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -62,12 +62,12 @@ def kneser_ney(
 
 
 def word_loop(words: Iterable[str]) -> NgramModel:
-    """Any string of the words, with each of them, and the end, equally likely."""
+    """Return a model of any string of the words, in which each of them, and the end, is equally likely."""
     return kneser_ney([], words, 1)
 
 
 def isolated_words(words: Iterable[str]) -> NgramModel:
-    """Exactly one of the words, each equally likely: a bigram that never backs off."""
+    """Return a model of exactly one of the words, each equally likely. It is a bigram that never backs off."""
     vocabulary = sorted(set(words))
     probabilities: dict[Ngram, float] = {(word,): NEVER for word in (BEGIN, END, *vocabulary)}
     for word in vocabulary:

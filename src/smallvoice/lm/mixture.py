@@ -1,4 +1,4 @@
-"""One back-off model from several sources: a model of each, interpolated linearly, and pruned."""
+"""Make one back-off model from several sources: estimate a model of each, interpolate them linearly, and prune."""
 
 import logging
 from collections.abc import Collection, Iterable, Mapping, Sequence
@@ -26,7 +26,7 @@ _UNLISTED = 2  # the occurrences that a list of counts leaves out for each n-gra
 
 @dataclass(frozen=True)
 class _Tokens:
-    """The tokens of one source that are predicted, as places in the text of all sources."""
+    """These are the tokens of one source that are predicted, as places in the text of all sources."""
 
     places: Indices
     counts: NDArray[np.float64] | None  # None for running text
@@ -45,7 +45,7 @@ class _Tokens:
 
 
 def _encode(sources: Iterable[Source], words: Sequence[str]) -> tuple[Indices, Indices, list[_Tokens]]:
-    """The number of each token's word, its position in its sentence, and each source's share of the tokens."""
+    """Return the number of each token's word, its position in its sentence, and each source's share of the tokens."""
     number = {word: index for index, word in enumerate(words)}
     numbers, positions, shares, offset = [], [], [], 0
     for source in sources:
@@ -63,7 +63,7 @@ def _encode(sources: Iterable[Source], words: Sequence[str]) -> tuple[Indices, I
 
 
 def best_weights(likelihoods: NDArray[np.float64], importance: NDArray[np.float64]) -> NDArray[np.float64]:
-    """The weights w that maximise Σt importance(t) log Σs w(s) likelihoods(s, t), by expectation maximisation."""
+    """Find by EM the weights w that maximise Σt importance(t) log Σs w(s) likelihoods(s, t)."""
     weights = np.full(len(likelihoods), 1 / len(likelihoods))
     for _ in range(_EM_ROUNDS):
         weights *= likelihoods @ (importance / (weights @ likelihoods)) / importance.sum()
@@ -71,7 +71,10 @@ def best_weights(likelihoods: NDArray[np.float64], importance: NDArray[np.float6
 
 
 def _fitted_weights(table: Table, text: Indices, shares: Mapping[str, _Tokens], targets: Collection[str]) -> NDArray:
-    """A tenth of each target is held out, in blocks: single sentences would share their books with the rest."""
+    """Return the sources' weights that best predict a held-out tenth of each target.
+
+    It is held out in blocks, since single sentences would share their books with the rest.
+    """
     shares, held = dict(shares), []
     for name in targets:
         own = shares[name].places
@@ -88,7 +91,7 @@ def _fitted_weights(table: Table, text: Indices, shares: Mapping[str, _Tokens], 
 
 
 def _known(table: Table) -> Kept:
-    """The n-grams that hold no unknown word."""
+    """Mark the n-grams that hold no unknown word."""
     known = [table.levels[0].word != _UNKNOWN]
     for level in table.levels[1:]:
         known.append(known[-1][level.history] & known[-1][level.suffix])
@@ -104,7 +107,9 @@ def mixed_model(
     weights: Mapping[str, float],
     fit_to: Collection[str] = (),
 ) -> NgramModel:
-    """A model of at most `ngrams` n-grams. Its `weights` are replaced by the best for the sources `fit_to`, if any.
+    """Mix the sources into a model of at most `ngrams` n-grams.
+
+    If `fit_to` names any sources, the weights that suit those best replace `weights`.
 
     Each n-gram that any source holds gets the weighted sum of all sources' probabilities. Words outside the
     vocabulary are estimated as one, and then left out: backing off shares their probability among the others.

@@ -1,4 +1,4 @@
-"""Back-off n-gram language models, and their ARPA files."""
+"""Hold back-off n-gram language models, and read and write their ARPA files."""
 
 import itertools
 import logging
@@ -32,7 +32,7 @@ class NgramModel:
     backoffs: dict[Ngram, float]  # log10; 0 where absent
 
     def log10_probability(self, history: Ngram, word: str) -> float:
-        """log10 P(word | history). If that n-gram is not listed, P is backoff(history) · P(word | history[1:])."""
+        """Return log10 P(word | history). For an unlisted n-gram, P is backoff(history) · P(word | history[1:])."""
         history = history[max(len(history) - self.order + 1, 0) :]
         weight = 0.0
         while history and (*history, word) not in self.probabilities:
@@ -41,7 +41,7 @@ class NgramModel:
         return weight + self.probabilities[(*history, word)]
 
     def perplexity(self, sentences: Iterable[Sequence[str]]) -> float:
-        """10 ^ (-Σ log10 P(word | history) / N), over the N words and sentence ends."""
+        """Return 10 ^ (-Σ log10 P(word | history) / N), over the N words and sentence ends."""
         scores = [
             self.log10_probability((BEGIN, *words[:position]), word)
             for words in sentences
@@ -51,7 +51,7 @@ class NgramModel:
 
 
 class Section(NamedTuple):
-    """The n-grams of one order, as the file lists them."""
+    """These are the n-grams of one order, as the file lists them."""
 
     ngrams: np.ndarray  # (n-grams, order): numbers of words
     probabilities: np.ndarray  # log10
@@ -60,7 +60,7 @@ class Section(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Arpa:
-    """What an ARPA file says, in arrays, since a million n-grams are slow and large as Python objects."""
+    """This holds what an ARPA file says in arrays, since a million n-grams are slow and large as Python objects."""
 
     path: Path
     words: tuple[str, ...]  # the 1-grams in their order, and then any words that only histories hold
@@ -70,6 +70,7 @@ class Arpa:
         return sum(len(section.ngrams) for section in self.sections)
 
     def spelt(self, ngrams: np.ndarray) -> list[Ngram]:
+        """Turn rows of word numbers into n-grams of words."""
         return [tuple(map(self.words.__getitem__, ngram)) for ngram in ngrams.tolist()]
 
     def warn_of_orphans(self, orphans: Sequence[Ngram]) -> None:
@@ -148,7 +149,7 @@ def parse_arpa(path: Path) -> Arpa:
 
 
 def _check_ngrams(path: Path, ngrams: np.ndarray, lines: np.ndarray, words: Sequence[str], vocabulary: int) -> None:
-    """The first `vocabulary` of the words are 1-grams."""
+    """Refuse an n-gram that is listed twice, or whose last word is not among the first `vocabulary`, the 1-grams."""
     ranks = np.lexsort(ngrams.T)
     if len(repeated := ranks[1:][~np.diff(ngrams[ranks], axis=0).any(axis=1)]):
         row = repeated.min()

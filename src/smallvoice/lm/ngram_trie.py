@@ -1,4 +1,4 @@
-"""A back-off n-gram model as a trie in flat arrays, and its packed form in a model file."""
+"""Hold a back-off n-gram model as a trie in flat arrays, and pack it for a model file."""
 
 import json
 import lzma
@@ -29,10 +29,11 @@ class NgramTrie:
 
     @property
     def words(self) -> tuple[str, ...]:
+        """Return the vocabulary without the sentence marks."""
         return tuple(word for word in self.vocabulary if word not in (BEGIN, END))
 
     def suffixes(self) -> np.ndarray:
-        """For each entry, the longest other one that it ends with."""
+        """Return, for each entry, the longest other one that it ends with."""
         keys, suffixes = _keys(self.parents, self.labels), np.zeros(len(self.labels), np.int32)
         for low, high in pairwise(np.cumsum(self.sizes)[1:]):
             entries, histories = np.arange(low, high), self.parents[low:high]
@@ -43,7 +44,7 @@ class NgramTrie:
         return suffixes
 
     def with_words(self, words: Sequence[str]) -> "NgramTrie":
-        """With these new 1-grams, each as likely as the rarest old one."""
+        """Return the model with these new 1-grams, each as likely as the rarest old one."""
         end, added = len(self.vocabulary) + 1, len(words)
         unigrams = self.probabilities[1:end]
         return NgramTrie(
@@ -57,17 +58,18 @@ class NgramTrie:
 
 
 def _keys(parents: np.ndarray, labels: np.ndarray) -> np.ndarray:
-    """One number for each pair, which sorts as the entries do."""
+    """Pack each parent and label into one number, which sorts as the entries do."""
     return parents.astype(np.int64) << 32 | labels
 
 
 def _find(keys: np.ndarray, wanted: np.ndarray) -> np.ndarray:
-    """Places in the sorted `keys`, or -1."""
+    """Return the place of each wanted key in the sorted `keys`, or -1 where it is absent."""
     places = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
     return np.where(keys[places] == wanted, places, -1)
 
 
 def ngram_trie(arpa: Arpa) -> NgramTrie:
+    """Build the trie of an ARPA file. N-grams whose history it lacks are reported, and left out."""
     keys, probabilities, backoffs = np.zeros(1, np.int64), [np.zeros(1)], [np.zeros(1)]
     orphans = []
     for section in arpa.sections:
@@ -93,7 +95,7 @@ def ngram_trie(arpa: Arpa) -> NgramTrie:
 
 
 def trie_of(model: NgramModel) -> NgramTrie:
-    """The model must list each n-gram's history."""
+    """Build the trie of a model, which must list each n-gram's history."""
     vocabulary = tuple(sorted(ngram[0] for ngram in model.probabilities if len(ngram) == 1))
     labels = {word: label for label, word in enumerate(vocabulary, 1)}
     ngrams = [(), *sorted(model.probabilities, key=lambda ngram: (len(ngram), ngram))]
@@ -108,7 +110,7 @@ def trie_of(model: NgramModel) -> NgramTrie:
 
 
 def pack(trie: NgramTrie) -> bytes:
-    """A line of JSON and four columns of int32, compressed by xz. Each column is stored one byte plane at a time.
+    """Pack a trie into a line of JSON and four columns of int32, stored by byte planes and compressed by xz.
 
     The columns are the steps from one parent to the next, the steps between the labels of one parent, and the rounded
     probabilities and back-offs. Small numbers leave the high planes empty, and those compress to nothing.

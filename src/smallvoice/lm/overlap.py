@@ -1,4 +1,4 @@
-"""Keeping the sentences of test sets out of a language model's text."""
+"""Keep the sentences of test sets out of a language model's text."""
 
 import hashlib
 from collections import defaultdict
@@ -13,7 +13,7 @@ _DISTINCTIVE = 6  # words; a shorter run, such as "I don't know", turns up in ot
 
 
 def without_sentences(text: Sequence[Ngram], banned: Iterable[Ngram]) -> list[Ngram]:
-    """The text's sentences that are not banned, and hold no part of a long banned one, wherever the text cuts it."""
+    """Return the sentences that are not banned, and hold no part of a long banned one, wherever the text cuts it."""
     whole = set(banned)
     by_start = defaultdict(list)
     for sentence in whole:
@@ -30,5 +30,8 @@ def without_sentences(text: Sequence[Ngram], banned: Iterable[Ngram]) -> list[Ng
 
 
 def without_digests(text: Sequence[Ngram], digests: Collection[str]) -> list[Ngram]:
-    """For test sentences that a recipe may not quote. A digest is the first 16 hex digits of the words' SHA-256."""
+    """Drop the sentences that have these digests, which stand for test sentences that a recipe may not quote.
+
+    A digest is the first 16 hex digits of the SHA-256 of the words, with spaces between them.
+    """
     return [s for s in text if not digests or hashlib.sha256(" ".join(s).encode()).hexdigest()[:16] not in digests]

@@ -1,4 +1,4 @@
-"""Entropy pruning (Stolcke 1998), and the back-off model of the n-grams that are left."""
+"""Prune n-grams by relative entropy (Stolcke 1998), and make a back-off model of those that are left."""
 
 from collections.abc import Sequence
 
@@ -13,14 +13,14 @@ _TINY = 1e-12  # what is left to a history whose n-grams cover the vocabulary
 
 
 def _left_over(table: Table, probabilities: ByOrder, kept: Kept, depth: int) -> tuple[NDArray, NDArray]:
-    """For each history h, 1 - Σ P(w | h) and 1 - Σ P(w | h') over its kept n-grams. Their ratio is its back-off."""
+    """Return 1 - Σ P(w | h) and 1 - Σ P(w | h') over each history h's kept n-grams. Their ratio is its back-off."""
     own, lower = probabilities[depth], probabilities[depth - 1][table.levels[depth].suffix]
     left, left_below = (np.maximum(1 - table.sum_by_history(depth, p * kept[depth]), _TINY) for p in (own, lower))
     return left, left_below
 
 
 def entropy_rises(table: Table, probabilities: ByOrder, kept: Kept, frequencies: NDArray[np.float64]) -> ByOrder:
-    """The relative entropy in nats between the model and the model without one n-gram, for each. Unigrams get inf.
+    """Return, for each n-gram, the relative entropy between the model and the model without it. Unigrams get inf.
 
         -P(h) [P(w | h) log(b'(h) P(w | h') / P(w | h)) + (1 - Σ P(v | h)) log(b'(h) / b(h))]
 
@@ -39,7 +39,10 @@ def entropy_rises(table: Table, probabilities: ByOrder, kept: Kept, frequencies:
 
 
 def prune(table: Table, rises: ByOrder, kept: Kept, most: int) -> Kept:
-    """All the kept unigrams, and the n-grams that matter most, up to `most` in all. Each keeps its two shorter ones."""
+    """Mark all the kept unigrams, and the n-grams that matter most, up to `most` in all.
+
+    An n-gram that stays keeps its history and its suffix.
+    """
     worth = [np.where(keep, rise, -np.inf) for rise, keep in zip(rises, kept, strict=True)]
     for depth in range(len(worth) - 1, 1, -1):
         for shorter in (table.levels[depth].history, table.levels[depth].suffix):

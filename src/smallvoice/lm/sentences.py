@@ -1,4 +1,4 @@
-"""Written English as sentences of the words that a reader would say, in American spelling."""
+"""Rewrite written English as sentences of the words that a reader would say, in American spelling."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -20,10 +20,13 @@ def split_sentences(paragraph: str) -> list[str]:
 
 @lru_cache(maxsize=1 << 18)
 def one_spelling(word: str) -> str:
-    """The American one. A recognizer cannot tell two spellings apart, and they would halve each other's counts."""
+    """Return a word's American spelling, if CMUdict has it.
+
+    A recognizer cannot tell two spellings apart, and they would halve each other's counts.
+    """
     return american(word) if has_word(american(word)) else word
 
 
 def spoken_sentences(written: Iterable[str]) -> Iterator[Ngram]:
-    """The words of each sentence that has any."""
+    """Yield the spoken words of each sentence that has any."""
     return filter(None, (tuple(map(one_spelling, spoken_words(sentence))) for sentence in written))

@@ -1,4 +1,4 @@
-"""The keys of a language model that is mixed from several sources."""
+"""These settings describe a language model that is mixed from several sources."""
 
 from pathlib import Path
 from typing import Annotated, Literal, Self
@@ -42,7 +42,7 @@ class Mixture(Settings):
 
     @property
     def weights(self) -> dict[str, float]:
-        """Equal if none are given."""
+        """Return each source's weight. They are equal if none are given."""
         return {name: source.weight or 1.0 for name, source in self.sources.items()}
 
     @property

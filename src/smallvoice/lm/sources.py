@@ -1,4 +1,4 @@
-"""Finding, fetching and reading the sources of a language model."""
+"""Find, fetch and read the sources of a language model."""
 
 import hashlib
 import re
@@ -23,13 +23,13 @@ class TextStore:
     texts: Sequence[Path] = ()  # the tables `text` of those sets that this copy of the corpus has
 
     def local_files(self, source: TextSource) -> list[Path]:
-        """Those of the user's that the source reads."""
+        """Return the user's own files that the source reads."""
         if source.archive and self.corpus and (copy := self.corpus / "texts" / f"{source.archive}.tar.xz").is_file():
             return [copy]
         return source.files
 
     def transcripts(self, sets: Iterable[str]) -> list[Ngram]:
-        """Of those sets that this copy of the corpus has."""
+        """Return the spoken sentences of those of the sets that this copy of the corpus has."""
         paths = (path for name in sets for path in dict.fromkeys(self.texts) if path.parent.name == name)
         return list(spoken_sentences(text for path in paths for text in read_values(path).values()))
 

@@ -1,4 +1,4 @@
-"""The n-grams of all sources, numbered, so that a source's counts or probabilities are one array for each order."""
+"""Number the n-grams of a text, so that any counts or probabilities of them are one array for each order."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -20,7 +20,10 @@ class Estimate(NamedTuple):
 
 @dataclass(frozen=True)
 class Level:
-    """The n-grams of one order. Their histories and suffixes are rows of the order below, or 0 for unigrams."""
+    """These are the n-grams of one order.
+
+    Their histories and suffixes are rows of the order below, or 0 for unigrams.
+    """
 
     history: Indices  # the n-gram without its last word
     suffix: Indices  # without its first word
@@ -38,12 +41,12 @@ class Table:
     row: Indices  # and its row there
 
     def sum_by_history(self, depth: int, values: NDArray) -> NDArray[np.float64]:
-        """From a value for each n-gram of a level, one for each row of the level below."""
+        """Sum a value of each n-gram of a level by its history, which is a row of the level below."""
         histories = len(self.levels[depth - 1]) if depth else 1
         return np.bincount(self.levels[depth].history, values, histories).astype(float)
 
     def counts(self, tokens: Indices, weights: NDArray | None = None) -> ByOrder:
-        """How often each n-gram is the longest that ends in one of these tokens."""
+        """Count how often each n-gram is the longest that ends in one of these tokens."""
         depths, rows = self.depth[tokens], self.row[tokens]
         weights = np.ones(len(tokens)) if weights is None else weights
         return [
@@ -52,6 +55,7 @@ class Table:
         ]
 
     def at_tokens(self, values: ByOrder, tokens: Indices) -> NDArray[np.float64]:
+        """Return the value of the longest n-gram that ends in each of these tokens."""
         starts = np.cumsum([0, *map(len, self.levels)])
         return np.concatenate(values)[starts[self.depth[tokens]] + self.row[tokens]]
 
@@ -86,7 +90,7 @@ class Table:
 
 
 def ngram_table(words: Indices, positions: Indices, vocabulary_size: int, order: int) -> Table:
-    """`words` are the numbers of the text's tokens, and `positions` count from 0 within each sentence."""
+    """List a text's n-grams. `words` has the number of each token's word, and `positions` its place in its sentence."""
     root = np.zeros(vocabulary_size, np.int64)
     levels, row = [Level(root, root, np.arange(vocabulary_size))], words.copy()
     for depth in range(1, order):

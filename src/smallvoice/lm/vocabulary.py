@@ -1,4 +1,4 @@
-"""Choosing a language model's words, and their pronunciations."""
+"""Choose a language model's words, and their pronunciations."""
 
 import fnmatch
 import logging
@@ -23,7 +23,7 @@ def _word_counts(source: Source) -> Mapping[str, float]:
 
 
 def choose_words(sources: Mapping[str, Source], settings: Mixture, given: Lexicon, phones: Collection[str]) -> Lexicon:
-    """The words of the highest weighted frequency, with the `given` pronunciations, or else CMUdict's or a guess.
+    """Return a lexicon of the words of the highest weighted frequency: as `given`, or else from CMUdict or a guess.
 
     A word that needs a guess must come from the user's own text or from two sources. Most others are misprints,
     dialect, or the names of one book's characters.

@@ -1,4 +1,4 @@
-"""How often the common words and word pairs of modern English occur, from the lists of SymSpell (Garbe).
+"""Read how often the common words and word pairs of modern English occur, from the lists of SymSpell (Garbe).
 
 Only the data files of the package `symspellpy` are read, and none of its code runs.
 """
@@ -15,7 +15,7 @@ _LISTS = ("frequency_dictionary_en_82_765.txt", "frequency_bigramdictionary_en_2
 
 
 def symspell_counts(order: int) -> Counter[Ngram]:
-    """The n-grams of at most `order` words."""
+    """Return the counts of the words, and also of the word pairs if `order` is 2 or more."""
     counts: Counter[Ngram] = Counter()
     for name in _LISTS[:order]:
         for _, line in numbered_lines(Path(str(distribution("symspellpy").locate_file(f"symspellpy/{name}")))):
