@@ -16,7 +16,7 @@ from smallvoice.model.topology import PAUSE_PROBABILITY, Topology
 
 
 def compile_graph(grammar: Grammar, lexicon: Lexicon, topology: Topology) -> Graph:
-    """The decoding graph, from pdfs to words (Mohri, Pereira and Riley 2002).
+    """Compile the decoding graph, from pdfs to words (Mohri, Pereira and Riley 2002).
 
         HCLG = min(det(H ∘ C ∘ min(det(L ∘ G))))
 
@@ -49,7 +49,7 @@ def _optimise(outer: Fst, inner: kaldifst.StdVectorFst) -> kaldifst.StdVectorFst
 
 
 def _lexicon_fst(pronunciations: Sequence[Pronunciation], topology: Topology, backoff: int) -> tuple[Fst, list[int]]:
-    """L: units to words, with an optional pause around each word. Also the disambiguation symbols, Kaldi's #0, #1...
+    """Build L, from units to words with an optional pause around each, and list its disambiguation symbols.
 
     A pronunciation that equals or begins another, or begins with a pause, ends in such a symbol. #0 is for back-off.
     """
@@ -78,7 +78,7 @@ def _lexicon_fst(pronunciations: Sequence[Pronunciation], topology: Topology, ba
 
 
 def _hmm_fst(contexts: Sequence[Sequence[int]], topology: Topology) -> Fst:
-    """H: pdfs (counted from 1) to units in context, without self-loops. Symbols above the pdfs disambiguate.
+    """Build H, from pdfs (counted from 1) to units in context, without self-loops. Symbols above the pdfs disambiguate.
 
     Units share the path of all their states but the first, which keeps the composition small.
     """

@@ -1,4 +1,4 @@
-"""The two kinds of decoding graph in the form that the beam search reads, and their file."""
+"""Hold the two kinds of decoding graph in the form that the beam search reads, and save and load them."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
@@ -45,7 +45,7 @@ SUCCESSOR = np.dtype([("pronunciation", "<i4"), ("cost", "<f4"), ("history", "<i
 
 @dataclass(frozen=True, eq=False)
 class TreeGraph:
-    """A loop through a prefix tree of all pronunciations, and an n-gram model that the search applies to it.
+    """This is a loop through a prefix tree of all pronunciations, with an n-gram model that the search applies to it.
 
     Every node but the start is an HMM state. Its group is the set of pronunciations that can be said next from there.
     These are numbered in the tree's order, so a group is a few spans of numbers. The end of the sentence counts as the
@@ -69,7 +69,7 @@ _EitherGraph = TypeVar("_EitherGraph", Graph, TreeGraph)
 
 
 def graph_from_fst(fst: Fst, words: tuple[str, ...]) -> Graph:
-    """From a transducer of pdfs (counted from 1) to words, without self-loops.
+    """Make a graph from a transducer of pdfs (counted from 1) to words that has no self-loops.
 
     A state that is entered by one pdf alone becomes that pdf's node. Any other becomes a junction, with a
     node before it for each pdf that enters it.
@@ -109,7 +109,7 @@ def graph_from_fst(fst: Fst, words: tuple[str, ...]) -> Graph:
 
 
 def _depths(sources: np.ndarray, targets: np.ndarray, nodes: int) -> np.ndarray:
-    """The length of the longest run of these arcs that ends at each node. They have no cycle."""
+    """Return the length of the longest run of these arcs that ends at each node. They must have no cycle."""
     depths = np.zeros(nodes, np.int32)
     while (late := depths[targets] <= depths[sources]).any():
         np.maximum.at(depths, targets[late], depths[sources[late]] + 1)
@@ -117,6 +117,7 @@ def _depths(sources: np.ndarray, targets: np.ndarray, nodes: int) -> np.ndarray:
 
 
 def graph_parts(graph: Graph | TreeGraph, prefix: str = "") -> Parts:
+    """Split a graph into a header and arrays for a bundle, with `prefix` before the arrays' names."""
     arrays = {name: value for name, value in vars(graph).items() if isinstance(value, np.ndarray)}
     header = {name: value for name, value in vars(graph).items() if name not in arrays}
     return header, {prefix + name: value for name, value in arrays.items()}
@@ -125,6 +126,7 @@ def graph_parts(graph: Graph | TreeGraph, prefix: str = "") -> Parts:
 def graph_from(
     kind: type[_EitherGraph], header: Mapping[str, Any], arrays: Mapping[str, np.ndarray], prefix: str = ""
 ) -> _EitherGraph:
+    """Rebuild a graph of this kind from what `graph_parts` gave."""
     parts: dict[str, Any] = {
         each.name: header[each.name] if each.name in header else arrays[prefix + each.name] for each in fields(kind)
     }
@@ -133,7 +135,7 @@ def graph_from(
 
 
 def _version_2(header: dict[str, Any], arrays: Mapping[str, np.ndarray]) -> Mapping[str, np.ndarray]:
-    """A graph may be a tree."""
+    """Migrate a graph of version 1, which was never a tree."""
     header["tree"] = False
     return arrays
 

@@ -1,4 +1,4 @@
-"""The files that say what may be said, by kind, and the graph that suits each."""
+"""Read each kind of file that says what may be said, and build the graph that suits it."""
 
 from collections.abc import Container
 from pathlib import Path
@@ -22,7 +22,11 @@ _MOST_COMPILED = 100_000  # n-grams; a larger model would take minutes to compil
 
 
 def read_grammar(kind: LanguageKind, path: Path, known: Container[str] = ()) -> Grammar | NgramTrie:
-    """A word of a phrase that is `known` to the lexicon is not split at its punctuation."""
+    """Read an ARPA file, a JSGF grammar or a list of phrases.
+
+    A large n-gram model becomes a trie, and is not compiled. A word of a phrase that is `known` to the lexicon is not
+    split at its punctuation.
+    """
     if kind == "arpa":
         arpa = parse_arpa(path)
         return ngram_trie(arpa) if len(arpa) > _MOST_COMPILED else ngram_grammar(arpa.model())
@@ -36,7 +40,7 @@ def decoding_graph(grammar: Grammar | NgramTrie, lexicon: Lexicon, topology: Top
 
 
 def one_language(*files: Path | None) -> tuple[LanguageKind, Path] | None:
-    """From a file or None for each of `KINDS`."""
+    """Return the kind and the path of the one file that is given, if any, from a path or None for each of `KINDS`."""
     given = [(kind, path) for kind, path in zip(KINDS, files, strict=True) if path]
     if len(given) > 1:
         raise InputError(f"{given[0][1]} and {given[1][1]} both say what may be said; give one of them")

@@ -1,4 +1,4 @@
-"""The HMM states of a whole lexicon as a prefix tree, with triphones across words (Ney and Ortmanns 2000).
+"""Lay out a lexicon's HMM states as a prefix tree, with triphones across words (Ney and Ortmanns 2000).
 
 The tree proper holds the inner units of each word, whose contexts are known. The first and the last unit depend on the
 neighbouring words, so they are small networks that all words share: fans. A word is said on the way into its last unit.
@@ -25,7 +25,7 @@ _SILENCE = 0  # the unit, which is the context at both ends of an utterance
 
 
 class PrefixTree(NamedTuple):
-    """As in `TreeGraph`."""
+    """These are the parts of a `TreeGraph` that do not depend on the n-grams."""
 
     start: int
     nodes: np.ndarray
@@ -40,11 +40,12 @@ def prefix_tree(pronunciations: Sequence[Pronunciation], topology: Topology) -> 
 
 
 def ranges(firsts: np.ndarray, counts: np.ndarray) -> np.ndarray:
-    """So many numbers from each of `firsts`, one run after another."""
+    """Return `counts[i]` consecutive numbers from each `firsts[i]`, one run after another."""
     return np.repeat(firsts - np.cumsum(counts) + counts, counts) + np.arange(counts.sum())
 
 
 def _joined(spans: Iterable[tuple[int, int]]) -> Spans:
+    """Merge the spans that touch or overlap."""
     joined: list[tuple[int, int]] = []
     for low, high in sorted(spans):
         if joined and low <= joined[-1][1]:
@@ -55,7 +56,7 @@ def _joined(spans: Iterable[tuple[int, int]]) -> Spans:
 
 
 class _TreePath(NamedTuple):
-    """A pronunciation. These sort in the order of the tree."""
+    """This is one pronunciation's way through the tree. Sorting puts them in the tree's order."""
 
     head: tuple[int, ...]  # the first two units, or the only one
     inner: tuple[int, ...]  # the pdfs between the first unit and the last
@@ -65,7 +66,7 @@ class _TreePath(NamedTuple):
 
 
 class _Builder:
-    """Joins the parts at junctions, which `tree` removes."""
+    """This joins the tree and its fans at junctions, which `tree` then removes."""
 
     def __init__(self, pronunciations: Sequence[Pronunciation], topology: Topology) -> None:
         self.topology = topology
@@ -136,7 +137,7 @@ class _Builder:
     def _grow_fans(self) -> None:
         @cache
         def following(unit: int, paused: bool) -> list[tuple[int, int, float]]:
-            """What may come after a word or a pause that ends in this unit: a right context, a node and a cost."""
+            """List what may follow a word or a pause that ends in this unit, as a right context, a node and a cost."""
             pauses, direct = self.topology.pauses, 0.0 if paused else -math.log1p(-PAUSE_PROBABILITY)
             ways = [(_SILENCE, _END, direct)]
             for first, span in self.initials.items():
@@ -161,7 +162,10 @@ class _Builder:
                 self._fan(node, [(self.pdfs_of(unit, left, right), target, cost) for right, target, cost in ways])
 
     def _fan(self, source: int, branches: Iterable[Branch]) -> None:
-        """Branches share their states for as long as their pdfs agree, and fans share states with the same future."""
+        """Add the branches after a node.
+
+        They share their states for as long as their pdfs agree, and fans share the states that have the same future.
+        """
         by_pdf = defaultdict(list)
         for pdfs, target, cost in branches:
             if pdfs:
@@ -198,7 +202,7 @@ class _Builder:
 
 
 def _bypass(arcs: np.ndarray, passed: np.ndarray) -> np.ndarray:
-    """The arcs by source, led past the nodes of this mask. No run of such nodes says more than one word."""
+    """Return the arcs by source, led past the nodes of this mask. No run of such nodes says more than one word."""
     arcs = arcs[np.argsort(arcs["source"], kind="stable")]
     firsts = np.searchsorted(arcs["source"], np.arange(len(passed) + 1))
     pending, finished = arcs[~passed[arcs["source"]]], []

@@ -1,4 +1,4 @@
-"""How the words of a language model are said, in the units of an acoustic model."""
+"""Spell the words of a language model in the units of an acoustic model."""
 
 import logging
 import math
@@ -19,7 +19,7 @@ Pronunciation = tuple[int, tuple[int, ...], float]  # word label, unit labels (c
 
 
 def pronunciations_of(words: Sequence[str], lexicon: Lexicon, topology: Topology) -> list[Pronunciation]:
-    """Words that the lexicon lacks are reported, and get the garbage model."""
+    """List every pronunciation of the words. Those that the lexicon lacks are reported, and get the garbage model."""
     keys = list(map(lexicon_key, words))
     missing = [word for word, key in zip(words, keys, strict=True) if key not in lexicon and key != UNKNOWN]
     if not any(key in lexicon for key in keys):

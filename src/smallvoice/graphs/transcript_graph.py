@@ -1,4 +1,4 @@
-"""The HMM of one transcript: every pronunciation, optional pauses, and garbage for unknown words."""
+"""Build the HMM of one transcript, with every pronunciation, optional pauses, and garbage for unknown words."""
 
 import math
 from collections.abc import Sequence
@@ -18,7 +18,7 @@ Choices = Sequence[Sequence[Sequence[str]]]  # for each written word, the string
 
 
 class Slot(NamedTuple):
-    """One place for a unit in the transcript."""
+    """A slot is one place for a unit in the transcript."""
 
     unit: int
     word: int  # position in the transcript; -1 for a pause
@@ -38,6 +38,7 @@ class TranscriptGraph(NamedTuple):
 
 
 def _lay_slots(choices: Choices, lexicon: Lexicon, topology: Topology) -> tuple[list[Slot], Links]:
+    """Return the slots of all spoken forms, pronunciations and pauses, and the links by which a path may end."""
     slots: list[Slot] = []
 
     def add(unit: int, word: int, sources: Links, weight: float) -> Links:
@@ -80,12 +81,14 @@ def _least_frames(slots: Sequence[Slot], ends: Links, topology: Topology) -> int
 
 
 def transcript_graph(words: Sequence[str], lexicon: Lexicon, topology: Topology) -> TranscriptGraph:
-    """The training graph of a transcript."""
+    """Build the graph for aligning a transcript whose words each have one spoken form."""
     return readings_graph([[[word]] for word in words], lexicon, topology)
 
 
 def readings_graph(choices: Choices, lexicon: Lexicon, topology: Topology) -> TranscriptGraph:
-    """A path takes one form of each choice. Positions count the words of all forms, in the order given.
+    """Build the graph in which a path takes one spoken form of each written word.
+
+    Its word positions count the words of all forms, in the order given.
 
     A unit has a copy for each right context and each distinct chain of pdfs.
     """
@@ -105,7 +108,7 @@ def readings_graph(choices: Choices, lexicon: Lexicon, topology: Topology) -> Tr
     exits: dict[int, list[tuple[int, int]]] = {START: [(START, _ANY)]}
 
     def leading_to(unit: int, links: Links) -> Links:
-        """From links out of slots, the links out of those of their copies that `unit` may follow."""
+        """Turn links out of slots into links out of those of their copies that `unit` may follow."""
         allowed = []
         for source, weight in links:
             for node, right in exits[source]:

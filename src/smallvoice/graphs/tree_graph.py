@@ -1,4 +1,4 @@
-"""The graph of a large n-gram model. Nothing is composed, so it is built in about the time that it takes to read."""
+"""Build the graph of a large n-gram model. Nothing is composed, so that takes about as long as reading it."""
 
 import math
 
@@ -37,7 +37,7 @@ def tree_graph(model: NgramTrie, lexicon: Lexicon, topology: Topology) -> TreeGr
 
 
 def _successors(model: NgramTrie, spoken: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The histories, which are all entries below the highest order, and each n-gram once for each pronunciation.
+    """Return the histories, which are all entries below the highest order, and each n-gram once per pronunciation.
 
     `spoken` is the model's label for each pronunciation.
     """
