@@ -1,1 +1,1 @@
-"""Training of acoustic models."""
+"""Train acoustic models."""

@@ -1,4 +1,4 @@
-"""Files by which the jobs of one training agree who makes what. They need only a shared folder, and no locks."""
+"""The jobs of one training agree through files who makes what. They need only a shared folder, and no locks."""
 
 import os
 import threading
@@ -14,13 +14,16 @@ _PATIENCE = 30.0  # seconds without one, after which its work is taken over
 
 @dataclass
 class Claims:
-    """A wrong takeover costs only time: both jobs then write the same bytes, and each file appears whole."""
+    """A job claims each file before it makes it, and takes over the claims of jobs that seem dead.
+
+    A wrong takeover costs only time: both jobs then write the same bytes, and each file appears whole.
+    """
 
     job: int  # the next attempt of a job has the same number
     _seen: dict[Path, tuple[int, float]] = field(default_factory=dict)  # a claim's time, and when we first saw that
 
     def attempt(self, path: Path, make: Callable[[], None]) -> bool:
-        """Call `make`, unless another job is making this file. Returns whether it was called."""
+        """Call `make`, unless another job is making this file, and return whether it was called."""
         claim = path.with_suffix(".claim")
         if self._is_abandoned(claim):
             claim.unlink(missing_ok=True)
@@ -39,7 +42,10 @@ class Claims:
         return True
 
     def _is_abandoned(self, claim: Path) -> bool:
-        """By our own clock, since those of the nodes may differ. NFS gives a fresh time only for an opened file."""
+        """Tell whether a claim is from this job's earlier attempt, or has long shown no sign of life.
+
+        That goes by our own clock, since those of the nodes may differ. NFS gives a fresh time only for an opened file.
+        """
         try:
             with claim.open() as file:
                 owner, touched = file.read(), os.fstat(file.fileno()).st_mtime_ns
@@ -57,7 +63,7 @@ def _beat(claim: Path, finished: threading.Event) -> None:
 
 
 def work_or_wait_for(path: Path, work: Callable[[], bool]) -> None:
-    """Until the file is there. `work` returns whether it found anything to do."""
+    """Call `work` until the file is there, and pause whenever it returns that it found nothing to do."""
     idle = 0.0
     while not path.exists():
         if work():

@@ -1,4 +1,4 @@
-"""Passes over the chunks of a training set, whose sums are kept on disk.
+"""Make passes over the chunks of a training set, and keep their sums on disk.
 
 Training is a fixed sequence of passes, with updates of the model between them. So a trainer that is started again
 goes through the finished passes in moments, from their sums. That serves to resume it, and to spread it over jobs:
@@ -57,7 +57,7 @@ def write_arrays(path: Path, arrays: Mapping[str, np.ndarray]) -> None:
 
 
 def _fixed(sums: Mapping[str, np.ndarray | float]) -> Arrays:
-    """The sums in fixed point, as whole numbers of `_UNIT`."""
+    """Convert the sums to fixed point, as whole numbers of `_UNIT`."""
     return {
         name: np.asarray(value) if name == KEYS else np.rint(np.asarray(value, float) / _UNIT).astype(np.int64)
         for name, value in sums.items()
@@ -92,7 +92,7 @@ class Passes:
     _made: int = field(default=0, init=False)  # shards, by this job
 
     def total(self, work: Callable[[int], Mapping[str, np.ndarray | float]], chunks: int) -> Arrays:
-        """The sum of `work` over the chunks' numbers."""
+        """Make the next pass, or read it if it is finished, and return the sum of `work` over the chunks' numbers."""
 
         def summed(first: int, step: int) -> Arrays:
             return _added(parallel_map(lambda number: _fixed(work(number)), range(first, chunks, step), self.workers))
@@ -112,7 +112,7 @@ class Passes:
         return len(list(self.folder.glob("sum*.npz")))
 
     def remembered(self, make: Callable[[], np.ndarray]) -> np.ndarray:
-        """The result of a slow update, which other jobs need not repeat. There may be one after each pass."""
+        """Return the result of a slow update, which only one job makes. There may be one after each pass."""
         path = self.folder / f"update{self.current}.npz"
 
         def write() -> None:
@@ -134,7 +134,10 @@ class Passes:
         return Claims(self.shard.number)
 
     def _take_part(self, shard: Shard, summed: Callable[[int, int], Arrays]) -> bool:
-        """Make one missing shard of this pass, the job's own first, or else their sum. False if all are claimed."""
+        """Make one missing shard of this pass, the job's own first, or else their sum.
+
+        Return False if all are claimed.
+        """
         parts = [self.folder / f"part{self.current}.{number}of{self.shards}.npz" for number in range(self.shards)]
 
         def make(number: int) -> None:

@@ -1,4 +1,4 @@
-"""The types of model by name."""
+"""Each type of model has a name, by which a recipe asks for its trainer."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -27,7 +27,7 @@ def type_of(trainer: Trainer) -> str:
 
 
 def make_trainer(settings: Mapping[str, Any], source: str) -> Trainer:
-    """The trainer that the key `type` names, with the other keys as its settings."""
+    """Return the trainer that the key `type` names, with the other keys as its settings."""
     options = dict(settings)
     kind = str(options.pop("type", ""))
     if kind not in TRAINERS:

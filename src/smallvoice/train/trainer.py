@@ -1,4 +1,4 @@
-"""What every type of model is: its settings, and a function from a training set to an acoustic model."""
+"""A type of model is its settings, and a function from a training set to an acoustic model."""
 
 from abc import abstractmethod
 from typing import ClassVar
@@ -16,11 +16,11 @@ class Trainer(Settings):
     @property
     @abstractmethod
     def passes(self) -> int:
-        """How many `train` makes over the data."""
+        """Return how many passes over the data `train` makes."""
 
     @property
     def final_minutes(self) -> float:
-        """The CPU time that it takes beyond its passes, on a slow machine."""
+        """Return the CPU minutes that training takes beyond its passes, on a slow machine."""
         return 0
 
     @abstractmethod

@@ -1,1 +1,1 @@
-"""Training speech as a trainer takes it: in chunks, augmented, aligned and projected."""
+"""Prepare training speech as a trainer takes it: in chunks, augmented, aligned and projected."""

@@ -1,4 +1,4 @@
-"""A chunk's alignments, and the first pass, which keeps the examples that can be aligned."""
+"""Align a chunk's examples, after a first pass that keeps those which can be aligned."""
 
 import logging
 from collections.abc import Iterable, Sequence
@@ -22,7 +22,7 @@ log = logging.getLogger(__name__)
 
 
 class ChunkAlignment(NamedTuple):
-    """The alignments of several examples as one. It is stored as the item `alignment`."""
+    """This holds the alignments of several examples as one. It is stored as the item `alignment`."""
 
     frames: np.ndarray  # (posteriors,), as are the next three
     pdfs: np.ndarray
@@ -38,7 +38,7 @@ class ChunkAlignment(NamedTuple):
 def align_examples(
     model: AcousticModel, chunk: Chunk, features: np.ndarray, numbers: Iterable[int], *, scale: float = 1.0
 ) -> ChunkAlignment:
-    """The forward-backward alignments of the examples of these `numbers`. `scale` is the acoustic scale."""
+    """Align the examples of these `numbers` by forward-backward. `scale` is the acoustic scale."""
     # An empty first part sets the dtypes, also where there is no example.
     parts = [(np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0, np.float32), np.zeros(0, np.float32))]
     likelihood = 0.0
@@ -56,7 +56,7 @@ def align_examples(
 
 
 def frame_contexts(graph: TranscriptGraph, path: Alignment | None, topology: Topology) -> np.ndarray:
-    """Along a best path, as (frames, 4): the HMM state, the left and right units, and whether it took the self-loop."""
+    """Return (frames, 4) along a best path: the HMM state, the left and right units, and whether it looped."""
     assert path, "the first pass keeps only what can be aligned"
     slots, units, states, _ = graph.labels[path.nodes].T
     begins = np.diff(slots, prepend=-1) != 0
@@ -71,6 +71,7 @@ def keep_contexts(chunk: Chunk, contexts: Sequence[np.ndarray]) -> None:
 
 
 def alignment_from_contexts(chunk: Chunk, topology: Topology) -> ChunkAlignment:
+    """Return the chunk's stored best paths as an alignment to the pdfs of this topology."""
     states, lefts, rights, stays = chunk["contexts"]["frames"].T
     pdfs = topology.table[states, lefts, rights] if topology.has_context else topology.table[states, 0, 0]
     frames = np.arange(len(pdfs), dtype=np.int32)
@@ -97,6 +98,7 @@ def keep_alignable(
 
 
 def count_frames(data: TrainingSet, sums: Arrays) -> None:
+    """Note how many frames the first pass kept, and refuse a training set that has none."""
     if not sums["frames"]:
         raise InputError("nothing to train on, as all utterances are too short for their words; check the transcripts")
     data.frames = int(sums["frames"])

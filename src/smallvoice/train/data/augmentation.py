@@ -1,4 +1,4 @@
-"""Data augmentation: altered copies of the training speech, each counted as another speaker."""
+"""Augment the training speech with altered copies, each of which counts as another speaker."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -45,7 +45,7 @@ class Augmentation(Settings):
         return self.model_copy(update={"warp": round(self.warp * float(np.exp(rng.normal(0, self.warp_spread))), 2)})
 
     def degraded(self, utterances: Sequence[np.ndarray], rate: int, rng: np.random.Generator) -> Sequence[np.ndarray]:
-        """The samples in one room, with one background, over one line. They keep their lengths and their times."""
+        """Pass the utterances through one room, one background and one line. They keep their lengths and times."""
         if self.reverberation:
             response = degradation.room_response(rng.uniform(*self.reverberation), rate, rng)
             utterances = [degradation.filtered(samples, response) for samples in utterances]

@@ -1,4 +1,4 @@
-"""Training speech in chunks of whole speakers. Only the chunks that are being worked on are in memory."""
+"""Divide training speech into chunks of whole speakers. Only the chunks that are being worked on are in memory."""
 
 import json
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
@@ -33,13 +33,19 @@ class Example(NamedTuple):
 
     @property
     def as_aligned(self) -> np.ndarray:
-        """The aligner's statics. At another sample rate, rounding may have given them a frame more or less."""
+        """Return the aligner's statics, cut or padded to the number of frames of the example's own.
+
+        At another sample rate, rounding may have given them a frame more or less.
+        """
         theirs = self.statics if self.aligner_statics is None else self.aligner_statics
         return theirs.take(np.arange(len(self.statics)), axis=0, mode="clip") if len(theirs) else theirs
 
 
 class TrainingSet:
-    """`load` gives the examples of the speaker of that number, and of each altered copy of that speaker."""
+    """This divides the speakers into chunks, and makes passes over them.
+
+    `load` gives the examples of the speaker of that number, and of each altered copy of that speaker.
+    """
 
     def __init__(
         self,
@@ -67,7 +73,10 @@ class TrainingSet:
     def total(
         self, work: Callable[["Chunk"], Mapping[str, np.ndarray | float]], writes: Collection[str] = ()
     ) -> Arrays:
-        """One pass. What it `writes` goes beside the old version, so that a pass that is cut short can be redone."""
+        """Make one pass, and return the sum of `work` over the chunks.
+
+        The items that it `writes` go beside their old versions, so that a pass that is cut short can be redone.
+        """
 
         def run(number: int) -> Mapping[str, np.ndarray | float]:
             chunk = Chunk(self, number)
@@ -81,12 +90,12 @@ class TrainingSet:
         return sums
 
     def stride(self, frames: int) -> int:
-        """Every n-th example of each speaker leaves about so many frames."""
+        """Return the n for which every n-th example of each speaker gives about so many frames in all."""
         return max(round(self.frames / frames), 1)
 
 
 class Chunk:
-    """What has been worked out for a chunk, as items of named arrays. Frames count from the chunk's start."""
+    """A chunk stores what has been worked out for it as items of named arrays. Frames count from its start."""
 
     def __init__(self, data: TrainingSet, number: int) -> None:
         self.data, self.number = data, number
@@ -131,38 +140,42 @@ class Chunk:
 
     @cached_property
     def texts(self) -> list[tuple[str, list[str]]]:
-        """Each example's id and words."""
+        """Return each example's id and words."""
         return json.loads(self["speech"]["texts"].tobytes())
 
     @cached_property
     def spans(self) -> list[slice]:
-        """Each example's frames."""
+        """Return each example's frames."""
         return [slice(*pair) for pair in pairwise(self["speech"]["edges"].tolist())]
 
     @cached_property
     def speakers(self) -> list[range]:
-        """Each speaker's examples."""
+        """Return the numbers of each speaker's examples."""
         return [range(*pair) for pair in pairwise(self["speech"]["speakers"].tolist())]
 
     def frames_of(self, speaker: range) -> slice:
         return slice(self.spans[speaker[0]].start, self.spans[speaker[-1]].stop)
 
     def sample(self, stride: int) -> list[int]:
+        """Return the numbers of every `stride`-th example of each speaker."""
         return [number for speaker in self.speakers for number in speaker[::stride]]
 
     def joined(self, function: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
-        """A function of each example's statics, end to end."""
+        """Apply a function to each example's statics, and join the results end to end."""
         statics = self["speech"]["statics"]
         return np.concatenate([function(statics[span]) for span in self.spans or [slice(0)]])
 
     def unadapted(self, model: AcousticModel) -> np.ndarray:
-        """The model's features, without the speakers' transforms. They are kept, and must not be changed."""
+        """Return the model's features, without the speakers' transforms. They are kept, and must not be changed."""
         if model not in self._unadapted:
             self._unadapted[model] = self.joined(model.features)
         return self._unadapted[model]
 
     def features(self, model: AcousticModel) -> np.ndarray:
-        """Through each speaker's transform, if there are any. The projection may have turned since they were made."""
+        """Return the model's features through each speaker's transform, if there are any.
+
+        The projection may have turned since the transforms were made.
+        """
         unadapted = self.unadapted(model)
         if "transforms" not in self or model.projection is None:
             return unadapted

@@ -1,4 +1,4 @@
-"""Synthetic rooms, noise and telephone lines, through which clean training speech is passed."""
+"""Pass clean training speech through synthetic rooms, noise and telephone lines."""
 
 from collections.abc import Sequence
 
@@ -10,7 +10,7 @@ _TELEPHONE_HZ = (300.0, 3400.0)
 
 
 def filtered(samples: np.ndarray, response: np.ndarray) -> np.ndarray:
-    """The convolution, cut to the length of the samples."""
+    """Convolve the samples with an impulse response, and cut the result to their length."""
     size = scipy.fft.next_fast_len(len(samples) + len(response), real=True)
     product = scipy.fft.rfft(samples, size) * scipy.fft.rfft(response.astype(np.float32), size)
     return scipy.fft.irfft(product, size)[: len(samples)]
@@ -21,7 +21,7 @@ def _unit(samples: np.ndarray) -> np.ndarray:
 
 
 def _coloured(length: int, rate: int, rng: np.random.Generator, tilt: float) -> np.ndarray:
-    """Noise of unit power whose spectrum falls by `tilt` dB an octave, with random hills of some 5 dB."""
+    """Return noise of unit power whose spectrum falls by `tilt` dB an octave, with random hills of some 5 dB."""
     hz = scipy.fft.rfftfreq(length, 1 / rate)
     octaves = np.log2(1 + hz / 100)
     decibels = np.interp(octaves, np.linspace(0, octaves[-1], 8), rng.normal(0, 5, 8)) - tilt * octaves
@@ -29,7 +29,7 @@ def _coloured(length: int, rate: int, rng: np.random.Generator, tilt: float) -> 
 
 
 def room_response(seconds: float, rate: int, rng: np.random.Generator) -> np.ndarray:
-    """An impulse response of unit energy that falls by 60 dB in `seconds`: the direct sound, then decaying noise.
+    """Draw an impulse response of unit energy that falls by 60 dB in `seconds`: direct sound, then decaying noise.
 
     The direct sound is from 0 to 12 dB stronger than the rest, as at 0.5 to 2 m in a classroom. It is not delayed.
     """
@@ -40,7 +40,7 @@ def room_response(seconds: float, rate: int, rng: np.random.Generator) -> np.nda
 
 
 def background(speech: np.ndarray, rate: int, rng: np.random.Generator) -> np.ndarray:
-    """Noise of unit power: steady, with knocks and rustles in it, and one time in three with babble.
+    """Draw steady noise of unit power, with knocks and rustles in it, and one time in three with babble.
 
     The babble is the speech itself, backwards and at several speeds.
     """
@@ -62,7 +62,7 @@ def background(speech: np.ndarray, rate: int, rng: np.random.Generator) -> np.nd
 def with_noise(
     utterances: Sequence[np.ndarray], snr_db: float, rate: int, rng: np.random.Generator
 ) -> list[np.ndarray]:
-    """With one background for all, whose power lies `snr_db` below theirs."""
+    """Add one background to all the utterances, with a power that lies `snr_db` below theirs."""
     speech = np.concatenate(utterances)
     if not len(speech):
         return list(utterances)
@@ -71,7 +71,7 @@ def with_noise(
 
 
 def telephone_band(utterances: Sequence[np.ndarray], rate: int, rng: np.random.Generator) -> list[np.ndarray]:
-    """Through one filter, whose band lies between that of a telephone line and that of a recording at 8 kHz."""
+    """Filter all the utterances to one band, between that of a telephone line and that of a recording at 8 kHz."""
     low, high = rng.uniform(50, _TELEPHONE_HZ[0]), rng.uniform(_TELEPHONE_HZ[1], 3800)
 
     def passed(samples: np.ndarray) -> np.ndarray:

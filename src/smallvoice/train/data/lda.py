@@ -1,4 +1,4 @@
-"""Linear discriminant analysis of spliced frames, with HMM states as the classes."""
+"""Project frames by linear discriminant analysis, with HMM states as the classes."""
 
 import numpy as np
 
@@ -10,7 +10,7 @@ _BLOCK = 8192  # frames that are held in double precision at once
 
 
 def lda_sums(vectors: np.ndarray, posteriors: Posteriors, classes: int) -> Arrays:
-    """The statistics for LDA, from (frames, inputs) `vectors` x and the posteriors g of their classes.
+    """Gather the statistics for LDA, from (frames, inputs) `vectors` x and the posteriors g of their classes.
 
     Returns
     -------
@@ -28,7 +28,7 @@ def lda_sums(vectors: np.ndarray, posteriors: Posteriors, classes: int) -> Array
 
 
 def estimate_lda(sums: Arrays, dimensions: int) -> np.ndarray:
-    """The LDA projection, of shape (dimensions, inputs), from the result of `lda_sums`.
+    """Estimate the LDA projection, of shape (dimensions, inputs), from the result of `lda_sums`.
 
     Its rows v solve B v = λ W v for the largest λ, with vᵀ W v = 1, so that the variance within classes becomes 1.
 

@@ -1,4 +1,4 @@
-"""Alignments whose pauses end where the sound begins.
+"""Correct alignments, so that their pauses end where the sound begins.
 
 Deltas and spliced frames show a sound some 40 ms before it begins. Silence has the same pdfs in every context, and
 fits such frames worse than the first state of the coming phone does. So Baum-Welch gives them to the phone, which
@@ -21,12 +21,12 @@ _TRESPASS = 40.0  # nats, for each frame on the wrong side of a held edge
 
 
 def held_pauses(is_silence: np.ndarray, in_pause: np.ndarray, pdfs: np.ndarray) -> np.ndarray:
-    """The `bias` of an utterance's alignment, under which realignment cannot take the pauses' edges away again."""
+    """Return the `bias` of an utterance's alignment under which realignment cannot move the pauses' edges again."""
     return np.float32(-_TRESPASS) * (in_pause[:, None] != is_silence[pdfs])
 
 
 def with_tight_pauses(contexts: np.ndarray, statics: np.ndarray, model: AcousticModel) -> np.ndarray:
-    """The `frame_contexts` of an utterance, with each pause grown over the frames beside it that sound like it."""
+    """Return an utterance's `frame_contexts`, with each pause grown over the frames beside it that sound like it."""
     tightened, topology, spectra = contexts.copy(), model.topology, _unliftered(statics, model.frontend)
     states = contexts[:, 0]
     units = np.searchsorted(topology.offsets, states, side="right") - 1
@@ -50,7 +50,7 @@ def with_tight_pauses(contexts: np.ndarray, statics: np.ndarray, model: Acoustic
 
 
 def _unliftered(statics: np.ndarray, frontend: FrontEnd) -> np.ndarray:
-    """Vectors whose distances are those between log spectra. An encoder's part, which sees far, is left out."""
+    """Return vectors whose distances are those between log spectra. An encoder's part, which sees far, is left out."""
     statics = statics[:, : frontend.spectral_statics].copy()
     if frontend.traits.cepstral:
         gains = lifter_matrix(frontend).sum(axis=0)
@@ -59,7 +59,7 @@ def _unliftered(statics: np.ndarray, frontend: FrontEnd) -> np.ndarray:
 
 
 def _background_frames(pause: np.ndarray, phone: np.ndarray, most: int) -> int:
-    """How many frames the phone begins with that lie nearer to the pause than to its own furthest frame."""
+    """Count the frames at the phone's start, up to `most`, that are still near the pause's background."""
     background = pause[-_BACKGROUND:]
     centre = background.mean(axis=0)
     usual = np.linalg.norm(background - centre, axis=1).mean()
@@ -69,7 +69,7 @@ def _background_frames(pause: np.ndarray, phone: np.ndarray, most: int) -> int:
 
 
 def _squeezed(rows: np.ndarray, count: int) -> np.ndarray:
-    """So many of a phone's frames, with at least one for each of its states."""
+    """Keep `count` of a phone's frames, with at least one for each of its states."""
     firsts = np.flatnonzero(np.diff(rows[:, 0], prepend=-1))
     others = np.setdiff1d(np.arange(len(rows)), firsts)
     # The frames that go are those nearest to the pause.

@@ -1,4 +1,4 @@
-"""The projection of an encoder's wide frames: LDA, with the aligner's states as the classes."""
+"""Learn the projection of an encoder's wide frames by LDA, with the aligner's states as the classes."""
 
 from collections.abc import Callable
 
@@ -16,7 +16,7 @@ PASSES = 1
 
 
 def learn_reduction(data: TrainingSet, encoded: Callable[[str], np.ndarray], dimensions: int) -> np.ndarray:
-    """The LDA projection of an encoder's frames, of shape (dimensions, the encoder's width); see `estimate_lda`.
+    """Learn the LDA projection of an encoder's frames, of shape (dimensions, the encoder's width); see `estimate_lda`.
 
     `encoded` gives an example's (frames, width) by its id. Each speaker's mean is taken out, and copies are left aside.
     """

@@ -1,1 +1,1 @@
-"""Training of Gaussian HMMs: monophones, triphones and speaker-adaptive models."""
+"""Train Gaussian HMMs: monophones, triphones and speaker-adaptive models."""

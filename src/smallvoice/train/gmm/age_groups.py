@@ -1,4 +1,4 @@
-"""Age-dependent Gaussians (Potamianos and Narayanan 2003, section IV-B.2).
+"""Estimate age-dependent Gaussians (Potamianos and Narayanan 2003, section IV-B.2).
 
 The paper trains a model for each age group. Here the groups share the states of one model, and so its graph. Their
 means are MAP estimates, which a small group can afford.
@@ -24,7 +24,7 @@ _PRIOR_FRAMES = 10.0
 def with_age_groups(
     model: AcousticModel, data: TrainingSet, ages: Mapping[str, float], starts: Sequence[float]
 ) -> AcousticModel:
-    """The model with a set of MAP means for each age group (Gauvain and Lee 1994).
+    """Return the model with a set of MAP means for each age group (Gauvain and Lee 1994).
 
         mean = (τ · prior mean + Σ_t g(t) x_t) / (τ + Σ_t g(t))
 

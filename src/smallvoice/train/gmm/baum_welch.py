@@ -1,4 +1,4 @@
-"""Embedded Baum-Welch re-estimation with mixture splitting (Ghai 2011, appendix B.1)."""
+"""Re-estimate HMMs by embedded Baum-Welch, with mixture splitting (Ghai 2011, appendix B.1)."""
 
 import logging
 from collections.abc import Callable
@@ -27,7 +27,7 @@ _LOOP_RANGE = (0.05, 0.99)
 
 
 class Schedule(Trainer):
-    """The settings that all types of Gaussian model share.
+    """All types of Gaussian model share these settings.
 
     The mixtures start to grow after a fifth of the iterations, and are full with a fifth to go.
     """
@@ -40,12 +40,12 @@ class Schedule(Trainer):
     seed: int = Field(0, ge=0)
 
     def before(self, iteration: int, model: AcousticModel, data: TrainingSet) -> tuple[AcousticModel, Adapter | None]:
-        """The model for an iteration, and what renews the speakers' transforms in it."""
+        """Return the model that an iteration starts from, and what renews the speakers' transforms in it, if any."""
         return model, None
 
 
 def with_garbage(model: AcousticModel, chunk: Chunk, posteriors: Posteriors) -> Posteriors:
-    """The posteriors, with a sample of the speech frames given to the garbage model as well."""
+    """Return the posteriors, with a sample of the speech frames given to the garbage model as well."""
     edges = chunk["speech"]["edges"]
     frame_in_example = np.arange(edges[-1]) - np.repeat(edges[:-1], np.diff(edges))
     sampled = frame_in_example % _GARBAGE_STRIDE == 0
@@ -63,7 +63,7 @@ def chunk_expectations(
     aligned: ChunkAlignment,
     observed: np.ndarray | None = None,
 ) -> Arrays:
-    """The Baum-Welch statistics of one chunk.
+    """Gather the Baum-Welch statistics of one chunk.
 
         occupancy = Σ_t g(t),    sums = Σ_t g(t) x_t,    squares = Σ_t g(t) x_t²
 
@@ -102,7 +102,7 @@ def expect(
     scale: float = 1.0,
     adapter: Adapter | None = None,
 ) -> Arrays:
-    """The E step: `chunk_expectations`, summed in one pass over the data.
+    """Carry out the E step, which sums `chunk_expectations` in one pass over the data.
 
     With an acoustic `scale` below 1, it is over new alignments of a sample, which are too diffuse to keep.
     """
@@ -134,7 +134,7 @@ def statistics_of(sums: Arrays) -> Statistics:
 
 
 def maximise(model: AcousticModel, sums: Arrays, schedule: Schedule) -> AcousticModel:
-    """The M step: the model with new mixtures (`update_mixtures`) and transitions, from the `sums` of `expect`.
+    """Carry out the M step: return the model with new mixtures and transitions, from the `sums` of `expect`.
 
         self-loop probability = expected self-loops / occupancy    Ghai 2011, equation B.10
 
@@ -153,7 +153,7 @@ def maximise(model: AcousticModel, sums: Arrays, schedule: Schedule) -> Acoustic
 
 
 def flat_mixtures(pdfs: int, frames: float, sums: np.ndarray, squares: np.ndarray) -> Mixtures:
-    """A flat start: each pdf is the Gaussian of all data, whose `sums` and `squares` are (dimensions,)."""
+    """Return a flat start, where each pdf is the Gaussian of all data. `sums` and `squares` are (dimensions,)."""
     mean = sums / frames
     variance = np.maximum(squares / frames - mean**2, 0) + 1e-6
     return Mixtures(np.arange(pdfs + 1), np.ones(pdfs), np.tile(mean, (pdfs, 1)), np.tile(variance, (pdfs, 1)))
@@ -167,7 +167,7 @@ def baum_welch(
     *,
     first_scale: float = 1.0,
 ) -> AcousticModel:
-    """The model after the schedule's iterations of EM, with mixture splitting (Ghai 2011, appendix B.1.1).
+    """Return the model after the schedule's iterations of EM, with mixture splitting (Ghai 2011, appendix B.1.1).
 
     The chunks must have graphs. Over the first fifth of the iterations, the acoustic scale rises geometrically from
     `first_scale` towards 1 (deterministic annealing; Ueda and Nakano 1998). Then the mixtures grow geometrically.

@@ -1,4 +1,4 @@
-"""Whole-word and monophone models from a flat start, where every state begins as the Gaussian of all data."""
+"""Train whole-word and monophone models from a flat start, where every state begins as the Gaussian of all data."""
 
 from typing import Annotated
 
@@ -32,7 +32,7 @@ class FlatStart(Schedule):
 
 
 class WholeWord(FlatStart):
-    """A model for each word that both the transcripts and the lexicon have (Ghai 2011, section 2.3.1)."""
+    """This trains a model for each word that both the transcripts and the lexicon have (Ghai 2011, section 2.3.1)."""
 
     states: StateCount = 16
     gaussians_per_state: MixtureSize = 5
@@ -70,7 +70,7 @@ class Monophone(FlatStart):
 
 
 def flat_model(frontend: FrontEnd, lexicon: Lexicon, topology: Topology, data: TrainingSet) -> AcousticModel:
-    """The untrained model. The chunks get their speech, and graphs for it."""
+    """Return the untrained model, after a first pass that gives the chunks their speech and its graphs."""
 
     def work(chunk: Chunk) -> Arrays:
         chunk.keep_graphs([graph for _, graph in keep_alignable(chunk, lexicon, topology, frontend.statics)])

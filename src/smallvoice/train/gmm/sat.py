@@ -1,4 +1,4 @@
-"""Triphones on LDA+MLLT features, with speaker-adaptive training (Gales 1998, 1999)."""
+"""Train triphones on LDA+MLLT features, with speaker-adaptive training (Gales 1998, 1999)."""
 
 import logging
 from dataclasses import replace
@@ -42,6 +42,7 @@ class SpeakerAdaptive(Triphone):
     prior_frames: float = Field(100.0, ge=1)  # of each speaker's transform
 
     def _within(self, iterations: tuple[int, ...]) -> int:
+        """Count those of these iterations that the schedule reaches."""
         return len(set(iterations) & set(range(1, self.iterations + 1)))
 
     @property
@@ -78,7 +79,7 @@ def _speech(model: AcousticModel, posteriors: Posteriors) -> Posteriors:
 
 
 def expect_unadapted(model: AcousticModel, data: TrainingSet) -> Arrays:
-    """The E step for the first-pass model: adapted features choose the Gaussians, and the unadapted ones are summed."""
+    """Carry out the first-pass model's E step: adapted features choose the Gaussians, and plain ones are summed."""
 
     def work(chunk: Chunk) -> Arrays:
         aligned = ChunkAlignment(**chunk["alignment"])
@@ -88,7 +89,7 @@ def expect_unadapted(model: AcousticModel, data: TrainingSet) -> Arrays:
 
 
 def update_mllt(model: AcousticModel, data: TrainingSet) -> AcousticModel:
-    """The model after one update of MLLT, the global semi-tied covariance transform (Gales 1999).
+    """Return the model after one update of MLLT, the global semi-tied covariance transform (Gales 1999).
 
     It finds the (dimensions, dimensions) matrix A under which diagonal covariances fit best, by maximising
 
@@ -119,7 +120,7 @@ def update_mllt(model: AcousticModel, data: TrainingSet) -> AcousticModel:
 
 
 def speaker_adapter(model: AcousticModel, prior_frames: float) -> Adapter:
-    """The step of SAT that gives each speaker of a chunk a new CMLLR (fMLLR) transform (Gales 1998).
+    """Return the step of SAT that gives each speaker of a chunk a new CMLLR (fMLLR) transform (Gales 1998).
 
     The transform `[A, b]`, of shape (dimensions, dimensions + 1), maximises
 

@@ -1,4 +1,4 @@
-"""Model sizes that follow from the amount of training speech."""
+"""Derive a model's size from the amount of training speech."""
 
 from typing import Annotated, Literal, NamedTuple
 
@@ -12,7 +12,7 @@ _TUNED_FRAMES = 630_000  # 105 minutes
 
 
 class Growth(NamedTuple):
-    """The size that was best on that much speech, and how it grows with more. The growth is a rule of thumb."""
+    """A size was best at `tuned` on 105 minutes of speech, and grows by this power of the amount: a rule of thumb."""
 
     tuned: int
     power: float

@@ -1,4 +1,4 @@
-"""Triphones smoothed towards monophones: each tied state is a MAP estimate (Gauvain and Lee 1994) from its root.
+"""Smooth triphones towards monophones: each tied state is a MAP estimate (Gauvain and Lee 1994) from its root.
 
 A context that was rare in training then keeps the monophone's breadth, where a mixture of its own would be narrow.
 """
@@ -21,7 +21,7 @@ _VARIANCE_WEIGHT, _MIXTURE_WEIGHT = 4, 5  # of these priors, as multiples of tha
 
 
 def map_mixtures(prior: Mixtures, statistics: Statistics, frames: float) -> Mixtures:
-    """MAP estimates of the mixtures (after Gauvain and Lee 1994), where each mean of `prior` counts as τ = `frames`.
+    """Estimate the mixtures by MAP (after Gauvain and Lee 1994), where each mean of `prior` counts as τ = `frames`.
 
         mean     = (τ μ0 + Σ_t g(t) x_t) / (τ + n)
         variance = (4τ v0 + Σ_t g(t) (x_t - mean)²) / (4τ + n)
@@ -40,7 +40,7 @@ def map_mixtures(prior: Mixtures, statistics: Statistics, frames: float) -> Mixt
 
 
 def specialise(roots: AcousticModel, topology: Topology, data: TrainingSet, frames: float) -> AcousticModel:
-    """The model with the states of `topology`, each of which lies within one state of `roots`."""
+    """Return a model with the tied states of `topology`, each estimated by MAP from its state in `roots`."""
     parents = np.zeros(topology.pdfs, np.int64)
     parents[topology.table] = roots.topology.table  # each tied state's pdf in `roots`
     prior = roots.mixtures.chosen(parents)

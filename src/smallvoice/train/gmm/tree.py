@@ -1,4 +1,4 @@
-"""Decision trees that tie the states of triphones (Young, Odell and Woodland 1994)."""
+"""Grow decision trees that tie the states of triphones (Young, Odell and Woodland 1994)."""
 
 import heapq
 import itertools
@@ -23,7 +23,7 @@ class ContextStatistics:
 
 
 def _log_likelihood(moments: np.ndarray, floor: np.ndarray) -> np.ndarray:
-    """The log likelihood of each row's frames under their own diagonal Gaussian (Young, Odell and Woodland 1994).
+    """Return the log likelihood of each row's frames under their own diagonal Gaussian (Young et al. 1994).
 
         L = -½ n Σ_d ln max(v[d], floor[d])
 
@@ -42,12 +42,12 @@ def _variance_floor(statistics: ContextStatistics) -> np.ndarray:
 
 
 def _summed(moments: np.ndarray, groups: np.ndarray, count: int) -> np.ndarray:
-    """The rows of `moments`, added up into `count` rows by their numbers in `groups`."""
+    """Add the rows of `moments` up into `count` rows, by their numbers in `groups`."""
     return (groups == np.arange(count)[:, None]) @ moments
 
 
 def cluster_questions(statistics: ContextStatistics, topology: Topology) -> np.ndarray:
-    """Sets of units that sound alike, as a mask of shape (questions, units).
+    """Find sets of units that sound alike, as a mask of shape (questions, units).
 
     They are all the clusters that arise in merging the units by their first, middle and last states. Each step merges
     the two clusters a and b that lose the least log likelihood, L(a) + L(b) - L(a and b).
@@ -73,7 +73,10 @@ def cluster_questions(statistics: ContextStatistics, topology: Topology) -> np.n
 
 
 def read_questions(path: Path, units: Sequence[str]) -> np.ndarray:
-    """From a file with a set of phones on each line, after an optional `NAME:`. `#` begins a comment."""
+    """Read questions from a file with a set of phones on each line, after an optional `NAME:`.
+
+    `#` begins a comment. The result is a mask of shape (questions, units).
+    """
     questions, problems = [], []
     for number, line in numbered_lines(path):
         names = line.partition("#")[0].split()
@@ -99,7 +102,7 @@ class _Leaf:
 def grow_tree(
     statistics: ContextStatistics, questions: np.ndarray, topology: Topology, *, leaves: int, least_frames: float
 ) -> Topology:
-    """The topology whose states are tied by phonetic decision trees (Young, Odell and Woodland 1994).
+    """Return the topology whose states are tied by phonetic decision trees (Young, Odell and Woodland 1994).
 
         gain = L(yes) + L(no) - L(leaf)
 
@@ -119,7 +122,7 @@ def grow_tree(
     order = itertools.count()
 
     def best_split(leaf: _Leaf) -> tuple[float, int, int, int, _Leaf]:
-        """An entry of the queue: minus the gain, a number that breaks ties, the side, the question and the leaf."""
+        """Return a leaf's entry for the queue: minus the gain, a tie-breaker, the side, the question and the leaf."""
         moments = statistics.moments[leaf.rows]
         gains = []
         whole = moments.sum(axis=0)

@@ -1,4 +1,4 @@
-"""Cross-word triphones with tied states, trained from another model's alignments (Ghai 2011, section 2.3.2)."""
+"""Train cross-word triphones with tied states from another model's alignments (Ghai 2011, section 2.3.2)."""
 
 import logging
 from collections.abc import Callable
@@ -38,7 +38,7 @@ log = logging.getLogger(__name__)
 
 
 class Triphone(Schedule):
-    """Takes its phones and lexicon from the model that aligned the training set."""
+    """This trains tied triphones, with the phones and the lexicon of the model that aligns the training set."""
 
     iterations: int = Field(20, ge=1, le=1000)
     realign_every: int = Field(5, ge=1)
@@ -84,7 +84,10 @@ class Triphone(Schedule):
         return Topology(topology.units, topology.offsets, data.passes.remembered(table))
 
     def tie_states(self, model: AcousticModel, data: TrainingSet) -> AcousticModel:
-        """A Gaussian for each leaf of a new tree, over the features of `model`. The chunks get graphs for it."""
+        """Return a model with a Gaussian for each leaf of a new tree, over the features of `model`.
+
+        The chunks get graphs and alignments for it.
+        """
         seen = seen_contexts(model, data)
         topology = self.grow(seen, model.topology, data, 1 if self.smoothing else LEAVES.resolve(self.leaves, data))
         sums, squares = np.split(seen.moments.sum(axis=0)[1:], 2)  # they follow the occupancy
@@ -101,7 +104,7 @@ class Triphone(Schedule):
 
 
 def align_with_aligner(frontend: FrontEnd, data: TrainingSet, *, tight_pauses: bool) -> AcousticModel:
-    """The chunks get their speech, and its contexts under the aligner. Returns its units with the new front end."""
+    """Give the chunks their speech and its contexts under the aligner, and return that with the new front end."""
     aligner = data.aligner
     if not aligner:
         raise InputError("triphones are trained from alignments; name a monophone or triphone model as the aligner")
@@ -126,7 +129,7 @@ def align_with_aligner(frontend: FrontEnd, data: TrainingSet, *, tight_pauses: b
 
 
 def seen_contexts(model: AcousticModel, data: TrainingSet) -> ContextStatistics:
-    """The moments of the model's features, for each HMM state between each pair of units."""
+    """Gather the moments of the model's features, for each HMM state between each pair of units."""
     shape = (model.topology.offsets[-1], len(model.topology.units), len(model.topology.units))
 
     def work(chunk: Chunk) -> Arrays:

@@ -1,4 +1,4 @@
-"""The maximisation step for mixtures, and their growth by splitting."""
+"""Update mixtures in the maximisation step, and grow them by splitting."""
 
 import heapq
 
@@ -15,7 +15,7 @@ _SPLIT_DISTANCE = 0.2  # standard deviations
 
 
 def update_mixtures(mixtures: Mixtures, statistics: Statistics, floor: np.ndarray, smoothing: float) -> Mixtures:
-    """The Baum-Welch update of weights, means and diagonal variances (Ghai 2011, equations B.11 to B.13).
+    """Update the weights, means and diagonal variances by Baum-Welch (Ghai 2011, equations B.11 to B.13).
 
         weight   = n / (the pdf's occupancy)
         mean     = Σ_t g(t) x_t / n
@@ -45,7 +45,7 @@ def update_mixtures(mixtures: Mixtures, statistics: Statistics, floor: np.ndarra
 
 
 def allocate_gaussians(occupancy: np.ndarray, total: int) -> np.ndarray:
-    """How many of `total` Gaussians each pdf gets, as (pdfs,), in proportion to its `occupancy` to the power 0.3.
+    """Share `total` Gaussians out among the pdfs, as (pdfs,), in proportion to `occupancy` to the power 0.3.
 
     Each gets one at least, and beyond that at most one for every 20 frames.
     """
@@ -63,7 +63,7 @@ def allocate_gaussians(occupancy: np.ndarray, total: int) -> np.ndarray:
 
 
 def split_mixtures(mixtures: Mixtures, sizes: np.ndarray, rng: np.random.Generator) -> Mixtures:
-    """The mixtures grown to `sizes`, (pdfs,), by splitting each pdf's heaviest Gaussian again and again (mixing up).
+    """Grow the mixtures to `sizes`, (pdfs,), by splitting each pdf's heaviest Gaussian again and again (mixing up).
 
     The two halves share its weight and keep its variances. Their means are `mean ± 0.2 · deviation · z`, where z is
     drawn from a standard normal for each dimension.

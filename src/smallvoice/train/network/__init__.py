@@ -1,1 +1,1 @@
-"""Training of the networks that score an earlier model's tied states."""
+"""Train the networks that score an earlier model's tied states."""

@@ -1,4 +1,4 @@
-"""The first weights of a network, and the gradient of its cross-entropy."""
+"""Initialise a network's weights, and compute the gradient of its cross-entropy."""
 
 from collections.abc import Sequence
 
@@ -12,7 +12,7 @@ UNLABELLED = -1
 def initial_weights(
     inputs: int, width: int, hidden: int, blocks: int, log_priors: np.ndarray, rng: np.random.Generator
 ) -> dict[str, np.ndarray]:
-    """A network whose blocks change little, and whose outputs are near the priors."""
+    """Draw the weights of a network whose blocks change little, and whose outputs are near the priors."""
 
     def matrix(rows: int, columns: int, gain: float) -> np.ndarray:
         return rng.normal(0, gain / np.sqrt(rows), (rows, columns))
@@ -33,7 +33,7 @@ def _before_normalising(gradient: np.ndarray, unit: np.ndarray, size: np.ndarray
 def gradients(
     weights: Weights, dilations: Sequence[int], inputs: np.ndarray, targets: np.ndarray
 ) -> tuple[float, dict[str, np.ndarray]]:
-    """The cross-entropy in nats, summed over the labelled frames, and its gradient for each of the weights.
+    """Return the cross-entropy, summed over the labelled frames, and its gradient for each of the weights.
 
     Parameters
     ----------

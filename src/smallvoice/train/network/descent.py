@@ -1,4 +1,4 @@
-"""The settings and the steps that all networks are trained with."""
+"""All networks are trained with these settings and these steps of gradient descent."""
 
 import logging
 from typing import Annotated, ClassVar, Protocol
@@ -24,12 +24,15 @@ Dilations = Annotated[tuple[Annotated[int, Field(ge=1, le=10)], ...], Field(min_
 
 class Batches(Protocol):
     def batch(self, count: int, margin: int, jitter: float, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
-        """Inputs, (STEPS + 2 margin, count, inputs), and targets, (STEPS, count)."""
+        """Draw `count` stretches as inputs, (STEPS + 2 margin, count, inputs), and targets, (STEPS, count)."""
         ...
 
 
 def log_priors_of(frames: np.ndarray, topology: Topology) -> tuple[np.ndarray, np.ndarray]:
-    """From each pdf's number of frames: for training, which has no garbage, and for use, where it is any speech."""
+    """Turn each pdf's number of frames into two sets of log priors.
+
+    The first is for training, which has no garbage. The second is for use, where garbage is any speech.
+    """
     counts = frames + 1
     counts[topology.garbage_pdf] = 1
     learnt = counts / counts.sum()
@@ -60,7 +63,10 @@ class NetworkTrainer(Trainer):
     def descend(
         self, speech: Batches, inputs: int, log_priors: np.ndarray, passes: Passes
     ) -> tuple[Arrays, list[float]]:
-        """The weights, and the mean cross-entropy between checkpoints. It goes on from the last of those."""
+        """Train the weights, and return them with the mean cross-entropy between each two checkpoints.
+
+        A run that was cut short goes on from its last checkpoint.
+        """
         shape = (inputs, self.width, self.hidden, len(self.dilations))
         optimiser = Optimiser.starting_at(initial_weights(*shape, log_priors, np.random.default_rng(self.seed)))
         state = {f"{kind}.{name}": value for kind, each in vars(optimiser).items() for name, value in each.items()}
@@ -79,7 +85,7 @@ class NetworkTrainer(Trainer):
         return optimiser.weights, losses
 
     def _step(self, number: int, optimiser: Optimiser, speech: Batches, workers: int) -> float:
-        """Returns the cross-entropy per frame before it."""
+        """Take the step of this number, and return the cross-entropy per frame from before it."""
 
         def work(part: int) -> tuple[int, float, Arrays]:
             rng = np.random.default_rng([self.seed, number, part])

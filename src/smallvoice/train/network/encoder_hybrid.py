@@ -1,4 +1,4 @@
-"""A network over a frozen encoder, trained to tell the tied states of an earlier model apart.
+"""Train a network over a frozen encoder to tell the tied states of an earlier model apart.
 
 The new model keeps all of the earlier one. Its Gaussians go on estimating warps and transforms, and its scores, which
 come from cepstra, keep the times finer than the encoder's frames.
@@ -27,7 +27,7 @@ _DROPOUT = 0.15  # of the inputs, at a jitter of 1
 
 @dataclass(frozen=True, eq=False)
 class EncodedStretches:
-    """The standardised frames of all examples, end to end. They stay on disk."""
+    """This holds the standardised frames of all examples, end to end. They stay on disk."""
 
     frames: Rows  # (frames, the encoder's width), float16
     pdfs: np.ndarray  # (frames,)
@@ -36,7 +36,7 @@ class EncodedStretches:
 
     @classmethod
     def gather(cls, data: TrainingSet, mean: np.ndarray, deviation: np.ndarray) -> "EncodedStretches":
-        """From the chunks' items `encoded` and `targets`."""
+        """Gather the frames and their labels from the chunks' items `encoded` and `targets`."""
         frames = Rows(data.passes.folder / "encoded", np.float16, len(mean))
         pdfs, edges, means = [], [0], []
         for chunk in (Chunk(data, number) for number in range(len(data.members))):
@@ -50,7 +50,7 @@ class EncodedStretches:
         return cls(frames, np.concatenate(pdfs), np.array(edges), np.array(means))
 
     def batch(self, count: int, margin: int, jitter: float, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
-        """Each stretch is at another tempo, and moved towards the mean of another speaker. Some inputs are dropped."""
+        """Draw stretches, each at another tempo and moved towards another speaker's mean, with some inputs dropped."""
         centres, length = rng.integers(len(self.pdfs), size=count), STEPS + 2 * margin
         speakers = np.searchsorted(self.speaker_edges, centres, side="right") - 1
         tempi = np.exp(rng.normal(0, 0.08 * jitter, count))

@@ -1,4 +1,4 @@
-"""A network trained to tell the tied states of a speaker-adaptive model apart, frame by frame.
+"""Train a network to tell the tied states of a speaker-adaptive model apart, frame by frame.
 
 The model keeps its Gaussians, from which warps and transforms are estimated as before. The network takes the same
 features, with or without a speaker's transform, and scores them in the search and in alignment.

@@ -1,4 +1,4 @@
-"""Steps of gradient descent: Muon (Jordan et al. 2024) for the blocks' matrices, Adam (Kingma and Ba 2015) for others.
+"""Update the blocks' matrices by Muon (Jordan et al. 2024), and the other weights by Adam (Kingma and Ba 2015).
 
 Muon moves as far along the weak directions of a gradient as along the strong, and so needs few steps.
 """
@@ -16,7 +16,7 @@ _ADAM_SIZE = 0.2  # the usual root mean square of Adam's steps, which Muon's are
 
 
 def orthogonalised(matrix: np.ndarray) -> np.ndarray:
-    """Roughly U Vᵀ, for the singular value decomposition U S Vᵀ, by a Newton-Schulz iteration."""
+    """Approximate U Vᵀ, for the singular value decomposition U S Vᵀ, by a Newton-Schulz iteration."""
     if matrix.shape[0] > matrix.shape[1]:
         return orthogonalised(matrix.T).T
     linear, cubic, quintic = _QUINTIC
@@ -39,7 +39,7 @@ class Optimiser:
         return cls(weights, means, squares)
 
     def step(self, number: int, gradients: Mapping[str, np.ndarray], rate: float, decay: float, workers: int) -> None:
-        """The step of that number, from 1. Matrices also shrink by `rate · decay`."""
+        """Take the step of this number, which counts from 1. Matrices also shrink by `rate · decay`."""
 
         def update(name: str) -> None:
             weight, mean, gradient = self.weights[name], self.means[name], gradients[name]

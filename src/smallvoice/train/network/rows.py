@@ -1,4 +1,4 @@
-"""An array too large for memory. A memory map would count as the job's own memory once it had all been read."""
+"""Keep an array on disk. A memory map would count as the job's own memory once it had all been read."""
 
 import math
 from pathlib import Path
@@ -7,7 +7,7 @@ import numpy as np
 
 
 class Rows:
-    """Rows of this shape and dtype, in a new file."""
+    """This appends rows of one shape and dtype to a new file, and reads them back."""
 
     def __init__(self, path: Path, dtype: type, *shape: int) -> None:
         self._path, self._dtype, self._shape, self._count = path, np.dtype(dtype), shape, 0
@@ -22,7 +22,7 @@ class Rows:
         self._count += len(rows)
 
     def __getitem__(self, places: np.ndarray) -> np.ndarray:
-        """The rows at these places, which must lie close together."""
+        """Read the rows at these places, which must lie close together."""
         first, size = int(places.min()), math.prod(self._shape) * self._dtype.itemsize
         with self._path.open("rb", buffering=0) as file:
             file.seek(first * size)

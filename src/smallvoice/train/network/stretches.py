@@ -1,4 +1,4 @@
-"""Random stretches of the training speech, each altered a little, as a network's inputs and targets."""
+"""Draw random stretches of the training speech, each altered a little, as a network's inputs and targets."""
 
 from dataclasses import dataclass
 
@@ -20,7 +20,7 @@ _ADAPTED_SHARE = 0.5  # of the stretches go through their speaker's transform
 
 @dataclass(frozen=True, eq=False)
 class Stretches:
-    """The frames of all examples, end to end. They stay on disk, so memory does not grow with the corpus."""
+    """This holds the frames of all examples, end to end. They stay on disk, so memory does not grow with the corpus."""
 
     model: AcousticModel
     statics: Rows  # (frames, statics)
@@ -31,7 +31,7 @@ class Stretches:
 
     @classmethod
     def gather(cls, model: AcousticModel, data: TrainingSet) -> "Stretches":
-        """From the chunks' items `speech`, `alignment`, which has one pdf for each frame, and `transforms`."""
+        """Gather the chunks' items `speech`, `transforms` and `alignment`, which must have one pdf for each frame."""
         folder, width = data.passes.folder, model.frontend.statics
         statics, pdfs = Rows(folder / "statics", np.float32, width), Rows(folder / "pdfs", np.int32)
         edges, transforms, pause_means = [0], [], []
@@ -49,7 +49,7 @@ class Stretches:
         return cls(model, statics, pdfs, *map(np.array, (edges, transforms, pause_means)))
 
     def batch(self, count: int, margin: int, jitter: float, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
-        """Inputs, (STEPS + 2 margin, count, inputs), and targets, (STEPS, count)."""
+        """Draw `count` stretches as inputs, (STEPS + 2 margin, count, inputs), and targets, (STEPS, count)."""
         inputs, targets = zip(*(self._stretch(margin, jitter, rng) for _ in range(count)), strict=True)
         return np.stack(inputs, axis=1), np.stack(targets, axis=1)
 
@@ -72,7 +72,7 @@ class Stretches:
 
 
 def _jittered(statics: np.ndarray, pause_mean: np.ndarray, jitter: float, rng: np.random.Generator) -> np.ndarray:
-    """As another voice might give them, or a mean taken over a short recording, or over one that is mostly pause."""
+    """Alter statics as another voice might, or a mean taken over a short recording or one that is mostly pause."""
     spread, width = statics.std(axis=0) + 1e-6, statics.shape[1]
     means = (np.zeros(width), statics.mean(axis=0), pause_mean)
     offset = rng.random() * means[rng.integers(len(means))] + rng.normal(0, 0.2 * spread)
