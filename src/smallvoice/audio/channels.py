@@ -12,6 +12,7 @@ _RATE, _FRAME = 8000, 400  # Hz; samples in a frame of 50 ms
 _LONGEST = 1200  # seconds that are listened to
 _MOST_CHANNELS = 8
 _FAINT = 1e-4  # a channel's share of the loudest one's power, below which it has no microphone
+_QUIET, _LOUD = 5, 99.5  # the percentiles that stand for a channel's quiet frames and its loud ones
 _STEADY = 10  # the ratio of a channel's loud frames to its quiet ones in power, below which it holds only noise
 _SAME = 0.98  # the correlation from which two channels' loudness is that of one signal
 _APART = 3.0  # dB by which the balance of the channels must differ between speakers
@@ -52,7 +53,7 @@ def _live_powers(path: Path, count: int, start: float) -> dict[int, np.ndarray]:
     for channel in range(1, count + 1):
         samples = read_audio(path, _RATE, start=start, end=start + _LONGEST, channel=channel)
         power = samples[: len(samples) // _FRAME * _FRAME].reshape(-1, _FRAME).var(axis=1, dtype=float)
-        if len(power) and np.percentile(power, 99.5) > _STEADY * np.percentile(power, 5):
+        if len(power) and np.percentile(power, _LOUD) > _STEADY * np.percentile(power, _QUIET):
             powers[channel] = power
     loudest = max((power.sum() for power in powers.values()), default=0)
     return {channel: power for channel, power in powers.items() if power.sum() > _FAINT * loudest}

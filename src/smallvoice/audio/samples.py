@@ -23,6 +23,7 @@ SUFFIXES = frozenset(
     | {".m2ts", ".ogv", ".flv"}
 )
 _BLOCK = 1 << 20  # frames read at once
+_CLIPPED = 0.999  # the share of full scale from which a sample counts as clipped
 
 
 def is_recording(path: Path) -> bool:
@@ -74,7 +75,7 @@ def loudest_channel(blocks: list[np.ndarray]) -> int:
 
 def clipped_share(samples: np.ndarray) -> float:
     """Return the share of the samples that lie at full scale. They must be at the recording's own rate."""
-    return float(np.mean(np.abs(samples) >= 0.999 * FULL_SCALE)) if len(samples) else 0.0
+    return float(np.mean(np.abs(samples) >= _CLIPPED * FULL_SCALE)) if len(samples) else 0.0
 
 
 def resample(samples: np.ndarray, rate: int, new_rate: int) -> np.ndarray:

@@ -66,14 +66,12 @@ class CorpusBase(Settings):
             data = read_data_dir(out / name)
             write_table(out / name / AUDIO_TABLE, audio_table(data, digest_of))
             write_lines(out / name / HOURS, [f"{sum(map(seconds, {u.path for u in data.utterances})) / 3600:.4f}"])
-            trained.update(*transcripts(data.utterances).values() if name.startswith("train") else ())
+            if name.startswith("train"):
+                trained.update(*transcripts(data.utterances).values())
         given, lines = self.given_words(), read_text(out / "lexicon.txt").splitlines()
-        kept = (
-            line
-            for line in lines
-            if given is None or not trained or (word := line.split()[0]) in trained or word in given
-        )
-        write_lines(out / TRAINING_LEXICON, kept)
+        if given is not None and trained:
+            lines = [line for line in lines if (word := line.split()[0]) in trained or word in given]
+        write_lines(out / TRAINING_LEXICON, lines)
 
     @abstractmethod
     def prepare(self, out: Path, workers: int) -> None:

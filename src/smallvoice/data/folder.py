@@ -226,8 +226,8 @@ def _data_set(
 
 
 def _warn_of_similar(root: Path, speakers: Iterable[str]) -> None:
-    pronunciations: dict[str, list[str]] = {}
+    spellings: dict[str, list[str]] = {}
     for name in speakers:
-        pronunciations.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip(".,;"), []).append(name)
-    if similar := [" and ".join(names) for names in pronunciations.values() if len(names) > 1]:
+        spellings.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip(".,;"), []).append(name)
+    if similar := [" and ".join(names) for names in spellings.values() if len(names) > 1]:
         log.warning("%s: %s count as different speakers; spell them alike if they are one", root, abridged(similar))

@@ -8,9 +8,11 @@ from smallvoice.base.errors import InputError
 from smallvoice.base.kernels import bare_kernel, kernel
 from smallvoice.frontend.settings import Adjustment, FrontEnd
 
+_UPPER_CUTOFF = 0.8  # of the top of the band, where the front end gives no `warp_high_hz`
+
 
 def mel(hz: np.ndarray | float) -> np.ndarray:
-    """Convert hz to mel: 1127 ln(1 + f / 700), which is HTK's form of Ghai 2011, equation A.3."""
+    """Convert Hz to mel: 1127 ln(1 + f / 700), which is HTK's form of Ghai 2011, equation A.3."""
     return 1127.0 * np.log1p(np.asarray(hz) / 700.0)
 
 
@@ -26,7 +28,7 @@ def warp_frequencies(hz: np.ndarray, frontend: FrontEnd, warp: float) -> np.ndar
     if warp == 1.0:
         return hz
     low, high = frontend.low_hz, frontend.top_hz
-    cutoff = 0.8 * high if frontend.warp_high_hz is None else frontend.warp_high_hz
+    cutoff = _UPPER_CUTOFF * high if frontend.warp_high_hz is None else frontend.warp_high_hz
     knees = np.array([frontend.warp_low_hz, cutoff]) * 2 * warp / (1 + warp)
     if max(knees[1], knees[1] / warp) >= high or knees[1] <= max(knees[0], low):
         raise InputError(
@@ -49,7 +51,7 @@ def biwarp_frequencies(hz: np.ndarray, frontend: FrontEnd, low: float, high: flo
     of `warp_frequencies`, and so keeps the top fixed. `hz` and the result are in Hz, and of one shape.
     """
     top = frontend.top_hz
-    source = np.linspace(0, (frontend.warp_high_hz or 0.8 * top) * 2 / (1 + high), 200)
+    source = np.linspace(0, (frontend.warp_high_hz or _UPPER_CUTOFF * top) * 2 / (1 + high), 200)
     source = source[source < top]
     warped = (low + (high - low) * source / top) * source
     return np.interp(hz, [*warped[warped < top], top], [*source[warped < top], top])

@@ -79,10 +79,7 @@ def _unsupported(options: dict[str, Any], base: str, qualifiers: set[str]) -> li
         ("A" in qualifiers and "D" not in qualifiers, "_A needs _D; add it"),
         ({"E", "Z"} <= qualifiers, "_Z is not supported with _E; use _0"),
         ("E" in qualifiers and options["ENORMALISE"], "ENORMALISE is not supported; set it to F"),
-        (
-            "A" in qualifiers and options["ACCWINDOW"] != options["DELTAWINDOW"],
-            "set ACCWINDOW to DELTAWINDOW",
-        ),
+        ("A" in qualifiers and options["ACCWINDOW"] != options["DELTAWINDOW"], "set ACCWINDOW to DELTAWINDOW"),
         (base == "PLP" and not options["USEPOWER"], "PLP needs USEPOWER; set it to T"),
         (options["SIMPLEDIFFS"], "SIMPLEDIFFS is not supported; set it to F"),
         (options["ADDDITHER"] != 0, "ADDDITHER is not supported; set it to 0"),

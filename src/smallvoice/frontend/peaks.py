@@ -9,13 +9,13 @@ from smallvoice.audio.samples import resample
 from smallvoice.base.kernels import fast_exp, kernel
 from smallvoice.frontend.cepstra import spectrogram
 from smallvoice.frontend.formants import track_formants
-from smallvoice.frontend.pitch import FRAME_SECONDS
+from smallvoice.frontend.pitch import FEWEST_VOICED, FRAME_SECONDS
 from smallvoice.frontend.settings import FrontEnd
 
 _RATE = 8000  # of the search for voicing
 _PERIODS = slice(15, 134)  # in samples at that rate: from 530 down to 60 Hz
 _LEAST_CEPSTRUM = 0.16  # white noise passes it in one frame of twenty
-_LOUDNESS_RANGE = 6.0  # nats of energy below the loudest frame
+_LOUDNESS_RANGE = 6.0  # how far a voiced frame's log energy may lie below the loudest frame's
 _PEAKS, _ITERATIONS = 3, 20
 _BAND = 1.2  # times F3: about halfway to F4
 _STRAY = 1.15  # a frame's F3 counts up to this factor from the speaker's; further off it is often another formant
@@ -137,7 +137,7 @@ def typical_peaks(found: Mapping[str, Peaks], least_frames: int = 10) -> np.ndar
     stretches = []
     for peaks in found.values():
         after_gaps = np.flatnonzero(np.diff(peaks.frames) > 1) + 1
-        stretches += [part for part in np.split(peaks.hz, after_gaps) if len(part) >= 3]
+        stretches += [part for part in np.split(peaks.hz, after_gaps) if len(part) >= FEWEST_VOICED]
     lengths = [len(part) for part in stretches]
     if sum(lengths) < least_frames:
         return None

@@ -17,18 +17,22 @@ _SHIFT = round(RATE * FRAME_SECONDS)
 _WINDOW = 192  # samples
 _SHORTEST, _LONGEST = int(RATE / HIGHEST_HZ), int(RATE / LOWEST_HZ) + 1  # periods, in samples
 _CANDIDATES = 8  # the first is "unvoiced"
+_WEAKEST_PEAK = 0.2  # a lower correlation is no candidate
 _VOICING = 0.5  # the correlation that a voiced frame must beat
 _SILENCE = 0.04  # frames below this share of the loudest frame's amplitude tend to be unvoiced
 _OCTAVE_COST = 0.03  # per octave down: every multiple of the period correlates as well as the period does
 _JUMP_COST = 0.5  # per octave between frames
 _SWITCH_COST = 0.25  # between voiced and unvoiced
+_PASS_BAND_HZ = 1200
+_STRAY_OCTAVES = 0.75  # from the median, beyond which a frame does not count for the mean
+FEWEST_VOICED = 3  # frames, from which a mean or a median is taken
 
 
 def _band_pass(samples: np.ndarray) -> np.ndarray:
     """Remove hum below the lowest pitch, and formants above the first few harmonics."""
     taps = np.arange(-160, 161)
     drift = np.hanning(len(taps))
-    response = np.sinc(2 * 1200 / RATE * taps) * np.exp(-0.5 * (taps / 6) ** 2)
+    response = np.sinc(2 * _PASS_BAND_HZ / RATE * taps) * np.exp(-0.5 * (taps / 6) ** 2)
     response = response / response.sum() - drift / drift.sum()
     return np.convolve(samples, response.astype(np.float32))[160:-160]
 
@@ -62,12 +66,8 @@ def _candidates(correlation: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     strengths = np.full((len(correlation), _CANDIDATES), -np.inf)
     for frame in range(len(correlation)):
         for lag in range(_SHORTEST, _LONGEST + 1):
-            before, peak, after = (
-                correlation[frame, lag - 1],
-                correlation[frame, lag],
-                correlation[frame, lag + 1],
-            )
-            if peak < 0.2 or peak <= before or peak < after:
+            before, peak, after = correlation[frame, lag - 1], correlation[frame, lag], correlation[frame, lag + 1]
+            if peak < _WEAKEST_PEAK or peak <= before or peak < after:
                 continue
             # The vertex of the parabola through the three points gives the period and the height between samples.
             offset = 0.5 * (before - after) / (before - 2 * peak + after)
@@ -146,8 +146,8 @@ def mean_of_track(pitch: np.ndarray) -> float | None:
     Frames more than 0.75 octaves from the median are left out, as creak or tracking errors.
     """
     voiced = np.sort(pitch[pitch > 0])
-    if len(voiced) < 3:
+    if len(voiced) < FEWEST_VOICED:
         return None
     median = voiced[len(voiced) // 2]
     octaves_off = np.abs(np.log2(voiced / median))
-    return float(voiced[octaves_off < 0.75].mean())
+    return float(voiced[octaves_off < _STRAY_OCTAVES].mean())

@@ -35,6 +35,11 @@ def _default_filters(given: dict[str, Any]) -> int:
     return 21 if given["sample_rate"] == 8000 else 26
 
 
+def _default_all_pass(given: dict[str, Any]) -> float:
+    """Return the coefficient whose warp comes closest to the mel scale."""
+    return 0.31 if given.get("sample_rate") == 8000 else 0.42
+
+
 def _default_encoder(given: dict[str, Any]) -> str | None:
     return None if TRAITS[given["kind"]].uses_spectrum else DEFAULT_ENCODER
 
@@ -45,7 +50,7 @@ class FrontEnd(Settings):
     Its columns are C1 to CN, then C0 or the energy, then an encoder's, and then all deltas by order.
     """
 
-    kind: Annotated[str, AfterValidator(_check_kind)] = "mfcc"  # a name in the registry
+    kind: Annotated[str, AfterValidator(_check_kind)] = "mfcc"  # a name in `TRAITS`
     sample_rate: int = Field(16000, ge=4000, le=192000)
     window_ms: float = Field(25.0, ge=5, le=200)
     shift_ms: float = Field(10.0, ge=1, le=100)
@@ -62,10 +67,7 @@ class FrontEnd(Settings):
     cepstra: int = Field(12, ge=1)  # not counting C0
     lp_order: int | None = Field(None, ge=2, le=50)  # None: 12 for plp, 20 for pmvdr
     compression: float = Field(0.33, gt=0, le=1)  # plp's power law
-    # pmvdr's perceptual warp, which comes close to the mel scale
-    all_pass: float = Field(
-        default_factory=lambda given: 0.31 if given.get("sample_rate") == 8000 else 0.42, ge=0, lt=1
-    )
+    all_pass: float = Field(default_factory=_default_all_pass, ge=0, lt=1)  # pmvdr's perceptual warp
     lifter: int = Field(22, ge=0)
     energy: Literal["c0", "raw", "windowed", "none"] = "c0"
     deltas: int = Field(2, ge=0, le=2)

@@ -6,6 +6,7 @@ import numpy as np
 
 from smallvoice.frontend.cycles import find_cycles
 from smallvoice.frontend.formants import track_formants
+from smallvoice.frontend.pitch import FEWEST_VOICED
 
 
 class Measures(NamedTuple):
@@ -24,7 +25,7 @@ class Measures(NamedTuple):
 def _median(values: np.ndarray) -> float | None:
     """Return the median of the values that were measured, or None if there are hardly any."""
     known = values[values > 0]
-    return float(np.median(known)) if len(known) >= 3 else None
+    return float(np.median(known)) if len(known) >= FEWEST_VOICED else None
 
 
 def measure_voice(samples: np.ndarray, sample_rate: int) -> Measures:

@@ -109,12 +109,7 @@ def readings_graph(choices: Choices, lexicon: Lexicon, topology: Topology) -> Tr
 
     def leading_to(unit: int, links: Links) -> Links:
         """Turn links out of slots into links out of those of their copies that `unit` may follow."""
-        allowed = []
-        for source, weight in links:
-            for node, right in exits[source]:
-                if right in (_ANY, unit):
-                    allowed.append((node, weight))
-        return allowed
+        return [(node, weight) for source, weight in links for node, right in exits[source] if right in (_ANY, unit)]
 
     for number, slot in enumerate(slots):
         exits[number] = []

@@ -49,10 +49,7 @@ def read_tsv(path: Path) -> list[dict[str, str]]:
 
 def aligned(rows: Sequence[Mapping[str, object]], *, left: int = 1) -> list[str]:
     """Lay rows out as lines under a header, with the first `left` columns flush left and the others flush right."""
-    cells = [
-        list(rows[0]),
-        *(["" if value is None else str(value) for value in row.values()] for row in rows),
-    ]
+    cells = [list(rows[0]), *(["" if value is None else str(value) for value in row.values()] for row in rows)]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     return [
         "  ".join(

@@ -98,14 +98,8 @@ def _line(number: int, word: str, *fields: str) -> _Line:
 
 
 def write_lexicon(path: Path, lexicon: Lexicon) -> None:
-    write_lines(
-        path,
-        (
-            " ".join([word, *([f"{probability:g}"] if probability < 1 else []), *phones])
-            for word, variants in sorted(lexicon.items())
-            for phones, probability in variants.items()
-        ),
-    )
+    entries = ((word, *each) for word, variants in sorted(lexicon.items()) for each in variants.items())
+    write_lines(path, (" ".join([word, *([f"{p:g}"] if p < 1 else []), *phones]) for word, phones, p in entries))
 
 
 def phones_of(lexicon: Lexicon) -> list[str]:

@@ -15,6 +15,8 @@ from smallvoice.text.pronounce import in_dictionary, pronounce
 
 log = logging.getLogger(__name__)
 
+_ENOUGH_SOURCES = 2  # for a word whose phones must be guessed; the user's own text counts as so many
+
 
 def _word_counts(source: Source) -> Mapping[str, float]:
     if isinstance(source, Mapping):
@@ -34,8 +36,8 @@ def choose_words(sources: Mapping[str, Source], settings: Mixture, given: Lexico
         counts, entry = _word_counts(source), settings.sources[name]
         scale = settings.weights[name] / sum(counts.values())
         frequency |= {word: frequency.get(word, 0.0) + scale * count for word, count in counts.items()}
-        support.update(dict.fromkeys(counts, 1 if entry.archive or entry.counts else 2))
-    attested = {*given, *in_dictionary(frequency.keys()), *(word for word, count in support.items() if count >= 2)}
+        support.update(dict.fromkeys(counts, 1 if entry.archive or entry.counts else _ENOUGH_SOURCES))
+    attested = {*given, *in_dictionary(frequency), *(word for word in support if support[word] >= _ENOUGH_SOURCES)}
     banned = {word for pattern in settings.banned_words for word in fnmatch.filter(frequency, fold_case(pattern))}
     allowed = (frequency.keys() & attested) - banned
     chosen = sorted(allowed, key=lambda word: (-frequency[word], word))[: settings.vocabulary]

@@ -12,6 +12,7 @@ from smallvoice.base.errors import InputError
 from smallvoice.pretrained.weights import Weights
 
 _UNUSED = {"masked_spec_embed"}  # a weight that serves only the encoder's own training
+_PIECE_SECONDS = 16.0  # of long audio at a time, since attention costs the square of the length
 
 
 def _load(weights: Weights, layer: int) -> tuple[Any, Any]:
@@ -60,7 +61,7 @@ class Wav2VecEncoder:
         self.dtype = getattr(torch, precision)
         self.network = network.to(self.device, self.dtype)
         self.rate, self.width = self.preparer.sampling_rate, network.config.hidden_size
-        self.hop, self.piece_seconds = math.prod(network.config.conv_stride), 16.0
+        self.hop, self.piece_seconds = math.prod(network.config.conv_stride), _PIECE_SECONDS
 
     def piece(self, samples: np.ndarray) -> np.ndarray:
         """Return the layer's (frames, width) output for samples at the encoder's rate."""

@@ -62,7 +62,7 @@ class Whisper:
 class WhisperEncoder:
     """This gives a hidden layer of Whisper's encoder. Audio is not padded to 30 s, so the work follows its length."""
 
-    rate, hop, piece_seconds = RATE, HOP, 25.9
+    rate, hop, piece_seconds = RATE, HOP, 25.9  # with its context on both sides, a piece fits the window
 
     def __init__(self, weights: Weights, layer: int) -> None:
         self._whisper, self.width = Whisper(weights, layer), weights.config["d_model"]

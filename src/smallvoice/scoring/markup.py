@@ -13,6 +13,8 @@ from smallvoice.scoring.wer import Errors
 _MARKUP = re.compile(r"[{}]|(?<!\S)(@|\(\S+\)|-\S+|\S+-)(?!\S)|;")
 _TOKEN = re.compile(r"[{}/]|[^\s{}/]+")
 _TAGS = re.compile(r"(?<!\\);.*")
+# sclite's costs. Passing an empty word costs next to nothing, which only breaks ties.
+_SUBSTITUTION_COST, _GAP_COST, _OPTIONAL_COST, _EMPTY_COST = 4, 3, 2, 0.001
 _CORRECT = Errors(words=1)
 _SUBSTITUTION = Errors(words=1, substitutions=1)
 _DELETION = Errors(words=1, deletions=1)
@@ -74,16 +76,14 @@ def count_marked_errors(reference: str, hypothesis: str, spell: Callable[[str], 
 
     def skipping(word: _Node, error: Errors) -> tuple[float, Errors]:
         if not word.text:
-            return 0.001, Errors()
-        if word.optional:
-            return 2, _CORRECT
-        return 3, error
+            return _EMPTY_COST, Errors()
+        return (_OPTIONAL_COST, _CORRECT) if word.optional else (_GAP_COST, error)
 
     for i, one in enumerate(said):
         for j, other in enumerate(recognised):
             moves: list[tuple[tuple[float, Errors], tuple[float, Errors]]] = []
             if one.text and other.text:
-                step = (0, _CORRECT) if one.covers(other) or other.covers(one) else (4, _SUBSTITUTION)
+                step = (0, _CORRECT) if one.covers(other) or other.covers(one) else (_SUBSTITUTION_COST, _SUBSTITUTION)
                 moves += [(best[a, b], step) for a in one.sources for b in other.sources]
             moves += [(best[i, b], skipping(other, _INSERTION)) for b in other.sources]
             moves += [(best[a, j], skipping(one, _DELETION)) for a in one.sources]

@@ -3,7 +3,7 @@
 A speaker's errors are not independent of each other, so speakers are what is drawn or swapped.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
@@ -18,6 +18,18 @@ def _draws(choices: int, size: int) -> Iterator[np.ndarray]:
     return (rng.integers(choices, size=(_BATCH, size)) for _ in range(_DRAWS // _BATCH))
 
 
+def _bootstrap(
+    pairs: Sequence[tuple[int, int]], statistic: Callable[[np.ndarray, np.ndarray], np.ndarray]
+) -> tuple[float, float] | None:
+    """Return the 95% interval of a statistic of the two sums over speakers, of which the second is a denominator."""
+    if sum(below > 0 for _, below in pairs) < 2:
+        return None
+    counts = np.array(pairs)
+    above, below = np.concatenate([counts[draws].sum(axis=1) for draws in _draws(len(counts), len(counts))]).T
+    low, high = np.percentile(statistic(above[below > 0], below[below > 0]), [2.5, 97.5])
+    return float(low), float(high)
+
+
 def bootstrap_interval(speakers: Sequence[Errors]) -> tuple[float, float] | None:
     """Return the 95% bootstrap interval of the WER, in percent (Bisani and Ney 2004).
 
@@ -26,22 +38,13 @@ def bootstrap_interval(speakers: Sequence[Errors]) -> tuple[float, float] | None
     The sums are over as many speakers as there are, drawn with replacement. The ends are the 2.5th and 97.5th
     percentiles of 10,000 such draws. It is None without two speakers who say words.
     """
-    if sum(speaker.words > 0 for speaker in speakers) < 2:
-        return None
-    counts = np.array([(speaker.count, speaker.words) for speaker in speakers])
-    totals = [counts[draws].sum(axis=1) for draws in _draws(len(counts), len(counts))]
-    errors, words = np.concatenate(totals).T
-    low, high = np.percentile(100 * errors[words > 0] / words[words > 0], [2.5, 97.5])
-    return float(low), float(high)
+    return _bootstrap([(each.count, each.words) for each in speakers], lambda errors, words: 100 * errors / words)
 
 
 def interval_columns(speakers: Sequence[Errors]) -> dict[str, float | None]:
     """Return the ends of the WER's bootstrap interval, under the names that tables and JSON give them."""
     ends = bootstrap_interval(speakers)
-    if ends is None:
-        return {"ci_low": None, "ci_high": None}
-    low, high = ends
-    return {"ci_low": round(low, 2), "ci_high": round(high, 2)}
+    return {"ci_low": round(ends[0], 2) if ends else None, "ci_high": round(ends[1], 2) if ends else None}
 
 
 def gain_interval(before: Sequence[Errors], after: Sequence[Errors]) -> tuple[float, float] | None:
@@ -50,12 +53,8 @@ def gain_interval(before: Sequence[Errors], after: Sequence[Errors]) -> tuple[fl
     Each draw takes the same speakers from both systems, so what makes a speaker hard for both cancels (Bisani and
     Ney 2004). It is None unless two speakers had errors before.
     """
-    if sum(speaker.count > 0 for speaker in before) < 2:
-        return None
-    counts = np.array([(old.count, new.count) for old, new in zip(before, after, strict=True)])
-    old, new = np.concatenate([counts[draws].sum(axis=1) for draws in _draws(len(counts), len(counts))]).T
-    low, high = np.percentile(100 * (1 - new[old > 0] / old[old > 0]), [2.5, 97.5])
-    return float(low), float(high)
+    pairs = [(new.count, old.count) for old, new in zip(before, after, strict=True)]
+    return _bootstrap(pairs, lambda new, old: 100 * (1 - new / old))
 
 
 def paired_p_value(first: Sequence[Errors], second: Sequence[Errors]) -> float:

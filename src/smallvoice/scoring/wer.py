@@ -37,12 +37,7 @@ class Errors:
 
     def columns(self) -> dict[str, int | float | None]:
         """Return the counts and the WER under the names that tables and JSON give them."""
-        counts = {
-            "words": self.words,
-            "sub": self.substitutions,
-            "del": self.deletions,
-            "ins": self.insertions,
-        }
+        counts = {"words": self.words, "sub": self.substitutions, "del": self.deletions, "ins": self.insertions}
         return {**counts, "wer": None if self.wer is None else round(self.wer, 2)}
 
 

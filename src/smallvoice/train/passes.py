@@ -154,9 +154,7 @@ class Passes:
         missing = [number for number, path in enumerate(parts) if not path.exists()]
         if not missing:
             return self._claims.attempt(self._sum_path, gather)
-        if (
-            self._made == shard.passes
-        ):  # its time is planned for no more, and the jobs that are yet to start do the rest
+        if self._made == shard.passes:  # its time is planned for no more, and jobs that are yet to start do the rest
             raise ShardFinished
         missing.sort(key=lambda number: (number - shard.number) % self.shards)
         return any(self._claims.attempt(parts[number], partial(make, number)) for number in missing)

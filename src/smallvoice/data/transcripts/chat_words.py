@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 _ITEM = re.compile(r"\x15[^\x15]*\x15|\[[^\[\]]*\]|\+[<\"^,+/.!?=]+|[<>]|[^\s<>\[\]\x15]+")
 _REPEATS = re.compile(r"\[x ?([0-9]{1,2})\]")
+_MOST_REPEATED = 20  # words; nested repeats would otherwise grow without bound
 _UNSAID = re.compile(r"\([^()]*\)|\u21ab[^\u21ab]*\u21ab")  # omitted sounds, pauses, and a stutter's repeated sounds
 _FILLER = re.compile(r"u+[hm]+|e+r+m*|a+h+|e+h+|h?m+|oh", re.IGNORECASE)
 _NOT_SPELLING = re.compile(r"[^\w'\u2019+\u0300-\u036f-]|[\u02b0-\u02ff\u1f29\u1f2d]")  # marks of prosody and of CA
@@ -44,7 +45,7 @@ def chat_words(line: str) -> list[ChatWord]:
         elif item == ">":
             scope = slice(opened.pop() if opened else len(words), len(words))
         elif repeats := _REPEATS.fullmatch(item):
-            if scope.stop - (scope.start or 0) <= 20:  # nested repeats would otherwise grow without bound
+            if scope.stop - (scope.start or 0) <= _MOST_REPEATED:
                 words += words[scope] * (int(repeats[1]) - 1)
         elif item[0] not in "[\x15":
             word = _word(item)

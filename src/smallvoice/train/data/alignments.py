@@ -20,6 +20,8 @@ from smallvoice.train.passes import Arrays
 
 log = logging.getLogger(__name__)
 
+ALL_TOO_SHORT = "nothing to train on, as all utterances are too short for their words; check the transcripts"
+
 
 class ChunkAlignment(NamedTuple):
     """This holds the alignments of several examples as one. It is stored as the item `alignment`."""
@@ -100,5 +102,5 @@ def keep_alignable(
 def count_frames(data: TrainingSet, sums: Arrays) -> None:
     """Note how many frames the first pass kept, and refuse a training set that has none."""
     if not sums["frames"]:
-        raise InputError("nothing to train on, as all utterances are too short for their words; check the transcripts")
+        raise InputError(ALL_TOO_SHORT)
     data.frames = int(sums["frames"])

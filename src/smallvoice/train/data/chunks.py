@@ -188,15 +188,10 @@ class Chunk:
         return features
 
     def keep_graphs(self, graphs: Sequence[TranscriptGraph]) -> None:
-        """Write the item `graphs`."""
-        sizes = []  # a row for each graph: the lengths of its arrays, and its least_frames
-        parts: dict[str, list[np.ndarray]] = {}
-        for graph in graphs:
-            arrays = {name: getattr(graph, name) for name in _GRAPH_ARRAYS}
-            sizes.append([*map(len, arrays.values()), graph.least_frames])
-            for name, array in arrays.items():
-                parts.setdefault(name, []).append(array)
-        self["graphs"] = {"sizes": np.array(sizes, int), **{name: np.concatenate(parts[name]) for name in parts}}
+        """Write the item `graphs`: their arrays end to end, and each one's lengths and `least_frames`."""
+        sizes = [[*map(len, graph[:-1]), graph.least_frames] for graph in graphs]
+        arrays = {name: np.concatenate([getattr(graph, name) for graph in graphs]) for name in _GRAPH_ARRAYS if graphs}
+        self["graphs"] = {"sizes": np.array(sizes, int), **arrays}
 
     @cached_property
     def graphs(self) -> list[TranscriptGraph]:

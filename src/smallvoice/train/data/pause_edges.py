@@ -17,7 +17,7 @@ from smallvoice.model.acoustic import AcousticModel
 _BACKGROUND = 12  # frames of the pause, next to the edge
 _FURTHEST = 8  # frames that an edge may move
 _RISE = 0.4  # of the way from the background to the phone
-_TRESPASS = 40.0  # nats, for each frame on the wrong side of a held edge
+_TRESPASS = 40.0  # the log likelihood lost for each frame on the wrong side of a held edge
 
 
 def held_pauses(is_silence: np.ndarray, in_pause: np.ndarray, pdfs: np.ndarray) -> np.ndarray:

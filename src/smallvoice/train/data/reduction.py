@@ -8,6 +8,7 @@ from smallvoice.base.errors import InputError
 from smallvoice.graphs.transcript_graph import transcript_graph
 from smallvoice.model.posteriors import Posteriors
 from smallvoice.search.align import align
+from smallvoice.train.data.alignments import ALL_TOO_SHORT
 from smallvoice.train.data.chunks import Chunk, TrainingSet
 from smallvoice.train.data.lda import estimate_lda, lda_sums
 from smallvoice.train.passes import Arrays
@@ -30,9 +31,8 @@ def learn_reduction(data: TrainingSet, encoded: Callable[[str], np.ndarray], dim
             originals = next(iter(data.load(number)))  # the altered copies come after them
             for example in originals:
                 graph = transcript_graph(example.words, aligner.lexicon, aligner.topology)
-                features = aligner.features(
-                    example.statics if example.aligner_statics is None else example.aligner_statics
-                )
+                statics = example.statics if example.aligner_statics is None else example.aligner_statics
+                features = aligner.features(statics)
                 if path := align(graph, aligner.unadapted, aligner.loops, features, best_path=True):
                     vectors.append(encoded(example.id))
                     nearest = np.rint(np.linspace(0, len(features) - 1, len(vectors[-1]))).astype(np.int64)
@@ -45,7 +45,7 @@ def learn_reduction(data: TrainingSet, encoded: Callable[[str], np.ndarray], dim
         return total
 
     if not (sums := data.total(work)):
-        raise InputError("nothing to train on, as all utterances are too short for their words; check the transcripts")
+        raise InputError(ALL_TOO_SHORT)
     width = len(sums["scatter"])
     if dimensions > width:
         raise InputError(f"the encoder gives {width} values for a frame; set encoder_dimensions to at most that")

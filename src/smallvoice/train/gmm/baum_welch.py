@@ -24,6 +24,7 @@ Adapter = Callable[[Chunk], None]  # it writes the item `transforms`
 _GARBAGE_STRIDE = 4  # the garbage model learns from every fourth frame of all speech
 _ANNEALING_FRAMES = 250_000  # enough for single Gaussians; no beam can speed these iterations up
 _LOOP_RANGE = (0.05, 0.99)
+FIRST_LOOP, FIRST_SILENCE_LOOP = 0.6, 0.9  # the self-loop probabilities of a flat start
 
 
 class Schedule(Trainer):
@@ -80,7 +81,7 @@ def chunk_expectations(
     occupancy : (Gaussians,), in frames
     sums, squares : (Gaussians, dimensions)
     pdf_frames, stays : (pdfs,), each pdf's occupancy and its expected number of self-loops
-    log_likelihood : (), in nats
+    log_likelihood : (), of the chunk at its last alignment
     """
     mixtures = model.mixtures
     statistics = Statistics.zeros(*mixtures.means.shape)
@@ -110,10 +111,8 @@ def expect(
     def work(chunk: Chunk) -> Arrays:
         features = chunk.features(model)
         if scale < 1:
-            sample = chunk.sample(data.stride(_ANNEALING_FRAMES))
-            return chunk_expectations(
-                model, chunk, features, align_examples(model, chunk, features, sample, scale=scale)
-            )
+            diffuse = align_examples(model, chunk, features, chunk.sample(data.stride(_ANNEALING_FRAMES)), scale=scale)
+            return chunk_expectations(model, chunk, features, diffuse)
         if realign:
             chunk["alignment"] = align_examples(model, chunk, features, range(len(chunk.spans)))._asdict()
         if adapter:
@@ -121,12 +120,7 @@ def expect(
             features = chunk.features(model)
         return chunk_expectations(model, chunk, features, ChunkAlignment(**chunk["alignment"]))
 
-    writes = []
-    if realign:
-        writes.append("alignment")
-    if adapter:
-        writes.append("transforms")
-    return data.total(work, writes=writes)
+    return data.total(work, writes=[item for item, due in (("alignment", realign), ("transforms", adapter)) if due])
 
 
 def statistics_of(sums: Arrays) -> Statistics:
@@ -174,7 +168,7 @@ def baum_welch(
     `final_sizes` gives each pdf's last number of Gaussians from its occupancy, both (pdfs,).
     """
     rng = np.random.default_rng(schedule.seed)
-    margin = schedule.iterations // 5
+    margin = schedule.iterations // 5  # the mixtures keep their size for so long at each end
     history = []
     for iteration in range(1, schedule.iterations + 1):
         scale = first_scale ** (1 - (iteration - 1) / margin) if iteration <= margin else 1.0

@@ -1,5 +1,6 @@
 """Train whole-word and monophone models from a flat start, where every state begins as the Gaussian of all data."""
 
+from functools import partial
 from typing import Annotated
 
 import numpy as np
@@ -13,7 +14,7 @@ from smallvoice.model.acoustic import AcousticModel
 from smallvoice.model.topology import Topology, context_free_topology
 from smallvoice.train.data.alignments import count_frames, keep_alignable
 from smallvoice.train.data.chunks import Chunk, TrainingSet
-from smallvoice.train.gmm.baum_welch import Schedule, baum_welch, flat_mixtures
+from smallvoice.train.gmm.baum_welch import FIRST_LOOP, FIRST_SILENCE_LOOP, Schedule, baum_welch, flat_mixtures
 from smallvoice.train.gmm.sizes import MONOPHONE_GAUSSIANS, MixtureSize, Size
 from smallvoice.train.gmm.update import allocate_gaussians
 from smallvoice.train.passes import Arrays
@@ -39,10 +40,7 @@ class WholeWord(FlatStart):
     silence_gaussians: MixtureSize = 6
 
     def train(self, frontend: FrontEnd, lexicon: Lexicon, data: TrainingSet) -> AcousticModel:
-        spoken: set[str] = set()
-        for texts in data.transcripts:
-            spoken.update(*texts.values())
-        words = sorted(word for word in spoken if word in lexicon)
+        words = sorted({word for texts in data.transcripts for text in texts.values() for word in text} & set(lexicon))
         topology = context_free_topology(dict.fromkeys(words, self.states), short_pause=True)
         model = flat_model(frontend, {word: {(word,): 1.0} for word in words}, topology, data)
         sizes = np.where(topology.is_silence, self.silence_gaussians, self.gaussians_per_state)
@@ -60,13 +58,8 @@ class Monophone(FlatStart):
             raise InputError(f"phone_states: {unknown_name('phone', phone, states)}")
         topology = context_free_topology(states | self.phone_states, short_pause=False)
         model = flat_model(frontend, lexicon, topology, data)
-        return baum_welch(
-            model,
-            data,
-            self,
-            lambda occupancy: allocate_gaussians(occupancy, MONOPHONE_GAUSSIANS.resolve(self.gaussians, data)),
-            first_scale=self.first_scale,
-        )
+        sizes = partial(allocate_gaussians, total=MONOPHONE_GAUSSIANS.resolve(self.gaussians, data))
+        return baum_welch(model, data, self, sizes, first_scale=self.first_scale)
 
 
 def flat_model(frontend: FrontEnd, lexicon: Lexicon, topology: Topology, data: TrainingSet) -> AcousticModel:
@@ -80,5 +73,5 @@ def flat_model(frontend: FrontEnd, lexicon: Lexicon, topology: Topology, data: T
     sums = data.total(work, writes=["speech", "graphs"])
     count_frames(data, sums)
     mixtures = flat_mixtures(topology.pdfs, data.frames, sums["sums"], sums["squares"])
-    self_loops = np.where(topology.is_silence, 0.9, 0.6)
+    self_loops = np.where(topology.is_silence, FIRST_SILENCE_LOOP, FIRST_LOOP)
     return AcousticModel(frontend, lexicon, topology, mixtures, self_loops)

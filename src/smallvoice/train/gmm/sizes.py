@@ -24,8 +24,6 @@ class Growth(NamedTuple):
         return min(max(round(self.tuned * (data.frames / _TUNED_FRAMES) ** self.power), 1), self.most)
 
 
-MONOPHONE_GAUSSIANS, LEAVES, TIED_GAUSSIANS = (
-    Growth(2000, 0.5, 5000),
-    Growth(400, 0.6, 6000),
-    Growth(4000, 0.75, 100_000),
-)
+MONOPHONE_GAUSSIANS = Growth(tuned=2000, power=0.5, most=5000)
+LEAVES = Growth(tuned=400, power=0.6, most=6000)
+TIED_GAUSSIANS = Growth(tuned=4000, power=0.75, most=100_000)

@@ -61,6 +61,5 @@ def specialise(roots: AcousticModel, topology: Topology, data: TrainingSet, fram
         model = replace(model, mixtures=map_mixtures(prior, statistics, frames))
     if not roots.first_pass:
         return model
-    return replace(
-        model, first_pass=map_mixtures(roots.first_pass.chosen(parents), accumulate(model, unadapted=True), frames)
-    )
+    first_pass = map_mixtures(roots.first_pass.chosen(parents), accumulate(model, unadapted=True), frames)
+    return replace(model, first_pass=first_pass)

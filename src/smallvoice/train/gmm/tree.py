@@ -14,6 +14,7 @@ from smallvoice.model.topology import GARBAGE, SILENCE, Topology
 
 STATE, LEFT, RIGHT = 0, 1, 2  # columns of a context
 _OCCUPANCY = 0  # the column of the moments that counts frames
+_VARIANCE_FLOOR = 0.01  # a share of the variance of all data
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +29,7 @@ def _log_likelihood(moments: np.ndarray, floor: np.ndarray) -> np.ndarray:
         L = -½ n Σ_d ln max(v[d], floor[d])
 
     n is the occupancy and v the variance. The term -½ n D (1 + ln 2π), for D dimensions, is left out, since no grouping
-    changes its sum. From `moments` of shape (..., 1 + 2 D) to (...), in nats.
+    changes its sum. `moments` is (..., 1 + 2 D), and the result is (...).
     """
     frames = moments[..., :1]
     means, mean_squares = np.split(moments[..., 1:] / np.maximum(frames, 1e-10), 2, axis=-1)
@@ -38,7 +39,7 @@ def _log_likelihood(moments: np.ndarray, floor: np.ndarray) -> np.ndarray:
 def _variance_floor(statistics: ContextStatistics) -> np.ndarray:
     total = statistics.moments.sum(axis=0)
     means, mean_squares = np.split(total[1:] / total[_OCCUPANCY], 2)
-    return np.maximum(0.01 * (mean_squares - means**2), 1e-10)
+    return np.maximum(_VARIANCE_FLOOR * (mean_squares - means**2), 1e-10)
 
 
 def _summed(moments: np.ndarray, groups: np.ndarray, count: int) -> np.ndarray:

@@ -28,7 +28,14 @@ from smallvoice.train.data.alignments import (
 from smallvoice.train.data.chunks import Chunk, TrainingSet
 from smallvoice.train.data.pause_edges import with_tight_pauses
 from smallvoice.train.gmm import smoothing
-from smallvoice.train.gmm.baum_welch import Schedule, baum_welch, chunk_expectations, flat_mixtures, maximise
+from smallvoice.train.gmm.baum_welch import (
+    FIRST_LOOP,
+    Schedule,
+    baum_welch,
+    chunk_expectations,
+    flat_mixtures,
+    maximise,
+)
 from smallvoice.train.gmm.sizes import LEAVES, MONOPHONE_GAUSSIANS, TIED_GAUSSIANS, Size
 from smallvoice.train.gmm.tree import ContextStatistics, cluster_questions, grow_tree, read_questions
 from smallvoice.train.gmm.update import allocate_gaussians
@@ -92,7 +99,7 @@ class Triphone(Schedule):
         topology = self.grow(seen, model.topology, data, 1 if self.smoothing else LEAVES.resolve(self.leaves, data))
         sums, squares = np.split(seen.moments.sum(axis=0)[1:], 2)  # they follow the occupancy
         mixtures = flat_mixtures(topology.pdfs, data.frames, sums, squares)
-        flat = replace(model, topology=topology, mixtures=mixtures, loops=np.full(topology.pdfs, 0.6))
+        flat = replace(model, topology=topology, mixtures=mixtures, loops=np.full(topology.pdfs, FIRST_LOOP))
 
         def work(chunk: Chunk) -> Arrays:
             chunk.keep_graphs([transcript_graph(words, flat.lexicon, topology) for _, words in chunk.texts])
@@ -118,9 +125,8 @@ def align_with_aligner(frontend: FrontEnd, data: TrainingSet, *, tight_pauses: b
                 contexts[-1] = with_tight_pauses(contexts[-1], example.as_aligned, aligner)
         keep_contexts(chunk, contexts)
         if tight_pauses:
-            chunk["pauses"] = {
-                "frames": aligner.topology.is_silence[alignment_from_contexts(chunk, aligner.topology).pdfs]
-            }
+            pdfs = alignment_from_contexts(chunk, aligner.topology).pdfs
+            chunk["pauses"] = {"frames": aligner.topology.is_silence[pdfs]}
         return {"frames": np.array(sum(map(len, contexts)))}
 
     writes = ["speech", "contexts", *["pauses"] * tight_pauses, *["encoded"] * data.has_encoded]

@@ -23,6 +23,7 @@ from smallvoice.train.network.stretches import STEPS
 from smallvoice.train.passes import Arrays
 
 _DROPOUT = 0.15  # of the inputs, at a jitter of 1
+_TEMPO = 0.08  # the standard deviation of the log tempo, at a jitter of 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +54,7 @@ class EncodedStretches:
         """Draw stretches, each at another tempo and moved towards another speaker's mean, with some inputs dropped."""
         centres, length = rng.integers(len(self.pdfs), size=count), STEPS + 2 * margin
         speakers = np.searchsorted(self.speaker_edges, centres, side="right") - 1
-        tempi = np.exp(rng.normal(0, 0.08 * jitter, count))
+        tempi = np.exp(rng.normal(0, _TEMPO * jitter, count))
         wanted = np.rint(centres + np.outer(np.arange(length) - length // 2, tempi)).astype(np.int64)
         places = np.clip(wanted, self.speaker_edges[speakers], self.speaker_edges[speakers + 1] - 1)
         others = self.speaker_means[rng.integers(len(self.speaker_means), size=count)]

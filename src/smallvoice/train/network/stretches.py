@@ -16,6 +16,8 @@ from smallvoice.train.network.rows import Rows
 
 STEPS = 64  # targets in a stretch, `STRIDE` frames apart
 _ADAPTED_SHARE = 0.5  # of the stretches go through their speaker's transform
+# Standard deviations at a jitter of 1: of the log tempo, and of each static's offset, gain and share of the others.
+_TEMPO, _OFFSET, _GAIN, _MIXING = 0.12, 0.2, 0.12, 0.15
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,9 +38,8 @@ class Stretches:
         statics, pdfs = Rows(folder / "statics", np.float32, width), Rows(folder / "pdfs", np.int32)
         edges, transforms, pause_means = [0], [], []
         for chunk in (Chunk(data, number) for number in range(len(data.members))):
-            for span, transform in zip(
-                map(chunk.frames_of, chunk.speakers), chunk["transforms"]["matrices"], strict=True
-            ):
+            for speaker, transform in zip(chunk.speakers, chunk["transforms"]["matrices"], strict=True):
+                span = chunk.frames_of(speaker)
                 own, labels = chunk["speech"]["statics"][span], ChunkAlignment(**chunk["alignment"]).pdfs[span]
                 edges.append(edges[-1] + len(own))
                 statics.append(own)
@@ -59,7 +60,7 @@ class Stretches:
         first, last = self.speaker_edges[speaker], self.speaker_edges[speaker + 1] - 1
         spare = 2  # steps at each end, for the splicing
         length = STRIDE * (STEPS + 2 * (margin + spare))
-        wanted = centre + (np.arange(length) - length // 2) * np.exp(rng.normal(0, 0.12 * jitter))
+        wanted = centre + (np.arange(length) - length // 2) * np.exp(rng.normal(0, _TEMPO * jitter))
         places = np.clip(wanted, first, last)
         earlier, share = places.astype(np.int64), (places % 1).astype(np.float32)[:, None]
         before, after = self.statics[np.array([earlier, np.minimum(earlier + 1, last)])]
@@ -75,6 +76,6 @@ def _jittered(statics: np.ndarray, pause_mean: np.ndarray, jitter: float, rng: n
     """Alter statics as another voice might, or a mean taken over a short recording or one that is mostly pause."""
     spread, width = statics.std(axis=0) + 1e-6, statics.shape[1]
     means = (np.zeros(width), statics.mean(axis=0), pause_mean)
-    offset = rng.random() * means[rng.integers(len(means))] + rng.normal(0, 0.2 * spread)
-    mixing = rng.normal(0, 0.15 / np.sqrt(width), (width, width)) + np.diag(rng.normal(0, 0.12, width))
+    offset = rng.random() * means[rng.integers(len(means))] + rng.normal(0, _OFFSET * spread)
+    mixing = rng.normal(0, _MIXING / np.sqrt(width), (width, width)) + np.diag(rng.normal(0, _GAIN, width))
     return (statics + jitter * ((statics / spread) @ mixing * spread - offset)).astype(np.float32)
