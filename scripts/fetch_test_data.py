@@ -86,7 +86,7 @@ def _write_flac(path: Path, samples: np.ndarray, rate: int) -> None:
 
 
 def _expected_values(path: Path) -> str:
-    """What libsndfile reads, in the file's own integers or floats, worded as tests/io/test_samples.py expects."""
+    """What libsndfile reads, in the file's own integers or floats, worded as tests/test_public_samples.py expects."""
     try:
         info, (values, _) = soundfile.info(path), soundfile.read(path)
     except soundfile.LibsndfileError:

@@ -21,7 +21,7 @@ from smallvoice.recognition.usage import Usage
 from smallvoice.search.decoder import Decoding
 from smallvoice.train.gmm.flat_start import Monophone, WholeWord
 
-pytest_plugins = ["needs"]
+pytest_plugins = ["needs", "small_hmms"]
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -75,6 +75,22 @@ def test_sound_that_is_no_english_gets_a_warning(cli, tmp_path):
     assert "backwards: the sound fits the model very badly" in messages and "forwards" not in messages
 
 
+def test_a_short_word_that_is_all_but_cut_out_keeps_its_place():
+    samples, phones = say(text := "She had your dark suit in greasy wash water all year")
+    assert [phone for phone, _ in phones[6:9]] == ["y", "ao", "r"]
+    swallowed = np.delete(samples, slice(round((phones[5][1] + 0.03) * RATE), round(phones[8][1] * RATE)))
+    aligned = smallvoice.load_model("english").align(swallowed / 32768, RATE, text)
+    assert [word.label for word in aligned.words] == text.split()
+
+
+def test_words_beside_a_pause_begin_and_end_where_the_synthesiser_put_them(tmp_path):
+    phrases = ["She sells fish", "Big dogs bark", "Nine red lemons", "All fell over", "Two cats sleep"]
+    spans = record(tmp_path / "a.wav", *(part for phrase in phrases for part in (0.5, phrase)))
+    words = smallvoice.load_model("english").align(*soundfile.read(tmp_path / "a.wav"), " ".join(phrases)).words
+    found = np.array([(first.start, last.end) for first, last in zip(words[::3], words[2::3], strict=True)])
+    assert np.median(found - spans, axis=0) == pytest.approx([0, 0], abs=0.025)
+
+
 def test_a_word_that_fast_speech_swallows_keeps_its_place(real_data):
     text = "She had your dark suit in greasy wash water all year"
     aligned = smallvoice.load_model("english").align(

@@ -1,3 +1,5 @@
+"""A plugin of pytest: a lexicon and HMMs that are small enough for brute force."""
+
 import numpy as np
 import pytest
 
