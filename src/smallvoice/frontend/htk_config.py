@@ -1,4 +1,4 @@
-"""HCopy's configuration files, as front-end settings."""
+"""Read HCopy's configuration files, as front-end settings."""
 
 import logging
 import math
@@ -79,10 +79,7 @@ def _unsupported(options: dict[str, Any], base: str, qualifiers: set[str]) -> li
         ("A" in qualifiers and "D" not in qualifiers, "_A needs _D; add it"),
         ({"E", "Z"} <= qualifiers, "_Z is not supported with _E; use _0"),
         ("E" in qualifiers and options["ENORMALISE"], "ENORMALISE is not supported; set it to F"),
-        (
-            "A" in qualifiers and options["ACCWINDOW"] != options["DELTAWINDOW"],
-            "set ACCWINDOW to DELTAWINDOW",
-        ),
+        ("A" in qualifiers and options["ACCWINDOW"] != options["DELTAWINDOW"], "set ACCWINDOW to DELTAWINDOW"),
         (base == "PLP" and not options["USEPOWER"], "PLP needs USEPOWER; set it to T"),
         (options["SIMPLEDIFFS"], "SIMPLEDIFFS is not supported; set it to F"),
         (options["ADDDITHER"] != 0, "ADDDITHER is not supported; set it to 0"),
@@ -91,7 +88,10 @@ def _unsupported(options: dict[str, Any], base: str, qualifiers: set[str]) -> li
 
 
 def read_htk_config(path: Path, sample_rate: int) -> tuple[FrontEnd, float]:
-    """The front end and the warp. `sample_rate`, the audio's own, holds unless SOURCERATE is set."""
+    """Return the front end and the warp that a configuration file describes.
+
+    `sample_rate` is the audio's own, and holds unless SOURCERATE is set.
+    """
     options = _read_options(path)
     base, *rest = options["TARGETKIND"].split("_")
     qualifiers = set(rest)
@@ -127,9 +127,9 @@ def read_htk_config(path: Path, sample_rate: int) -> tuple[FrontEnd, float]:
 
 
 def htk_kind(frontend: FrontEnd) -> str:
-    """HTK's name for the features, such as `MFCC_0_D_A_Z`."""
-    if frontend.encoder or not frontend.analysis.HTK_NAME:
+    """Return HTK's name for the features, such as `MFCC_0_D_A_Z`."""
+    if frontend.encoder or not frontend.traits.htk_name:
         return "USER"
     energy = {"c0": ["0"], "none": []}.get(frontend.energy, ["E"])
-    normalised = [] if frontend.normalise == "none" else ["Z"]
-    return "_".join([frontend.analysis.HTK_NAME, *energy, *"DA"[: frontend.deltas], *normalised])
+    zero_mean = [] if frontend.normalise == "none" else ["Z"]
+    return "_".join([frontend.traits.htk_name, *energy, *"DA"[: frontend.deltas], *zero_mean])

@@ -1,4 +1,4 @@
-"""Formant-like peaks: the means of Gaussians fitted to each voiced spectrum (Cui and Alwan 2006, section 3)."""
+"""Find formant-like peaks as the means of Gaussians fitted to each voiced spectrum (Cui and Alwan 2006, section 3)."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -9,13 +9,13 @@ from smallvoice.audio.samples import resample
 from smallvoice.base.kernels import fast_exp, kernel
 from smallvoice.frontend.cepstra import spectrogram
 from smallvoice.frontend.formants import track_formants
-from smallvoice.frontend.pitch import FRAME_SECONDS
+from smallvoice.frontend.pitch import FEWEST_VOICED, FRAME_SECONDS
 from smallvoice.frontend.settings import FrontEnd
 
 _RATE = 8000  # of the search for voicing
 _PERIODS = slice(15, 134)  # in samples at that rate: from 530 down to 60 Hz
 _LEAST_CEPSTRUM = 0.16  # white noise passes it in one frame of twenty
-_LOUDNESS_RANGE = 6.0  # nats of energy below the loudest frame
+_LOUDNESS_RANGE = 6.0  # how far a voiced frame's log energy may lie below the loudest frame's
 _PEAKS, _ITERATIONS = 3, 20
 _BAND = 1.2  # times F3: about halfway to F4
 _STRAY = 1.15  # a frame's F3 counts up to this factor from the speaker's; further off it is often another formant
@@ -30,7 +30,7 @@ class Peaks(NamedTuple):
 
 
 def voiced_frames(samples: np.ndarray, frontend: FrontEnd) -> np.ndarray:
-    """The numbers of the front end's frames that are loud and whose cepstrum has a high peak (Noll 1967).
+    """Return the numbers of the front end's frames that are loud and whose cepstrum has a high peak (Noll 1967).
 
         max_q c[q] > 0.16,    c = IDFT(ln(1 + |X|))
 
@@ -48,7 +48,7 @@ def voiced_frames(samples: np.ndarray, frontend: FrontEnd) -> np.ndarray:
 
 
 def find_peaks(recordings: Mapping[str, np.ndarray], frontend: FrontEnd) -> dict[str, Peaks]:
-    """Three peaks in each voiced frame of one speaker's recordings (Cui and Alwan 2006, section 3).
+    """Find three peaks in each voiced frame of one speaker's recordings (Cui and Alwan 2006, section 3).
 
     The paper fits four Gaussians below 4 kHz for adults and three for children. Nobody says which a speaker is, so
     here three are fitted to a band that holds three formants of any vocal tract, whatever its pitch:
@@ -82,7 +82,7 @@ def find_peaks(recordings: Mapping[str, np.ndarray], frontend: FrontEnd) -> dict
 
 
 def _third_formants(samples: np.ndarray, frontend: FrontEnd, frames: np.ndarray) -> np.ndarray:
-    """F3 in Hz near the centres of these frames of the front end. NaN where there is none."""
+    """Return F3 in Hz near the centres of these frames of the front end, or NaN where there is none."""
     seconds = (frames * frontend.shift + frontend.window / 2) / frontend.sample_rate
     centres = _STRIDE * np.rint(seconds / FRAME_SECONDS / _STRIDE).astype(int)
     return track_formants(samples, frontend.sample_rate, np.bincount(centres))[centres, 2]
@@ -90,7 +90,7 @@ def _third_formants(samples: np.ndarray, frontend: FrontEnd, frames: np.ndarray)
 
 @kernel
 def fit_gaussians(spectra: np.ndarray, hz: np.ndarray) -> np.ndarray:
-    """The means of three Gaussians that EM fits to each spectrum, taken as a density (Cui and Alwan 2006, section 3).
+    """Fit three Gaussians by EM to each spectrum as a density, and return their means (Cui and Alwan 2006, section 3).
 
     With p the spectrum scaled to a sum of 1, and from an even start, each iteration sets
 
@@ -130,14 +130,14 @@ def fit_gaussians(spectra: np.ndarray, hz: np.ndarray) -> np.ndarray:
 
 
 def typical_peaks(found: Mapping[str, Peaks], least_frames: int = 10) -> np.ndarray | None:
-    """A speaker's three peaks, (3,) in Hz: the mean of the voiced stretches' medians (Cui and Alwan 2006, section 4).
+    """Return a speaker's three peaks in Hz: the mean of the voiced stretches' medians (Cui and Alwan 2006, section 4).
 
-    Unlike in the paper, each stretch is weighted by its length. None with too few voiced frames.
+    Unlike in the paper, each stretch is weighted by its length. The result is None with too few voiced frames.
     """
     stretches = []
     for peaks in found.values():
         after_gaps = np.flatnonzero(np.diff(peaks.frames) > 1) + 1
-        stretches += [part for part in np.split(peaks.hz, after_gaps) if len(part) >= 3]
+        stretches += [part for part in np.split(peaks.hz, after_gaps) if len(part) >= FEWEST_VOICED]
     lengths = [len(part) for part in stretches]
     if sum(lengths) < least_frames:
         return None

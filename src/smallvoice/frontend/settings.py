@@ -1,16 +1,14 @@
-"""What a front end computes, and what a stage may change for one utterance."""
+"""These settings say what a front end computes, and what a stage may change for one utterance."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
 from smallvoice.base.errors import unknown_name
 from smallvoice.base.settings import Settings
-
-if TYPE_CHECKING:
-    from smallvoice.frontend.kind import FrontEndKind
+from smallvoice.frontend.traits import TRAITS, Traits
 
 LOWEST_WARP, HIGHEST_WARP = 0.65, 1.4
 DEFAULT_ENCODER = "facebook/wav2vec2-base-960h"
@@ -25,33 +23,34 @@ def _check_warp(warp: float) -> float:
 Warp = Annotated[float, AfterValidator(_check_warp)]
 
 
-def _kind_named(name: str) -> "FrontEndKind":
-    from smallvoice.frontend.registry import FRONT_ENDS  # late, since each kind's module imports this one
-
-    if name not in FRONT_ENDS:
-        raise ValueError(unknown_name("kind", name, FRONT_ENDS))
-    return FRONT_ENDS[name]
-
-
 def _check_kind(name: str) -> str:
-    _kind_named(name)
+    if name not in TRAITS:
+        raise ValueError(unknown_name("kind", name, TRAITS))
     return name
 
 
 def _default_filters(given: dict[str, Any]) -> int:
-    if _kind_named(given["kind"]).CHANNELS == "points":
+    if TRAITS[given["kind"]].channels == "points":
         return 128
     return 21 if given["sample_rate"] == 8000 else 26
 
 
+def _default_all_pass(given: dict[str, Any]) -> float:
+    """Return the coefficient whose warp comes closest to the mel scale."""
+    return 0.31 if given.get("sample_rate") == 8000 else 0.42
+
+
 def _default_encoder(given: dict[str, Any]) -> str | None:
-    return None if _kind_named(given["kind"]).USES_SPECTRUM else DEFAULT_ENCODER
+    return None if TRAITS[given["kind"]].uses_spectrum else DEFAULT_ENCODER
 
 
 class FrontEnd(Settings):
-    """HTK's analysis. Columns are C1 to CN, then C0 or the energy, then an encoder's, then all deltas by order."""
+    """These settings describe an analysis in the manner of HTK's.
 
-    kind: Annotated[str, AfterValidator(_check_kind)] = "mfcc"  # a name in the registry
+    Its columns are C1 to CN, then C0 or the energy, then an encoder's, and then all deltas by order.
+    """
+
+    kind: Annotated[str, AfterValidator(_check_kind)] = "mfcc"  # a name in `TRAITS`
     sample_rate: int = Field(16000, ge=4000, le=192000)
     window_ms: float = Field(25.0, ge=5, le=200)
     shift_ms: float = Field(10.0, ge=1, le=100)
@@ -68,10 +67,7 @@ class FrontEnd(Settings):
     cepstra: int = Field(12, ge=1)  # not counting C0
     lp_order: int | None = Field(None, ge=2, le=50)  # None: 12 for plp, 20 for pmvdr
     compression: float = Field(0.33, gt=0, le=1)  # plp's power law
-    # pmvdr's perceptual warp, which comes close to the mel scale
-    all_pass: float = Field(
-        default_factory=lambda given: 0.31 if given.get("sample_rate") == 8000 else 0.42, ge=0, lt=1
-    )
+    all_pass: float = Field(default_factory=_default_all_pass, ge=0, lt=1)  # pmvdr's perceptual warp
     lifter: int = Field(22, ge=0)
     energy: Literal["c0", "raw", "windowed", "none"] = "c0"
     deltas: int = Field(2, ge=0, le=2)
@@ -95,24 +91,31 @@ class FrontEnd(Settings):
                 f"the filters span {self.low_hz:g} to {self.top_hz:g} Hz; "
                 f"choose a range within 0 to {self.sample_rate / 2:g} Hz, half the sample rate"
             )
-        self.analysis.check(self)
+        traits = self.traits
+        if not traits.uses_spectrum and not self.joins_encoder:
+            raise ValueError("the kind ssl needs an encoder, and encoder_dimensions above 0; leave those keys out")
+        if traits.uses_spectrum and not traits.cepstral and self.energy == "c0":
+            raise ValueError(f"{self.kind} features have no C0; set energy to raw, windowed or none")
+        if traits.dct and self.cepstra >= self.filters:
+            raise ValueError(f"{self.filters} filters give at most {self.filters - 1} cepstra; ask for fewer")
+        if traits.lp_order and traits.channels and self.prediction_order > self.filters:
+            raise ValueError(f"{self.filters} filters allow an lp_order of at most {self.filters}; lower it")
         if self.variance and self.normalise == "none":
             raise ValueError("variance normalisation needs normalise: utterance or speaker")
         return self
 
     @property
-    def analysis(self) -> "FrontEndKind":
-        """What computes features of this kind."""
-        return _kind_named(self.kind)
+    def traits(self) -> Traits:
+        return TRAITS[self.kind]
 
     @property
     def joins_encoder(self) -> bool:
-        """Whether the features have an encoder's part."""
+        """Tell whether the features have an encoder's part."""
         return bool(self.encoder and self.encoder_dimensions)
 
     @property
     def scores_encoder(self) -> bool:
-        """Whether an encoder's frames go to a network of their own."""
+        """Tell whether an encoder's frames go to a network of their own."""
         return bool(self.encoder and not self.encoder_dimensions)
 
     @property
@@ -122,11 +125,11 @@ class FrontEnd(Settings):
 
     @property
     def uses_power(self) -> bool:
-        return self.power or self.analysis.POWER_SPECTRUM
+        return self.power or self.traits.power_spectrum
 
     @property
     def has_log_energy(self) -> bool:
-        return self.analysis.USES_SPECTRUM and self.energy in ("raw", "windowed")
+        return self.traits.uses_spectrum and self.energy in ("raw", "windowed")
 
     @property
     def top_hz(self) -> float:
@@ -134,20 +137,28 @@ class FrontEnd(Settings):
 
     @property
     def prediction_order(self) -> int:
-        assert self.analysis.LP_ORDER, "only linear prediction has an order"
-        return self.lp_order or self.analysis.LP_ORDER
+        assert self.traits.lp_order, "only linear prediction has an order"
+        return self.lp_order or self.traits.lp_order
+
+    @property
+    def spectral_statics(self) -> int:
+        """Return the number of static features that come from the spectrum, counting C0 or the energy."""
+        coefficients = self.cepstra if self.traits.cepstral else self.filters
+        return coefficients + (self.energy != "none") if self.traits.uses_spectrum else 0
 
     @property
     def statics(self) -> int:
-        """The number of static features that a model has."""
-        return self.analysis.width(self) + (self.encoder_dimensions if self.encoder else 0)
+        """Return the number of static features that a model has, counting an encoder's."""
+        return self.spectral_statics + (self.encoder_dimensions if self.encoder else 0)
 
     @property
     def window(self) -> int:
+        """Return the length of a window, in samples."""
         return int(self.sample_rate * self.window_ms / 1000)
 
     @property
     def shift(self) -> int:
+        """Return the step from one frame to the next, in samples."""
         return int(self.sample_rate * self.shift_ms / 1000)
 
     @property
@@ -156,18 +167,18 @@ class FrontEnd(Settings):
 
     @property
     def first_frame_seconds(self) -> float:
-        """The middle of the first window."""
+        """Return the time of the middle of the first window."""
         return self.window / 2 / self.sample_rate
 
     @property
     def fft_size(self) -> int:
         next_power_of_two = 2 ** (self.window - 1).bit_length()
-        return self.analysis.FFT_PADDING * next_power_of_two
+        return self.traits.fft_padding * next_power_of_two
 
 
 @dataclass(frozen=True)
 class Adjustment:
-    """How one utterance's analysis departs from the front end."""
+    """This says how one utterance's analysis departs from the front end."""
 
     warp: float = 1.0  # below 1 compresses the speaker's spectrum, as a child needs
     high_warp: float | None = None  # the factor at the top of the band, where it differs from `warp` at 0 Hz
@@ -187,5 +198,5 @@ class Adjustment:
 
 
 def adjustment_from(stored: Mapping[str, Any]) -> Adjustment:
-    """From JSON, which has a list for the bias."""
+    """Rebuild an adjustment from its JSON, which has a list for the bias."""
     return replace(Adjustment(**stored), bias=tuple(stored.get("bias", ())))

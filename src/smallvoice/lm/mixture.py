@@ -1,4 +1,4 @@
-"""One back-off model from several sources: a model of each, interpolated linearly, and pruned."""
+"""Make one back-off model from several sources: estimate a model of each, interpolate them linearly, and prune."""
 
 import logging
 from collections.abc import Collection, Iterable, Mapping, Sequence
@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from smallvoice.base.errors import InputError
+from smallvoice.lm.kneser_ney import kneser_ney_estimate
 from smallvoice.lm.ngram import BEGIN, END, Ngram, NgramModel
 from smallvoice.lm.pruning import Kept, backoff_model, entropy_rises, prune
-from smallvoice.lm.smoothing import modified_kneser_ney, witten_bell
 from smallvoice.lm.table import ByOrder, Indices, Table, ngram_table
 
 log = logging.getLogger(__name__)
@@ -21,24 +21,31 @@ Source = Sequence[Ngram] | Mapping[Ngram, float]  # sentences, or n-grams with t
 _BEGIN, _UNKNOWN = 0, 1  # the numbers of two words that the model never predicts
 _BLOCKS, _HELD_OUT_EVERY = 100, 10
 _EM_ROUNDS = 100
+_UNLISTED = 2  # the occurrences that a list of counts leaves out for each n-gram in it, in units of its lowest count
 
 
 @dataclass(frozen=True)
 class _Tokens:
-    """The tokens of one source that are predicted, as places in the text of all sources."""
+    """These are the tokens of one source that are predicted, as places in the text of all sources."""
 
     places: Indices
     counts: NDArray[np.float64] | None  # None for running text
 
     def probabilities(self, table: Table) -> ByOrder:
-        floor = np.full(len(table.levels[0]), 1 / (len(table.levels[0]) - 1))
-        floor[_BEGIN] = 0
-        smooth = modified_kneser_ney if self.counts is None else witten_bell
-        return smooth(table, table.counts(self.places, self.counts), floor)
+        """Return this source's probability for every n-gram of the table, whether or not the source holds it.
+
+        A list of a corpus's commonest n-grams lacks the low counts from which discounts are estimated. So there, as in
+        Witten and Bell (1991), a history leaves more to the shorter one the more distinct words follow it.
+        """
+        counts = table.counts(self.places, self.counts)
+        if self.counts is None:
+            return kneser_ney_estimate(table, counts, discounts=3).probabilities
+        given_up = [(level > 0) * _UNLISTED * (level[level > 0].min() if level.any() else 0.0) for level in counts]
+        return table.interpolate(counts, given_up).probabilities
 
 
 def _encode(sources: Iterable[Source], words: Sequence[str]) -> tuple[Indices, Indices, list[_Tokens]]:
-    """The number of each token's word, its position in its sentence, and each source's share of the tokens."""
+    """Return the number of each token's word, its position in its sentence, and each source's share of the tokens."""
     number = {word: index for index, word in enumerate(words)}
     numbers, positions, shares, offset = [], [], [], 0
     for source in sources:
@@ -56,7 +63,7 @@ def _encode(sources: Iterable[Source], words: Sequence[str]) -> tuple[Indices, I
 
 
 def best_weights(likelihoods: NDArray[np.float64], importance: NDArray[np.float64]) -> NDArray[np.float64]:
-    """The weights w that maximise Σt importance(t) log Σs w(s) likelihoods(s, t), by expectation maximisation."""
+    """Find by EM the weights w that maximise Σt importance(t) log Σs w(s) likelihoods(s, t)."""
     weights = np.full(len(likelihoods), 1 / len(likelihoods))
     for _ in range(_EM_ROUNDS):
         weights *= likelihoods @ (importance / (weights @ likelihoods)) / importance.sum()
@@ -64,7 +71,10 @@ def best_weights(likelihoods: NDArray[np.float64], importance: NDArray[np.float6
 
 
 def _fitted_weights(table: Table, text: Indices, shares: Mapping[str, _Tokens], targets: Collection[str]) -> NDArray:
-    """A tenth of each target is held out, in blocks: single sentences would share their books with the rest."""
+    """Return the sources' weights that best predict a held-out tenth of each target.
+
+    It is held out in blocks, since single sentences would share their books with the rest.
+    """
     shares, held = dict(shares), []
     for name in targets:
         own = shares[name].places
@@ -81,7 +91,7 @@ def _fitted_weights(table: Table, text: Indices, shares: Mapping[str, _Tokens], 
 
 
 def _known(table: Table) -> Kept:
-    """The n-grams that hold no unknown word."""
+    """Mark the n-grams that hold no unknown word."""
     known = [table.levels[0].word != _UNKNOWN]
     for level in table.levels[1:]:
         known.append(known[-1][level.history] & known[-1][level.suffix])
@@ -97,7 +107,9 @@ def mixed_model(
     weights: Mapping[str, float],
     fit_to: Collection[str] = (),
 ) -> NgramModel:
-    """A model of at most `ngrams` n-grams. Its `weights` are replaced by the best for the sources `fit_to`, if any.
+    """Mix the sources into a model of at most `ngrams` n-grams.
+
+    If `fit_to` names any sources, the weights that suit those best replace `weights`.
 
     Each n-gram that any source holds gets the weighted sum of all sources' probabilities. Words outside the
     vocabulary are estimated as one, and then left out: backing off shares their probability among the others.

@@ -1,4 +1,4 @@
-"""A hidden layer of a network of the wav2vec 2.0 family, under torch."""
+"""Compute a hidden layer of a network of the wav2vec 2.0 family, under torch."""
 
 import math
 import os
@@ -12,10 +12,11 @@ from smallvoice.base.errors import InputError
 from smallvoice.pretrained.weights import Weights
 
 _UNUSED = {"masked_spec_embed"}  # a weight that serves only the encoder's own training
+_PIECE_SECONDS = 16.0  # of long audio at a time, since attention costs the square of the length
 
 
 def _load(weights: Weights, layer: int) -> tuple[Any, Any]:
-    """The network up to that layer, and what prepares samples for it."""
+    """Load the network up to that layer, and the feature extractor that prepares samples for it."""
     import transformers
     from safetensors import SafetensorError
 
@@ -60,9 +61,10 @@ class Wav2VecEncoder:
         self.dtype = getattr(torch, precision)
         self.network = network.to(self.device, self.dtype)
         self.rate, self.width = self.preparer.sampling_rate, network.config.hidden_size
-        self.hop, self.piece_seconds = math.prod(network.config.conv_stride), 16.0
+        self.hop, self.piece_seconds = math.prod(network.config.conv_stride), _PIECE_SECONDS
 
     def piece(self, samples: np.ndarray) -> np.ndarray:
+        """Return the layer's (frames, width) output for samples at the encoder's rate."""
         import torch
 
         if threading.current_thread() is not threading.main_thread():  # a worker, which has one core

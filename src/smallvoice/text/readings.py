@@ -1,4 +1,4 @@
-"""The ways to say one written word, whatever stands around it."""
+"""List the spoken forms of one written word, whatever stands around it."""
 
 import re
 import unicodedata
@@ -6,13 +6,13 @@ from collections.abc import Sequence
 from typing import NamedTuple, TypeVar
 
 from smallvoice.text.english.abbreviations import ABBREVIATIONS, AFTER_NUMBER, SIGNS
-from smallvoice.text.english.numerals import CURRENCIES, NUMBER, ROMAN, numeral_readings, ordinal_readings
+from smallvoice.text.english.numerals import CURRENCIES, NUMBER, ROMAN, numeral_forms, ordinal_forms
 
 # Upper-case words. In them, `A.` is the name of a letter.
-Reading = tuple[str, ...]
+SpokenForm = tuple[str, ...]
 T = TypeVar("T")
 
-MOST_READINGS = 16
+MOST_FORMS = 16
 LONGEST_WORD = 100  # characters; anything longer is no word
 _PLAIN = str.maketrans(
     {"Æ": "AE", "Œ": "OE", "Ø": "O", "Ł": "L", "Đ": "D", "Ð": "TH", "Þ": "TH", "\u1e9e": "SS", "\u02bb": ""}
@@ -32,11 +32,11 @@ _PART = re.compile(
 class Token(NamedTuple):
     written: str  # as the user spelt it, with its punctuation
     word: str  # as a lexicon holds it: in upper case, and without the punctuation at its ends
-    readings: tuple[Reading, ...]  # the likeliest first
+    readings: tuple[SpokenForm, ...]  # the likeliest first
 
 
 def is_tag(word: str) -> bool:
-    """`<unk>`, `[noise]`, or the `xxx` that transcribers write for what they cannot make out."""
+    """Tell whether a word is a tag: `<unk>`, `[noise]`, or the `xxx` of transcribers for what they cannot make out."""
     return bool(re.fullmatch(r"<[^<>]+>|\[[^\[\]]+\]|XXX|YYY", word))
 
 
@@ -47,7 +47,7 @@ def in_other_script(word: str) -> bool:
 
 
 def _plain(word: str) -> str:
-    """Without accents, ligatures and the like."""
+    """Return a word without accents, ligatures and the like."""
     if word.isascii():
         return word
     word = re.sub("(?<=[0-9])(?=[¼-¾\u2150-\u215e])", " ", word)  # or 1½ would become 11/2
@@ -56,7 +56,7 @@ def _plain(word: str) -> str:
 
 
 def likeliest_series(choices: Sequence[Sequence[T]], most: int) -> list[tuple[T, ...]]:
-    """Ways to take one of each choice, those first that stray least from the first options."""
+    """Return up to `most` ways to take one option of each choice, those nearest to the first options first."""
     found: list[tuple[int, tuple[T, ...]]] = [(0, ())]
     for options in choices:
         longer = [(ranks + rank, (*series, option)) for ranks, series in found for rank, option in enumerate(options)]
@@ -68,39 +68,43 @@ def by_letter(letters: str) -> str:
     return " ".join(f"{letter}." for letter in letters if letter.isalpha())
 
 
-def roman_readings(numeral: str) -> list[str]:
-    """As in `Chapter IV` and in `Henry IV`."""
+def roman_forms(numeral: str) -> list[str]:
+    """Return the spoken forms of a Roman numeral: first as in `Chapter IV`, and then as in `Henry IV`."""
     number = str(ROMAN[numeral])
-    return [numeral_readings(number)[0], f"THE {ordinal_readings(number)[0]}", ordinal_readings(number)[0]]
+    return [numeral_forms(number)[0], f"THE {ordinal_forms(number)[0]}", ordinal_forms(number)[0]]
 
 
-def unit_readings(unit: str, number: str) -> list[str]:
+def unit_forms(unit: str, number: str) -> list[str]:
+    """Return the spoken forms of a unit after this number, with the singular first after 1."""
     found = AFTER_NUMBER[unit]
     if number == "1" and len(found) > 1 and found[0].split()[-1].endswith(("S", "FEET")) and unit != "X":
         found = [found[1], found[0], *found[2:]]
     return [*found, by_letter(unit)]
 
 
-def readings(word: str) -> tuple[Reading, ...]:
-    """Of an upper-case word without punctuation at its ends, the likeliest first. What is unreadable is kept."""
+def spoken_forms(word: str) -> tuple[SpokenForm, ...]:
+    """Return the ways to say an upper-case word that has no punctuation at its ends, the likeliest first.
+
+    A word that cannot be read is its own only form.
+    """
     if is_tag(word) or len(word) > LONGEST_WORD or in_other_script(word):
         return ((word,),)
-    found = tuple(dict.fromkeys(tuple(each.split()) for each in SIGNS.get(word) or _readings(_plain(word)) if each))
-    return found[:MOST_READINGS] or ((word,),)
+    found = tuple(dict.fromkeys(tuple(each.split()) for each in SIGNS.get(word) or _forms(_plain(word)) if each))
+    return found[:MOST_FORMS] or ((word,),)
 
 
-def _readings(word: str) -> list[str]:
+def _forms(word: str) -> list[str]:
     if found := ABBREVIATIONS.get(word) or SIGNS.get(word):
         return found
     if word in ROMAN and len(word) > 1:
-        return [*roman_readings(word), word]
+        return [*roman_forms(word), word]
     if _WORD.fullmatch(word):
         return [word]
     if match := _INITIALS.fullmatch(word):
         return [by_letter(match[1]) + (match[2] or ""), word.replace(".", "")]
-    if found := numeral_readings(word):
+    if found := numeral_forms(word):
         return found
-    if (match := re.fullmatch("([-\u2212#])(.+)", word)) and (found := _readings(match[2])):
+    if (match := re.fullmatch("([-\u2212#])(.+)", word)) and (found := _forms(match[2])):
         signs = ["NUMBER", ""] if match[1] == "#" else ["MINUS", "NEGATIVE", ""]
         return [f"{sign} {each}" for each in found for sign in signs]
     if ADDRESS.fullmatch(word):
@@ -109,18 +113,18 @@ def _readings(word: str) -> list[str]:
 
 
 def _in_parts(word: str) -> list[str]:
-    """Such as `ice-cream`, `5kg`, `R2D2` and `2+2`."""
+    """Return the spoken forms of a word that is said part by part, such as `ice-cream`, `5kg`, `R2D2` or `2+2`."""
     parts = _PART.findall(word)
     if parts == [word]:
         return [word]
     choices = []
     for before, part in zip(["", *parts], parts, strict=False):
         if part in AFTER_NUMBER and before[-1:].isdigit():
-            choices.append(unit_readings(part, before))
+            choices.append(unit_forms(part, before))
         else:
-            choices.append([f"{part}."] if len(part) == 1 and part.isalpha() and "-" not in word else _readings(part))
-    found = [" ".join(series) for series in likeliest_series(choices, MOST_READINGS)]
+            choices.append([f"{part}."] if len(part) == 1 and part.isalpha() and "-" not in word else _forms(part))
+    found = [" ".join(series) for series in likeliest_series(choices, MOST_FORMS)]
     if re.search("[0-9]-[$£€]?[0-9]", word) and word.count("-") == 1:  # a range, such as 5-10kg
         first, second = word.split("-")
-        found = [f"{_readings(first)[0]} TO {each}" for each in _readings(second)[:4]] + found
+        found = [f"{_forms(first)[0]} TO {each}" for each in _forms(second)[:4]] + found
     return found + ([word.replace("-", "")] if re.fullmatch("[A-Z']+(-[A-Z']+)+", word) else [])

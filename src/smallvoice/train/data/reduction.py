@@ -1,4 +1,4 @@
-"""The projection of an encoder's wide frames: LDA, with the aligner's states as the classes."""
+"""Learn the projection of an encoder's wide frames by LDA, with the aligner's states as the classes."""
 
 from collections.abc import Callable
 
@@ -9,6 +9,7 @@ from smallvoice.graphs.transcript_graph import transcript_graph
 from smallvoice.model.gmm import GaussianScorer
 from smallvoice.model.posteriors import Posteriors
 from smallvoice.search.align import align
+from smallvoice.train.data.alignments import ALL_TOO_SHORT
 from smallvoice.train.data.chunks import Chunk, TrainingSet
 from smallvoice.train.data.lda import estimate_lda, lda_sums
 from smallvoice.train.passes import Arrays
@@ -17,7 +18,7 @@ PASSES = 1
 
 
 def learn_reduction(data: TrainingSet, encoded: Callable[[str], np.ndarray], dimensions: int) -> np.ndarray:
-    """The LDA projection of an encoder's frames, of shape (dimensions, the encoder's width); see `estimate_lda`.
+    """Learn the LDA projection of an encoder's frames, of shape (dimensions, the encoder's width); see `estimate_lda`.
 
     `encoded` gives an example's (frames, width) by its id. Each speaker's mean is taken out, and copies are left aside.
     """
@@ -31,9 +32,8 @@ def learn_reduction(data: TrainingSet, encoded: Callable[[str], np.ndarray], dim
             originals = next(iter(data.load(number)))  # the altered copies come after them
             for example in originals:
                 graph = transcript_graph(example.words, aligner.lexicon, aligner.topology)
-                features = aligner.features(
-                    example.statics if example.aligner_statics is None else example.aligner_statics
-                )
+                statics = example.statics if example.aligner_statics is None else example.aligner_statics
+                features = aligner.features(statics)
                 if path := align(graph, GaussianScorer(aligner.unadapted, features), aligner.loops, best_path=True):
                     vectors.append(encoded(example.id))
                     nearest = np.rint(np.linspace(0, len(features) - 1, len(vectors[-1]))).astype(np.int64)
@@ -46,7 +46,7 @@ def learn_reduction(data: TrainingSet, encoded: Callable[[str], np.ndarray], dim
         return total
 
     if not (sums := data.total(work)):
-        raise InputError("nothing to train on, as all utterances are too short for their words; check the transcripts")
+        raise InputError(ALL_TOO_SHORT)
     width = len(sums["scatter"])
     if dimensions > width:
         raise InputError(f"the encoder gives {width} values for a frame; set encoder_dimensions to at most that")

@@ -1,4 +1,4 @@
-"""Age-dependent Gaussians (Potamianos and Narayanan 2003, section IV-B.2).
+"""Estimate age-dependent Gaussians (Potamianos and Narayanan 2003, section IV-B.2).
 
 The paper trains a model for each age group. Here the groups share the states of one model, and so its graph. Their
 means are MAP estimates, which a small group can afford.
@@ -13,7 +13,7 @@ import numpy as np
 from smallvoice.base.errors import InputError
 from smallvoice.model.acoustic import AcousticModel
 from smallvoice.model.statistics import Statistics
-from smallvoice.train.data.alignments import Aligned
+from smallvoice.train.data.alignments import ChunkAlignment
 from smallvoice.train.data.chunks import Chunk, TrainingSet
 from smallvoice.train.passes import Arrays
 
@@ -24,7 +24,7 @@ _PRIOR_FRAMES = 10.0
 def with_age_groups(
     model: AcousticModel, data: TrainingSet, ages: Mapping[str, float], starts: Sequence[float]
 ) -> AcousticModel:
-    """The model with a set of MAP means for each age group (Gauvain and Lee 1994).
+    """Return the model with a set of MAP means for each age group (Gauvain and Lee 1994).
 
         mean = (τ · prior mean + Σ_t g(t) x_t) / (τ + Σ_t g(t))
 
@@ -37,7 +37,7 @@ def with_age_groups(
 
     def work(chunk: Chunk) -> Arrays:
         features = chunk.features(model)
-        posteriors = Aligned(**chunk["alignment"]).posteriors
+        posteriors = ChunkAlignment(**chunk["alignment"]).posteriors
         # By frame. An unknown age is -1, which is in no group.
         age = np.repeat([ages.get(key, -1) for key, _ in chunk.texts], np.diff(chunk["speech"]["edges"]))
         found = [Statistics.zeros(*model.mixtures.means.shape) for _ in spans]

@@ -1,4 +1,4 @@
-"""Random stretches of the training speech, each altered a little, as a network's inputs and targets."""
+"""Draw random stretches of the training speech, each altered a little, as a network's inputs and targets."""
 
 from dataclasses import dataclass
 
@@ -9,18 +9,20 @@ from smallvoice.model.network import REACH
 from smallvoice.model.projection import splice
 from smallvoice.model.thinned import STRIDE
 from smallvoice.model.transform import apply_affine
-from smallvoice.train.data.alignments import Aligned
+from smallvoice.train.data.alignments import ChunkAlignment
 from smallvoice.train.data.chunks import Chunk, TrainingSet
 from smallvoice.train.network.backpropagation import UNLABELLED
 from smallvoice.train.network.rows import Rows
 
 STEPS = 64  # targets in a stretch, `STRIDE` frames apart
 _ADAPTED_SHARE = 0.5  # of the stretches go through their speaker's transform
+# Standard deviations at a jitter of 1: of the log tempo, and of each static's offset, gain and share of the others.
+_TEMPO, _OFFSET, _GAIN, _MIXING = 0.12, 0.2, 0.12, 0.15
 
 
 @dataclass(frozen=True, eq=False)
 class Stretches:
-    """The frames of all examples, end to end. They stay on disk, so memory does not grow with the corpus."""
+    """This holds the frames of all examples, end to end. They stay on disk, so memory does not grow with the corpus."""
 
     model: AcousticModel
     statics: Rows  # (frames, statics)
@@ -31,15 +33,14 @@ class Stretches:
 
     @classmethod
     def gather(cls, model: AcousticModel, data: TrainingSet) -> "Stretches":
-        """From the chunks' items `speech`, `alignment`, which has one pdf for each frame, and `transforms`."""
+        """Gather the chunks' items `speech`, `transforms` and `alignment`, which must have one pdf for each frame."""
         folder, width = data.passes.folder, model.frontend.statics
         statics, pdfs = Rows(folder / "statics", np.float32, width), Rows(folder / "pdfs", np.int32)
         edges, transforms, pause_means = [0], [], []
         for chunk in (Chunk(data, number) for number in range(len(data.members))):
-            for span, transform in zip(
-                map(chunk.frames_of, chunk.speakers), chunk["transforms"]["matrices"], strict=True
-            ):
-                own, labels = chunk["speech"]["statics"][span], Aligned(**chunk["alignment"]).pdfs[span]
+            for speaker, transform in zip(chunk.speakers, chunk["transforms"]["matrices"], strict=True):
+                span = chunk.frames_of(speaker)
+                own, labels = chunk["speech"]["statics"][span], ChunkAlignment(**chunk["alignment"]).pdfs[span]
                 edges.append(edges[-1] + len(own))
                 statics.append(own)
                 pdfs.append(np.where(labels == model.topology.garbage_pdf, UNLABELLED, labels))
@@ -49,7 +50,7 @@ class Stretches:
         return cls(model, statics, pdfs, *map(np.array, (edges, transforms, pause_means)))
 
     def batch(self, count: int, margin: int, jitter: float, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
-        """Inputs, (STEPS + 2 margin, count, inputs), and targets, (STEPS, count)."""
+        """Draw `count` stretches as inputs, (STEPS + 2 margin, count, inputs), and targets, (STEPS, count)."""
         inputs, targets = zip(*(self._stretch(margin, jitter, rng) for _ in range(count)), strict=True)
         return np.stack(inputs, axis=1), np.stack(targets, axis=1)
 
@@ -59,7 +60,7 @@ class Stretches:
         first, last = self.speaker_edges[speaker], self.speaker_edges[speaker + 1] - 1
         spare = 2  # steps at each end, for the splicing
         length = STRIDE * (STEPS + 2 * (margin + spare))
-        wanted = centre + (np.arange(length) - length // 2) * np.exp(rng.normal(0, 0.12 * jitter))
+        wanted = centre + (np.arange(length) - length // 2) * np.exp(rng.normal(0, _TEMPO * jitter))
         places = np.clip(wanted, first, last)
         earlier, share = places.astype(np.int64), (places % 1).astype(np.float32)[:, None]
         before, after = self.statics[np.array([earlier, np.minimum(earlier + 1, last)])]
@@ -72,9 +73,9 @@ class Stretches:
 
 
 def _jittered(statics: np.ndarray, pause_mean: np.ndarray, jitter: float, rng: np.random.Generator) -> np.ndarray:
-    """As another voice might give them, or a mean taken over a short recording, or over one that is mostly pause."""
+    """Alter statics as another voice might, or a mean taken over a short recording or one that is mostly pause."""
     spread, width = statics.std(axis=0) + 1e-6, statics.shape[1]
     means = (np.zeros(width), statics.mean(axis=0), pause_mean)
-    offset = rng.random() * means[rng.integers(len(means))] + rng.normal(0, 0.2 * spread)
-    mixing = rng.normal(0, 0.15 / np.sqrt(width), (width, width)) + np.diag(rng.normal(0, 0.12, width))
+    offset = rng.random() * means[rng.integers(len(means))] + rng.normal(0, _OFFSET * spread)
+    mixing = rng.normal(0, _MIXING / np.sqrt(width), (width, width)) + np.diag(rng.normal(0, _GAIN, width))
     return (statics + jitter * ((statics / spread) @ mixing * spread - offset)).astype(np.float32)
