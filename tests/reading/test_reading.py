@@ -10,9 +10,10 @@ import pytest
 import soundfile
 
 import smallvoice
+from smallvoice.adapt import spectra
 from smallvoice.audio.samples import write_audio
 from smallvoice.io.tables import read_tsv
-from smallvoice.reading import score_cache
+from smallvoice.reading import adapting, score_cache
 from spoken import RATE, record
 
 LINES = [
@@ -170,3 +171,29 @@ def test_scores_that_wait_on_disk_or_find_no_room_there_give_the_same_times(engl
     assert has_room or (full.close.called and not full.read.called)
     assert opened.called and [each.label for each in found] == [each.label for each in expected]
     np.testing.assert_allclose([each[:2] for each in found], [each[:2] for each in expected], atol=0.003)
+
+
+def test_transcribe_and_align_give_a_word_the_same_times(english, read):
+    audio, _ = read(LINES[0])
+    heard, aligned = english.transcribe(*audio, method="none"), english.align(*audio, LINES[0], method="none")
+    times = [[(word.start, word.end) for word in each.words] for each in (heard, aligned)]
+    np.testing.assert_allclose(*times, atol=0.006)  # transcribe rounds to 10 ms
+
+
+def test_no_frame_is_analysed_twice(english, read, monkeypatch):
+    (samples, rate), _ = read(*LINES[:2])
+    monkeypatch.setattr(spectra, "spectrogram", analyse := Mock(side_effect=spectra.spectrogram))
+    english.align(samples, rate, " ".join(LINES[:2]))
+    assert sum(len(call.args[0]) for call in analyse.call_args_list) == len(samples)
+
+
+def test_a_voice_that_shows_little_of_its_text_until_it_is_warped_is_adapted_to(english, read, monkeypatch):
+    (samples, rate), _ = read(*LINES[:2])
+    fast = samples, round(1.45 * rate), " ".join(LINES[:2])  # played so, its formants rise by that factor
+    marked = english.assess(*fast)
+    monkeypatch.setattr(adapting, "_LITTLE", 0)
+    assert marked.correct >= 11 > (english.assess(*fast).correct or 0)
+
+
+def test_a_note_says_when_there_was_nothing_to_adapt_to(english, rng):
+    assert english.assess(rng.normal(0, 0.03, 2 * RATE), RATE, LINES[0]).notes == (adapting.NOT_ADAPTED,)
