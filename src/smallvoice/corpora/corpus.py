@@ -1,4 +1,4 @@
-"""What every corpus is: its sets, its sources, and the data directories that it is prepared into."""
+"""Every corpus has sets and sources, and is prepared into data directories."""
 
 import os
 from abc import abstractmethod
@@ -33,14 +33,15 @@ class CorpusBase(Settings):
         return self.SET_NAMES
 
     def present_sets(self) -> tuple[str, ...]:
-        """The sets that this copy has audio for. It is called before any job, so it must be quick."""
+        """Return the sets that this copy has audio for. This is called before any job, so it must be quick."""
         return self.SET_NAMES
 
     def overlap(self, one: str, other: str) -> bool:
+        """Tell whether two sets may share speech, as when one is drawn from the other."""
         return not {one, *self.DRAWN_FROM.get(one, ())}.isdisjoint([other, *self.DRAWN_FROM.get(other, ())])
 
     def sources(self) -> list[Path]:
-        """The files whose change means that the data must be prepared again."""
+        """Return the files whose change means that the data must be prepared again."""
         return []
 
     def sources_apart_from(self, out: Path) -> list[str]:
@@ -65,14 +66,12 @@ class CorpusBase(Settings):
             data = read_data_dir(out / name)
             write_table(out / name / AUDIO_TABLE, audio_table(data, digest_of))
             write_lines(out / name / HOURS, [f"{sum(map(seconds, {u.path for u in data.utterances})) / 3600:.4f}"])
-            trained.update(*transcripts(data.utterances).values() if name.startswith("train") else ())
+            if name.startswith("train"):
+                trained.update(*transcripts(data.utterances).values())
         given, lines = self.given_words(), read_text(out / "lexicon.txt").splitlines()
-        kept = (
-            line
-            for line in lines
-            if given is None or not trained or (word := line.split()[0]) in trained or word in given
-        )
-        write_lines(out / TRAINING_LEXICON, kept)
+        if given is not None and trained:
+            lines = [line for line in lines if (word := line.split()[0]) in trained or word in given]
+        write_lines(out / TRAINING_LEXICON, lines)
 
     @abstractmethod
     def prepare(self, out: Path, workers: int) -> None:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from smallvoice.data.transcripts.chat import BULLET, Entry, entries, main_line
 from smallvoice.data.transcripts.chat_words import chat_words
-from smallvoice.export.timeline import AUTOMATIC, TimedTurn, Timeline, Word
+from smallvoice.export.timeline import AUTOMATIC, TimedTurn, Timeline, WrittenWord
 from smallvoice.io.text import read_verbatim
 from smallvoice.text.readings import is_tag
 
@@ -23,7 +23,7 @@ def cha(timeline: Timeline, *, word_times: bool) -> bytes:
     return _new(timeline, word_times).encode()
 
 
-def _bullet(words: Sequence[Word]) -> str:
+def _bullet(words: Sequence[WrittenWord]) -> str:
     return f"\x15{round(1000 * words[0].start)}_{round(1000 * words[-1].end)}\x15"
 
 
@@ -54,7 +54,7 @@ def _with_times(path: Path, turns: Sequence[TimedTurn], word_times: bool) -> byt
     return "".join(line + end for line, end in zip(lines, ends, strict=True)).encode(encoding)
 
 
-def _wor_tier(main: Entry, words: Sequence[Word]) -> str:
+def _wor_tier(main: Entry, words: Sequence[WrittenWord]) -> str:
     """Return the tier of the words' times, on which a word that was not found stands without a bullet."""
     items, place = [], 0
     for said, shown in chat_words(line := main_line(main)):
@@ -95,7 +95,7 @@ def _participants(speakers: Sequence[str]) -> dict[str, tuple[str, str, str]]:
     return people
 
 
-def _spelling(word: Word) -> str:
+def _spelling(word: WrittenWord) -> str:
     """Return the word for CHAT. Digits and signs are codes there, so a word that has any is spelt as it is said."""
     token = word.token
     if is_tag(token.word):

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from smallvoice.export.timeline import Timeline, Word
+from smallvoice.export.timeline import Timeline, WrittenWord
 
 _LONGEST_CUE = 84  # characters: two lines on a screen
 # SubRip has no escapes. An invisible word joiner keeps a player from taking someone's text for formatting.
@@ -22,11 +22,11 @@ def srt(timeline: Timeline) -> bytes:
     return _FORMATTING.sub("\\g<0>\u2060", "".join(blocks)).encode()
 
 
-def _text(words: list[Word]) -> str:
+def _text(words: list[WrittenWord]) -> str:
     return " ".join(word.token.written for word in words)
 
 
-def _pieces(words: list[Word]) -> Iterator[list[Word]]:
+def _pieces(words: list[WrittenWord]) -> Iterator[list[WrittenWord]]:
     """Yield the words in parts of about equal length, each of which fits a cue."""
     count = min(-(-len(_text(words)) // _LONGEST_CUE), len(words))
     for number in range(count):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from smallvoice.audio.recording import audio_info
 from smallvoice.data.dataset import Utterance
 from smallvoice.data.in_memory import InMemory
-from smallvoice.data.transcripts.turns import Transcript, Turn
+from smallvoice.data.transcripts.turns import TranscriptFile, Turn
 from smallvoice.io.textgrid import Interval, Tier
 from smallvoice.reading.align import Aligned
 from smallvoice.text.readings import Token
@@ -32,7 +32,7 @@ class AlignedUtterance(NamedTuple):
         return "failed" if self.aligned.failure else "doubtful" if self.aligned.doubts else "ok"
 
 
-class Word(NamedTuple):
+class WrittenWord(NamedTuple):
     start: float  # seconds from the start of the recording
     end: float
     token: Token
@@ -45,9 +45,9 @@ class TimedTurn:
     utterance: Utterance
     turn: Turn
     speaker: str  # the name to show
-    words: list[Word]  # those that were found
+    words: list[WrittenWord]  # those that were found
 
-    def sentences(self) -> Iterator[list[Word]]:
+    def sentences(self) -> Iterator[list[WrittenWord]]:
         """Yield the words in groups, cut after each sentence and at long pauses."""
         first = 0
         for number, (word, following) in enumerate(zip(self.words, [*self.words[1:], None], strict=False), 1):
@@ -63,7 +63,7 @@ class Timeline:
     name: str  # the recording's, with its folders
     path: Path
     seconds: float
-    transcript: Transcript | None
+    transcript: TranscriptFile | None
     turns: list[TimedTurn]  # in the order of time
     is_automatic: bool = False  # whether any of the words are a recogniser's
 
@@ -80,7 +80,7 @@ class Timeline:
         note = [Tier("note", [Interval(0, self.seconds, AUTOMATIC)])] if self.is_automatic else []
         return [*(self.transcript.tiers if self.transcript else ()), *note]
 
-    def sentences(self) -> list[tuple[str, list[Word]]]:
+    def sentences(self) -> list[tuple[str, list[WrittenWord]]]:
         """Return each sentence with its speaker, in the order of time."""
         found = [(each.speaker, words) for each in self.turns for words in each.sentences()]
         return sorted(found, key=lambda sentence: sentence[1][0].start)
@@ -88,7 +88,7 @@ class Timeline:
     def tiers(self) -> list[Tier]:
         """Return a tier of words and one of phones for each speaker, and two more wherever their own turns overlap."""
         speakers, given = self.speakers, {tier.name for tier in self.own_tiers}
-        layers: dict[str, list[list[Word]]] = {speaker: [[]] for speaker in speakers}
+        layers: dict[str, list[list[WrittenWord]]] = {speaker: [[]] for speaker in speakers}
         for each in (each for each in self.turns if each.words):
             own = layers[each.speaker]
             if not (free := [layer for layer in own if not layer or layer[-1].end <= each.words[0].start]):
@@ -135,7 +135,7 @@ def _turns(u: Utterance, aligned: Aligned, written: Sequence[Token], seconds: fl
         phones[max(bisect_right(starts, phone.start) - 1, 0)].append(shifted(phone))
     for word, position, own in zip(aligned.words, aligned.positions, phones, strict=True):
         (turn, place), (start, end, _) = sources[position], shifted(word)
-        turn.words.append(Word(start, end, written[position], place, own))
+        turn.words.append(WrittenWord(start, end, written[position], place, own))
     return turns
 
 

@@ -1,4 +1,4 @@
-"""HTK's mel filterbank, with frequency warping and widened filters (Ghai 2011, section 2.4.2, chapter 6)."""
+"""Build HTK's mel filterbank, with frequency warping and widened filters (Ghai 2011, section 2.4.2, chapter 6)."""
 
 from functools import lru_cache
 
@@ -8,14 +8,16 @@ from smallvoice.base.errors import InputError
 from smallvoice.base.kernels import bare_kernel, kernel
 from smallvoice.frontend.settings import Adjustment, FrontEnd
 
+_UPPER_CUTOFF = 0.8  # of the top of the band, where the front end gives no `warp_high_hz`
+
 
 def mel(hz: np.ndarray | float) -> np.ndarray:
-    """Hz to mel: 1127 ln(1 + f / 700), which is HTK's form of Ghai 2011, equation A.3."""
+    """Convert Hz to mel: 1127 ln(1 + f / 700), which is HTK's form of Ghai 2011, equation A.3."""
     return 1127.0 * np.log1p(np.asarray(hz) / 700.0)
 
 
 def warp_frequencies(hz: np.ndarray, frontend: FrontEnd, warp: float) -> np.ndarray:
-    """The piecewise-linear VTLN warp: where in the speaker's spectrum each frequency is looked for.
+    """Return where in the speaker's spectrum each frequency is looked for, under the piecewise-linear VTLN warp.
 
         g(f) = f / warp    between two knees, each at cut-off · 2 warp / (1 + warp)
 
@@ -26,7 +28,7 @@ def warp_frequencies(hz: np.ndarray, frontend: FrontEnd, warp: float) -> np.ndar
     if warp == 1.0:
         return hz
     low, high = frontend.low_hz, frontend.top_hz
-    cutoff = 0.8 * high if frontend.warp_high_hz is None else frontend.warp_high_hz
+    cutoff = _UPPER_CUTOFF * high if frontend.warp_high_hz is None else frontend.warp_high_hz
     knees = np.array([frontend.warp_low_hz, cutoff]) * 2 * warp / (1 + warp)
     if max(knees[1], knees[1] / warp) >= high or knees[1] <= max(knees[0], low):
         raise InputError(
@@ -39,7 +41,7 @@ def warp_frequencies(hz: np.ndarray, frontend: FrontEnd, warp: float) -> np.ndar
 
 
 def biwarp_frequencies(hz: np.ndarray, frontend: FrontEnd, low: float, high: float) -> np.ndarray:
-    """The bi-parametric warp: where in the speaker's spectrum each frequency is looked for.
+    """Return where in the speaker's spectrum each frequency is looked for, under the bi-parametric warp.
 
     It inverts, by interpolation, equation 8 of Potamianos and Narayanan (2003):
 
@@ -49,21 +51,21 @@ def biwarp_frequencies(hz: np.ndarray, frontend: FrontEnd, low: float, high: flo
     of `warp_frequencies`, and so keeps the top fixed. `hz` and the result are in Hz, and of one shape.
     """
     top = frontend.top_hz
-    source = np.linspace(0, (frontend.warp_high_hz or 0.8 * top) * 2 / (1 + high), 200)
+    source = np.linspace(0, (frontend.warp_high_hz or _UPPER_CUTOFF * top) * 2 / (1 + high), 200)
     source = source[source < top]
     warped = (low + (high - low) * source / top) * source
     return np.interp(hz, [*warped[warped < top], top], [*source[warped < top], top])
 
 
 def filter_edges(frontend: FrontEnd, warp: float = 1.0, high_warp: float | None = None) -> np.ndarray:
-    """The lower edge, centre and upper edge of each triangle in Hz, as (3, filters).
+    """Return the lower edge, centre and upper edge of each triangle in Hz, as (3, filters).
 
     The centres are evenly spaced in mel (in Hz for the kind `cep`) and then warped. A filter's edges are its
     neighbours' centres.
     """
     mels = np.linspace(mel(frontend.low_hz), mel(frontend.top_hz), frontend.filters + 2)
     hz = 700.0 * np.expm1(mels / 1127.0)
-    if not frontend.analysis.MEL_SCALE:
+    if not frontend.traits.mel_scale:
         hz = np.linspace(frontend.low_hz, frontend.top_hz, len(hz))
     points = biwarp_frequencies(hz, frontend, warp, high_warp) if high_warp else warp_frequencies(hz, frontend, warp)
     return np.stack([points[:-2], points[1:-1], points[2:]])
@@ -71,7 +73,7 @@ def filter_edges(frontend: FrontEnd, warp: float = 1.0, high_warp: float | None 
 
 @lru_cache(maxsize=256)
 def filterbank(frontend: FrontEnd, adjustment: Adjustment) -> np.ndarray:
-    """The weights H, (FFT bins, filters), that sum a spectrum into channels (Ghai 2011, equation A.4).
+    """Return the weights H, (FFT bins, filters), that sum a spectrum into channels (Ghai 2011, equation A.4).
 
         H[k, m] = max(0, min((p[k] - l[m]) / (c[m] - l[m]), (u[m] - p[k]) / (u[m] - c[m])))
 
@@ -87,11 +89,14 @@ def filterbank(frontend: FrontEnd, adjustment: Adjustment) -> np.ndarray:
 
 @lru_cache(maxsize=8)
 def filterbanks(frontend: FrontEnd, adjustments: tuple[Adjustment, ...]) -> np.ndarray:
-    """Those of adjustments with the same number of filters, side by side: (FFT bins, adjustments · filters)."""
+    """Return the filterbanks of several adjustments side by side, as (FFT bins, adjustments · filters).
+
+    All of them must have the same number of filters.
+    """
     filters, warps = adjustments[0].filters or frontend.filters, [(each.warp, each.high_warp) for each in adjustments]
     edges, unwarped_centres = _edges_by_warp(frontend, filters, tuple(warps))
     lower, centres, upper = edges
-    if frontend.analysis.CHANNELS == "points":
+    if frontend.traits.channels == "points":
         nearest = np.rint(centres * frontend.fft_size / frontend.sample_rate)
         return (np.arange(frontend.fft_size // 2 + 1)[:, None] == nearest).astype(np.float32)
     widths = upper - lower
@@ -110,14 +115,17 @@ def filterbanks(frontend: FrontEnd, adjustments: tuple[Adjustment, ...]) -> np.n
 def _edges_by_warp(
     frontend: FrontEnd, filters: int, warps: tuple[tuple[float, float | None], ...]
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The `filter_edges` under each warp, side by side, and where each of those filters has its centre without one."""
+    """Return the `filter_edges` under each warp, side by side, and each of those filters' unwarped centre."""
     frontend = frontend.model_copy(update={"filters": filters})
     return np.hstack([filter_edges(frontend, *each) for each in warps]), np.tile(filter_edges(frontend)[1], len(warps))
 
 
 @kernel
 def _triangles(positions: np.ndarray, first: int, end: int, edges: np.ndarray, plain: np.ndarray) -> np.ndarray:
-    """(filters, bins), over the bins from `first` up to `end`. Each gets the area of the one with `plain` edges."""
+    """Return triangular weights, (filters, bins), that cover the bins from `first` up to `end`.
+
+    Each triangle is scaled to the area that it would have with its `plain` edges.
+    """
     weights = np.zeros((edges.shape[1], len(positions)), np.float32)
     for number in range(len(weights)):
         low, area, wanted = first, 0.0, 0.0

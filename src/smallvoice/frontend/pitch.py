@@ -1,4 +1,4 @@
-"""A pitch tracker for voices from 60 to 550 Hz.
+"""Track the pitch of voices from 60 to 550 Hz.
 
 Peaks of the normalised cross-correlation are the candidates (Talkin 1995), and a Viterbi search picks a path
 through them with costs in the manner of Boersma (1993).
@@ -17,25 +17,29 @@ _SHIFT = round(RATE * FRAME_SECONDS)
 _WINDOW = 192  # samples
 _SHORTEST, _LONGEST = int(RATE / HIGHEST_HZ), int(RATE / LOWEST_HZ) + 1  # periods, in samples
 _CANDIDATES = 8  # the first is "unvoiced"
+_WEAKEST_PEAK = 0.2  # a lower correlation is no candidate
 _VOICING = 0.5  # the correlation that a voiced frame must beat
 _SILENCE = 0.04  # frames below this share of the loudest frame's amplitude tend to be unvoiced
 _OCTAVE_COST = 0.03  # per octave down: every multiple of the period correlates as well as the period does
 _JUMP_COST = 0.5  # per octave between frames
 _SWITCH_COST = 0.25  # between voiced and unvoiced
+_PASS_BAND_HZ = 1200
+_STRAY_OCTAVES = 0.75  # from the median, beyond which a frame does not count for the mean
+FEWEST_VOICED = 3  # frames, from which a mean or a median is taken
 
 
 def _band_pass(samples: np.ndarray) -> np.ndarray:
     """Remove hum below the lowest pitch, and formants above the first few harmonics."""
     taps = np.arange(-160, 161)
     drift = np.hanning(len(taps))
-    response = np.sinc(2 * 1200 / RATE * taps) * np.exp(-0.5 * (taps / 6) ** 2)
+    response = np.sinc(2 * _PASS_BAND_HZ / RATE * taps) * np.exp(-0.5 * (taps / 6) ** 2)
     response = response / response.sum() - drift / drift.sum()
     return np.convolve(samples, response.astype(np.float32))[160:-160]
 
 
 @kernel
 def _correlate(padded: np.ndarray, frames: int) -> tuple[np.ndarray, np.ndarray]:
-    """Each frame's correlation at each lag, between two windows centred on the frame, and its energy."""
+    """Return each frame's correlation at each lag, between two windows centred on the frame, and its energy."""
     cumulative = np.zeros(len(padded) + 1)
     for index in range(len(padded)):
         cumulative[index + 1] = cumulative[index] + padded[index] * padded[index]
@@ -57,17 +61,13 @@ def _correlate(padded: np.ndarray, frames: int) -> tuple[np.ndarray, np.ndarray]
 
 @kernel
 def _candidates(correlation: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The strongest peaks of each frame: their log2 frequencies and strengths. Column 0 is left free."""
+    """Return the log2 frequencies and the strengths of each frame's strongest peaks. Column 0 is left free."""
     octaves = np.zeros((len(correlation), _CANDIDATES))
     strengths = np.full((len(correlation), _CANDIDATES), -np.inf)
     for frame in range(len(correlation)):
         for lag in range(_SHORTEST, _LONGEST + 1):
-            before, peak, after = (
-                correlation[frame, lag - 1],
-                correlation[frame, lag],
-                correlation[frame, lag + 1],
-            )
-            if peak < 0.2 or peak <= before or peak < after:
+            before, peak, after = correlation[frame, lag - 1], correlation[frame, lag], correlation[frame, lag + 1]
+            if peak < _WEAKEST_PEAK or peak <= before or peak < after:
                 continue
             # The vertex of the parabola through the three points gives the period and the height between samples.
             offset = 0.5 * (before - after) / (before - 2 * peak + after)
@@ -85,7 +85,7 @@ def _candidates(correlation: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 @kernel
 def _best_path(octaves: np.ndarray, strengths: np.ndarray) -> np.ndarray:
-    """The Viterbi path through (frames, candidates), as F0 in Hz. Candidate 0 is "unvoiced", and gives 0."""
+    """Return the Viterbi path through (frames, candidates), as F0 in Hz. Candidate 0 is "unvoiced", and gives 0."""
     frames = len(octaves)
     totals = strengths.copy()
     origins = np.zeros((frames, _CANDIDATES), np.int64)
@@ -113,7 +113,7 @@ def _best_path(octaves: np.ndarray, strengths: np.ndarray) -> np.ndarray:
 
 
 def track_pitch(samples: np.ndarray, sample_rate: int) -> np.ndarray:
-    """F0 in Hz at 0, 10, 20... ms, as (frames,), and 0 where the sound is unvoiced. `samples` is (samples,).
+    """Return F0 in Hz at 0, 10, 20... ms of (samples,), as (frames,), with 0 where the sound is unvoiced.
 
     The candidates are the peaks over the lag k of the normalised cross-correlation (Talkin 1995):
 
@@ -136,18 +136,18 @@ def track_pitch(samples: np.ndarray, sample_rate: int) -> np.ndarray:
 
 
 def mean_pitch(samples: np.ndarray, sample_rate: int) -> float | None:
-    """The mean F0 of a recording in Hz, or None if hardly any of it is voiced."""
+    """Return the mean F0 of a recording in Hz, or None if hardly any of it is voiced."""
     return mean_of_track(track_pitch(samples, sample_rate))
 
 
 def mean_of_track(pitch: np.ndarray) -> float | None:
-    """The mean F0 of the voiced frames, or None if there are hardly any.
+    """Return the mean F0 of the voiced frames, or None if there are hardly any.
 
     Frames more than 0.75 octaves from the median are left out, as creak or tracking errors.
     """
     voiced = np.sort(pitch[pitch > 0])
-    if len(voiced) < 3:
+    if len(voiced) < FEWEST_VOICED:
         return None
     median = voiced[len(voiced) // 2]
     octaves_off = np.abs(np.log2(voiced / median))
-    return float(voiced[octaves_off < 0.75].mean())
+    return float(voiced[octaves_off < _STRAY_OCTAVES].mean())

@@ -1,4 +1,4 @@
-"""The files that say what may be said, by kind, and the graph that suits each."""
+"""Read each kind of file that says what may be said, and build the graph that suits it."""
 
 from collections.abc import Container
 from pathlib import Path
@@ -16,13 +16,17 @@ from smallvoice.lm.ngram import parse_arpa
 from smallvoice.lm.ngram_trie import NgramTrie, ngram_trie
 from smallvoice.model.topology import Topology
 
-Kind = Literal["arpa", "grammar", "phrases"]
-KINDS: tuple[Kind, ...] = ("arpa", "grammar", "phrases")
+LanguageKind = Literal["arpa", "grammar", "phrases"]
+KINDS: tuple[LanguageKind, ...] = ("arpa", "grammar", "phrases")
 _MOST_COMPILED = 100_000  # n-grams; a larger model would take minutes to compile
 
 
-def read_grammar(kind: Kind, path: Path, known: Container[str] = ()) -> Grammar | NgramTrie:
-    """A word of a phrase that is `known` to the lexicon is not split at its punctuation."""
+def read_grammar(kind: LanguageKind, path: Path, known: Container[str] = ()) -> Grammar | NgramTrie:
+    """Read an ARPA file, a JSGF grammar or a list of phrases.
+
+    A large n-gram model becomes a trie, and is not compiled. A word of a phrase that is `known` to the lexicon is not
+    split at its punctuation.
+    """
     if kind == "arpa":
         arpa = parse_arpa(path)
         return ngram_trie(arpa) if len(arpa) > _MOST_COMPILED else ngram_grammar(arpa.model())
@@ -35,8 +39,8 @@ def decoding_graph(grammar: Grammar | NgramTrie, lexicon: Lexicon, topology: Top
     return compile_graph(grammar, lexicon, topology)
 
 
-def one_language(*files: Path | None) -> tuple[Kind, Path] | None:
-    """From a file or None for each of `KINDS`."""
+def one_language(*files: Path | None) -> tuple[LanguageKind, Path] | None:
+    """Return the kind and the path of the one file that is given, if any, from a path or None for each of `KINDS`."""
     given = [(kind, path) for kind, path in zip(KINDS, files, strict=True) if path]
     if len(given) > 1:
         raise InputError(f"{given[0][1]} and {given[1][1]} both say what may be said; give one of them")

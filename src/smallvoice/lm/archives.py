@@ -1,4 +1,4 @@
-"""Freely licensed English text in public repositories: which of their files are taken, and how each is cleaned."""
+"""Take freely licensed English text from public repositories, and clean each kind of file in its own way."""
 
 import csv
 import hashlib
@@ -30,7 +30,7 @@ _NOT_STORY = re.compile(r"\s*[*|-]|.*(?:https?:|www\.)")  # credits, footnotes, 
 
 
 def _old_prose(text: str) -> Iterator[str]:
-    """Its long sentences are cut into clauses, which are more like speech. Those in dialect are left out."""
+    """Yield the sentences of old prose, cut into clauses, which are more like speech. Those in dialect are left out."""
     for paragraph in re.split(r"\n\s*\n", _OLD_HYPHEN.sub(r"\1", _ASIDE.sub("", text))):
         if not _HEADING.match(paragraph):
             for sentence in split_sentences(paragraph):
@@ -53,14 +53,14 @@ def _lines(text: str) -> Iterator[str]:
 
 
 def _picture_book(text: str) -> Iterator[str]:
-    """Markdown, with a title, a heading for each page, and the credits as a list."""
+    """Yield the sentences of a book in Markdown that has a title, a heading for each page, and a list of credits."""
     story = "\n".join(line for line in text.splitlines() if not _NOT_STORY.match(line))
     for paragraph in re.split(r"^#+|\n\s*\n", _ASIDE.sub("", story).replace("*", ""), flags=re.MULTILINE):
         yield from split_sentences(paragraph)
 
 
 @dataclass(frozen=True)
-class Archive:
+class TextArchive:
     repository: str  # on GitHub
     commit: str
     paths: str  # a regular expression for the files that are taken
@@ -81,24 +81,24 @@ _COMMON_VOICE = (
     "mlennox|pro.gadget|reinhart1010|RLarissa|sentence-collector|thehowl|tlcoles|tww.id.au.proverbs"
 )
 ARCHIVES = {
-    "chilit": Archive(
+    "chilit": TextArchive(
         "mahlberg-lab/corpora", "64b4590bb73c24ba8994bc23f700a36a1c78866c", r"ChiLit/[^/]+\.txt", _novel, "10df6e6f0f2c"
     ),
-    "fairytaleqa": Archive(
+    "fairytaleqa": TextArchive(
         "uci-soe/FairytaleQAData",
         "a24ddc17364666b7c13a425b9970c87368b03417",
         r"data-by-origin/section-stories/[^/]+/[^/]+\.csv",
         _tale,
         "cf7c7f5a6bc5",
     ),
-    "common-voice": Archive(
+    "common-voice": TextArchive(
         "common-voice/common-voice",
         "26249db69c2db684e9629e61ef8d5dc353df11f5",
         rf"server/data/en/({_COMMON_VOICE})\.txt",
         _lines,
         "82b3c3e6a1b3",
     ),
-    "pb-source": Archive(
+    "pb-source": TextArchive(
         "global-asp/pb-source",
         "9ea530dfb0011dd1cbaf42e6ffe74aa3ef5733ed",
         _PICTURE_BOOKS,
@@ -106,7 +106,7 @@ ARCHIVES = {
         "b25a00f35d97",
         _FREE_AND_ENGLISH,
     ),
-    "asp-source": Archive(
+    "asp-source": TextArchive(
         "global-asp/asp-source",
         "99e022369a980bd52bce8c6f86d5f24e9a4ada9d",
         _PICTURE_BOOKS,
@@ -117,8 +117,11 @@ ARCHIVES = {
 }
 
 
-def _texts(archive: Archive, path: Path) -> list[str]:
-    """In the order of their paths. GitHub puts the repository in a top folder, which a copy need not have."""
+def _texts(archive: TextArchive, path: Path) -> list[str]:
+    """Return the text of the wanted files in a tar file, in the order of their paths.
+
+    GitHub puts the repository in a top folder, which a copy need not have.
+    """
     wanted, texts = re.compile(rf"(?:[^/]+/)?({archive.paths})"), {}
     try:
         with tarfile.open(path) as tar:
@@ -133,7 +136,7 @@ def _texts(archive: Archive, path: Path) -> list[str]:
 
 
 def read_archive(name: str, path: Path) -> Iterator[str]:
-    """The written sentences of one of `ARCHIVES`, from a tar file of its repository."""
+    """Yield the written sentences of one of `ARCHIVES`, from a tar file of its repository."""
     archive = ARCHIVES[name]
     if not (texts := _texts(archive, path)):
         raise InputError(f"{path}: it holds none of the texts of {name}; replace it with {archive.url}")

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from smallvoice.graphs.language import Kind, read_grammar
+from smallvoice.graphs.language import LanguageKind, read_grammar
 from smallvoice.io.text import lexicon_key
 from smallvoice.lexicon.lexicon import Lexicon, describe_counts, read_lexicon
 from smallvoice.lm.grammar import Grammar
@@ -54,7 +54,7 @@ def read_transcripts(model: AcousticModel, texts: Mapping[str, str], lexicon: Ow
 
 
 def read_language(
-    model: AcousticModel, language: tuple[Kind, Path] | None, lexicon: OwnWords
+    model: AcousticModel, language: tuple[LanguageKind, Path] | None, lexicon: OwnWords
 ) -> tuple[Grammar | NgramTrie | None, Lexicon]:
     """Return the file's grammar, and the pronunciations that the model needs for it, with all of the user's."""
     own = _own_words(model, lexicon)

@@ -1,4 +1,4 @@
-"""Subtitles: SubRip (.srt) and WebVTT (.vtt)."""
+"""Read subtitles in SubRip (.srt) and WebVTT (.vtt)."""
 
 import html
 import re
@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from smallvoice.base.errors import InputError
-from smallvoice.data.transcripts.turns import Transcript, Turn, joined_if_words
+from smallvoice.data.transcripts.turns import TranscriptFile, Turn, joined_if_words
 from smallvoice.data.transcripts.typed import typed
 
 _CLOCK = r"(?:([0-9]{1,4}):)?([0-9]{1,2}):([0-9]{1,2})(?:[.,]([0-9]{1,6}))?"
@@ -29,7 +29,10 @@ def _seconds(hours: str | None, minutes: str, seconds: str, fraction: str | None
 
 
 def _cues(path: Path, text: str) -> list[tuple[Turn, list[str]]]:
-    """The times of each, and its lines. The line before a timing is the cue's number or name."""
+    """Return each cue as a turn that has only its times, with its lines of text.
+
+    The line before a timing is the cue's number or name.
+    """
     lines, is_webvtt = [line.strip() for line in text.split("\n")], text.lstrip().startswith("WEBVTT")
     cues: list[tuple[Turn, list[str]]] = []
     skipping = False
@@ -49,7 +52,7 @@ def _cues(path: Path, text: str) -> list[tuple[Turn, list[str]]]:
     return cues
 
 
-def read_subtitles(path: Path, text: str) -> Transcript:
+def read_subtitles(path: Path, text: str) -> TranscriptFile:
     turns, shown = [], ""
     rolls = "><c>" in text  # automatic captions show each line again, above the next one
     for cue, lines in _cues(path, text):

@@ -1,4 +1,4 @@
-"""Embedded Baum-Welch re-estimation with mixture splitting (Ghai 2011, appendix B.1)."""
+"""Re-estimate HMMs by embedded Baum-Welch, with mixture splitting (Ghai 2011, appendix B.1)."""
 
 import logging
 from collections.abc import Callable
@@ -12,7 +12,7 @@ from smallvoice.model.acoustic import AcousticModel
 from smallvoice.model.gmm import Mixtures
 from smallvoice.model.posteriors import Posteriors
 from smallvoice.model.statistics import Statistics
-from smallvoice.train.data.alignments import Aligned, align_examples
+from smallvoice.train.data.alignments import ChunkAlignment, align_examples
 from smallvoice.train.data.chunks import Chunk, TrainingSet
 from smallvoice.train.gmm.sizes import MixtureSize
 from smallvoice.train.gmm.update import split_mixtures, update_mixtures
@@ -24,10 +24,11 @@ Adapter = Callable[[Chunk], None]  # it writes the item `transforms`
 _GARBAGE_STRIDE = 4  # the garbage model learns from every fourth frame of all speech
 _ANNEALING_FRAMES = 250_000  # enough for single Gaussians; no beam can speed these iterations up
 _LOOP_RANGE = (0.05, 0.99)
+FIRST_LOOP, FIRST_SILENCE_LOOP = 0.6, 0.9  # the self-loop probabilities of a flat start
 
 
 class Schedule(Trainer):
-    """The settings that all types of Gaussian model share.
+    """All types of Gaussian model share these settings.
 
     The mixtures start to grow after a fifth of the iterations, and are full with a fifth to go.
     """
@@ -40,12 +41,12 @@ class Schedule(Trainer):
     seed: int = Field(0, ge=0)
 
     def before(self, iteration: int, model: AcousticModel, data: TrainingSet) -> tuple[AcousticModel, Adapter | None]:
-        """The model for an iteration, and what renews the speakers' transforms in it."""
+        """Return the model that an iteration starts from, and what renews the speakers' transforms in it, if any."""
         return model, None
 
 
 def with_garbage(model: AcousticModel, chunk: Chunk, posteriors: Posteriors) -> Posteriors:
-    """The posteriors, with a sample of the speech frames given to the garbage model as well."""
+    """Return the posteriors, with a sample of the speech frames given to the garbage model as well."""
     edges = chunk["speech"]["edges"]
     frame_in_example = np.arange(edges[-1]) - np.repeat(edges[:-1], np.diff(edges))
     sampled = frame_in_example % _GARBAGE_STRIDE == 0
@@ -57,9 +58,13 @@ def with_garbage(model: AcousticModel, chunk: Chunk, posteriors: Posteriors) -> 
 
 
 def chunk_expectations(
-    model: AcousticModel, chunk: Chunk, features: np.ndarray, aligned: Aligned, observed: np.ndarray | None = None
+    model: AcousticModel,
+    chunk: Chunk,
+    features: np.ndarray,
+    aligned: ChunkAlignment,
+    observed: np.ndarray | None = None,
 ) -> Arrays:
-    """The Baum-Welch statistics of one chunk.
+    """Gather the Baum-Welch statistics of one chunk.
 
         occupancy = Σ_t g(t),    sums = Σ_t g(t) x_t,    squares = Σ_t g(t) x_t²
 
@@ -76,7 +81,7 @@ def chunk_expectations(
     occupancy : (Gaussians,), in frames
     sums, squares : (Gaussians, dimensions)
     pdf_frames, stays : (pdfs,), each pdf's occupancy and its expected number of self-loops
-    log_likelihood : (), in nats
+    log_likelihood : (), of the chunk at its last alignment
     """
     mixtures = model.mixtures
     statistics = Statistics.zeros(*mixtures.means.shape)
@@ -98,7 +103,7 @@ def expect(
     scale: float = 1.0,
     adapter: Adapter | None = None,
 ) -> Arrays:
-    """The E step: `chunk_expectations`, summed in one pass over the data.
+    """Carry out the E step, which sums `chunk_expectations` in one pass over the data.
 
     With an acoustic `scale` below 1, it is over new alignments of a sample, which are too diffuse to keep.
     """
@@ -106,23 +111,16 @@ def expect(
     def work(chunk: Chunk) -> Arrays:
         features = chunk.features(model)
         if scale < 1:
-            sample = chunk.sample(data.stride(_ANNEALING_FRAMES))
-            return chunk_expectations(
-                model, chunk, features, align_examples(model, chunk, features, sample, scale=scale)
-            )
+            diffuse = align_examples(model, chunk, features, chunk.sample(data.stride(_ANNEALING_FRAMES)), scale=scale)
+            return chunk_expectations(model, chunk, features, diffuse)
         if realign:
             chunk["alignment"] = align_examples(model, chunk, features, range(len(chunk.spans)))._asdict()
         if adapter:
             adapter(chunk)
             features = chunk.features(model)
-        return chunk_expectations(model, chunk, features, Aligned(**chunk["alignment"]))
+        return chunk_expectations(model, chunk, features, ChunkAlignment(**chunk["alignment"]))
 
-    writes = []
-    if realign:
-        writes.append("alignment")
-    if adapter:
-        writes.append("transforms")
-    return data.total(work, writes=writes)
+    return data.total(work, writes=[item for item, due in (("alignment", realign), ("transforms", adapter)) if due])
 
 
 def statistics_of(sums: Arrays) -> Statistics:
@@ -130,7 +128,7 @@ def statistics_of(sums: Arrays) -> Statistics:
 
 
 def maximise(model: AcousticModel, sums: Arrays, schedule: Schedule) -> AcousticModel:
-    """The M step: the model with new mixtures (`update_mixtures`) and transitions, from the `sums` of `expect`.
+    """Carry out the M step: return the model with new mixtures and transitions, from the `sums` of `expect`.
 
         self-loop probability = expected self-loops / occupancy    Ghai 2011, equation B.10
 
@@ -149,7 +147,7 @@ def maximise(model: AcousticModel, sums: Arrays, schedule: Schedule) -> Acoustic
 
 
 def flat_mixtures(pdfs: int, frames: float, sums: np.ndarray, squares: np.ndarray) -> Mixtures:
-    """A flat start: each pdf is the Gaussian of all data, whose `sums` and `squares` are (dimensions,)."""
+    """Return a flat start, where each pdf is the Gaussian of all data. `sums` and `squares` are (dimensions,)."""
     mean = sums / frames
     variance = np.maximum(squares / frames - mean**2, 0) + 1e-6
     return Mixtures(np.arange(pdfs + 1), np.ones(pdfs), np.tile(mean, (pdfs, 1)), np.tile(variance, (pdfs, 1)))
@@ -163,14 +161,14 @@ def baum_welch(
     *,
     first_scale: float = 1.0,
 ) -> AcousticModel:
-    """The model after the schedule's iterations of EM, with mixture splitting (Ghai 2011, appendix B.1.1).
+    """Return the model after the schedule's iterations of EM, with mixture splitting (Ghai 2011, appendix B.1.1).
 
     The chunks must have graphs. Over the first fifth of the iterations, the acoustic scale rises geometrically from
     `first_scale` towards 1 (deterministic annealing; Ueda and Nakano 1998). Then the mixtures grow geometrically.
     `final_sizes` gives each pdf's last number of Gaussians from its occupancy, both (pdfs,).
     """
     rng = np.random.default_rng(schedule.seed)
-    margin = schedule.iterations // 5
+    margin = schedule.iterations // 5  # the mixtures keep their size for so long at each end
     history = []
     for iteration in range(1, schedule.iterations + 1):
         scale = first_scale ** (1 - (iteration - 1) / margin) if iteration <= margin else 1.0

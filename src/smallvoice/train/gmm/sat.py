@@ -1,4 +1,4 @@
-"""Triphones on LDA+MLLT features, with speaker-adaptive training (Gales 1998, 1999)."""
+"""Train triphones on LDA+MLLT features, with speaker-adaptive training (Gales 1998, 1999)."""
 
 import logging
 from dataclasses import replace
@@ -20,7 +20,7 @@ from smallvoice.model.cmllr import (
 from smallvoice.model.posteriors import Posteriors
 from smallvoice.model.projection import splice
 from smallvoice.model.transform import apply_affine, free_elements
-from smallvoice.train.data.alignments import Aligned, alignment_from_contexts
+from smallvoice.train.data.alignments import ChunkAlignment, alignment_from_contexts
 from smallvoice.train.data.chunks import Chunk, TrainingSet
 from smallvoice.train.data.lda import estimate_lda, lda_sums
 from smallvoice.train.gmm.baum_welch import Adapter, baum_welch, chunk_expectations, maximise
@@ -42,6 +42,7 @@ class SpeakerAdaptive(Triphone):
     prior_frames: float = Field(100.0, ge=1)  # of each speaker's transform
 
     def _within(self, iterations: tuple[int, ...]) -> int:
+        """Count those of these iterations that the schedule reaches."""
         return len(set(iterations) & set(range(1, self.iterations + 1)))
 
     @property
@@ -78,17 +79,17 @@ def _speech(model: AcousticModel, posteriors: Posteriors) -> Posteriors:
 
 
 def expect_unadapted(model: AcousticModel, data: TrainingSet) -> Arrays:
-    """The E step for the first-pass model: adapted features choose the Gaussians, and the unadapted ones are summed."""
+    """Carry out the first-pass model's E step: adapted features choose the Gaussians, and plain ones are summed."""
 
     def work(chunk: Chunk) -> Arrays:
-        aligned = Aligned(**chunk["alignment"])
+        aligned = ChunkAlignment(**chunk["alignment"])
         return chunk_expectations(model, chunk, chunk.features(model), aligned, chunk.unadapted(model))
 
     return data.total(work)
 
 
 def update_mllt(model: AcousticModel, data: TrainingSet) -> AcousticModel:
-    """The model after one update of MLLT, the global semi-tied covariance transform (Gales 1999).
+    """Return the model after one update of MLLT, the global semi-tied covariance transform (Gales 1999).
 
     It finds the (dimensions, dimensions) matrix A under which diagonal covariances fit best, by maximising
 
@@ -101,7 +102,7 @@ def update_mllt(model: AcousticModel, data: TrainingSet) -> AcousticModel:
 
     def work(chunk: Chunk) -> Arrays:
         features = chunk.features(model)
-        posteriors = _speech(model, Aligned(**chunk["alignment"]).posteriors)
+        posteriors = _speech(model, ChunkAlignment(**chunk["alignment"]).posteriors)
         sampled = np.zeros(len(features), bool)
         for number in chunk.sample(data.stride(_MLLT_FRAMES)):
             sampled[chunk.spans[number]] = True
@@ -119,7 +120,7 @@ def update_mllt(model: AcousticModel, data: TrainingSet) -> AcousticModel:
 
 
 def speaker_adapter(model: AcousticModel, prior_frames: float) -> Adapter:
-    """The step of SAT that gives each speaker of a chunk a new CMLLR (fMLLR) transform (Gales 1998).
+    """Return the step of SAT that gives each speaker of a chunk a new CMLLR (fMLLR) transform (Gales 1998).
 
     The transform `[A, b]`, of shape (dimensions, dimensions + 1), maximises
 
@@ -133,7 +134,7 @@ def speaker_adapter(model: AcousticModel, prior_frames: float) -> Adapter:
     free = free_elements("full", len(projection), 1)
 
     def adapt(chunk: Chunk) -> None:
-        speech = _speech(model, Aligned(**chunk["alignment"]).posteriors)
+        speech = _speech(model, ChunkAlignment(**chunk["alignment"]).posteriors)
         unadapted = chunk.unadapted(model)
         by_gaussian, _ = model.mixtures.gaussian_posteriors(chunk.features(model), speech)
         matrices, prior = [], identity_prior(model.mixtures).scaled_to(prior_frames)

@@ -1,4 +1,4 @@
-"""Cross-word triphones with tied states, trained from another model's alignments (Ghai 2011, section 2.3.2)."""
+"""Train cross-word triphones with tied states from another model's alignments (Ghai 2011, section 2.3.2)."""
 
 import logging
 from collections.abc import Callable
@@ -29,7 +29,14 @@ from smallvoice.train.data.alignments import (
 from smallvoice.train.data.chunks import Chunk, TrainingSet
 from smallvoice.train.data.pause_edges import with_tight_pauses
 from smallvoice.train.gmm import smoothing
-from smallvoice.train.gmm.baum_welch import Schedule, baum_welch, chunk_expectations, flat_mixtures, maximise
+from smallvoice.train.gmm.baum_welch import (
+    FIRST_LOOP,
+    Schedule,
+    baum_welch,
+    chunk_expectations,
+    flat_mixtures,
+    maximise,
+)
 from smallvoice.train.gmm.sizes import LEAVES, MONOPHONE_GAUSSIANS, TIED_GAUSSIANS, Size
 from smallvoice.train.gmm.tree import ContextStatistics, cluster_questions, grow_tree, read_questions
 from smallvoice.train.gmm.update import allocate_gaussians
@@ -39,7 +46,7 @@ log = logging.getLogger(__name__)
 
 
 class Triphone(Schedule):
-    """Takes its phones and lexicon from the model that aligned the training set."""
+    """This trains tied triphones, with the phones and the lexicon of the model that aligns the training set."""
 
     iterations: int = Field(20, ge=1, le=1000)
     realign_every: int = Field(5, ge=1)
@@ -85,12 +92,15 @@ class Triphone(Schedule):
         return Topology(topology.units, topology.offsets, data.passes.remembered(table))
 
     def tie_states(self, model: AcousticModel, data: TrainingSet) -> AcousticModel:
-        """A Gaussian for each leaf of a new tree, over the features of `model`. The chunks get graphs for it."""
+        """Return a model with a Gaussian for each leaf of a new tree, over the features of `model`.
+
+        The chunks get graphs and alignments for it.
+        """
         seen = seen_contexts(model, data)
         topology = self.grow(seen, model.topology, data, 1 if self.smoothing else LEAVES.resolve(self.leaves, data))
         sums, squares = np.split(seen.moments.sum(axis=0)[1:], 2)  # they follow the occupancy
         mixtures = flat_mixtures(topology.pdfs, data.frames, sums, squares)
-        flat = replace(model, topology=topology, mixtures=mixtures, loops=np.full(topology.pdfs, 0.6))
+        flat = replace(model, topology=topology, mixtures=mixtures, loops=np.full(topology.pdfs, FIRST_LOOP))
 
         def work(chunk: Chunk) -> Arrays:
             chunk.keep_graphs([transcript_graph(words, flat.lexicon, topology) for _, words in chunk.texts])
@@ -102,7 +112,7 @@ class Triphone(Schedule):
 
 
 def align_with_aligner(frontend: FrontEnd, data: TrainingSet, *, tight_pauses: bool) -> AcousticModel:
-    """The chunks get their speech, and its contexts under the aligner. Returns its units with the new front end."""
+    """Give the chunks their speech and its contexts under the aligner, and return that with the new front end."""
     aligner = data.aligner
     if not aligner:
         raise InputError("triphones are trained from alignments; name a monophone or triphone model as the aligner")
@@ -117,9 +127,8 @@ def align_with_aligner(frontend: FrontEnd, data: TrainingSet, *, tight_pauses: b
                 contexts[-1] = with_tight_pauses(contexts[-1], example.as_aligned, aligner)
         keep_contexts(chunk, contexts)
         if tight_pauses:
-            chunk["pauses"] = {
-                "frames": aligner.topology.is_silence[alignment_from_contexts(chunk, aligner.topology).pdfs]
-            }
+            pdfs = alignment_from_contexts(chunk, aligner.topology).pdfs
+            chunk["pauses"] = {"frames": aligner.topology.is_silence[pdfs]}
         return {"frames": np.array(sum(map(len, contexts)))}
 
     writes = ["speech", "contexts", *["pauses"] * tight_pauses, *["encoded"] * data.has_encoded]
@@ -128,7 +137,7 @@ def align_with_aligner(frontend: FrontEnd, data: TrainingSet, *, tight_pauses: b
 
 
 def seen_contexts(model: AcousticModel, data: TrainingSet) -> ContextStatistics:
-    """The moments of the model's features, for each HMM state between each pair of units."""
+    """Gather the moments of the model's features, for each HMM state between each pair of units."""
     shape = (model.topology.offsets[-1], len(model.topology.units), len(model.topology.units))
 
     def work(chunk: Chunk) -> Arrays:

@@ -1,4 +1,4 @@
-"""A recording cut into utterances by its transcript's times."""
+"""Cut a recording into utterances by its transcript's times."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -10,7 +10,7 @@ from smallvoice.audio.channels import speakers_channels
 from smallvoice.audio.recording import AudioInfo, audio_info
 from smallvoice.base.errors import InputError
 from smallvoice.data.dataset import OVERSHOOT, Utterance
-from smallvoice.data.transcripts.turns import Transcript, Turn
+from smallvoice.data.transcripts.turns import TranscriptFile, Turn
 
 _WORD_SECONDS = 0.15  # the least that a gap must offer to each word of the turns that have no times
 
@@ -21,8 +21,11 @@ class _Stretch(NamedTuple):
     turns: list[Turn]
 
 
-def utterances_of(whole: Utterance, transcript: Transcript, speaker_ids: Mapping[str, str]) -> list[Utterance]:
-    """One for each timed turn, or one for the whole recording. An utterance with several voices is `whole`'s."""
+def utterances_of(whole: Utterance, transcript: TranscriptFile, speaker_ids: Mapping[str, str]) -> list[Utterance]:
+    """Return an utterance for each timed turn, or one for the whole recording if no turn has times.
+
+    An utterance with several voices gets the speaker of `whole`.
+    """
 
     def part(turns: Sequence[Turn]) -> Utterance:
         name, *others = {turn.speaker for turn in turns} or {None}
@@ -45,8 +48,11 @@ def utterances_of(whole: Utterance, transcript: Transcript, speaker_ids: Mapping
     return [replace(u, id=f"{u.id}-{number:04}", channel=channels.get(u.speaker)) for number, u in enumerate(parts, 1)]
 
 
-def _stretches(transcript: Transcript, seconds: float) -> list[_Stretch]:
-    """Turns without times get the gap in which they stand. If it is too short, they join the next timed turn."""
+def _stretches(transcript: TranscriptFile, seconds: float) -> list[_Stretch]:
+    """Divide a recording of so many seconds among the transcript's turns.
+
+    Turns without times get the gap in which they stand. If it is too short, they join the next timed turn.
+    """
     stretches: list[_Stretch] = []
     untimed: list[Turn] = []
     reached = 0.0
