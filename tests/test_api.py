@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict
 from operator import attrgetter
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -16,6 +17,7 @@ import smallvoice
 from smallvoice import InputError, Recording
 from smallvoice.audio.samples import write_audio
 from smallvoice.corpora.digit_sounds import PRONUNCIATIONS
+from smallvoice.io.drafts import Alternative
 from smallvoice.io.tables import read_tsv
 from smallvoice.jobs import kept
 
@@ -163,6 +165,24 @@ def test_lists_and_mappings_are_read_as_files_are(model, said, tmp_path):
     assert from_files.text == prompts[1].upper() and from_files.words[0].confidence > 0.5
     for lexicon in ({"Zork": [phones.split(), "S S S"]}, [f"zork {phones}", "zork S S S"]):
         assert model.transcribe(samples, rate, prompts=iter(prompts), lexicon=lexicon) == from_files
+
+
+def test_a_recording_without_a_text_is_aligned_to_a_draft(model_file, said, monkeypatch):
+    """A stand-in for Whisper offers the words that were said."""
+    loaded, shares, model = [], [], smallvoice.load_model(model_file)
+    words = said[1][2].lower().split()
+    draft = (Alternative(tuple(words), (0.9,) * len(words), 1.0),)
+    whisper = SimpleNamespace(drafts=lambda clips: dict.fromkeys(clips, draft))
+    monkeypatch.setattr("smallvoice.recognition.drafting.Drafter", lambda name: loaded.append(name) or whisper)
+    data = [Recording(*said[0]), Recording(*said[1][:2]), Recording(np.zeros(16000), 16000)]
+    given, drafted, silent = model.align_all(data, draft="tiny", one_speaker=True, progress=shares.append).values()
+    assert (given.automatic, drafted.automatic) == (False, True) and "no words were heard" in silent.problem
+    assert (
+        [word.label for word in drafted.words]
+        == words
+        == model.transcribe(*said[1][:2], draft="tiny").text.lower().split()
+    )
+    assert shares == sorted(shares) and loaded == ["tiny"]
 
 
 def test_threads_share_a_model_and_load_its_graph_once(model, model_file, said, monkeypatch):
