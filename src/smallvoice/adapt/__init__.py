@@ -1,1 +1,1 @@
-"""The stages that normalise and adapt to a speaker."""
+"""Normalise a speaker's speech and adapt the model to it, in stages."""

@@ -1,4 +1,4 @@
-"""Stages that change the analysis of test speech to a fixed setting, and leave the model as it is."""
+"""These stages change the analysis of test speech to a fixed setting, and leave the model as it is."""
 
 from typing import ClassVar
 
@@ -12,7 +12,7 @@ from smallvoice.frontend.settings import FrontEnd
 
 
 class FewerFilters(Stage):
-    """Analyses test speech with a mel filterbank of `filters` filters (Ghai 2011, section 6.2.1).
+    """Analyse test speech with a mel filterbank of `filters` filters (Ghai 2011, section 6.2.1).
 
     Fewer filters are wider, and so smooth the harmonics over the whole band.
     """
@@ -33,7 +33,7 @@ class FewerFilters(Stage):
 
 
 class FixedWidth(Stage):
-    """Gives all mel filters centred below a frequency one bandwidth (Ghai 2011, section 6.2.2).
+    """Give all mel filters centred below a frequency one bandwidth (Ghai 2011, section 6.2.2).
 
         B_i = width_hz    where    centre_i < below_hz
 
@@ -55,7 +55,7 @@ class FixedWidth(Stage):
 
 
 class FirstFilters(Stage):
-    """Gives the lowest `count` mel filters one bandwidth (Ghai 2011, tables 6.4 and 6.5).
+    """Give the lowest `count` mel filters one bandwidth (Ghai 2011, tables 6.4 and 6.5).
 
     B_i = width_hz    for    i = 1 ... count
     """
@@ -78,7 +78,7 @@ class FirstFilters(Stage):
 
 
 class PredictionOrder(Stage):
-    """Analyses test speech by linear prediction of another `order` than the model's (Ghai 2011, section 5.3).
+    """Analyse test speech by linear prediction of another `order` than the model's (Ghai 2011, section 5.3).
 
     A high voice has few harmonics, which a high order follows one by one.
     """

@@ -1,4 +1,4 @@
-"""Speakers made from a data directory's utterances and what is cached for them."""
+"""Make speakers from a data directory's utterances and from what is cached for them."""
 
 from collections.abc import Mapping, Sequence
 from functools import partial
@@ -11,7 +11,7 @@ from smallvoice.model.acoustic import AcousticModel
 
 
 class CachedFeatures(NamedTuple):
-    """A set's features under one front end."""
+    """These archives hold a set's features under one front end."""
 
     cepstra: Archive
     encoded: Archive

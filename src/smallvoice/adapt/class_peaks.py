@@ -1,4 +1,4 @@
-"""Peak alignment with a matrix for each regression class, and MLLR after it (Wang, Cui and Alwan 2006)."""
+"""Align peaks by a matrix for each regression class, and follow that with MLLR (Wang, Cui and Alwan 2006)."""
 
 import logging
 from abc import abstractmethod
@@ -22,7 +22,7 @@ log = logging.getLogger(__name__)
 
 
 class ClassPeaks(PeakAlignment):
-    """Peak alignment with a ratio, and so a matrix, for each regression class (Wang et al. 2006, section 2.1).
+    """Align peaks with a ratio, and so a matrix, for each regression class (Wang et al. 2006, section 2.1).
 
     The speaker's ratio r is that of equation 9. The paper takes a class's from its mean F3. Here it is r, corrected
     by how the class's third peak departs from the training speakers':
@@ -40,7 +40,7 @@ class ClassPeaks(PeakAlignment):
     def classes(self, model: AcousticModel) -> RegressionNode: ...
 
     def measured(self, model: AcousticModel) -> np.ndarray:
-        """A mask of the Gaussians whose peaks count."""
+        """Return a mask of the Gaussians whose peaks count."""
         return np.ones(len(model.mixtures.weights), bool)
 
     def estimate(self, speaker: Speaker, state: State) -> State:
@@ -77,7 +77,7 @@ class ClassPeaks(PeakAlignment):
 
 
 class PhonePeaks(ClassPeaks):
-    """Peak alignment over classes of phones: PPAA (Wang et al. 2006, section 2.1).
+    """Align peaks over classes of phones: PPAA (Wang et al. 2006, section 2.1).
 
     The consonants are one class, which takes the peak of the voiced ones. The vowels are halved by their third peaks
     in the training speech, twice over.
@@ -108,7 +108,7 @@ class PhonePeaks(ClassPeaks):
 
 
 class MixturePeaks(ClassPeaks):
-    """Peak alignment over classes of Gaussians: MPAA (Wang et al. 2006, section 2.1).
+    """Align peaks over classes of Gaussians: MPAA (Wang et al. 2006, section 2.1).
 
     The paper clusters them by a measure of likelihood. Here `regression_tree` does, by the distance between means.
     """
@@ -118,7 +118,7 @@ class MixturePeaks(ClassPeaks):
 
 
 class Psat(MixturePeaks):
-    """Peak alignment over classes of Gaussians, then MLLR of the means: PSAT (Wang et al. 2006, section 2.2).
+    """Align peaks over classes of Gaussians, then apply MLLR to the means: PSAT (Wang et al. 2006, section 2.2).
 
         μ ← A_mllr (A μ + b) + b_mllr
 

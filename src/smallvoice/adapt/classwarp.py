@@ -1,4 +1,4 @@
-"""A warp for each broad class of phones (Potamianos and Narayanan 2003, section IV-A.2)."""
+"""Find a warp for each broad class of phones (Potamianos and Narayanan 2003, section IV-A.2)."""
 
 import logging
 
@@ -20,7 +20,7 @@ _CLASSES = {"vowels": VOWELS, "glides": GLIDES, "nasals": NASALS, "obstruents": 
 
 
 class ClassWarp(ModelWarp):
-    """Estimates a warp for each broad class of phones, as Potamianos and Narayanan 2003, IV-A.2, suggest.
+    """Estimate a warp for each broad class of phones, as Potamianos and Narayanan 2003, IV-A.2, suggest.
 
     A frame's class is unknown until it is recognised. So the features take the speaker's warp, from `Vtln`, and the
     means of each class take what is left of its own: the ratio r, from a grid around 1, that maximises

@@ -1,4 +1,4 @@
-"""Constrained MLLR: one affine transform of a speaker's features (Ghai 2011, section 2.5.2)."""
+"""Constrained MLLR applies one affine transform to a speaker's features (Ghai 2011, section 2.5.2)."""
 
 import logging
 from dataclasses import replace
@@ -12,7 +12,7 @@ log = logging.getLogger(__name__)
 
 
 class Cmllr(LinearStage):
-    """Estimates one affine transform of a speaker's features, x → A x + b (Ghai 2011, equations 2.26 to 2.29).
+    """Estimate one affine transform of a speaker's features, x → A x + b (Ghai 2011, equations 2.26 to 2.29).
 
         [A b] = argmax Σ_tm p_tm (log|det A| + log N(A x_t + b; μ_m, diag(v_m)))
 

@@ -1,4 +1,4 @@
-"""Enrolment: the stages that follow learn from a few of a speaker's utterances, and are tested on others."""
+"""After enrolment, stages learn from a few of a speaker's utterances, and are tested on others."""
 
 from dataclasses import replace
 from typing import ClassVar, Self
@@ -13,7 +13,7 @@ from smallvoice.frontend.settings import Adjustment
 
 
 class Enrol(Stage):
-    """Splits a speaker's utterances into those that later stages adapt on and those that are tested.
+    """Split a speaker's utterances into those that later stages adapt on and those that are tested.
 
     Adaptation speech is left out of the test, as in Cui and Alwan 2006, section 4. All that earlier stages estimated
     is dropped. The speaker's cepstral mean, too, comes from the enrolled utterances; a front end that takes each
@@ -46,7 +46,7 @@ class Enrol(Stage):
 
 
 def enrolled_part(speaker: Speaker, state: State) -> tuple[Speaker, State]:
-    """The speaker and the state as if there were no other utterances."""
+    """Return the speaker and the state with the enrolled utterances alone, and without hypotheses."""
     part = replace(speaker, recordings={key: speaker.recordings[key] for key in state.enrolled})
     adjustments = {key: state.adjustments[key] for key in state.enrolled}
     columns = {key: state.columns[key] for key in state.enrolled} if state.columns else {}
@@ -54,6 +54,6 @@ def enrolled_part(speaker: Speaker, state: State) -> tuple[Speaker, State]:
 
 
 def extend_to_test_utterances(learnt: State, whole: State) -> State:
-    """What was learnt from the enrolled utterances, with their typical adjustment and columns for the others."""
+    """Return the state learnt from the enrolled utterances. The others get its typical adjustment and columns."""
     general = learnt.generalised_to(whole.adjustments)
     return replace(general, adjustments={**general.adjustments, **learnt.adjustments}, enrolled=whole.enrolled)

@@ -1,4 +1,4 @@
-"""Model means moved by the ratio of median third formants (Claes, Dologlou, ten Bosch and Van Compernolle 1998)."""
+"""Move the means by the ratio of median third formants (Claes, Dologlou, ten Bosch and Van Compernolle 1998)."""
 
 import logging
 from collections.abc import Callable, Iterable
@@ -18,7 +18,7 @@ log = logging.getLogger(__name__)
 
 
 class F3Warp(ModelWarp):
-    """Warps the model's means by the ratio of the speaker's median F3 to the training speakers'.
+    """Warp the model's means by the ratio of the speaker's median F3 to the training speakers'.
 
     With C the DCT, T the warp by that ratio as a matrix over filterbank channels, and t the row sums of T, a static
     mean c becomes (Claes et al. 1998, sections 2.1 and 3)

@@ -1,4 +1,4 @@
-"""What the stages that estimate affine transforms share: adaptation data, and the fallback to simpler shapes."""
+"""The stages that estimate affine transforms share their adaptation data, and a fallback to simpler shapes."""
 
 from dataclasses import dataclass
 
@@ -19,7 +19,7 @@ _WORD = 3  # the column of `TranscriptGraph.labels` that holds a node's position
 
 
 class LeastFrames(Settings):
-    """The frames of speech that each shape of transform needs. A frame is 10 ms."""
+    """Each shape of transform needs at least so many frames of speech. By default a frame is 10 ms."""
 
     full: float = Field(1000, ge=1)
     block: float = Field(300, ge=1)
@@ -29,7 +29,7 @@ class LeastFrames(Settings):
 
 @dataclass(frozen=True, eq=False)
 class AdaptationData:
-    """All of a speaker's aligned frames, end to end."""
+    """This holds all of a speaker's aligned frames, end to end."""
 
     mixtures: Mixtures
     features: np.ndarray  # (frames, dimensions)
@@ -46,10 +46,11 @@ class AdaptationData:
 def adaptation_data(
     speaker: Speaker, state: State, silence_weight: float = 0.0, weighted: bool = False
 ) -> AdaptationData | None:
-    """The speaker's frames and their Gaussian posteriors, from an alignment to the best hypotheses.
+    """Return the speaker's frames and their Gaussian posteriors, from an alignment to the best hypotheses.
 
     These are the occupancy probabilities of Ghai 2011, equation 2.17. Those of silence are multiplied by
-    `silence_weight` and, if `weighted`, those of each word by its confidence. None if no words were found.
+    `silence_weight` and, if `weighted`, those of each word by its confidence. The result is None if no
+    utterance could be aligned.
     """
     mixtures = speaker.mixtures(state)
     features = speaker.features(state)
@@ -77,7 +78,7 @@ def adaptation_data(
 
 
 class LinearStage(Stage):
-    """A stage that estimates an affine transform [A b], of a simpler shape where the speech is too little."""
+    """Such a stage estimates an affine transform [A b], of a simpler shape where the speech is too little."""
 
     shape: Shape = "block"
     least_frames: LeastFrames = LeastFrames()
@@ -86,11 +87,11 @@ class LinearStage(Stage):
     weighted: bool = False  # by the confidence of each word
 
     def wanted_shape(self, speaker: Speaker) -> Shape:
-        """The shape asked for. Projected features have no statics and deltas, so their one block is the whole."""
+        """Return the shape asked for. With projected features, which have no blocks of deltas, "block" means "full"."""
         return "full" if self.shape == "block" and speaker.model.projection is not None else self.shape
 
     def choose_shape(self, speaker: Speaker, data: AdaptationData | None) -> Shape | None:
-        """The richest shape, up to the one asked for, that the adaptation data support. None if there is none."""
+        """Return the richest shape, up to the one asked for, that the adaptation data support, or else None."""
         if not data:
             return None
         richest = self.wanted_shape(speaker) if data.varied else "bias"
@@ -111,7 +112,7 @@ class LinearStage(Stage):
 
 
 def mask_for(speaker: Speaker, state: State, shape: Shape) -> np.ndarray:
-    """The free elements of [A b], as (dimensions, dimensions + 1). The statics and each order of deltas are blocks."""
+    """Return a mask of the free elements of [A b]. The statics and each order of deltas form a block."""
     blocks = speaker.model.frontend.deltas + 1 if shape == "block" else 1
     free = free_elements(shape, speaker.model.mixtures.means.shape[1], blocks)
     if columns := state.shared_columns:

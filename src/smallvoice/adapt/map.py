@@ -1,4 +1,4 @@
-"""Maximum a posteriori adaptation of the means (Gauvain and Lee 1994)."""
+"""Adapt the means by maximum a posteriori estimation (Gauvain and Lee 1994)."""
 
 import numpy as np
 from pydantic import Field
@@ -11,7 +11,7 @@ from smallvoice.model.transform import MeanTransform
 
 
 class Map(Stage):
-    """Moves each mean to its maximum a posteriori estimate (Gauvain and Lee 1994).
+    """Move each mean to its maximum a posteriori estimate (Gauvain and Lee 1994).
 
         μ_m ← (τ μ_m + Σ_t p_tm x_t) / (τ + Σ_t p_tm)
 

@@ -1,4 +1,4 @@
-"""MLLR of the means over a regression tree (Ghai 2011, section 2.5.1.1)."""
+"""Adapt the means by MLLR over a regression tree (Ghai 2011, section 2.5.1.1)."""
 
 import logging
 
@@ -18,7 +18,7 @@ log = logging.getLogger(__name__)
 
 
 class Mllr(LinearStage):
-    """Estimates an affine transform of the means for each regression class (Ghai 2011, equations 2.18 to 2.20).
+    """Estimate an affine transform of the means for each regression class (Ghai 2011, equations 2.18 to 2.20).
 
         μ_m ← A μ_m + b
 
@@ -65,7 +65,7 @@ def mean_transform(
     prior: np.ndarray,
     prior_frames: float,
 ) -> np.ndarray:
-    """The MLLR transform W = [A b] of one class's means, by weighted least squares for each row.
+    """Estimate the MLLR transform W = [A b] of one class's means, by weighted least squares for each row.
 
     It maximises the auxiliary function of Ghai 2011, equation 2.16, for the means W ξ_m of equation 2.18, where
     ξ_m = [μ_m, 1]. A prior adds τ frames that lie where the transform U puts the means. For row i,

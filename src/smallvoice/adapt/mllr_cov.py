@@ -1,4 +1,4 @@
-"""Covariance MLLR: every covariance Σ becomes H Σ Hᵀ (Ghai 2011, section 2.5.1.2)."""
+"""Covariance MLLR turns every covariance Σ into H Σ Hᵀ (Ghai 2011, section 2.5.1.2)."""
 
 import logging
 
@@ -15,7 +15,7 @@ log = logging.getLogger(__name__)
 
 
 class CovarianceMllr(LinearStage):
-    """Estimates one transform H of all covariances, Σ → H Σ Hᵀ (Ghai 2011, equation 2.21).
+    """Estimate one transform H of all covariances, Σ → H Σ Hᵀ (Ghai 2011, equation 2.21).
 
         N(x; μ, H Σ Hᵀ) = |det A| N(A x; A μ, Σ),    A = H⁻¹    (equation 2.22)
 
@@ -40,7 +40,7 @@ class CovarianceMllr(LinearStage):
 
 
 def _prior(mixtures: Mixtures, frames: float) -> RowStatistics:
-    """The expected `covariance_statistics` of so many frames drawn from the model itself."""
+    """Return the expected `covariance_statistics` of so many frames drawn from the model itself."""
     diagonals = (mixtures.weights[:, None] / mixtures.variances).T @ mixtures.variances
     quadratic = np.stack([np.diag([*row, 0.0]) for row in diagonals])
     return RowStatistics(mixtures.weights.sum(), np.zeros(quadratic.shape[:2]), quadratic).scaled_to(frames)

@@ -1,4 +1,4 @@
-"""What the stages that warp the model's means, and not the speaker's features, have in common."""
+"""The stages that warp the model's means, and not the speaker's features, share this code."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -16,7 +16,7 @@ from smallvoice.model.transform import MeanTransform, identity
 
 
 class ModelWarp(Stage):
-    """A stage that warps the frequency axis of the model's means, by a linear map of their cepstra."""
+    """Such a stage warps the frequency axis of the model's means, by a linear map of their cepstra."""
 
     ESTIMATES: ClassVar = "model"
 
@@ -26,7 +26,10 @@ class ModelWarp(Stage):
         return None
 
     def starting_state(self, speaker: Speaker, state: State) -> State:
-        """Drops the age group too: the reference is that of all speakers, so a group's means would be warped twice."""
+        """Return the state to build on, without earlier transforms or an age group.
+
+        The reference is that of all speakers, so a group's means would be warped twice.
+        """
         state = super().starting_state(speaker, state)
         if state.age_group:
             state = replace(state.adjusted(bias=()), age_group=None).noting(Note(speaker.id, "age group dropped"))
@@ -40,7 +43,7 @@ def reference_of(speaker: Speaker) -> Reference:
 
 
 def clip_ratio(ratio: np.ndarray | float) -> np.ndarray:
-    """A ratio of the speaker's frequencies to the model's, held to the range of warps, of which it is the inverse."""
+    """Limit a ratio of the speaker's frequencies to the model's, so that its inverse lies in the range of warps."""
     return np.clip(ratio, 1 / HIGHEST_WARP, 1 / LOWEST_WARP)
 
 
@@ -51,7 +54,7 @@ def note_unvoiced(speaker: Speaker, state: State) -> State:
 def warp_transform(
     speaker: Speaker, state: State, matrices: Sequence[np.ndarray], classes: np.ndarray | None = None
 ) -> MeanTransform:
-    """The transform of whole mean vectors, from a matrix A of the static features for each class of Gaussians.
+    """Build the transform of whole mean vectors, from a matrix A of the static features for each class of Gaussians.
 
         μ ← diag(A, A, ...) μ
 

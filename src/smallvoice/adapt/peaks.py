@@ -1,4 +1,4 @@
-"""Peak alignment: a matrix from formant-like peaks, then biases and variances over a tree (Cui and Alwan 2006)."""
+"""Align formant-like peaks by a matrix, then estimate biases and variances over a tree (Cui and Alwan 2006)."""
 
 import logging
 from collections.abc import Callable, Iterable
@@ -24,7 +24,7 @@ _LEAST_SCALE = 0.25  # of a variance
 
 
 class PeakAlignment(ModelWarp):
-    """Aligns the model's formant-like peaks with the speaker's, then estimates biases and variance scales.
+    """Align the model's formant-like peaks with the speaker's, then estimate biases and variance scales.
 
         μ ← A μ + b        v ← h v        (Cui and Alwan 2006, equations 38 and 43)
 
@@ -50,7 +50,7 @@ class PeakAlignment(ModelWarp):
         return self
 
     def peak_pairs(self, speaker: Speaker, state: State) -> tuple[np.ndarray, np.ndarray] | None:
-        """The model's peaks that are aligned, and the speaker's: each (1,) or (2,), in Hz. None without voiced speech.
+        """Return the model's peaks and the speaker's, each (1,) or (2,) in Hz, or None without voiced speech.
 
         The speaker's are taken as warped by any earlier stage, and their ratio to the model's is held to its range.
         """
@@ -82,7 +82,7 @@ class PeakAlignment(ModelWarp):
         return state.with_mean_transform(self.tied_transform(data.mixtures, data.statistics(), tree))
 
     def tied_transform(self, mixtures: Mixtures, statistics: Statistics, tree: RegressionNode) -> MeanTransform:
-        """A bias and a variance scale for each regression class (Cui and Alwan 2006, equations 42 and 46).
+        """Estimate each regression class's bias and variance scale (Cui and Alwan 2006, equations 42 and 46).
 
         In each dimension, over the Gaussians m of a class, with posteriors p_tm and occupancy n = Σ_tm p_tm,
 

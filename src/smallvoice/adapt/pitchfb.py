@@ -1,4 +1,4 @@
-"""Pitch normalisation by widening mel filters (Ghai 2011, section 6.3, algorithm 1)."""
+"""Normalise for pitch by widening mel filters (Ghai 2011, section 6.3, algorithm 1)."""
 
 from dataclasses import replace
 from typing import ClassVar
@@ -10,7 +10,7 @@ from smallvoice.frontend.settings import FrontEnd
 
 
 class PitchFilterbank(Stage):
-    """Widens each mel filter to at least the utterance's mean F0 (Ghai 2011, section 6.3, algorithm 1).
+    """Widen each mel filter to at least the utterance's mean F0 (Ghai 2011, section 6.3, algorithm 1).
 
         B_i ← max(B_i, F0)
 

@@ -1,4 +1,4 @@
-"""The measures of a voice that model warps compare, of a new speaker and of the training speakers."""
+"""Measure what model warps compare in the voices of a new speaker and of the training speakers."""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -18,7 +18,7 @@ FIRST, THIRD = 0, 2  # positions among the formants, or the formant-like peaks
 
 
 def median_f3(speaker: Speaker) -> float | None:
-    """The median third formant of the voiced frames, in Hz (Claes et al. 1998, section 2.1). None with hardly any."""
+    """Return the median F3 of the voiced frames in Hz, or None with hardly any (Claes et al. 1998, section 2.1)."""
     rate = speaker.model.frontend.sample_rate
     recordings = (recording.samples() for recording in speaker.recordings.values())
     f3 = np.concatenate([track_formants(x, rate, track_pitch(x, rate))[:, THIRD] for x in recordings])
@@ -26,7 +26,7 @@ def median_f3(speaker: Speaker) -> float | None:
 
 
 def peak_deviations(speaker: Speaker, state: State, alignments: Mapping[str, Alignment]) -> np.ndarray:
-    """For each Gaussian, the statistics of how its frames' third peak departs from the speaker's typical one.
+    """Accumulate for each Gaussian how the third peak of its frames departs from the speaker's typical one.
 
         n_m = Σ_t p_tm        s_m = Σ_t p_tm log(F3_t / F3)
 
@@ -54,7 +54,7 @@ def peak_deviations(speaker: Speaker, state: State, alignments: Mapping[str, Ali
 
 
 class Profile(NamedTuple):
-    """The measures of one training speaker."""
+    """This holds the measures of one training speaker's voice."""
 
     f3: float  # Hz
     peaks: np.ndarray  # (3,), Hz
@@ -63,7 +63,7 @@ class Profile(NamedTuple):
 
 
 def profile(speaker: Speaker, state: State) -> Profile | None:
-    """The measures of a training speaker, whose transcripts are the state's hypotheses. None without voiced words."""
+    """Measure a training speaker, whose transcripts are the state's hypotheses. Return None without voiced words."""
     f3 = median_f3(speaker)
     peaks = typical_peaks(speaker.peaks)
     alignments = speaker.alignments(state, speaker.features(state))
@@ -76,7 +76,7 @@ def profile(speaker: Speaker, state: State) -> Profile | None:
 
 
 def make_reference(profiles: Sequence[Profile]) -> Reference:
-    """The training speakers' measures, pooled.
+    """Pool the training speakers' measures into a model's reference.
 
     Cui and Alwan (2006, section 4) take the peaks of a standard speaker, the one of highest likelihood. Here they are
     the mean over all, since that one voice may lie 5% from it, and would bias every ratio by as much.

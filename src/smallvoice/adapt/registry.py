@@ -1,4 +1,4 @@
-"""The stages by name, and methods as chains of names."""
+"""Look up stages by name, and read methods as chains of those names."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -73,14 +73,14 @@ VARIANTS: Variants = {
 
 
 def split_method(method: str, named: Mapping[str, str] | None = None) -> tuple[str, ...]:
-    """The names of its stages. `named` has the chains that go by one name."""
+    """Return the names of a method's stages, in order. `named` has the chains that go by one name."""
     names = () if method == PLAIN else [name.strip() for name in method.split("+")]
     chains = (split_method(named[name]) if named and name in named else (name,) for name in names)
     return tuple(stage for chain in chains for stage in chain)
 
 
 def _settings(name: str, variants: Variants) -> dict[str, Any] | None:
-    """With the stage that they are for under the key `stage`. None for an unknown name."""
+    """Return the settings that a name stands for, with their kind of stage under the key `stage`, or else None."""
     if name in variants or name in VARIANTS or name in STAGES:
         return {"stage": name, **VARIANTS.get(name, {}), **variants.get(name, {})}
     base, _, suffix = name.rpartition("_")
@@ -93,12 +93,13 @@ def _settings(name: str, variants: Variants) -> dict[str, Any] | None:
 
 
 def stage_problems(names: Iterable[str], variants: Variants, where: str) -> list[str]:
+    """Return a message for each name that is no stage's. `where` says where the names stand."""
     unknown = (name for name in names if not _settings(name, variants))
     return [f"{where}: {unknown_name('stage', name, {*STAGES, *VARIANTS, *variants})}" for name in unknown]
 
 
 def make_stage(name: str, variants: Variants) -> Stage:
-    """The stage of that name. `variants` gives settings, and under the key `stage` the stage they are for."""
+    """Build the stage of this name. `variants` gives settings, and under the key `stage` the stage they are for."""
     settings = _settings(name, variants) or {"stage": name}
     kind = str(settings.pop("stage"))
     if kind not in STAGES:
@@ -111,6 +112,7 @@ def kind_of(stage: Stage) -> str:
 
 
 def incompatibility(stage: Stage, frontend: FrontEnd, projected: bool, has_age_groups: bool) -> str | None:
+    """Return the reason why the stage does not suit such a model, or None if it does."""
     if stage.NEEDS_AGE_GROUPS and not has_age_groups:
         return "needs a model with age_groups"
     if frontend.joins_encoder and stage.ESTIMATES in ("bias", "columns", "model"):

@@ -1,4 +1,4 @@
-"""Stages that change each utterance's signal by PSTS, by the amount that makes it most likely (Ghai 2011, 3.3.1)."""
+"""These stages change each utterance's signal by PSTS, as far as makes it most likely (Ghai 2011, 3.3.1)."""
 
 from dataclasses import replace
 from typing import Any, ClassVar, Self
@@ -32,6 +32,8 @@ def _check_changes(name: str, values: tuple[float, ...]) -> None:
 
 
 class SignalStage(Stage):
+    """Such a stage changes the signal itself, by pitch-synchronous time scaling (PSTS)."""
+
     ESTIMATES: ClassVar = "signal"
 
     def unmet_requirement(self, frontend: FrontEnd, *, projected: bool) -> str | None:
@@ -39,7 +41,7 @@ class SignalStage(Stage):
 
 
 class Resynthesis(SignalStage):
-    """The control for the other stages of this module: PSTS's damage without its change.
+    """Resynthesise each utterance, as a control for the other signal stages: it has PSTS's damage without its change.
 
     Neutral settings would show nothing, since they return the input exactly. So each utterance is taken to
     `via_pitch`, analysed anew, and taken back to its own pitch. Its cycles are resampled, dropped, repeated and
@@ -63,7 +65,7 @@ class Resynthesis(SignalStage):
 
 
 class SignalSearch(SignalStage):
-    """Chooses for each utterance the change of signal under which its hypothesis is most likely.
+    """Choose for each utterance the change of signal under which its hypothesis is most likely.
 
         β = argmax log P(X^β | λ, W) / T^β + J^β        (after Ghai 2011, equation 3.2)
 
@@ -108,35 +110,35 @@ class SignalSearch(SignalStage):
 
 
 class Pitch(SignalSearch):
-    """Searches over the mean F0, in Hz (Ghai 2011, section 3.3.1.1)."""
+    """Search over the mean F0, in Hz (Ghai 2011, section 3.3.1.1)."""
 
     CHANGES: ClassVar = "pitch"
     values: tuple[float, ...] = (70, 100, 130, 160, 190, 220, 250)  # Hz
 
 
 class Rate(SignalSearch):
-    """Searches over factors on the duration; below 1 is faster (Ghai 2011, section 3.3.1.2)."""
+    """Search over factors on the duration; below 1 is faster (Ghai 2011, section 3.3.1.2)."""
 
     CHANGES: ClassVar = "duration"
     values: tuple[float, ...] = _factors(0.6)
 
 
 class OpenQuotient(SignalSearch):
-    """Searches over factors on OQ = (return phase + peak flow) / period (Ghai 2011, 3.3.1.3 and equation 2.11)."""
+    """Search over factors on OQ = (return phase + peak flow) / period (Ghai 2011, 3.3.1.3 and equation 2.11)."""
 
     CHANGES: ClassVar = "oq"
     values: tuple[float, ...] = _factors(0.55)
 
 
 class ReturnQuotient(SignalSearch):
-    """Searches over factors on RQ = return phase / period (Ghai 2011, 3.3.1.3 and equation 2.12)."""
+    """Search over factors on RQ = return phase / period (Ghai 2011, 3.3.1.3 and equation 2.12)."""
 
     CHANGES: ClassVar = "rq"
     values: tuple[float, ...] = _factors(0.35)
 
 
 class SpeedQuotient(SignalSearch):
-    """Searches over factors on SQ = opening phase / closing phase (Ghai 2011, 3.3.1.3 and equation 2.13)."""
+    """Search over factors on SQ = opening phase / closing phase (Ghai 2011, 3.3.1.3 and equation 2.13)."""
 
     CHANGES: ClassVar = "sq"
     values: tuple[float, ...] = _factors(0.45)

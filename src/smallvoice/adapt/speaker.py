@@ -1,4 +1,4 @@
-"""One speaker's recordings and the features and scores that a state gives them."""
+"""Turn one speaker's recordings into the features and the scores that a state gives them."""
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -39,7 +39,7 @@ _ENCODER_WEIGHT, _FEATURES_WEIGHT = 1.0, 0.2  # of the scores of an encoder's ne
 
 @dataclass(frozen=True, eq=False)
 class Recording:
-    """The sound of one utterance, with whatever is known of it beforehand."""
+    """This is the sound of one utterance, with whatever is known of it beforehand."""
 
     samples: Callable[[], np.ndarray]  # at the model's rate; called only if the spectrum is needed
     pitch: float | None  # mean F0 in Hz, None if unvoiced
@@ -54,7 +54,7 @@ class Recording:
 
 
 class ScoredSpeech(NamedTuple):
-    """An utterance as search and alignment take it."""
+    """This is an utterance as search and alignment take it: its scores, their times, and its samples."""
 
     scorer: Scorer
     times: TimeAxis
@@ -63,7 +63,7 @@ class ScoredSpeech(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Speaker:
-    """The one way from a speaker's audio to scores, for recordings of any length."""
+    """A speaker turns recordings of any length into features and scores. All audio takes this way."""
 
     id: str
     model: AcousticModel
@@ -146,7 +146,7 @@ class Speaker:
         return find_peaks({key: each.samples() for key, each in self.recordings.items()}, self.model.frontend)
 
     def usable_statics(self, utterance: str, adjustment: Adjustment) -> np.ndarray:
-        """Return the statics. An utterance whose sound never changes has none, and so no say in the speaker's mean."""
+        """Return an utterance's statics. If its sound never changes it gets no frames, and so no say in the mean."""
         frames = self.statics(utterance, adjustment)
         constant = (frames[-1:] == frames[:1]).all() and (frames == frames[:1]).all()
         return frames[:0] if constant else frames
@@ -195,7 +195,7 @@ class Speaker:
         return mixtures
 
     def scored(self, state: State, *, thinned: bool = False) -> dict[str, ScoredSpeech]:
-        """Return each utterance under the state. If `thinned`, the Gaussians score only every third frame."""
+        """Return each utterance with its scorer under the state. If `thinned`, Gaussians score every third frame."""
         model, found = self.model, {}
         mixtures: dict[tuple[int, ...] | None, Mixtures] = {}
         for key, features in self.features(state).items():
@@ -216,7 +216,7 @@ class Speaker:
         return found
 
     def _hidden_layers(self, network: Network) -> Mapping[Recording, np.ndarray]:
-        """Return what the encoder's network makes of each recording. No stage changes it."""
+        """Return the last hidden layer of the encoder's network for each recording. No stage changes it."""
         new = [each for each in self.recordings.values() if each not in self._hidden]
         self._hidden.update({each: hidden_layer(network, each.encoded()) for each in new if each.encoded})
         if new := [each for each in new if not each.encoded]:

@@ -1,4 +1,4 @@
-"""The short-time spectra of a recording of any length, each taken once."""
+"""Take the short-time spectra of a recording of any length, and keep those of its first minutes."""
 
 from collections.abc import Callable
 from functools import cache
@@ -18,7 +18,7 @@ _PIECES_KEPT = 14  # of one recording, which bounds the memory. Later ones are a
 
 
 class Spectra:
-    """A recording's spectrogram, in pieces whose frames follow each other. Each is kept under its latest change."""
+    """This holds a recording's spectrogram in successive pieces, each under the latest change of the signal."""
 
     def __init__(self, samples: Callable[[], np.ndarray], frontend: FrontEnd) -> None:
         self._samples, self._frontend, self._count = samples, frontend, 0
@@ -26,7 +26,7 @@ class Spectra:
         self._cycles: dict[int, Cycles | None] = {}
 
     def map(self, work: Callable[[Spectrogram], R], adjustment: Adjustment) -> list[R]:
-        """Return `work` of each piece, after the adjustment's change of the signal."""
+        """Apply `work` to the spectrogram of each piece, after the adjustment's change of the signal."""
         change = Change(**{name: getattr(adjustment, name) for name in Change.__dataclass_fields__})
         samples = cache(self._samples)
         return spread(lambda piece: work(self._spectrogram(samples, piece, change)), self._pieces(samples))

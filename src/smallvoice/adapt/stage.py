@@ -1,4 +1,4 @@
-"""What every stage is: its settings, and a function from one state to the next."""
+"""A stage has settings, and leads from one state of a speaker to the next."""
 
 from abc import abstractmethod
 from collections.abc import Callable, Iterable
@@ -16,7 +16,10 @@ Estimate = Literal["enrolment", "signal", "analysis", "bias", "columns", "model"
 
 
 class Stage(Settings):
-    """A `Chain` calls `for_group` once, and then for each speaker `starting_state`, `prepare`, `estimate`."""
+    """A stage is one step of a method, which estimates adjustments or transforms for a speaker.
+
+    A `Chain` calls `for_group` once, and then for each speaker `starting_state`, `prepare` and `estimate`.
+    """
 
     ESTIMATES: ClassVar[Estimate] = "transforms"
     NUMERIC_SUFFIX: ClassVar[str | None] = None  # the setting that a number after the name gives, as in truncate_4
@@ -27,15 +30,15 @@ class Stage(Settings):
     supervised: bool = False  # estimate from the reference transcripts in place of the hypotheses
 
     def unmet_requirement(self, frontend: FrontEnd, *, projected: bool) -> str | None:
-        """What the stage needs and such a model lacks, as in "needs a filterbank". `projected` means LDA features."""
+        """Say what such a model lacks, as in "needs a filterbank", or return None. `projected` means LDA features."""
         return None
 
     def for_group(self, group: Callable[[], Iterable[Speaker]]) -> Self:
-        """The stage with whatever it measures over all speakers of a set, whom `group` yields."""
+        """Return the stage with whatever it measures over all speakers of a set, whom `group` yields."""
         return self
 
     def starting_state(self, speaker: Speaker, state: State) -> State:
-        """The state without what earlier stages left and this one cannot build on."""
+        """Return the state without those results of earlier stages that this one cannot build on."""
         if self.ESTIMATES != "transforms" and (state.feature_transform is not None or state.mean_transforms):
             # They were fitted to the old front end, and would hold the new one to it.
             state = replace(state, feature_transform=None, mean_transforms=(), canonical=False)
@@ -47,9 +50,12 @@ class Stage(Settings):
         return state
 
     def prepare(self, speaker: Speaker, state: State) -> State:
-        """A first estimate that needs no words. If there is one, the speech is decoded with it for `estimate`."""
+        """Return the state with a first estimate that needs no words, under which the speech is then decoded.
+
+        A stage that has none returns the very state that it was given.
+        """
         return state
 
     @abstractmethod
     def estimate(self, speaker: Speaker, state: State) -> State:
-        """The state with new adjustments or transforms."""
+        """Return the state with the adjustments or transforms that this stage learns from the speaker."""

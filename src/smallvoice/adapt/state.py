@@ -1,4 +1,4 @@
-"""What one stage hands to the next, for one speaker, and the file that holds it for a test set."""
+"""A state is what one stage hands to the next for one speaker. One file holds those of a test set."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import asdict, astuple, dataclass, field, fields, replace
@@ -17,7 +17,7 @@ _FORMAT = BundleFormat("state")
 
 @dataclass(frozen=True)
 class Note:
-    """Something that did not go as asked, such as a fallback."""
+    """A note records something that did not go as asked, such as a fallback."""
 
     subject: str  # a speaker or an utterance
     event: str  # a fixed phrase, by which notes are counted
@@ -26,6 +26,8 @@ class Note:
 
 @dataclass(frozen=True, eq=False)
 class State:
+    """A state holds all that has been estimated for one speaker so far, and the latest hypotheses."""
+
     adjustments: Mapping[str, Adjustment]  # by utterance
     hypotheses: Mapping[str, list[Hypothesis]] = field(default_factory=dict)  # by utterance, best first
     feature_transform: np.ndarray | None = None  # [A b], as (dimensions, dimensions + 1)
@@ -42,12 +44,12 @@ class State:
 
     @property
     def shared_columns(self) -> tuple[int, ...] | None:
-        """The columns of median length, or None if all are kept."""
+        """Return the columns of the utterance that keeps the median number, or None if all are kept."""
         return sorted(self.columns.values(), key=len)[len(self.columns) // 2] if self.columns else None
 
     @property
     def typical_adjustment(self) -> Adjustment:
-        """That of the utterance of median warp, with the mean bias and the median changes of signal."""
+        """Return the adjustment of median warp, with the mean bias and the median filter width and signal changes."""
         middle = sorted(self.adjustments.values(), key=lambda each: each.warp)[len(self.adjustments) // 2]
         for name in ("least_width", "pitch", "duration", "oq", "rq", "sq"):
             given = [getattr(each, name) for each in self.adjustments.values()]
@@ -58,7 +60,7 @@ class State:
         return replace(middle, bias=tuple(np.mean(biases, axis=0).round(3).tolist())) if biases else middle
 
     def generalised_to(self, utterances: Collection[str]) -> "State":
-        """The speaker's transforms, with their typical adjustment and columns, for other utterances."""
+        """Return the state for other utterances, which get its transforms and its typical adjustment and columns."""
         shared = self.shared_columns
         columns = dict.fromkeys(utterances, shared) if shared else {}
         return replace(self, adjustments=dict.fromkeys(utterances, self.typical_adjustment), columns=columns)
@@ -73,7 +75,7 @@ class State:
         return replace(self, notes=self.notes + notes)
 
     def with_feature_transform(self, transform: np.ndarray) -> "State":
-        """The state with `transform` applied after the present one."""
+        """Return the state with `transform` applied to the features after the present transform."""
         before = self.feature_transform
         return replace(self, feature_transform=transform if before is None else compose(transform, before))
 

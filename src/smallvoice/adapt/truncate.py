@@ -1,4 +1,4 @@
-"""Cepstral truncation: high cepstra, which pitch disturbs most, leave features and model (Ghai 2011, chapter 7)."""
+"""Drop the high cepstra, which pitch disturbs most, from features and model (Ghai 2011, chapter 7)."""
 
 import re
 from dataclasses import replace
@@ -17,7 +17,7 @@ _COEFFICIENT = re.compile(r"(D{0,2})C(\d+)")
 
 
 class _Lengths(NamedTuple):
-    """The number of static coefficients by warp, for speech unlike and like the training speakers'."""
+    """These tables give the number of statics by warp, for speech unlike and like the training speakers'."""
 
     mismatched: dict[float, int]
     matched: dict[float, int]
@@ -34,7 +34,7 @@ _WIDEBAND = {
 
 
 def _column(frontend: FrontEnd, deltas: int, cepstrum: int) -> int:
-    """Where a cepstrum's deltas of this order lie in a frame. C0, or the energy in its place, follows the others."""
+    """Return the column of a cepstrum's deltas of this order. C0, or the energy in its place, follows the others."""
     block = frontend.cepstra + 1
     position = frontend.cepstra if cepstrum == 0 else cepstrum - 1
     return deltas * block + position
@@ -45,13 +45,13 @@ def coefficient_names(frontend: FrontEnd) -> list[str]:
 
 
 def lowest_columns(frontend: FrontEnd, length: int) -> tuple[int, ...]:
-    """The columns of C0 to C(length - 1), and of their deltas."""
+    """Return the columns of C0 to C(length - 1), and of their deltas."""
     kept = range(min(length, frontend.cepstra + 1))
     return tuple(sorted(_column(frontend, deltas, n) for deltas in range(frontend.deltas + 1) for n in kept))
 
 
 class Selection(Stage):
-    """A stage that keeps some columns of the features and of the Gaussians.
+    """Such a stage keeps some columns of the features and of the Gaussians.
 
     Dropping a dimension of a diagonal Gaussian is exact, so the model needs no new training.
     """
@@ -65,7 +65,7 @@ class Selection(Stage):
 
 
 class Truncate(Selection):
-    """Keeps C0 to C(length - 1) and their deltas, in every utterance (Ghai 2011, section 7.2)."""
+    """Keep C0 to C(length - 1) and their deltas, in every utterance (Ghai 2011, section 7.2)."""
 
     NEEDS_HYPOTHESES: ClassVar = False
     NUMERIC_SUFFIX: ClassVar = "length"
@@ -78,7 +78,7 @@ class Truncate(Selection):
 
 
 class Coefficients(Selection):
-    """Keeps any choice of coefficients, named as C3, DC3 and DDC3, such as the best by rank (Ghai 2011, 7.2)."""
+    """Keep any choice of coefficients, named as C3, DC3 and DDC3, such as the best by rank (Ghai 2011, 7.2)."""
 
     NEEDS_HYPOTHESES: ClassVar = False
 
@@ -94,7 +94,7 @@ class Coefficients(Selection):
 
     @property
     def _wanted(self) -> list[tuple[int, int]]:
-        """The order of deltas and the cepstrum of each name."""
+        """Return the order of deltas and the number of the cepstrum for each name in `keep`."""
         return [(name.count("D"), int(name.lstrip("DC"))) for name in self.keep]
 
     def unmet_requirement(self, frontend: FrontEnd, *, projected: bool) -> str | None:
@@ -108,7 +108,7 @@ class Coefficients(Selection):
 
 
 class AdaptiveTruncate(Selection):
-    """Chooses how many cepstra each utterance keeps, from its warp (Ghai 2011, sections 7.4.2 and 7.4.3).
+    """Choose how many cepstra each utterance keeps, from its warp (Ghai 2011, sections 7.4.2 and 7.4.3).
 
     With L(a) the utterance's log likelihood at the warp a, from `Vtln.likelihoods`, and a₀ the warp that it has,
 

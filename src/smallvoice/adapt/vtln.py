@@ -1,4 +1,4 @@
-"""Vocal tract length normalisation by a search over a grid of warps (Ghai 2011, section 2.4.2)."""
+"""Normalise the length of the vocal tract by a search over a grid of warps (Ghai 2011, section 2.4.2)."""
 
 from collections.abc import Mapping, Sequence
 from contextlib import AbstractContextManager
@@ -22,7 +22,7 @@ _Likelihoods = tuple[dict[str, list[float]], dict[str, float]]
 
 
 class Vtln(Stage):
-    """Chooses the warp under which the hypotheses are most likely, for the speaker or for each utterance.
+    """Choose the warp under which the hypotheses are most likely, for the speaker or for each utterance.
 
         warp = argmax_a log P(X^a | λ, W) + n J^a
 
@@ -88,7 +88,7 @@ class Vtln(Stage):
         return _warped(state, warps).noting(*notes)
 
     def likelihoods(self, speaker: Speaker, state: State) -> _Likelihoods:
-        """The log likelihood of each utterance's speech at each warp, with the Jacobian.
+        """Return the log likelihood of each utterance's speech at each warp, with the Jacobian.
 
         Returns
         -------
@@ -100,7 +100,10 @@ class Vtln(Stage):
         return self._search(speaker, state, None, everywhere=True)
 
     def _search(self, speaker: Speaker, state: State, guess: float | None, *, everywhere: bool) -> _Likelihoods:
-        """Unless `everywhere`, the steps between the coarse warps are scored only around the best, and get -inf."""
+        """Return what `likelihoods` does, from an alignment at the warp `guess`, which is estimated if it is None.
+
+        Unless `everywhere`, the steps between the coarse warps are scored only around the best. The others get -inf.
+        """
         if not any(
             state.words(key) and len(speaker.usable_statics(key, each)) for key, each in state.adjustments.items()
         ):
@@ -126,7 +129,7 @@ class Vtln(Stage):
 
 
 def confident(posteriors: Posteriors) -> Posteriors:
-    """The posteriors without the small ones, which cost a search as much as the large."""
+    """Return the posteriors without the small ones, which cost a search as much as the large."""
     return posteriors.select(posteriors.weights > _LEAST_POSTERIOR)
 
 
@@ -148,7 +151,7 @@ def _features(speaker: Speaker, state: State, warp: float) -> dict[str, np.ndarr
 
 
 def log_jacobian(features: np.ndarray) -> float:
-    """The log Jacobian of whatever change made these features, in nats per frame, up to a constant.
+    """Return the log Jacobian of whatever change made these features, in nats per frame, up to a constant.
 
         J = ½ log det(cov(X) + 0.0001 I),    for X of shape (frames, dimensions)
 
@@ -162,7 +165,7 @@ def log_jacobian(features: np.ndarray) -> float:
 
 
 def _garbage_score(speaker: Speaker, state: State, warp: float) -> float:
-    """The log likelihood per frame with the Jacobian, each frame being either silence or any speech."""
+    """Return the log likelihood per frame at this warp, with the Jacobian, taking each as silence or any speech."""
     topology = speaker.model.topology
     pdfs = np.append(np.flatnonzero(topology.is_silence), topology.garbage_pdf)
     frames = np.concatenate(list(_features(speaker, state, warp).values()))

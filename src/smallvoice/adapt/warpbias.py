@@ -1,4 +1,4 @@
-"""A cepstral bias for each utterance, alone or jointly with a warp or a model (Potamianos and Narayanan 2003, IV-B)."""
+"""Estimate each utterance's cepstral bias, alone or with a warp or a model (Potamianos and Narayanan 2003, IV-B)."""
 
 import logging
 from collections.abc import Mapping, Sequence
@@ -21,7 +21,7 @@ _STEPS = np.linspace(-0.08, 0.08, 9)  # from the speaker's warp to an utterance'
 
 
 class Bias(Stage):
-    """Estimates a cepstral bias b for each utterance, x → x - b (Potamianos and Narayanan 2003, equations 6 and 7).
+    """Estimate a cepstral bias b for each utterance, x → x - b (Potamianos and Narayanan 2003, equations 6 and 7).
 
     In each static dimension, with p_tm the posterior of Gaussian m at frame t, and v_m its variance,
 
@@ -37,7 +37,7 @@ class Bias(Stage):
     least_frames: float = Field(20, ge=1)  # of speech
 
     def response(self, speaker: Speaker, state: State) -> np.ndarray:
-        """The matrix R by which a bias of the statics moves the features, as (statics, dimensions). Deltas stay."""
+        """Return the (statics, dimensions) matrix R by which a bias of the statics moves the features. Deltas stay."""
         unit_biases = np.eye(speaker.model.frontend.statics, dtype=np.float32)
         response = np.concatenate([speaker.model.features(bias[None]) for bias in unit_biases])
         columns = state.shared_columns
@@ -46,7 +46,7 @@ class Bias(Stage):
     def fit(
         self, mixtures: Mixtures, features: np.ndarray, speech: Posteriors, response: np.ndarray
     ) -> tuple[np.ndarray, float]:
-        """The best bias of the statics, and the log likelihood of the speech once that bias is taken away.
+        """Return the best bias of the statics, and the log likelihood of the speech once that bias is taken away.
 
             g = R Σ_tm p_tm (x_t - μ_m) / v_m        H = (1 + τ / n) R diag(Σ_tm p_tm / v_m) Rᵀ        b = H⁻¹ g
 
@@ -89,16 +89,16 @@ class Bias(Stage):
 
 
 class _AlignedString(NamedTuple):
-    """One of an utterance's N best hypotheses."""
+    """This is one of an utterance's N best hypotheses, aligned to its frames."""
 
     utterance: str
     rank: int
     speech: Posteriors
-    fixed_score: float  # nats: the rest of its log likelihood, such as silence and transitions
+    fixed_score: float  # the rest of its log likelihood, such as silence and transitions
 
 
 class WarpBias(Bias):
-    """Chooses each utterance's warp a and bias b jointly (Potamianos and Narayanan 2003, equation 4).
+    """Choose each utterance's warp a and bias b jointly (Potamianos and Narayanan 2003, equation 4).
 
         (a, b) = argmax over a, b and W of  log P(X^a - b | λ, W) + n J^a
 
@@ -118,7 +118,7 @@ class WarpBias(Bias):
         return super().estimate(speaker, state)
 
     def search(self, speaker: Speaker, state: State) -> tuple[State, dict[str, float]]:
-        """The state with each utterance's best warp and string, and their log likelihoods by utterance, in nats."""
+        """Return the state with each utterance's best warp and string, and their log likelihoods by utterance."""
         mixtures = speaker.mixtures(state)
         response = self.response(speaker, state)
         features = speaker.features(state)
@@ -152,7 +152,7 @@ class WarpBias(Bias):
 
 
 class BiWarp(WarpBias):
-    """Chooses a low and a high warp for each utterance, with its bias (Potamianos and Narayanan 2003, section V-D).
+    """Choose a low and a high warp for each utterance, with its bias (Potamianos and Narayanan 2003, section V-D).
 
         warp(f) = (1 - f / f_max) low + (f / f_max) high        (equation 8)
 
@@ -173,7 +173,7 @@ class BiWarp(WarpBias):
 
 
 class Select(WarpBias):
-    """Chooses an age group's model jointly with warps and biases (Potamianos and Narayanan 2003, equation 5).
+    """Choose an age group's model jointly with warps and biases (Potamianos and Narayanan 2003, equation 5).
 
         group = argmax_g Σ_u max over a and b of  log P(X_u^a - b | λ_g, W_u)
 
