@@ -1,1 +1,1 @@
-"""Gaussian mixtures, HMM topology, transforms and the model file."""
+"""An acoustic model has Gaussian mixtures, perhaps networks, an HMM topology and transforms, and is kept in a file."""

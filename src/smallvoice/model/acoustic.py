@@ -1,4 +1,4 @@
-"""An acoustic model with all that it needs to be used, and its file."""
+"""Hold an acoustic model with all that it needs to be used, and convert it to and from the parts of a file."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
@@ -23,6 +23,8 @@ _MIXTURE_ARRAYS = ("offsets", "weights", "means", "variances")
 
 @dataclass(frozen=True, eq=False)
 class AcousticModel:
+    """An acoustic model holds the front end, the lexicon, the HMMs, and the Gaussians and networks that score them."""
+
     frontend: FrontEnd
     lexicon: Lexicon
     topology: Topology
@@ -38,11 +40,11 @@ class AcousticModel:
     encoder_network: Network | None = None  # its scores of an encoder's frames are added to those
 
     def features(self, statics: np.ndarray) -> np.ndarray:
-        """What the Gaussians model, from normalised static features."""
+        """Turn normalised statics into the features that the Gaussians model, by deltas or by the projection."""
         return add_deltas(statics, self.frontend) if self.projection is None else project(statics, self.projection)
 
     def with_words(self, lexicon: Lexicon) -> "AcousticModel":
-        """The model with these words added, in place of its own where it has them too."""
+        """Return the model with these words added. Their pronunciations replace any that it has for them."""
         return replace(self, lexicon={**self.lexicon, **lexicon})
 
     @property
@@ -121,6 +123,6 @@ def model_from(header: Mapping[str, Any], arrays: Mapping[str, np.ndarray]) -> A
 
 
 def load_model(path: Path) -> AcousticModel:
-    """The acoustic part of a model file."""
+    """Load the acoustic part of a model file."""
     with read_model(path) as parts:
         return model_from(*parts)

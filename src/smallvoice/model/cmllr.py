@@ -1,4 +1,4 @@
-"""Maximum likelihood feature transforms, estimated row by row (Gales 1998).
+"""Estimate maximum likelihood feature transforms row by row (Gales 1998).
 
 Constrained MLLR, covariance MLLR and MLLT all maximise, over the rows w_i of W = [A b],
 
@@ -27,7 +27,7 @@ _BLOCK = 256  # vectors whose outer products are held at once, and summed in the
 
 @dataclass(frozen=True, eq=False)
 class RowStatistics:
-    """The sufficient statistics of Q. They are sums over frames, so they can be added and scaled."""
+    """These are the sufficient statistics of the auxiliary function Q. As sums, they can be added and scaled."""
 
     frames: float  # β
     linear: np.ndarray  # k: (dimensions, dimensions + 1)
@@ -41,17 +41,17 @@ class RowStatistics:
         return RowStatistics(frames, scale * self.linear, scale * self.quadratic)
 
     def objective(self, transform: np.ndarray) -> float:
-        """Q(W) in nats, for W of shape (dimensions, dimensions + 1)."""
+        """Return the auxiliary function Q(W) in nats, for W of shape (dimensions, dimensions + 1)."""
         fit = np.sum(transform * self.linear) - 0.5 * np.einsum("ij,ijk,ik", transform, self.quadratic, transform)
         return float(self.frames * np.linalg.slogdet(transform[:, :-1])[1] + fit)
 
     def gain(self, transform: np.ndarray) -> float:
-        """How much the transform raises the log likelihood, in nats per frame: (Q(W) - Q([I 0])) / β."""
+        """Return how much the transform raises the log likelihood, in nats per frame: (Q(W) - Q([I 0])) / β."""
         return (self.objective(transform) - self.objective(identity(len(transform)))) / self.frames
 
 
 def weighted_scatter(vectors: np.ndarray, weights: np.ndarray) -> np.ndarray:
-    """Weighted sums of outer products, S_i = Σ_t weights[t, i] x_t x_tᵀ, one for each column of `weights`.
+    """Return weighted sums of outer products, S_i = Σ_t weights[t, i] x_t x_tᵀ, one for each column of `weights`.
 
     Parameters
     ----------
@@ -75,7 +75,7 @@ def weighted_scatter(vectors: np.ndarray, weights: np.ndarray) -> np.ndarray:
 
 @kernel
 def _pair_products(rows: np.ndarray) -> np.ndarray:
-    """The elementwise product of each pair of rows, in the order of `np.triu_indices`."""
+    """Return the elementwise product of each pair of rows, in the order of `np.triu_indices`."""
     products = np.empty((len(rows) * (len(rows) + 1) // 2, rows.shape[1]), rows.dtype)
     count = 0
     for first in range(len(rows)):
@@ -88,7 +88,7 @@ def _pair_products(rows: np.ndarray) -> np.ndarray:
 
 
 def cmllr_statistics(mixtures: Mixtures, features: np.ndarray, posteriors: Posteriors) -> RowStatistics:
-    """The statistics of constrained MLLR, x → A x + b (Gales 1998; Ghai 2011, equations 2.26 to 2.29).
+    """Accumulate the statistics of constrained MLLR, x → A x + b (Gales 1998; Ghai 2011, equations 2.26 to 2.29).
 
     With the extended frame ζ_t = [x_t, 1],
 
@@ -115,7 +115,7 @@ def cmllr_statistics(mixtures: Mixtures, features: np.ndarray, posteriors: Poste
 
 
 def covariance_statistics(mixtures: Mixtures, features: np.ndarray, posteriors: Posteriors) -> RowStatistics:
-    """The statistics of covariance MLLR and MLLT, x - μ → A (x - μ) (Gales 1998; Ghai 2011, equation 2.22).
+    """Accumulate the statistics of covariance MLLR and MLLT, x - μ → A (x - μ) (Gales 1998; Ghai 2011, equation 2.22).
 
         β = Σ_tm p_tm        k_i = 0        G_i = Σ_tm p_tm (x_t - μ_m)(x_t - μ_m)ᵀ / v_mi
 
@@ -133,7 +133,7 @@ def covariance_statistics(mixtures: Mixtures, features: np.ndarray, posteriors: 
 
 
 def model_statistics(mixtures: Mixtures, occupancy: np.ndarray) -> RowStatistics:
-    """The expected `cmllr_statistics` of data drawn from the model itself.
+    """Return the expected `cmllr_statistics` of data drawn from the model itself.
 
     With ξ_m = [μ_m, 1] and the `occupancy` n_m, of shape (Gaussians,) and in frames,
 
@@ -151,12 +151,12 @@ def model_statistics(mixtures: Mixtures, occupancy: np.ndarray) -> RowStatistics
 
 @lru_cache(maxsize=4)
 def identity_prior(mixtures: Mixtures) -> RowStatistics:
-    """The `model_statistics` of a frame from each pdf. Most speakers share their Gaussians, and so this."""
+    """Return the `model_statistics` of one frame from each pdf. They are cached, as most speakers share Gaussians."""
     return model_statistics(mixtures, mixtures.weights)
 
 
 def estimate_rows(statistics: RowStatistics, free: np.ndarray) -> np.ndarray:
-    """The transform that maximises Q, by a fixed number of sweeps over its rows from the identity (Gales 1998).
+    """Find the transform that maximises Q, by a fixed number of sweeps over its rows from the identity (Gales 1998).
 
     With the other rows held, and c_i the i-th column of A⁻¹ with a 0 appended (the row's cofactors, up to a scale),
 
@@ -192,7 +192,7 @@ def estimate_rows(statistics: RowStatistics, free: np.ndarray) -> np.ndarray:
 def _sweep(
     transform: np.ndarray, columns: np.ndarray, inverses: np.ndarray, regressions: np.ndarray, frames: float
 ) -> None:
-    """Update each row of `transform` in turn. `columns` are those of A⁻¹."""
+    """Update each row of `transform` in turn, and keep `columns`, those of A⁻¹, in step with it."""
     size = len(transform)
     direction, change = np.empty(size + 1), np.empty(size + 1)
     for row in range(size):
@@ -215,7 +215,7 @@ def _sweep(
 
 @kernel
 def _dot(one: np.ndarray, other: np.ndarray) -> float:
-    """Over the length of `other`."""
+    """Return the dot product over the length of `other`, which may be the shorter vector."""
     total = 0.0
     for index in range(len(other)):
         total += one[index] * other[index]

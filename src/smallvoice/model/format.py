@@ -1,4 +1,4 @@
-"""The versions of the model file, each with the migration from the one before."""
+"""List the versions of the model file, each with its migration from the one before, and read any of them."""
 
 import hashlib
 from collections.abc import Iterator, Mapping

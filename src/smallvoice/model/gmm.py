@@ -1,4 +1,4 @@
-"""Mixtures of diagonal Gaussians, one for each pdf (tied HMM state), and their likelihoods."""
+"""Compute likelihoods under mixtures of diagonal Gaussians, one for each pdf (tied HMM state)."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -17,6 +17,8 @@ _NEGLIGIBLE = 1e-4  # posteriors below this are dropped
 
 @dataclass(frozen=True, eq=False)
 class Mixtures:
+    """This holds a mixture of diagonal Gaussians for each pdf, in flat arrays."""
+
     offsets: np.ndarray  # (pdfs + 1,): pdf p owns the Gaussians from offsets[p] up to offsets[p + 1]
     weights: np.ndarray  # (Gaussians,)
     means: np.ndarray  # (Gaussians, dimensions)
@@ -32,7 +34,7 @@ class Mixtures:
 
     @cached_property
     def pdf_of(self) -> np.ndarray:
-        """The pdf that each Gaussian belongs to, as (Gaussians,)."""
+        """Return the pdf that each Gaussian belongs to, as (Gaussians,)."""
         return np.repeat(np.arange(self.pdfs), self.sizes)
 
     @cached_property
@@ -41,7 +43,7 @@ class Mixtures:
 
     @cached_property
     def _gaussians(self) -> Gaussians:
-        """For the kernels: rows whose products with a frame's [x, x², 1] are the weighted log densities."""
+        """Return the kernels' rows, whose products with a frame's [x, x², 1] are the weighted log densities."""
         precisions = self.precisions
         quadratic = np.log(2 * np.pi * self.variances) + self.means**2 * precisions
         constants = np.log(self.weights) - 0.5 * quadratic.sum(axis=1)
@@ -50,7 +52,7 @@ class Mixtures:
         return Gaussians(rows, np.array(self.offsets, np.int64))
 
     def chosen(self, pdfs: np.ndarray) -> "Mixtures":
-        """The mixtures of the listed pdfs alone, numbered in that order."""
+        """Return the mixtures of the listed pdfs alone, numbered in that order."""
         sizes = self.sizes[pdfs]
         offsets = np.concatenate([[0], np.cumsum(sizes)])
         rows = np.repeat(self.offsets[pdfs] - offsets[:-1], sizes) + np.arange(offsets[-1])
@@ -63,7 +65,7 @@ class Mixtures:
         return self._gaussians, np.ascontiguousarray(features, np.float32)
 
     def log_likelihoods(self, features: np.ndarray, pdfs: np.ndarray | None = None) -> np.ndarray:
-        """The log density of each frame under each pdf.
+        """Return the log density of each frame under each pdf.
 
             log b_j(x) = log Σ_m w_m N(x; μ_m, diag(v_m))
 
@@ -84,7 +86,7 @@ class Mixtures:
         return result
 
     def gaussian_posteriors(self, features: np.ndarray, posteriors: Posteriors) -> tuple[Posteriors, float]:
-        """The posteriors of Gaussians from those of pdfs (Ghai 2011, equation 2.17), and the log likelihood.
+        """Return the posteriors of Gaussians from those of pdfs (Ghai 2011, equation 2.17), and the log likelihood.
 
         With p_tj the posterior of pdf j at frame t, b_j its density and m one of its Gaussians,
 
@@ -107,7 +109,7 @@ class Mixtures:
 
 @dataclass(frozen=True, eq=False)
 class GaussianScorer(Scorer):
-    """Mixtures over an utterance's features.
+    """Score an utterance's features under Gaussian mixtures.
 
     Thinned scores serve a rough first search. They would lose some words of fast speech, and some misreadings.
     """
@@ -171,7 +173,7 @@ def _gaussian_posteriors(
 def _exponentiated(
     coefficients: np.ndarray, first: int, size: int, moment: np.ndarray, scores: np.ndarray
 ) -> tuple[np.float32, np.float32]:
-    """Fills `scores` with exp(score - highest) for one mixture's Gaussians. Returns the highest, and their sum."""
+    """Fill `scores` with exp(score - highest) for one mixture's Gaussians. Return the highest score and that sum."""
     peak = np.float32(-np.inf)
     for index in range(0, size, AT_ONCE):  # they share the loads of the frame
         a, b = coefficients[first + index], coefficients[first + min(index + 1, size - 1)]

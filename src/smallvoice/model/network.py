@@ -1,4 +1,4 @@
-"""A time-delay neural network (Peddinti, Povey and Khudanpur 2015) that scores tied states, as in a hybrid HMM."""
+"""A time-delay neural network (Peddinti, Povey and Khudanpur 2015) scores tied states, as in a hybrid HMM."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ _TABLES = ("dilations", "log_priors", "mean", "deviation")
 
 
 class Activations(NamedTuple):
-    """What one block computed, which its gradient needs."""
+    """This holds the values inside one block that its gradient needs."""
 
     normalised: np.ndarray
     size: np.ndarray  # the root mean square that was divided out
@@ -65,7 +65,7 @@ def _normalise(logits: np.ndarray, bias: np.ndarray, is_speech: np.ndarray, garb
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """A network over spliced features, or over the frames of a frozen, pretrained encoder."""
+    """A network scores pdfs from spliced features, or from the frames of a frozen, pretrained encoder."""
 
     weights: Weights  # float32
     dilations: np.ndarray  # (blocks,), in rows of the inputs
@@ -76,7 +76,7 @@ class Network:
 
     @property
     def context(self) -> int:
-        """The rows at each end of the inputs that serve only as context."""
+        """Return the number of rows at each end of the inputs that serve only as context."""
         return int(self.dilations.sum())
 
     def hidden(self, inputs: np.ndarray) -> np.ndarray:

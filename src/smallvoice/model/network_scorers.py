@@ -1,4 +1,4 @@
-"""Networks as scorers. Their log posteriors less the log priors are scaled likelihoods (Bourlard and Morgan 1994)."""
+"""Score by networks, whose log posteriors less the log priors are scaled likelihoods (Bourlard and Morgan 1994)."""
 
 from dataclasses import dataclass
 
@@ -15,7 +15,7 @@ _BLOCK = 1024  # frames that a network works on at once
 
 @dataclass(frozen=True, eq=False)
 class NetworkScorer(Scorer):
-    """A network over features. It runs on every third frame, as in training, and the rest is interpolated."""
+    """Score features by a network. It runs on every third frame, as in training, and the rest is interpolated."""
 
     network: Network
     features: np.ndarray  # (frames, dimensions)
@@ -55,7 +55,7 @@ def hidden_layer(network: Network, encoded: np.ndarray) -> np.ndarray:
 
 @dataclass(frozen=True, eq=False)
 class EncoderScorer(Scorer):
-    """A network over a pretrained encoder, whose scores are interpolated to the middle of each frame of features."""
+    """Score by a network over a pretrained encoder, interpolating to the middle of each frame of features."""
 
     network: Network
     hidden: np.ndarray  # of `hidden_layer`, over the whole recording

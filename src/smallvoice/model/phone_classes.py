@@ -1,4 +1,4 @@
-"""Broad classes of ARPAbet's phones, and the Gaussians that belong to a class."""
+"""Sort ARPAbet's phones into broad classes, and find the Gaussians that belong to a class."""
 
 from collections.abc import Collection
 
@@ -15,7 +15,7 @@ OBSTRUENTS = (VOICED | UNVOICED) - GLIDES - NASALS
 
 
 def gaussians_of(model: AcousticModel, units: Collection[str]) -> np.ndarray:
-    """The indexes of the Gaussians of these units, in any context. Units that the model lacks have none."""
+    """Return the indexes of the Gaussians of these units, in any context. Units that the model lacks have none."""
     topology = model.topology
     known = [topology.index[unit] for unit in units if unit in topology.index]
     states = [state for unit in known for state in topology.states_of(unit)]

@@ -1,4 +1,4 @@
-"""The share of each frame that belongs to each HMM state, or to each Gaussian."""
+"""Posteriors give the share of each frame that belongs to each HMM state, or to each Gaussian."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -7,7 +7,7 @@ import numpy as np
 
 
 class Posteriors(NamedTuple):
-    """Sparse posteriors: `weights[i]` of frame `frames[i]` belongs to the pdf or Gaussian `owners[i]`."""
+    """Posteriors are sparse: `weights[i]` of frame `frames[i]` belongs to the pdf or Gaussian `owners[i]`."""
 
     frames: np.ndarray  # int32
     owners: np.ndarray  # int32
@@ -18,7 +18,7 @@ class Posteriors(NamedTuple):
 
 
 def join_posteriors(parts: Sequence[Posteriors], features: Sequence[np.ndarray]) -> Posteriors:
-    """The posteriors for the `features` of several utterances laid end to end."""
+    """Join the posteriors of several utterances, with frames counted as in their `features` laid end to end."""
     starts = np.cumsum([0, *map(len, features[:-1])], dtype=np.int32)
     shifted = [part._replace(frames=part.frames + start) for part, start in zip(parts, starts, strict=True)]
     frames, owners, weights = zip(*shifted, strict=True)

@@ -1,16 +1,16 @@
-"""Features made by splicing neighbouring frames and projecting them."""
+"""Make features by splicing neighbouring frames and projecting them."""
 
 import numpy as np
 
 
 def splice(statics: np.ndarray, reach: int) -> np.ndarray:
-    """Each frame with `reach` frames on each side, the first and last being repeated beyond the ends."""
+    """Join each frame to `reach` frames on each side. The first and last are repeated beyond the ends."""
     frames = np.arange(len(statics))[:, None] + np.arange(-reach, reach + 1)
     return np.take(statics, frames, axis=0, mode="clip").reshape(len(statics), (2 * reach + 1) * statics.shape[1])
 
 
 def project(statics: np.ndarray, projection: np.ndarray) -> np.ndarray:
-    """Each frame spliced with its neighbours and projected: y_t = P [x_(t-r), ..., x_(t+r)].
+    """Splice each frame with its neighbours and project it: y_t = P [x_(t-r), ..., x_(t+r)].
 
     Parameters
     ----------

@@ -1,4 +1,4 @@
-"""What a model knows of the voices that it learnt from. The stages that warp the model compare a speaker with this."""
+"""A model keeps measures of the voices that it learnt from. The stages that warp it compare a speaker with these."""
 
 from dataclasses import dataclass
 

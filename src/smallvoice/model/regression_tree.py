@@ -1,4 +1,4 @@
-"""A binary tree of Gaussians that lie close together, over which transforms are shared."""
+"""Cluster Gaussians that lie close together into a binary tree, over which transforms are shared."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -18,7 +18,7 @@ class RegressionNode:
 
 
 def regression_tree(mixtures: Mixtures, members: np.ndarray, depth: int) -> RegressionNode:
-    """A regression class tree: `members` split in two by k-means, and each part again, `depth` times over.
+    """Build a regression class tree by splitting `members` in two by k-means, and each part again, `depth` times over.
 
     The distance is Euclidean between the points μ_m / √v, where v is the mean variance of the node's Gaussians in each
     dimension. A split starts from the sign of each point along their principal axis. The tree ties transforms as in
@@ -47,5 +47,5 @@ def regression_tree(mixtures: Mixtures, members: np.ndarray, depth: int) -> Regr
 
 @lru_cache(maxsize=4)
 def speech_tree(mixtures: Mixtures, topology: Topology, depth: int) -> RegressionNode:
-    """The tree of all Gaussians but those of silence. It serves every speaker of a model."""
+    """Return the regression tree of all Gaussians but those of silence. It is cached for all speakers of a model."""
     return regression_tree(mixtures, np.flatnonzero(~topology.is_silence[mixtures.pdf_of]), depth)

@@ -1,4 +1,4 @@
-"""All that search and alignment ask of an acoustic model: a score for each HMM state at each frame of an utterance."""
+"""Search and alignment ask a model only for a score for each HMM state at each frame of an utterance."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -10,7 +10,7 @@ from smallvoice.model.tiles import Gaussians
 
 
 class Scorer(ABC):
-    """The scores of one utterance, of any length, worked out when they are asked for."""
+    """A scorer works out the log likelihoods of one utterance, of any length, when they are asked for."""
 
     @abstractmethod
     def __len__(self) -> int:
@@ -29,7 +29,7 @@ class Scorer(ABC):
 
     @property
     def log_priors(self) -> np.ndarray | None:
-        """The (pdfs,) log priors that were taken from a network's log posteriors, if there is a network."""
+        """Return the (pdfs,) log priors that are subtracted from a network's log posteriors, or None without one."""
         return None
 
     def for_tiles(self) -> tuple[Gaussians, np.ndarray] | None:
@@ -39,7 +39,7 @@ class Scorer(ABC):
 
 @dataclass(frozen=True, eq=False)
 class WeightedSum(Scorer):
-    """A log-linear combination of scorers of the same frames."""
+    """Combine scorers of the same frames by a weighted sum of their log likelihoods."""
 
     terms: Sequence[tuple[float, Scorer]]
 

@@ -1,4 +1,4 @@
-"""Sufficient statistics of Gaussians. They are sums, so shards of data can be added up."""
+"""Accumulate the sufficient statistics of Gaussians. They are sums, so shards of data can be added up."""
 
 from dataclasses import dataclass
 
@@ -10,7 +10,7 @@ from smallvoice.model.posteriors import Posteriors
 
 @dataclass(frozen=True, eq=False)
 class Statistics:
-    """The zeroth, first and second order statistics, with p_tm the posterior of Gaussian m at frame t."""
+    """These are the zeroth, first and second order statistics, with p_tm the posterior of Gaussian m at frame t."""
 
     occupancy: np.ndarray  # (Gaussians,): n_m = Σ_t p_tm, in frames
     sums: np.ndarray  # (Gaussians, dimensions): Σ_t p_tm x_t
@@ -25,7 +25,7 @@ class Statistics:
         _accumulate(self.occupancy, self.sums, self.squares, features, *posteriors)
 
     def map_shifts(self, means: np.ndarray, prior_frames: float) -> np.ndarray:
-        """The shift of each mean to its maximum a posteriori estimate (Gauvain and Lee 1994).
+        """Return the shift of each mean to its maximum a posteriori estimate (Gauvain and Lee 1994).
 
             shift_m = (Σ_t p_tm x_t - n_m μ_m) / (n_m + τ)
 

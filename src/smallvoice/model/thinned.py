@@ -1,4 +1,4 @@
-"""Scores at a third of the cost: those of every third frame, with straight lines between them."""
+"""Score only every third frame, at a third of the cost, and interpolate linearly between them."""
 
 from collections.abc import Callable
 
@@ -10,7 +10,7 @@ STRIDE = 3  # frames from one that is scored to the next
 
 
 def thinned(score: Callable[[np.ndarray], np.ndarray], frames: range) -> np.ndarray:
-    """Return a row for each frame, from the rows that `score` gives for a list of frames that lie `STRIDE` apart.
+    """Return the scores of these frames, interpolated from those that `score` gives for frames `STRIDE` apart.
 
     Those are counted from the start of the utterance, and the last may lie just past its end.
     """

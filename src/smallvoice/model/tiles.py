@@ -1,4 +1,4 @@
-"""The likelihoods of Gaussian mixtures, for a tile of sixteen frames at a time.
+"""Compute the likelihoods of Gaussian mixtures for a tile of sixteen frames at a time.
 
 A log density is the product of a Gaussian's coefficients with a frame's moments [x, x², 1]. Four Gaussians and sixteen
 frames fill the vector registers, and a mixture is summed while its densities are still in the cache.
@@ -25,7 +25,7 @@ NO_GAUSSIANS = Gaussians(np.zeros((0, 0), np.float32), np.zeros(1, np.int64))
 
 @kernel
 def work_space(gaussians: Gaussians, dimensions: int) -> tuple[np.ndarray, np.ndarray]:
-    """For a tile's moments, and for a ring of log densities that can hold any mixture's. Its size is a power of 2."""
+    """Allocate a tile's moments, and a ring of log densities that holds any mixture's and has a power of 2 as size."""
     size = 2 * AT_ONCE
     for pdf in range(len(gaussians.offsets) - 1):
         while size < gaussians.offsets[pdf + 1] - gaussians.offsets[pdf] + AT_ONCE:
@@ -35,7 +35,7 @@ def work_space(gaussians: Gaussians, dimensions: int) -> tuple[np.ndarray, np.nd
 
 @bare_kernel
 def take_tile(features: np.ndarray, first: int, moments: np.ndarray) -> None:
-    """Fills `moments` for the frames from `first` on. The last frame is repeated beyond the end."""
+    """Fill `moments` for the frames from `first` on. The last frame is repeated beyond the end."""
     width = features.shape[1]
     for lane in range(LANES):
         frame = features[min(first + lane, len(features) - 1)]
@@ -46,9 +46,9 @@ def take_tile(features: np.ndarray, first: int, moments: np.ndarray) -> None:
 
 @bare_kernel
 def score_tile(gaussians: Gaussians, pdf: int, moments: np.ndarray, ring: np.ndarray, done: int) -> int:
-    """Leaves the pdf's log likelihoods in the row of `ring` that belongs to its first Gaussian.
+    """Leave the pdf's log likelihoods in the row of `ring` that belongs to its first Gaussian.
 
-    The densities of its Gaussians before `done` are in the ring already. Returns the new `done`, for the next pdf.
+    The densities of its Gaussians before `done` are in the ring already. Return the new `done`, for the next pdf.
     """
     coefficients, first, end, mask = gaussians[0], gaussians[1][pdf], gaussians[1][pdf + 1], len(ring) - 1
     while done < end:
@@ -77,7 +77,7 @@ def score_tile(gaussians: Gaussians, pdf: int, moments: np.ndarray, ring: np.nda
 
 @kernel
 def score_frames(gaussians: Gaussians, features: np.ndarray, pdfs: np.ndarray, scores: np.ndarray) -> None:
-    """Fills `scores`, (frames, pdfs)."""
+    """Fill the (frames, pdfs) array `scores` with the log likelihoods of the features under the listed pdfs."""
     moments, ring = work_space(gaussians, features.shape[1])
     for first in range(0, len(features), LANES):
         take_tile(features, first, moments)

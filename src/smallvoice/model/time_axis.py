@@ -1,4 +1,4 @@
-"""The place of an utterance's frames in its recording."""
+"""Convert between an utterance's frames and the seconds of its recording."""
 
 import math
 from typing import NamedTuple
@@ -7,7 +7,7 @@ import numpy as np
 
 
 class TimeAxis(NamedTuple):
-    """Frames that follow each other at a fixed step. Each stands for the step around the middle of its window."""
+    """Frames follow each other at a fixed step. Each stands for the step around the middle of its window."""
 
     start: float  # the second at which the first frame begins
     step: float  # seconds of the recording. It differs from the front end's shift if a stage changed the duration.

@@ -1,4 +1,4 @@
-"""The units of a model (phones or whole words), their left-to-right states, and the pdf of each state."""
+"""A topology lists a model's units (phones or whole words), their left-to-right states, and each state's pdf."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -16,6 +16,8 @@ PAUSE_PROBABILITY = 0.5  # before the first word and after each word
 
 @dataclass(frozen=True, eq=False)
 class Topology:
+    """A topology gives each unit its left-to-right states, and each state its pdf in every context."""
+
     units: tuple[str, ...]  # silence comes first, and is the context at the ends of an utterance
     offsets: np.ndarray  # (units + 1,): unit u has the states from offsets[u] up to offsets[u + 1]
     table: np.ndarray  # pdf by (state, left unit, right unit); (states, 1, 1) where context plays no part
@@ -38,12 +40,12 @@ class Topology:
 
     @cached_property
     def pauses(self) -> list[int]:
-        """The units that may come between words."""
+        """Return the units that may come between words."""
         return [self.index[unit] for unit in (SILENCE, SHORT_PAUSE) if unit in self.index]
 
     @cached_property
     def context_free(self) -> frozenset[int]:
-        """The units whose pdfs are the same in every context."""
+        """Return the units whose pdfs are the same in every context."""
         state_varies = (self.table != self.table[:, :1, :1]).any(axis=(1, 2))
         unit_varies = np.logical_or.reduceat(state_varies, self.offsets[:-1])
         return frozenset(np.flatnonzero(~unit_varies).tolist())
@@ -54,7 +56,7 @@ class Topology:
 
     @cached_property
     def is_silence(self) -> np.ndarray:
-        """A mask over the pdfs."""
+        """Return a (pdfs,) mask that is true for the pdfs of silence."""
         return np.isin(np.arange(self.pdfs), self.pdfs_of(self.index[SILENCE]))
 
     def states_of(self, unit: int) -> range:
@@ -67,7 +69,7 @@ class Topology:
 
 
 def context_free_topology(states: Mapping[str, int], *, short_pause: bool) -> Topology:
-    """Units with the given numbers of states, a pdf for each state, plus silence and garbage.
+    """Build a topology whose units have these numbers of states and a pdf for each, and add silence and garbage.
 
     The short pause has one state, tied to the centre state of silence (Ghai 2011, section 2.3.1).
     """

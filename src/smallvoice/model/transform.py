@@ -1,4 +1,4 @@
-"""Affine transforms of features and of means. Each is a matrix `[A b]` of shape (dimensions, dimensions + 1)."""
+"""Transform features and means affinely, each time by a matrix `[A b]` of shape (dimensions, dimensions + 1)."""
 
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -16,25 +16,25 @@ def identity(dimensions: int) -> np.ndarray:
 
 
 def extend(vectors: np.ndarray) -> np.ndarray:
-    """The vectors with a 1 appended to each."""
+    """Return the vectors with a 1 appended to each."""
     return np.column_stack([vectors, np.ones(len(vectors), vectors.dtype)])
 
 
 def apply_affine(transform: np.ndarray, vectors: np.ndarray) -> np.ndarray:
-    """A x + b for each row x of `vectors`, of shape (count, dimensions), in their dtype."""
+    """Return A x + b for each row x of `vectors`, of shape (count, dimensions), in their dtype."""
     transform = transform.astype(vectors.dtype)
     return vectors @ transform[:, :-1].T + transform[:, -1]
 
 
 def compose(outer: np.ndarray, inner: np.ndarray) -> np.ndarray:
-    """The transform that applies `inner`, then `outer`."""
+    """Return the transform that applies `inner`, then `outer`."""
     result = outer[:, :-1] @ inner
     result[:, -1] += outer[:, -1]
     return result
 
 
 def free_elements(shape: Shape, dimensions: int, blocks: int) -> np.ndarray:
-    """A mask of the elements of `[A b]` that a transform of this shape estimates."""
+    """Return a mask of the elements of `[A b]` that a transform of this shape estimates."""
     size = dimensions // blocks
     linear = {
         "full": np.ones((dimensions, dimensions)),
@@ -47,7 +47,7 @@ def free_elements(shape: Shape, dimensions: int, blocks: int) -> np.ndarray:
 
 @dataclass(frozen=True, eq=False)
 class MeanTransform:
-    """A change of the Gaussians, made of whichever parts are given, in this order."""
+    """A mean transform changes the Gaussians by whichever of its parts are given, in this order."""
 
     classes: np.ndarray | None = None  # (Gaussians,): which matrix moves each mean
     matrices: np.ndarray | None = None  # (classes, dimensions, dimensions + 1)
@@ -55,7 +55,7 @@ class MeanTransform:
     scales: np.ndarray | None = None  # (Gaussians, dimensions): factors on the variances
 
     def apply(self, mixtures: Mixtures) -> Mixtures:
-        """The mixtures with means A μ + b + shift and variances scale · v, [A b] being that of each one's class."""
+        """Return the mixtures with means A μ + b + shift and variances scale · v, by the [A b] of each one's class."""
         means = mixtures.means.copy()
         if self.matrices is not None:
             for number, matrix in enumerate(self.matrices):
