@@ -1,1 +1,1 @@
-"""Forced alignment and beam search."""
+"""Align speech to known words, and search for unknown ones."""

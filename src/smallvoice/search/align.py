@@ -1,4 +1,4 @@
-"""Forward-backward and Viterbi alignment of an utterance to its transcript."""
+"""Align an utterance to its transcript, by forward-backward or by Viterbi."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -22,6 +22,8 @@ _LOG_ADD = np.append(np.log1p(np.exp(-np.arange(_STEPS * _WIDEST_GAP) / _STEPS))
 
 @dataclass(frozen=True, eq=False)
 class Alignment:
+    """An alignment shares an utterance's frames among the states of its transcript's graph."""
+
     log_likelihood: float
     posteriors: Posteriors  # of pdfs, in the order of frames
     nodes: np.ndarray  # the graph's node for each posterior
@@ -38,7 +40,7 @@ def align(
     scale: float = 1.0,
     bias: Callable[[np.ndarray], np.ndarray] | None = None,
 ) -> Alignment | None:
-    """The posteriors of an utterance's HMM states by forward-backward, or its Viterbi alignment with `best_path`.
+    """Return the posteriors of an utterance's HMM states by forward-backward, or with `best_path` its Viterbi path.
 
         f_t(j) = b_j(x_t)^scale Σ_i f_{t-1}(i) a_ij                    the forward probability, alpha
         g_{t-1}(i) = Σ_j g_t(j) f_{t-1}(i) a_ij / Σ_k f_{t-1}(k) a_kj    the posterior, gamma
@@ -86,7 +88,7 @@ def _prepared(
     ends: np.ndarray,
     loops: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-    """The distinct pdfs, and each node's place among them. Then the log probabilities of self-loops, arcs and ends."""
+    """Return the distinct pdfs, each node's place among them, and the log probabilities of loops, arcs and ends."""
     places, needed, count = np.full(len(loops), -1), np.empty(len(pdfs), np.int64), 0
     columns, stay, leave = np.empty(len(pdfs), np.int64), np.empty(len(pdfs)), np.zeros(len(pdfs) + 1)
     weights, finals = np.empty(len(sources)), np.empty(len(pdfs))
@@ -116,10 +118,10 @@ def _forward(
     beam: float,
     best_path: bool,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, float, np.ndarray]:
-    """The log probability of each frame's prefix ending in each node, for the band of nodes within the beam.
+    """Compute the forward log probabilities of each frame, for the band of nodes within the beam.
 
     Frame t has the values from starts[t] up to starts[t + 1], for the nodes from lows[t] on, less bests[t].
-    Returns the values, starts, lows and bests, the log likelihood, and the last frame's posteriors.
+    Return the values, starts, lows and bests, the log likelihood, and the last frame's posteriors.
     If there are `features`, the scaled log likelihoods under `gaussians` are added to `scores` where they are needed.
     """
     frames, nodes = len(scores), len(columns)
@@ -138,7 +140,7 @@ def _forward(
     values = np.empty(frames * min(nodes, 2 * widest), np.float32)  # what is never written takes no memory
     row[START], low, high = 0.0, 0, reach[START]
     moments, ring = work_space(gaussians, features.shape[1])
-    scored = np.full(len(needed), 0 if len(features) else frames)  # each pdf's first frame that is not
+    scored = np.full(len(needed), 0 if len(features) else frames)  # each pdf's first unscored frame
     for frame in range(frames):
         if frame % LANES == 0 and len(features):
             take_tile(features, frame, moments)

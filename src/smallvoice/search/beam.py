@@ -1,4 +1,4 @@
-"""Time-synchronous beam search: token passing over a `Graph`, in Kaldi's units of cost.
+"""Search a `Graph` by time-synchronous token passing within a beam, in Kaldi's units of cost.
 
 Each token points into a list of links. A link records a word, or a place where another path lost to the
 token's own by less than the lattice beam. Together the links are a word lattice.
@@ -31,7 +31,7 @@ Outcome = tuple[int, float, float, bool, int]
 
 
 class Limits(NamedTuple):
-    """The keys of `Decoding` that a kernel needs, in the kernel's types."""
+    """These are the keys of `Decoding` that a kernel needs, in the kernel's types."""
 
     penalty: np.float32
     beam: np.float32
@@ -40,7 +40,7 @@ class Limits(NamedTuple):
 
 
 class GraphSearch:
-    """The work space for searching one graph."""
+    """This searches one compiled graph, and holds the work space for it."""
 
     def __init__(self, graph: Graph) -> None:
         self._graph, self._depth = graph, int(graph.nodes["depth"].max())
@@ -65,7 +65,7 @@ def offer(
     """Let the path from `source`, with a further grammar cost and word, compete for `token`.
 
     The loser stays in the lattice if it holds other words than the winner's within the lattice `beam`.
-    Returns the new count of links.
+    Return the new count of links.
     """
     if used + 2 > len(links):
         return used
@@ -132,7 +132,7 @@ def _take(
     used: int,
     lattice_beam: float,
 ) -> tuple[int, int]:
-    """Make the moves within `limit`. Returns the new counts of tokens and links."""
+    """Make the moves that cost less than `limit`, and return the new counts of tokens and links."""
     kept = 0
     for position in range(total):
         move, place = moves[position], spare[np.uint32(kept)]
@@ -161,7 +161,7 @@ def _take(
 
 @bare_kernel
 def prune(tokens: np.ndarray, count: int, best: float, beam: float, max_active: int, histogram: np.ndarray) -> float:
-    """The beam's cost limit, lowered by histogram pruning until about `max_active` tokens are left."""
+    """Return the beam's cost limit, lowered by histogram pruning until about `max_active` tokens are left."""
     if count > max_active:
         histogram[:] = 0
         for slot in range(count):
@@ -196,12 +196,12 @@ def _search(
     links: np.ndarray,
     histogram: np.ndarray,
 ) -> Outcome:
-    """The Viterbi beam search of one utterance, which leaves a lattice in `links`.
+    """Run the Viterbi beam search over one utterance, and leave a lattice in `links`.
 
     Parameters
     ----------
     nodes, arcs, finals, start : those of the `Graph`
-    depth : the greatest of its junctions (non-emitting states)
+    depth : the greatest depth of its junctions (non-emitting states)
     costs : (frames, pdfs), minus the log likelihoods over the LM weight, plus `future`
     future : (frames, pdfs), the acoustic look-ahead. A token's cost includes it until the token has survived pruning.
     stay, enter : (pdfs,), the costs of a state's self-loop and of leaving it, which is paid on the way in

@@ -1,4 +1,4 @@
-"""From the likelihoods of pdfs to lists of word strings."""
+"""Decode the log likelihoods of pdfs into lists of word strings."""
 
 from dataclasses import dataclass, replace
 from typing import ClassVar
@@ -16,7 +16,10 @@ from smallvoice.search.tree_beam import TreeSearch
 
 
 class Decoding(Settings):
-    """A path costs `acoustic / lm_weight + grammar + penalty · words`. The beams are in those units."""
+    """These settings steer a search. A path costs `acoustic / lm_weight + grammar + penalty · words`.
+
+    The beams are in the units of that cost.
+    """
 
     EARLIER_NAMES: ClassVar = {"risk_scale": "mbr_scale"}
 
@@ -31,6 +34,8 @@ class Decoding(Settings):
 
 @dataclass(frozen=True)
 class Hypothesis:
+    """A hypothesis is a string of words with its two costs and its posterior."""
+
     words: tuple[str, ...]
     acoustic: float  # minus the log likelihood, with transitions
     grammar: float  # minus the log probability, with pronunciations and pauses
@@ -41,7 +46,7 @@ class Hypothesis:
 
 
 class Decoder:
-    """Holds the search's work space, so one decoder serves one thread."""
+    """A decoder searches one graph. It holds the search's work space, so it serves only one thread at a time."""
 
     def __init__(self, graph: Graph | TreeGraph, loops: np.ndarray, settings: Decoding) -> None:
         self._words, self._successions, self.settings = graph.words, successions(graph), settings
@@ -51,7 +56,7 @@ class Decoder:
         self._links = np.empty(1 << 20, LINK)
 
     def decode(self, log_likelihoods: np.ndarray) -> tuple[list[Hypothesis], bool]:
-        """The best strings, best first, for (frames, pdfs) scores, and whether they reach the grammar's end."""
+        """Return the N-best list for (frames, pdfs) scores, best first, and whether it reaches the grammar's end."""
         settings = self.settings
         costs = np.multiply(log_likelihoods, -1 / settings.lm_weight, dtype=np.float32)
         limits = Limits(
@@ -78,7 +83,7 @@ class Decoder:
 
 
 def _ranked(hypotheses: list[Hypothesis], settings: Decoding) -> list[Hypothesis]:
-    """The hypotheses with their posteriors, P ∝ exp(-cost). Under MBR decoding, its choice moves to the front."""
+    """Give the hypotheses their posteriors, P ∝ exp(-cost). Under MBR decoding, move its choice to the front."""
     costs = [each.cost(settings.lm_weight, settings.penalty) for each in hypotheses]
     shares = np.exp(min(costs) - np.array(costs))
     ranked = [replace(each, posterior=float(p)) for each, p in zip(hypotheses, shares / shares.sum(), strict=True)]

@@ -1,4 +1,4 @@
-"""Acoustic look-ahead (after Nolden, Schlüter and Ney 2011): paths are pruned by their past and future costs.
+"""Prune paths by their past and future costs: acoustic look-ahead (after Nolden, Schlüter and Ney 2011).
 
 What a path will cost is estimated from its pdf alone, by a backward Viterbi pass in which a pdf may follow any that it
 follows somewhere in the graph. That takes a few thousand steps in a frame, and tells early which paths lead nowhere.
@@ -17,7 +17,7 @@ GRAMMAR_COST = np.float32(1.2)  # for each new state, in place of the words' cos
 
 
 class Successions(NamedTuple):
-    """The pairs of pdfs of which the second can follow the first."""
+    """These are the pairs of pdfs of which the second can follow the first."""
 
     before: np.ndarray
     after: np.ndarray
@@ -44,7 +44,10 @@ def successions(graph: Graph | TreeGraph) -> Successions:
 
 @kernel
 def _mark_successions(nodes: np.ndarray, arcs: np.ndarray, deepest_first: np.ndarray, follows: np.ndarray) -> None:
-    """Each pdf and each junction has a row of bits for the pdfs that can come next."""
+    """Set `follows[before, after]` for each two pdfs that can follow each other, directly or through junctions.
+
+    Each pdf and each junction has a row of bits for the pdfs that can come next.
+    """
     rows, count = np.empty(len(deepest_first), np.int64), len(follows)
     for index in range(len(rows)):
         rows[index] = count if nodes[index].pdf == JUNCTION else nodes[index].pdf
@@ -65,7 +68,7 @@ def _mark_successions(nodes: np.ndarray, arcs: np.ndarray, deepest_first: np.nda
 
 
 def look_ahead(costs: np.ndarray, transitions: np.ndarray, pairs: Successions, most: np.float32) -> np.ndarray:
-    """How much more the later frames cost from each pdf than from the best one, up to `most`, as (frames, pdfs).
+    """Return how much more the later frames cost from each pdf than from the best, up to `most`, as (frames, pdfs).
 
     `costs` and `transitions` are those of the beam search.
     """

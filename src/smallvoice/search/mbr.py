@@ -1,4 +1,4 @@
-"""The word string with the fewest expected errors (Stolcke, Konig and Weintraub 1997)."""
+"""Choose the word string with the fewest expected errors (Stolcke, Konig and Weintraub 1997)."""
 
 from collections.abc import Sequence
 
@@ -10,7 +10,7 @@ _CANDIDATES = 30  # of the likeliest strings; the work grows with the square
 
 
 def distances(strings: Sequence[Sequence[str]]) -> np.ndarray:
-    """The edit distance in words between each two of the first 30 strings, as (candidates, candidates)."""
+    """Return the edit distance in words between each two of the first 30 strings, as (candidates, candidates)."""
     numbers: dict[str, int] = {}
     words = [numbers.setdefault(word, len(numbers)) for string in strings[:_CANDIDATES] for word in string]
     return _distances(np.array(words, np.int64), np.cumsum([0, *map(len, strings[:_CANDIDATES])]))
@@ -34,7 +34,7 @@ def _distances(words: np.ndarray, edges: np.ndarray) -> np.ndarray:
 
 
 def minimum_risk(errors: np.ndarray, costs: Sequence[float], scale: float) -> int:
-    """The index of the string with the minimum Bayes risk, MBR (Stolcke, Konig and Weintraub 1997).
+    """Return the index of the string with the minimum Bayes risk, MBR (Stolcke, Konig and Weintraub 1997).
 
         argmin_i Σ_j errors[i, j] P(j),    P(j) ∝ exp(-scale · costs[j])
 

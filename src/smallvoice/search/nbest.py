@@ -1,4 +1,4 @@
-"""The best distinct word strings of the lattice that the beam search leaves."""
+"""Find the best distinct word strings in the lattice that the beam search leaves."""
 
 import heapq
 from collections.abc import Iterator
@@ -13,7 +13,7 @@ _EMPTY = 0  # the suffix of no words
 
 
 def best_strings(links: np.ndarray, last: int, beam: float, count: int) -> Iterator[tuple[list[int], float, float]]:
-    """Word labels in order of cost, each with its cost above the best and the grammar's part of that."""
+    """Yield strings of word labels, best first, each with its cost above the best and the grammar's part of that."""
     found, suffixes = _search_backwards(links, last, beam, count)
     for suffix, extra, extra_grammar in found:
         labels = []
@@ -27,7 +27,7 @@ def best_strings(links: np.ndarray, last: int, beam: float, count: int) -> Itera
 def _search_backwards(
     links: np.ndarray, last: int, beam: float, count: int
 ) -> tuple[list[tuple[int, float, float]], list[tuple[int, int]]]:
-    """The N best strings, by a best-first search from the `last` link, and the table of suffixes that spells them.
+    """Find the N best strings, best first from the `last` link, and the table of suffixes that spells them.
 
     Following a link's `previous` costs nothing, so each path is finished at once and its rivals are queued.
     A link is visited once for each suffix: the words after it, stored as a word and the number of a shorter suffix.

@@ -1,4 +1,4 @@
-"""The free loop of phones: the best that any string of the model's units can do on the audio."""
+"""The free loop of phones shows the best that any string of the model's units can do on the audio."""
 
 from functools import lru_cache
 from typing import NamedTuple
@@ -19,7 +19,10 @@ class FreeLoop(NamedTuple):
 
 
 def free_loop(scores: np.ndarray, topology: Topology) -> FreeLoop:
-    """From log likelihoods over the LM weight, (frames, pdfs). A state scores as its best pdf, whatever the context."""
+    """Find the best path through any units, and each frame's posteriors of the units.
+
+    `scores` are (frames, pdfs) log likelihoods times the acoustic scale. A state scores as its best pdf in any context.
+    """
     best = _best_of_each(scores, *_pdfs_of_states(topology))
     states = _best_path(best, topology.offsets, _UNIT_COST)
     units = np.repeat(np.arange(len(topology.units)), np.diff(topology.offsets))[states]
@@ -28,7 +31,10 @@ def free_loop(scores: np.ndarray, topology: Topology) -> FreeLoop:
 
 @lru_cache(maxsize=4)
 def _pdfs_of_states(topology: Topology) -> tuple[np.ndarray, np.ndarray]:
-    """Offsets, (states + 1,), into the pdfs of all states. Those of garbage and of the short pause have none."""
+    """Return (states + 1,) offsets into a list of each state's pdfs, and that list.
+
+    The states of garbage and of the short pause get none.
+    """
     left_out = [topology.index[unit] for unit in (GARBAGE, SHORT_PAUSE) if unit in topology.index]
     seen = np.zeros((len(topology.table), topology.pdfs), bool)
     np.put_along_axis(seen, topology.table.reshape(len(seen), -1), True, axis=1)
@@ -39,7 +45,7 @@ def _pdfs_of_states(topology: Topology) -> tuple[np.ndarray, np.ndarray]:
 
 @kernel
 def _best_of_each(scores: np.ndarray, offsets: np.ndarray, columns: np.ndarray) -> np.ndarray:
-    """The highest score in each group of columns, as (frames, groups)."""
+    """Return the highest score in each group of columns, as (frames, groups)."""
     best = np.empty((len(scores), len(offsets) - 1), np.float32)
     for frame in range(len(scores)):
         for group in range(len(offsets) - 1):
@@ -53,7 +59,7 @@ def _best_of_each(scores: np.ndarray, offsets: np.ndarray, columns: np.ndarray) 
 
 @kernel
 def _best_path(scores: np.ndarray, offsets: np.ndarray, cost: float) -> np.ndarray:
-    """The state of each frame. The path may begin and end within a unit."""
+    """Return each frame's state on the best path through the loop, which may begin and end within a unit."""
     frames, states = scores.shape
     before = np.empty((frames, states), np.int32)
     row = np.zeros(states)

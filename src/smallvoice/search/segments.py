@@ -1,4 +1,4 @@
-"""The stretches of frames that a best path gives to each phone and pause."""
+"""Find the stretches of frames that a best path gives to each phone and pause."""
 
 from typing import NamedTuple
 
@@ -19,6 +19,7 @@ class Segment(NamedTuple):
 
 
 def unit_segments(graph: TranscriptGraph, path: Alignment, topology: Topology) -> list[Segment]:
+    """Return the phones and pauses along a best path, with their frames."""
     slots, units, _, words = graph.labels[path.nodes].T
     starts = np.flatnonzero(np.diff(slots, prepend=-1)).tolist()
     return [
@@ -35,7 +36,7 @@ def fine_segments(
     loops: np.ndarray,
     scale: float,
 ) -> list[Segment]:
-    """The path's segments, with each boundary at its posterior mean, which need not be a whole frame.
+    """Return the path's segments, with each boundary at its posterior mean, which need not be a whole frame.
 
     The path settles the pronunciations and the pauses. Forward-backward over its states alone, at the acoustic `scale`,
     gives each state an expected duration, and a boundary lies at the sum of those before it.

@@ -1,4 +1,4 @@
-"""When each word of a hypothesis was said, and how sure that is."""
+"""Give the words of a hypothesis their confidences, and write them with their times as CTM lines."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -17,7 +17,7 @@ class TimedWord(NamedTuple):
 
 
 def confidences(hypotheses: Sequence[Hypothesis]) -> np.ndarray:
-    """The confidence of each word of the best hypothesis, as (words,) from 0 to 1: its posterior in the N-best list.
+    """Return the confidence of each word of the best hypothesis, from 0 to 1: its posterior in the N-best list.
 
         confidence(i) = Σ_h P(h) [h has word i] / Σ_h P(h)
 

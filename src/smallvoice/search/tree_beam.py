@@ -1,4 +1,4 @@
-"""Beam search over a `TreeGraph`: a token is a node and a history of the n-gram model. The lattice is that of `beam`.
+"""Search a `TreeGraph`, where a token is a node and a history of the n-gram model. The lattice is that of `beam`.
 
 A token has already paid for the likeliest word that it can still say: LM look-ahead (Ortmanns and Ney 2000). Once its
 history has no n-gram for any of those words, it backs off and merges with the tokens of the shorter history (Nolden,
@@ -32,7 +32,7 @@ _OUT_OF_SPACE = -1  # in place of the last link
 
 
 class TreeSearch:
-    """The work space for searching one graph. It grows as the beams demand."""
+    """This searches one tree graph, and holds a work space that grows as the beams demand."""
 
     def __init__(self, graph: TreeGraph) -> None:
         self._graph, self._capacity = graph, _FIRST_CAPACITY
@@ -61,14 +61,14 @@ _Model = tuple[Any, ...]  # histories, successors, groups, spans, answers
 
 @bare_kernel
 def _hash(first: int, second: int, size: int) -> np.uint32:
-    """Multiplicative hashing of a pair, for a size that is a power of two."""
+    """Hash a pair of numbers by multiplication, into a table whose size is a power of two."""
     mixed = np.uint64(first) * np.uint64(0xC2B2AE3D27D4EB4F) + np.uint64(second) * np.uint64(0x9E3779B97F4A7C15)
     return np.uint32((mixed >> np.uint64(32)) * np.uint64(size) >> np.uint64(32))
 
 
 @bare_kernel
 def _cheapest(model: _Model, context: int, group: int) -> tuple[int, np.float32]:
-    """The cheapest successor of a history within a group, and its cost; or -1 and infinity."""
+    """Return the cheapest successor of a history within a group, and its cost, or else -1 and infinity."""
     histories, successors, groups, spans, answers = model
     answer = answers[_hash(context, group, _CHEAPEST_SLOTS)]
     if answer.context == context and answer.group == group:
@@ -91,7 +91,7 @@ def _cheapest(model: _Model, context: int, group: int) -> tuple[int, np.float32]
 
 @bare_kernel
 def _say(model: _Model, context: int, pronunciation: int) -> tuple[int, np.float32]:
-    """The history after a word, and the word's cost."""
+    """Return the history that follows a word, and the word's cost with any back-off."""
     histories, successors = model[0], model[1]
     cost, place = np.float32(0), pronunciation
     while context != NO_HISTORY:
@@ -106,7 +106,7 @@ def _say(model: _Model, context: int, pronunciation: int) -> tuple[int, np.float
 
 @bare_kernel
 def _look_ahead(model: _Model, context: int, group: int) -> tuple[int, np.float32, np.float32]:
-    """The longest history that matters to a group, the cost of backing off to it, and the look-ahead from there."""
+    """Return the longest history that matters to a group, the cost of backing off to it, and its look-ahead cost."""
     histories, groups = model[0], model[2]
     kept, paid, backoff, ahead = np.int32(NO_HISTORY), np.float32(0), np.float32(0), np.float32(np.inf)
     while context != NO_HISTORY:
@@ -124,7 +124,7 @@ def _look_ahead(model: _Model, context: int, group: int) -> tuple[int, np.float3
 
 @bare_kernel
 def _slot(slots: np.ndarray, tokens: np.ndarray, node: int, context: int) -> np.uint32:
-    """The place of this token in the hash table, or the free one where it belongs."""
+    """Return the place of this token in the hash table, or the free one where it belongs."""
     slot = _hash(context, node, len(slots))
     while slots[slot] >= 0:
         token = tokens[np.uint32(slots[slot])]
@@ -138,7 +138,7 @@ def _slot(slots: np.ndarray, tokens: np.ndarray, node: int, context: int) -> np.
 def _apply_model(
     moves: np.ndarray, total: int, limit: float, arcs: np.ndarray, sources: np.ndarray, model: _Model, steps: np.ndarray
 ) -> tuple[int, np.float32]:
-    """Add the graph's and the model's costs to the moves, and keep those within `limit`: their number, and the best."""
+    """Add the graph's and the LM's costs to the moves. Keep those within `limit`; return their count and best cost."""
     kept, best = 0, np.float32(np.inf)
     for position in range(total):
         move, place = moves[position], moves[np.uint32(kept)]
@@ -185,7 +185,7 @@ def _search(
     links: np.ndarray,
     histogram: np.ndarray,
 ) -> Outcome:
-    """The Viterbi beam search of one utterance, with the arguments of that in `beam`."""
+    """Run the Viterbi beam search over one utterance. The arguments that `beam` has too mean the same as there."""
     count, used, first, never, best = 1, ROOT + 1, tokens[0], np.float32(np.inf), np.float32(0)
     first.node, first.cost, first.grammar, first.link, first.history, first.margin = start, 0.0, 0.0, ROOT, 0, never
     first.context, first.ahead = first_history, 0.0
