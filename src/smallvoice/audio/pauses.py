@@ -1,18 +1,18 @@
-"""Long recordings, cut into pieces at their pauses, and pauses that an editor has silenced."""
+"""Cut long recordings into pieces at their pauses, and fill the pauses that an editor has silenced."""
 
 import numpy as np
 
 from smallvoice.base.kernels import kernel
 
 LONGEST = 30.0  # seconds
-_STEP = 0.01  # seconds, the unit of what follows
+_STEP = 0.01  # seconds
 _DEAD = 0.01  # a power far below that of rounding to 16 bits
-_PAUSE, _MARGIN, _SMOOTHING = 80, 35, 15
+_PAUSE, _MARGIN, _SMOOTHING = 80, 35, 15  # steps
 
 
 @kernel
 def variances(samples: np.ndarray, starts: np.ndarray, size: int) -> np.ndarray:
-    """Of so many samples from each of the starts, or of as many as there are."""
+    """Return the variance of the `size` samples from each start, or of fewer where the recording ends."""
     found = np.zeros(len(starts), np.float32)
     for number, start in enumerate(starts):
         part, total, squares = samples[start : start + size], 0.0, 0.0
@@ -26,12 +26,15 @@ def variances(samples: np.ndarray, starts: np.ndarray, size: int) -> np.ndarray:
 
 
 def _powers(samples: np.ndarray, size: int) -> np.ndarray:
-    """Of each whole step of this size."""
+    """Return the variance of each whole block of `size` samples."""
     return variances(np.ascontiguousarray(samples, np.float32), np.arange(len(samples) // size) * size, size)
 
 
 def cut_at_pauses(samples: np.ndarray, sample_rate: int) -> list[slice]:
-    """The whole, if it is short. Otherwise the stretches of sound between long pauses, each with a margin."""
+    """Return the stretches of sound between long pauses, with margins, in pieces of at most `LONGEST` seconds.
+
+    A recording that is no longer than that stays whole.
+    """
     if len(samples) <= LONGEST * sample_rate:
         return [slice(0, len(samples))]
     size = round(_STEP * sample_rate)
@@ -53,7 +56,7 @@ def cut_at_pauses(samples: np.ndarray, sample_rate: int) -> list[slice]:
 
 
 def with_room_tone(samples: np.ndarray, sample_rate: int) -> np.ndarray:
-    """The samples with stretches of digital silence, which no model has heard, replaced by the quietest real sound."""
+    """Return the samples with digital silence, which no model has heard, replaced by the quietest real sound."""
     size = round(_STEP * sample_rate)
     steps = samples[: len(samples) // size * size].reshape(-1, size)
     power = _powers(samples, size)

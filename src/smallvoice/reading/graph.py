@@ -1,4 +1,4 @@
-"""A text as a reader may go through it: word by word, or with skips, repetitions, pauses and other speech.
+"""Build the graph of a text as it may be read: word by word, or with skips, repetitions, pauses and other speech.
 
 A *gap* lies before each written word and after the last. A path goes from a gap through a word to the next gap, waits
 in a gap, or jumps between two gaps without a sound. Costs are in log likelihoods times the acoustic scale.
@@ -24,7 +24,7 @@ _NEXT_PROMPT = 0.5  # of the cost of a repetition, for each gap on the way to a 
 
 
 class ReadingGraph(NamedTuple):
-    """The nodes are the HMM states of the words, in the order of the text. Arcs stay within a written word."""
+    """This graph's nodes are the HMM states of a text's words, in their order. Arcs stay within a written word."""
 
     node_offsets: np.ndarray  # (gaps + 1,): the word after gap g has the nodes from node_offsets[g] on
     pdfs: np.ndarray  # (nodes,)
@@ -43,9 +43,10 @@ class ReadingGraph(NamedTuple):
 def reading_graph(
     choices: Choices, starts: Collection[int], lexicon: Lexicon, topology: Topology, costs: Costs, *, any_order: bool
 ) -> ReadingGraph:
-    """Build the graph. `starts` are the words that begin sentences, or with `any_order` prompts, of which any is read.
+    """Build the graph of a text, in which `starts` are the words that begin sentences.
 
-    Two prompts have a gap each between them, so that a path cannot end where it began.
+    With `any_order` they begin prompts, of which any may be read. Two prompts have a gap each between them, so that a
+    path cannot end where it began.
     """
     begins = np.isin(np.arange(len(choices)), [0, *starts])
     gaps_of_words = np.arange(len(choices)) + (np.cumsum(begins) - 1 if any_order else 0)
@@ -97,7 +98,7 @@ def _word_nodes(choices: Choices, lexicon: Lexicon, topology: Topology) -> tuple
     """Cut the transcript's graph apart at the gaps, by leaving out the pauses between written words.
 
     A word keeps the triphones for its neighbours and for silence, but any of them may now follow any other.
-    Returns each node's written word, and then the five arrays of `ReadingGraph` from `pdfs` on.
+    Return each node's written word, and then the five arrays of `ReadingGraph` from `pdfs` on.
     """
     if not choices:
         none = np.zeros(0, np.int64)

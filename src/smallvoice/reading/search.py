@@ -1,4 +1,4 @@
-"""The best path through a reading graph, by token passing (Young, Russell and Thornton 1989).
+"""Find the best path through a reading graph, by token passing (Young, Russell and Thornton 1989).
 
 Scores come block by block, and only the history of the paths that are alive is kept. So memory hardly grows with time.
 """
@@ -35,7 +35,7 @@ class Step(NamedTuple):
 
 
 class _Paths(NamedTuple):
-    """The best path into each place: its score, and the last link of its history."""
+    """This holds the best path into each place, as its score and the last link of its history."""
 
     nodes: np.ndarray  # (nodes,)
     node_links: np.ndarray
@@ -48,7 +48,7 @@ class _Paths(NamedTuple):
 
 
 class ReadingSearch:
-    """A search through a reading graph, which can give its best path after any block, and then go on."""
+    """This searches a reading graph. It can give its best path after any block of frames, and then go on."""
 
     def __init__(self, graph: ReadingGraph, topology: Topology, costs: Costs, beam: float) -> None:
         self._graph, self._topology, self._costs, self._beam, self.frames = graph, topology, costs, beam, 0
@@ -65,7 +65,7 @@ class ReadingSearch:
         self._entries = np.full(gaps, -np.inf), np.full(gaps, -1)  # work space: the best path into each gap, its link
 
     def advance(self, block: np.ndarray) -> None:
-        """Take the next (frames, pdfs) scaled log likelihoods, less those of the free loop. The array is changed."""
+        """Advance through a block of (frames, pdfs) scaled log likelihoods, less the free loop's. The array changes."""
         costs, gaps = self._costs, len(self._graph.words)
         entry_costs, most = np.array([0.0, costs.insertion, costs.aside]), max(_LINKS // gaps, 1)
         for first in range(0, len(block), most):
@@ -90,7 +90,7 @@ class ReadingSearch:
 
 
 def _collect(links: np.ndarray, paths: _Paths) -> np.ndarray:
-    """The links that some path still leads back through. The paths get their new numbers."""
+    """Return the links that some path still leads back through, and renumber the paths' links to match."""
     held = [(paths.node_links, paths.nodes), (paths.wait_links, paths.waits), (paths.arrival_links, paths.arrivals)]
     needed = np.zeros(len(links) + 1, bool)  # the last stands for no link
     for own, scores in held:
@@ -127,7 +127,7 @@ def _advance(
     entries: np.ndarray,
     entry_links: np.ndarray,
 ) -> int:
-    """Take the paths through these frames. `arcs` are sources and targets. Returns the number of links in use."""
+    """Take the paths through these frames, and return the number of links in use. `arcs` are sources and targets."""
     waits, wait_links, arrivals, arrival_links, alive, band = paths[2:]
     gaps = len(alive)
     floor = -np.inf  # under which a path is dropped
@@ -182,7 +182,7 @@ def _word(
     floor: float,
     scores: np.ndarray,
 ) -> tuple[bool, float, int]:
-    """Take the word after the gap through a frame. Returns whether it has a path, and the best that may leave it.
+    """Take the word after the gap through a frame. Return whether it has a path, and the best exit's score and link.
 
     Which path wins is unpredictable, so the loops have no branches.
     """
@@ -208,7 +208,7 @@ def _word(
 def _jump(
     graph: ReadingGraph, paths: _Paths, floor: float, entries: np.ndarray, entry_links: np.ndarray
 ) -> tuple[int, int]:
-    """The best path into each gap, by one jump or none. Returns the band of gaps that now have a path.
+    """Fill `entries` with the best path into each gap, by one jump or none. Return the band of gaps that have one.
 
     A jump's cost is linear in its length, so one sweep carries the best path past all gaps.
     """

@@ -1,4 +1,4 @@
-"""The one loop that applies a method's stages to a speaker. Recipes, training, commands and the API all run it."""
+"""One loop applies a method's stages to a speaker. Recipes, training, commands and the API all run it."""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
@@ -15,14 +15,14 @@ Transcripts = Mapping[str, tuple[str, ...]]  # the words of each utterance
 
 @dataclass(frozen=True, eq=False)
 class Supervision:
-    """Where the stages get each utterance's words: from a transcript if they may read one, or else by decoding."""
+    """This gives the stages each utterance's words: from a transcript if they may read one, or else by decoding."""
 
     recognizer: Recognizer | None = None  # needed unless every utterance has a transcript
     transcripts: Transcripts = field(default_factory=dict)  # every stage reads these
     references: Transcripts = field(default_factory=dict)  # a test set's: only a stage set to `supervised` reads these
 
     def hypotheses(self, speaker: Speaker, state: State, stage: Stage) -> dict[str, list[Hypothesis]]:
-        """The N-best list of each utterance. If `state` has been decoded already, it is not decoded again."""
+        """Return each utterance's N-best list, or its transcript in that form. A decoded state is not decoded again."""
         known = {**self.transcripts, **self.references} if stage.supervised else self.transcripts
         untranscribed = {key for key in state.adjustments if key not in known}
         decoded = state.hypotheses
@@ -33,7 +33,7 @@ class Supervision:
 
 
 class Chain:
-    """The stages of a method, ready for the speakers of one set.
+    """A chain holds the stages of a method, ready for the speakers of one set.
 
     `group` yields all those speakers. They are read only for a stage that measures the whole group.
     """
@@ -42,7 +42,7 @@ class Chain:
         self.stages = tuple(stage.for_group(group) for stage in stages)
 
     def run(self, speaker: Speaker, state: State, supervision: Supervision) -> State:
-        """The state after the last stage, with the notes of all stages. It has no hypotheses until it is decoded."""
+        """Apply the stages in turn, and return the last state with all their notes. A stage leaves no hypotheses."""
         notes: list[Note] = []
         for stage in self.stages:
             state = replace(state, notes=())

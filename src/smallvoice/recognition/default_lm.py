@@ -1,4 +1,4 @@
-"""The language model that a model file carries: a bigram with its compiled graph, or a large model without one."""
+"""A model file carries a language model: a bigram with its compiled graph, or a large model without one."""
 
 import json
 import math
@@ -76,6 +76,7 @@ def default_lm_from(header: Mapping[str, Any], arrays: Mapping[str, np.ndarray])
 
 
 def training_bigram(model: AcousticModel, transcripts: Iterable[Sequence[str]]) -> CompiledBigram:
+    """Estimate a Kneser-Ney bigram from the transcripts, or from a sample of many, and compile its graph."""
     sentences = [[word if word in model.lexicon else UNKNOWN for word in words] for words in transcripts]
     vocabulary = model.lexicon if len(model.lexicon) <= _MOST_WORDS else ()
     stride = math.ceil(len(sentences) / _MOST_SENTENCES)

@@ -1,4 +1,4 @@
-"""The graph of a model's own large LM, which takes seconds to build and is kept in the user's cache."""
+"""Keep the graph of a model's own large LM, which takes seconds to build, in the user's cache."""
 
 import hashlib
 import marshal
@@ -17,7 +17,10 @@ _REVISION = 1  # raise it when `tree_graph` comes to build another graph from th
 
 
 def kept_graph(ngrams: bytes, model: AcousticModel, build: Callable[[], TreeGraph]) -> TreeGraph:
-    """It is built anew if the cache is damaged or cannot be written."""
+    """Return the graph of these packed n-grams from the cache, or else call `build` and store its result.
+
+    A cache that is damaged or cannot be written is no error.
+    """
     topology = model.topology
     parts = VERSION, _REVISION, ngrams, dict(model.lexicon), topology.units, topology.offsets.tolist()
     digest = hashlib.sha256(marshal.dumps(parts, 2))  # that version writes equal values as equal bytes
