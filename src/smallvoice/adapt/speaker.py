@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from smallvoice.adapt.spectra import Spectra
+from smallvoice.adapt.spectra import Spectra, end_to_end
 from smallvoice.adapt.state import State
 from smallvoice.base.parallel import spread, spread_over
 from smallvoice.frontend.cepstra import static_features, warped_features
@@ -100,7 +100,7 @@ class Speaker:
         if (ready := self._ahead.get((utterance, adjustment))) is not None:
             return ready
         pieces = self.spectra(utterance).map(lambda piece: static_features(piece, frontend, adjustment), adjustment)
-        return _end_to_end(pieces)
+        return end_to_end(pieces)
 
     def spectra(self, utterance: str) -> Spectra:
         recording = self.recordings[utterance]
@@ -116,7 +116,7 @@ class Speaker:
             adjustments = tuple(state.adjustments[key] for state in states)
             pieces = self.spectra(key).map(lambda piece: warped_features(piece, frontend, adjustments), first[key])
             for adjustment, *cepstra in zip(adjustments, *pieces, strict=True):
-                self._ahead[key, adjustment] = _end_to_end(cepstra)
+                self._ahead[key, adjustment] = end_to_end(cepstra)
 
         spread(keep, [key for key, end in zip(first, accumulate(lengths), strict=True) if end <= _FRAMES_AHEAD])
         yield
@@ -244,7 +244,3 @@ class Speaker:
     def speech(self, alignment: Alignment) -> Posteriors:
         """Return the posteriors without those of silence, which says nothing about a voice."""
         return alignment.posteriors.select(~self.model.topology.is_silence[alignment.posteriors.owners])
-
-
-def _end_to_end(pieces: Sequence[np.ndarray]) -> np.ndarray:
-    return pieces[0] if len(pieces) == 1 else np.concatenate(pieces)

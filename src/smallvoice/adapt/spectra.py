@@ -1,6 +1,6 @@
 """Take the short-time spectra of a recording of any length, and keep those of its first minutes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
 from typing import TypeVar
 
@@ -43,7 +43,8 @@ class Spectra:
             wanted = frames[piece * _PIECE : (piece + 1) * _PIECE if piece + 1 < part._count else None]
             first, last = (min(frame // _PIECE, self._pieces(own)[-1]) for frame in (wanted[0], wanted[-1]))
             sources = [self._spectrogram(own, number, Change()) for number in range(first, last + 1)]
-            part._kept[piece] = Change(), _rows(sources, np.array(wanted) - first * _PIECE)
+            rows = slice(wanted.start - first * _PIECE, wanted.stop - first * _PIECE)
+            part._kept[piece] = Change(), _rows(sources, rows)
         return part
 
     def _pieces(self, samples: Callable[[], np.ndarray]) -> range:
@@ -68,19 +69,22 @@ class Spectra:
             return kept[1]
         cycles = None if change == Change() else self._cycles_of(samples, piece)
         found = spectrogram(modify(cycles, change) if cycles else self._samples_of(samples, piece), self._frontend)
-        if change != Change() and piece + 1 < self._count:  # so that later pieces keep their places in time
+        step = 1.0 if cycles else 1 / change.duration  # unvoiced sound is not changed, so its frames are stretched
+        count = round(len(found.bins) / step)
+        if piece + 1 < self._count:  # so that later pieces keep their places in time
             count = round((piece + 1) * _PIECE * change.duration) - round(piece * _PIECE * change.duration)
-            found = _rows([found], np.arange(count) * len(found.bins) // count)
+        if count != len(found.bins):
+            found = _rows([found], np.minimum(step * np.arange(count), len(found.bins) - 1).astype(np.int64))
         if piece < _PIECES_KEPT:
             self._kept[piece] = change, found
         return found
 
 
-def _rows(pieces: list[Spectrogram], frames: np.ndarray) -> Spectrogram:
-    """Return these frames of the pieces laid end to end. Beyond the end, the last frame is repeated."""
-
-    def take(arrays: list[np.ndarray]) -> np.ndarray:
-        return (arrays[0] if len(arrays) == 1 else np.concatenate(arrays)).take(frames, axis=0, mode="clip")
-
+def _rows(pieces: list[Spectrogram], frames: slice | np.ndarray) -> Spectrogram:
+    """Return these frames of the pieces laid end to end. A slice of one piece is not copied."""
     energies = [each.log_energy for each in pieces if each.log_energy is not None]
-    return Spectrogram(take([each.bins for each in pieces]), take(energies) if energies else None)
+    return Spectrogram(end_to_end([p.bins for p in pieces])[frames], end_to_end(energies)[frames] if energies else None)
+
+
+def end_to_end(pieces: Sequence[np.ndarray]) -> np.ndarray:
+    return pieces[0] if len(pieces) == 1 else np.concatenate(pieces)

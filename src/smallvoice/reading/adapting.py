@@ -17,10 +17,10 @@ from smallvoice.recognition.model_file import ModelFile, Waveforms
 from smallvoice.recognition.spoken_forms import words_said
 from smallvoice.text.readings import Token
 
-NOT_ADAPTED = "none of the text was found, so the method learnt nothing from its words"
 _ENOUGH = 120.0  # seconds of reading, for a method to learn from
 _SEARCHED = (180.0, 400.0)  # seconds into a recording, within which they are looked for at first, and at most
 _LITTLE = 0.25  # of the speech. A first search that finds less of the text is made again at a guessed warp.
+NOT_ADAPTED = f"the text was not found within {_SEARCHED[-1]:.0f} s, so the method learnt nothing from its words"
 
 
 class AdaptedRecording(NamedTuple):

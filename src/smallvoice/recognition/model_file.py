@@ -1,5 +1,7 @@
 """All that a model file holds: the acoustic model, a default language model, settings and calibrations."""
 
+import filecmp
+import math
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -72,7 +74,12 @@ class ModelFile:
     def with_usage(self, usage: Usage) -> "ModelFile":
         """Return the model with these defaults. It keeps its acoustic scale unless they give one."""
         scale = usage.acoustic_scale or self.acoustic_scale
-        return replace(self, usage=usage.model_copy(update={"acoustic_scale": scale}))
+        model_file = self if math.isclose(scale, self.acoustic_scale, rel_tol=0.01) else self.as_parent()
+        return replace(model_file, usage=usage.model_copy(update={"acoustic_scale": scale}))
+
+    def as_parent(self) -> "ModelFile":
+        """Return the model for a change of its scores, after which its calibrations count as inherited."""
+        return replace(self, calibrations={key: c._replace(origin="parent") for key, c in self.calibrations.items()})
 
     def stages(self, method: str | None) -> list[Stage]:
         """Return the stages of that method, or of the model's default one."""
@@ -145,9 +152,8 @@ def with_language(model_file: ModelFile, arpa: Path, lexicon: Path | None = None
 def with_adaptation(model_file: ModelFile, state: State) -> ModelFile:
     """Return a model that starts from this state, and applies no method unless one is asked for."""
     kept = replace(state.generalised_to(["adapted"]), hypotheses={}, notes=())
-    inherited = {purpose: each._replace(origin="parent") for purpose, each in model_file.calibrations.items()}
     usage = model_file.usage.model_copy(update={"method": "none"})
-    return replace(model_file, usage=usage, calibrations=inherited, adaptation=kept)
+    return replace(model_file.as_parent(), usage=usage, adaptation=kept)
 
 
 def save_model_file(path: Path, model_file: ModelFile, *, compact: bool = False) -> None:
@@ -175,7 +181,8 @@ def load_model_file(path: Path) -> ModelFile:
             {purpose: calibration_from(stored) for purpose, stored in header["calibrations"].items()},
             state_from(header["adaptation"], arrays, "adaptation.") if "adaptation" in header else None,
         )
-    if any(path.samefile(shipped_file(name)) for name in MODELS):  # the generic calibrations were fitted to these
+    # The generic calibrations were fitted to the shipped models.
+    if any(path.samefile(each) or filecmp.cmp(path, each, shallow=False) for each in map(shipped_file, MODELS)):
         own = {purpose: model_file.calibration(purpose)._replace(origin="own") for purpose in get_args(Purpose)}
         return replace(model_file, calibrations=own)
     return model_file
