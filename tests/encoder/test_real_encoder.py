@@ -16,6 +16,8 @@ from smallvoice.graphs.graph import load_graph
 from smallvoice.io.drafts import read_drafts
 from smallvoice.io.tables import read_tsv
 from smallvoice.model.acoustic import load_model
+from smallvoice.model.network_scorers import EncoderScorer, hidden_layer
+from smallvoice.model.time_axis import TimeAxis
 from smallvoice.pretrained.weights import find_weights
 from smallvoice.scoring.wer import count_errors, total
 from smallvoice.search.decoder import Decoder, Decoding
@@ -132,8 +134,8 @@ def test_the_encoders_network_alone_recognises_a_new_man(exp, men):
     model, errors = load_model(exp / "scored/model.npz"), []
     decoder = Decoder(load_graph(exp / "scored/graph_digits/graph.npz"), model.loops, Decoding(lm_weight=5, beam=30))
     for words, samples in men[0].values():
-        hidden = model.encoder_network.hear(encode(samples, model.frontend))
-        scores = hidden.log_likelihoods_at(np.arange(0, len(samples) / 16000, 0.01))
+        hidden = hidden_layer(model.encoder_network, encode(samples, model.frontend))
+        scores = EncoderScorer(model.encoder_network, hidden, TimeAxis(0, 0.01, len(samples) // 160)).log_likelihoods()
         errors.append(count_errors(words, decoder.decode(scores)[0][0].words))
     assert total(errors).wer < 25
 
