@@ -9,7 +9,7 @@ include: "rules/common.smk"
 
 rule all:
     input:
-        results=plan.results_of(plan.score.experiments),
+        results=plan.results_of(plan.score.possible),
         table=f"{EXP}/results.tsv",
         report=f"{EXP}/report.html",
     default_target: True
@@ -20,6 +20,7 @@ include: "rules/features.smk"
 include: "rules/lang.smk"
 include: "rules/train.smk"
 include: "rules/decode.smk"
+include: "rules/commands.smk"
 include: "rules/score.smk"
 include: "rules/analysis.smk"
 include: "rules/report.smk"

@@ -11,11 +11,13 @@ models:
     aligner: mono
     hmm: {type: tri, leaves: auto, gaussians: auto, variance_smoothing: 50}
     decode: {lm_weight: 19}
+    usage: {acoustic_scale: 0.0526}
   sat:
     train: train
     aligner: tri
     hmm: {type: sat, leaves: auto, gaussians: auto, variance_smoothing: 50}
     decode: {lm_weight: 19}
+    usage: {acoustic_scale: 0.0526}
 
 lms:
   open: {text: [train]}

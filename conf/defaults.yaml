@@ -12,6 +12,7 @@ frontends:
   mfcc_ssl: {encoder: facebook/wav2vec2-base-960h}
 
 lms:
+  own: {} # the LM in a model's file
   digits:
     words: [ZERO, ONE, TWO, THREE, FOUR, FIVE, SIX, SEVEN, EIGHT, NINE, OH]
     decode: {penalty: 1.0}

@@ -39,7 +39,7 @@ models:
     hmm: {type: sat, leaves: 1200, gaussians: 8000, variance_smoothing: 50, iterations: 15, realign_every: 4,
           mllt_iterations: [1, 2, 4, 6], cmllr_iterations: [3, 7, 11], tight_pauses: true}
     decode: {lm_weight: 17, penalty: 0, mbr_scale: 0.7}
-    usage: &usage {method: best, methods: *methods, stages: *stages, boundary_scale: 0.12}
+    usage: &usage {method: best, methods: *methods, stages: *stages, boundary_scale: 0.12, acoustic_scale: 0.0588}
   network:
     train: train
     aligner: sat
@@ -50,7 +50,10 @@ models:
       - {warp: 1.02, duration: 1.1, warp_spread: 0.04, reverberation: [0.2, 0.8], snr_db: [10, 35], telephone: 0.25}
     hmm: {type: network, steps: 3000}
     decode: {lm_weight: 14, penalty: 0, mbr_scale: 0.7}
-    usage: *usage
+    usage: {<<: *usage, acoustic_scale: 0.0714}
+    calibration: &calibration
+      recognition: {set: dev_child, lms: [general, known]}
+      reading: {set: dev_child}
   encoder: # english-encoder. It needs the extra ssl.
     train: train
     frontend: whisper
@@ -61,7 +64,8 @@ models:
       - {share: 0.2, warp: 1.04, warp_spread: 0.06, reverberation: [0.2, 0.8], snr_db: [5, 25], telephone: 0.2}
     hmm: {type: encoder_network}
     decode: {lm_weight: 12, penalty: -0.5, mbr_scale: 0.7}
-    usage: {<<: *usage, method: pitchfb+vtln}
+    usage: {<<: *usage, method: pitchfb+vtln, acoustic_scale: 0.0833}
+    calibration: {<<: *calibration, draft: {set: dev_child, lms: [drafted]}}
 
 lms:
   open: {text: [train]}

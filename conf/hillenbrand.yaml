@@ -19,6 +19,7 @@ models:
   men_pmvdr: {<<: *men, frontend: pmvdr_8k}
   men_cep: {<<: *men, frontend: cep_8k}
   men_mfcc1: {<<: *men, frontend: mfcc1_8k}
+  english: {file: english}
 
 lms:
   words:
@@ -34,6 +35,9 @@ stages:
 studies:
   main:
     - {models: [men, men_8k], sets: [boys, girls, women], lm: words, methods: [none, vtln, vtln+cmllr]}
+  # The times of the vowels, against the authors' marks in timedata.dat.
+  align:
+    - {task: align, models: [english], sets: [children], methods: [own, none]}
   # The thesis's tables of digits, at its rate of 8 kHz.
   pitch:
     - &words {models: [men_8k], sets: [children], lm: words, by: pitch, title: "Ghai 3.3 and 3.4: each acoustic correlate",

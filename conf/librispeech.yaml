@@ -12,6 +12,7 @@ models:
     aligner: men
     hmm: {type: tri, leaves: auto, gaussians: auto, variance_smoothing: 50}
     decode: {lm_weight: 19}
+    usage: {acoustic_scale: 0.0526}
 
 lms:
   open: {text: [train]}

@@ -29,17 +29,20 @@ models:
     aligner: mono
     hmm: {type: tri, leaves: 400, gaussians: 4000, variance_smoothing: 50}
     decode: {lm_weight: 19}
+    usage: {acoustic_scale: 0.0526}
   sat:
     train: train_adult
     aligner: tri
     hmm: {type: sat, leaves: 400, gaussians: 4000, variance_smoothing: 50}
     decode: {lm_weight: 19}
+    usage: {acoustic_scale: 0.0526}
   # The matched reference. digits_dev holds its training speakers.
   sat_child:
     train: train_child
     aligner: tri
     hmm: {type: sat, leaves: 400, gaussians: 4000, variance_smoothing: 50}
     decode: {lm_weight: 19}
+    usage: {acoustic_scale: 0.0526}
   # The best that the adults' speech alone gave. The study `ablation` takes each part away.
   best: &best
     train: train_adult
@@ -50,13 +53,14 @@ models:
                     mllt_iterations: [1, 2, 4, 6], cmllr_iterations: [3, 7, 11]}
     decode: {lm_weight: 14, penalty: 0.5, mbr_scale: 0.5, max_active: 1000}
     decode_by_lm: {digits: {penalty: 3}}
-    usage: {method: best, methods: *methods}
+    usage: {method: best, methods: *methods, acoustic_scale: 0.0714}
   best_no_copy: {<<: *best, augmentation: []}
   best_no_vtln: {<<: *best, method: none}
   best_no_smoothing:
     <<: *best
     hmm: {<<: *smoothed, smoothing: 0, gaussians: 4000, leaves: 400}
     decode: {lm_weight: 17, penalty: 0.5, mbr_scale: 0.5}
+    usage: {method: best, methods: *methods, acoustic_scale: 0.0588}
   # These need the extra smallvoice[ssl].
   ssl: &ssl
     train: train_adult
@@ -66,7 +70,7 @@ models:
     hmm: {<<: *smoothed, splice: 2, dimensions: 50, iterations: 10, mllt_iterations: [1, 2, 4], cmllr_iterations: []}
     decode: {lm_weight: 32, penalty: 1, mbr_scale: 1}
     decode_by_lm: {known: {lm_weight: 40, penalty: 0.5}}
-    usage: {method: ssl_best, methods: *methods}
+    usage: {method: ssl_best, methods: *methods, acoustic_scale: 0.0313}
   ssl_all: {<<: *ssl, train: train_all, augmentation: [{duration: 1.3}]}
 
 lms:

@@ -15,6 +15,7 @@ from smallvoice.base.errors import unknown_name
 from smallvoice.corpora.corpus import CorpusBase
 from smallvoice.data.datadir import in_kaldi_order, read_data_dir, write_data_dir
 from smallvoice.data.dataset import DataSet, transcripts
+from smallvoice.evaluation.labels import Labels, read_labels, write_labels
 from smallvoice.io.guard import protect_inputs
 from smallvoice.lexicon.lexicon import write_lexicon
 from smallvoice.text.pronounce import pronounce
@@ -48,7 +49,7 @@ class Corpus(CorpusBase):
         return tuple(self.sets)
 
     def _members(self, name: str) -> list[list[str]]:
-        """The part and the set of each."""
+        """Return the part and the set of each member."""
         return [member.split("/") for member in self.sets.get(name, ())]
 
     def present_sets(self) -> tuple[str, ...]:
@@ -79,13 +80,17 @@ class Corpus(CorpusBase):
             members = (_prefixed(read_data_dir(folders[part] / own), part) for part, own in self._members(name))
             data = sum(members, DataSet(()))
             data = replace(data, utterances=tuple(dict.fromkeys(data.utterances)))  # the members may overlap
-            write_data_dir(out / name, in_kaldi_order(data))
+            write_data_dir(out / name, data := in_kaldi_order(data))
+            labels = Labels()
+            for part, own in self._members(name):
+                labels |= read_labels(folders[part] / own).prefixed(f"{part}-")
+            write_labels(out / name, labels.of(data.utterances))
             words.update(*transcripts(data.utterances).values())
         write_lexicon(out / "lexicon.txt", pronounce(words).lexicon)
 
 
 def _prefixed(data: DataSet, part: str) -> DataSet:
-    """Two corpora may give different people the same number."""
+    """Put the part's name before each id, since two corpora may give different people the same number."""
     return DataSet(
         tuple(replace(u, id=f"{part}-{u.id}", speaker=f"{part}-{u.speaker}") for u in data.utterances),
         {f"{part}-{speaker}": age for speaker, age in data.ages.items()},

@@ -1,7 +1,8 @@
 """Hillenbrand, Getty, Clark and Wheeler (1995): twelve words of the form /hVd/, by men, women, boys and girls.
 
 The speakers are native, and the children are 10 to 12 years old. From the authors' own measurements, each set also gets
-`spk2f0`, and `spk2scale`: how far a speaker's formants lie above the men's.
+`spk2f0`, and `spk2scale`: how far a speaker's formants lie above the men's. If `timedata.dat` is there, `phones.ctm`
+has the onset and the offset of each vowel as the authors marked them.
 """
 
 import re
@@ -12,8 +13,11 @@ import numpy as np
 
 from smallvoice.base.errors import InputError
 from smallvoice.corpora.local_corpus import LocalCorpus, files_under
+from smallvoice.data.datadir import read_data_dir
 from smallvoice.data.dataset import DataSet, Utterance
+from smallvoice.evaluation.labels import Labels, write_labels
 from smallvoice.io.text import numbered_lines, write_table
+from smallvoice.io.textgrid import Interval
 from smallvoice.lexicon.lexicon import Lexicon
 from smallvoice.workflow.corpus import prepare_step
 
@@ -37,7 +41,7 @@ NAME = re.compile(rf"[mwbg]\d\d({'|'.join(WORDS)})")
 
 
 def read_measurements(path: Path) -> dict[str, np.ndarray]:
-    """By utterance, F0, F1, F2 and F3 in Hz at the vowel's steady state. NaN could not be measured."""
+    """Return by utterance F0, F1, F2 and F3 in Hz at the vowel's steady state. NaN could not be measured."""
     rows = {}
     for number, line in numbered_lines(path):
         name, *values = line.split()
@@ -48,8 +52,21 @@ def read_measurements(path: Path) -> dict[str, np.ndarray]:
     return rows
 
 
+def read_vowel_times(path: Path) -> dict[str, list[Interval]]:
+    """Return each utterance's vowel, with its times in seconds."""
+    times = {}
+    for number, line in numbered_lines(path):
+        name, *values = line.split()
+        if NAME.fullmatch(name):
+            try:
+                times[name] = [Interval(float(values[0]) / 1000, float(values[1]) / 1000, WORDS[name[3:]][1])]
+            except (IndexError, ValueError):
+                raise InputError(f"{path}:{number}: malformed; expected a name, a start and an end in ms") from None
+    return times
+
+
 def speaker_measures(rows: dict[str, np.ndarray]) -> dict[str, tuple[float, float]]:
-    """Each speaker's median F0, and the geometric mean of their formants over the men's in the same vowels."""
+    """Return each speaker's median F0, and the geometric mean of their formants over the men's in each vowel."""
     log_ratios: dict[str, list[np.ndarray]] = {}
     for vowel in WORDS:
         formants = {name[:3]: np.log(row[1:]) for name, row in rows.items() if name.endswith(vowel)}
@@ -84,9 +101,12 @@ class Corpus(LocalCorpus):
         return {word: {("HH", vowel, "D"): 1.0} for word, vowel in WORDS.values()}
 
     def prepare(self, out: Path, workers: int) -> None:
-        measures = speaker_measures(read_measurements(self.find("vowdata.dat")))
+        measures = speaker_measures(read_measurements(table := self.find("vowdata.dat")))
+        marked = table.with_name("timedata.dat")
+        vowels = Labels(phones=read_vowel_times(marked) if marked.is_file() else {})
         super().prepare(out, workers)
         for name, letters in GROUPS.items():
+            write_labels(out / name, vowels.of(read_data_dir(out / name).utterances))
             members = {speaker: each for speaker, each in measures.items() if speaker[0] in letters}
             write_table(out / name / "spk2f0", {speaker: f"{f0:.1f}" for speaker, (f0, _) in members.items()})
             write_table(out / name / "spk2scale", {speaker: f"{scale:.4f}" for speaker, (_, scale) in members.items()})

@@ -3,6 +3,8 @@
 Zhang et al. (2021), OpenSLR 101, CC BY 4.0. The corpus's `test` speakers are dealt by age into dev and eval.
 """
 
+import json
+import logging
 from dataclasses import replace
 from pathlib import Path
 from typing import ClassVar
@@ -13,11 +15,13 @@ from smallvoice.corpora.digit_sounds import DIGITS
 from smallvoice.corpora.download import download, unpack
 from smallvoice.data.datadir import audio_problems, in_kaldi_order, inspect_data_dir, write_data_dir
 from smallvoice.data.dataset import DataSet
+from smallvoice.evaluation.labels import Labels, ScoredWord, write_labels
+from smallvoice.io.text import read_text
 from smallvoice.lexicon.lexicon import read_lexicon, write_lexicon
 from smallvoice.workflow.corpus import prepare_step
 
 OLDEST_CHILD = 15
-LEXICON = "resource/lexicon.txt"
+LEXICON, SCORES = "resource/lexicon.txt", "resource/scores-detail.json"
 TABLES = [
     f"{half}/{name}" for half in ("train", "test") for name in ("wav.scp", "text", "utt2spk", "spk2age", "spk2gender")
 ]
@@ -46,13 +50,15 @@ class Corpus(CorpusBase):
         return self.SET_NAMES if self.dir is None else tuple(read_sets(find_root(self.dir), check_audio=False))
 
     def sources(self) -> list[Path]:
-        return [] if self.dir is None else [find_root(self.dir) / name for name in (*TABLES, LEXICON)]
+        return [] if self.dir is None else [find_root(self.dir) / name for name in (*TABLES, LEXICON, SCORES)]
 
     def prepare(self, out: Path, workers: int) -> None:
         root = find_root(self.dir or self._fetch(out.parent / "downloads"))
         sets, lexicon = read_sets(root, check_audio=True), read_lexicon(root / LEXICON)
+        scores = read_scores(root / SCORES)
         for name, data in sets.items():
             write_data_dir(out / name, data)
+            write_labels(out / name, scores.of(data.utterances))
         write_lexicon(out / "lexicon.txt", lexicon)
 
     def _fetch(self, downloads: Path) -> Path:
@@ -64,7 +70,7 @@ class Corpus(CorpusBase):
 
 
 def find_root(folder: Path) -> Path:
-    """The corpus's top folder, given that or the folder into which it was unpacked."""
+    """Return the corpus's top folder, given that or the folder into which it was unpacked."""
     root = folder / "speechocean762" if (folder / "speechocean762").is_dir() else folder
     for name in (*TABLES, LEXICON):
         if not (root / name).is_file():
@@ -72,8 +78,22 @@ def find_root(folder: Path) -> Path:
     return root.resolve()
 
 
+def read_scores(path: Path) -> Labels:
+    """Return each expert's score for the accuracy of each word. Recognition needs none, so the file may be missing."""
+    try:
+        utterances = json.loads(read_text(path)) if path.is_file() else {}
+        scores = {
+            key: [ScoredWord(word["text"], list(map(float, word["accuracy"]))) for word in each["words"]]
+            for key, each in utterances.items()
+        }
+    except (ValueError, KeyError, TypeError, AttributeError):
+        logging.getLogger("smallvoice").warning("%s is damaged, so the words have no scores; unpack it again", path)
+        return Labels()
+    return Labels(scores=scores)
+
+
 def read_sets(root: Path, *, check_audio: bool) -> dict[str, DataSet]:
-    """The sets that have audio."""
+    """Return the sets that have audio."""
     problems: list[str] = []
     train, test = (inspect_data_dir(root / half, problems, check_audio=False) for half in ("train", "test"))
     for half, data in (("train", train), ("test", test)):

@@ -1,6 +1,6 @@
 rule survey:
     input:
-        model=plan.train.trained("{model}"),
+        model=lambda w: plan.train.made(w.model) or plan.train.model(w.model),
         words=plan.data.lexicon,
         audio=plan.data.audio("{set}"),
         tables=[plan.data.table("{set}", "text"), *plan.data.people("{set}")],

@@ -5,7 +5,7 @@ rule directory:
     log:
         "{path}",
     wildcard_constraints:
-        path=rf"{DATA}(/[\w-]+)?|{EXP}(/[\w-]+(/(decode_[\w/-]+|graph_[\w.-]+|[\w-]+))?)?|{EXP}/lm/[\w.-]+|{EXP}/(features|encoded)/[\w-]+/[\w-]+",
+        path=rf"{DATA}(/[\w-]+)?|{EXP}(/[\w-]+(/(({any_of(TASKS)})_[\w/-]+|graph_[\w.-]+|[\w-]+))?)?|{EXP}/lm/[\w.-]+|{EXP}/(features|encoded)/[\w-]+/[\w-]+",
 
 
 this_run.cache.watch_rules()

@@ -7,9 +7,11 @@
 # - A checkpoint is a job after which the cache looks again: what it made may have come out as before.
 import re
 
-from smallvoice.results.decode_dir import DECODE_FILES
+from smallvoice.evaluation.files import EVALUATION_FILES
+from smallvoice.results.decode_dir import DECODE_FILES, TRANSCRIPTION_FILES
 from smallvoice.workflow.cache import refusing
 from smallvoice.workflow.encoders import encoder_settings, weight_files
+from smallvoice.workflow.plan.decode import TASKS
 from smallvoice.workflow.resources import PIPELINE, step_function
 from smallvoice.workflow.run import Run
 
@@ -23,12 +25,18 @@ shell.prefix("set -euo pipefail; {STEP}; ")
 
 
 def timeless(file):
-    """No file's time causes a rerun. A record is an input only of a job that the cache has put after the record's."""
+    """Keep a file's time from causing a rerun. A record is an input only where the cache has made it one."""
     return file if callable(file) or str(file).endswith(".json") else ancient(file)
 
 
 def any_of(names):
     return "|".join(map(re.escape, names)) or "(?!)"
+
+
+# A decode is made by the rule `transcribe` if its model is a file, or if its directory's name ends like this.
+FILES = any_of(name for name, model in recipe.models.items() if model.file)
+TRAINED = any_of(name for name, model in recipe.models.items() if not model.file)
+WITH_COMMAND_LM = f"(?:{any_of(plan.data.sets)})_(?:{any_of(recipe.command_lms)})/"
 
 
 inputflags:
@@ -51,12 +59,19 @@ def entry(wildcards):
 
 
 def experiment(wildcards):
-    return plan.decode.experiment_at(DECODE.format(**wildcards))
+    return plan.decode.experiment_at(f"{EXP}/{wildcards.model}/{wildcards.get('task', 'decode')}_{wildcards.chain}")
+
+
+def runs(wildcards):
+    """Return the experiments for which a job runs a command: its own, or those that a calibration is fitted to."""
+    if purpose := wildcards.get("purpose"):
+        return recipe.calibration_runs(wildcards.model)[purpose]
+    with refusing():
+        return [experiment(wildcards)]
 
 
 def test_set(wildcards):
-    with refusing():
-        return experiment(wildcards).test_set
+    return runs(wildcards)[0].test_set
 
 
 def lm_of(wildcards):
@@ -73,7 +88,7 @@ def files_in(directory):
 
 
 def shard_files(pattern, count, record, wildcards):
-    """The results of a job's shards, if it has several and is to run. Their number follows from the prepared data."""
+    """Return the results of a job's shards, if it has several and is to run. Their number follows from the prepared data."""
     if "shard" in wildcards.keys() or not this_run.cache.will_run(record.format(**wildcards), after=plan.data.record):
         return []
     return expand(pattern, shard=range(shards), shards=shards, **wildcards) if (shards := count()) > 1 else []
@@ -83,12 +98,16 @@ def conda_of_model(wildcards):
     return CONDA_SSL if recipe.frontend_of(wildcards.model).encoder else CONDA
 
 
+def conda_of_command(wildcards):
+    return CONDA_SSL if recipe.lms[runs(wildcards)[0].lm].draft else conda_of_model(wildcards)
+
+
 def threads_of(need):
     return lambda wildcards: need(wildcards, []).threads
 
 
 def resources_of(need):
-    """Each further attempt asks for more."""
+    """Return a rule's resources. Each further attempt asks for more."""
     return {
         "mem_mb": lambda wildcards, input, attempt: round(attempt * need(wildcards, input).megabytes),
         "runtime": lambda wildcards, input, attempt: round(attempt * need(wildcards, input).minutes),
@@ -121,6 +140,10 @@ def compiling(wildcards, input):
 
 def training(wildcards, input):
     return needs.training(wildcards.model, is_shard="shard" in wildcards.keys())
+
+
+def commanding(wildcards, input):
+    return needs.command(runs(wildcards), int(wildcards.get("shards", 1)))
 
 
 def decoding(wildcards, input):

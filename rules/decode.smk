@@ -27,6 +27,8 @@ rule decode:
         record=f"{DECODE}/decode.json",
     log:
         f"{DECODE}/decode.log",
+    wildcard_constraints:
+        model=f"(?:{TRAINED})(?!/decode_{WITH_COMMAND_LM})",
     params:
         own_lexicon=lambda w: plan.lang.own_lexicon(lm_of(w)),
         own_lm=lambda w: plan.lang.own_file(lm_of(w)) if is_drafted(w) else [],

@@ -5,7 +5,8 @@ rule report_page:
     input:
         decodes=[file for name in ("wer.tsv", "notes.tsv", "hyp.txt", "adjustments.tsv") for file in plan.score.files(name)],
         tables=[table for name in TESTED for table in (plan.data.table(name, "text"), *plan.data.people(name))],
-        skipped=[ark.replace("feats.ark", "skipped.tsv") for ark in plan.arks()],
+        skipped=plan.skipped(),
+        accuracy=list(map(plan.decode.scores, plan.score.evaluations)),
         figures=plan.analysis.figures(),
     output:
         page=f"{EXP}/report.html",
@@ -23,5 +24,5 @@ rule report_page:
     message:
         "write the report"
     shell:
-        "step {log} steps/report {output.page} --decodes {input.decodes} --data {input.tables}"
+        "step {log} steps/report {output.page} --decodes {input.decodes} {input.accuracy} --data {input.tables}"
         " --skipped {input.skipped} --figures {input.figures}"

@@ -51,8 +51,10 @@ rule results:
     input:
         scores=plan.score.files("wer.tsv"),
         notes=plan.score.files("notes.tsv"),
+        accuracy=list(map(plan.decode.scores, plan.score.evaluations)),
     output:
         table=f"{EXP}/results.tsv",
+        accuracy=f"{EXP}/accuracy.tsv",
         text=f"{EXP}/results.txt",
         record=f"{EXP}/results.json",
     log:
@@ -68,4 +70,4 @@ rule results:
     message:
         "gather the results"
     shell:
-        "step {log} steps/results {output.table} {output.text} --decodes {input.scores} {input.notes}"
+        "step {log} steps/results {output.table} {output.text} --decodes {input.scores} {input.notes} {input.accuracy}"

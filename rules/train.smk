@@ -18,6 +18,8 @@ rule train:
         record=f"{MODEL}/train.json",
     log:
         f"{MODEL}/train.log",
+    wildcard_constraints:
+        model=TRAINED,
     params:
         own_questions=lambda w: plan.train.questions(w.model),
         settings=lambda w: plan.train.settings(w.model),
@@ -50,13 +52,15 @@ use rule train as train_shard with:
 
 rule model:
     input:
-        model=plan.train.trained("{model}"),
+        model=lambda w: plan.train.made(w.model),
+        calibrations=lambda w: plan.train.calibrations(w.model),
     output:
         model=plan.train.model("{model}"),
         record=f"{MODEL}/model.json",
     log:
         f"{MODEL}/model.log",
     params:
+        own_model=lambda w: plan.train.own_file(w.model),
         settings=lambda w: plan.train.usage(w.model),
     localrule: True
     threads: 1
@@ -67,7 +71,7 @@ rule model:
     message:
         "give {wildcards.model} its defaults"
     shell:
-        "step {log} steps/model {input.model} {output.model}"
+        "step {log} steps/model {input.model} {params.own_model:q} {output.model} --calibrations {input.calibrations}"
 
 
 rule pack:

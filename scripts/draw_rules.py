@@ -8,7 +8,12 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 TARGETS = ["all", "exp/demo/word/decode_dev_child_digits/sweep.tsv", "exp/demo/mono/with_open.npz"]
-CONFIG = ["study=pitch", "lms={open: {text: [train_adult]}}"]
+CONFIG = [
+    "study=[pitch, commands]",
+    "lms={open: {text: [train_adult]}}",
+    "models={mono: {calibration: {reading: {set: dev_adult}}}}",
+    "studies={commands: [{models: [mono], sets: [dev_child]}, {models: [mono], sets: [dev_child], task: assess}]}",
+]
 
 
 def edges() -> list[tuple[str, str]]:

@@ -28,6 +28,7 @@ from smallvoice.recognition.last_pass import last_pass
 from smallvoice.recognition.model_file import load_model_file
 from smallvoice.recognition.recognizer import Recognizer
 from smallvoice.recognition.redecoding import Redecoder, spoken_drafts
+from smallvoice.recognition.usage import Timing
 from smallvoice.results.decode_dir import DECODE_FILES, write_decode_dir
 from smallvoice.search.decoder import Decoding
 from smallvoice.search.timing import TimedWord, ctm_line
@@ -47,6 +48,7 @@ def parse_arguments() -> argparse.Namespace:
     )
     files: dict[str, Any] = {"type": Path, "nargs": "*", "default": []}
     parser.add_argument("--stage", metavar="JSON", help="a stage's settings")
+    parser.add_argument("--timing", default="{}", metavar="JSON", help="the keys of a usage that time the words")
     parser.add_argument("--previous", type=Path, nargs="?", help="the state.npz before it; default: that above OUT")
     parser.add_argument("--trained-on", **files, metavar="SPK2UTT", help="speakers that must not be tested")
     parser.add_argument("--encoded", **files, metavar="ARK", help="an encoder's output")
@@ -89,7 +91,8 @@ def join_shards(args: argparse.Namespace, model: AcousticModel, data: DataSet) -
 def main() -> None:
     args = parse_arguments()
     data, model_file = read_set(args), load_model_file(args.model)
-    model = model_file.acoustic
+    timing = step_settings(Timing, args.timing).model_dump(exclude_unset=True)
+    model_file, model = model_file.with_usage(model_file.usage.model_copy(update=timing)), model_file.acoustic
     if args.join:
         join_shards(args, model, data)
         return

@@ -1,5 +1,8 @@
-"""Write a trained model with the defaults that transcribe, align and assess will take from it."""
+"""Write a model with the defaults and the calibrations that transcribe, align and assess will take from it."""
 
+from pathlib import Path
+
+from smallvoice.evaluation.fits import read_fits
 from smallvoice.recognition.model_file import load_model_file, save_model_file
 from smallvoice.recognition.usage import Usage
 from smallvoice.workflow.step import guard, run_step, step_parser, step_settings
@@ -8,8 +11,14 @@ from smallvoice.workflow.step import guard, run_step, step_parser, step_settings
 def main() -> None:
     parser = step_parser(__doc__, model="a model file", out="the file to write")
     parser.add_argument("--usage", default="{}", metavar="JSON", help="the defaults, with the keys of a model's usage")
+    parser.add_argument(
+        "--calibrations", type=Path, nargs="*", default=[], metavar="FILE", help="of steps/calibrate.py"
+    )
     guard(args := parser.parse_args(), out="model")
-    save_model_file(args.out, load_model_file(args.model).with_usage(step_settings(Usage, args.usage)))
+    model_file = load_model_file(args.model).with_usage(step_settings(Usage, args.usage))
+    for fits in map(read_fits, args.calibrations):
+        model_file = model_file.with_calibration(fits.purpose, fits.whole)
+    save_model_file(args.out, model_file)
 
 
 if __name__ == "__main__":

@@ -19,7 +19,7 @@ def main() -> None:
         parser.add_argument(f"--{name}", type=Path, nargs="*", default=[], metavar="FILE", help=meaning)
     guard(args := parser.parse_args(), page="html")
     report = step_settings(Report, args.settings)
-    folders_among(args.decodes, (result.folder for result in report.gathered.results), "--decodes")
+    folders_among(args.decodes, report.gathered.folders, "--decodes")
     folders_among(args.data, (report.data / result.test_set for result in report.gathered.results), "--data")
     write_lines(args.page, [render(report, args.figures, args.skipped)])
 

@@ -80,6 +80,17 @@ from smallvoice.workflow.versions import REVISIONS
         (["speechocean762", "--corpus", "somewhere"], "no train/wav.scp here"),
         (["demo", "exp/demo/word/decode_dev_child_digits/vtnl"], "did you mean 'vtln'?"),
         (["demo", "exp/demo/wrod/model.npz"], "unknown target"),
+        (["--set", "models.m.file=absent.npz"], "absent.npz: no such model file"),
+        (["--set", "models.m.decode.beam=9"], "give train and hmm, or give file"),
+        (["--set", "models.word.file=english"], "is not trained; remove hmm, train"),
+        (["--set", "models.m.file=english", "--set", "models.word.aligner=m"], "a file cannot align"),
+        (["demo", "exp/demo/word/decode_dev_child_own/cmllr_supervised"], "with smallvoice adapt"),
+        (["demo", "exp/demo/word/decode_dev_child_own/sweep.tsv"], "keeps no N-best lists"),
+        (["demo", "exp/demo/word/align_train_adult"], "is trained on"),
+        (["--set", "studies.main=[{models: [word], sets: [dev_child], lm: digits, task: align}]"], "takes no LM"),
+        (["--set", "studies.main=[{models: [word], sets: [dev_child], task: asses}]"], "'assess'"),
+        (["--set", "models.word.calibration.reading.set=train_all"], "calibration.reading: 'word' is trained on"),
+        (["--set", "models.word.calibration.draft.set=dev_adult"], "'own' does not belong here"),
     ],
 )
 def test_refusals(cli, tmp_path, arguments, message):
@@ -125,6 +136,22 @@ def test_the_commands_defaults_follow_the_models_decode():
     assert (usage.lm_weight, usage.penalty, usage.beam) == (19, 3, 12)
 
 
+def test_a_file_keeps_its_defaults_except_where_the_recipe_overrides_them():
+    def options(**changes):
+        plan = Plan(load_recipe("demo", {"models": {"m": {"file": "english"}}, **changes}))
+        return plan.commands.options(plan.recipe.experiment("m", "dev_child", "own", "own"))
+
+    own = options()
+    assert (own.usage.method, own.usage.lm_weight, own.usage.stages["vtln"]["highest"]) == (
+        "pitchfb+vtln+cmllr",
+        14,
+        1.3,
+    )
+    changed = options(decode={"beam": 7, "lm_weight": 9}, stages={"vtln": {"lowest": 0.8}})
+    vtln = changed.usage.stages["vtln"]
+    assert (changed.beam, changed.usage.lm_weight, vtln["lowest"], vtln["highest"]) == (7, 9, 0.8, 1.3)
+
+
 def test_without_the_extra_an_encoder_says_what_to_install(cli, tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "torch", None)
     status, _, messages = cli("run", "speechocean762", "ssl", "--dry-run", "--workdir", tmp_path)
@@ -141,8 +168,8 @@ def test_the_demo_can_be_copied_with_or_without_its_base(tmp_path):
         assert len(Plan(recipe).score.experiments) == 8 and len(recipe.models) == (11, 1)[number]
 
 
-def test_a_revision_is_of_a_stage_or_an_analysis():
-    assert REVISIONS.keys() <= {*STAGES, *ANALYSES}
+def test_a_revision_is_of_a_stage_an_analysis_or_a_corpus():
+    assert REVISIONS.keys() <= {*STAGES, *ANALYSES, *(path.stem for path in PIPELINE.glob("local/*.py"))}
 
 
 def test_the_manual_draws_the_rules_as_they_are():

@@ -112,7 +112,7 @@ MIXTURE = {"sources": {"read": {"sets": ["train_adult"]}, "own": {"files": ["pro
 
 CASES = {
     "prepare demo": Case("prepare", "local/demo.py out", {"settings": ONE_EACH}),
-    "prepare custom": Case("prepare", "local/custom.py out", {"settings": {"dir": "corpus"}}),
+    "prepare custom": Case("prepare", "local/custom.py out", {"settings": {"script": "custom", "dir": "corpus"}}),
     **{
         f"features {kind}": step("features", f"{CHILD} out/feats.ark", settings={"kind": kind})
         for kind in ("cep", "mfcc", "mfcc1", "plp", "pmvdr")
@@ -167,6 +167,14 @@ CASES = {
     "stage vtln among several peaks": stage("vtln", "flat.npz", after="one_cepstrum", lowest=0.8, step=0.05)._replace(
         compared="adjustments.tsv"
     ),
+    "transcribe": step("transcribe", f"{NETWORK} {CHILD} out"),
+    "transcribe prompts": step("transcribe", f"{MONO} {CHILD} out", options={"prompts": "prompts.txt"}),
+    **{
+        f"evaluate {task}": step("evaluate", f"{task} {MONO} labelled out --miscues 4")
+        for task in ("confidence", "align", "doubts", "assess", "passages")
+    },
+    # Rounding can send the fit to another minimum, so only the means and deviations of the examples are compared.
+    "calibrate": step("calibrate", f"reading {MONO} labelled out/fits.jsonl --miscues 20"),
     "score": step("score", "class class/none/hyp.txt class/utt2f0 out/wer.tsv"),
     "sweep": step("sweep", f"{CHILD} {PLAIN}/state.npz out/sweep.tsv"),
     "results": step("results", "out/results.tsv out/results.txt", settings=GATHERED),
@@ -265,6 +273,22 @@ def write_large_lm():
     write("large.txt", (f"{word} {phones}" for word, phones in words.items()))
 
 
+def write_labelled():
+    """Write a set of two speakers who both say the child's three utterances, with made-up times and scores."""
+    texts = [line.split()[1:] for line in Path(CHILD, "text").read_text().splitlines()]
+    said = {f"{name}{n}": words for name in ("ann", "ben") for n, words in enumerate(texts)}
+    write("labelled/wav.scp", (f"{key} data/old/wav/dev_child000-00{key[-1]}.wav" for key in said))
+    write("labelled/text", (" ".join([key, *words]) for key, words in said.items()))
+    write("labelled/utt2spk", (f"{key} {key[:-1]}" for key in said))
+    words = [(key, n, word) for key, own in said.items() for n, word in enumerate(own)]
+    write("labelled/words.ctm", (f"{key} 1 {0.2 + n / 2} 0.4 {word}" for key, n, word in words))
+    write(
+        "labelled/word_scores.tsv",
+        (f"{key}\t{n}\t{word}\t{2 if key == 'ben1' else 8 + n % 3}" for key, n, word in words),
+    )
+    write("prompts.txt", map(" ".join, texts))
+
+
 def write_inputs(folder):
     """Fill the folder with a release's files, and with made-up ones where those do not serve."""
     shutil.copytree(ROOT / "tests/released/50a06d8", folder, dirs_exist_ok=True)
@@ -280,6 +304,7 @@ def write_inputs(folder):
         shutil.copytree(CHILD, "pair", ignore=shutil.ignore_patterns("spk2*"))
         write("pair/utt2spk", (f"dev_child000-00{n} {name}" for n, name in enumerate(("ann", "ann", "ben"))))
         write("pair/spk2age", ["ann 6", "ben 12"])
+        write_labelled()
         header, arrays = read_bundle(MONO)
         groups = {"age_group_0": 0.8 * arrays["means"], "age_group_1": 1.1 * arrays["means"]}
         write_bundle("plp.npz", header | {"frontend": header["frontend"] | {"kind": "plp"}}, arrays)
@@ -343,6 +368,12 @@ def parts_of(path):
             yield " header", summarise_text(json.dumps(kept))
     elif path.suffix == ".ark":
         yield from ((f" {key}", summarise_array(matrix)) for key, matrix in kaldiio.load_ark(str(path)))
+    elif path.name == "fits.jsonl":
+        fits = map(json.loads, path.read_text().splitlines())
+        yield (
+            "",
+            summarise_text(json.dumps([[each[key] for key in ("without", "means", "deviations")] for each in fits])),
+        )
     elif path.suffix == ".wav":
         samples = soundfile.read(path)[0]
         blocks = samples[: len(samples) // 1600 * 1600].reshape(-1, 1600)

@@ -12,6 +12,7 @@ from smallvoice.base.parallel import available_cores
 from smallvoice.data.digests import Digests, digest_of_json
 from smallvoice.io.assignments import merged, parse_assignments
 from smallvoice.io.text import read_text
+from smallvoice.results.accuracy import readable_accuracy
 from smallvoice.results.rows import SYNTHETIC, readable_results
 from smallvoice.results.sweep import SWEEP, readable_sweep
 from smallvoice.workflow.loading import is_file_name, load_recipe, with_absolute_paths
@@ -113,7 +114,7 @@ def _make(plan: Plan, goals: list[str], flags: Sequence[str], *, is_plain: bool)
 
 
 def _relative(target: str, workdir: Path) -> str:
-    """A target may be written from the current directory, or from the working directory."""
+    """Return a target's path in the working directory. It may be written from there, or from the current one."""
     path = Path(target).resolve()
     return str(path.relative_to(workdir)) if path.is_relative_to(workdir) else os.path.normpath(target)
 
@@ -123,16 +124,21 @@ def _check_target(plan: Plan, path: str) -> None:
     folder, name = os.path.split(path)
     is_file = name.endswith(_SUFFIXES) or name == "utt2f0" or path in plan.data.outputs()
     plan.target_files(folder if is_file else path)
+    if name == SWEEP and (experiment := plan.decode.experiment_at(folder)) and plan.recipe.runs_command(experiment):
+        raise InputError(f"{path}: a command's job keeps no N-best lists; try each weight with --set decode.lm_weight=")
 
 
 def _print_results(plan: Plan, paths: list[str], *, whole: bool, shown_as: Path) -> None:
     if whole:
         print(f"\n{read_text(Path(plan.data.exp, 'results.txt'))}", end="")
         where = shown_as / plan.data.exp
-        _say(f"Open {where / 'report.html'} for the report. The table is {where / 'results.tsv'}.")
+        tables = [str(where / "results.tsv"), *[str(where / "accuracy.tsv")] * bool(plan.score.evaluations)]
+        listed = f"tables are {' and '.join(tables)}" if plan.score.evaluations else f"table is {tables[0]}"
+        _say(f"Open {where / 'report.html'} for the report. The {listed}.")
     for path in paths:
         if os.path.basename(path) == SWEEP:
             print("", *readable_sweep(Path(path)), sep="\n")
-    asked = [plan.score.result(e) for path in paths if (e := plan.decode.experiment_at(path))]
-    if asked:
-        print("", *readable_results(asked), *[SYNTHETIC] * plan.data.corpus.SYNTHETIC, sep="\n")
+    if asked := [each for path in paths if (each := plan.decode.experiment_at(path))]:
+        lines = readable_results([plan.score.result(each) for each in asked if each.task == "transcribe"])
+        lines += readable_accuracy([plan.score.evaluated(each) for each in asked if each.task != "transcribe"])
+        print("", *lines, *[SYNTHETIC] * plan.data.corpus.SYNTHETIC, sep="\n")

@@ -25,7 +25,7 @@ def breakdown(group: Comparison, by: str) -> list[dict[str, Any]]:
 
 
 def speaker_warps(group: Comparison) -> tuple[str, dict[str, float]]:
-    """The best method that warps, and each speaker's median warp under it. Empty if none does."""
+    """Return the best method that warps, and each speaker's median warp under it. Empty if none does."""
     for score in sorted(group.scores, key=lambda each: each.errors.count):
         warps: dict[str, list[float]] = {}
         for row in read_tsv(Path(score.result.folder, "adjustments.tsv")):
@@ -49,7 +49,7 @@ def draw_warps(warps: dict[str, float], data: DataSet, figure: Figure) -> None:
 
 
 def alignments(group: Comparison, data: DataSet) -> list[dict[str, Any]]:
-    """Each utterance's words against the plain and the best hypothesis, those with the most errors first."""
+    """Return each utterance's words beside the plain and the best hypothesis, with the most errors first."""
     scores = [group.plain] if group.best.is_plain else [group.plain, group.best]
     recognised = {each.result.method: read_values(Path(each.result.folder, "hyp.txt")) for each in scores}
     rows: list[dict[str, Any]] = []
@@ -63,6 +63,6 @@ def alignments(group: Comparison, data: DataSet) -> list[dict[str, Any]]:
 
 
 def fallbacks(results: Sequence[Result]) -> list[tuple[Result, str]]:
-    """Those of each method's last stage."""
+    """Return the fallbacks of each method's last stage."""
     counted = ((r, Counter(row["event"] for row in read_tsv(Path(r.folder, "notes.tsv")))) for r in results)
     return [(r, ", ".join(f"{event} ({n})" for event, n in events.most_common())) for r, events in counted if events]

@@ -39,7 +39,7 @@ class Score:
 
     @property
     def change(self) -> float | None:
-        """In errors, as a share of the plain decode's."""
+        """The change in errors is given as a share of the plain decode's."""
         return self.errors.count / self.plain.errors.count - 1 if self.plain.errors.count else None
 
     @cached_property
@@ -80,7 +80,7 @@ def comparisons(results: Sequence[Result]) -> list[Comparison]:
 
 
 def headline(groups: Sequence[Comparison]) -> Comparison | None:
-    """Among those that compare methods on the largest test set, the one with the fewest errors."""
+    """Return the comparison with the fewest errors, among those of several methods on the largest test set."""
     return min(
         groups, key=lambda group: (not group.rivals, -group.plain.errors.words, group.best.errors.count), default=None
     )

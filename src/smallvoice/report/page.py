@@ -57,6 +57,7 @@ def render(report: Report, figures: Sequence[Path], skipped: Sequence[Path]) -> 
         top=top,
         focus=_focus(top, report) if top else None,
         tables={title: panels(cells) for title, cells in gathered.tables.items()},
+        evaluated=gathered.evaluated,
         legend=LEGEND,
         figures={title: _embedded(path) for title, path in zip(report.titles, figures, strict=True)},
         fallbacks=details.fallbacks(gathered.results),

@@ -1,20 +1,31 @@
 """The files of a decode directory."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import astuple, fields
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from smallvoice.adapt.state import Note, State, save_states
 from smallvoice.frontend.settings import Adjustment
 from smallvoice.io.atomic import write_lines
-from smallvoice.io.tables import write_tsv
-from smallvoice.io.text import write_table
+from smallvoice.io.tables import read_tsv, write_tsv
+from smallvoice.io.text import read_text, read_values, write_table
+from smallvoice.search.timing import ctm_line
+
+if TYPE_CHECKING:  # the steps that decode stage by stage need none of the jobs
+    from smallvoice.jobs.transcribe import Transcribed
 
 DECODE_FILES = ("hyp.txt", "hyp.ctm", "nbest.tsv", "state.npz", "adjustments.tsv", "notes.tsv")
+_TRANSCRIPTION_TABLES = {
+    "adjustments.tsv": ("utt", "speaker", "warp"),
+    "notes.tsv": ("subject", "event", "detail"),
+    "skipped.tsv": ("utt", "reason"),
+}
+TRANSCRIPTION_FILES = ("hyp.txt", "hyp.ctm", *_TRANSCRIPTION_TABLES)  # of a decode that the command's job has made
 
 
 def write_decode_dir(folder: Path, states: Mapping[str, State], ctm: Iterable[str], model_digest: str) -> None:
-    """`state.npz` is for the next stage. The other files show people what is in it."""
+    """Write a decode of one stage. `state.npz` is for the next, and the other files show people what is in it."""
     states = dict(sorted(states.items()))
     save_states(folder / "state.npz", states, model_digest)
     write_tsv(
@@ -41,3 +52,34 @@ def write_decode_dir(folder: Path, states: Mapping[str, State], ctm: Iterable[st
     write_lines(folder / "hyp.ctm", sorted(ctm, key=lambda line: line.partition(" ")[0]))
     texts = {key: " ".join(state.words(key)) for state in states.values() for key in state.hypotheses}
     write_table(folder / "hyp.txt", texts)
+
+
+def write_skipped(folder: Path, problems: Mapping[str, str]) -> None:
+    """Write why each recording that could not be read was skipped."""
+    write_tsv(folder / "skipped.tsv", _TRANSCRIPTION_TABLES["skipped.tsv"], sorted(problems.items()))
+
+
+def write_transcription(folder: Path, records: Sequence["Transcribed"]) -> None:
+    """Write what `transcribe` found, from records in the order of their ids."""
+    found = {each.utterance.id: each.recognition for each in records}
+    write_table(folder / "hyp.txt", {each.utterance.id: each.text for each in records})
+    write_lines(folder / "hyp.ctm", (ctm_line(key, word) for key, each in found.items() for word in each.words))
+    rows: dict[str, list[tuple[object, ...]]] = {
+        "adjustments.tsv": [(each.utterance.id, each.utterance.speaker, each.recognition.warp) for each in records],
+        "notes.tsv": [(key, note, "") for key, each in found.items() for note in each.notes],
+        "skipped.tsv": [(each.utterance.id, each.problem) for each in records if each.problem],
+    }
+    for name, columns in _TRANSCRIPTION_TABLES.items():
+        write_tsv(folder / name, columns, rows[name])
+
+
+def join_transcriptions(folder: Path, shards: Sequence[Path]) -> None:
+    """Write the files that one job would have written for the speakers of all these shards."""
+    write_table(
+        folder / "hyp.txt", {key: text for each in shards for key, text in read_values(each / "hyp.txt").items()}
+    )
+    ctm = (line for each in shards for line in read_text(each / "hyp.ctm").splitlines())
+    write_lines(folder / "hyp.ctm", sorted(ctm, key=lambda line: line.partition(" ")[0]))
+    for name, columns in _TRANSCRIPTION_TABLES.items():
+        rows = (list(row.values()) for each in shards for row in read_tsv(each / name))
+        write_tsv(folder / name, columns, sorted(rows, key=lambda row: row[0]))

@@ -4,8 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from pydantic import Field
+
 from smallvoice.base.settings import Settings
 from smallvoice.io.tables import aligned
+from smallvoice.results.accuracy import Evaluated
 from smallvoice.results.rows import Result, format_interval, format_wer
 from smallvoice.scoring.scores import group_errors, speaker_errors
 from smallvoice.scoring.significance import paired_p_value
@@ -28,7 +31,12 @@ class Gathered(Settings):
     results: list[Result]
     listed: list[Result]  # those of blocks without a title
     tables: dict[str, list[Cell]]  # by title
+    evaluated: list[Evaluated] = Field(default_factory=list)  # the tasks that have no WER
     synthetic: bool
+
+    @property
+    def folders(self) -> list[str]:
+        return [each.folder for each in self.results] + [each.folder for each in self.evaluated]
 
 
 class Report(Settings):
@@ -46,7 +54,7 @@ def _figure(result: Result) -> str:
 
 
 def panels(cells: Sequence[Cell]) -> dict[str, list[dict[str, object]]]:
-    """A table's rows for each model, set and LM. The rows of a panel all have the same columns."""
+    """Return a table's rows for each model, set and LM. The rows of a panel all have the same columns."""
     grids: dict[str, dict[str, dict[str, object]]] = {}
     for cell in cells:
         result = cell.result

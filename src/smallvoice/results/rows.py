@@ -59,7 +59,7 @@ def _row(result: Result) -> dict[str, object]:
 
 
 def readable_results(results: list[Result]) -> list[str]:
-    """A table for each plain decode and the methods that follow it, with counts of the fallbacks in it."""
+    """Return a table for each plain decode and the methods that follow it, with counts of the fallbacks in it."""
     if not results:
         return []
     order = list(dict.fromkeys(r.plain for r in results))

@@ -10,7 +10,7 @@ from smallvoice.train.gmm.triphone import Triphone
 from smallvoice.train.network.encoder_hybrid import EncoderHybrid
 from smallvoice.train.network.hybrid import Hybrid
 from smallvoice.train.registry import make_trainer
-from smallvoice.workflow.recipe import Experiment, Recipe
+from smallvoice.workflow.recipe import OWN, TAKE_AN_LM, Experiment, Recipe
 
 RESERVED = ("features", "encoded", "pitch", "lm", "analysis")  # folders beside the models
 
@@ -21,28 +21,52 @@ def _unknown(kind: str, names: Iterable[str], known: Iterable[str], where: str) 
 
 def _incompatibilities(recipe: Recipe, model: str, stages: Iterable[str], where: str, variants: Variants) -> list[str]:
     entry = recipe.models[model]
-    if entry.frontend not in recipe.frontends:
+    if entry.file:
+        traits = entry.loaded.acoustic.projection is not None, bool(entry.loaded.acoustic.age_groups)
+    elif entry.frontend in recipe.frontends:
+        traits = make_trainer(entry.hmm, f"models.{model}.hmm").PROJECTED, bool(entry.age_groups)
+    else:
         return []
-    frontend, projected = recipe.frontends[entry.frontend], make_trainer(entry.hmm, f"models.{model}.hmm").PROJECTED
     return [
         f"{where}: '{name}' does not suit the model '{model}', as it {reason}; change one of them"
         for name in stages
-        if (reason := incompatibility(make_stage(name, variants), frontend, projected, bool(entry.age_groups)))
+        if (reason := incompatibility(make_stage(name, variants), recipe.frontend_of(model), *traits))
     ]
+
+
+def _command_problems(recipe: Recipe, experiment: Experiment, where: str) -> list[str]:
+    """List what the experiment asks for that its command does not offer."""
+    problems, lm = [], recipe.lms[experiment.lm]
+    for name in experiment.stages:
+        stage = make_stage(name, recipe.variants(experiment))
+        if stage.ESTIMATES == "enrolment" or (stage.supervised and experiment.task in TAKE_AN_LM):
+            problems.append(
+                f"{where}: '{experiment.model}' runs as in a command here, which has no '{name}'; "
+                "enrol the speaker with smallvoice adapt, and give that model as a file"
+            )
+    if lm.phrases:
+        problems.append(
+            f"{where}: '{experiment.model}' runs as in a command here, which compiles no phrases; "
+            f"give the file as lms.{experiment.lm}.prompt_list"
+        )
+    return problems
 
 
 def experiment_problems(recipe: Recipe, experiment: Experiment, corpus: CorpusBase, where: str) -> list[str]:
     problems = _unknown("model", [experiment.model], recipe.models, where)
     problems += _unknown("set", [experiment.test_set], corpus.set_names, where)
     problems += _unknown("LM", [experiment.lm], recipe.lms, where)
-    problems += stage_problems(experiment.stages, recipe.stages, where)
+    variants = recipe.variants(experiment)
+    problems += stage_problems(experiment.stages, variants, where)
     if problems:
         return problems
-    problems += _incompatibilities(recipe, experiment.model, experiment.stages, where, recipe.stages)
-    if late := [name for name in experiment.stages[1:] if make_stage(name, recipe.stages).ESTIMATES == "enrolment"]:
+    problems += _incompatibilities(recipe, experiment.model, experiment.stages, where, variants)
+    if recipe.runs_command(experiment):
+        problems += _command_problems(recipe, experiment, where)
+    elif late := [name for name in experiment.stages[1:] if make_stage(name, variants).ESTIMATES == "enrolment"]:
         problems.append(f"{where}: '{late[0]}' forgets the stages before it; put it first")
     for model in recipe.lineage(experiment.model):
-        if corpus.overlap(recipe.models[model].train, experiment.test_set):
+        if not recipe.models[model].file and corpus.overlap(recipe.models[model].train, experiment.test_set):
             problems.append(
                 f"{where}: '{model}' is trained on speakers of '{experiment.test_set}'; test on another set"
             )
@@ -64,27 +88,52 @@ def experiment_problems(recipe: Recipe, experiment: Experiment, corpus: CorpusBa
     return problems
 
 
-def _model_problems(recipe: Recipe, name: str, sets: Iterable[str]) -> list[str]:
+def _model_problems(recipe: Recipe, name: str, corpus: CorpusBase) -> list[str]:
+    model, where = recipe.models[name], f"models.{name}"
+    problems = [] if model.file else _training_problems(recipe, name, corpus.set_names)
+    problems += _unknown("LM", model.decode_by_lm, recipe.lms, f"{where}.decode_by_lm")
+    if name in RESERVED:
+        problems.append(f"{where}: that name is taken by a folder of exp/; choose another")
+    if model.lexicon and not model.lexicon.is_file():
+        problems.append(f"{where}.lexicon: no file {model.lexicon}; check the path")
+    usage = recipe.usage(name)
+    used = split_method(usage.method, usage.methods)
+    unknown = stage_problems(used, usage.stages, f"{where}.usage.method")
+    problems += unknown or _incompatibilities(recipe, name, used, f"{where}.usage.method", usage.stages)
+    for purpose, runs in recipe.calibration_runs(name).items():
+        for run in runs:
+            place = f"{where}.calibration.{purpose}"
+            problems += experiment_problems(recipe, run, corpus, place) or _lm_suits(recipe, run.lm, purpose, place)
+    return problems
+
+
+def _lm_suits(recipe: Recipe, lm: str, purpose: str, where: str) -> list[str]:
+    """List the problem, if the words under that LM are not those that this calibration scores."""
+    if purpose == "reading":
+        return [] if lm == OWN else [f"{where}: it follows the transcripts, and takes no LM; remove lms"]
+    if recipe.lms[lm].prompt_list:
+        return [f"{where}: the words of the prompt list '{lm}' are scored as reading is; calibrate reading"]
+    if bool(recipe.lms[lm].draft) != (purpose == "draft"):
+        return [f"{where}: '{lm}' does not belong here; put LMs with a draft under draft, the others under recognition"]
+    return []
+
+
+def _training_problems(recipe: Recipe, name: str, sets: Iterable[str]) -> list[str]:
     model, where = recipe.models[name], f"models.{name}"
     trainer, stages = make_trainer(model.hmm, f"{where}.hmm"), split_method(model.method, recipe.methods)
     lineage = [recipe.models[each] for each in recipe.lineage(name)]
     problems = _unknown("set", [model.train], sets, f"{where}.train")
     problems += _unknown("front end", [model.frontend], recipe.frontends, f"{where}.frontend")
-    problems += _unknown("LM", model.decode_by_lm, recipe.lms, f"{where}.decode_by_lm")
     problems += stage_problems(stages, recipe.stages, f"{where}.method")
+    if any(entry.file for entry in lineage):
+        problems.append(f"{where}.aligner: a file cannot align for a training; name a model that the recipe trains")
     if problems or any(entry.frontend not in recipe.frontends for entry in lineage):
         return problems
-    if name in RESERVED:
-        problems.append(f"{where}: that name is taken by a folder of exp/; choose another")
     if not all(make_stage(stage, recipe.stages).ESTIMATES == "analysis" for stage in stages):
         problems.append(f"{where}.method: only stages of the front end, such as vtln and pitchfb, serve in training")
     problems += _incompatibilities(recipe, name, stages, f"{where}.method", recipe.stages)
     if model.aligner:  # the stages are estimated under it
         problems += _incompatibilities(recipe, model.aligner, stages, f"{where}.method", recipe.stages)
-    usage = recipe.usage(name)
-    used = split_method(usage.method, usage.methods)
-    unknown = stage_problems(used, usage.stages, f"{where}.usage.method")
-    problems += unknown or _incompatibilities(recipe, name, used, f"{where}.usage.method", usage.stages)
     if model.age_groups and trainer.PROJECTED:
         problems.append(f"{where}.age_groups: such a model has no place for them; use the type tri")
     if not model.aligner and (stages or isinstance(trainer, Triphone) or recipe.frontends[model.frontend].encoder):
@@ -126,8 +175,11 @@ def _analysis_problems(recipe: Recipe, name: str, corpus: CorpusBase) -> list[st
     analysis, where = recipe.analysis(name), f"analyses.{name}"
     problems = _unknown("study", analysis.studies, recipe.studies, where)
     if isinstance(analysis, DecodeAnalysis):
-        found = (experiment_problems(recipe, each, corpus, where) for each in recipe.experiments_of(analysis))
-        return [*problems, *(problem for each in found for problem in each)]
+        for each in recipe.experiments_of(analysis):
+            problems += experiment_problems(recipe, each, corpus, where)
+            if analysis.DECODES_ITSELF and recipe.runs_command(each):
+                problems.append(f"{where}: it needs a trained model, and an LM that the recipe compiles; name those")
+        return problems
     problems += _unknown("model", [analysis.model], recipe.models, where)
     problems += _unknown("set", analysis.sets, corpus.set_names, where)
     tested = {experiment.test_set for study in recipe.studies for experiment in recipe.experiments(study)}
@@ -153,23 +205,22 @@ def check_recipe(recipe: Recipe, corpus: CorpusBase) -> None:
         elif any(make_stage(each, recipe.stages).supervised for each in stages) and "supervised" not in name.split("_"):
             problems.append(f"methods.{name}: it reads the references, so name it '{name}_supervised'")
     for name in recipe.models:
-        problems += _model_problems(recipe, name, sets)
+        problems += _model_problems(recipe, name, corpus)
         for lm in recipe.lms:
             recipe.decoding(name, lm)
     for name, entry in recipe.lms.items():
-        kinds = [entry.words, entry.text or entry.known_text, entry.sources, *entry.files, entry.draft]
-        if sum(map(bool, kinds)) != 1:
+        if entry.kinds > 1 or (not entry.kinds and name != OWN):
             problems.append(
-                f"lms.{name}: give exactly one of words, text (with known_text), sources, arpa, grammar, phrases "
-                "and draft"
+                f"lms.{name}: give exactly one of words, text (with known_text), sources, arpa, grammar, phrases, "
+                "prompt_list and draft"
             )
         other = recipe.lms.get(entry.mixed_with or "")
-        is_ngram = other and (other.text or other.known_text or other.sources or other.arpa)
+        is_ngram = other and (other.text or other.known_text or other.sources or other.arpa or not other.kinds)
         if (entry.draft or entry.mixed_with) and not (entry.draft and is_ngram):
             problems.append(f"lms.{name}: draft and mixed_with go together; give both, the second an n-gram LM's name")
         problems += [
             f"lms.{name}: no file {path}; check the path"
-            for path in [*entry.files.values(), entry.lexicon, *entry.text_files]
+            for path in [*entry.files.values(), entry.prompt_list, entry.lexicon, *entry.text_files]
             if path and not path.is_file()
         ]
         if entry.isolated and not entry.words:

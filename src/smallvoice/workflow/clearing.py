@@ -52,17 +52,21 @@ def clear_the_way(job: Job, digests: Digests) -> str | None:
     )
 
 
-def withdraw_rows(exp: str, holds: Callable[[str], bool], digests: Digests) -> bool:
-    """Take the rows whose decode directories no longer hold out of results.tsv, and tell whether there were any."""
-    table, record = f"{exp}/results.tsv", read_record(f"{exp}/results.json")
-    if not (digest := digests(table)) or record.get("outputs", {}).get(table) != digest:
-        return False
-    rows = read_tsv(Path(table))
-    if len(kept := [list(row.values()) for row in rows if holds(row["dir"])]) == len(rows):
-        return False
-    for path, digest in (record["outputs"] | read_record(f"{exp}/report.json").get("outputs", {})).items():
-        if path.startswith(f"{exp}/") and digests(path) == digest:
+def withdraw_rows(exp: str, holds: Callable[[str], bool], digests: Digests) -> list[str]:
+    """Take the rows whose directories no longer hold out of the recipe's tables, and return the tables that had any."""
+    record = read_record(f"{exp}/results.json")
+    made, changed = record.get("outputs", {}), {}
+    tables = [f"{exp}/results.tsv", f"{exp}/accuracy.tsv"]
+    for table in (each for each in tables if made.get(each, "") == digests(each)):
+        rows = read_tsv(Path(table))
+        if len(kept := [list(row.values()) for row in rows if holds(row["dir"])]) < len(rows):
+            changed[table] = list(rows[0]), kept
+    if not changed:
+        return []
+    for path, digest in (made | read_record(f"{exp}/report.json").get("outputs", {})).items():
+        if path.startswith(f"{exp}/") and path not in tables and digests(path) == digest:
             os.unlink(path)
-    write_tsv(Path(table), list(rows[0]), kept)
-    write_record(f"{exp}/results.json", record | {"outputs": record["outputs"] | {table: digests(table)}})
-    return True
+    for table, (columns, kept) in changed.items():
+        write_tsv(Path(table), columns, kept)
+    write_record(f"{exp}/results.json", record | {"outputs": made | {table: digests(table) for table in changed}})
+    return list(changed)

@@ -7,6 +7,7 @@ from typing import Any
 
 from smallvoice.base.errors import InputError, unknown_name
 from smallvoice.base.settings import parse_settings
+from smallvoice.base.shipped import MODELS
 from smallvoice.graphs.language import KINDS
 from smallvoice.io.assignments import merged, parse_yaml
 from smallvoice.io.text import read_text
@@ -14,15 +15,20 @@ from smallvoice.workflow.aliases import with_current_names
 from smallvoice.workflow.recipe import Recipe
 from smallvoice.workflow.resources import PIPELINE, recipe_names
 
-_PATH_KEYS = ("dir", "children_dir", "questions", "lexicon", "files", *KINDS)
+_PATH_KEYS = ("dir", "children_dir", "questions", "lexicon", "files", "prompt_list", *KINDS)
 
 
 def is_file_name(source: str) -> bool:
     return source.lower().endswith((".yaml", ".yml"))
 
 
-def _is_folder(base: Path, name: str) -> bool:
-    return bool(name) and (name.startswith(".") or os.path.isdir(base / os.path.expanduser(name)))
+def _is_path(key: str, value: str, base: Path) -> bool:
+    """Tell whether a value is a path. Some keys also take the name of a model, on the hub or in the package."""
+    if key in ("encoder", "draft"):
+        return bool(value) and (value.startswith(".") or os.path.isdir(base / os.path.expanduser(value)))
+    if key == "file":
+        return bool(value) and (value not in MODELS or (base / value).is_file())
+    return key in _PATH_KEYS
 
 
 def with_absolute_paths(layer: Mapping[str, Any], base: Path, *, except_within: bool = False) -> dict[str, Any]:
@@ -36,7 +42,7 @@ def with_absolute_paths(layer: Mapping[str, Any], base: Path, *, except_within: 
             return with_absolute_paths(value, base, except_within=except_within)
         if isinstance(value, list) and key == "files":
             return [resolved(key, each) for each in value]
-        if isinstance(value, str) and (key in _PATH_KEYS or (key in ("encoder", "draft") and _is_folder(base, value))):
+        if isinstance(value, str) and _is_path(key, value, base):
             path = (base / Path(value).expanduser()).resolve()
             return str(path.relative_to(base) if except_within and path.is_relative_to(base) else path)
         return value

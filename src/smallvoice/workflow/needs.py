@@ -4,7 +4,7 @@ The rates are those measured in docs/speed.md, with a margin of about three for 
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,7 +17,7 @@ from smallvoice.workflow.plan.targets import Plan
 from smallvoice.workflow.recipe import Experiment
 
 _TRAINING_HOURS, _DECODING_HOURS = 20, 2  # in a shard, on a cluster
-_ENCODING_MINUTES = 25  # of a core, for an hour of speech
+_ENCODING_MINUTES, _DRAFTING_MINUTES = 25, 90  # of a core, for an hour of speech
 
 
 class Need(NamedTuple):
@@ -56,16 +56,16 @@ class Needs:
         return self._shards(experiment.test_set, _DECODING_HOURS)
 
     def small(self, inputs: Iterable[str], growth: float = 30) -> Need:
-        """For a job whose memory is `growth` times the size of its inputs."""
+        """Return the need of a job whose memory is `growth` times the size of its inputs."""
         size = sum(Path(file).stat().st_size for file in inputs if Path(file).is_file()) / 1e6
         return Need(1, 600 + growth * size, 10 + growth * size / 200)
 
     def graph(self, model: str, lm: str) -> Need:
-        """An ARPA file of over 10 MB has too many n-grams to be compiled, and its tree takes far less memory."""
+        """Return the need of a graph. An ARPA file of over 10 MB becomes a tree, which takes far less memory."""
         return self.small([model, lm], 30 if Path(lm).is_file() and Path(lm).stat().st_size > 1e7 else 200)
 
     def audio(self, name: str) -> Need:
-        """For one reading of a set's recordings."""
+        """Return the need of one pass over a set's recordings."""
         hours = self.hours(name)
         return _need(hours, min(self.cores, max(math.ceil(hours), 1)), 800 + 2 * hours, 0.5)
 
@@ -74,11 +74,11 @@ class Needs:
         return _need(hours, self.cores, 1800 + 400 * self.cores, _ENCODING_MINUTES)
 
     def drafting(self, name: str) -> Need:
-        """The memory is that of converting a large Whisper, which the first job may have to do."""
-        return _need(self.hours(name), self.cores, 4000 + 600 * self.cores, 90)
+        """Return the need of drafts. The memory is that of converting a large Whisper, as the first job may."""
+        return _need(self.hours(name), self.cores, 4000 + 600 * self.cores, _DRAFTING_MINUTES)
 
     def training(self, model: str, *, is_shard: bool = False) -> Need:
-        """The model grows with the speech, and every thread holds statistics of its size."""
+        """Return the need of a training. The model grows with the speech, and each thread has statistics as large."""
         entry, shards = self.plan.recipe.models[model], self.training_shards(model)
         hours = self.hours(entry.train) * (1 + sum(copy.duration * copy.share for copy in entry.augmentation))
         megabytes = 1200 + 3 * hours + self.cores * (150 + min(3 * hours, 300))
@@ -89,8 +89,25 @@ class Needs:
         return need._replace(minutes=need.minutes + (0 if is_shard else self.plan.train.trainer(model).final_minutes))
 
     def decoding(self, experiment: Experiment, graph: str) -> Need:
-        """On one machine, independent chains use the cores better than threads do, so threads get what is left."""
-        chains = 1 if self.cluster else len({each[:3] for each in self.plan.score.experiments})
+        """Return the need of a decode. On one machine, independent chains use the cores better than threads do."""
+        chains = 1 if self.cluster else len({each[:3] for each in self.plan.score.possible})
         threads, hours = max(self.cores // chains, 1), self.hours(experiment.test_set)
         megabytes = self.small([graph], 2 + 2 * threads).megabytes + 200 * threads + 60 * hours
         return _need(hours / self.decoding_shards(experiment), threads, megabytes, 10)
+
+    def command(self, runs: Sequence[Experiment], shards: int = 1) -> Need:
+        """Return the need of a job that runs a command for these experiments, which share their model and set."""
+        recipe, first = self.plan.recipe, runs[0]
+        megabytes, cpu_minutes = 1200.0 + 500 * self.cores, 4.0 * (1 + len(first.stages))
+        if recipe.frontend_of(first.model).encoder:
+            megabytes, cpu_minutes = (
+                megabytes + self.encoding(first.test_set).megabytes,
+                cpu_minutes + _ENCODING_MINUTES,
+            )
+        if recipe.lms[first.lm].draft:
+            megabytes, cpu_minutes = (
+                megabytes + self.drafting(first.test_set).megabytes,
+                cpu_minutes + _DRAFTING_MINUTES,
+            )
+        passes = len(runs) * {"assess": 1 + recipe.miscues, "doubts": 2, "passages": 2}.get(first.task, 1)
+        return _need(passes * self.hours(first.test_set) / shards, self.cores, megabytes, cpu_minutes)

@@ -1,23 +1,39 @@
 """The settings of a recipe."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
+from functools import cached_property
 from itertools import product
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self
 
 from pydantic import AfterValidator, Field, PositiveFloat, model_validator
 
-from smallvoice.adapt.registry import PLAIN, split_method
+from smallvoice.adapt.registry import PLAIN, Variants, split_method
 from smallvoice.analysis.base import Analysis, DecodeAnalysis
 from smallvoice.analysis.registry import make_analysis
 from smallvoice.base.errors import InputError, unknown_name
 from smallvoice.base.settings import Settings, parse_settings
+from smallvoice.base.shipped import MODELS, shipped_file
 from smallvoice.frontend.settings import FrontEnd
 from smallvoice.graphs.language import KINDS, LanguageKind
+from smallvoice.io.assignments import merged
 from smallvoice.lm.settings import Mixture
+from smallvoice.recognition.model_file import ModelFile, load_model_file
 from smallvoice.recognition.usage import Usage
 from smallvoice.search.decoder import Decoding
 from smallvoice.train.data.augmentation import Augmentation
+
+OWN = "own"  # the name of a model's default LM, and of its default method
+Task = Literal["transcribe", "confidence", "align", "doubts", "assess", "passages"]
+TAKE_AN_LM: tuple[Task, ...] = ("transcribe", "confidence")
+_FOR_ANY_MODEL = {
+    "file",
+    "decode",
+    "decode_by_lm",
+    "usage",
+    "lexicon",
+    "calibration",
+}  # the other keys are a training's
 
 
 def check_name(name: str) -> str:
@@ -29,19 +45,46 @@ def check_name(name: str) -> str:
 Name = Annotated[str, AfterValidator(check_name)]
 
 
+class CalibrationEntry(Settings):
+    set: str  # a dev set
+    lms: list[str] = Field(default_factory=lambda: [OWN], min_length=1)  # the words are recognised under each
+
+
 class ModelEntry(Settings):
     EARLIER_NAMES: ClassVar = {"copies": "augmentation"}
 
-    train: str  # a set
+    file: str | None = Field(None, min_length=1)  # a path or a shipped model's name, in place of a training
+    train: str = ""  # a set
     frontend: str = "mfcc"
     aligner: str | None = None  # the model that aligns the training speech
     method: str = PLAIN  # stages that normalise the training speech, such as vtln
     augmentation: list[Augmentation] = Field(default_factory=list)  # copies of the training speech
     age_groups: list[PositiveFloat] = Field(default_factory=list)  # the ages at which a new group begins
-    hmm: dict[str, Any]  # the type of model, and the settings of its training
+    hmm: dict[str, Any] = Field(default_factory=dict)  # the type of model, and the settings of its training
     decode: dict[str, Any] = Field(default_factory=dict)
     decode_by_lm: dict[str, dict[str, Any]] = Field(default_factory=dict)
     usage: dict[str, Any] = Field(default_factory=dict)  # where the commands' defaults differ from `decode`
+    lexicon: Path | None = None  # the commands' --lexicon
+    calibration: dict[Literal["recognition", "reading", "draft"], CalibrationEntry] = Field(default_factory=dict)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if not self.file and not (self.train and self.hmm):
+            raise ValueError("a model is either trained or read; give train and hmm, or give file")
+        if self.file and (keys := sorted(self.model_dump(exclude_defaults=True).keys() - _FOR_ANY_MODEL)):
+            raise ValueError(f"a file is used as it is, and is not trained; remove {', '.join(keys)}")
+        return self
+
+    @cached_property
+    def path(self) -> Path:
+        """The file that the key `file` names. Any path but a shipped model's name has been made absolute."""
+        assert self.file
+        return shipped_file(self.file) if self.file in MODELS else Path(self.file)
+
+    @cached_property
+    def loaded(self) -> ModelFile:
+        """The model in that file."""
+        return load_model_file(self.path)
 
 
 class LmEntry(Mixture):
@@ -55,6 +98,7 @@ class LmEntry(Mixture):
     arpa: Path | None = None
     grammar: Path | None = None  # JSGF
     phrases: Path | None = None  # one on each line
+    prompt_list: Path | None = None  # the file of `transcribe --prompts`
     draft: str | None = Field(None, min_length=1)  # a Whisper model's name on the hub, or its folder
     mixed_with: str | None = None  # the n-gram LM that the draft is mixed with
     decode: dict[str, Any] = Field(default_factory=dict)
@@ -63,14 +107,21 @@ class LmEntry(Mixture):
     def files(self) -> dict[LanguageKind, Path]:
         return {kind: path for kind in KINDS if (path := getattr(self, kind))}
 
+    @property
+    def kinds(self) -> int:
+        """How many of the keys that exclude each other are given. None is given for a model's own LM."""
+        given = [self.words, self.text or self.known_text, self.sources, *self.files, self.prompt_list, self.draft]
+        return sum(map(bool, given))
+
 
 class Block(Settings):
-    """Every combination of these. Blocks with the same title are laid out as one table."""
+    """A block stands for every combination of its lists. Blocks with the same title are laid out as one table."""
 
     models: list[str]
     sets: list[str]
-    lm: str
-    methods: list[str] = Field(default_factory=lambda: [PLAIN])
+    task: Task = "transcribe"
+    lm: str = OWN
+    methods: list[str] | None = None  # by default `none`, or `own` where a command's job runs
     then: list[str] = Field(default_factory=lambda: [PLAIN])  # methods that continue each of `methods`
     title: str | None = None
     by: Literal["pitch", "age", "sex"] | None = None
@@ -79,14 +130,11 @@ class Block(Settings):
     def _check(self) -> Self:
         if self.by and (not self.title or len(self.then) > 1):
             raise ValueError("by needs a title, and at most one method under then; change one of them")
+        if self.title and self.task != "transcribe":
+            raise ValueError(f"a title heads a table of word error rates, which {self.task} does not give; remove it")
+        if self.lm != OWN and self.task not in TAKE_AN_LM:
+            raise ValueError(f"the task {self.task} follows the transcripts, and takes no LM; remove lm")
         return self
-
-    def cells(self, named: Mapping[str, str]) -> Iterator[tuple["Experiment", str, str]]:
-        """Each experiment, with the headings of its row and its column."""
-        for model, test_set, method, then in product(self.models, self.sets, self.methods, self.then):
-            chain = "+".join(split_method(method) + split_method(then)) or PLAIN
-            column = "WER %" if then == PLAIN else f"then {then}"
-            yield make_experiment(model, test_set, self.lm, chain, named), method, column
 
 
 class Experiment(NamedTuple):
@@ -95,15 +143,11 @@ class Experiment(NamedTuple):
     lm: str
     stages: tuple[str, ...]
     name: str = ""  # the method as it was written, where that holds a named chain
+    task: Task = "transcribe"
 
     @property
     def method(self) -> str:
         return self.name or "+".join(self.stages) or PLAIN
-
-
-def make_experiment(model: str, test_set: str, lm: str, method: str, named: Mapping[str, str]) -> Experiment:
-    stages = split_method(method, named)
-    return Experiment(model, test_set, lm, stages, "" if stages == split_method(method) else method)
 
 
 class Recipe(Settings):
@@ -119,6 +163,7 @@ class Recipe(Settings):
     analyses: dict[Name, dict[str, Any]] = Field(default_factory=dict)
     shards: Annotated[int, Field(ge=1, le=1000)] | Literal["auto"] = "auto"  # jobs for each pass over a set
     survey_utterances: int = Field(6, ge=1)  # of each speaker, that the analyses measure
+    miscues: int = Field(2, ge=1, le=20)  # that are planted in each well-read sentence, one at a time
 
     def blocks(self, study: str) -> list[Block]:
         if study not in self.studies:
@@ -126,29 +171,86 @@ class Recipe(Settings):
         return self.studies[study]
 
     def experiments(self, study: str) -> list[Experiment]:
-        return [experiment for block in self.blocks(study) for experiment, _, _ in block.cells(self.methods)]
+        return [experiment for block in self.blocks(study) for experiment, _, _ in self.cells(block)]
+
+    def cells(self, block: Block) -> Iterator[tuple[Experiment, str, str]]:
+        """Yield each experiment of a block, with the headings of its row and its column."""
+        for model in block.models:
+            default = OWN if self.runs_command(Experiment(model, "", block.lm, (), task=block.task)) else PLAIN
+            methods = [default] if block.methods is None else block.methods
+            for test_set, method, then in product(block.sets, methods, block.then):
+                chain = "+".join(split_method(method) + split_method(then)) or PLAIN
+                column = "WER %" if then == PLAIN else f"then {then}"
+                yield self.experiment(model, test_set, block.lm, chain, block.task), method, column
+
+    def experiment(self, model: str, test_set: str, lm: str, method: str, task: Task = "transcribe") -> Experiment:
+        """Return the experiment with its method spelt out. A command's job knows the model's names for methods too."""
+        experiment, named = Experiment(model, test_set, lm, (), task=task), self.methods
+        if self.runs_command(experiment):
+            usage = self.usage(model)
+            named = usage.methods | {OWN: "+".join(split_method(usage.method, usage.methods)) or PLAIN} | named
+        stages = split_method(method, named)
+        return experiment._replace(stages=stages, name="" if stages == split_method(method) else method)
+
+    def runs_command(self, experiment: Experiment) -> bool:
+        """Tell whether it runs a command's job from the audio, and not stage by stage from cached features."""
+        if not (model := self.models.get(experiment.model)):
+            return False
+        return bool(model.file) or experiment.task != "transcribe" or experiment.lm in self.command_lms
+
+    @cached_property
+    def command_lms(self) -> list[str]:
+        """The LMs that only `transcribe` knows: a model's own, drafts that are mixed with that, and prompt lists."""
+        return [name for name, lm in self.lms.items() if lm.prompt_list or not self.lms[self.general_lm(name)].kinds]
+
+    def variants(self, experiment: Experiment) -> Variants:
+        """Return the settings of the stages by name. In a command's job, the recipe's are laid over the model's."""
+        return (
+            merged(self.usage(experiment.model).stages, self.stages) if self.runs_command(experiment) else self.stages
+        )
+
+    def calibration_runs(self, model: str) -> dict[str, list[Experiment]]:
+        """Return by purpose the runs to whose words the model's calibrations are fitted."""
+        return {
+            purpose: [
+                self.experiment(model, each.set, lm, OWN, "assess" if purpose == "reading" else "confidence")
+                for lm in each.lms
+            ]
+            for purpose, each in self.models[model].calibration.items()
+        }
 
     def analysis(self, name: str) -> Analysis:
         return make_analysis(name, self.analyses[name])
 
     def experiments_of(self, analysis: DecodeAnalysis) -> list[Experiment]:
-        return [make_experiment(*decode, self.methods) for decode in analysis.decodes()]
+        return [self.experiment(*decode) for decode in analysis.decodes()]
 
     def decoding(self, model: str, lm: str) -> Decoding:
-        """`decode`, overridden in turn by the model's, the LM's, and the model's for that LM."""
-        entry = self.models[model]
-        merged = self.decode.model_dump() | entry.decode
+        """Return `decode`, overridden in turn by the model's, the LM's, and the model's for that LM."""
+        given = self.decode.model_dump() | self.models[model].decode | self._decode_for_lm(model, lm)
+        return parse_settings(Decoding, given, f"models.{model}.decode, its decode_by_lm, or lms.{lm}.decode")
+
+    def overrides(self, model: str, lm: str) -> dict[str, Any]:
+        """Return the keys of `decode` by which the recipe departs from the defaults in the model's file."""
+        stored = {*self.models[model].decode, *self.models[model].usage}
+        return self.decode.model_dump(exclude_unset=True, exclude=stored) | self._decode_for_lm(model, lm)
+
+    def _decode_for_lm(self, model: str, lm: str) -> dict[str, Any]:
+        changes: dict[str, Any] = {}
         for name in dict.fromkeys([self.general_lm(lm), lm]):
-            merged |= self.lms[name].decode | entry.decode_by_lm.get(name, {})
-        return parse_settings(Decoding, merged, f"models.{model}.decode, its decode_by_lm, or lms.{lm}.decode")
+            changes |= self.lms[name].decode | self.models[model].decode_by_lm.get(name, {})
+        return changes
 
     def usage(self, model: str) -> Usage:
-        """The defaults that the model's file carries: its own `decode`, overridden by its `usage`."""
+        """Return the defaults for the model's file: those of any `file`, under its own `decode`, under its `usage`."""
         entry = self.models[model]
-        return parse_settings(Usage, entry.decode | entry.usage, f"models.{model}.decode or its usage")
+        inherited = entry.loaded.usage.model_dump() if entry.file else {}
+        return parse_settings(
+            Usage, merged(inherited, entry.decode | entry.usage), f"models.{model}.decode or its usage"
+        )
 
     def lineage(self, model: str) -> list[str]:
-        """The model, the model that aligns for it, and so on."""
+        """Return the model, the model that aligns for it, and so on."""
         names = [model]
         while aligner := self.models[names[-1]].aligner:
             if aligner not in self.models:
@@ -159,18 +261,19 @@ class Recipe(Settings):
         return names
 
     def training_sets(self, model: str) -> set[str]:
-        """Those of the model and of its aligners."""
-        return {self.models[name].train for name in self.lineage(model)}
+        """Return the sets that the model and its aligners learn from. Those of a file are not known."""
+        return {entry.train for name in self.lineage(model) if not (entry := self.models[name]).file}
 
     def frontend_of(self, model: str) -> FrontEnd:
-        return self.frontends[self.models[model].frontend]
+        entry = self.models[model]
+        return entry.loaded.acoustic.frontend if entry.file else self.frontends[entry.frontend]
 
     def general_lm(self, lm: str) -> str:
-        """The LM that has the graph: the one that a draft is mixed with, or else that LM itself."""
+        """Return the LM that has the graph: the one that a draft is mixed with, or else that LM itself."""
         return name if (name := self.lms[lm].mixed_with or lm) in self.lms else lm
 
     def lm_text(self, lm: str, test_set: str) -> tuple[str, list[str]]:
-        """The name of the LM's instance for a test set, and the sets whose transcripts it learns from."""
+        """Return the name of the LM's instance for a test set, and the sets whose transcripts it learns from."""
         lm = self.general_lm(lm)
         entry = self.lms[lm]
         for group, sets in entry.known_text.items():

@@ -95,10 +95,11 @@ class Run:
     def _withdraw_stale_rows(self, *, is_last: bool = False) -> None:
         def holds(folder: str) -> bool:
             with suppress(InputError):  # the recipe no longer has that experiment
-                if self.plan.decode.experiment_at(folder) and (node := self.cache.judged(f"{folder}/wer.tsv")):
+                experiment = self.plan.decode.experiment_at(folder)
+                if experiment and (node := self.cache.judged(self.plan.decode.scores(experiment))):
                     return node.reason == "" or (node.reason is None and not is_last)
             return False
 
         exp, steps = self.plan.data.exp, {node.job.step for node in self.cache.needed}
-        if withdraw_rows(exp, holds, self._digests) and "results" not in steps:
-            _say(f"Rows of {exp}/results.tsv no longer hold, and are taken out. Run their study again to renew them.")
+        if (tables := " and ".join(withdraw_rows(exp, holds, self._digests))) and "results" not in steps:
+            _say(f"Rows of {tables} no longer hold, and are taken out. Run their study again to renew them.")

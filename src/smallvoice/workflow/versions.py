@@ -15,24 +15,30 @@ VERSIONS = {
     "mixed_language_model": 2,
     "draft": 1,
     "train": 2,
+    "calibrate": 1,
     "model": 1,
     "pack": 2,
     "graph": 2,
     "decode": 4,
+    "transcribe": 1,
+    "evaluate": 1,
     "score": 1,
     "sweep": 1,
-    "results": 1,
+    "results": 2,
     "survey": 3,
     "analysis": 3,
-    "report_page": 1,
+    "report_page": 2,
 }
-# By kind of stage or of analysis, for a change that touches no other. It is added to the version of a job that runs it.
+# By kind of stage or of analysis, or by corpus, for a change that touches no other. It is added to a job's version.
 # A change to what all stages share raises both `decode` and `train`.
-REVISIONS: dict[str, int] = {}
+REVISIONS: dict[str, int] = {"combined": 1, "custom": 1, "hillenbrand": 1, "speechocean762": 1}
 
 
 def version_of(step: str, settings: Mapping[str, Any]) -> int:
     stages = settings.get("stage") or []
     kinds = [each["stage"] for each in (stages if isinstance(stages, list) else [stages])]
+    options = settings["options"] if isinstance(settings.get("options"), list) else []
+    kinds += [each["stage"] for run in options for each in run["usage"]["stages"].values()]
+    kinds += [settings["settings"].get("script")] if step == "prepare" else []
     kinds += [settings["settings"]["kind"]] if step == "analysis" else []
     return VERSIONS[step] + sum(REVISIONS.get(kind, 0) for kind in kinds)

@@ -20,14 +20,14 @@ class AnalysisPlan:
         return f"{self.data.exp}/analysis/{name}"
 
     def present(self, name: str) -> Analysis | None:
-        """The analysis with those of its sets that this copy of the corpus has, or None if it cannot run."""
+        """Return the analysis with those of its sets that this copy of the corpus has, or None if it cannot run."""
         analysis = self.recipe.analysis(name)
         sets = [each for each in analysis.sets if each in self.data.sets]
         trainable = self.recipe.training_sets(analysis.model) <= set(self.data.sets)
         return analysis.on_sets(sets) if sets and trainable else None
 
     def wanted(self) -> list[str]:
-        """The names of the analyses of the studies that were asked for."""
+        """Return the names of the analyses of the studies that were asked for."""
         found = {name: self.present(name) for name in self.recipe.analyses}
         return [name for name, analysis in found.items() if analysis and set(analysis.studies) & set(self.studies)]
 

@@ -42,12 +42,15 @@ class DataPlan:
         return {"settings": with_absolute_paths(given, Path.cwd(), except_within=True)}
 
     def absent_sets(self, experiment: Experiment) -> set[str]:
-        """Those that it needs and this copy of the corpus lacks. Its LM needs only one of the sets it learns from."""
+        """Return the sets that it needs, for its model's calibrations too, and this copy of the corpus lacks."""
+        calibrating = (run for runs in self.recipe.calibration_runs(experiment.model).values() for run in runs)
+        return {name for each in (experiment, *calibrating) for name in self._needed(each)} - set(self.sets)
+
+    def _needed(self, experiment: Experiment) -> set[str]:
+        """Return its sets. An LM needs only one of those that it learns from."""
         needed = {experiment.test_set, *self.recipe.training_sets(experiment.model)}
         texts = set(self.recipe.lm_text(experiment.lm, experiment.test_set)[1])
-        if texts.isdisjoint(self.sets):
-            needed |= texts
-        return needed - set(self.sets)
+        return needed | texts if texts.isdisjoint(self.sets) else needed
 
     def directory(self, name: str) -> str:
         return f"{self.folder}/{name}"

@@ -1,15 +1,19 @@
-"""Decode directories, whose paths spell their experiments."""
+"""The directories of decodes and of the other tasks, whose paths spell their experiments."""
 
 import re
 from functools import cache
-from typing import Any
+from typing import Any, get_args
 
 from smallvoice.adapt.registry import PLAIN, make_stage
 from smallvoice.base.errors import InputError, raise_problems
-from smallvoice.workflow.checks import experiment_problems
+from smallvoice.recognition.usage import Timing
+from smallvoice.workflow.checks import RESERVED, experiment_problems
 from smallvoice.workflow.plan.data import DataPlan
 from smallvoice.workflow.plan.train import stage_settings
-from smallvoice.workflow.recipe import Experiment, make_experiment
+from smallvoice.workflow.recipe import OWN, TAKE_AN_LM, Experiment, Task
+
+# By the word with which the name of its directory begins.
+TASKS: dict[str, Task] = {"decode" if task == "transcribe" else task: task for task in get_args(Task)}
 
 
 class DecodePlan:
@@ -18,19 +22,27 @@ class DecodePlan:
         self.experiment_at = cache(self._experiment_at)
 
     def folder(self, experiment: Experiment) -> str:
-        top = f"{self.data.exp}/{experiment.model}/decode_{experiment.test_set}_{experiment.lm}"
-        return "/".join([top, *experiment.stages])
+        words = [word for word, task in TASKS.items() if task == experiment.task]
+        words += [experiment.test_set, experiment.lm] if experiment.task in TAKE_AN_LM else [experiment.test_set]
+        return "/".join([self.data.exp, experiment.model, "_".join(words), *experiment.stages])
+
+    def scores(self, experiment: Experiment) -> str:
+        """Return the table that says how well the experiment went."""
+        return f"{self.folder(experiment)}/{'wer.tsv' if experiment.task == 'transcribe' else 'accuracy.tsv'}"
 
     def _experiment_at(self, folder: str) -> Experiment | None:
-        """Return the experiment that a decode directory stands for, or None for any other path."""
-        if not (match := re.fullmatch(rf"{self.data.exp}/([^/.]+)/decode_([^/.]+)((?:/[^/.]+)*)", folder)):
+        """Return the experiment that a directory stands for, or None for any other path."""
+        pattern = rf"{self.data.exp}/([^/.]+)/({'|'.join(TASKS)})_([^/.]+)((?:/[^/.]+)*)"
+        if not (match := re.fullmatch(pattern, folder)) or match[1] in RESERVED:
             return None
-        model, set_and_lm, chain = match.groups()
+        model, word, set_and_lm, chain = match.groups()
         # Both names may hold underscores, so the set is the longest known name that fits.
         fitting = [name for name in self.data.corpus.set_names if set_and_lm.startswith(f"{name}_")]
         test_set = max(fitting, key=len, default=set_and_lm.rpartition("_")[0])
         lm, method = set_and_lm[len(test_set) + 1 :], chain.removeprefix("/").replace("/", "+") or PLAIN
-        experiment = make_experiment(model, test_set, lm, method, self.recipe.methods)
+        if TASKS[word] not in TAKE_AN_LM:
+            test_set, lm = set_and_lm, OWN
+        experiment = self.recipe.experiment(model, test_set, lm, method, TASKS[word])
         raise_problems(experiment_problems(self.recipe, experiment, self.data.corpus, folder))
         if absent := self.data.absent_sets(experiment):
             raise InputError(f"{folder}: this copy of the corpus has no audio for {', '.join(absent)}")
@@ -43,4 +55,6 @@ class DecodePlan:
     def settings(self, experiment: Experiment) -> dict[str, Any]:
         decoding = self.recipe.decoding(experiment.model, experiment.lm).model_dump(mode="json")
         stage = next(iter(stage_settings(experiment.stages[-1:], self.recipe.stages)), {})
-        return {"settings": decoding, "stage": stage}
+        usage = self.recipe.usage(experiment.model)
+        timing = usage.model_dump(mode="json", include=set(Timing.model_fields), exclude_defaults=True)
+        return {"settings": decoding, "stage": stage, "timing": timing}

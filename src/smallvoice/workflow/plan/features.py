@@ -17,7 +17,7 @@ class FeaturePlan:
         return [self.ark(model, name), *self.encoded(model, name)]
 
     def encoded(self, model: str, name: str, *, as_test: bool = False) -> list[str]:
-        """The archives that hold an encoder's output for a set: its own, or those of the sets it is drawn from."""
+        """Return the archives of an encoder's output for a set: its own, or those of the sets it is drawn from."""
         frontend = self.recipe.frontend_of(model)
         if not frontend.encoder:
             return []
@@ -26,7 +26,7 @@ class FeaturePlan:
         return [f"{self.data.exp}/encoded/{folder}/{each}/feats.ark" for each in sets]
 
     def encoding(self, name: str) -> FrontEnd:
-        """A front end whose encoder's folder has that name."""
+        """Return a front end whose encoder's folder has that name."""
         known = {encoder_name(each): each for each in self.recipe.frontends.values() if each.encoder}
         if (name := name.removesuffix(TOGETHER)) not in known:
             raise InputError(unknown_name("encoder", name, known))

@@ -19,7 +19,7 @@ class LangPlan:
     def __init__(self, data: DataPlan) -> None:
         self.data, self.recipe = data, data.recipe
         self.store = TextStore(Path(data.folder), getattr(data.corpus, "dir", None))
-        lms = self.recipe.lms.items()
+        lms = [(name, lm) for name, lm in self.recipe.lms.items() if name not in self.recipe.command_lms]
         self.instances = [f"{name}{group}" for name, lm in lms for group in ("", *(f".{g}" for g in lm.known_text))]
 
     def instance(self, experiment: Experiment) -> str:
@@ -39,11 +39,13 @@ class LangPlan:
 
     def arpa(self, instance: str) -> list[str]:
         """Return the LM's file if the recipe makes it."""
-        return [] if self.entry(instance).files else [f"{self.data.exp}/lm/{instance}/lm.arpa"]
+        is_made = instance in self.instances and not self.entry(instance).files
+        return [f"{self.data.exp}/lm/{instance}/lm.arpa"] if is_made else []
 
     def own_file(self, instance: str) -> list[str]:
         """Return the LM's file if the user gave it."""
-        return list(map(str, self.entry(instance).files.values()))
+        entry = self.entry(instance)
+        return [str(path) for path in (*entry.files.values(), entry.prompt_list) if path]
 
     def lexicon(self, instance: str) -> list[str]:
         """Return the lexicon of a mixture, which the recipe makes."""

@@ -11,6 +11,7 @@ from smallvoice.results.layout import Report
 from smallvoice.workflow.encoders import weight_files
 from smallvoice.workflow.loading import load_recipe, with_absolute_paths
 from smallvoice.workflow.plan.analysis import AnalysisPlan
+from smallvoice.workflow.plan.commands import CommandPlan
 from smallvoice.workflow.plan.data import DataPlan
 from smallvoice.workflow.plan.decode import DecodePlan
 from smallvoice.workflow.plan.features import FeaturePlan
@@ -25,9 +26,9 @@ class Plan:
         self.data = data = DataPlan(recipe)
         self.recipe, self.features, self.lang = data.recipe, FeaturePlan(data), LangPlan(data)
         self.train, self.decode = TrainPlan(data), DecodePlan(data)
-        self.score = ScorePlan(self.decode, studies)
+        self.commands, self.score = CommandPlan(self.lang), ScorePlan(self.decode, studies)
         self.analysis = AnalysisPlan(self.decode, self.score.studies)
-        self._require_extras(self.score.experiments)
+        self._require_extras(self.score.possible)
 
     @classmethod
     def from_config(cls, config: Mapping[str, Any]) -> "Plan":
@@ -44,9 +45,10 @@ class Plan:
         return {"recipe": self.recipe.model_dump(mode="json", exclude_unset=True), "study": self.score.studies}
 
     def _require_extras(self, experiments: Sequence[Experiment]) -> None:
+        models = [self.recipe.models[name] for name in self._models(experiments)]
         if any(self.recipe.frontend_of(model).encoder for model in self._models(experiments)):
             require_extra()
-        if any(self.recipe.lms[each.lm].draft for each in experiments):
+        if any(self.recipe.lms[each.lm].draft for each in experiments) or any("draft" in m.calibration for m in models):
             require_extra(FOR_WHISPER)
 
     def _models(self, experiments: Iterable[Experiment]) -> list[str]:
@@ -58,13 +60,27 @@ class Plan:
         lists = [of(lm) for lm in recipe.lms for of in (lang.own_file, lang.own_lexicon, lang.own_parts)]
         weights = [*(each.encoder for each in recipe.frontends.values()), *(each.draft for each in recipe.lms.values())]
         lists += [self.data.sources, *map(self.train.questions, recipe.models), *map(weight_files, weights)]
+        lists += [
+            *map(self.train.own_file, recipe.models),
+            [str(m.lexicon) for m in recipe.models.values() if m.lexicon],
+        ]
         return [path for each in lists for path in each]
+
+    def _staged(self) -> list[Experiment]:
+        """Return the experiments that are decoded stage by stage, from cached features."""
+        return [each for each in self.score.experiments if not self.recipe.runs_command(each)]
 
     def arks(self) -> list[str]:
         """Return the features of each set that the experiments train or test on."""
-        pairs = [(model, self.recipe.models[model].train) for model in self._models(self.score.experiments)]
-        pairs += [(each.model, each.test_set) for each in self.score.experiments]
+        models = {name: self.recipe.models[name] for name in self._models(self.score.possible)}
+        pairs = [(name, entry.train) for name, entry in models.items() if not entry.file]
+        pairs += [(each.model, each.test_set) for each in self._staged()]
         return list(dict.fromkeys(self.features.ark(*pair) for pair in pairs))
+
+    def skipped(self) -> list[str]:
+        """Return the tables of the recordings that could not be used."""
+        folders = [self.decode.folder(each) for each in self.score.possible if self.recipe.runs_command(each)]
+        return [f"{folder}/skipped.tsv" for folder in dict.fromkeys([*map(os.path.dirname, self.arks()), *folders])]
 
     def report(self) -> Report:
         titles = [f"{name}: {self.recipe.analysis(name).TITLE}" for name in self.analysis.wanted()]
@@ -73,14 +89,19 @@ class Plan:
     def results_of(self, experiments: Sequence[Experiment]) -> list[str]:
         """Return what users get from these experiments: the models, and the score of every stage on the way."""
         self._require_extras(experiments)
-        stages = (e._replace(stages=e.stages[:length]) for e in experiments for length in range(len(e.stages) + 1))
-        scores = dict.fromkeys(f"{self.decode.folder(each)}/wer.tsv" for each in stages)
-        return [*map(self.train.model, self._models(experiments)), *scores]
+        scores = []
+        for each in experiments:
+            if not self.recipe.runs_command(each):
+                scores += [self.decode.scores(each._replace(stages=each.stages[:n])) for n in range(len(each.stages))]
+            elif each.task == "transcribe":  # a command's job runs all its stages at once
+                scores.append(self.decode.scores(self.score.baseline(each)))
+            scores.append(self.decode.scores(each))
+        return [*map(self.train.model, self._models(experiments)), *dict.fromkeys(scores)]
 
     def _known_files(self) -> list[str]:
         """Return a file of each directory that the studies make."""
-        features, files = self.features, [*self.data.outputs(), *self.arks(), *self.results_of(self.score.experiments)]
-        for each in self.score.experiments:
+        features, files = self.features, [*self.data.outputs(), *self.arks(), *self.results_of(self.score.possible)]
+        for each in self._staged():
             files += [*self.lang.arpa(self.lang.instance(each)), self.lang.graph(each), features.pitch(each.test_set)]
             files += [self.lang.drafts(each.lm, each.test_set)] if self.recipe.lms[each.lm].draft else []
             files += features.encoded(each.model, each.test_set, as_test=True)
@@ -91,7 +112,8 @@ class Plan:
         """Return the result of each directory that holds one job, whether or not a study needs it."""
         exp, sets, lms, models = self.data.exp, self.data.sets, self.lang.instances, self.recipe.models
         files = [f"{exp}/features/{frontend}/{name}/feats.ark" for frontend in self.recipe.frontends for name in sets]
-        files += [f"{exp}/{model}/graph_{lm}/graph.npz" for model in models for lm in lms]
+        files += [f"{exp}/{model}/graph_{lm}/graph.npz" for model in models if not models[model].file for lm in lms]
+        files += [path for model in models for path in self.train.calibrations(model)]
         files += [self.analysis.survey(model, name) for model in models for name in sets]
         return [*files, *map(self.features.pitch, sets), *(path for lm in lms for path in self.lang.arpa(lm))]
 

@@ -22,8 +22,22 @@ class TrainPlan:
         """Return the model as its training leaves it. Other jobs read this, so that new defaults redo none of them."""
         return f"{self.data.exp}/{model}/trained.npz"
 
+    def made(self, model: str) -> list[str]:
+        """Return the model's parameters if the recipe trains them."""
+        return [] if self.recipe.models[model].file else [self.trained(model)]
+
+    def own_file(self, model: str) -> list[str]:
+        """Return the model's parameters if the user gave them."""
+        return [str(entry.path)] if (entry := self.recipe.models[model]).file else []
+
+    def calibration(self, model: str, purpose: str) -> str:
+        return f"{self.data.exp}/{model}/calibration_{purpose}/fits.jsonl"
+
+    def calibrations(self, model: str) -> list[str]:
+        return [self.calibration(model, purpose) for purpose in self.recipe.models[model].calibration]
+
     def model(self, model: str) -> str:
-        """Return the file for users, which carries the recipe's defaults for the commands."""
+        """Return the file for users, which carries the calibrations and the defaults for the commands."""
         return f"{self.data.exp}/{model}/model.npz"
 
     def trainer(self, model: str) -> Trainer:

@@ -1,0 +1,126 @@
+"""The metrics of the tasks. Each is a statistic of its observations, with an interval over speakers."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+_DRAWS = 1000
+_BINS = 10
+AGES = {"to_7": (8, "up to 7"), "8_to_10": (11, "8 to 10"), "11_to_15": (16, "11 to 15"), "adult": (np.inf, "from 16")}
+
+
+class Observation(NamedTuple):
+    speaker: str
+    utt: str
+    metric: str
+    value: float
+    reference: float = 0.0  # the label, for a statistic that compares the value with one
+
+
+class Metric(NamedTuple):
+    statistic: Callable[[np.ndarray, np.ndarray], float]  # of the values and their references; NaN where undefined
+    unit: str
+    meaning: str
+
+
+def _mean(values: np.ndarray, references: np.ndarray) -> float:
+    return float(values.mean())
+
+
+def _percentage(values: np.ndarray, references: np.ndarray) -> float:
+    return float(100 * values.mean())
+
+
+def correlation(values: np.ndarray, references: np.ndarray) -> float:
+    """Return Pearson's correlation."""
+    return float(np.corrcoef(values, references)[0, 1]) if np.ptp(values) and np.ptp(references) else np.nan
+
+
+def calibration_error(probabilities: np.ndarray, right: np.ndarray) -> float:
+    """Return the expected calibration error (Naeini et al. 2015), over bins of equal width."""
+    bins = np.minimum((_BINS * probabilities).astype(int), _BINS - 1)
+    return float(np.abs(np.bincount(bins, probabilities - right)).sum() / len(right))
+
+
+def area_under_roc(values: np.ndarray, right: np.ndarray) -> float:
+    """Return the chance that a right word has a higher value than a wrong one. A tie counts as half."""
+    good, bad = values[right > 0], np.sort(values[right == 0])
+    if not (len(good) and len(bad)):
+        return np.nan
+    return float((np.searchsorted(bad, good, "left") + np.searchsorted(bad, good, "right")).mean() / (2 * len(bad)))
+
+
+def _share(meaning: str) -> Metric:
+    return Metric(_percentage, "%", meaning)
+
+
+def _boundary_metrics(unit: str) -> dict[str, Metric]:
+    return {
+        f"{unit}_within_25": _share(f"{unit} boundaries within 25 ms"),
+        f"{unit}_within_50": _share(f"{unit} boundaries within 50 ms"),
+        f"{unit}_error": Metric(_mean, "ms", f"mean error of {unit} boundaries"),
+        f"{unit}_start_error": Metric(_mean, "ms", f"mean error of a {unit}'s start"),
+        f"{unit}_end_error": Metric(_mean, "ms", f"mean error of a {unit}'s end"),
+        f"{unit}_untimed": _share(f"{unit}s that get no times"),
+    }
+
+
+METRICS = {
+    "right": _share("recognised words that are right"),
+    "confidence": Metric(_mean, "%", "their mean confidence"),
+    "confidence_ece": Metric(calibration_error, "", "expected calibration error of the confidence"),
+    "confidence_auc": Metric(area_under_roc, "", "area under its ROC curve"),
+    "wordless": _share("recordings that get no words"),
+    **_boundary_metrics("word"),
+    **_boundary_metrics("phone"),
+    "true_doubted": _share("the true transcript is doubted"),
+    "skip_doubted": _share("a transcript is doubted if a word was skipped"),
+    "substitution_doubted": _share("if a word was replaced by a random one"),
+    "near_miss_doubted": _share("if by one that differs in one phone"),
+    "insertion_doubted": _share("if a word was inserted"),
+    "other_text_doubted": _share("if it is another sentence"),
+    "skip_found": _share("a skipped word is found"),
+    "skip_named": _share("a skipped word is called skipped"),
+    "substitution_found": _share("a word replaced by a random one is found"),
+    "substitution_named": _share("such a word is called substituted"),
+    "near_miss_found": _share("a word replaced by one that differs in one phone is found"),
+    "near_miss_named": _share("such a near miss is called substituted"),
+    "insertion_found": _share("an inserted word is found"),
+    "miscue_refused": _share("a reading with one of those miscues is refused"),
+    "other_text_refused": _share("a reading of another sentence is refused"),
+    "true_refused": _share("a reading of the true text is refused"),
+    "false_insertion": _share("a well-read sentence gets an insertion, or is refused"),
+    "false_error": _share("a well-read word is not marked correct"),
+    **{f"false_error_{name}": _share(f"the same at ages {ages}") for name, (_, ages) in AGES.items()},
+    "misread_found": _share("a word that the experts found misread is found"),
+    "score_correlation": Metric(correlation, "", "correlation of the score with the experts' mean"),
+    "score_ece": Metric(calibration_error, "", "expected calibration error of the score"),
+    "correct_words": Metric(_mean, "words", "true number of correct words in a passage"),
+    "correct_error": Metric(_mean, "words", "mean error of that number"),
+    "correct_bias": Metric(_mean, "words", "its bias"),
+    "rate": Metric(_mean, "wcpm", "true words correct per minute"),
+    "rate_error": Metric(_mean, "wcpm", "mean error of that rate"),
+    "repetition_found": _share("a sentence that is read twice is found"),
+    "passage_refused": _share("a reading of the true passage is refused"),
+    "other_passage_refused": _share("a reading of another passage is refused"),
+}
+
+
+def summarise(observations: Iterable[Observation]) -> Iterator[tuple[object, ...]]:
+    """Yield a row of accuracy.tsv for each metric that was observed. What is undefined is None."""
+    groups: dict[str, dict[str, list[tuple[float, float]]]] = {name: {} for name in METRICS}
+    for each in sorted(observations):
+        groups[each.metric].setdefault(each.speaker, []).append((each.value, each.reference))
+    for name, metric in METRICS.items():
+        if speakers := [np.array(own, float) for own in groups[name].values()]:
+            figures = metric.statistic(*np.concatenate(speakers).T), *_interval(metric, speakers)
+            rounded = (None if np.isnan(each) else round(each, 4) for each in figures)
+            yield name, sum(map(len, speakers)), *rounded, metric.unit, metric.meaning
+
+
+def _interval(metric: Metric, speakers: Sequence[np.ndarray]) -> list[float]:
+    """Return the 95% percentile interval of a bootstrap over speakers, which needs two of them."""
+    draws = np.random.default_rng(0).integers(len(speakers), size=(_DRAWS * (len(speakers) > 1), len(speakers)))
+    values = np.array([metric.statistic(*np.concatenate([speakers[n] for n in draw]).T) for draw in draws])
+    return np.nanpercentile(values, [2.5, 97.5]).tolist() if np.isfinite(values).any() else [np.nan, np.nan]

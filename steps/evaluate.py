@@ -1,0 +1,47 @@
+"""Run transcribe, align or assess on a set, and measure the results against its transcripts and labels."""
+
+from smallvoice.base.errors import InputError
+from smallvoice.evaluation.alignments import measure_boundaries, measure_doubts
+from smallvoice.evaluation.confidences import measure_confidences
+from smallvoice.evaluation.files import EVALUATION_FILES, Findings, read_findings, write_findings
+from smallvoice.evaluation.labels import read_labels
+from smallvoice.evaluation.marks import measure_marks
+from smallvoice.evaluation.passages import measure_passages
+from smallvoice.workflow.command_step import command_parser, planter_for, runners, scored_labels
+from smallvoice.workflow.step import folder_of, guard, run_step
+
+
+def main() -> None:
+    tasks = ["confidence", "align", "doubts", "assess", "passages"]
+    args = command_parser(__doc__, ("task", tasks), out="the directory to write").parse_args()
+    guard(args, beside=[args.out / name for name in EVALUATION_FILES])
+    if args.join:
+        write_findings(args.out, read_findings(dict.fromkeys(path.parent for path in args.join)))
+        return
+
+    runner, findings = next(runners(args)), Findings()
+    if args.task == "confidence":
+        measure_confidences(runner, findings)
+    elif args.task == "align":
+        labels = read_labels(folder_of(args.data))
+        if not (labels.words or labels.phones):
+            raise InputError(
+                f"{folder_of(args.data)}: it has no marked times to compare with; "
+                "put a words.ctm, or a folder times/ of TextGrids, beside the corpus's sets"
+            )
+        measure_boundaries(runner, labels, findings)
+    elif args.task == "passages":
+        measure_passages(runner, scored_labels(args, runner.data), findings)
+    else:
+        planter = planter_for(args, runner.data, labels := scored_labels(args, runner.data))
+        if args.task == "doubts":
+            measure_doubts(runner, planter, findings)
+        else:
+            measure_marks(runner, labels, planter, args.miscues, findings)
+    rate = runner.model_file.acoustic.frontend.sample_rate
+    findings.skipped = {u.id: problem for own in runner.speakers.values() for u in own if (problem := u.read(rate)[1])}
+    write_findings(args.out, findings)
+
+
+if __name__ == "__main__":
+    run_step(main)
