@@ -17,13 +17,14 @@ import time
 from collections.abc import Iterable
 from pathlib import Path
 
+import pocketsphinx
 import yaml
 from commands import RATE, timed
-from english import sphinx_spans
+from english import sphinx_hears
 
 from smallvoice.audio.samples import write_audio
 from smallvoice.base.parallel import available_cores
-from smallvoice.data.dataset import Utterance, shuffled, transcripts
+from smallvoice.data.dataset import DataSet, Utterance, shuffled, transcripts
 from smallvoice.data.sources import inspect_all
 from smallvoice.io.atomic import write_lines
 from smallvoice.io.tables import aligned
@@ -39,7 +40,7 @@ TRAINING = [
 
 
 def lay_out(utterances: Iterable[Utterance], top: Path, minutes: float) -> float:
-    """Write `top`/in, with a folder for each speaker, and the dictionary of its words. Returns the minutes."""
+    """Write `top`/in, with a folder for each speaker, and the dictionary of its words, and return the minutes."""
     written, words = 0.0, set()
     for u in utterances:
         if written < minutes:
@@ -54,7 +55,7 @@ def lay_out(utterances: Iterable[Utterance], top: Path, minutes: float) -> float
 
 
 def mfa(top: Path, command: str, *arguments: object) -> float:
-    """Elapsed seconds."""
+    """Run one of MFA's commands, and return the seconds that it took."""
     started, jobs = time.monotonic(), available_cores()
     line = ["mfa", command, top / "in", top / "dict.txt", *arguments, "--num_jobs", jobs, "--quiet"]
     subprocess.run(list(map(str, line)), check=True, env={**os.environ, "MFA_ROOT_DIR": str(top / "mfa")})
@@ -68,6 +69,16 @@ def train(source: Path, model: Path, top: Path) -> None:
     mfa(top, "train", model, "--config_path", top / "config.yaml")
 
 
+def sphinx_aligns(data: DataSet) -> int:
+    """Align the sentences whose words pocketsphinx's dictionary has, and return their number."""
+    decoder = pocketsphinx.Decoder(lm=None, bestpath=False, loglevel="FATAL")
+    known = [u for u in data.utterances if all(map(decoder.lookup_word, u.text.lower().split()))]
+    for u in known:
+        decoder.set_align_text(u.text.lower())
+        sphinx_hears(decoder, u)
+    return len(known)
+
+
 def compare(source: Path, model: Path, top: Path, minutes: float) -> dict[str, object]:
     minutes = lay_out(inspect_all([source], []).utterances, top, minutes)
     ours, theirs = timed("align", "english", top / "in", top / "ours"), mfa(top, "align", model, top / "theirs")
@@ -77,8 +88,8 @@ def compare(source: Path, model: Path, top: Path, minutes: float) -> dict[str, o
     if minutes > 30:
         return row | {"pocketsphinx s": "", "its sentences": ""}
     started, data = time.monotonic(), inspect_all([top / "in"], [])
-    spans = sphinx_spans(data, {u.id: u.text.lower().split() for u in data.utterances})
-    return row | {"pocketsphinx s": f"{time.monotonic() - started:.1f}", "its sentences": len(spans)}
+    sentences = sphinx_aligns(data)
+    return row | {"pocketsphinx s": f"{time.monotonic() - started:.1f}", "its sentences": sentences}
 
 
 def main() -> None:

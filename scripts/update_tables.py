@@ -1,9 +1,17 @@
-"""Write the verdicts of finished studies into the README and the manual, so that nobody types them.
+"""Write the figures of finished studies into the README and the manual, so that nobody types them.
 
 python scripts/update_tables.py EXP
 
-A table stands between `<!-- verdicts RECIPE/ANALYSIS -->` and `<!-- end -->`. A shorter one, with a column for each
-analysis, begins with `<!-- gains RECIPE/ANALYSIS... -->`. A table whose analyses are not all in EXP is left as it is.
+What is written stands between one of these comments and `<!-- end -->`. It is left as it is unless EXP has all of it.
+
+<!-- verdicts RECIPE/ANALYSIS -->      a table of verdicts
+<!-- gains RECIPE/ANALYSIS... -->      a shorter one, with a column for each analysis
+<!-- value EXPERIMENT METRIC -->       one figure, within a sentence
+<!-- accuracy METRIC...                a table with a row for each metric, and a column for each further line
+  HEADING: EXPERIMENT
+-->
+
+EXPERIMENT is `RECIPE MODEL SET TASK`, and then the method if there are several. The task transcribe has the metric wer.
 """
 
 import argparse
@@ -16,10 +24,11 @@ from smallvoice.base.errors import run_command
 from smallvoice.io.atomic import write_lines
 from smallvoice.io.tables import read_tsv
 from smallvoice.io.text import read_text
+from smallvoice.results.accuracy import format_interval, format_value
 
 Row = dict[str, str]
 ROOT = Path(__file__).resolve().parents[1]
-_BLOCK = re.compile(r"(<!-- (verdicts|gains) ([\w/ ]+) -->\n).*?(<!-- end -->)", re.DOTALL)
+_BLOCK = re.compile(r"(<!-- (verdicts|gains|value|accuracy) (.*?)-->).*?(<!-- end -->)", re.DOTALL)
 
 
 def _markdown(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
@@ -42,7 +51,7 @@ def _gain(row: Row) -> str:
 
 
 def _compared(row: Row, usual: tuple[str, str]) -> str:
-    """The two methods, with the models and the set where they are not the table's usual ones."""
+    """Name the two methods, with the models and the set where they are not the table's usual ones."""
     if row["model"] != row["against_model"]:
         return f"`{row['against_model']}` → `{row['model']}`"
     unusual = [f"`{name}`" for name, common in zip((row["model"], row["set"]), usual, strict=True) if name != common]
@@ -73,7 +82,7 @@ def verdict_table(rows: Sequence[Row]) -> str:
 
 
 def gain_table(names: Sequence[str], tables: Sequence[Sequence[Row]]) -> str:
-    """The analyses must list the same findings, each against the plain decode."""
+    """Lay out analyses that list the same findings, each against the plain decode."""
     headings = [
         f"{name.partition('/')[0]}: {rows[0]['speakers']} children, from {float(rows[0]['wer_against']):.1f}% WER"
         for name, rows in zip(names, tables, strict=True)
@@ -88,18 +97,55 @@ def gain_table(names: Sequence[str], tables: Sequence[Sequence[Row]]) -> str:
     return _markdown(["method", *headings], cells)
 
 
+def _rows(path: Path) -> list[Row]:
+    if not path.is_file():
+        raise LookupError(f"there is no {path}")
+    return read_tsv(path)
+
+
+def _metric(exp: Path, experiment: Sequence[str], metric: str) -> Row:
+    """Return the row of accuracy.tsv, or one like it from results.tsv."""
+    recipe, *names = experiment
+    if metric == "wer":
+        as_metric = {"task": "transcribe", "metric": "wer", "unit": "%", "meaning": "word error rate"}
+        rows = [row | as_metric | {"value": row["wer"]} for row in _rows(exp / recipe / "results.tsv")]
+    else:
+        rows = _rows(exp / recipe / "accuracy.tsv")
+    wanted = dict(zip(("model", "test_set", "task", "method"), names, strict=False), metric=metric)
+    if len(found := [row for row in rows if wanted.items() <= row.items()]) != 1:
+        raise LookupError(f"{len(found)} rows have the {metric} of {' '.join(experiment)}")
+    return found[0]
+
+
+def accuracy_table(exp: Path, comment: str) -> str:
+    metrics, *lines = comment.strip().splitlines()
+    columns = {heading.strip(): names.split() for heading, _, names in (line.rpartition(":") for line in lines)}
+    cells = []
+    for metric in metrics.split():
+        rows = [_metric(exp, experiment, metric) for experiment in columns.values()]
+        figures = (f"{format_value(row)} ({format_interval(row)})".removesuffix(" ()") for row in rows)
+        cells.append([rows[0]["meaning"], *figures])
+    return _markdown(["metric", *columns], cells)
+
+
+def _content(exp: Path, kind: str, comment: str) -> str:
+    names = comment.split()
+    if kind == "value":
+        return format_value(_metric(exp, names[:-1], names[-1]))
+    if kind == "accuracy":
+        return f"\n\n{accuracy_table(exp, comment)}\n\n"
+    tables = [_rows(exp / name.replace("/", "/analysis/") / "table.tsv") for name in names]
+    return f"\n\n{verdict_table(tables[0]) if kind == 'verdicts' else gain_table(names, tables)}\n\n"
+
+
 def updated(text: str, exp: Path) -> str:
     def block(match: re.Match[str]) -> str:
-        opening, kind, listed, closing = match.groups()
-        names = listed.split()
-        paths = [exp / name.replace("/", "/analysis/") / "table.tsv" for name in names]
-        if missing := [path for path in paths if not path.is_file()]:
-            print(f"No {missing[0]}, so the table of {listed} stays as it is.", file=sys.stderr)
+        opening, kind, comment, closing = match.groups()
+        try:
+            return f"{opening}{_content(exp, kind, comment)}{closing}"
+        except LookupError as error:
+            print(f"'{kind} {comment.splitlines()[0].strip()}' stays as it is, since {error}.", file=sys.stderr)
             return match[0]
-        tables = [list(read_tsv(path)) for path in paths]
-        return (
-            f"{opening}\n{verdict_table(tables[0]) if kind == 'verdicts' else gain_table(names, tables)}\n\n{closing}"
-        )
 
     return _BLOCK.sub(block, text)
 
