@@ -38,6 +38,7 @@ nav:
       - Recipes: recipes.md
       - The pipeline and its cache: pipeline.md
       - Your own corpus: corpora.md
+      - Measuring a model: measuring.md
       - Language models from text: language-models.md
       - Encoders in recipes: encoder.md
       - Clusters: cluster.md

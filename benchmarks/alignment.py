@@ -3,7 +3,7 @@
 python benchmarks/alignment.py DATA...       (pip install pocketsphinx first)
 
 DATA is a recipe's data directory with a words.ctm or a phones.ctm, such as data/hillenbrand/children. Words that
-pocketsphinx's dictionary lacks get the phones of the recipe's lexicon.
+pocketsphinx's dictionary lacks get the phones that smallvoice gives them.
 """
 
 import argparse
@@ -21,8 +21,8 @@ from smallvoice.evaluation.labels import read_labels
 from smallvoice.evaluation.metrics import Observation, summarise
 from smallvoice.io.tables import print_tsv
 from smallvoice.io.textgrid import Interval
-from smallvoice.lexicon.lexicon import read_lexicon
 from smallvoice.results.accuracy import METRIC_COLUMNS
+from smallvoice.text.pronounce import pronounce
 
 OFFSET = 0.0078  # seconds. As in smallvoice, a frame stands for the 10 ms around the middle of its window.
 
@@ -47,10 +47,13 @@ def sphinx_times(decoder: pocketsphinx.Decoder, u: Utterance, unit: str) -> list
 
 def observations(folder: Path) -> Iterator[Observation]:
     decoder, labels = pocketsphinx.Decoder(lm=None, bestpath=False, loglevel="FATAL"), read_labels(folder)
-    for word, variants in read_lexicon(folder.parent / "lexicon.txt").items():
+    data = read_data_dir(folder)
+    for word, variants in pronounce(
+        {word for own in transcripts(data.utterances).values() for word in own}
+    ).lexicon.items():
         if not decoder.lookup_word(word.lower()):
             decoder.add_word(word.lower(), " ".join(next(iter(variants))), False)
-    for u in read_data_dir(folder).utterances:
+    for u in data.utterances:
         for unit, marked in marked_units(u, labels).items():
             found, seconds = sphinx_times(decoder, u, unit), len(u.samples(RATE)) / RATE
             for metric, value in boundary_observations(unit, marked, found, seconds):

@@ -108,7 +108,10 @@ def _metric(exp: Path, experiment: Sequence[str], metric: str) -> Row:
     recipe, *names = experiment
     if metric == "wer":
         as_metric = {"task": "transcribe", "metric": "wer", "unit": "%", "meaning": "word error rate"}
-        rows = [row | as_metric | {"value": row["wer"]} for row in _rows(exp / recipe / "results.tsv")]
+        rows = [
+            row | as_metric | {"value": row["wer"], "count": f"{row['words']} words"}
+            for row in _rows(exp / recipe / "results.tsv")
+        ]
     else:
         rows = _rows(exp / recipe / "accuracy.tsv")
     wanted = dict(zip(("model", "test_set", "task", "method"), names, strict=False), metric=metric)
@@ -123,7 +126,7 @@ def accuracy_table(exp: Path, comment: str) -> str:
     cells = []
     for metric in metrics.split():
         rows = [_metric(exp, experiment, metric) for experiment in columns.values()]
-        figures = (f"{format_value(row)} ({format_interval(row)})".removesuffix(" ()") for row in rows)
+        figures = (f"{format_value(row)} ({format_interval(row) or 'of ' + row['count']})" for row in rows)
         cells.append([rows[0]["meaning"], *figures])
     return _markdown(["metric", *columns], cells)
 

@@ -48,6 +48,7 @@ def test_an_interval_is_over_speakers_and_not_over_words(rng):
     assert (count, value) == (3000, pytest.approx(100 * found.mean(), abs=1e-3))
     assert (low, high) == pytest.approx(expected, abs=1)
     assert next(summarise(observations[:100]))[3:5] == (None, None)
+    assert next(summarise(each._replace(value=1) for each in observations))[2:5] == (100, None, None)
 
 
 def test_a_word_without_times_counts_against_the_aligner():

@@ -120,7 +120,8 @@ def summarise(observations: Iterable[Observation]) -> Iterator[tuple[object, ...
 
 
 def _interval(metric: Metric, speakers: Sequence[np.ndarray]) -> list[float]:
-    """Return the 95% percentile interval of a bootstrap over speakers, which needs two of them."""
-    draws = np.random.default_rng(0).integers(len(speakers), size=(_DRAWS * (len(speakers) > 1), len(speakers)))
+    """Return the 95% percentile interval of a bootstrap over speakers. If they all fare alike, it tells nothing."""
+    draws = np.random.default_rng(0).integers(len(speakers), size=(_DRAWS, len(speakers)))
     values = np.array([metric.statistic(*np.concatenate([speakers[n] for n in draw]).T) for draw in draws])
-    return np.nanpercentile(values, [2.5, 97.5]).tolist() if np.isfinite(values).any() else [np.nan, np.nan]
+    ends = np.nanpercentile(values, [2.5, 97.5]).tolist() if np.isfinite(values).any() else [0, 0]
+    return [np.nan, np.nan] if np.isclose(*ends) else ends

@@ -190,7 +190,9 @@ class Recipe(Settings):
             usage = self.usage(model)
             named = usage.methods | {OWN: "+".join(split_method(usage.method, usage.methods)) or PLAIN} | named
         stages = split_method(method, named)
-        return experiment._replace(stages=stages, name="" if stages == split_method(method) else method)
+        return experiment._replace(
+            stages=stages, name="" if method == OWN or stages == split_method(method) else method
+        )
 
     def runs_command(self, experiment: Experiment) -> bool:
         """Tell whether it runs a command's job from the audio, and not stage by stage from cached features."""
