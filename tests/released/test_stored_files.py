@@ -88,7 +88,8 @@ def test_an_old_exp_keeps_its_features_and_models_and_redoes_its_decodes(release
     assert "train" not in run("--dry-run").stdout and ages() == before
     done = redone("main", SWEEP)
     assert "vtln+cmllr" in done.stdout and "Its decodes are made again" in done.stderr
-    assert "decode" in done.steps and done.steps.isdisjoint(KEPT) and not list(Path().rglob("*.kept-*"))
+    assert "decode" in done.steps and done.steps.isdisjoint(KEPT) and ".snakemake" not in done.stderr
+    assert {path.stem for path in Path().rglob("*.kept-*")} <= {"results.tsv", "results.txt", "report.html"}
     assert all(Path(model).read_bytes() == (release / model).read_bytes() for model in MODELS)
     assert read_values(Path(PLAIN, "vtln/cmllr/hyp.txt")) == read_values(release / PLAIN / "vtln/cmllr/hyp.txt")
     assert run().stderr.startswith("Nothing to do")
@@ -99,7 +100,11 @@ def test_an_old_exp_is_adopted_without_snakemakes_notes_and_whatever_its_times(r
     shutil.rmtree(".snakemake")
     for number, path in enumerate(sorted(Path("exp").rglob("*"))):
         os.utime(path, (1e9 + number % 7, 1e9 + number % 7))
-    assert redone("exp/old/sat").steps == set()
+    done = redone("exp/old/sat")
+    assert done.steps == set() and "Without its .snakemake/" in done.stderr
+    assert not Path("exp/old/results.tsv").exists(), "no later run could tell which of its rows are stale"
+    [kept] = Path("exp/old").glob("results.tsv.kept-*")
+    assert kept.read_bytes() == (release / "exp/old/results.tsv").read_bytes() and kept.name in done.stderr
     assert "train sat" in run("--set", "models.mono.hmm.iterations=9", "--dry-run").stdout
 
 

@@ -1,4 +1,4 @@
-"""Clears the way for a job, whose outputs Snakemake will delete, so that nothing of the user's is lost."""
+"""Clear the way for a job, whose outputs Snakemake will delete, so that nothing of the user's is lost."""
 
 import os
 import time
@@ -42,8 +42,10 @@ def clear_the_way(job: Job, digests: Digests) -> str | None:
     kept = {path: kept_name(path, digest) for path, digest in job.unvouched(record, digests).items() if digest}
     for path, name in kept.items():
         os.replace(path, name)
-    if not kept or is_of_earlier_release(job.record):
+    if not kept:
         return None
+    if is_of_earlier_release(job.record):
+        return f"The data is prepared again, and old files that differ are kept as NAME.kept-DIGEST. {_EDITS['data']}"
     if not record:
         return f"{job.record} is damaged or missing, so its results are made again. Any that differ are kept beside."
     return (

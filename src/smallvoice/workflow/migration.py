@@ -1,4 +1,4 @@
-"""Adopts the features and models that releases before 0.2.0 left, whose records hold no digests.
+"""Adopt the features and models that releases before 0.2.0 left, whose records hold no digests.
 
 They are taken to be made from the data directories as those now stand, unless Snakemake's own notes say otherwise.
 A real corpus is then prepared again, so a change that the earlier release had not seen still reaches them.
@@ -14,17 +14,18 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from smallvoice.base.errors import InputError
+from smallvoice.base.errors import InputError, abridged
 from smallvoice.data.datadir import AUDIO_TABLE
 from smallvoice.data.digests import Digests
 from smallvoice.io.atomic import atomic_path
 from smallvoice.recognition.model_file import load_model_file
 from smallvoice.workflow.encoders import weight_files
 from smallvoice.workflow.plan.data import DataPlan
-from smallvoice.workflow.record import Job, Record, is_of_earlier_release, read_json, write_record
+from smallvoice.workflow.record import Job, Record, is_of_earlier_release, kept_name, read_json, write_record
 
 _STAMP, _MEMO = "audio.sha256", ".audio.json"  # the recordings' digests; and their sizes and times, with those
 _LISTENING = ("features/*/*/features", "encoded/*/*/encode", "pitch/*/pitch", "lm/*/drafts/*")  # their records
+_TABLES = ("results.tsv", "results.txt", "report.html")
 _BESIDE = {"features": ("feats.scp", "skipped.tsv"), "encode": ("feats.scp", "weights.json")}
 # The versions of 0.2.0, which the adopted results count as. A later version of a step makes its results again.
 _VERSIONS = {"prepare": 2, "features": 1, "encode": 1, "pitch": 1, "draft": 1, "train": 2, "model": 1}
@@ -50,15 +51,27 @@ def migrate(data: DataPlan, digests: Digests, *, is_real: bool) -> tuple[dict[st
         outputs = {path: digests(path) for path in job.outputs}
         outputs |= _made_recordings(stamps, digests) if job.step == "prepare" else {}
         records[job.record] = job.as_record(digests) | {"outputs": outputs, "adopted": read_json(job.record)}
+    # No record says which rows of the old tables still hold, and today's search may not give their figures again.
+    tables = [f"{data.exp}/{name}" for name in _TABLES] if _old(data, "results") else []
+    kept = {path: kept_name(path, digest) for path in tables if (digest := digests(path))}
     if is_real:
+        for path, name in kept.items():
+            os.replace(path, name)
         for path, record in records.items():
             write_record(path, record)
         for path in (str(stamp.with_name(name)) for stamp in stamps for name in (_MEMO, _STAMP)):
             Path(path).unlink(missing_ok=True)
-    return records, (
+    news = (
         f"An earlier release made {data.exp}. Its features and models are kept, unless their data or settings have "
         "changed. Its decodes are made again, so that no table mixes two searches."
     )
+    if kept:
+        news += (
+            f" Its tables stay as {abridged([name.name for name in kept.values()], 3)}, unless the new ones are equal."
+        )
+    if (models := [job.outputs[0] for job in jobs if job.step == "model"]) and not any(map(_notes, models)):
+        news += " Without its .snakemake/, a model that was out of date then is kept too; if so, delete its folder."
+    return records, news
 
 
 def _old(data: DataPlan, *patterns: str) -> list[str]:
@@ -135,11 +148,15 @@ def _trained(model: str) -> str:
     return str(Path(model).with_name("trained.npz"))
 
 
+def _notes(output: str) -> dict[str, Any]:
+    """Return what Snakemake noted when it made this file."""
+    return read_json(Path(".snakemake", "metadata", base64.urlsafe_b64encode(output.encode()).decode()))
+
+
 def _was_stale(output: str, digests: Digests) -> bool:
     """Tell whether Snakemake noted other inputs for it. New defaults changed a model's bytes, but not its time."""
-    notes = read_json(Path(".snakemake", "metadata", base64.urlsafe_b64encode(output.encode()).decode()))
     return any(
         digests(path) not in (None, checksum.rpartition(":")[2])
         and (path.startswith("data/") or os.path.getmtime(path) > os.path.getmtime(output))
-        for path, checksum in (notes.get("input_checksums") or {}).items()
+        for path, checksum in (_notes(output).get("input_checksums") or {}).items()
     )
