@@ -122,6 +122,13 @@ def test_edited_results_are_kept_and_named_and_made_again(study, finished):
     assert (study / TABLE).read_text() == (finished / TABLE).read_text()
 
 
+def test_an_edit_of_an_earlier_releases_data_is_kept_and_mentioned(study):
+    (study / "data/tiny/prepare.json").write_text('{"step": "custom", "arguments": [], "software": {}}')
+    (study / "data/tiny/test/text").write_text("s20-0 MINE\n")
+    assert "are kept as NAME.kept-" in run(study, "data/tiny/test").stderr
+    assert [path.read_text() for path in study.glob("data/tiny/test/text.kept-*")] == ["s20-0 MINE\n"]
+
+
 def test_features_that_come_out_as_before_train_nothing(study):
     shutil.rmtree(study / "exp/tiny/features")
     (study / "data/tiny/corpus.json").write_text("")
@@ -166,7 +173,9 @@ def test_a_dry_run_gives_reasons_and_changes_nothing(study):
     assert reasons["decode mono test_open"] == "its setting beam changed" and "moved" in reasons["prepare the corpus"]
     assert reasons["score mono test_open"] == f"{DECODE}/wer.tsv changed after it was made"
     assert "train" not in done.stdout and "train mono" in done.stderr and " MB, 10 min)" in done.stdout
-    assert "its setting beam changed" in snakemake(study, "-n", config=["decode={beam: 7}"]).stdout
+    more = "studies={main: [{models: [mono], sets: [test], lm: open, methods: [none, vtln]}]}"
+    plain = snakemake(study, "-n", config=["decode={beam: 7}", more]).stdout
+    assert "its setting beam changed" in plain and "results: its setting results" in plain and "results.1" not in plain
     assert snakemake(study, "--rulegraph").returncode == 0 and stamps(study) == before
 
 

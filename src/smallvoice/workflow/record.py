@@ -1,7 +1,8 @@
-"""A job, and the record beside its results. That record alone says whether they are valid."""
+"""Describe a job, and keep the record beside its results, which alone says whether they are valid."""
 
 import json
 import os
+import re
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
@@ -48,7 +49,7 @@ def kept_name(path: str, digest: str | None) -> Path:
 
 @dataclass(frozen=True)
 class Job:
-    """What a rule makes for one set of wildcards, and from what."""
+    """A job is what a rule makes for one set of wildcards, with what it is made from."""
 
     title: str
     step: str
@@ -98,8 +99,9 @@ class Job:
         then = {path: digest for files in record["inputs"].values() for path, digest in files.items()}
         now = {path: digests(path) for paths in self.inputs.values() for path in paths}
         before, after = dict(_flat(in_todays_words(self.step, old), then)), dict(_flat(self.settings, now))
-        changed = [key for key in after | before if before.get(key) != after.get(key)]
-        return f"its setting {abridged(changed, 3)} changed" if changed else ""
+        keys = (key for key in after | before if before.get(key) != after.get(key))
+        changed = dict.fromkeys(re.sub(r"\.\d+(\..*)?$", "", key) for key in keys)  # a list counts as one setting
+        return f"its setting {abridged(list(changed), 3)} changed" if changed else ""
 
     def _changed_input(self, record: Record, digests: Digests, unsettled: Collection[str]) -> str:
         for name in self.inputs | record["inputs"]:
