@@ -1,4 +1,4 @@
-"""Tells Snakemake which jobs to run, from the records beside their results. Their rules say what they are made from.
+"""Tell Snakemake which jobs to run, from the records beside their results. Their rules say what they are made from.
 
 Every input is `ancient`, so Snakemake reruns nothing of its own accord. Each rule gets one more input function, which
 Snakemake calls when it meets a job, and again after each checkpoint that the job waits for. If the job's record does

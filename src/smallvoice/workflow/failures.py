@@ -1,4 +1,4 @@
-"""Why a job failed, from its log and from what the scheduler said, and whether another attempt can help."""
+"""Tell why a job failed, from its log and from what the scheduler said, and whether another attempt can help."""
 
 import logging
 import re
@@ -32,7 +32,7 @@ class Failure(NamedTuple):
 
     @property
     def is_hopeless(self) -> bool:
-        """Whether the user must change something first."""
+        """Tell whether the user must change something first."""
         return self.is_refused or BAD_INPUT in self.log
 
 
@@ -44,7 +44,7 @@ def lines_of(log: Path) -> list[str]:
 
 
 def failure_of(event: Mapping[str, Any]) -> Failure:
-    """From the fields of Snakemake's record of a job's error."""
+    """Return why a job failed, given the fields of Snakemake's log record of its error."""
     own, *others = [Path(each) for each in event["log"]] or [Path()]
     message, reason, is_refused = event.get("rule_msg") or "", "", False
     if state := _STATE.search(message):
@@ -60,9 +60,9 @@ def failure_of(event: Mapping[str, Any]) -> Failure:
 
 
 class NoHopelessRetries(logging.Filter):
-    """Keeps Snakemake from retrying bad input, for which it has no setting: its retries do not ask why a job failed.
+    """This keeps Snakemake from retrying bad input. It has no setting for that, and never asks why a job failed.
 
-    This is a filter on its logger, which hears of a job's error just before the workflow decides on another attempt.
+    It is a filter on Snakemake's logger, which hears of a job's error just before another attempt is decided on.
     """
 
     def __init__(self, workflow: Any) -> None:

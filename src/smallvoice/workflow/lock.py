@@ -1,4 +1,4 @@
-"""One run at a time in a working directory. The system frees the lock when its owner dies."""
+"""Allow one run at a time in a working directory. The system frees the lock when its owner dies."""
 
 import os
 import socket

@@ -1,4 +1,4 @@
-"""A logger plugin for Snakemake. It shows finished jobs, progress bars, warnings, and why a job failed."""
+"""This logger plugin for Snakemake shows finished jobs, progress bars, warnings, and why a job failed."""
 
 import logging
 import re

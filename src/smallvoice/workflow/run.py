@@ -1,4 +1,4 @@
-"""One run of the Snakefile, whether `smallvoice run` or plain Snakemake started it. Reading it changes no file."""
+"""Guide a run that `smallvoice run` or plain Snakemake started. Reading the Snakefile changes no file."""
 
 import atexit
 import signal

@@ -1,4 +1,4 @@
-"""Runs the Snakefile as plain Snakemake would, with a monitor in place of Snakemake's own messages."""
+"""Run the Snakefile as plain Snakemake would, with a monitor in place of Snakemake's own messages."""
 
 import io
 import json

@@ -1,4 +1,4 @@
-"""What the process that schedules a run tells its jobs, and the next run. Losing it costs only time."""
+"""Keep what the process that schedules a run tells its jobs and the next run. Losing it costs only time."""
 
 import json
 import shutil

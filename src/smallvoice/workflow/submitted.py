@@ -1,4 +1,4 @@
-"""Cancels what a run has left with a scheduler, so that no job outlives the run, or meets the next one."""
+"""Cancel what a run has left with a scheduler, so that no job outlives the run, or meets the next one."""
 
 import json
 import os
