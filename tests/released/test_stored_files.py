@@ -56,9 +56,11 @@ def ages():
 def test_a_model_gives_the_words_and_times_that_it_gave(cli, release, model):
     status, output, _ = cli("transcribe", model, CHILD, "--format", "json")
     assert status == 0
+    # The releases' `transcribe` timed a network's words with its priors, which put them up to 50 ms into the pauses.
+    seconds = 0.051 if "network" in model else 0.021
     for new, old in zip(json.loads(output), json.loads((release / "words.json").read_text())[model], strict=True):
         assert (new["utt"], new["text"], new["warp"]) == (old["utt"], old["text"], pytest.approx(old["warp"]))
-        assert [word["start"] for word in new["words"]] == pytest.approx([w["start"] for w in old["words"]], abs=0.021)
+        assert [w["start"] for w in new["words"]] == pytest.approx([w["start"] for w in old["words"]], abs=seconds)
     assert Path(model).read_bytes() == (release / model).read_bytes()
 
 
