@@ -12,7 +12,7 @@ import numpy as np
 import soundfile
 from threadpoolctl import threadpool_limits
 
-from smallvoice.adapt.speaker import Recording, Speaker
+from smallvoice.adapt.speaker import Speaker, Speech
 from smallvoice.audio.samples import FULL_SCALE, resample
 from smallvoice.data.datadir import read_data_dir
 from smallvoice.data.dataset import transcripts
@@ -58,7 +58,7 @@ def main() -> None:
         before, after = [], []
         for name, utterances in data.by_speaker().items():
             for model, errors in ((plain, before), (filled, after)):
-                speaker = Speaker(name, model, {u.id: Recording.in_memory(versions[u.id][0]) for u in utterances})
+                speaker = Speaker(name, model, {u.id: Speech.in_memory(versions[u.id][0]) for u in utterances})
                 state = recognizer.decode(speaker, speaker.initial_state())
                 errors.append(total(count_errors(references[u.id], state.words(u.id)) for u in utterances))
         low, high = gain_interval(before, after) or (0, 0)

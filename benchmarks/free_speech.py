@@ -28,8 +28,8 @@ from smallvoice.io.tables import aligned
 from smallvoice.pretrained.conversion import converted
 from smallvoice.pretrained.drafter import Drafter
 from smallvoice.pretrained.weights import find_weights
-from smallvoice.scoring.readings import comparable
 from smallvoice.scoring.significance import bootstrap_interval, paired_p_value
+from smallvoice.scoring.spoken_forms import comparable
 from smallvoice.scoring.wer import Errors, count_errors, total
 
 WHISPER = "Whisper small"

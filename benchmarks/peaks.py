@@ -11,7 +11,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from smallvoice.adapt.peaks import PeakAlignment
-from smallvoice.adapt.speaker import Recording, Speaker
+from smallvoice.adapt.speaker import Speaker, Speech
 from smallvoice.data.datadir import read_data_dir
 from smallvoice.data.dataset import transcripts
 from smallvoice.graphs.graph import load_graph
@@ -33,7 +33,7 @@ def main() -> None:
         seconds, chain = [], Chain([PeakAlignment(supervised=supervised)], group=list)
         for utterance, samples in waveforms:
             started = time.process_time()
-            speaker = Speaker(utterance.speaker, model, {utterance.id: Recording.in_memory(samples)})
+            speaker = Speaker(utterance.speaker, model, {utterance.id: Speech.in_memory(samples)})
             supervision = Supervision(recognizer, references=transcripts([utterance]))
             speaker.mixtures(chain.run(speaker, speaker.initial_state(), supervision))
             seconds.append(time.process_time() - started)

@@ -1,7 +1,7 @@
 """Fit a model's calibration to the words of a dev set: to all its speakers, and to all but each fold of them."""
 
 from smallvoice.evaluation.confidences import recognition_examples
-from smallvoice.evaluation.fits import Example, fit_by_folds, write_fits
+from smallvoice.evaluation.fits import LabelledWord, fit_by_folds, write_fits
 from smallvoice.evaluation.marks import reading_examples
 from smallvoice.recognition.calibration import Purpose
 from smallvoice.workflow.command_step import command_parser, planter_for, runners, scored_labels
@@ -13,7 +13,7 @@ PURPOSES: dict[str, Purpose] = {"recognition": "recognition", "reading": "readin
 def main() -> None:
     parser = command_parser(__doc__, ("purpose", list(PURPOSES)), out="the file to write", has_shards=False)
     guard(args := parser.parse_args(), out="text")
-    purpose, examples = PURPOSES[args.purpose], list[Example]()
+    purpose, examples = PURPOSES[args.purpose], list[LabelledWord]()
     for runner in runners(args):
         # The job would warn that the model lacks the calibration that is being fitted.
         stand_in = runner.model_file.calibration(purpose)._replace(origin="own")

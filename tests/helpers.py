@@ -10,7 +10,7 @@ import numpy as np
 from scipy.special import logsumexp
 from scipy.stats import norm
 
-from smallvoice.adapt.speaker import Recording, Speaker
+from smallvoice.adapt.speaker import Speaker, Speech
 from smallvoice.corpora.digit_sounds import DIGITS
 from smallvoice.corpora.synthesiser import SAMPLE_RATE, draw_voice, synthesise
 from smallvoice.frontend.cepstra import spectrogram, static_features
@@ -60,7 +60,7 @@ def aligned_set(model, speakers):
 
 
 def speaker_of(model, spoken):
-    recordings = {key: Recording(lambda x=x: x, mean_pitch(x, SAMPLE_RATE)) for key, (_, x) in spoken.items()}
+    recordings = {key: Speech(lambda x=x: x, mean_pitch(x, SAMPLE_RATE)) for key, (_, x) in spoken.items()}
     return Speaker("someone", model, recordings)
 
 

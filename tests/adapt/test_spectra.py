@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from smallvoice.adapt import spectra
-from smallvoice.adapt.speaker import Recording, Speaker
+from smallvoice.adapt.speaker import Speaker, Speech
 from smallvoice.frontend.cepstra import spectrogram, static_features
 from smallvoice.frontend.settings import Adjustment
 
@@ -16,7 +16,7 @@ def speaker(word_model, child_utterances, monkeypatch):
     monkeypatch.setattr(spectra, "_PIECE", 100)
     monkeypatch.setattr(spectra, "_PIECES_KEPT", 5)
     samples = np.concatenate([samples for _, samples in child_utterances.values()])[:120_000]
-    return Speaker("", word_model, {"u": Recording.in_memory(samples)})
+    return Speaker("", word_model, {"u": Speech.in_memory(samples)})
 
 
 def test_pieces_and_excerpts_have_the_frames_of_the_whole(speaker):

@@ -3,7 +3,7 @@ import pytest
 
 from helpers import apply_stage, errors_of, speaker_of, synthetic_speaker
 from smallvoice.adapt.registry import make_stage
-from smallvoice.adapt.speaker import Recording, Speaker
+from smallvoice.adapt.speaker import Speaker, Speech
 from smallvoice.adapt.state import load_states, save_states
 from smallvoice.base.errors import InputError
 from smallvoice.frontend.settings import Adjustment
@@ -127,7 +127,7 @@ def test_silence_stays_unadapted_and_wordless(word_model, recognizer, name, samp
 def test_identical_frames_fix_an_offset_at_most(word_model, name):
     statics = np.ones((601, 13), np.float32)
     statics[0] = 0
-    speaker = Speaker("s", word_model, {"u": Recording(None, None, statics)})
+    speaker = Speaker("s", word_model, {"u": Speech(None, None, statics)})
     state = speaker.initial_state()
     state.hypotheses["u"] = [Hypothesis(("ONE",) * 30, 0, 0)]
     state = stage(name).estimate(speaker, state)

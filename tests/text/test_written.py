@@ -7,7 +7,7 @@ from smallvoice.text.written import plain_words, spoken_words, tokens
 
 
 def readings(text, position=0):
-    return [" ".join(plain_words(reading)) for reading in tokens(text)[position].readings]
+    return [" ".join(plain_words(reading)) for reading in tokens(text)[position].forms]
 
 
 @pytest.mark.parametrize(
@@ -88,7 +88,7 @@ def test_written_words_keep_their_spelling(text, written):
 def test_known_words_are_neither_split_nor_spelt_out():
     known = {"AC/DC", "11", "DR", "NEW_YORK"}
     found = tokens("AC/DC, 11—Dr. new_york", known)
-    assert [token.readings for token in found] == [(("AC/DC",),), (("11",),), (("DR",),), (("NEW_YORK",),)]
+    assert [token.forms for token in found] == [(("AC/DC",),), (("11",),), (("DR",),), (("NEW_YORK",),)]
 
 
 PIECES = [*"0123456789$£%.,:/-' \n#&½°²\u200b\u0301é你٣_[]", "00", "th", "s", "May", "IV", "km", "million", "No", "in"]
@@ -99,7 +99,7 @@ PIECES = [*"0123456789$£%.,:/-' \n#&½°²\u200b\u0301é你٣_[]", "00", "th", 
 def test_any_text_can_be_read(text):
     for token in tokens(text):
         assert token.written.split() == [token.written] and lexicon_key(token.word) == token.word
-        assert token.readings and all(token.readings)
+        assert token.forms and all(token.forms)
 
 
 def test_endless_numerals_and_words_are_read_or_kept():

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from smallvoice.adapt.speaker import Recording, Speaker
+from smallvoice.adapt.speaker import Speaker, Speech
 from smallvoice.data.dataset import Utterance
 from smallvoice.io.archive import Archive
 from smallvoice.model.acoustic import AcousticModel
@@ -21,7 +21,7 @@ def cached_speaker(
     model: AcousticModel, utterances: Sequence[Utterance], cached: CachedFeatures, pitches: Mapping[str, float | None]
 ) -> Speaker:
     recordings = {
-        u.id: Recording(
+        u.id: Speech(
             partial(u.samples, model.frontend.sample_rate),
             pitches.get(u.id),
             cached.cepstra[u.id],

@@ -11,7 +11,7 @@ from smallvoice.frontend.formants import track_formants
 from smallvoice.frontend.peaks import typical_peaks
 from smallvoice.frontend.pitch import track_pitch
 from smallvoice.model.reference import Reference
-from smallvoice.search.align import Alignment
+from smallvoice.search.align import StateAlignment
 
 _LEAST_FRAMES = 10
 FIRST, THIRD = 0, 2  # positions among the formants, or the formant-like peaks
@@ -25,7 +25,7 @@ def median_f3(speaker: Speaker) -> float | None:
     return float(np.nanmedian(f3)) if np.sum(f3 > 0) >= _LEAST_FRAMES else None
 
 
-def peak_deviations(speaker: Speaker, state: State, alignments: Mapping[str, Alignment]) -> np.ndarray:
+def peak_deviations(speaker: Speaker, state: State, alignments: Mapping[str, StateAlignment]) -> np.ndarray:
     """Accumulate for each Gaussian how the third peak of its frames departs from the speaker's typical one.
 
         n_m = Σ_t p_tm        s_m = Σ_t p_tm log(F3_t / F3)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from smallvoice.adapt.spectra import Spectra, end_to_end
+from smallvoice.adapt.spectra import SpectrumCache, end_to_end
 from smallvoice.adapt.state import State
 from smallvoice.base.parallel import spread, spread_over
 from smallvoice.frontend.cepstra import static_features, warped_features
@@ -30,7 +30,7 @@ from smallvoice.model.posteriors import Posteriors
 from smallvoice.model.scorer import Scorer, WeightedSum
 from smallvoice.model.time_axis import TimeAxis
 from smallvoice.model.transform import apply_affine
-from smallvoice.search.align import Alignment, align
+from smallvoice.search.align import StateAlignment, align
 
 _FRAMES_AHEAD = 30_000  # the most whose cepstra are held at every warp
 _GAUSSIANS_WEIGHT = 0.4  # beside a network. They make other errors, and they alone have means for a stage to move.
@@ -38,7 +38,7 @@ _ENCODER_WEIGHT, _FEATURES_WEIGHT = 1.0, 0.2  # of the scores of an encoder's ne
 
 
 @dataclass(frozen=True, eq=False)
-class Recording:
+class Speech:
     """This is the sound of one utterance, with whatever is known of it beforehand."""
 
     samples: Callable[[], np.ndarray]  # at the model's rate; called only if the spectrum is needed
@@ -49,7 +49,7 @@ class Recording:
     start: float = 0.0  # for an excerpt, the second of the whole at which its samples begin
 
     @classmethod
-    def in_memory(cls, samples: np.ndarray, *, pitch: float | None = None, voice: str = "") -> "Recording":
+    def in_memory(cls, samples: np.ndarray, *, pitch: float | None = None, voice: str = "") -> "Speech":
         return cls(lambda: samples, pitch, voice=voice)
 
 
@@ -67,13 +67,13 @@ class Speaker:
 
     id: str
     model: AcousticModel
-    recordings: Mapping[str, Recording]  # by utterance
+    recordings: Mapping[str, Speech]  # by utterance
     # If given, only these stretches of the utterances, from one second to another, count in the speaker's mean.
     mean_over: Mapping[str, Sequence[tuple[float, float]]] | None = None
     # A copy with other words or other recordings shares these three, so it must keep the front end.
-    _spectra: dict[Recording, Spectra] = field(default_factory=dict)
-    _hidden: dict[Recording, np.ndarray] = field(default_factory=dict)
-    _reduced: dict[Recording, np.ndarray] = field(default_factory=dict)
+    _spectra: dict[Speech, SpectrumCache] = field(default_factory=dict)
+    _hidden: dict[Speech, np.ndarray] = field(default_factory=dict)
+    _reduced: dict[Speech, np.ndarray] = field(default_factory=dict)
     _graphs: dict[str, tuple[tuple[str, ...], TranscriptGraph]] = field(default_factory=dict, init=False)  # the latest
     _ahead: dict[tuple[str, Adjustment], np.ndarray] = field(default_factory=dict, init=False)
 
@@ -102,9 +102,9 @@ class Speaker:
         pieces = self.spectra(utterance).map(lambda piece: static_features(piece, frontend, adjustment), adjustment)
         return end_to_end(pieces)
 
-    def spectra(self, utterance: str) -> Spectra:
+    def spectra(self, utterance: str) -> SpectrumCache:
         recording = self.recordings[utterance]
-        return self._spectra.setdefault(recording, Spectra(recording.samples, self.model.frontend))
+        return self._spectra.setdefault(recording, SpectrumCache(recording.samples, self.model.frontend))
 
     @contextmanager
     def searching(self, states: Sequence[State]) -> Iterator[None]:
@@ -122,7 +122,7 @@ class Speaker:
         yield
         self._ahead.clear()
 
-    def excerpt(self, utterance: str, start: float, end: float, *, with_pitch: bool = False) -> Recording:
+    def excerpt(self, utterance: str, start: float, end: float, *, with_pitch: bool = False) -> Speech:
         """Return the frames between two seconds as a recording. In a copy of this speaker it is not analysed again."""
         whole, frontend = self.recordings[utterance], self.model.frontend
         samples = whole.samples()
@@ -130,7 +130,7 @@ class Speaker:
         frames = self._times(utterance, Adjustment(), count).between(start, end)
         samples = samples[frames.start * frontend.shift : (frames.stop - 1) * frontend.shift + frontend.window]
         pitch = mean_pitch(samples, frontend.sample_rate) if with_pitch else None
-        part = Recording(lambda: samples, pitch, voice=whole.voice, start=frames.start * frontend.shift_seconds)
+        part = Speech(lambda: samples, pitch, voice=whole.voice, start=frames.start * frontend.shift_seconds)
         self._spectra[part] = self.spectra(utterance).excerpt(frames, part.samples)
         if self.model.encoder_network:
             self._hidden[part] = self._hidden_layers(self.model.encoder_network)[whole]
@@ -215,7 +215,7 @@ class Speaker:
             found[key] = ScoredSpeech(scorer, times, recording.samples)
         return found
 
-    def _hidden_layers(self, network: Network) -> Mapping[Recording, np.ndarray]:
+    def _hidden_layers(self, network: Network) -> Mapping[Speech, np.ndarray]:
         """Return the last hidden layer of the encoder's network for each recording. No stage changes it."""
         new = [each for each in self.recordings.values() if each not in self._hidden]
         self._hidden.update({each: hidden_layer(network, each.encoded()) for each in new if each.encoded})
@@ -235,12 +235,12 @@ class Speaker:
         """Return the HMMs of the best hypotheses, for the utterances in which words were found."""
         return {key: self.graph(key, words) for key in state.adjustments if (words := state.words(key))}
 
-    def alignments(self, state: State, features: Mapping[str, np.ndarray]) -> dict[str, Alignment]:
+    def alignments(self, state: State, features: Mapping[str, np.ndarray]) -> dict[str, StateAlignment]:
         """Return the alignment of each utterance to its best hypothesis, where there is one."""
         mixtures, graphs, loops = self.mixtures(state), self.graphs(state), self.model.loops
         found = spread_over(lambda key: align(graphs[key], GaussianScorer(mixtures, features[key]), loops), graphs)
         return {key: alignment for key, alignment in found.items() if alignment}
 
-    def speech(self, alignment: Alignment) -> Posteriors:
+    def speech(self, alignment: StateAlignment) -> Posteriors:
         """Return the posteriors without those of silence, which says nothing about a voice."""
         return alignment.posteriors.select(~self.model.topology.is_silence[alignment.posteriors.owners])

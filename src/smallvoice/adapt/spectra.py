@@ -17,7 +17,7 @@ _PIECE = 3000  # frames. The last piece may have half as many again.
 _PIECES_KEPT = 14  # of one recording, which bounds the memory. Later ones are analysed again if they are asked for.
 
 
-class Spectra:
+class SpectrumCache:
     """This holds a recording's spectrogram in successive pieces, each under the latest change of the signal."""
 
     def __init__(self, samples: Callable[[], np.ndarray], frontend: FrontEnd) -> None:
@@ -36,9 +36,9 @@ class Spectra:
         samples = cache(self._samples)
         return any(self._cycles_of(samples, piece) for piece in self._pieces(samples))
 
-    def excerpt(self, frames: range, samples: Callable[[], np.ndarray]) -> "Spectra":
+    def excerpt(self, frames: range, samples: Callable[[], np.ndarray]) -> "SpectrumCache":
         """Return the spectra of these frames, whose samples are given, without analysing them again."""
-        part, own = Spectra(samples, self._frontend), cache(self._samples)
+        part, own = SpectrumCache(samples, self._frontend), cache(self._samples)
         for piece in part._pieces(samples):
             wanted = frames[piece * _PIECE : (piece + 1) * _PIECE if piece + 1 < part._count else None]
             first, last = (min(frame // _PIECE, self._pieces(own)[-1]) for frame in (wanted[0], wanted[-1]))

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, ClassVar
 
 from smallvoice.adapt.registry import incompatibility
-from smallvoice.adapt.speaker import Recording, Speaker
+from smallvoice.adapt.speaker import Speaker, Speech
 from smallvoice.adapt.truncate import Coefficients, coefficient_names
 from smallvoice.analysis.base import DecodeAnalysis, Row, Sources, series
 from smallvoice.base.errors import InputError
@@ -44,7 +44,7 @@ class Ranking(DecodeAnalysis):
         references = transcripts(dataset.utterances)
         speakers = []
         for name, utterances in dataset.by_speaker().items():
-            recordings = {u.id: Recording.in_memory(u.samples(model.frontend.sample_rate)) for u in utterances}
+            recordings = {u.id: Speech.in_memory(u.samples(model.frontend.sample_rate)) for u in utterances}
             statics = {key: Speaker(name, model, recordings).statics(key, Adjustment()) for key in recordings}
             speakers.append(
                 Speaker(name, model, {key: replace(recordings[key], cepstra=statics[key]) for key in recordings})

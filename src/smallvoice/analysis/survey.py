@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from smallvoice.adapt.speaker import Recording, Speaker
+from smallvoice.adapt.speaker import Speaker, Speech
 from smallvoice.analysis.measure import measure_utterances
 from smallvoice.data.dataset import DataSet, Utterance, transcripts
 from smallvoice.frontend.cepstra import Spectrogram, spectrogram, static_features
@@ -31,7 +31,7 @@ class Survey:
     spectra: np.ndarray  # (phones, FFT bins): magnitudes
 
     def column(self, name: str) -> np.ndarray:
-        """For each phone, a value of its utterance."""
+        """Return for each phone this value of its utterance."""
         return np.array([row[name] for row in self.utterances], object)[self.owners]
 
     def cepstra(self, chosen: np.ndarray, warp: float = 1.0) -> np.ndarray:
@@ -50,12 +50,12 @@ def join_surveys(parts: Sequence[Survey]) -> Survey:
 
 
 def survey_speaker(model: AcousticModel, utterances: Sequence[Utterance], data: DataSet) -> Survey:
-    """The survey of one speaker's utterances, which `model` aligns to their transcripts."""
+    """Return the survey of one speaker's utterances, which `model` aligns to their transcripts."""
     rate = model.frontend.sample_rate
     name = utterances[0].speaker
     frontend = FrontEnd(sample_rate=rate, shift_ms=model.frontend.shift_ms, lifter=0, energy="none")
     samples = {u.id: u.samples(rate) for u in utterances}
-    speaker = Speaker(name, model, {key: Recording.in_memory(audio) for key, audio in samples.items()})
+    speaker = Speaker(name, model, {key: Speech.in_memory(audio) for key, audio in samples.items()})
     rows, owners, phones, pitches, spectra = [], [], [], [], []
     for number, (key, measures) in enumerate(measure_utterances(speaker, transcripts(utterances)).items()):
         metadata = {"utt": key, "speaker": name, "age": data.ages.get(name), "sex": data.genders.get(name)}

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
-from smallvoice.adapt.speaker import Recording, Speaker
+from smallvoice.adapt.speaker import Speaker, Speech
 from smallvoice.adapt.vtln import Vtln
 from smallvoice.analysis.measure import UtteranceMeasures, measure_utterances, phone_loop
 from smallvoice.data.dataset import DataSet, Utterance, transcripts
@@ -31,7 +31,7 @@ def warps_and_rates(model: AcousticModel, data: DataSet) -> dict[str, UtteranceM
     rate, measures = model.frontend.sample_rate, dict[str, UtteranceMeasures]()
 
     def speaker_of(utterances: Sequence[Utterance]) -> Speaker:
-        recordings = {u.id: Recording(partial(u.samples, rate), None) for u in utterances}
+        recordings = {u.id: Speech(partial(u.samples, rate), None) for u in utterances}
         return Speaker(utterances[0].speaker, model, recordings)
 
     warping = Chain([Vtln()], lambda: map(speaker_of, data.by_speaker().values()))

@@ -8,7 +8,7 @@ from smallvoice.api.model import load_model as load_model
 from smallvoice.api.recordings import Recording as Recording
 from smallvoice.api.results import Alignment as Alignment
 from smallvoice.api.results import Assessment as Assessment
-from smallvoice.api.results import Hypothesis as Hypothesis
+from smallvoice.api.results import NBestEntry as NBestEntry
 from smallvoice.api.results import Transcript as Transcript
 from smallvoice.api.results import Word as Word
 from smallvoice.api.results import to_json as to_json

@@ -28,7 +28,7 @@ class Word:
 
 
 @dataclass(frozen=True)
-class Hypothesis:
+class NBestEntry:
     """This is an entry of an N-best list, with its share of the probability of all texts that the search kept."""
 
     text: str
@@ -42,7 +42,7 @@ class Transcript:
     text: str
     words: tuple[Word, ...]
     warp: float
-    nbest: tuple[Hypothesis, ...] = ()  # empty unless it was asked for
+    nbest: tuple[NBestEntry, ...] = ()  # empty unless it was asked for
     notes: tuple[str, ...] = field(default=(), compare=False)  # fallbacks of the method, and a poor fit
     problem: str | None = None  # why the recording could not be read
     speaker: str | None = None
@@ -87,7 +87,7 @@ def transcript_of(record: Transcribed) -> Transcript:
         Word(word, round(u.start + start, 2), round(u.start + start + duration, 2), confidence)
         for word, start, duration, confidence in found.words
     )
-    nbest = tuple(Hypothesis(*each) for each in record.nbest)
+    nbest = tuple(NBestEntry(*each) for each in record.nbest)
     return Transcript(record.text, words, found.warp, nbest, tuple(found.notes), record.problem, *_origin(u))
 
 

@@ -36,7 +36,7 @@ class TooLong(InputError):
         super().__init__(f"{path}: longer than {LONGEST_HOURS} hours; cut it up, or divide it with a segments file")
 
 
-class Recording(Protocol):
+class AudioFile(Protocol):
     sample_rate: int
     channels: int
     frames: int
@@ -124,7 +124,7 @@ def split_offset(path: Path) -> tuple[Path, int | None]:
 
 
 @contextmanager
-def open_recording(path: Path, start: float, end: float | None) -> Iterator[Recording]:
+def open_recording(path: Path, start: float, end: float | None) -> Iterator[AudioFile]:
     """Open a recording that is to be read from `start` to `end`, in seconds. Too long a stretch is refused."""
     with _source(path) as source:
         recording = source.decoded(_latest_end(start, end)) if isinstance(source, _Stream) else source
@@ -163,7 +163,7 @@ def rough_seconds(path: Path) -> float:
             return track.rough_seconds()
 
 
-def _info(recording: Recording) -> AudioInfo:
+def _info(recording: AudioFile) -> AudioInfo:
     return AudioInfo(recording.sample_rate, recording.frames / recording.sample_rate, recording.channels)
 
 

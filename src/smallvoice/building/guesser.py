@@ -64,7 +64,7 @@ def _ngram_model(sentences: Sequence[Sequence[int]], size: int, order: int, most
 
 
 def _into_graphones(entries: Sequence[Entry]) -> Iterator[list[Graphone]]:
-    """Each entry's likeliest graphones, under probabilities that expectation-maximisation finds."""
+    """Yield each entry's likeliest graphones, under probabilities that expectation-maximisation finds."""
     numbers: dict[Graphone, int] = defaultdict(lambda: len(numbers))
     impossible = numbers["", ()]
     by_shape: dict[tuple[int, int], list[np.ndarray]] = defaultdict(list)
@@ -93,7 +93,7 @@ def _into_graphones(entries: Sequence[Entry]) -> Iterator[list[Graphone]]:
 
 
 def _arriving(before: np.ndarray, steps: np.ndarray) -> np.ndarray:
-    """(widths, entries, phones + 1): the probability of reaching each place by one more letter."""
+    """Return the probability of reaching each place by one more letter, as (widths, entries, phones + 1)."""
     return np.stack([np.roll(before, width, axis=1) for width in _WIDTHS]) * steps
 
 
@@ -111,7 +111,7 @@ def _posteriors(steps: np.ndarray) -> np.ndarray:
 
 
 def _best_paths(steps: np.ndarray, table: np.ndarray) -> np.ndarray:
-    """(entries, letters): the graphones. A tie, as between the Ls of BELL, always goes the same way."""
+    """Return the (entries, letters) graphones. A tie, as between the Ls of BELL, always goes the same way."""
     best, widths = np.zeros(steps.shape[2:]), []
     best[:, 0] = 1
     for step in steps:

@@ -18,7 +18,7 @@ def _halved(mixtures: Mixtures) -> Mixtures:
 
 
 def packed(model_file: ModelFile, arpa: Path, lexicon: Path | None) -> ModelFile:
-    """For saving only. Words of the training text whose phones were a guess go, so that users are told of the guess."""
+    """Return the model for saving. Words whose phones were a guess go, so that users are told of the guess."""
     model = model_file.acoustic
     found = pronounce(model.lexicon, phones=model.topology.units)
     guessed = {word for word in found.guessed if found.lexicon[word].keys() == model.lexicon[word].keys()}

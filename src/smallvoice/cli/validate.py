@@ -10,7 +10,7 @@ from smallvoice.data.dataset import DataSet, left_out
 from smallvoice.data.sources import sample_rates
 from smallvoice.lexicon.lexicon import Lexicon, describe_counts, missing_words, read_lexicon
 from smallvoice.text.pronounce import Pronouncer, usable_phones
-from smallvoice.text.readings import Token
+from smallvoice.text.spoken_forms import Token
 from smallvoice.text.warnings import best_phones, warn_of_other_script
 from smallvoice.text.written import tokens
 

@@ -107,7 +107,7 @@ def _spaced(text: str, pronouncer: Pronouncer) -> str:
     for chunk in text.split():
         found = tokens(chunk, pronouncer.given)
         if tuple(token.word for token in found) != normalise_words(chunk) and all(map(pronouncer.sayable, found)):
-            chunk = " ".join(t.written if normalise_word(t.written) else " ".join(t.readings[0]) for t in found)
+            chunk = " ".join(t.written if normalise_word(t.written) else " ".join(t.forms[0]) for t in found)
         chunks.append(chunk)
     return " ".join(filter(None, chunks))
 

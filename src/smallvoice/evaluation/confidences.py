@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import kaldialign
 
 from smallvoice.evaluation.files import Findings
-from smallvoice.evaluation.fits import Example
+from smallvoice.evaluation.fits import LabelledWord
 from smallvoice.evaluation.runner import Runner
 from smallvoice.io.text import normalise_word, normalise_words
 from smallvoice.jobs.transcribe import Transcribed
@@ -32,9 +32,9 @@ def measure_confidences(runner: Runner, findings: Findings) -> None:
             findings.observe(u, "confidence_auc", word.confidence, is_right)
 
 
-def recognition_examples(runner: Runner) -> Iterator[Example]:
+def recognition_examples(runner: Runner) -> Iterator[LabelledWord]:
     """Yield each recognised word that could be aligned, to fit a calibration to."""
     for record in runner.transcribe():
         for measures, is_right in zip(record.recognition.measures, _are_right(record), strict=True):
             if measures is not None:
-                yield Example(record.utterance.speaker, measures, is_right)
+                yield LabelledWord(record.utterance.speaker, measures, is_right)

@@ -19,7 +19,7 @@ _FOLDS = 4  # of speakers
 _FEWEST = 20  # right words, and wrong ones
 
 
-class Example(NamedTuple):
+class LabelledWord(NamedTuple):
     speaker: str
     measures: np.ndarray
     is_right: bool
@@ -54,7 +54,7 @@ def fit(measures: np.ndarray, targets: np.ndarray) -> Calibration:
     return start._replace(hidden=flat[: width * _UNITS].reshape(width, _UNITS), weights=flat[width * _UNITS :])
 
 
-def fit_by_folds(purpose: Purpose, examples: Sequence[Example], speakers: Sequence[str], source: Path) -> Fits:
+def fit_by_folds(purpose: Purpose, examples: Sequence[LabelledWord], speakers: Sequence[str], source: Path) -> Fits:
     """Fit the examples of a set that has these speakers, or refuse too few. `source` names the set in the message."""
     right, heard = sum(each.is_right for each in examples), {each.speaker for each in examples}
     if min(right, len(examples) - right) < _FEWEST or len(heard) < 2:

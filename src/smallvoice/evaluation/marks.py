@@ -11,7 +11,7 @@ import numpy as np
 
 from smallvoice.data.dataset import DataSet, Utterance
 from smallvoice.evaluation.files import Findings
-from smallvoice.evaluation.fits import Example
+from smallvoice.evaluation.fits import LabelledWord
 from smallvoice.evaluation.labels import Labels
 from smallvoice.evaluation.metrics import AGES
 from smallvoice.evaluation.miscues import MISREAD, Planter, Text, well_read_words
@@ -20,7 +20,7 @@ from smallvoice.export.fluency.reader import Reader
 from smallvoice.jobs.assess import assess
 from smallvoice.jobs.speakers import chain_for, each_speaker, expect_work, read_batches
 from smallvoice.reading.assess import read_texts, readings
-from smallvoice.reading.verdicts import Assessment
+from smallvoice.reading.verdicts import Marks
 from smallvoice.recognition.goodness import with_context
 from smallvoice.recognition.model_file import ModelFile
 
@@ -42,7 +42,7 @@ def measure_marks(runner: Runner, labels: Labels, planter: Planter, miscues: int
             findings.observe(reader.utterance, metric, *numbers)
 
 
-def _has_other_speech(assessment: Assessment) -> bool:
+def _has_other_speech(assessment: Marks) -> bool:
     return any(each.position is None for each in assessment.words)
 
 
@@ -109,12 +109,12 @@ def _measure_attempts(
     return each_speaker(work, data, expect_work(data, speakers, 0), cores)
 
 
-def reading_examples(runner: Runner, labels: Labels, planter: Planter, miscues: int) -> Iterator[Example]:
+def reading_examples(runner: Runner, labels: Labels, planter: Planter, miscues: int) -> Iterator[LabelledWord]:
     """Yield attempts at words, to fit a calibration to. Of a changed text, only the unsaid words count."""
     for text, (u, positions, measures) in runner.run_planted(_measure_attempts, planter, miscues):
         well_read = well_read_words(u, labels)
         for position, row in zip(positions, measures, strict=True):
             if text.kind == "true" and well_read:
-                yield Example(u.speaker, row, well_read[position])
+                yield LabelledWord(u.speaker, row, well_read[position])
             elif text.kind == "other_text" or (position == text.place and text.kind != "insertion"):
-                yield Example(u.speaker, row, False)
+                yield LabelledWord(u.speaker, row, False)

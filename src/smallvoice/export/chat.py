@@ -4,11 +4,11 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from smallvoice.data.transcripts.chat import BULLET, Entry, entries, main_line
+from smallvoice.data.transcripts.chat import BULLET, ChatLine, entries, main_line
 from smallvoice.data.transcripts.chat_words import chat_words
 from smallvoice.export.timeline import AUTOMATIC, TimedTurn, Timeline, WrittenWord
 from smallvoice.io.text import read_verbatim
-from smallvoice.text.readings import is_tag
+from smallvoice.text.spoken_forms import is_tag
 
 _TERMINATOR = re.compile(r"(\+[/\"+.!]*[.?]|[.?!])(?:\s*\[\+[^\]]*\])*\s*$")
 _ROLES = {"child": ("CHI", "Target_Child"), "mother": ("MOT", "Mother"), "father": ("FAT", "Father")}
@@ -32,7 +32,7 @@ def _with_times(path: Path, turns: Sequence[TimedTurn], word_times: bool) -> byt
     pieces = re.split("(\r\n|\r|\n)", text)
     lines, ends = pieces[::2], [*pieces[1::2], ""]
     timed = {each.turn.line: each.words for each in turns if each.words}
-    groups: list[list[Entry]] = []  # a header, or a main line with its dependent tiers
+    groups: list[list[ChatLine]] = []  # a header, or a main line with its dependent tiers
     for entry in entries(path, lines):
         if entry.text.startswith("%") and groups:
             groups[-1].append(entry)
@@ -54,7 +54,7 @@ def _with_times(path: Path, turns: Sequence[TimedTurn], word_times: bool) -> byt
     return "".join(line + end for line, end in zip(lines, ends, strict=True)).encode(encoding)
 
 
-def _wor_tier(main: Entry, words: Sequence[WrittenWord]) -> str:
+def _wor_tier(main: ChatLine, words: Sequence[WrittenWord]) -> str:
     """Return the tier of the words' times, on which a word that was not found stands without a bullet."""
     items, place = [], 0
     for said, shown in chat_words(line := main_line(main)):
@@ -103,4 +103,4 @@ def _spelling(word: WrittenWord) -> str:
     bare = token.written.replace("\u2019", "'").strip(".,;:!?\"'()*_\u201c\u201d\u2018\u2026-")
     if re.fullmatch(r"[^\W\d_]+(?:['-][^\W\d_]+)*", bare):
         return bare
-    return "_".join(re.findall(r"[^\W\d_]+(?:'[^\W\d_]+)?", " ".join(token.readings[0]).lower())) or "xxx"
+    return "_".join(re.findall(r"[^\W\d_]+(?:'[^\W\d_]+)?", " ".join(token.forms[0]).lower())) or "xxx"

@@ -12,7 +12,7 @@ from smallvoice.data.in_memory import InMemory
 from smallvoice.data.transcripts.turns import TranscriptFile, Turn
 from smallvoice.io.textgrid import Interval, Tier
 from smallvoice.reading.align import Aligned
-from smallvoice.text.readings import Token
+from smallvoice.text.spoken_forms import Token
 from smallvoice.text.written import tokens
 
 AUTOMATIC = "automatic transcript, not checked by a person"
@@ -51,7 +51,7 @@ class TimedTurn:
         """Yield the words in groups, cut after each sentence and at long pauses."""
         first = 0
         for number, (word, following) in enumerate(zip(self.words, [*self.words[1:], None], strict=False), 1):
-            is_abbreviation = word.token.readings[0] != (word.token.word,) and word.token.word.isalpha()
+            is_abbreviation = word.token.forms[0] != (word.token.word,) and word.token.word.isalpha()
             ends = word.token.written.rstrip("\"'\u201d\u2019").endswith((".", "?", "!")) and not is_abbreviation
             if ends or not following or following.start - word.end >= _PAUSE:
                 yield self.words[first:number]

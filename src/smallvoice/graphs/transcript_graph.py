@@ -82,10 +82,10 @@ def _least_frames(slots: Sequence[Slot], ends: Links, topology: Topology) -> int
 
 def transcript_graph(words: Sequence[str], lexicon: Lexicon, topology: Topology) -> TranscriptGraph:
     """Build the graph for aligning a transcript whose words each have one spoken form."""
-    return readings_graph([[[word]] for word in words], lexicon, topology)
+    return spoken_forms_graph([[[word]] for word in words], lexicon, topology)
 
 
-def readings_graph(choices: Choices, lexicon: Lexicon, topology: Topology) -> TranscriptGraph:
+def spoken_forms_graph(choices: Choices, lexicon: Lexicon, topology: Topology) -> TranscriptGraph:
     """Build the graph in which a path takes one spoken form of each written word.
 
     Its word positions count the words of all forms, in the order given.

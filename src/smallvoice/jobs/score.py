@@ -10,8 +10,8 @@ from smallvoice.data.transcripts.typed import spoken_text
 from smallvoice.io.text import fold_case, normalise_word
 from smallvoice.scoring.breakdown import by_age, by_pitch, by_speaker
 from smallvoice.scoring.markup import count_marked_errors, has_markup
-from smallvoice.scoring.readings import comparable
 from smallvoice.scoring.significance import interval_columns, paired_p_value
+from smallvoice.scoring.spoken_forms import comparable
 from smallvoice.scoring.wer import Errors, score_utterances, total
 
 BREAKDOWNS = ("speaker", "age", "pitch")

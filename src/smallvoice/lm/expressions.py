@@ -13,7 +13,7 @@ from smallvoice.io.text import normalise_word, read_text
 from smallvoice.lm.fst import EPSILON, Arc, Fst
 from smallvoice.lm.grammar import Grammar
 from smallvoice.text.line_ends import join_split_words
-from smallvoice.text.readings import Token
+from smallvoice.text.spoken_forms import Token
 from smallvoice.text.written import tokens
 
 MAX_STATES = 1_000_000

@@ -23,7 +23,7 @@ class Activations(NamedTuple):
     hidden: np.ndarray
 
 
-def normalised(stream: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def rms_normalised(stream: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Return each frame divided by its root mean square (Zhang and Sennrich 2019), and that divisor."""
     size = np.sqrt(np.einsum("ij,ij->i", stream, stream)[:, None] / stream.shape[1] + np.float32(1e-5))
     return stream / size, size
@@ -36,7 +36,7 @@ def residual_block(stream: np.ndarray, weights: Weights, number: int, gap: int) 
 
     E, b and S are the weights `expand`, `bias` and `shrink` of that number.
     """
-    unit, size = normalised(stream)
+    unit, size = rms_normalised(stream)
     context = np.hstack([unit[: -2 * gap], unit[gap:-gap], unit[2 * gap :]])
     hidden = context @ weights[f"expand{number}"]
     hidden += weights[f"bias{number}"]
@@ -86,7 +86,7 @@ class Network:
         stream = inputs @ self.weights["entry"] + self.weights["entry_bias"]
         for number, dilation in enumerate(self.dilations):
             stream, _ = residual_block(stream, self.weights, number, dilation)
-        return normalised(stream)[0]
+        return rms_normalised(stream)[0]
 
     def log_likelihoods(self, hidden: np.ndarray, pdfs: np.ndarray | None = None) -> np.ndarray:
         """Return log P(pdf | inputs) - log P(pdf) for each row of the last hidden layer. Garbage is any speech."""

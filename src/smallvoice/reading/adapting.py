@@ -15,7 +15,7 @@ from smallvoice.reading.tracking import Tracker, runs
 from smallvoice.recognition.chain import Chain, Supervision
 from smallvoice.recognition.model_file import ModelFile, Waveforms
 from smallvoice.recognition.spoken_forms import words_said
-from smallvoice.text.readings import Token
+from smallvoice.text.spoken_forms import Token
 
 _ENOUGH = 120.0  # seconds of reading, for a method to learn from
 _SEARCHED = (180.0, 400.0)  # seconds into a recording, within which they are looked for at first, and at most

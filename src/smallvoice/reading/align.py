@@ -12,7 +12,7 @@ from smallvoice.model.time_axis import TimeAxis
 from smallvoice.reading.adapting import AdaptedRecording, adapted_recordings
 from smallvoice.reading.attempts import Attempt, Reading, align_runs, follow
 from smallvoice.reading.passage import Passage
-from smallvoice.reading.tracking import Run, in_text_order
+from smallvoice.reading.tracking import WordRun, in_text_order
 from smallvoice.recognition.chain import Chain
 from smallvoice.recognition.model_file import ModelFile, Waveforms
 from smallvoice.recognition.vocabulary import Transcripts
@@ -59,7 +59,7 @@ def _align(recording: AdaptedRecording, passage: Passage, guessed: Set[str]) -> 
     reading = follow(recording, passage)
     if tokens and reading.asides and times.frames <= times.frames_in(_SHORT) and _fits_poorly(reading.attempts):
         # Somebody speaks, and it may be a child whom the model cannot follow at all.
-        forced = align_runs(recording, passage, [Run(range(len(tokens)), 0, times.frames)])
+        forced = align_runs(recording, passage, [WordRun(range(len(tokens)), 0, times.frames)])
         reading = forced if forced.attempts else reading
     if tokens and not reading.attempts:
         return Aligned(failure=_failure(times, passage))

@@ -9,7 +9,7 @@ from smallvoice.model.acoustic import AcousticModel
 from smallvoice.reading.adapting import AdaptedRecording, adapted_recordings
 from smallvoice.reading.attempts import Reading, follow
 from smallvoice.reading.passage import Passage
-from smallvoice.reading.verdicts import Assessment, judge
+from smallvoice.reading.verdicts import Marks, judge
 from smallvoice.recognition.chain import Chain
 from smallvoice.recognition.model_file import ModelFile, Waveforms
 from smallvoice.recognition.recognizer import Recognizer
@@ -23,7 +23,7 @@ def read_texts(model: AcousticModel, texts: Mapping[str, str], lexicon: OwnWords
     """Read the texts without the tokens that have no phones, since nothing can be said about how those were read."""
     found, tokens, written = read_transcripts(model, texts, lexicon), {}, {}
     for key, own in found.tokens.items():
-        has_phones = [all(word in found.words or word in model.lexicon for word in each.readings[0]) for each in own]
+        has_phones = [all(word in found.words or word in model.lexicon for word in each.forms[0]) for each in own]
         tokens[key] = list(compress(own, has_phones))
         written[key] = found.written[key]._replace(positions=list(compress(found.written[key].positions, has_phones)))
     return replace(found, tokens=tokens, written=written)
@@ -46,7 +46,7 @@ def assess_speaker(
     transcripts: Transcripts,
     *,
     first_minute: bool,
-) -> Mapping[str, Assessment]:
+) -> Mapping[str, Marks]:
     """Mark each of one speaker's recordings.
 
     The recogniser only says what was heard in place of a word, or beyond the text, and is not built until then.

@@ -11,7 +11,7 @@ from smallvoice.base.parallel import spread
 from smallvoice.io.textgrid import Interval
 from smallvoice.reading.adapting import AdaptedRecording
 from smallvoice.reading.passage import Passage
-from smallvoice.reading.tracking import OTHER, Run, Tracker, runs
+from smallvoice.reading.tracking import OTHER, Tracker, WordRun, runs
 from smallvoice.recognition.goodness import with_context
 from smallvoice.recognition.spoken_forms import graph_of
 from smallvoice.recognition.word_times import time_words
@@ -20,7 +20,7 @@ from smallvoice.recognition.word_times import time_words
 class Attempt(NamedTuple):
     token: int
     phones: list[Interval]
-    spoken: list[str]  # for each phone, its word in the reading that the audio chose
+    spoken: list[str]  # for each phone, its word in the spoken form that the audio chose
     measures: np.ndarray  # of `word_measures`
     score: float = 0.0  # the probability that the word was read well
     is_stand_in: bool = False  # whether the search took it for other speech in the word's place
@@ -64,12 +64,12 @@ def follow(recording: AdaptedRecording, passage: Passage) -> Reading:
     return replace(found, attempts=attempts, asides=asides)
 
 
-def align_runs(recording: AdaptedRecording, passage: Passage, all_runs: Sequence[Run]) -> Reading:
+def align_runs(recording: AdaptedRecording, passage: Passage, all_runs: Sequence[WordRun]) -> Reading:
     """Time and score the words of these runs. A run that is too short for its words gives no attempts."""
     model_file, shortfalls = passage.model_file, np.full(recording.speech.times.frames, np.nan, np.float32)
     is_silence = model_file.acoustic.topology.is_silence
 
-    def attempts_in(run: Run) -> list[Attempt]:
+    def attempts_in(run: WordRun) -> list[Attempt]:
         frames = range(run.start, run.end)
         graph, places = graph_of(passage.tokens[run.tokens.start : run.tokens.stop], model_file.acoustic)
         scores, tokens = recording.scores.of(frames), [run.tokens[number] for number, _ in places]

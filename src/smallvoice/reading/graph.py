@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from smallvoice.graphs.transcript_graph import START, Choices, readings_graph
+from smallvoice.graphs.transcript_graph import START, Choices, spoken_forms_graph
 from smallvoice.lexicon.lexicon import Lexicon
 from smallvoice.model.topology import Topology
 from smallvoice.recognition.costs import Costs
@@ -103,12 +103,12 @@ def _word_nodes(choices: Choices, lexicon: Lexicon, topology: Topology) -> tuple
     if not choices:
         none = np.zeros(0, np.int64)
         return none, none.astype(np.int32), np.zeros(1, np.int64), none, none.astype(bool), none.astype(bool)
-    graph = readings_graph(choices, lexicon, topology)
-    written = np.array([n for n, readings in enumerate(choices) for reading in readings for _ in reading] + [-1])
+    graph = spoken_forms_graph(choices, lexicon, topology)
+    written = np.array([n for n, forms in enumerate(choices) for form in forms for _ in form] + [-1])
     slots, owners = graph.labels[:, 0], written[graph.labels[:, 3]]
     targets = np.repeat(np.arange(len(owners)), np.diff(graph.arc_offsets))
-    # A pause within a reading, as in "one hundred, five", belongs to its written word.
-    goes_on = np.array([place > 0 for readings in choices for each in readings for place in range(len(each))] + [False])
+    # A pause within a spoken form, as in "one hundred, five", belongs to its written word.
+    goes_on = np.array([place > 0 for forms in choices for each in forms for place in range(len(each))] + [False])
     into_later_word = goes_on[graph.labels[targets, 3]] & (owners[graph.sources] < 0)
     inner_pauses = np.full(slots[-1] + 1, -1)
     inner_pauses[slots[graph.sources[into_later_word]]] = owners[targets[into_later_word]]

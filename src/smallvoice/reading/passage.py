@@ -10,7 +10,7 @@ from smallvoice.reading.search import BEAM
 from smallvoice.recognition.costs import Costs, TextKind
 from smallvoice.recognition.model_file import ModelFile
 from smallvoice.recognition.spoken_forms import graph_of
-from smallvoice.text.readings import Token
+from smallvoice.text.spoken_forms import Token
 
 _SENTENCE_END = re.compile(r"[.!?;:\u2026]\W*$")
 
@@ -30,7 +30,7 @@ class Passage:
     @cached_property
     def graph(self) -> ReadingGraph:
         sentences = [number for number, token in enumerate(self.tokens, 1) if _SENTENCE_END.search(token.written)]
-        choices, model = [token.readings for token in self.tokens], self.model_file.acoustic
+        choices, model = [token.forms for token in self.tokens], self.model_file.acoustic
         starts, any_order = self.prompts or sentences, bool(self.prompts)
         return reading_graph(choices, starts, model.lexicon, model.topology, self.costs, any_order=any_order)
 

@@ -16,7 +16,7 @@ from smallvoice.recognition.vocabulary import OwnWords, read_transcripts
 from smallvoice.search.decoder import Decoding
 from smallvoice.search.timing import TimedWord
 from smallvoice.text.line_ends import join_split_words
-from smallvoice.text.readings import Token
+from smallvoice.text.spoken_forms import Token
 
 PROMPTS_IN_MEMORY = Path("the list of prompts")  # stands for a file's name in messages
 
@@ -41,7 +41,7 @@ def read_prompts(
 def prompted_speaker(
     model_file: ModelFile, prompts: Passage, chain: Chain, waveforms: Waveforms
 ) -> dict[str, Recognition]:
-    """A word's confidence is the probability that it was read well."""
+    """Return the prompts' words in each recording. A word's confidence is the probability that it was read well."""
     results = {}
     for key, recording in adapted_recordings(model_file, chain, waveforms, dict.fromkeys(waveforms, prompts)):
         attempts = follow(recording, prompts).attempts

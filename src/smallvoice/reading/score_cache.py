@@ -12,7 +12,7 @@ import numpy as np
 from smallvoice.base.parallel import ahead
 from smallvoice.model.scorer import Scorer
 from smallvoice.recognition.model_file import ModelFile
-from smallvoice.recognition.word_times import Scores, with_free_loop
+from smallvoice.recognition.word_times import FrameScores, with_free_loop
 from smallvoice.search.phone_loop import FreeLoop
 
 _BLOCK = 3000  # frames
@@ -20,10 +20,10 @@ _HELD = 3 * _BLOCK  # the scores of a recording of up to so many frames stay in 
 _STEPS = 64  # in a unit of log likelihood. Sixteen bits then reach 1,024 under a frame's best.
 
 
-def scored_blocks(scorer: Scorer, frames: range, model_file: ModelFile) -> Iterator[Scores]:
+def scored_blocks(scorer: Scorer, frames: range, model_file: ModelFile) -> Iterator[FrameScores]:
     """Yield the scores of these frames, a block at a time. Idle cores work on the next."""
 
-    def block(first: int) -> Scores:
+    def block(first: int) -> FrameScores:
         return with_free_loop(scorer.score(frames[first : first + _BLOCK], None), model_file)
 
     return ahead(block, range(0, len(frames), _BLOCK))
@@ -33,13 +33,13 @@ class ScoreCache:
     """A recording's scores, which `blocks` works out once, and `of` then gives again for any frames."""
 
     def __init__(self, scorer: Scorer, model_file: ModelFile) -> None:
-        self._scorer, self._model_file, self._held = scorer, model_file, dict[int, Scores]()
+        self._scorer, self._model_file, self._held = scorer, model_file, dict[int, FrameScores]()
         self._spill = _Spill(len(scorer), model_file.acoustic.topology.pdfs) if len(scorer) > _HELD else None
 
-    def blocks(self) -> Iterator[Scores]:
+    def blocks(self) -> Iterator[FrameScores]:
         return ahead(self._block, range(0, len(self._scorer), _BLOCK))
 
-    def _block(self, first: int) -> Scores:
+    def _block(self, first: int) -> FrameScores:
         scores = with_free_loop(self._scorer.log_likelihoods(slice(first, first + _BLOCK)), self._model_file)
         if self._spill:
             self._spill.keep(first, _packed(scores.log_likelihoods))
@@ -47,7 +47,7 @@ class ScoreCache:
             self._held[first] = scores
         return scores
 
-    def of(self, frames: range) -> Scores:
+    def of(self, frames: range) -> FrameScores:
         """Return the scores of these frames, which should be no more than a block or two."""
         if self._spill:
             if (steps := self._spill.fetch(frames.start, frames.stop)) is None:  # the disk had no room
@@ -59,7 +59,7 @@ class ScoreCache:
             rows = slice(max(frames.start - first, 0), frames.stop - first)
             parts.append([each[rows] for each in (log_likelihoods, *loop)])
         log_likelihoods, *rest = parts[0] if len(parts) == 1 else map(np.concatenate, zip(*parts, strict=True))
-        return Scores(log_likelihoods, FreeLoop(*rest))
+        return FrameScores(log_likelihoods, FreeLoop(*rest))
 
 
 def _packed(log_likelihoods: np.ndarray) -> np.ndarray:

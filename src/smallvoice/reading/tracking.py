@@ -9,7 +9,7 @@ import numpy as np
 from smallvoice.model.time_axis import TimeAxis
 from smallvoice.reading.passage import Passage
 from smallvoice.reading.search import ReadingSearch, StepKind
-from smallvoice.recognition.word_times import Scores
+from smallvoice.recognition.word_times import FrameScores
 
 OTHER = -1  # in place of a token, for speech beyond the text
 
@@ -34,7 +34,7 @@ class Span(NamedTuple):
     fits: bool = True  # false for a word in whose place something else was said
 
 
-class Run(NamedTuple):
+class WordRun(NamedTuple):
     """Successive words of the text, said in one breath or so, with a little of the pauses around them."""
 
     tokens: range
@@ -57,7 +57,7 @@ class Tracker:
     def speech_seconds(self) -> float:
         return float(self._is_speech.sum() * self._times.step)
 
-    def advance(self, scores: Scores) -> None:
+    def advance(self, scores: FrameScores) -> None:
         against_loop = scores.log_likelihoods * np.float32(self._passage.model_file.acoustic_scale)
         against_loop -= scores.loop.scores[:, None]
         self._search.advance(against_loop)
@@ -136,10 +136,10 @@ def _swallows_a_word(before: Span, after: Span, passage: Passage, times: TimeAxi
     return is_fast and is_joined and passage.least_frames(after.token - 1, after.token) <= _SHORT_WORD
 
 
-def runs(spans: Sequence[Span], times: TimeAxis, *, only_fitting: bool = False) -> list[Run]:
+def runs(spans: Sequence[Span], times: TimeAxis, *, only_fitting: bool = False) -> list[WordRun]:
     """Join successive words into runs. A run's margins never reach the speech beside it."""
     margin, longest = times.frames_in(_MARGIN), times.frames_in(_LONGEST_RUN)
-    found: list[Run] = []
+    found: list[WordRun] = []
     is_open = False  # whether the last run may take this word
     for number, span in enumerate(spans):
         if span.token == OTHER or (only_fitting and not span.fits):
@@ -152,9 +152,9 @@ def runs(spans: Sequence[Span], times: TimeAxis, *, only_fitting: bool = False) 
         # A long run ends at a pause if it can, and never within words that share one stretch of speech.
         has_room = follows and end - found[-1].start <= (longest // 2 if pause else longest)
         if has_room or (follows and not span.fits and not pause):
-            found[-1] = Run(range(found[-1].tokens.start, span.token + 1), found[-1].start, end)
+            found[-1] = WordRun(range(found[-1].tokens.start, span.token + 1), found[-1].start, end)
         else:
-            found.append(Run(range(span.token, span.token + 1), start, end))
+            found.append(WordRun(range(span.token, span.token + 1), start, end))
         is_open = True
     return found
 

@@ -43,7 +43,7 @@ class AssessedWord:
 
 
 @dataclass(frozen=True)
-class Assessment:
+class Marks:
     """A reading's marks and figures. The four figures are None where there is a `problem`."""
 
     words: tuple[AssessedWord, ...]  # those of the text in their order, with the other speech where it was said
@@ -55,13 +55,13 @@ class Assessment:
     notes: tuple[str, ...] = ()  # where the method could not adapt to the voice as it was asked to
 
 
-def unread(written: Sequence[str], problem: str) -> Assessment:
-    return Assessment(tuple(AssessedWord(*each, "not_reached") for each in enumerate(written)), problem=problem)
+def unread(written: Sequence[str], problem: str) -> Marks:
+    return Marks(tuple(AssessedWord(*each, "not_reached") for each in enumerate(written)), problem=problem)
 
 
 def judge(
     reading: Reading, written: Sequence[str], positions: Sequence[int], hear: Hear, *, first_minute: bool = False
-) -> Assessment:
+) -> Marks:
     """Mark a reading. `written` are the text's words, and `positions` gives each token's place among them."""
     attempts = [each for each in reading.attempts if _was_said(each)]
     counted = _counted_attempts(attempts)
@@ -90,7 +90,7 @@ def judge(
     # A dash by itself has no token, and counts as no word.
     attempted = {position for position in range(reached) if tries[position]}
     correct = sum(each.verdict == "correct" for each in marks if each.position in attempted)
-    return Assessment(tuple(marks), len(attempted), correct, seconds, round(MINUTE * correct / seconds, 1))
+    return Marks(tuple(marks), len(attempted), correct, seconds, round(MINUTE * correct / seconds, 1))
 
 
 def _is_correct(attempt: Attempt | None) -> bool:

@@ -10,7 +10,7 @@ from smallvoice.adapt.state import State
 from smallvoice.base.parallel import spread_over
 from smallvoice.recognition.goodness import with_context, with_posteriors
 from smallvoice.recognition.model_file import ModelFile
-from smallvoice.recognition.recognizer import Decoded, Recognizer, Search, with_decoded
+from smallvoice.recognition.recognizer import Recognizer, Search, SearchResult, with_decoded
 from smallvoice.recognition.redecoding import Redecoder
 from smallvoice.recognition.word_times import time_words, with_free_loop
 from smallvoice.search.timing import TimedWord, confidences
@@ -32,9 +32,9 @@ def last_pass(
     """
     search, scored = Search(recognizer, speaker.model), speaker.scored(state)
 
-    def recognise(key: str) -> tuple[Decoded, TimedHypothesis]:
+    def recognise(key: str) -> tuple[SearchResult, TimedHypothesis]:
         log_likelihoods = scored[key].scorer.log_likelihoods()
-        decoded = Decoded(state.hypotheses[key]) if key in state.hypotheses else search.decode(log_likelihoods)
+        decoded = SearchResult(state.hypotheses[key]) if key in state.hypotheses else search.decode(log_likelihoods)
         if redecoder:
             decoded = redecoder.decode(key, decoded, log_likelihoods, speaker.model)
         if not decoded.hypotheses or not (words := decoded.hypotheses[0].words):

@@ -10,7 +10,7 @@ from typing import get_args
 import numpy as np
 
 from smallvoice.adapt.registry import incompatibility, make_stage, split_method
-from smallvoice.adapt.speaker import Recording, Speaker
+from smallvoice.adapt.speaker import Speaker, Speech
 from smallvoice.adapt.stage import Stage
 from smallvoice.adapt.state import State, state_from, state_parts
 from smallvoice.audio.pauses import with_room_tone
@@ -103,10 +103,10 @@ class ModelFile:
         """Return a speaker and the state to start from. If several people count as one, `voices` tells them apart."""
         rate, needs_pitch = self.acoustic.frontend.sample_rate, any(stage.NEEDS_PITCH for stage in stages)
 
-        def recording(key: str) -> Recording:
+        def recording(key: str) -> Speech:
             pitch = mean_pitch(waveforms[key], rate) if needs_pitch else None
             samples = with_room_tone(waveforms[key], rate)
-            return Recording.in_memory(samples, pitch=pitch, voice=voices[key] if voices else "")
+            return Speech.in_memory(samples, pitch=pitch, voice=voices[key] if voices else "")
 
         recordings, frontend = spread_over(recording, waveforms), self.acoustic.frontend
         if not frontend.hole_floor:

@@ -15,7 +15,7 @@ from smallvoice.model.acoustic import AcousticModel
 from smallvoice.search.decoder import Decoder, Decoding, Hypothesis
 
 
-class Decoded(NamedTuple):
+class SearchResult(NamedTuple):
     """What a search found in one utterance."""
 
     hypotheses: list[Hypothesis]  # best first
@@ -40,9 +40,9 @@ class Search:
     def __init__(self, recognizer: Recognizer, model: AcousticModel) -> None:
         self._recognizer, self._model, self._idle = recognizer, model, list[Decoder]()
 
-    def decode(self, log_likelihoods: np.ndarray) -> Decoded:
+    def decode(self, log_likelihoods: np.ndarray) -> SearchResult:
         if not len(log_likelihoods):
-            return Decoded([], ("no words: silent, or shorter than a frame",))
+            return SearchResult([], ("no words: silent, or shorter than a frame",))
         try:
             decoder = self._idle.pop()
         except IndexError:
@@ -50,10 +50,10 @@ class Search:
         hypotheses, is_complete = decoder.decode(log_likelihoods)
         self._idle.append(decoder)
         progress.advance(progress.SEARCH, len(log_likelihoods) * self._model.frontend.shift_seconds)
-        return Decoded(hypotheses, () if is_complete else ("ended within a word or phrase",))
+        return SearchResult(hypotheses, () if is_complete else ("ended within a word or phrase",))
 
 
-def with_decoded(state: State, decoded: Mapping[str, Decoded]) -> State:
+def with_decoded(state: State, decoded: Mapping[str, SearchResult]) -> State:
     """Return the state with these hypotheses in place of its own, and with a note for each event."""
     notes = (Note(key, event) for key, each in decoded.items() for event in each.events)
     return replace(state, hypotheses={key: each.hypotheses for key, each in decoded.items()}).noting(*notes)

@@ -11,7 +11,7 @@ from smallvoice.lexicon.lexicon import Lexicon
 from smallvoice.lm.biased import GeneralLm, Sentence, biased
 from smallvoice.lm.ngram_trie import trie_of
 from smallvoice.model.acoustic import AcousticModel
-from smallvoice.recognition.recognizer import Decoded
+from smallvoice.recognition.recognizer import SearchResult
 from smallvoice.search.decoder import Decoder, Decoding
 from smallvoice.text.pronounce import Pronouncer
 from smallvoice.text.written import tokens
@@ -48,7 +48,9 @@ class Redecoder:
     decoding: Decoding
     drafts: Sentences
 
-    def decode(self, utterance: str, first: Decoded, log_likelihoods: np.ndarray, model: AcousticModel) -> Decoded:
+    def decode(
+        self, utterance: str, first: SearchResult, log_likelihoods: np.ndarray, model: AcousticModel
+    ) -> SearchResult:
         """Search again, among the words of the utterance's draft and of its first hypotheses.
 
         An utterance gets words only if both recognisers found some, since each makes up words over other noises.
@@ -56,7 +58,7 @@ class Redecoder:
         if not first.hypotheses or not first.hypotheses[0].words:
             return first
         if not (draft := self.drafts[utterance]):
-            return Decoded([], (*first.events, NO_DRAFT))
+            return SearchResult([], (*first.events, NO_DRAFT))
         words = {word for each in first.hypotheses for word in each.words}.union(*(each.words for each in draft))
         graph = tree_graph(trie_of(biased(self.general.restricted_to(words), draft)), model.lexicon, model.topology)
         settings = self.decoding.model_copy(

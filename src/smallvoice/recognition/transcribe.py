@@ -55,7 +55,7 @@ class _Segment(NamedTuple):
 def recognizer_for(
     model_file: ModelFile, language: tuple[LanguageKind, Path] | None, lexicon: OwnWords, beam: float | None = None
 ) -> tuple[ModelFile, Recognizer]:
-    """The model with the words that the language model needs, and a recogniser. The default is the model's own."""
+    """Return the model with the words that the LM needs, and a recogniser. The default LM is the model's own."""
     grammar, words = read_language(model_file.acoustic, language, lexicon)
     model_file = model_file.with_words(words)
     model = model_file.acoustic
@@ -88,7 +88,7 @@ def transcribe_speaker(
     waveforms: Iterable[tuple[str, np.ndarray]],
     drafting: Drafting | None = None,
 ) -> dict[str, Recognition]:
-    """For the utterances that hold any sound. `waveforms` are ids and samples at the model's rate, read one by one."""
+    """Recognise the utterances that hold any sound. `waveforms` yields ids and samples at the model's rate."""
     results: dict[str, Recognition] = {}
     calibration = model_file.calibration("a draft" if drafting else "recognition")
     for batch in _batches(waveforms, model_file.acoustic.frontend.sample_rate):

@@ -13,7 +13,7 @@ from smallvoice.lm.grammar import Grammar
 from smallvoice.lm.ngram_trie import NgramTrie
 from smallvoice.model.acoustic import AcousticModel
 from smallvoice.text.pronounce import Pronouncer, pronounce
-from smallvoice.text.readings import Token
+from smallvoice.text.spoken_forms import Token
 from smallvoice.text.warnings import warn_of_guesses, warn_of_other_script
 from smallvoice.text.written import Written, split_text, tokens
 
@@ -25,7 +25,7 @@ OwnWords = Path | Lexicon | None  # the user's pronunciations: their file, or a 
 class Transcripts:
     """These are the utterances' texts, as the words that a model can say."""
 
-    tokens: Mapping[str, list[Token]]  # by utterance, with only the readings that the model can say
+    tokens: Mapping[str, list[Token]]  # by utterance, with only the spoken forms that the model can say
     words: Lexicon  # what the model needs for them, and all of the user's words
     guessed: frozenset[str]  # those of `words` whose phones are a guess
     written: Mapping[str, Written]  # by utterance
@@ -39,12 +39,10 @@ def read_transcripts(model: AcousticModel, texts: Mapping[str, str], lexicon: Ow
     words, missing = dict(own), Counter[str]()
     for key, text in texts.items():
         for token in tokens(text, pronouncer.given):
-            readings = pronouncer.sayable(token)
-            words |= {
-                word: pronouncer.variants(word) for each in readings for word in each if word not in model.lexicon
-            }
-            missing.update(() if readings else [token.word])
-            found[key].append(token._replace(readings=readings or ((token.word,),)))
+            forms = pronouncer.sayable(token)
+            words |= {word: pronouncer.variants(word) for each in forms for word in each if word not in model.lexicon}
+            missing.update(() if forms else [token.word])
+            found[key].append(token._replace(forms=forms or ((token.word,),)))
     guessed = frozenset(pronouncer.guessed & words.keys())
     warn_of_guesses(words, guessed, "--lexicon")
     warn_of_other_script(missing, "--lexicon")

@@ -21,7 +21,7 @@ _LOUD_PAUSE = 6.0  # taken from the log likelihood of silence at a loud frame
 _POOR_PATH = -0.3  # for each frame, under the free loop. Such a path is looked for again with a wider beam.
 
 
-class Scores(NamedTuple):
+class FrameScores(NamedTuple):
     """All that a model says of some frames, whatever the words."""
 
     log_likelihoods: np.ndarray  # (frames, pdfs)
@@ -42,16 +42,16 @@ class TimedPath(NamedTuple):
     pdfs: np.ndarray  # (frames,)
 
 
-def with_free_loop(log_likelihoods: np.ndarray, model_file: ModelFile) -> Scores:
+def with_free_loop(log_likelihoods: np.ndarray, model_file: ModelFile) -> FrameScores:
     scaled = log_likelihoods * np.float32(model_file.acoustic_scale)
-    return Scores(log_likelihoods, free_loop(scaled, model_file.acoustic.topology))
+    return FrameScores(log_likelihoods, free_loop(scaled, model_file.acoustic.topology))
 
 
 def time_words(
     model_file: ModelFile,
     speech: ScoredSpeech,
     frames: range,
-    scores: Scores,
+    scores: FrameScores,
     graph: TranscriptGraph,
     numbers: Sequence[int],
 ) -> TimedPath | None:
@@ -88,7 +88,7 @@ def time_words(
     return TimedPath(fits, pdfs)
 
 
-def _without_priors(scores: Scores, speech: ScoredSpeech, frames: range, model: AcousticModel) -> np.ndarray:
+def _without_priors(scores: FrameScores, speech: ScoredSpeech, frames: range, model: AcousticModel) -> np.ndarray:
     """Return the scores by which words are timed.
 
     A network's likelihoods are divided by the priors, of which silence has the largest. That pushes words into pauses.

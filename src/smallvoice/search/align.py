@@ -21,7 +21,7 @@ _LOG_ADD = np.append(np.log1p(np.exp(-np.arange(_STEPS * _WIDEST_GAP) / _STEPS))
 
 
 @dataclass(frozen=True, eq=False)
-class Alignment:
+class StateAlignment:
     """An alignment shares an utterance's frames among the states of its transcript's graph."""
 
     log_likelihood: float
@@ -39,7 +39,7 @@ def align(
     beam: float = BEAM,
     scale: float = 1.0,
     bias: Callable[[np.ndarray], np.ndarray] | None = None,
-) -> Alignment | None:
+) -> StateAlignment | None:
     """Return the posteriors of an utterance's HMM states by forward-backward, or with `best_path` its Viterbi path.
 
         f_t(j) = b_j(x_t)^scale Σ_i f_{t-1}(i) a_ij                    the forward probability, alpha
@@ -76,7 +76,7 @@ def align(
     arcs = (stay, graph.arc_offsets, graph.sources, weights)
     *forward, total, last = _forward(*on_demand, scores, columns, *arcs, finals, float(beam), best_path)
     frames, nodes, occupancy, stays = _backward(*forward, scores, columns, *arcs, last, best_path)
-    return Alignment(total, Posteriors(frames, graph.pdfs[nodes], occupancy), nodes, stays)
+    return StateAlignment(total, Posteriors(frames, graph.pdfs[nodes], occupancy), nodes, stays)
 
 
 @kernel

@@ -6,7 +6,7 @@ import numpy as np
 
 from smallvoice.graphs.transcript_graph import START, TranscriptGraph
 from smallvoice.model.topology import Topology
-from smallvoice.search.align import Alignment, align
+from smallvoice.search.align import StateAlignment, align
 
 _STATES_AT_ONCE = 1000  # about half a minute, which bounds the memory
 
@@ -18,7 +18,7 @@ class Segment(NamedTuple):
     end: float
 
 
-def unit_segments(graph: TranscriptGraph, path: Alignment, topology: Topology) -> list[Segment]:
+def unit_segments(graph: TranscriptGraph, path: StateAlignment, topology: Topology) -> list[Segment]:
     """Return the phones and pauses along a best path, with their frames."""
     slots, units, _, words = graph.labels[path.nodes].T
     starts = np.flatnonzero(np.diff(slots, prepend=-1)).tolist()
@@ -30,7 +30,7 @@ def unit_segments(graph: TranscriptGraph, path: Alignment, topology: Topology) -
 
 def fine_segments(
     graph: TranscriptGraph,
-    path: Alignment,
+    path: StateAlignment,
     topology: Topology,
     log_likelihoods: np.ndarray,
     loops: np.ndarray,

@@ -7,7 +7,7 @@ from smallvoice.io.text import fold_case
 from smallvoice.text.english.abbreviations import AFTER_NUMBER, AMBIGUOUS, BEFORE_NUMBER
 from smallvoice.text.english.cmudict import has_word
 from smallvoice.text.english.numerals import CURRENCIES, MONTHS, ROMAN, numeral_forms, ordinal_forms
-from smallvoice.text.readings import Token, by_letter, roman_forms, unit_forms
+from smallvoice.text.spoken_forms import Token, by_letter, roman_forms, unit_forms
 
 _NOTHING = Token("", "", ((),))
 _SCALES = ("THOUSAND", "MILLION", "BILLION", "TRILLION")
@@ -27,7 +27,7 @@ def in_context(tokens: Sequence[Token], known: Container[str]) -> list[Token]:
     for before, token, after in zip([_NOTHING, *tokens], tokens, [*tokens[1:], _NOTHING], strict=False):
         word, written = token.word, token.written
         if word in _DEPENDENT or not word.isalpha() or word.endswith("IN") or written.isupper():
-            own = [" ".join(form) for form in token.readings]
+            own = [" ".join(form) for form in token.forms]
             every = (
                 _as_amount(before, token, after, own)
                 or _as_day(before, token, after, own)
@@ -36,7 +36,7 @@ def in_context(tokens: Sequence[Token], known: Container[str]) -> list[Token]:
                 or (word not in known and own == [word] and _said_otherwise(before, token, after))
             )
             if every:
-                token = token._replace(readings=tuple(dict.fromkeys(tuple(each.split()) for each in every)))
+                token = token._replace(forms=tuple(dict.fromkeys(tuple(each.split()) for each in every)))
         found.append(token)
     return found
 

@@ -10,7 +10,7 @@ from smallvoice.lexicon.phones import PHONES, VOWELS
 from smallvoice.text.english.cmudict import has_word, pronunciations
 from smallvoice.text.english.guesser import load_guesser
 from smallvoice.text.english.spelling import american
-from smallvoice.text.readings import LONGEST_WORD, SpokenForm, Token, is_tag, likeliest_series, spoken_forms
+from smallvoice.text.spoken_forms import LONGEST_WORD, SpokenForm, Token, is_tag, likeliest_series, spoken_forms
 
 Phones = tuple[str, ...]
 Variants = dict[Phones, float]
@@ -76,7 +76,7 @@ class Pronouncer:
         """Return the token's spoken forms whose words all have phones. Only the first of them may bring in a guess."""
         if "-" in token.word and has_word(token.word) and self.variants(token.word):
             return ((token.word,),)
-        found = [form for form in token.readings if all(map(self.variants, form))]
+        found = [form for form in token.forms if all(map(self.variants, form))]
         return tuple(form for form in found if self.guessed.intersection(form).issubset(found[0]))
 
     def variants(self, word: str) -> Variants:

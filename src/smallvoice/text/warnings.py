@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable
 
 from smallvoice.base.errors import abridged
 from smallvoice.lexicon.lexicon import Lexicon
-from smallvoice.text.readings import in_other_script
+from smallvoice.text.spoken_forms import in_other_script
 
 log = logging.getLogger(__name__)
 

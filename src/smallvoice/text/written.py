@@ -11,7 +11,7 @@ from smallvoice.text.context import in_context
 from smallvoice.text.english.abbreviations import ABBREVIATIONS, AFTER_NUMBER, SIGNS
 from smallvoice.text.english.cmudict import has_word
 from smallvoice.text.line_ends import join_split_words
-from smallvoice.text.readings import ADDRESS, SpokenForm, Token, is_tag, spoken_forms
+from smallvoice.text.spoken_forms import ADDRESS, SpokenForm, Token, is_tag, spoken_forms
 
 _ZERO_WIDTH_SPACE = "\u200b"
 _COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*m")  # as in text saved from a terminal
@@ -46,12 +46,12 @@ def tokens(text: str, known: Container[str] = ()) -> list[Token]:
 def _tokens_of(chunk: str, known: Container[str]) -> list[Token]:
     if known and (word := _word(chunk)) in known:
         return [Token(chunk, word, ((word,),))]
-    return [each._replace(readings=((each.word,),)) if each.word in known else each for each in _split(chunk)]
+    return [each._replace(forms=((each.word,),)) if each.word in known else each for each in _split(chunk)]
 
 
 def spoken_words(text: str) -> list[str]:
     """Return a text's likeliest spoken form: upper-case words without punctuation, accents, tags or digits."""
-    return [word for token in tokens(text) for word in plain_words(token.readings[0])]
+    return [word for token in tokens(text) for word in plain_words(token.forms[0])]
 
 
 @lru_cache(1 << 17)

@@ -1,7 +1,7 @@
 """Whole-word models on the Free Spoken Digit Dataset."""
 
 from helpers import errors_of, training_set
-from smallvoice.adapt.speaker import Recording, Speaker
+from smallvoice.adapt.speaker import Speaker, Speech
 from smallvoice.audio.samples import read_audio
 from smallvoice.corpora.digit_sounds import DIGITS
 from smallvoice.frontend.settings import FrontEnd
@@ -22,7 +22,7 @@ def test_five_speakers_teach_the_digits_of_a_sixth(tmp_path, real_data, digit_le
 
     (tmp_path / "digits").write_text("\n".join(model.lexicon))
     graph = compile_graph(read_grammar("phrases", tmp_path / "digits"), model.lexicon, model.topology)
-    speaker = Speaker("sixth", model, {key: Recording(lambda x=x: x, None) for key, (_, x) in utterances.items()})
+    speaker = Speaker("sixth", model, {key: Speech(lambda x=x: x, None) for key, (_, x) in utterances.items()})
     errors = errors_of(Recognizer(graph, Decoding(beam=60)).decode(speaker, speaker.initial_state()), utterances)
     assert len(teachers) == 5 and errors.words == 250
     assert errors.wer < 15

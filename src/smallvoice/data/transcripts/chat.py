@@ -15,7 +15,7 @@ BULLET = re.compile(r'[\x15\u2022](?:%(?:snd|mov):"[^"\n]{0,200}"_)?([0-9]{1,10}
 _MAIN = re.compile(r"\*([^\s:]+) ?:(.*)", re.DOTALL)
 
 
-class Entry(NamedTuple):
+class ChatLine(NamedTuple):
     first: int  # its first line, from 0
     stop: int  # the line after its last one
     text: str
@@ -25,7 +25,7 @@ def is_chat(text: str) -> bool:
     return text.lstrip().startswith(("@UTF8", "@Begin"))
 
 
-def entries(path: Path, lines: Sequence[str]) -> list[Entry]:
+def entries(path: Path, lines: Sequence[str]) -> list[ChatLine]:
     """Group a CHAT file's lines into headers and tiers. A line that begins with a tab continues the one before."""
     spans: list[list[int]] = []
     for number, line in enumerate(lines):
@@ -37,10 +37,10 @@ def entries(path: Path, lines: Sequence[str]) -> list[Entry]:
                     f"{path}:{number + 1}: not CHAT; begin a line with @, * or %, or a tab to continue one"
                 )
             spans[-1][1] = number + 1
-    return [Entry(first, stop, " ".join(lines[first:stop]).lstrip("\ufeff").strip()) for first, stop in spans]
+    return [ChatLine(first, stop, " ".join(lines[first:stop]).lstrip("\ufeff").strip()) for first, stop in spans]
 
 
-def main_line(entry: Entry) -> str:
+def main_line(entry: ChatLine) -> str:
     """Return what follows the speaker's code in a main line, without bullets."""
     return BULLET.sub(" ", entry.text.partition(":")[2])
 

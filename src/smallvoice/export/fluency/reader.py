@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 
 from smallvoice.data.dataset import Utterance
-from smallvoice.reading.verdicts import Assessment
+from smallvoice.reading.verdicts import Marks
 
 
 @dataclass(frozen=True)
 class Reader:
     utterance: Utterance
-    assessment: Assessment  # its times count from the utterance's start
+    assessment: Marks  # its times count from the utterance's start
     age: float | None = None  # years

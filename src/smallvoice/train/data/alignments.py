@@ -14,7 +14,7 @@ from smallvoice.model.acoustic import AcousticModel
 from smallvoice.model.gmm import GaussianScorer
 from smallvoice.model.posteriors import Posteriors
 from smallvoice.model.topology import Topology
-from smallvoice.search.align import Alignment, align
+from smallvoice.search.align import StateAlignment, align
 from smallvoice.train.data.chunks import Chunk, Example, TrainingSet
 from smallvoice.train.data.pause_edges import held_pauses
 from smallvoice.train.passes import Arrays
@@ -59,7 +59,7 @@ def align_examples(
     return ChunkAlignment(frames, pdfs, weights, stays, np.array(likelihood))
 
 
-def frame_contexts(graph: TranscriptGraph, path: Alignment | None, topology: Topology) -> np.ndarray:
+def frame_contexts(graph: TranscriptGraph, path: StateAlignment | None, topology: Topology) -> np.ndarray:
     """Return (frames, 4) along a best path: the HMM state, the left and right units, and whether it looped."""
     assert path, "the first pass keeps only what can be aligned"
     slots, units, states, _ = graph.labels[path.nodes].T

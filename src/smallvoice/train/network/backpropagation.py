@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from smallvoice.model.network import Weights, normalised, residual_block
+from smallvoice.model.network import Weights, residual_block, rms_normalised
 
 UNLABELLED = -1
 
@@ -46,7 +46,7 @@ def gradients(
     for number, gap in enumerate(gaps):
         stream, activations = residual_block(stream, weights, number, gap)
         blocks.append(activations)
-    last, size = normalised(stream)
+    last, size = rms_normalised(stream)
     logits = last @ weights["exit"] + weights["exit_bias"]
     logits -= logits.max(axis=1, keepdims=True)
     log_posteriors = logits - np.log(np.exp(logits).sum(axis=1, keepdims=True))

@@ -1,6 +1,6 @@
 import itertools
 
-from smallvoice.scoring.readings import nearest_form
+from smallvoice.scoring.spoken_forms import nearest_form
 from smallvoice.scoring.wer import count_errors
 
 

@@ -32,7 +32,7 @@ _PART = re.compile(
 class Token(NamedTuple):
     written: str  # as the user spelt it, with its punctuation
     word: str  # as a lexicon holds it: in upper case, and without the punctuation at its ends
-    readings: tuple[SpokenForm, ...]  # the likeliest first
+    forms: tuple[SpokenForm, ...]  # the likeliest first
 
 
 def is_tag(word: str) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from smallvoice.text.english.spelling import american
-from smallvoice.text.readings import SpokenForm
+from smallvoice.text.spoken_forms import SpokenForm
 from smallvoice.text.written import plain_words, tokens
 
 Choices = Sequence[Sequence[SpokenForm]]  # for each written word, its forms
@@ -23,8 +23,7 @@ def comparable(reference: str, hypothesis: str) -> tuple[list[str], list[str]]:
 
 def _choices(text: str) -> Choices:
     return [
-        list(dict.fromkeys(tuple(map(american, plain_words(form))) for form in token.readings))
-        for token in tokens(text)
+        list(dict.fromkeys(tuple(map(american, plain_words(form))) for form in token.forms)) for token in tokens(text)
     ]
 
 
