@@ -30,7 +30,7 @@ CODECS = {"Ogg Vorbis": ("OGG", "VORBIS", 0.3), "Opus": ("OGG", "OPUS", 0.93), "
 
 
 def coded(samples: np.ndarray, rate: int, codec: str) -> tuple[np.ndarray, int]:
-    """The samples after the codec, and the bytes that they took."""
+    """Return the samples after the codec, and the bytes that they took."""
     if codec == "none":
         return samples, 2 * len(samples)
     if codec == "8 kHz":

@@ -9,6 +9,6 @@ IRREGULAR = {"CAN'T": "CAN NOT", "CANNOT": "CAN NOT", "WON'T": "WILL NOT"} | {f"
 
 
 def written_out(words: Sequence[str]) -> list[str]:
-    """Without contractions, which one of the sets never writes. References and hypotheses are treated alike."""
+    """Return the words without contractions, which one of the sets never writes."""
     text = " ".join(IRREGULAR.get(word.upper(), word.upper()) for word in words)
     return re.sub(rf"({'|'.join(ENDINGS)})\b", lambda match: f" {ENDINGS[match[1]]}", text).split()

@@ -37,7 +37,7 @@ DIGITS = ["zero", "one", "two", "three", "four", "five", "six", "seven", "eight"
 
 
 def whisper(utterances: Sequence[Utterance]) -> Iterator[str]:
-    """As faster-whisper runs it: in 8 bits, with a beam of 5, and each clip padded to 30 s."""
+    """Yield Whisper's texts as faster-whisper makes them: in 8 bits, with a beam of 5, each clip padded to 30 s."""
     from faster_whisper import WhisperModel
 
     weights = find_weights(DEFAULT_WHISPER)
@@ -51,7 +51,7 @@ def whisper(utterances: Sequence[Utterance]) -> Iterator[str]:
 
 
 def drafts(utterances: Sequence[Utterance], speed: float = 1.0) -> Iterator[str]:
-    """The best hypotheses of `--draft`, before our decoder. Played slower, a voice has a lower pitch and formants."""
+    """Yield the best hypotheses of `--draft`, before our decoder. A slower speed lowers the pitch and formants."""
     drafter, found = Drafter(DEFAULT_WHISPER), {}
     for own in DataSet(tuple(utterances)).by_speaker().values():
         found |= drafter.drafts({u.id: resample(u.samples(RATE), round(speed * RATE), RATE) for u in own})
@@ -99,7 +99,7 @@ SYSTEMS = {
 
 
 def errors_in(reference: str, text: str) -> Errors:
-    """Numerals are read as suits the reference best, and also digit by digit with the signs between them ignored."""
+    """Count the errors. A numeral is read as suits the reference best, which may be digit by digit."""
     by_digit = re.sub(r"[0-9][-.,]?", lambda match: f" {DIGITS[int(match[0][0])]} ", text)
     found = (count_errors(*map(written_out, comparable(reference, each))) for each in (text, by_digit))
     return min(found, key=lambda each: each.count)

@@ -35,7 +35,7 @@ def wer(heard: dict[str, list[str]]) -> str:
 
 
 def our_decode(corpus: Path, beam: float, max_active: int) -> dict[str, object]:
-    """It first trains the model, if there is none."""
+    """Measure one of our decodes, after training the model if there is none."""
     search = [
         f"--set=models.sat.decode.{key}={value}" for key, value in {"beam": beam, "max_active": max_active}.items()
     ]
@@ -50,7 +50,7 @@ def our_seconds(step: str) -> float:
 
 
 def compare(corpus: Path) -> None:
-    """In an empty current directory."""
+    """Run both systems in the current directory, which must be empty."""
     rows, ours = [our_decode(corpus, *search) for search in SEARCHES], our_seconds("train")
     for name, own in {"train": "train_adult", "test": "dev_child"}.items():
         Path(name).symlink_to(DATA / own)

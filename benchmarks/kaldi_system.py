@@ -38,7 +38,7 @@ class Kaldi:
         write_lines(self.folder / name, lines)
 
     def _write_language(self, lexicon: Lexicon) -> None:
-        """Each pronunciation ends in a disambiguation symbol, which training's lexicon transducer lacks."""
+        """Write Kaldi's language files. Only for decoding does a pronunciation end in a disambiguation symbol."""
         seen: dict[tuple[str, ...], int] = {}
         entries = []
         for word, variants in lexicon.items():
@@ -82,7 +82,7 @@ class Kaldi:
     def _iterate(
         self, features: str, iterations: int, gaussians: range, due: Collection[int], before: Callable[[int], None]
     ) -> None:
-        """The mixtures grow evenly over `gaussians`, until ten iterations are left."""
+        """Re-estimate the model. The mixtures grow evenly over `gaussians`, until ten iterations are left."""
         for iteration in range(1, iterations):
             if iteration in due:
                 self._align(features, 6 if iteration == 1 else 10)
@@ -104,7 +104,7 @@ class Kaldi:
         )
 
     def train(self, mono_gaussians: int, leaves: int, gaussians: int) -> None:
-        """Monophones, triphones, LDA+MLLT and SAT. Each stage starts from the last alignment of the one before."""
+        """Train monophones, triphones, LDA+MLLT and SAT, each from the last alignment of the one before."""
         deltas, spliced = self.features("train", DELTAS), self.features("train", SPLICED)
         projected = self.features("train", SPLICED, "transform-feats lda ark:- ark:-")
         adapted = self.features("train", *self._adapting("train"))
@@ -167,7 +167,7 @@ class Kaldi:
         )
 
     def decode(self, lm_weight: float, beam: float, max_active: int) -> dict[str, list[str]]:
-        """A first pass, fMLLR from its lattices, and a second pass."""
+        """Run a first pass, fMLLR from its lattices, and a second pass."""
         scale = f"--acoustic-scale={1 / lm_weight}"
         search = f"gmm-latgen-faster {scale} --beam={beam} --max-active={max_active} --lattice-beam=5 --allow-partial"
         plain, adapted = (self.features("test", *self._adapting("test")[:count]) for count in (2, 3))

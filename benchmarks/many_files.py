@@ -33,7 +33,7 @@ FORMS = {
 
 
 def make_folder(root: Path, count: int) -> None:
-    """Twenty recordings of 2 s for each child, and twenty children in each class."""
+    """Write twenty recordings of 2 s for each child, and twenty children in each class."""
     rng = np.random.default_rng(0)
     for number in range(count):
         path = root / f"class-{number // 400}" / f"child-{number // 20}" / f"{number}.wav"

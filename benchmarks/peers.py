@@ -49,7 +49,7 @@ def whisper(utterances: list[Utterance], prompted_by: DataSet | None = None) -> 
 
 
 def sphinx(lexicon: Path, lm: Path, utterances: list[Utterance]) -> Iterator[str]:
-    """Its own acoustic model of adults, with our words."""
+    """Yield pocketsphinx's texts, from its own acoustic model of adults and our words."""
     with tempfile.TemporaryDirectory() as folder:
         lines = [
             f"{word}{f'({number + 1})' * bool(number)} {' '.join(phones)}"
@@ -66,7 +66,7 @@ def sphinx(lexicon: Path, lm: Path, utterances: list[Utterance]) -> Iterator[str
 
 
 def ours(model: Path, lm: Path, utterances: list[Utterance]) -> tuple[list[str], float, float]:
-    """The texts, CPU seconds and megabytes of the whole command."""
+    """Return the texts, CPU seconds and megabytes of the whole command."""
     with tempfile.TemporaryDirectory() as folder:
         for u in utterances:
             write_audio(Path(folder, u.speaker, f"{u.id}.wav"), u.samples(RATE), RATE)

@@ -22,7 +22,7 @@ from smallvoice.workflow.resources import PIPELINE
 
 
 def run(args: argparse.Namespace, speech: list[Utterance], times: int, top: Path) -> dict[str, tuple[float, int]]:
-    """Each job's CPU seconds and megabytes."""
+    """Return each job's CPU seconds and megabytes."""
     copies = [replace(u, id=f"{n}-{u.id}", speaker=f"{n}-{u.speaker}") for n in range(times) for u in speech]
     write_data_dir(top / "corpus/train", DataSet(tuple(copies)))
     (top / "corpus/test").symlink_to((args.data / "dev_child").resolve())

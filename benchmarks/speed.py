@@ -39,7 +39,7 @@ Row = dict[str, object]
 
 
 def race(work: str, peer: str, ours: Callable, theirs: Callable, items: list, compare: Callable[..., str]) -> Row:
-    """The least CPU time of three turns each."""
+    """Return the least CPU time of three turns each."""
     times, results = np.zeros((3, 2)), [[], []]
     for turn, side in np.ndindex(3, 2):
         started = time.process_time()
@@ -55,7 +55,7 @@ def largest_gap(ours: list, theirs: list) -> str:
 
 
 def mfcc(waveforms: list[np.ndarray]) -> Row:
-    """The peer takes lists, whose making is not timed. Nor is the reading of its frames."""
+    """Time the MFCCs. The peer takes lists, whose making is not timed. Nor is the reading of its frames."""
     frontend, options = FrontEnd(power=True), knf.MfccOptions()
     options.htk_compat, options.use_energy = True, False
     options.mel_opts.num_bins, options.mel_opts.low_freq = frontend.filters, 0
@@ -90,7 +90,7 @@ def warps(waveforms: list[np.ndarray]) -> Row:
 
 
 def scoring(mixtures: Mixtures, features: list[np.ndarray]) -> Row:
-    """The bare product gives each Gaussian's score. Ours also sums them over each mixture."""
+    """Time the Gaussians. The bare product gives each one's score, and ours also sums them over each mixture."""
     constants = np.log(2 * np.pi * mixtures.variances) + mixtures.means**2 / mixtures.variances
     columns = [mixtures.means / mixtures.variances, -0.5 / mixtures.variances]
     matrix = np.column_stack([*columns, np.log(mixtures.weights) - 0.5 * constants.sum(axis=1)]).astype(np.float32)
@@ -111,7 +111,7 @@ def scoring(mixtures: Mixtures, features: list[np.ndarray]) -> Row:
 
 
 def search(model_file: ModelFile, features: list[np.ndarray]) -> Row:
-    """Both keep only the best path."""
+    """Time both searches, each of which keeps only the best path."""
     model, settings = model_file.acoustic, Decoding(lattice_beam=0, nbest=1)
     decoder, fst = (
         Decoder(model_file.language.graph, model.loops, settings),
@@ -133,7 +133,7 @@ def search(model_file: ModelFile, features: list[np.ndarray]) -> Row:
 
 
 def needed_pdfs(model_file: ModelFile, features: list[np.ndarray]) -> str:
-    """What scoring on demand could save at most, in a search without acoustic look-ahead, which needs all scores.
+    """Say what scoring on demand could save at most, in a search without the look-ahead that needs all scores.
 
     The search runs as Python here, to show which scores it reads.
     """

@@ -32,7 +32,7 @@ FEATURES = "-ctlfn ctl -cepdir . -cepext mfc -feat 1s_c -ceplen 39 -cmn none -ag
 
 
 def ours(groups: list[list[Example]], lexicon: Lexicon, folder: Path) -> tuple[float, float]:
-    """CPU seconds, and the last log likelihood per frame."""
+    """Return the CPU seconds of our training, and its last log likelihood per frame."""
     gaussians = SIZES[-1] * 3 * (len(phones_of(lexicon)) + 1)
     data = TrainingSet([{e.id: e.words for e in group} for group in groups], lambda n: [groups[n]], Passes(folder))
     trainer, started = Monophone(iterations=len(SIZES) * ROUNDS, gaussians=gaussians), time.process_time()
@@ -41,7 +41,7 @@ def ours(groups: list[list[Example]], lexicon: Lexicon, folder: Path) -> tuple[f
 
 
 def write_inputs(examples: list[Example], lexicon: Lexicon, folder: Path) -> int:
-    """Returns the number of states."""
+    """Write the peer's inputs, and return the number of states."""
     for number, example in enumerate(examples):
         features = add_deltas(example.statics, FrontEnd())
         (folder / f"{number}.mfc").write_bytes(np.int32(features.size).tobytes() + features.tobytes())

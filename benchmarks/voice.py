@@ -44,7 +44,7 @@ CHANGES = {
 
 
 def praat(samples: np.ndarray, times: np.ndarray, ceiling: int = 6500) -> np.ndarray:
-    """(times, 4): F0 to F3, and NaN where the sound is unvoiced."""
+    """Return Praat's F0 to F3 as (times, 4), with NaN where the sound is unvoiced."""
     sound = parselmouth.Sound(samples.astype(np.float64), RATE)
     pitch = sound.to_pitch(time_step=0.01, pitch_floor=60, pitch_ceiling=600)
     formants = sound.to_formant_burg(time_step=0.01, maximum_formant=ceiling)
@@ -56,12 +56,12 @@ def praat(samples: np.ndarray, times: np.ndarray, ceiling: int = 6500) -> np.nda
 
 
 def mean_f0(track: np.ndarray) -> float:
-    """Without creak and octave errors, as `--pitch` defines the mean."""
+    """Return the mean F0 without creak and octave errors, as `--pitch` defines it."""
     return track[np.abs(np.log2(track / np.nanmedian(track))) < 0.75].mean()
 
 
 def psola(cycles: Cycles, change: Change) -> np.ndarray:
-    """The same change by Praat's overlap-add. It reads nothing from `cycles` but the samples and their mean pitch."""
+    """Make the same change by Praat's overlap-add, from only the samples of `cycles` and their mean pitch."""
     samples, pitch = cycles.samples, cycles.mean_pitch
     passes = [(change.via_pitch, 1.0)] if change.via_pitch else []
     for target, duration in [*passes, (change.pitch or cycles.mean_pitch, change.duration)]:
@@ -82,13 +82,13 @@ METHODS = {"PSTS": modify, "PSOLA": psola}
 
 
 def cell(ratios: np.ndarray) -> str:
-    """The median error in %, and the share of errors within 5%."""
+    """Return the median error in %, and the share of errors within 5%."""
     percent = np.round(100 * np.abs(np.asarray(ratios) - 1), 6)
     return f"{np.nanmedian(percent):.1f} ({np.mean(percent <= 5):.0%})"
 
 
 def hillenbrands_values(folder: Path) -> tuple[list[Path], np.ndarray]:
-    """The children's recordings, and F0 to F3 as checked by hand at the steady state. NaN was not measurable."""
+    """Return the children's recordings, and the authors' F0 to F3 at the steady state. NaN was not measurable."""
     lines = map(str.split, (folder / "vowdata.dat").read_text().splitlines())
     truths = {fields[0]: np.array(fields[2:6], float) for fields in lines if len(fields) == 16}
     paths = sorted((folder / "audio").glob("[bg]*"))
@@ -98,7 +98,7 @@ def hillenbrands_values(folder: Path) -> tuple[list[Path], np.ndarray]:
 
 
 def held_out(paths: list[Path]) -> np.ndarray:
-    """The settings were chosen on the first child, the third, and so on."""
+    """Tell which recordings are held out. The settings were chosen on the first child, the third, and so on."""
     return np.unique([path.stem[:3] for path in paths], return_inverse=True)[1] % 2 == 1
 
 
@@ -147,7 +147,7 @@ def modification_errors(utterances: list[Cycles], unseen: np.ndarray) -> list[di
 
 
 def planted_errors(folder: Path) -> list[dict[str, object]]:
-    """F1 of synthetic vowels with the children's F0 to F3. The ideal is the same vowel, made at the new pitch."""
+    """Measure F1 in synthetic vowels with the children's F0 to F3, against the same vowel made at the new pitch."""
     paths, truth = hillenbrands_values(folder)
     known, rng = ~np.isnan(truth).any(axis=1), np.random.default_rng(1)
     unseen = held_out(paths)[known]
@@ -181,7 +181,7 @@ def quotients(samples: np.ndarray) -> np.ndarray:
 
 
 def planted_quotient_errors() -> list[dict[str, object]]:
-    """The median and the 90th percentile. SQ's error is relative. A recorder's low cut shifts the harmonics' phases."""
+    """Return the errors' median and 90th percentile, relative for SQ. A recorder's low cut shifts the phases."""
     rows: list[dict[str, object]] = []
     for child, low_cut in product((False, True), (None, 70)):
         vowels = drawn_vowels(100, child=child, seed=2)
@@ -197,7 +197,7 @@ def planted_quotient_errors() -> list[dict[str, object]]:
 
 
 def quotient_changes(utterances: list[Cycles]) -> list[dict[str, object]]:
-    """What a fresh analysis finds after a factor of 0.7: medians, and in brackets the 10th and 90th percentiles."""
+    """Return what a fresh analysis finds after a factor of 0.7: medians, with the 10th and 90th percentiles."""
     before = np.array([quotients(cycles.samples) for cycles in utterances])
     rows: list[dict[str, object]] = []
     for column, name in enumerate(QUOTIENTS):

@@ -45,7 +45,7 @@ class Corpus(CorpusBase):
 
 
 def find_root(folder: Path) -> Path:
-    """The corpus's top folder, given that or the folder into which it was unpacked."""
+    """Return the corpus's top folder, given that or the folder into which it was unpacked."""
     root = folder / "LibriSpeech" if (folder / "LibriSpeech").is_dir() else folder
     if not ((root / "SPEAKERS.TXT").is_file() and any(root.glob("train-*/*/*/"))):
         raise InputError(f"{root}: no SPEAKERS.TXT or no train-clean-5/ here; give the folder that holds them")

@@ -11,7 +11,7 @@ from smallvoice.workflow.corpus import prepare_step
 
 
 def transcript(audio: Path) -> str | None:
-    """None where there is none, where it has no words, or where the transcriber discarded the recording.
+    """Return the words, or None if there is no transcript, it has no words, or the transcriber discarded it.
 
     A filler in plus signs, a guess in round brackets and a mispronounced word in asterisks were all said. `(())` and
     `(*)` stand for unintelligible speech, and a hyphen at either end marks a word that was cut off: those are left out.

@@ -39,7 +39,7 @@ class Corpus(LocalCorpus):
     LAYOUT: ClassVar = "train/man/, test/boy/ and the like"
 
     def _folders(self) -> dict[tuple[str, str], list[Path]]:
-        """By half and kind of speaker, in whichever case the disc has."""
+        """Return the speakers' folders by half and kind of speaker, in whichever case the disc has."""
         found: dict[tuple[str, str], list[Path]] = {}
         waiting = [self.dir]
         while waiting:

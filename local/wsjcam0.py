@@ -11,7 +11,7 @@ from smallvoice.workflow.corpus import prepare_step
 
 
 def spoken_words(text: str) -> str:
-    """Without noises, the marks around mispronounced and deleted words, and the signs before spoken punctuation."""
+    """Remove noises, the marks around mispronounced and deleted words, and the signs before spoken punctuation."""
     words = without_tags(re.sub(r"<([^<>\s]+)>", r"\1", text.replace("\\", ""))).split()
     return " ".join(filter(None, (word.strip('*~!:.,%&"();?/{}') for word in words)))
 

@@ -1,12 +1,5 @@
 # These rules run the jobs of the commands transcribe, align and assess, on the recordings themselves.
 EVALUATION = f"{MODEL}/{{task}}_{{chain}}"
-SHARD = ".shards/{shard}of{shards}"
-
-
-def shards_of(folder, names, record):
-    return lambda w: shard_files(
-        [f"{folder}/{SHARD}/{name}" for name in names], lambda: needs.decoding_shards(runs(w)[0]), f"{folder}/{record}", w
-    )
 
 
 rule transcribe:

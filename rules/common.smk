@@ -19,6 +19,7 @@ this_run = Run(workflow, config)
 plan, needs, recipe = this_run.plan, this_run.needs, this_run.plan.recipe
 DATA, EXP = plan.data.folder, plan.data.exp
 MODEL, DECODE = f"{EXP}/{{model}}", f"{EXP}/{{model}}/decode_{{chain}}"
+SHARD = ".shards/{shard}of{shards}"
 CONDA, CONDA_SSL = (str(PIPELINE / "envs" / name) for name in ("smallvoice.yaml", "smallvoice-ssl.yaml"))
 STEP = step_function(in_conda=any(each.name == "CONDA" for each in workflow.deployment_settings.deployment_method))
 shell.prefix("set -euo pipefail; {STEP}; ")
@@ -92,6 +93,12 @@ def shard_files(pattern, count, record, wildcards):
     if "shard" in wildcards.keys() or not this_run.cache.will_run(record.format(**wildcards), after=plan.data.record):
         return []
     return expand(pattern, shard=range(shards), shards=shards, **wildcards) if (shards := count()) > 1 else []
+
+
+def shards_of(folder, names, record):
+    """Return the input function of a command's job that gives these files of each of its shards."""
+    patterns = [f"{folder}/{SHARD}/{name}" for name in names]
+    return lambda w: shard_files(patterns, lambda: needs.decoding_shards(runs(w)[0]), f"{folder}/{record}", w)
 
 
 def conda_of_model(wildcards):

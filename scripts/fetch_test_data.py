@@ -57,7 +57,7 @@ log = logging.getLogger("smallvoice")
 
 
 def _fetch_whole(url: str) -> bytes:
-    """For the small archives, whose sizes `download` would need to be told."""
+    """Fetch a small archive at once, since `download` would need to be told its size."""
     try:
         with urllib.request.urlopen(url, timeout=60) as response:
             return response.read()
@@ -72,7 +72,7 @@ def _verify(url: str, content: bytes, sha256: str) -> None:
 
 @contextmanager
 def _whole_folder(target: Path) -> Iterator[Path]:
-    """An empty folder, which becomes `target` if the block succeeds."""
+    """Yield an empty folder, which becomes `target` if the block succeeds."""
     partial = target.with_name(f"{target.name}.partial")
     shutil.rmtree(partial, ignore_errors=True)
     partial.mkdir(parents=True)
@@ -86,7 +86,7 @@ def _write_flac(path: Path, samples: np.ndarray, rate: int) -> None:
 
 
 def _expected_values(path: Path) -> str:
-    """What libsndfile reads, in the file's own integers or floats, worded as tests/test_public_samples.py expects."""
+    """Describe what libsndfile reads, in the file's own integers or floats, as the tests of the samples expect."""
     try:
         info, (values, _) = soundfile.info(path), soundfile.read(path)
     except soundfile.LibsndfileError:
@@ -99,7 +99,7 @@ def _expected_values(path: Path) -> str:
 
 
 def fetch_formats(target: Path) -> None:
-    """A file that has moved at its origin keeps none of the others from coming."""
+    """Fetch the samples of formats. A file that has moved at its origin keeps none of the others from coming."""
     with SAMPLES.open(encoding="utf-8") as file:
         samples = list(csv.DictReader(file, delimiter="\t"))
     table, failures = ["file\torigin\texpected values"], 0
@@ -156,7 +156,7 @@ def fetch_fsdd(target: Path) -> None:
 
 
 def speechocean762_source() -> Any:
-    """The recipe's own `url`, `size` and `sha256`."""
+    """Return the recipe's own `url`, `size` and `sha256`."""
     return runpy.run_path(str(SCRIPTS.parent / "local" / "speechocean762.py"))["Corpus"]()
 
 

@@ -50,12 +50,12 @@ class Analysis(Settings):
         return [self.study] if isinstance(self.study, str) else self.study
 
     def on_sets(self, sets: list[str]) -> Self:
-        """The analysis of only these of its sets, where a copy of the corpus lacks the others."""
+        """Return the analysis of only these of its sets, where a copy of the corpus lacks the others."""
         return self.model_copy(update={"sets": sets})
 
     @abstractmethod
     def tabulate(self, sources: Sources) -> list[Row]:
-        """Rows with the same keys. Empty if the data hold nothing to analyse."""
+        """Return rows that have the same keys, or none if the data hold nothing to analyse."""
 
     @abstractmethod
     def draw(self, rows: Sequence[Row], figure: "Figure") -> None: ...
@@ -76,14 +76,14 @@ class DecodeAnalysis(Analysis):
 
     @property
     def chains(self) -> list[str]:
-        """The methods that must be decoded."""
+        """Return the methods that must be decoded."""
         return self.methods
 
     def decodes(self) -> list[Decode]:
         return [Decode(self.model, name, self.lm, chain) for name in self.sets for chain in self.chains]
 
     def label(self, decode: Decode) -> str:
-        """Its name within its set in `Sources.decodes`."""
+        """Return the decode's name within its set in `Sources.decodes`."""
         return decode.method
 
 
@@ -100,13 +100,13 @@ def having(rows: Iterable[Row], **values: Any) -> list[Row]:
 
 
 def series(rows: Iterable[Row], *keys: str) -> list[list[Any]]:
-    """The rows' values as one list for each key, as plotting takes them."""
+    """Return the rows' values as one list for each key, as plotting takes them."""
     rows = list(rows)
     return [[row[key] for row in rows] for key in keys]
 
 
 def common_vowels(survey: Survey, count: int) -> list[str]:
-    """The `count` vowels with the most voiced tokens, the commonest first."""
+    """Return the `count` vowels with the most voiced tokens, the commonest first."""
     phones, tokens = np.unique(survey.phones[survey.pitches > 0], return_counts=True)
     commonest_first = phones[np.argsort(-tokens, kind="stable")]
     return [str(phone) for phone in commonest_first if syllables(phone) > 0][:count]

@@ -29,20 +29,20 @@ class UtteranceMeasures(NamedTuple):
 
 
 def syllables(unit: str) -> int:
-    """The syllables of a unit, by spelling: 1 for a vowel in ARPAbet or IPA, 0 for a consonant, roughly for a word."""
+    """Count a unit's syllables by spelling: 1 for a vowel in ARPAbet or IPA, 0 for a consonant, roughly for a word."""
     # A final E is silent, as in FIVE, unless it is the only vowel.
     return len(_VOWEL_LETTERS.findall(unit.removesuffix("E"))) or len(_VOWEL_LETTERS.findall(unit))
 
 
 def phone_loop(model: AcousticModel) -> tuple[AcousticModel, Recognizer]:
-    """The model with a word for each of its units, and a recogniser of any string of those."""
+    """Return the model with a word for each of its units, and a recogniser of any string of those."""
     lexicon: Lexicon = {f"<{number}>": {(unit,): 1.0} for number, unit in enumerate(model.topology.speech_units)}
     graph = compile_graph(ngram_grammar(word_loop(lexicon)), lexicon, model.topology)
     return model.with_words(lexicon), Recognizer(graph, Decoding(lm_weight=4, beam=30, nbest=1, lattice_beam=0))
 
 
 def measure_utterances(speaker: Speaker, transcripts: Mapping[str, tuple[str, ...]]) -> dict[str, UtteranceMeasures]:
-    """Each utterance's warp, speaking rate and phone segments, from an alignment to its transcript.
+    """Return each utterance's warp, speaking rate and phone segments, from an alignment to its transcript.
 
     The warp is that of `Vtln`, or None where the search fell back. The speech is aligned as warped. The rate is
     syllables / seconds, over the segments of known words.

@@ -32,7 +32,7 @@ ANALYSES: dict[str, type[Analysis]] = {
 
 
 def make_analysis(name: str, settings: Mapping[str, Any]) -> Analysis:
-    """The analysis that the key `kind` names, or else the one called `name`."""
+    """Return the analysis that the key `kind` names, or else the one called `name`."""
     options = dict(settings)
     kind = str(options.pop("kind", name))
     if kind not in ANALYSES:

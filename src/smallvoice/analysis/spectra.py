@@ -20,7 +20,7 @@ _POINTS = 128
 
 
 def smoothed_spectrum(cepstra: np.ndarray, frontend: FrontEnd) -> tuple[np.ndarray, np.ndarray]:
-    """The log mel spectrum that the cepstra stand for, by the inverse DCT (Ghai 2011, chapter 4).
+    """Return the log mel spectrum that the cepstra stand for, by the inverse DCT (Ghai 2011, chapter 4).
 
         S(j) = 20 / ln 10 · √(2 / M) Σ_n c_n cos(π n (j + ½) / M)
 
@@ -43,7 +43,7 @@ def smoothed_spectrum(cepstra: np.ndarray, frontend: FrontEnd) -> tuple[np.ndarr
 
 
 def impulse_train_cepstra(pitch: float, frontend: FrontEnd) -> np.ndarray:
-    """The mean static features, as (statics,), of a band-limited impulse train of `pitch` Hz.
+    """Return the mean static features, as (statics,), of a band-limited impulse train of `pitch` Hz.
 
         x(t) = 1000 Σ_k cos(2π k pitch t),    over the harmonics k below half the sample rate
 

@@ -31,11 +31,11 @@ class Survey:
     spectra: np.ndarray  # (phones, FFT bins): magnitudes
 
     def column(self, name: str) -> np.ndarray:
-        """For each phone, a value of its utterance."""
+        """Return for each phone a value of its utterance."""
         return np.array([row[name] for row in self.utterances], object)[self.owners]
 
     def cepstra(self, chosen: np.ndarray, warp: float = 1.0) -> np.ndarray:
-        """C1 to C12 without liftering, as (chosen phones, 12). `chosen` is a mask or indexes."""
+        """Return C1 to C12 without liftering, as (chosen phones, 12). `chosen` is a mask or indexes."""
         return static_features(Spectrogram(self.spectra[chosen], None), self.frontend, Adjustment(warp))
 
 
@@ -50,7 +50,7 @@ def join_surveys(parts: Sequence[Survey]) -> Survey:
 
 
 def survey_speaker(model: AcousticModel, utterances: Sequence[Utterance], data: DataSet) -> Survey:
-    """The survey of one speaker's utterances, which `model` aligns to their transcripts."""
+    """Return the survey of one speaker's utterances, which `model` aligns to their transcripts."""
     rate = model.frontend.sample_rate
     name = utterances[0].speaker
     frontend = FrontEnd(sample_rate=rate, shift_ms=model.frontend.shift_ms, lifter=0, energy="none")

@@ -49,7 +49,7 @@ class Verdicts(DecodeAnalysis):
         return self.model_copy(update={"sets": sets, "findings": [each for each in placed if each.set in sets]})
 
     def _pairs(self) -> Iterator[tuple[Finding, Decode, Decode]]:
-        """Each finding, its baseline and the decode that should beat or match it."""
+        """Yield each finding, its baseline and the decode that should beat or match it."""
         for finding in self.findings:
             name, lm, model = finding.set or self.sets[0], finding.lm or self.lm, finding.model or self.model
             baseline = Decode(finding.against_model or model, name, lm, finding.against)

@@ -15,7 +15,7 @@ _LEAST_VOWELS = 20
 
 
 def bhattacharyya(one: np.ndarray, other: np.ndarray) -> float:
-    """The Bhattacharyya distance between diagonal Gaussians fitted to two sets of vectors.
+    """Return the Bhattacharyya distance between diagonal Gaussians fitted to two sets of vectors.
 
         BD = Σ_i [(μ1_i - μ2_i)² / (8 v_i) + ½ log(v_i / √(v1_i v2_i))],    v = (v1 + v2) / 2
 

@@ -56,7 +56,7 @@ class TrainingSpeech:
 
     @cached_property
     def speakers(self) -> list[list[Utterance]]:
-        """The utterances that are normalised together."""
+        """Return the utterances that are normalised together."""
         speakers = []
         for utterances in self.corpus.by_speaker().values():
             words = sum(map(len, transcripts(utterances).values()))
@@ -82,7 +82,7 @@ class TrainingSpeech:
         return state.adjustments
 
     def examples(self, number: int) -> Iterator[list[Example]]:
-        """Those of the speaker of that number, and then those of each augmented copy."""
+        """Yield the examples of the speaker of that number, and then those of each augmented copy."""
         utterances = self.speakers[number]
         adjustments = self._adjustments(utterances)
         if self.stages:
@@ -117,7 +117,7 @@ class TrainingSpeech:
         return self.frontend.without_encoder if self.frontend.scores_encoder else self.frontend
 
     def _with_encoded(self, example: Example, frames: np.ndarray, speed: float = 1.0) -> Example:
-        """For an encoder's frames of the example's audio, played so many times as fast."""
+        """Return the example with an encoder's frames of its audio, played so many times as fast."""
         seconds = ENCODER_SECONDS * speed * np.arange(len(frames)) - self.frontend.first_frame_seconds
         places = np.rint(seconds / self.frontend.shift_seconds).astype(np.int64)
         return example._replace(encoded=Encoded(frames.astype(np.float16), places.clip(0, len(example.statics) - 1)))
@@ -130,7 +130,7 @@ class TrainingSpeech:
         audio: Audio,
         rng: np.random.Generator,
     ) -> list[Example]:
-        """An encoder has no filterbank to warp, so the audio is played faster. The statics serve only to align."""
+        """Encode a copy. An encoder has no filterbank to warp, so the audio is played faster. Statics only align."""
         rate = self.frontend.sample_rate
         played = [resample(audio(u, rate), round(rate * copy.warp), rate) for u in utterances]
         pairs = zip(originals, copy.degraded(played, rate, rng), strict=True)
@@ -144,7 +144,7 @@ class TrainingSpeech:
         audio: Audio,
         rng: np.random.Generator,
     ) -> dict[str, np.ndarray]:
-        """A copy's static features by utterance, at their old length."""
+        """Return a copy's static features by utterance, at their old length."""
         warped = {u.id: copy.adjusted(adjustments[u.id]) for u in utterances}
         if not copy.changes_samples:
             return _statics(utterances, warped, self.frontend, self.reduction, self.cached, audio)
@@ -155,7 +155,7 @@ class TrainingSpeech:
         return dict(zip(warped, normalise(statics, frontend), strict=True))
 
     def measure_voices(self, model: AcousticModel, workers: int) -> Reference | None:
-        """From a sample of the speakers and of their utterances. None if no speech is voiced."""
+        """Measure the voices in a sample of the speakers and their utterances. Return None if no speech is voiced."""
         stride = math.ceil(len(self.speakers) / _MEASURED_SPEAKERS)
         sample = self.speakers[::stride]
 
@@ -176,7 +176,7 @@ def _statics(
     cached: CachedFeatures,
     audio: Audio,
 ) -> dict[str, np.ndarray]:
-    """Normalised static features by utterance: from the archive, or from the audio where they are adjusted."""
+    """Return normalised static features by utterance: from the archive, or from the audio if they are adjusted."""
 
     def statics(u: Utterance) -> np.ndarray:
         if adjustments[u.id] == Adjustment():

@@ -11,14 +11,14 @@ from smallvoice.text.pronounce import pronounce
 
 
 def _halved(mixtures: Mixtures) -> Mixtures:
-    """Three digits of each mean and variance are more than training can tell."""
+    """Return the mixtures in half precision, since three digits are more than training can tell."""
     means, variances = (each.astype(np.float16) for each in (mixtures.means, mixtures.variances))
     fits = np.isfinite(means).all() and np.isfinite(variances).all() and variances.min() > 1e-4
     return replace(mixtures, means=means, variances=variances) if fits else mixtures
 
 
 def packed(model_file: ModelFile, arpa: Path, lexicon: Path | None) -> ModelFile:
-    """For saving only. Words of the training text whose phones were a guess go, so that users are told of the guess."""
+    """Return the model for saving only. Training words with guessed phones go, so users are told of the guess."""
     model = model_file.acoustic
     found = pronounce(model.lexicon, phones=model.topology.units)
     guessed = {word for word in found.guessed if found.lexicon[word].keys() == model.lexicon[word].keys()}

@@ -28,13 +28,13 @@ class Procedure:
     age_groups: Sequence[float] = ()  # the ages at which a new group begins
 
     def count_passes(self, frontend: FrontEnd) -> int:
-        """How many passes over the data `train` makes."""
+        """Count the passes over the data that `train` makes."""
         before = reduction.PASSES if frontend.joins_encoder else 0
         after = age_groups.PASSES if self.age_groups else 0
         return before + self.trainer.passes + after
 
     def train(self, speech: TrainingSpeech, lexicon: Lexicon, passes: Passes) -> ModelFile:
-        """Passes that are already on disk are not made again. With a shard in `passes`, it raises `ShardFinished`."""
+        """Train a model, without the passes that are on disk already. A shard in `passes` raises `ShardFinished`."""
         sentences = transcripts(speech.corpus.utterances).values()
         if not passes.shard:
             if missing := missing_words(sentences, lexicon):
@@ -55,7 +55,7 @@ class Procedure:
     def _train_acoustic_model(
         self, speech: TrainingSpeech, lexicon: Lexicon, passes: Passes
     ) -> tuple[AcousticModel, TrainingSpeech]:
-        """Also the speech, which from then on has the encoder's part, if there is an encoder."""
+        """Return the trained model and its speech, which from then on has any encoder's part."""
         aligner = speech.aligner.model if speech.aligner else None
         texts = [transcripts(utterances) for utterances in speech.speakers]
         data = TrainingSet(texts, speech.examples, passes, aligner, has_encoded=speech.frontend.scores_encoder)

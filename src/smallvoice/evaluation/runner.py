@@ -34,7 +34,7 @@ class Runner:
 
     @property
     def speakers(self) -> dict[str, list[Utterance]]:
-        """The utterances of each speaker of the shard."""
+        """Return the utterances of each speaker of the shard."""
         return dict(list(self.data.by_speaker().items())[self.shard])
 
     def run(

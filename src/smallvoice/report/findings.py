@@ -39,7 +39,7 @@ class Score:
 
     @property
     def change(self) -> float | None:
-        """The change in errors is given as a share of the plain decode's."""
+        """Return the change in errors, as a share of the plain decode's."""
         return self.errors.count / self.plain.errors.count - 1 if self.plain.errors.count else None
 
     @cached_property
@@ -59,7 +59,7 @@ class Comparison:
 
     @property
     def rivals(self) -> list[Score]:
-        """Supervised methods have seen the answers, and do not compete."""
+        """Return the methods that compete. Supervised ones have seen the answers, and do not."""
         return [each for each in self.scores if not each.is_plain and "supervised" not in each.result.method]
 
     @property
@@ -68,7 +68,7 @@ class Comparison:
 
     @property
     def p(self) -> float:
-        """The best was picked among several, so its p is multiplied by their number (Bonferroni)."""
+        """Return the best method's p, multiplied by the number that it was picked among (Bonferroni)."""
         return min(self.best.p * max(len(self.rivals), 1), 1.0)
 
 

@@ -19,7 +19,7 @@ _PENALTY_STEPS = (-1.0, -0.5, 0.0, 0.5, 1.0, 2.0)
 def write_sweep(
     path: Path, references: Mapping[str, Sequence[str]], lists: Mapping[str, Sequence[Hypothesis]], used: Decoding
 ) -> None:
-    """The grid lies around the settings `used`, as further away the best string is often not in the list."""
+    """Write the errors on a grid around the settings `used`. Further away, the lists often lack the best string."""
     filled = {key: lists.get(key) or [Hypothesis((), 0, 0)] for key in references}
     errors = {
         key: [count_errors(references[key], normalise_words(" ".join(h.words))) for h in hypotheses]

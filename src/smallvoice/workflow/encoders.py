@@ -25,7 +25,7 @@ def encoder_settings(frontend: FrontEnd, name: str = "") -> dict[str, Any]:
 
 
 def encoder_name(frontend: FrontEnd) -> str:
-    """Such as `wav2vec2-base-960h_8_1f0c2a`."""
+    """Return the name of an encoder's folder, such as `wav2vec2-base-960h_8_1f0c2a`."""
     readable = re.sub(r"[^\w-]", "", Path(frontend.encoder or "").name, flags=re.ASCII)
     return f"{readable}_{frontend.layer}_{digest_of_json(encoder_settings(frontend))[:6]}"
 
@@ -43,7 +43,7 @@ def record_weights(ark: Path, frontend: FrontEnd) -> None:
 
 
 def with_recorded_weights(frontend: FrontEnd, arks: Iterable[Path]) -> FrontEnd:
-    """The front end, tied to the weights that made these archives. Those of the first release do not say."""
+    """Return the front end, tied to the weights that made these archives. The first release's do not say."""
     for record in filter(Path.exists, (ark.with_name(_RECORD) for ark in arks)):
         identity = json.loads(record.read_bytes())
         if (layer := identity.pop("layer", frontend.layer)) != frontend.layer:

@@ -77,13 +77,13 @@ class ModelEntry(Settings):
 
     @cached_property
     def path(self) -> Path:
-        """The file that the key `file` names. Any path but a shipped model's name has been made absolute."""
+        """Return the file that the key `file` names. Any path but a shipped model's name has been made absolute."""
         assert self.file
         return shipped_file(self.file) if self.file in MODELS else Path(self.file)
 
     @cached_property
     def loaded(self) -> ModelFile:
-        """The model in that file."""
+        """Return the model in that file."""
         return load_model_file(self.path)
 
 
@@ -109,7 +109,7 @@ class LmEntry(Mixture):
 
     @property
     def kinds(self) -> int:
-        """How many of the keys that exclude each other are given. None is given for a model's own LM."""
+        """Count the given keys that exclude each other. A model's own LM has none."""
         given = [self.words, self.text or self.known_text, self.sources, *self.files, self.prompt_list, self.draft]
         return sum(map(bool, given))
 
@@ -202,7 +202,7 @@ class Recipe(Settings):
 
     @cached_property
     def command_lms(self) -> list[str]:
-        """The LMs that only `transcribe` knows: a model's own, drafts that are mixed with that, and prompt lists."""
+        """Return the LMs that only `transcribe` knows: a model's own, drafts mixed with that, and prompt lists."""
         return [name for name, lm in self.lms.items() if lm.prompt_list or not self.lms[self.general_lm(name)].kinds]
 
     def variants(self, experiment: Experiment) -> Variants:

@@ -18,7 +18,7 @@ def recipe_names() -> list[str]:
 
 
 def find_profile(name: str) -> Path:
-    """A Snakemake profile: one of those built in, or a folder."""
+    """Return a Snakemake profile: one of those built in, or a folder."""
     built_in = {path.name: path for path in (PIPELINE / "conf" / "profiles").iterdir()}
     if name in built_in or any(Path(name).glob("*.yaml")):
         return built_in.get(name, Path(name).resolve())
@@ -26,12 +26,12 @@ def find_profile(name: str) -> Path:
 
 
 def needs_plain_path(profile: Path) -> bool:
-    """Snakemake's generic executor puts the working directory into a shell's double quotes."""
+    """Tell whether the profile has the generic executor, which puts the working directory into double quotes."""
     return any("cluster-generic" in read_text(path) for path in profile.glob("*.yaml"))
 
 
 def _package_alone() -> Path:
-    """A folder with only a link to the package. Its neighbours would hide the conda environment's own libraries."""
+    """Return a folder with only a link to the package, whose neighbours would hide conda's own libraries."""
     link = Path(".snakemake", "library", PACKAGE.name).absolute()
     if link.resolve() != PACKAGE:
         with atomic_path(link) as partial:

@@ -23,7 +23,7 @@ _PATIENCE = 600  # seconds for cancelled jobs to end
 
 
 def note_scheduler(executor: Any) -> None:
-    """Given the executor's settings, note that jobs will be submitted. Slurm's get a name by which all are found."""
+    """Note that jobs will go to the executor of these settings. Slurm's get a name by which all are found."""
     if hasattr(executor, "jobname_prefix"):
         executor.jobname_prefix = f"{executor.jobname_prefix or 'smallvoice':.36}-{uuid.uuid4().hex:.12}"
     if executor:
