@@ -55,7 +55,7 @@ class Analysis(Settings):
 
     @abstractmethod
     def tabulate(self, sources: Sources) -> list[Row]:
-        """Return rows with the same keys, or none if the data hold nothing to analyse."""
+        """Return rows that have the same keys, or none if the data hold nothing to analyse."""
 
     @abstractmethod
     def draw(self, rows: Sequence[Row], figure: "Figure") -> None: ...
@@ -76,7 +76,7 @@ class DecodeAnalysis(Analysis):
 
     @property
     def chains(self) -> list[str]:
-        """The methods that must be decoded."""
+        """Return the methods that must be decoded."""
         return self.methods
 
     def decodes(self) -> list[Decode]:

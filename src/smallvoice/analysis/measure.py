@@ -42,7 +42,7 @@ def phone_loop(model: AcousticModel) -> tuple[AcousticModel, Recognizer]:
 
 
 def measure_utterances(speaker: Speaker, transcripts: Mapping[str, tuple[str, ...]]) -> dict[str, UtteranceMeasures]:
-    """Measure each utterance's warp, speaking rate and phones, from an alignment to its transcript.
+    """Return each utterance's warp, speaking rate and phone segments, from an alignment to its transcript.
 
     The warp is that of `Vtln`, or None where the search fell back. The speech is aligned as warped. The rate is
     syllables / seconds, over the segments of known words.

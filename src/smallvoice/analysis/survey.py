@@ -31,11 +31,11 @@ class Survey:
     spectra: np.ndarray  # (phones, FFT bins): magnitudes
 
     def column(self, name: str) -> np.ndarray:
-        """Return for each phone this value of its utterance."""
+        """Return for each phone a value of its utterance."""
         return np.array([row[name] for row in self.utterances], object)[self.owners]
 
     def cepstra(self, chosen: np.ndarray, warp: float = 1.0) -> np.ndarray:
-        """C1 to C12 without liftering, as (chosen phones, 12). `chosen` is a mask or indexes."""
+        """Return C1 to C12 without liftering, as (chosen phones, 12). `chosen` is a mask or indexes."""
         return static_features(Spectrogram(self.spectra[chosen], None), self.frontend, Adjustment(warp))
 
 

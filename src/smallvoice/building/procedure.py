@@ -34,7 +34,7 @@ class Procedure:
         return before + self.trainer.passes + after
 
     def train(self, speech: TrainingSpeech, lexicon: Lexicon, passes: Passes) -> ModelFile:
-        """Train a model, without making again the passes that are on disk. With a shard, raise `ShardFinished`."""
+        """Train a model, without the passes that are on disk already. A shard in `passes` raises `ShardFinished`."""
         sentences = transcripts(speech.corpus.utterances).values()
         if not passes.shard:
             if missing := missing_words(sentences, lexicon):
@@ -55,7 +55,7 @@ class Procedure:
     def _train_acoustic_model(
         self, speech: TrainingSpeech, lexicon: Lexicon, passes: Passes
     ) -> tuple[AcousticModel, TrainingSpeech]:
-        """Return the model, and the speech, which from then on has the encoder's part if there is an encoder."""
+        """Return the trained model and its speech, which from then on has any encoder's part."""
         aligner = speech.aligner.model if speech.aligner else None
         texts = [transcripts(utterances) for utterances in speech.speakers]
         data = TrainingSet(texts, speech.examples, passes, aligner, has_encoded=speech.frontend.scores_encoder)
