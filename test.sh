@@ -10,4 +10,4 @@ unset PYTHONDONTWRITEBYTECODE # or each of the recipes' many jobs compiles the l
 if [ "${1:-}" = --all ]; then
   exec tests/all.sh "${@:2}"
 fi
-exec .venv/bin/python -m pytest --numprocesses 2 --dist loadfile "$@"
+exec .venv/bin/python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder "$@"

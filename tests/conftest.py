@@ -22,7 +22,13 @@ from smallvoice.recognition.usage import Usage
 from smallvoice.search.decoder import Decoding
 from smallvoice.train.gmm.flat_start import Monophone, WholeWord
 
+# Each takes a minute or more. They go first, so that no core is left with one of them at the end.
+_SLOWEST = ("test_cache.py", "test_run.py", "test_chain.py", "test_stored_files.py", "test_outputs.py", "test_study.py")
 pytest_plugins = ["needs", "small_hmms"]
+
+
+def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: _SLOWEST.index(item.path.name) if item.path.name in _SLOWEST else len(_SLOWEST))
 
 
 @pytest.fixture(scope="session", autouse=True)

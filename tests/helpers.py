@@ -24,6 +24,9 @@ from smallvoice.model.acoustic import model_parts
 from smallvoice.model.format import MODEL_FORMAT
 from smallvoice.model.gmm import Mixtures
 from smallvoice.recognition.chain import Chain, Supervision
+from smallvoice.recognition.last_pass import last_pass
+from smallvoice.recognition.model_file import ModelFile
+from smallvoice.recognition.usage import Usage
 from smallvoice.scoring.wer import count_errors, total
 from smallvoice.train.data.chunks import Example, TrainingSet
 from smallvoice.train.gmm.baum_welch import expect
@@ -134,3 +137,9 @@ def as_kaldi_fst(graph, loops, settings):
             cost += settings.penalty * bool(word) + (0 if label == JUNCTION else leave[label])
             fst.add_arc(node, kaldifst.StdArc(label + 1, word, cost, target))
     return fst
+
+
+def timed_words(recognizer, speaker, state):
+    """By utterance, as the last pass times them under a model's default settings."""
+    _, timed = last_pass(ModelFile(speaker.model, Usage(), None, {}), recognizer, speaker, state)
+    return {key: each.words for key, each in timed.items() if each.words}

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from helpers import apply_stage, speaker_of, synthetic_speaker, training_set
+from helpers import apply_stage, speaker_of, synthetic_speaker, timed_words, training_set
 from smallvoice.adapt.registry import make_stage
 from smallvoice.base.errors import InputError
 from smallvoice.frontend.cycles import find_cycles
@@ -45,7 +45,7 @@ def test_word_times_stay_those_of_the_recording(word_model, recognizer):
     speaker = speaker_of(word_model, synthetic_speaker(99, age=30, utterances=1, scale=1.0))
     plain = recognizer.decode(speaker, speaker.initial_state())
     hurried = replace(plain, adjustments=dict.fromkeys(plain.adjustments, Adjustment(duration=0.7)))
-    before, after = ([w.start for w in recognizer.timed_words(speaker, s)["s99-0"]] for s in (plain, hurried))
+    before, after = ([w.start for w in timed_words(recognizer, speaker, s)["s99-0"]] for s in (plain, hurried))
     assert after == pytest.approx(before, abs=0.07)
 
 

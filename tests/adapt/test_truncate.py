@@ -1,7 +1,15 @@
 import numpy as np
 import pytest
 
-from helpers import apply_stage, errors_of, reference_log_likelihoods, speaker_of, synthetic_speaker, training_set
+from helpers import (
+    apply_stage,
+    errors_of,
+    reference_log_likelihoods,
+    speaker_of,
+    synthetic_speaker,
+    timed_words,
+    training_set,
+)
 from smallvoice.adapt.registry import make_stage
 from smallvoice.frontend.cepstra import spectrogram, static_features
 from smallvoice.frontend.dynamics import add_deltas, normalise
@@ -90,7 +98,7 @@ def test_utterances_keep_their_own_lengths_until_a_transform_needs_one(word_mode
         utterances |= {f"{scale}-{key}": take for key, take in spoken.items()}
     speaker, adaptive = speaker_of(word_model, utterances), {"stage": "truncate_adaptive"}
     state = after(recognizer, speaker, adaptive)
-    assert len(set(state.columns.values())) > 1 and recognizer.timed_words(speaker, state).keys() == utterances.keys()
+    assert len(set(state.columns.values())) > 1 and timed_words(recognizer, speaker, state).keys() == utterances.keys()
     adapted = after(recognizer, speaker, adaptive, {"stage": "cmllr"})
     size = len(state.shared_columns)
     assert (

@@ -2,10 +2,7 @@ import kaldialign
 import numpy as np
 import pytest
 
-from helpers import speaker_of, synthetic_speaker
-from smallvoice.recognition.last_pass import last_pass
-from smallvoice.recognition.model_file import make_model_file
-from smallvoice.recognition.usage import Usage
+from helpers import speaker_of, synthetic_speaker, timed_words
 from smallvoice.search.decoder import Hypothesis
 from smallvoice.search.mbr import distances, minimum_risk
 from smallvoice.search.timing import confidences
@@ -22,8 +19,7 @@ def test_times_follow_the_audio(word_model, recognizer):
     utterances = synthetic_speaker(99, age=30, utterances=2, scale=1.0)
     (first, head), (second, tail) = utterances.values()
     speaker = speaker_of(word_model, utterances | {"both": (first + second, np.concatenate([head, tail]))})
-    _, timed = last_pass(make_model_file(word_model, Usage(), [first]), recognizer, speaker, speaker.initial_state())
-    *parts, both = (each.words for each in timed.values())
+    *parts, both = timed_words(recognizer, speaker, speaker.initial_state()).values()
     assert tuple(word.word for word in both) == first + second
     expected = [
         word.start + offset for part, offset in zip(parts, [0, len(head) / 16000], strict=True) for word in part
