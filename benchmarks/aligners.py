@@ -28,7 +28,8 @@ from smallvoice.data.dataset import DataSet, Utterance, shuffled, transcripts
 from smallvoice.data.sources import inspect_all
 from smallvoice.io.atomic import write_lines
 from smallvoice.io.tables import aligned
-from smallvoice.text.english.cmudict import look_up
+from smallvoice.lexicon.lexicon import Lexicon
+from smallvoice.text.english.cmudict import pronunciations
 
 SIZE = {"num_leaves": 2500, "max_gaussians": 15000}
 TRAINING = [
@@ -37,6 +38,17 @@ TRAINING = [
     {"lda": {**SIZE, "num_iterations": 15}},
     {"sat": {**SIZE, "num_iterations": 15}},
 ]
+
+
+def look_up(words: Iterable[str]) -> Lexicon:
+    """Return a lexicon of those upper-case words that CMUdict has. A hyphenated word is said as its parts are."""
+    lexicon = {}
+    for word in sorted(words):
+        if found := pronunciations(word):
+            lexicon[word] = dict.fromkeys(sorted(found), 1.0)
+        elif all(parts := [pronunciations(part) for part in word.split("-")]):
+            lexicon[word] = {tuple(phone for part in parts for phone in min(part)): 1.0}
+    return lexicon
 
 
 def lay_out(utterances: Iterable[Utterance], top: Path, minutes: float) -> float:
