@@ -134,7 +134,8 @@ def main() -> None:
         speaker = cached_speaker(model, speakers[name], cached, pitches)
         start = previous[name] if stages else speaker.initial_state()
         supervision = Supervision(recognizer, references=transcripts(speakers[name]))
-        state, timed = last_pass(model_file, recognizer, speaker, chain.run(speaker, start, supervision), redecoder)
+        state = chain.run(speaker, start, supervision)
+        state, timed = last_pass(model_file, recognizer, speaker, state, redecoder, with_measures=False)
         return name, state, {key: each.words for key, each in timed.items()}
 
     states: dict[str, State] = {}

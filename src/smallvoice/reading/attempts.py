@@ -73,7 +73,7 @@ def align_runs(recording: AdaptedRecording, passage: Passage, all_runs: Sequence
         frames = range(run.start, run.end)
         graph, places = graph_of(passage.tokens[run.tokens.start : run.tokens.stop], model_file.acoustic)
         scores, tokens = recording.scores.of(frames), [run.tokens[number] for number, _ in places]
-        if not (path := time_words(model_file, recording.speech, frames, scores, graph, tokens)):
+        if not (path := time_words(model_file, recording.speech, frames, *scores, graph, tokens)):
             return []
         rows, best = np.arange(len(frames)), scores.log_likelihoods.argmax(axis=1)
         under_best = scores.log_likelihoods[rows, path.pdfs] - scores.log_likelihoods[rows, best]

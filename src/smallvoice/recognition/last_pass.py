@@ -20,11 +20,17 @@ class TimedHypothesis(NamedTuple):
     """The words of an utterance's best hypothesis."""
 
     words: list[TimedWord]  # each with its posterior in the N-best list as its confidence
-    measures: np.ndarray | None = None  # (words, measures), for a calibration. None if the words could not be aligned.
+    measures: np.ndarray | None = None  # (words, measures), if they were asked for and the words could be aligned
 
 
 def last_pass(
-    model_file: ModelFile, recognizer: Recognizer, speaker: Speaker, state: State, redecoder: Redecoder | None = None
+    model_file: ModelFile,
+    recognizer: Recognizer,
+    speaker: Speaker,
+    state: State,
+    redecoder: Redecoder | None = None,
+    *,
+    with_measures: bool = True,
 ) -> tuple[State, dict[str, TimedHypothesis]]:
     """Return the decoded state, and the timed words of all utterances but the enrolled ones.
 
@@ -39,13 +45,16 @@ def last_pass(
             decoded = redecoder.decode(key, decoded, log_likelihoods, speaker.model)
         if not decoded.hypotheses or not (words := decoded.hypotheses[0].words):
             return decoded, TimedHypothesis([])
-        scores, posteriors = with_free_loop(log_likelihoods, model_file), confidences(decoded.hypotheses)
+        needs_loop = with_measures or scored[key].scorer.log_priors is not None
+        loop = with_free_loop(log_likelihoods, model_file).loop if needs_loop else None
+        posteriors, measures = confidences(decoded.hypotheses), None
         frames, graph = range(len(log_likelihoods)), speaker.graph(key, words)
-        if path := time_words(model_file, scored[key], frames, scores, graph, range(len(words))):
+        if path := time_words(model_file, scored[key], frames, log_likelihoods, loop, graph, range(len(words))):
             spans = [(each.phones[0].start, each.phones[-1].end) for each in path.words]
-            measures = with_posteriors(with_context([each.measures for each in path.words]), posteriors)
+            if with_measures:
+                measures = with_posteriors(with_context([each.measures for each in path.words]), posteriors)
         else:
-            spans, measures = _shared_equally(scored[key], len(words)), None
+            spans = _shared_equally(scored[key], len(words))
         timed = zip(words, spans, posteriors.tolist(), strict=True)
         return decoded, TimedHypothesis([TimedWord(w, start, end - start, p) for w, (start, end), p in timed], measures)
 

@@ -51,22 +51,25 @@ def time_words(
     model_file: ModelFile,
     speech: ScoredSpeech,
     frames: range,
-    scores: FrameScores,
+    log_likelihoods: np.ndarray,
+    loop: FreeLoop | None,
     graph: TranscriptGraph,
     numbers: Sequence[int],
 ) -> TimedPath | None:
     """Align the graph to these frames of the speech, whose scores are given. Return None if they are too few for it.
 
     `numbers` has a number for each word position of the graph. Spoken words that share one are timed as one word.
+    Gaussians can do without the free loop, but their words then have no measures.
     """
     model, usage = model_file.acoustic, model_file.usage
-    for_times = _without_priors(scores, speech, frames, model)
+    for_times = _without_priors(log_likelihoods, loop, speech, frames, model) if loop else log_likelihoods
     for beam in (usage.align_beam, usage.retry_beam):
         if not (path := align(graph, for_times, model.loops, best_path=True, beam=beam)):
             return None
         pdfs = path.posteriors.owners
-        along_path = scores.log_likelihoods[np.arange(len(pdfs)), pdfs]
-        under_loop = along_path * model_file.acoustic_scale - scores.loop.scores
+        if not loop:
+            break
+        under_loop = log_likelihoods[np.arange(len(pdfs)), pdfs] * model_file.acoustic_scale - loop.scores
         if under_loop.mean() > _POOR_PATH:
             break
     assert path
@@ -80,7 +83,8 @@ def time_words(
 
     spoken = (place for place, each in enumerate(segments) if each.word >= 0)
     words = {number: list(own) for number, own in groupby(spoken, key=lambda place: numbers[segments[place].word])}
-    measures = word_measures(segments, list(words.values()), under_loop, scores.loop, model.topology)
+    places = list(words.values())
+    measures = word_measures(segments, places, under_loop, loop, model.topology) if loop else np.zeros((len(words), 0))
     fits = [
         WordFit(number, list(map(interval, own)), [segments[place].word for place in own], row)
         for (number, own), row in zip(words.items(), measures, strict=True)
@@ -88,18 +92,20 @@ def time_words(
     return TimedPath(fits, pdfs)
 
 
-def _without_priors(scores: FrameScores, speech: ScoredSpeech, frames: range, model: AcousticModel) -> np.ndarray:
+def _without_priors(
+    log_likelihoods: np.ndarray, loop: FreeLoop, speech: ScoredSpeech, frames: range, model: AcousticModel
+) -> np.ndarray:
     """Return the scores by which words are timed.
 
     A network's likelihoods are divided by the priors, of which silence has the largest. That pushes words into pauses.
     Without the priors, silence may in turn take a drawn-out or mispronounced vowel. So it loses where a frame is as
     loud as most of the speech.
     """
-    log_priors, is_speech = speech.scorer.log_priors, scores.loop.units != 0
+    log_priors, is_speech = speech.scorer.log_priors, loop.units != 0
     if log_priors is None or not is_speech.any():
-        return scores.log_likelihoods
+        return log_likelihoods
     starts = np.rint(model.frontend.sample_rate * speech.times.beginnings(frames)).astype(np.int64)
     powers = variances(speech.samples(), starts, model.frontend.shift)
-    for_times = scores.log_likelihoods + np.asarray(log_priors, np.float32)
+    for_times = log_likelihoods + np.asarray(log_priors, np.float32)
     for_times[np.ix_(powers > np.median(powers[is_speech]), model.topology.is_silence)] -= _LOUD_PAUSE
     return for_times
