@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import scipy.fft
 
 from smallvoice.corpora.digit_sounds import DIGITS, Sound, pause
 
@@ -103,12 +102,16 @@ def _resonance(hz: np.ndarray, centre: np.ndarray | float, bandwidth: np.ndarray
 
 def _filtered(source: np.ndarray, response: np.ndarray) -> np.ndarray:
     """Return the spectra of overlapping Hann pieces of `source`, each through its own row of `response`."""
+    import scipy.fft  # late, since a run with nothing to do loads this module too
+
     pieces = np.lib.stride_tricks.sliding_window_view(source.astype(np.float32), 2 * _HOP)[::_HOP]
     return scipy.fft.rfft(pieces * np.hanning(2 * _HOP + 1)[:-1].astype(np.float32), _SIZE) * response
 
 
 def synthesise(words: Sequence[str], voice: Voice, rng: np.random.Generator, *, snr_db: float) -> np.ndarray:
     """Return the spoken digits in coloured noise, as samples at `SAMPLE_RATE` on the scale of 16-bit integers."""
+    import scipy.fft
+
     *formants, voicing, aspiration, friction, friction_hz, nasality = _tracks(_sounds(words, voice, rng))
     length = (len(voicing) + 1) * _HOP
     hz = _HZ / voice.scale
