@@ -10,7 +10,6 @@ import numpy as np
 from smallvoice.base.shipped import FOLDER
 from smallvoice.model.acoustic import AcousticModel
 
-FILE = FOLDER / "calibration.json"
 Purpose = Literal["reading", "recognition", "a draft"]
 Origin = Literal["own", "parent", "generic"]  # of the model whose scores it was fitted to
 _EDGE = 5  # deviations. A measure further from those of the fit counts as one at their edge.
@@ -55,16 +54,15 @@ def generic_scale(model: AcousticModel) -> float:
     return _GENERIC_SCALES[_kind(model)]
 
 
-def calibration_name(purpose: Purpose, model: AcousticModel) -> str:
-    """Name the generic calibration for this kind of model. None was fitted to Gaussians under a draft."""
-    return f"{purpose} with {_kind(model)}".replace("a draft with Gaussians", "a draft with a network")
-
-
 @cache
 def _generic_calibrations() -> dict[str, Calibration]:
-    return {name: calibration_from(stored) for name, stored in json.loads(FILE.read_text()).items()}
+    stored = json.loads((FOLDER / "calibration.json").read_text())
+    return {name: calibration_from(each) for name, each in stored.items()}
 
 
 def generic_calibration(purpose: Purpose, model: AcousticModel) -> Calibration:
     """Return the calibration that serves a model which has none for this purpose."""
-    return _generic_calibrations()[calibration_name(purpose, model)]
+    kind = _kind(model)
+    if (purpose, kind) == ("a draft", "Gaussians"):  # none was fitted for that
+        kind = "a network"
+    return _generic_calibrations()[f"{purpose} with {kind}"]
