@@ -10,7 +10,7 @@ import numpy as np
 from smallvoice.base.errors import InputError
 from smallvoice.io.atomic import write_lines
 from smallvoice.io.text import read_text
-from smallvoice.recognition.calibration import Calibration, Purpose, calibration_from
+from smallvoice.recognition.calibration import Calibration, Purpose, calibration_from, logistic
 from smallvoice.recognition.model_file import ModelFile
 
 _UNITS = 6
@@ -44,7 +44,7 @@ def fit(measures: np.ndarray, targets: np.ndarray) -> Calibration:
         units = np.tanh(inputs @ hidden)
         layer = np.column_stack([inputs, units])
         logits = layer @ weights
-        errors = 0.5 + 0.5 * np.tanh(logits / 2) - targets
+        errors = logistic(logits) - targets
         to_hidden = inputs.T @ (errors[:, None] * weights[width:] * (1 - units**2))
         gradient = np.append(to_hidden, errors @ layer) + 2 * _DECAY * flat
         return float(np.sum(np.logaddexp(0, logits) - targets * logits) + _DECAY * flat @ flat), gradient

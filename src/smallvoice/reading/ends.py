@@ -2,13 +2,11 @@
 
 import math
 from collections.abc import Callable, Collection, Mapping, Sequence
-from itertools import pairwise
 
 from smallvoice.reading.attempts import Aside, Attempt, Event
 from smallvoice.reading.evidence import ACCURATE, BEFORE_TALK, is_found
-from smallvoice.reading.placing import NEARBY, Habits, as_asides, pause_between, placed, words_in
+from smallvoice.reading.placing import NEARBY, Burst, Habits, as_asides, bursts, pause_between, placed, words_in
 
-Burst = list[Event]  # speech without a pause
 IsSounds = Callable[[float, float, int], object]  # whether the stretch between two seconds is only sounds of a token
 
 # In seconds:
@@ -27,7 +25,7 @@ def opening(events: Sequence[Event], first: Attempt, habits: Habits) -> list[Eve
     """Return the events before the first sure word. The last of them may stand for the words before it."""
     taken: list[Event] = []
     room = first.token * (1 + _LEEWAY)
-    for burst in reversed(_bursts(events)):
+    for burst in reversed(bursts(events, _WITHIN_BURST)):
         pause = pause_between(burst[-1], taken[0] if taken else first)
         words = sum(words_in(each, habits.pace) for each in burst if not _is_at(each, first.token))
         fills_the_room = pause <= _BETWEEN_SENTENCES and words >= room * (1 - 2 * _LEEWAY)
@@ -46,10 +44,10 @@ def closing(
     may_be_done = ends_sentence and habits.error_rate < ACCURATE
     events = _joined(events) if habits.is_halting else events
     taken: list[Event] = []
-    for phrase in _bursts(events, _WITHIN_BURST if habits.is_halting else BEFORE_TALK):
+    for phrase in bursts(events, _WITHIN_BURST if habits.is_halting else BEFORE_TALK):
         pause = pause_between(taken[-1] if taken else last, phrase[0])
         words = sum(words_in(each, habits.pace) for each in phrase)
-        if all(map(_is_one_word, _bursts(phrase))) and (words <= 1 or not may_be_done):
+        if all(map(_is_one_word, bursts(phrase, _WITHIN_BURST))) and (words <= 1 or not may_be_done):
             is_reading = pause <= (_BETWEEN_SENTENCES if may_be_done else _LONGEST_HESITATION)
             is_reading &= habits.is_halting or words <= most
         elif ends_sentence and not taken and abs(words - len(unread)) <= max(_LEEWAY * len(unread), 1):
@@ -67,20 +65,10 @@ def closing(
     return [*as_asides(taken[:starts]), *tries, *as_asides(events[len(taken) :])]
 
 
-def _bursts(events: Sequence[Event], pause: float = _WITHIN_BURST) -> list[Burst]:
-    bursts = [[each] for each in events[:1]]
-    for before, each in pairwise(events):
-        if pause_between(before, each) < pause:
-            bursts[-1].append(each)
-        else:
-            bursts.append([each])
-    return bursts
-
-
 def _joined(events: Sequence[Event]) -> list[Event]:
     """Return the events with each burst of wrong words as one. The search may cut it up to pass more of the text."""
     found: list[Event] = []
-    for burst in _bursts(events):
+    for burst in bursts(events, _WITHIN_BURST):
         found += burst if len(burst) == 1 or any(map(is_found, burst)) else [Aside(burst[0].start, burst[-1].end)]
     return found
 

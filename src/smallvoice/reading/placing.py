@@ -10,6 +10,7 @@ from smallvoice.reading.attempts import Aside, Attempt, Event, stand_in
 from smallvoice.reading.evidence import is_found
 from smallvoice.reading.tracking import LONGEST_WORD
 
+Burst = list[Event]  # speech without a pause
 NEARBY = 3  # words. A try so near to the reader's place needs no evidence.
 
 
@@ -29,6 +30,17 @@ def words_in(event: Event, pace: float) -> int:
 
 def pause_between(one: Event, other: Event) -> float:
     return max(other.start - one.end, one.start - other.end)
+
+
+def bursts(events: Sequence[Event], pause: float) -> list[Burst]:
+    """Divide the events at each pause of at least so many seconds."""
+    found = [[each] for each in events[:1]]
+    for before, each in pairwise(events):
+        if pause_between(before, each) < pause:
+            found[-1].append(each)
+        else:
+            found.append([each])
+    return found
 
 
 def as_asides(events: Iterable[Event]) -> list[Event]:

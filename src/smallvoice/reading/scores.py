@@ -10,16 +10,18 @@ from dataclasses import replace
 import numpy as np
 
 from smallvoice.reading.adapting import AdaptedRecording
-from smallvoice.reading.attempts import Attempt, Event, Reading, in_time_order
+from smallvoice.reading.attempts import Attempt, Reading, in_time_order
+from smallvoice.reading.placing import bursts
 from smallvoice.reading.sounding import sound_fits
 from smallvoice.reading.tracking import LONGEST_WORD
+from smallvoice.recognition.calibration import logistic
 from smallvoice.recognition.goodness import without_neighbours
 from smallvoice.recognition.model_file import ModelFile
 
 # A logistic regression on the calibration's log odds, and on the gains of three rivals over the whole word: its first
 # half, all but its last two phones, and its phones with pauses. A gain counts by its excess over `_IN_REACH`.
-_OFFSET = 0.65
-_RIVAL_WEIGHTS, _IN_REACH, _MOST_GAIN = np.array([0.35, 0.25, 2.0]), np.array([-1.0, -2.0, 0.0]), 6.0
+_OFFSET = 1.1
+_RIVAL_WEIGHTS, _IN_REACH, _MOST_GAIN = np.array([0.6, 0.3, 2.0]), np.array([-0.7, -1.5, 0.0]), 6.0
 _FEWEST_PHONES = 3  # of a word that can be half said
 _AROUND = 0.8  # seconds on either side, in which the word's other sounds may lie
 _OTHER_SPEECH = 0.2  # the cost of a frame there, if the word was said whole
@@ -27,21 +29,17 @@ _OTHER_SPEECH = 0.2  # the cost of a frame there, if the word was said whole
 _EMBEDDED, _MOST_EMBEDDING = 2.5, 2.0
 _SHORTEST = 0.16  # seconds, for which a word counts at least, since no other speech in its place is shorter
 _WITH_EDGES = 1.4  # lengths, which any word may have with its breath and its echo
-_JOINED = 0.05  # seconds, at most, between parts of one word
+_JOINED = 0.055  # seconds. The parts of one word lie closer together.
 _SUREST = 1e-4
 
 _FLUENT = 0.85  # the accuracy that those weights assume. No reader gets a higher prior, or her slips would pass.
 _PRIOR_WORDS = 4  # so many words of a fluent reader are added to a reader's own
-_PRIOR_WEIGHT = 0.7  # under 1, since a voice that the model hears badly lowers the accuracy too
+_PRIOR_WEIGHT = 0.9  # under 1, since a voice that the model hears badly lowers the accuracy too
 
 
 def _log_odds(probabilities: np.ndarray | float) -> np.ndarray:
     clipped = np.clip(probabilities, _SUREST, 1 - _SUREST)
     return np.log(clipped / (1 - clipped))
-
-
-def _probabilities(log_odds: np.ndarray) -> np.ndarray:
-    return 0.5 + 0.5 * np.tanh(log_odds / 2)
 
 
 def scored_alone(reading: Reading, recording: AdaptedRecording, model_file: ModelFile) -> Reading:
@@ -53,7 +51,7 @@ def scored_alone(reading: Reading, recording: AdaptedRecording, model_file: Mode
     gains = [_rival_gains(each, ends[n], starts[n + 1], recording, model_file) for n, each in enumerate(attempts)]
     log_odds -= np.clip(np.reshape(gains, (-1, len(_IN_REACH))) - _IN_REACH, 0, _MOST_GAIN) @ _RIVAL_WEIGHTS
     log_odds -= _EMBEDDED * np.minimum(_embedding(reading), _MOST_EMBEDDING)
-    return replace(reading, attempts=_with_scores(attempts, _probabilities(log_odds)))
+    return replace(reading, attempts=_with_scores(attempts, logistic(log_odds)))
 
 
 def _rival_gains(
@@ -80,14 +78,8 @@ def _embedding(reading: Reading) -> np.ndarray:
 
     Only words that stand apart from the text's other words get any. In running speech it is an insertion.
     """
-    bursts: list[list[Event]] = []
-    for each in in_time_order(reading.attempts, reading.asides):
-        if bursts and each.start - bursts[-1][-1].end <= _JOINED:
-            bursts[-1].append(each)
-        else:
-            bursts.append([each])
     found = []
-    for burst in bursts:
+    for burst in bursts(in_time_order(reading.attempts, reading.asides), _JOINED):
         words = [each for each in burst if isinstance(each, Attempt)]
         spans = [*burst, *(each.other_speech for each in words if each.other_speech)]
         seconds = max(each.end for each in spans) - min(each.start for each in spans)
@@ -101,7 +93,7 @@ def scored_for_reader(tries: Sequence[Attempt]) -> list[Attempt]:
     """Return the tries with their scores under a prior that follows this reader's own accuracy."""
     accuracy = (sum(each.is_right for each in tries) + _PRIOR_WORDS * _FLUENT) / (len(tries) + _PRIOR_WORDS)
     shift = _PRIOR_WEIGHT * (_log_odds(min(accuracy, _FLUENT)) - _log_odds(_FLUENT))
-    return _with_scores(tries, _probabilities(_log_odds(np.array([each.score for each in tries])) + shift))
+    return _with_scores(tries, logistic(_log_odds(np.array([each.score for each in tries])) + shift))
 
 
 def _with_scores(attempts: Sequence[Attempt], scores: np.ndarray) -> list[Attempt]:

@@ -17,6 +17,11 @@ _EDGE = 5  # deviations. A measure further from those of the fit counts as one a
 _GENERIC_SCALES = {"Gaussians": 1 / 15, "a network": 1 / 14, "an encoder": 1 / 12}
 
 
+def logistic(log_odds: np.ndarray) -> np.ndarray:
+    """Return the probabilities that have these log odds. This form cannot overflow."""
+    return 0.5 + 0.5 * np.tanh(log_odds / 2)
+
+
 class Calibration(NamedTuple):
     """Logistic regression on the standardised measures, and on a layer of tanh units over them."""
 
@@ -34,7 +39,7 @@ class Calibration(NamedTuple):
     def probabilities(self, measures: np.ndarray) -> np.ndarray:
         """Return a probability for each row of the (words, measures) array."""
         inputs = self.inputs(measures)
-        return 0.5 + 0.5 * np.tanh(np.column_stack([inputs, np.tanh(inputs @ self.hidden)]) @ self.weights / 2)
+        return logistic(np.column_stack([inputs, np.tanh(inputs @ self.hidden)]) @ self.weights)
 
     def as_json(self) -> dict[str, Any]:
         return {key: np.asarray(value).tolist() for key, value in self._asdict().items()}

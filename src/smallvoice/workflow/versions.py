@@ -21,7 +21,7 @@ VERSIONS = {
     "graph": 2,
     "decode": 4,
     "transcribe": 1,
-    "evaluate": 2,
+    "evaluate": 3,
     "score": 1,
     "sweep": 1,
     "results": 2,
