@@ -19,7 +19,7 @@ from smallvoice.evaluation.labels import Labels, read_labels, write_labels
 from smallvoice.io.guard import protect_inputs
 from smallvoice.lexicon.lexicon import write_lexicon
 from smallvoice.text.pronounce import pronounce
-from smallvoice.workflow.corpus import load_corpus, prepare_step
+from smallvoice.workflow.corpus_scripts import load_corpus, prepare_step
 from smallvoice.workflow.recipe import Name
 
 

@@ -7,7 +7,7 @@ from smallvoice.audio.samples import write_audio
 from smallvoice.base.errors import InputError
 from smallvoice.data.datadir import read_data_dir
 from smallvoice.lexicon.lexicon import read_lexicon
-from smallvoice.workflow.corpus import load_corpus
+from smallvoice.workflow.corpus_scripts import load_corpus
 from smallvoice.workflow.loading import load_recipe
 from smallvoice.workflow.plan.targets import Plan
 

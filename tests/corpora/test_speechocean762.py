@@ -12,7 +12,7 @@ from smallvoice.data.datadir import read_data_dir
 from smallvoice.io.text import write_table
 from smallvoice.lexicon.lexicon import read_lexicon
 from smallvoice.lm.kneser_ney import kneser_ney
-from smallvoice.workflow.corpus import load_corpus
+from smallvoice.workflow.corpus_scripts import load_corpus
 from smallvoice.workflow.loading import load_recipe
 from smallvoice.workflow.plan.targets import Plan
 

@@ -13,7 +13,7 @@ from smallvoice.analysis.registry import ANALYSES
 from smallvoice.base.version import VERSION
 from smallvoice.frontend.registry import FRONT_ENDS
 from smallvoice.train.registry import TRAINERS, make_trainer
-from smallvoice.workflow.corpus import corpus_class, load_corpus
+from smallvoice.workflow.corpus_scripts import corpus_class, load_corpus
 from smallvoice.workflow.loading import load_recipe
 from smallvoice.workflow.resources import PIPELINE, recipe_names
 

@@ -16,7 +16,7 @@ import smallvoice
 from released import commands
 from released.names import names_in
 from released.store import CHILD, MODELS, restore
-from smallvoice.workflow.corpus import corpus_class
+from smallvoice.workflow.corpus_scripts import corpus_class
 from smallvoice.workflow.loading import load_recipe
 
 RELEASE = Path(__file__).parent / "9a965e7"

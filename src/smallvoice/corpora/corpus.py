@@ -28,6 +28,8 @@ class CorpusBase(Settings):
     SYNTHETIC: ClassVar[bool] = False
     FURTHER_TABLES: ClassVar[tuple[str, ...]] = ()  # that each of its data directories has
 
+    language: str = "en"  # the recipe's
+
     @property
     def set_names(self) -> tuple[str, ...]:
         return self.SET_NAMES

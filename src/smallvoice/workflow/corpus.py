@@ -1,12 +1,8 @@
-"""The scripts in local/: finding the corpus that each describes, and its command line."""
+"""The command line of a corpus script."""
 
 import json
-import runpy
-from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
-from smallvoice.base.errors import InputError, unknown_name
 from smallvoice.base.settings import parse_settings
 from smallvoice.corpora.corpus import MADE_AUDIO, CorpusBase
 from smallvoice.data.digests import Digests
@@ -16,26 +12,8 @@ from smallvoice.io.atomic import write_lines
 from smallvoice.io.guard import protect_inputs
 from smallvoice.workflow.loading import with_absolute_paths
 from smallvoice.workflow.record import Files
-from smallvoice.workflow.resources import PIPELINE
 from smallvoice.workflow.session import MEMORY
 from smallvoice.workflow.step import Found, from_json, run_step, step_parser
-
-
-def corpus_class(script: str) -> type[CorpusBase]:
-    scripts = {path.stem: path for path in (PIPELINE / "local").glob("*.py")}
-    if script not in scripts:
-        raise InputError(f"corpus.script: {unknown_name('script', script, scripts)}")
-    kind: type[CorpusBase] = runpy.run_path(str(scripts[script]))["Corpus"]
-    return kind
-
-
-def load_corpus(settings: Mapping[str, Any]) -> CorpusBase:
-    options = dict(settings)
-    script = str(options.pop("script", ""))
-    kind = corpus_class(script)
-    if "dir" in options and "dir" not in kind.model_fields:
-        raise InputError(f"the corpus '{script}' reads no folder; drop --corpus, or name another recipe")
-    return parse_settings(kind, options, "corpus")
 
 
 def prepare_step(kind: type[CorpusBase], description: str | None) -> None:

@@ -152,6 +152,7 @@ class Experiment(NamedTuple):
 
 class Recipe(Settings):
     name: Name
+    language: str = "en"  # a BCP 47 code
     corpus: dict[str, Any]
     frontends: dict[Name, FrontEnd]
     models: dict[Name, ModelEntry]

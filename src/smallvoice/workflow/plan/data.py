@@ -7,7 +7,7 @@ from typing import Any
 from smallvoice.corpora.corpus import HOURS, TRAINING_LEXICON
 from smallvoice.data.datadir import AUDIO_TABLE, TABLES
 from smallvoice.workflow.checks import check_recipe
-from smallvoice.workflow.corpus import load_corpus
+from smallvoice.workflow.corpus_scripts import load_corpus
 from smallvoice.workflow.loading import with_absolute_paths
 from smallvoice.workflow.recipe import Experiment, Recipe
 from smallvoice.workflow.record import read_json, read_record
@@ -21,7 +21,7 @@ class DataPlan:
         self.lexicon, self.training_lexicon = f"{self.folder}/lexicon.txt", f"{self.folder}/{TRAINING_LEXICON}"
         self.record = f"{self.folder}/prepare.json"
         self.recipe = recipe.model_copy(update={"corpus": self._remembered(recipe) | recipe.corpus})
-        self.corpus = load_corpus(self.recipe.corpus)
+        self.corpus = load_corpus(self.recipe.corpus | {"language": recipe.language})
         check_recipe(recipe, self.corpus)
         self.sets = self.corpus.present_sets()
 
@@ -39,6 +39,7 @@ class DataPlan:
 
     def settings(self) -> dict[str, Any]:
         given = {"script": self.recipe.corpus["script"], **self.corpus.model_dump(mode="json")}
+        given = {key: value for key, value in given.items() if (key, value) != ("language", "en")}
         return {"settings": with_absolute_paths(given, Path.cwd(), except_within=True)}
 
     def absent_sets(self, experiment: Experiment) -> set[str]:
