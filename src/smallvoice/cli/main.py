@@ -142,8 +142,17 @@ def _validate(parser: argparse.ArgumentParser) -> None:
 def _score(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("ref", type=Path, metavar="REF", help="a Kaldi text file, a trn file, or any form of DATA")
     parser.add_argument("hyp", type=Path, metavar="HYP", help="a Kaldi text file, or a trn file")
-    parser.add_argument("hyp2", type=Path, metavar="HYP2", nargs="?", help="a second system, for a paired test")
+    parser.add_argument(
+        "more_hyps", type=Path, metavar="HYP", nargs="*", default=[], help="further systems, for paired tests"
+    )
+    parser.set_defaults(hyp2=None)
     parser.add_argument("--json", action="store_true", help="print JSON")
+    parser.add_argument("--language", default="en", metavar="CODE", help="such as de, or mis; default: en")
+    parser.add_argument("--unit", choices=["word", "phone", "character"], default="word", help="default: word")
+    parser.add_argument("--lexicon", type=Path, metavar="FILE", help="pronunciations, for --unit phone")
+    parser.add_argument(
+        "--errors", type=Path, metavar="DIR", help="write each system's errors word by word, and its confusions"
+    )
     parser.add_argument(
         "--by",
         action="append",
@@ -235,7 +244,7 @@ _COMMANDS = {
     ),
     "score": (
         _score,
-        "count word errors",
+        "count word, phone or character errors, and compare systems",
         ["ref.txt hyp.txt", "data/demo/dev_child one.txt two.txt --by age"],
     ),
     "features": (
