@@ -9,9 +9,11 @@ import pytest
 from helpers import all_paths, as_kaldi_fst
 from smallvoice.base.errors import InputError
 from smallvoice.graphs.compile import compile_graph
-from smallvoice.graphs.graph import load_graph, save_graph
+from smallvoice.graphs.graph import load_graph, save_graph, searched_words
+from smallvoice.graphs.language import decoding_graph
 from smallvoice.lm.grammar import ngram_grammar
 from smallvoice.lm.kneser_ney import kneser_ney, word_loop
+from smallvoice.lm.ngram_trie import trie_of
 from smallvoice.model.topology import context_free_topology
 from smallvoice.search.decoder import Decoder, Decoding
 
@@ -73,10 +75,13 @@ def test_pruning_loses_paths_but_never_invents_them(bigram_graph, rng):
     assert cost(beam=2) > wide + 1 and cost(max_active=5) > wide + 1
 
 
-def test_a_word_that_the_lexicon_lacks_is_reported_and_can_be_heard(lexicon, topology, caplog):
-    graph = compile_graph(ngram_grammar(word_loop(["a", "zebra"])), lexicon, topology)
-    scores = np.where(np.arange(topology.pdfs) == topology.garbage_pdf, 0, np.full((5, 1), -100))
-    assert Decoder(graph, np.full(topology.pdfs, 0.5), Decoding()).decode(scores)[0][0].words == ("zebra",)
+@pytest.mark.parametrize("as_tree", [False, True])
+def test_a_word_that_the_lexicon_lacks_is_reported_and_swallows_nothing(lexicon, topology, caplog, as_tree):
+    model = word_loop(["a", "zebra", "<unk>"])
+    graph = decoding_graph(trie_of(model) if as_tree else ngram_grammar(model), lexicon, topology)
+    scores = np.where(np.arange(topology.pdfs) == topology.garbage_pdf, 0, np.full((15, 1), -100))
+    assert set(Decoder(graph, np.full(topology.pdfs, 0.5), Decoding()).decode(scores)[0][0].words) <= {"a"}
+    assert searched_words(graph) == {"a"}
     assert "add their pronunciations: zebra" in caplog.text
     with pytest.raises(InputError, match="none of the language model's words"):
         compile_graph(ngram_grammar(word_loop(["zebra"])), lexicon, topology)

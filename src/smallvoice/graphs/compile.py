@@ -21,14 +21,16 @@ def compile_graph(grammar: Grammar, lexicon: Lexicon, topology: Topology) -> Gra
         HCLG = min(det(H ∘ C ∘ min(det(L ∘ G))))
 
     G is the grammar, L the lexicon, C the phonetic context and H the HMMs without their self-loops. The disambiguation
-    symbols become epsilons at the end. Words of the grammar that the lexicon lacks are reported, and get the garbage
-    model.
+    symbols become epsilons at the end. Words of the grammar that the lexicon lacks are reported, and left out.
     """
-    pronunciations = pronunciations_of(grammar.words, lexicon, topology)
+    pronunciations = pronunciations_of(grammar.words, lexicon, topology, hears_unknown=not grammar.is_ngram)
     lexicon_fst, disambig_symbols = _lexicon_fst(pronunciations, topology, grammar.backoff_label)
     lg = _optimise(lexicon_fst, grammar.fst.to_kaldi())
     if not lg.num_states:
-        raise InputError("no sentence of the language model can end; give </s> a probability that can be reached")
+        raise InputError(
+            "no sentence of the language model can end; give its words phones, "
+            "and </s> a probability that can be reached"
+        )
     width = 3 if topology.has_context else 1
     clg, contexts = kaldifst.compose_context(disambig_symbols, width, width // 2, lg)
     compiled = Fst.from_kaldi(_optimise(_hmm_fst(contexts, topology), clg))

@@ -116,6 +116,11 @@ def _depths(sources: np.ndarray, targets: np.ndarray, nodes: int) -> np.ndarray:
     return depths
 
 
+def searched_words(graph: Graph | TreeGraph) -> set[str]:
+    """Return the words that the graph can give. The others of its `words` have no phones."""
+    return {graph.words[label - 1] for label in np.unique(graph.arcs["word"]).tolist() if label}
+
+
 def graph_parts(graph: Graph | TreeGraph, prefix: str = "") -> Parts:
     """Split a graph into a header and arrays for a bundle, with `prefix` before the arrays' names."""
     arrays = {name: value for name, value in vars(graph).items() if isinstance(value, np.ndarray)}

@@ -12,21 +12,25 @@ from smallvoice.model.topology import GARBAGE, Topology
 log = logging.getLogger(__name__)
 
 UNKNOWN = "<UNK>"
-# Garbage fits anything, and a voice unlike the training speakers' best of all. So a word that gets it costs more.
-_MISSING_WORD = {(GARBAGE,): math.exp(-5)}
 
 Pronunciation = tuple[int, tuple[int, ...], float]  # word label, unit labels (counted from 1), cost
 
 
-def pronunciations_of(words: Sequence[str], lexicon: Lexicon, topology: Topology) -> list[Pronunciation]:
-    """List every pronunciation of the words. Those that the lexicon lacks are reported, and get the garbage model."""
+def pronunciations_of(
+    words: Sequence[str], lexicon: Lexicon, topology: Topology, *, hears_unknown: bool = False
+) -> list[Pronunciation]:
+    """List every pronunciation of the words. Those that the lexicon lacks are reported, and left out.
+
+    The garbage model is no stand-in for them: it fits anything, and a voice unlike the training speakers' best of all,
+    so one such word would swallow whole utterances. With `hears_unknown`, the word <unk> gets it nonetheless.
+    """
     keys = list(map(lexicon_key, words))
     missing = [word for word, key in zip(words, keys, strict=True) if key not in lexicon and key != UNKNOWN]
     if not any(key in lexicon for key in keys):
         raise InputError(f"the lexicon has none of the language model's words ({abridged(missing)}); add them")
     if missing:
         log.warning(
-            "%d words of the language model are not in the lexicon, and get the garbage model; "
+            "%d words of the language model are not in the lexicon, and cannot be recognised; "
             "add their pronunciations: %s",
             len(missing),
             abridged(missing, 20),
@@ -34,7 +38,7 @@ def pronunciations_of(words: Sequence[str], lexicon: Lexicon, topology: Topology
         log.info("all words that the lexicon lacks: %s", " ".join(missing))
     pronunciations = []
     for label, key in enumerate(keys, 1):
-        fallback = {(GARBAGE,): 1.0} if key == UNKNOWN else _MISSING_WORD
+        fallback = {(GARBAGE,): 1.0} if hears_unknown and key == UNKNOWN else {}
         for phones, probability in lexicon.get(key, fallback).items():
             units = tuple(topology.index[phone] + 1 for phone in phones)
             pronunciations.append((label, units, -math.log(probability)))

@@ -11,6 +11,7 @@ from smallvoice.lm.ngram import BEGIN, END, NEVER, Ngram, NgramModel
 class Grammar:
     words: tuple[str, ...]  # label n stands for words[n - 1]
     fst: Fst
+    is_ngram: bool = False  # toolkits put <unk> into an n-gram model unasked, but into no other grammar
 
     @property
     def backoff_label(self) -> int:
@@ -48,4 +49,5 @@ def ngram_grammar(model: NgramModel) -> Grammar:
             arcs.append((state, len(words) + 1, EPSILON, *settle(history[1:], backoff)))
     cost, start = settle((BEGIN,), 0.0)
     # The start state has no cost of its own, so that of arriving there is paid at the end.
-    return Grammar(words, Fst.from_arcs(arcs, {state: final + cost for state, final in finals.items()}, start))
+    fst = Fst.from_arcs(arcs, {state: final + cost for state, final in finals.items()}, start)
+    return Grammar(words, fst, is_ngram=True)
