@@ -28,7 +28,7 @@ from smallvoice.io.tables import aligned
 from smallvoice.pretrained.conversion import converted
 from smallvoice.pretrained.drafter import Drafter
 from smallvoice.pretrained.weights import find_weights
-from smallvoice.scoring.significance import bootstrap_interval, paired_p_value
+from smallvoice.scoring.significance import paired_p_value, wer_interval
 from smallvoice.scoring.spoken_forms import comparable
 from smallvoice.scoring.wer import Errors, count_errors, total
 
@@ -115,7 +115,7 @@ def table(data: DataSet, results: dict[str, dict]) -> Iterator[dict[str, object]
         yield {
             "system": name,
             "words": total(errors[name]).words,
-            "WER %": "{:.1f} ({:.1f} to {:.1f})".format(total(errors[name]).wer, *bootstrap_interval(errors[name])),
+            "WER %": "{:.1f} ({:.1f} to {:.1f})".format(total(errors[name]).wer, *wer_interval(errors[name])),
             "p": f"{paired_p_value(errors[WHISPER], errors[name]):.3f}" if WHISPER in errors.keys() - {name} else "",
             "CPU s per s": f"{result['CPU s'] / seconds:.2f}",
             "times real time": f"{seconds / result['s']:.1f}" if "s" in result else "",

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from smallvoice.scoring.significance import bootstrap_interval, gain_interval
+from smallvoice.scoring.significance import gain_interval, wer_interval
 from smallvoice.scoring.verdict import holm, verdict
 from smallvoice.scoring.wer import Errors
 
@@ -16,7 +16,7 @@ def test_the_paired_interval_is_scipys_and_shows_what_two_separate_ones_cannot(r
     )
     low, high = gain_interval(before, after)
     assert (low, high) == pytest.approx(tuple(reference.confidence_interval), abs=0.1) and low > 5
-    assert bootstrap_interval(after)[1] > bootstrap_interval(before)[0]
+    assert wer_interval(after)[1] > wer_interval(before)[0]
 
 
 def test_there_is_no_interval_without_errors_to_remove():

@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 from smallvoice.scoring.breakdown import by_age, by_pitch, by_speaker
-from smallvoice.scoring.significance import bootstrap_interval, paired_p_value
+from smallvoice.scoring.significance import paired_p_value, wer_interval
 from smallvoice.scoring.wer import Errors, count_errors, score_utterances
 
 
@@ -38,8 +38,8 @@ def test_interval_matches_scipy(rng):
     expected = stats.bootstrap(
         (wrong, words), lambda e, w: 100 * e.sum() / w.sum(), paired=True, method="percentile", rng=rng
     ).confidence_interval
-    assert bootstrap_interval(list(map(Errors, words, wrong))) == pytest.approx(tuple(expected), abs=0.3)
-    assert bootstrap_interval([Errors(10, 1)]) is None
+    assert wer_interval(list(map(Errors, words, wrong))) == pytest.approx(tuple(expected), abs=0.3)
+    assert wer_interval([Errors(10, 1)]) is None
 
 
 @pytest.mark.parametrize(("speakers", "tolerance"), [(9, 1e-9), (40, 0.02)])

@@ -9,7 +9,7 @@ from pydantic import Field
 
 from smallvoice.analysis.base import DecodeAnalysis, Row, Sources, distinct, having, series
 from smallvoice.scoring.scores import speaker_errors
-from smallvoice.scoring.significance import interval_columns, paired_p_value
+from smallvoice.scoring.significance import interval_columns, paired_p_value, wer_interval
 from smallvoice.scoring.wer import total
 
 if TYPE_CHECKING:
@@ -46,7 +46,7 @@ class Enrolment(DecodeAnalysis):
                         "method": method.replace(_SUPERVISED, "") or "none",
                         "supervised": _SUPERVISED in method,
                         **total(adapted).columns(),
-                        **interval_columns(adapted),
+                        **interval_columns(wer_interval(adapted)),
                         "p": paired_p_value(baseline, adapted),
                     }
                 )

@@ -15,7 +15,7 @@ from smallvoice.frontend.settings import Warp
 from smallvoice.io.tables import read_tsv
 from smallvoice.io.text import normalise_words, read_values
 from smallvoice.scoring.breakdown import Group, by_speaker, pitch_group
-from smallvoice.scoring.significance import interval_columns
+from smallvoice.scoring.significance import interval_columns, wer_interval
 from smallvoice.scoring.wer import score_utterances, total
 
 if TYPE_CHECKING:
@@ -75,7 +75,9 @@ class ErrorGroups(DecodeAnalysis):
                         per_speaker = list(by_speaker(members, speakers).values())
                         _, label = group
                         names = {"set": name, "method": method, "by": kind, "group": label}
-                        rows.append({**names, **total(per_speaker).columns(), **interval_columns(per_speaker)})
+                        rows.append(
+                            {**names, **total(per_speaker).columns(), **interval_columns(wer_interval(per_speaker))}
+                        )
         return rows
 
     def draw(self, rows: Sequence[Row], figure: "Figure") -> None:

@@ -15,7 +15,7 @@ from smallvoice.frontend.settings import Adjustment
 from smallvoice.graphs.graph import load_graph
 from smallvoice.model.acoustic import load_model
 from smallvoice.recognition.recognizer import Recognizer
-from smallvoice.scoring.significance import interval_columns
+from smallvoice.scoring.significance import interval_columns, wer_interval
 from smallvoice.scoring.wer import Errors, count_errors, total
 
 if TYPE_CHECKING:
@@ -70,7 +70,7 @@ class Ranking(DecodeAnalysis):
             together = [errors(speaker, orders[number % 2][:rank]) for number, speaker in enumerate(tried)]
             rows.append(
                 {"rank": rank, "coefficient": name, "wer_alone": total(alone[name]).wer}
-                | {"wer_together": total(together).wer, **interval_columns(together)}
+                | {"wer_together": total(together).wer, **interval_columns(wer_interval(together))}
             )
         return rows
 

@@ -13,6 +13,7 @@ import numpy as np
 
 from smallvoice.base.errors import InputError
 from smallvoice.io.atomic import atomic_path
+from smallvoice.io.unmade import why_unmade
 
 Parts = tuple[dict[str, Any], dict[str, np.ndarray]]  # a header, and arrays by name
 # It changes a header in place into that of the next version, and returns the arrays of that version.
@@ -71,6 +72,8 @@ class BundleFormat:
                     arrays = migrate(header, arrays)
                 yield header, arrays
         except _DAMAGE:
+            if reason := why_unmade([path]):
+                raise InputError(f"{path}: its recipe could not make it, since {reason}") from None
             raise InputError(
                 f"{path}: cut off, damaged or not a smallvoice {self.name} file; copy or make it again"
             ) from None

@@ -10,7 +10,7 @@ from smallvoice.data.transcripts.typed import spoken_text
 from smallvoice.io.text import fold_case, normalise_word
 from smallvoice.scoring.breakdown import by_age, by_pitch, by_speaker
 from smallvoice.scoring.markup import count_marked_errors, has_markup
-from smallvoice.scoring.significance import interval_columns, paired_p_value
+from smallvoice.scoring.significance import interval_columns, paired_p_value, wer_interval
 from smallvoice.scoring.spoken_forms import comparable
 from smallvoice.scoring.wer import Errors, score_utterances, total
 
@@ -59,7 +59,7 @@ def score(
         groups = {"speaker": spoken, "age": by_age(spoken, references.ages), "pitch": by_pitch(errors, pitches)}
         units.append(list(spoken.values()))
         breakdowns = {f"by_{kind}": {name: each.columns() for name, each in groups[kind].items()} for kind in by}
-        reports.append({**total(units[-1]).columns(), **interval_columns(units[-1]), **breakdowns})
+        reports.append({**total(units[-1]).columns(), **interval_columns(wer_interval(units[-1])), **breakdowns})
     resampled = "speakers" if references.speakers else "utterances"
     return Scores(reports, resampled, len(units[0]), paired_p_value(*units) if units[1:] else None)
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from smallvoice.results.rows import Result
 from smallvoice.scoring.scores import speaker_errors
-from smallvoice.scoring.significance import bootstrap_interval, paired_p_value
+from smallvoice.scoring.significance import paired_p_value, wer_interval
 from smallvoice.scoring.wer import Errors, total
 
 
@@ -25,7 +25,7 @@ class Score:
 
     @cached_property
     def interval(self) -> tuple[float, float] | None:
-        return bootstrap_interval(self.speakers)
+        return wer_interval(self.speakers)
 
     @cached_property
     def plain(self) -> "Score":

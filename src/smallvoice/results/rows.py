@@ -7,7 +7,7 @@ from pathlib import Path
 
 from smallvoice.io.tables import aligned, read_tsv, write_tsv
 from smallvoice.scoring.scores import speaker_errors
-from smallvoice.scoring.significance import bootstrap_interval, format_p, interval_columns, paired_p_value
+from smallvoice.scoring.significance import format_p, interval_columns, paired_p_value, wer_interval
 from smallvoice.scoring.wer import Errors, total
 
 SYNTHETIC = "This speech is synthetic: it shows the pipeline at work, and proves nothing about real children."
@@ -28,7 +28,14 @@ def write_results(path: Path, results: list[Result]) -> None:
     for result in results:
         speakers = speaker_errors(Path(result.folder))
         names = (result.model, result.test_set, result.lm, result.method)
-        rows.append((*names, *total(speakers).columns().values(), *interval_columns(speakers).values(), result.folder))
+        rows.append(
+            (
+                *names,
+                *total(speakers).columns().values(),
+                *interval_columns(wer_interval(speakers)).values(),
+                result.folder,
+            )
+        )
     write_tsv(path, ("model", "test_set", "lm", "method", *Errors().columns(), "ci_low", "ci_high", "dir"), rows)
 
 
@@ -37,7 +44,7 @@ def format_wer(errors: Errors) -> str:
 
 
 def format_interval(speakers: list[Errors]) -> str:
-    interval = bootstrap_interval(speakers)
+    interval = wer_interval(speakers)
     return f"{interval[0]:.1f} to {interval[1]:4.1f}" if interval else ""
 
 
