@@ -22,6 +22,7 @@ from smallvoice.audio.containers import Undecodable, open_track
 from smallvoice.audio.decoded import Decoded, Recent
 from smallvoice.base.errors import InputError
 from smallvoice.io import signatures
+from smallvoice.io.links import broken_link
 
 LONGEST_HOURS = 3  # of what is read at once
 LOWEST_RATE, HIGHEST_RATE = 1000, 1_000_000  # Hz
@@ -177,7 +178,7 @@ def _source(path: Path) -> Iterator[_Seekable | _Stream]:
     with _explained(path):
         whole, offset = split_offset(path)
         if not whole.is_file():
-            raise InputError(f"{path}: no such audio file; check the path")
+            raise InputError(f"{path}: {broken_link(whole) or 'no such audio file; check the path'}")
         with whole.open("rb", buffering=0) as file:
             source = _by_content(path, file) if offset is None else _in_archive(path, file, offset)
             if isinstance(source, _Stream):

@@ -80,11 +80,17 @@ def inspect_data_dir(folder: Path, problems: list[str], *, check_audio: bool, pi
 
 
 def _recording(folder: Path, entry: Entry, pipes: Path | None, problems: list[str]) -> Path | None:
-    """Return the file that a line of `wav.scp` stands for, or None after adding to `problems`."""
     if not entry.value:
         problems.append(f"{entry.where}: no path; write 'ID PATH'")
         return None
-    if entry.value.endswith("|"):
+    return recording_path(folder, entry, entry.value.endswith("|"), pipes, problems)
+
+
+def recording_path(
+    folder: Path, entry: Entry, is_command: bool, pipes: Path | None, problems: list[str]
+) -> Path | None:
+    """Return the file that an entry of a table in `folder` stands for, or None after adding to `problems`."""
+    if is_command:
         if pipes:
             return _run(entry, pipes, problems)
         problems.append(f"{entry.where}: a command, which is not run; if you trust this file, give --allow-pipes")
@@ -98,16 +104,16 @@ def _recording(folder: Path, entry: Entry, pipes: Path | None, problems: list[st
         paths = (base / entry.value for base in bases)
         return next((path for path in paths if split_offset(path)[0].exists()), Path(entry.value))
     except OSError as error:
-        problems.append(f"{entry.where}: unusable path ({error.strerror}); write 'ID PATH'")
+        problems.append(f"{entry.where}: unusable path ({error.strerror}); give the path of a recording")
         return None
 
 
 def _run(entry: Entry, folder: Path, problems: list[str]) -> Path | None:
-    """Run a command of `wav.scp`, and return the file of its output, or None if any part of its pipeline fails."""
+    """Run a command that writes audio, and return the file of its output, or None if any part of its pipeline fails."""
     path = folder / f"{hashlib.sha256(entry.value.encode()).hexdigest()[:20]}.wav"
     folder.mkdir(parents=True, exist_ok=True)
     with path.open("wb") as file:
-        command = ["bash", "-o", "pipefail", "-c", entry.value[:-1]]
+        command = ["bash", "-o", "pipefail", "-c", entry.value.removesuffix("|")]
         done = subprocess.run(command, stdin=subprocess.DEVNULL, stdout=file, stderr=subprocess.PIPE)
     if done.returncode:
         said = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]

@@ -5,20 +5,23 @@ import os
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from smallvoice.audio import samples as audio
 from smallvoice.audio.samples import is_recording
 from smallvoice.base.errors import InputError, abridged
 from smallvoice.data import metadata, pairing
 from smallvoice.data.cutting import utterances_of
 from smallvoice.data.dataset import DataSet, Utterance
 from smallvoice.data.people import parse_age, parse_sex
+from smallvoice.data.splits import INNER, is_split, set_name
 from smallvoice.data.transcripts.files import SUFFIXES, read_transcript
 from smallvoice.data.transcripts.turns import TranscriptFile, Turn
 from smallvoice.data.transcripts.typed import typed
 from smallvoice.io import ledger
+from smallvoice.io.links import broken_link
 
 log = logging.getLogger(__name__)
 # Folders within a speaker's own: of an occasion, a date or a task.
@@ -30,6 +33,7 @@ _SESSION = re.compile(
     re.VERBOSE | re.IGNORECASE,
 )
 _LITTER = re.compile(r"~\$.*|thumbs\.db|desktop\.ini", re.IGNORECASE)  # of Office and Windows
+_Named = tuple[metadata.Row, str, list[Path]]  # a row, the name in it, and the recordings of that name
 
 
 def visible_files(root: Path) -> list[Path]:
@@ -58,21 +62,47 @@ def recording_id(utterance: Utterance) -> str:
     return "-".join(map(as_id, (utterance.recording or utterance.id).split("/"))).replace("%2F", "/")
 
 
+def _tables_in(folder: Path) -> list[Path]:
+    return sorted(path for path in folder.iterdir() if path.name.lower() in metadata.NAMES and not path.is_dir())
+
+
+def tables_of(root: Path) -> list[Path]:
+    """Return the tables of metadata at the top of a folder, and those at the top of its splits."""
+    below = [path for pattern in ("*/", f"{INNER}/*/") for path in sorted(root.glob(pattern))]
+    folders = [root, *root.glob(f"{INNER}/"), *(path for path in below if is_split(path.relative_to(root)))]
+    return [table for folder in folders if folder.is_dir() for table in _tables_in(folder)]
+
+
+def tables_above(root: Path) -> list[Path]:
+    """Return the tables of the whole corpus, if the folder is one of its splits and has none of its own."""
+    split = Path(os.path.abspath(root))
+    tops = [top for top in split.parents[:2] if is_split(split.relative_to(top))]
+    return [] if not tops or _tables_in(root) else next(filter(None, map(_tables_in, tops)), [])
+
+
 def inspect_folder(root: Path, problems: list[str]) -> DataSet:
     """Return what can be read of a folder of recordings, and add what is wrong with it to `problems`."""
     files = [path for path in visible_files(root) if not _LITTER.fullmatch(path.name)]
     recordings = [path for path in files if path.suffix.lower() not in SUFFIXES and is_recording(path)]
-    tables = [path for path in files if path.parent == root and path.name.lower() in metadata.NAMES]
-    delimited = [path for path in tables if path.name.lower() in metadata.DELIMITED]
-    if len(delimited) > 1:
-        raise InputError(f"{delimited[0]} and {delimited[1]} both describe the recordings; remove one")
+    tables = [*tables_of(root), *tables_above(root)]
     if not recordings and not tables:
-        raise InputError(f"{root}: neither a wav.scp nor recordings here; check the path")
-    # A workbook beside a CSV file is most often what that was saved from.
-    reasons = {path: f"{delimited[0].name} is read instead; keep one table" for path in tables if delimited}
-    rows = _match_rows(delimited or tables, recordings, problems) if tables else {}
+        broken = (f"{path}: {cause}" for path in files if (cause := broken_link(path)))
+        raise InputError(next(broken, f"{root}: neither a wav.scp nor recordings here, nor a manifest; check the path"))
+    reasons: dict[Path, str] = {}
+    for folder in {path.parent for path in tables}:
+        beside = [path for path in tables if path.parent == folder]
+        delimited = [path for path in beside if path.name.lower() in metadata.DELIMITED]
+        if len(delimited) > 1:
+            raise InputError(f"{delimited[0]} and {delimited[1]} both describe the recordings; remove one")
+        # A workbook beside a CSV file is most often what that was saved from.
+        if delimited:
+            reasons |= dict.fromkeys(
+                set(beside) - set(delimited), f"{delimited[0].name} is read instead; keep one table"
+            )
+    tables = [path for path in tables if path not in reasons]
+    rows = _match_rows(root, tables, recordings, problems) if tables else {}
     recordings = list(dict.fromkeys([*recordings, *rows]))
-    others = set(files).difference(recordings, delimited or tables)
+    others = set(files).difference(recordings, tables)
     folders = {root, *(parent for folder in {path.parent for path in others} for parent in (folder, *folder.parents))}
     written = {path for folder in folders if folder.is_relative_to(root) for path in ledger.untouched_files(folder)}
     return _describe(root, recordings, others, problems, rows=rows, reasons=reasons, written=written)
@@ -88,21 +118,42 @@ def inspect_files(folder: Path, recordings: Sequence[Path], problems: list[str])
     return _describe(folder, recordings, others, problems, rows={}, reasons={}, written=ledger.untouched_files(folder))
 
 
-def _match_rows(tables: list[Path], recordings: list[Path], problems: list[str]) -> dict[Path, metadata.Row]:
-    """Return the row of the tables that describes each recording.
+def _named_files(root: Path, table: Path, recordings: list[Path], problems: list[str]) -> Iterator[_Named]:
+    """Yield each row of a table with the recordings that it may mean. One above `root` has rows of other splits too.
 
     A row names its file by its path from the table, or by a name that only one file has. It may leave out the suffix.
     """
-    root = tables[0].parent
+    top, is_above = table.parent, table in tables_above(root)
+    way = Path(os.path.abspath(root)).relative_to(top) if is_above else Path()  # from the table down to `root`
+    folder = root if is_above else top
+    others = [path for path in visible_files(top) if not path.is_relative_to(top / way)] if is_above else []
+    others = [path for path in others if path.suffix.lower() in audio.SUFFIXES]
+    relatives = {path: way / path.relative_to(folder) for path in recordings if path.is_relative_to(folder)}
     known: dict[str, set[Path]] = {}
-    for path in recordings:
-        relative = path.relative_to(root)
+    for path, relative in (relatives | {path: path.relative_to(top) for path in others}).items():
         for name in {relative.as_posix(), relative.with_suffix("").as_posix(), path.name, path.stem}:
             known.setdefault(unicodedata.normalize("NFC", " ".join(name.split())), set()).add(path)
-    rows: dict[Path, metadata.Row] = {}
-    for row in (row for table in tables for row in metadata.read_metadata(table, problems)):
+    try:
+        rows = metadata.read_metadata(table, problems)
+    except InputError as error:
+        if not is_above:
+            raise
+        log.warning("passed over %s", error)  # it may have nothing to do with this folder
+        return
+    for row in rows:
         name = row.cells["file"].replace("\\", "/").removeprefix("./")
-        found = [root / name] if os.path.isfile(root / name) else sorted(known.get(name, ()))
+        if not is_above:
+            yield row, name, [top / name] if os.path.isfile(top / name) else sorted(known.get(name, ()))
+        elif not relatives.keys().isdisjoint(found := sorted(known.get(name, ()))) or Path(name).is_relative_to(way):
+            yield row, name, found
+
+
+def _match_rows(
+    root: Path, tables: list[Path], recordings: list[Path], problems: list[str]
+) -> dict[Path, metadata.Row]:
+    """Return the row of the tables that describes each recording."""
+    rows: dict[Path, metadata.Row] = {}
+    for row, name, found in (each for table in tables for each in _named_files(root, table, recordings, problems)):
         if len(found) != 1:
             cause = f"may be {found[0]} or {found[1]}; give its folder" if found else "is no recording here; correct it"
             problems.append(f"{row.where}: '{name}' {cause}")
@@ -189,11 +240,13 @@ def _data_set(
     sexes: dict[str, str] = {}
     names: dict[str, tuple[str, str]] = {}  # by speaker: the name as written, and where
     uses = Counter(name for path, each in transcripts.items() if path.parent == root for name in each.speakers)
+    has_splits = any(set_name(path.parent.name) in ("train", "test") for path in rows)  # Val and Dev are names too
     for path in recordings:
         inside = path.is_relative_to(root) and ".." not in path.relative_to(root).parts
         relative = (path.relative_to(root) if inside else Path(path.name)).with_suffix("")
         where, cells = rows.get(path, (str(path), {}))
-        name = cells.get("speaker") or _owner(relative)
+        is_loose = has_splits and is_split(relative.parent)  # a split is no speaker
+        name = cells.get("speaker") or (relative.as_posix() if is_loose else _owner(relative))
         speaker = as_id(cells.get("speaker") or name.replace("/", "-"))
         key, typed = "-".join(map(as_id, relative.parts)), cells.get("speaker") or ""
         parts = [whole := Utterance(key, speaker, path, recording=relative.as_posix(), typed_name=typed)]

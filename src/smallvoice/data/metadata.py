@@ -28,6 +28,7 @@ _HEADINGS = {
 _COLUMN_OF = {heading: column for column, headings in _HEADINGS.items() for heading in headings}
 # These serve only in a table that has none of the headings above for the column.
 _FALLBACKS = dict.fromkeys(("filepath", "audiofile", "audiopath", "audiofilepath", "recording"), "file")
+_FALLBACKS |= {"audiofilename": "file", "clientid": "speaker"}
 _FALLBACKS |= dict.fromkeys(("agemonths", "ageinmonths"), "age")
 _NO_HEADER = "no header row; name the columns file, text, speaker, age and sex (only file is needed)"
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from smallvoice.audio import samples as audio
 from smallvoice.data import metadata
 from smallvoice.data.transcripts.files import SUFFIXES
+from smallvoice.io.links import broken_link
 
 log = logging.getLogger(__name__)
 # Folders that sort files by their kind, and say nothing of whose they are.
@@ -60,12 +61,16 @@ def may_be_transcript(path: Path) -> bool:
 
 def why_unpaired(path: Path) -> str:
     suffix = path.suffix.lower()
+    if cause := broken_link(path):
+        return cause
     if not may_be_transcript(path):
         return "neither a recording nor a transcript"
     if suffix in SUFFIXES:
         return "no one recording has this name; give a transcript its recording's name, and put it in the same folder"
     if suffix in _TABLES:
-        return f"a table is read only at the top of DATA, as one of {', '.join(metadata.NAMES)}; save it so"
+        return (
+            f"a table is read only at the top of DATA or of a split, as one of {', '.join(metadata.NAMES)}; save it so"
+        )
     return "not a format that can be read; save a transcript as .txt or .docx, and a recording as .wav"
 
 

@@ -1,4 +1,4 @@
-"""Read DATA in any of its forms: a data directory, a folder of recordings, or audio files."""
+"""Read DATA in any of its forms: a data directory, lhotse's manifests, a folder of recordings, or audio files."""
 
 import logging
 from collections.abc import Iterable, Iterator, Sequence
@@ -8,12 +8,13 @@ from pathlib import Path
 
 from smallvoice.audio.recording import readable_rate
 from smallvoice.base.errors import InputError, abridged
-from smallvoice.data import metadata
 from smallvoice.data.datadir import TABLES, inspect_data_dir
 from smallvoice.data.dataset import DataSet, Utterance
-from smallvoice.data.folder import inspect_files, inspect_folder
+from smallvoice.data.folder import inspect_files, inspect_folder, tables_above, tables_of
+from smallvoice.data.manifest_files import has_manifest_suffix, leading_manifests, read_together
 from smallvoice.data.transcripts.turns import Turn
 from smallvoice.data.transcripts.typed import typed
+from smallvoice.io.links import broken_link
 
 log = logging.getLogger(__name__)
 
@@ -21,7 +22,7 @@ log = logging.getLogger(__name__)
 def inspect_data(source: Path, problems: list[str], *, pipes: Path | None = None) -> DataSet:
     """Return what can be read of DATA, and add what is wrong with its tables and transcripts to `problems`.
 
-    With `pipes`, the commands of a `wav.scp` are run, and their output is kept in that folder.
+    With `pipes`, the commands of a `wav.scp` or a manifest are run, and their output is kept in that folder.
     """
     return inspect_all([source], problems, pipes=pipes)
 
@@ -31,15 +32,21 @@ def inspect_all(sources: Sequence[Path], problems: list[str], *, pipes: Path | N
     sets, files = [], dict[Path, list[Path]]()
     ranks: dict[Path, int] = {}  # of each recording's source, as the results keep the order of the arguments
     for rank, source in enumerate(dict.fromkeys(sources)):
+        before = len(sets)
         if (source / "wav.scp").exists():
-            sets.append(_without_notes(inspect_data_dir(source, problems, check_audio=True, pipes=pipes), source))
+            data = inspect_data_dir(source, problems, check_audio=True, pipes=pipes)
+            sets.append(_without_notes(data, source / "text"))
+        elif manifests := manifests_of(source):
+            from smallvoice.data.manifests import inspect_manifest
+
+            sets += [_without_notes(inspect_manifest(each, problems, pipes=pipes), each) for each in manifests]
         elif source.is_dir():
             sets.append(inspect_folder(source, problems))
         elif source.exists():
             files.setdefault(source.parent, []).append(source)
         else:
-            problems.append(f"{source}: no such file or folder; check the path")
-        for path in [u.path for u in sets[-1].utterances] if source.is_dir() else [source]:
+            problems.append(f"{source}: {broken_link(source) or 'no such file or folder; check the path'}")
+        for path in [u.path for each in sets[before:] for u in each.utterances] or [source]:
             ranks.setdefault(path, rank)
     sets += [inspect_files(folder, recordings, problems) for folder, recordings in files.items()]
     data = sum(sets, DataSet(()))
@@ -50,14 +57,21 @@ def inspect_all(sources: Sequence[Path], problems: list[str], *, pipes: Path | N
     return replace(data, utterances=tuple(utterances.values()))
 
 
-def _without_notes(data: DataSet, folder: Path) -> DataSet:
-    """Take transcribers' notes and labels out of a data directory's texts.
+def manifests_of(source: Path) -> list[Path]:
+    """Return the manifests by which DATA is read, one for each of its parts, or none if it has another form."""
+    if source.is_dir():
+        return [] if (source / "wav.scp").exists() else list(leading_manifests(source))
+    return [source] if source.is_file() and has_manifest_suffix(source) else []
+
+
+def _without_notes(data: DataSet, table: Path) -> DataSet:
+    """Take transcribers' notes and labels out of the texts that a data directory or a manifest gave.
 
     Tags such as `[noise]` stay, since Kaldi's lexicons have them as words.
     """
     utterances = []
     for u in data.utterances:
-        if u.text and (found := typed(folder / "text", [Turn(u.text)], keep_tags=True)).left_out:
+        if u.text and (found := typed(table, [Turn(u.text)], keep_tags=True)).left_out:
             u = replace(u, text=" ".join(turn.text for turn in found.turns), transcript=found)
         utterances.append(u)
     return replace(data, utterances=tuple(utterances))
@@ -67,8 +81,10 @@ def source_files(source: Path, data: DataSet) -> Iterator[Path]:
     """Yield the tables, recordings and transcripts that `data` was read from. Some may be missing, or come twice."""
     if (source / "wav.scp").exists():
         yield from (source / name for name in (*TABLES, "segments"))
+    elif manifests := manifests_of(source):
+        yield from (path for each in manifests for paths in read_together(each).values() for path in paths)
     elif source.is_dir():
-        yield from (path for path in source.iterdir() if path.name.lower() in metadata.NAMES)
+        yield from (*tables_of(source), *tables_above(source))
     for u in data.utterances:
         yield u.path
         if u.transcript:
@@ -88,8 +104,10 @@ def sample_rates(utterances: Iterable[Utterance]) -> dict[Path, int]:
 
 
 def warn_of_bandwidth(rates: dict[Path, int], top_hz: float) -> None:
-    if narrow := [str(path) for path, rate in rates.items() if rate < 2 * top_hz]:
+    """Name the recordings whose rate is too low to hold `top_hz`, the highest frequency that the model uses."""
+    if narrow := {str(path): rate for path, rate in rates.items() if rate < 2 * top_hz}:
         log.warning(
-            "%s: sampled at %d Hz, which is less bandwidth than the model's %g Hz; expect more errors",
-            *(abridged(narrow, 3), min(rates.values()), top_hz),
+            "%s: sampled at %s Hz, which gives less bandwidth than the rate of %g Hz that the model needs; "
+            "expect more errors",
+            *(abridged(list(narrow), 3), " or ".join(map(str, sorted(set(narrow.values())))), 2 * top_hz),
         )
