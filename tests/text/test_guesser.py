@@ -6,7 +6,8 @@ import pytest
 from smallvoice.building.guesser import learn_guesser
 from smallvoice.scoring.wer import count_errors, total
 from smallvoice.text.english.cmudict import all_words, pronunciations
-from smallvoice.text.english.guesser import BEGIN, COST_STEP, END, SHIPPED, load_guesser, save_guesser
+from smallvoice.text.english.guesser import SHIPPED, load_guesser, save_guesser
+from smallvoice.text.guesser import BEGIN, COST_STEP, END
 
 SOUNDS = {"A": "AE", "B": "B", "C": "K", "I": "IH", "T": "T", "X": "K S"}
 

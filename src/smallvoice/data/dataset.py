@@ -11,7 +11,7 @@ import numpy as np
 from smallvoice.audio.samples import read_audio
 from smallvoice.base.errors import InputError, abridged, mismatch
 from smallvoice.data.transcripts.turns import TranscriptFile, Turn
-from smallvoice.io.text import normalise_words
+from smallvoice.lexicon.language import ENGLISH, Language
 
 OVERSHOOT = 0.5  # seconds by which a segment may outlast its recording, as in Kaldi
 SHORTEST = 0.06  # seconds
@@ -31,6 +31,7 @@ class Utterance:
     transcript: TranscriptFile | None = field(default=None, compare=False, repr=False)  # of the whole recording
     turns: tuple[Turn, ...] = field(default=(), compare=False, repr=False)  # those of it that make up `text`
     typed_name: str = field(default="", compare=False, repr=False)  # the speaker's, as a table of metadata has it
+    language: Language = field(default=ENGLISH, repr=False)  # of `text`
 
     def read(self, sample_rate: int) -> tuple[np.ndarray, str | None]:
         """Return the samples and None, or else no samples and the reason why they are of no use."""
@@ -76,6 +77,9 @@ class DataSet:
     def subset(self, keep: Callable[[Utterance], bool]) -> "DataSet":
         return replace(self, utterances=tuple(filter(keep, self.utterances)))
 
+    def in_language(self, language: Language) -> "DataSet":
+        return replace(self, utterances=tuple(replace(u, language=language) for u in self.utterances))
+
     def __add__(self, other: "DataSet") -> "DataSet":
         return DataSet(
             self.utterances + other.utterances,
@@ -87,7 +91,7 @@ class DataSet:
 
 def transcripts(utterances: Iterable[Utterance]) -> dict[str, tuple[str, ...]]:
     """Return each utterance's normalised words by its id. One without a transcript has none."""
-    return {u.id: normalise_words(u.text or "") for u in utterances}
+    return {u.id: u.language.keys(u.text or "") for u in utterances}
 
 
 def check_utterances(path: Path, keys: Iterable[str], other: Path, wanted: Iterable[str]) -> None:

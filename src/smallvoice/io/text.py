@@ -26,7 +26,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16-le"),
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
-_APOSTROPHES = str.maketrans(dict.fromkeys("\u2018\u2019\u02bc\u00b4`", "'"))
+PLAIN_APOSTROPHES = str.maketrans(dict.fromkeys("\u2018\u2019\u02bc\u00b4`", "'"))
 _TAG = re.compile(r"<[^<>]+>|\[[^\[\]]+\]")
 _NUMERAL_EDGE = re.compile(r"^[$£€]?\d|\d$")
 _NUMERAL_SIGN = re.compile(r"(?<![-.])(#|-?\.|-)$")
@@ -129,7 +129,7 @@ def write_table(path: Path, table: Mapping[str, str]) -> None:
 
 def fold_case(word: str) -> str:
     """Return a word in upper case, with composed accents and plain apostrophes."""
-    return unicodedata.normalize("NFC", word.translate(_APOSTROPHES).upper())
+    return unicodedata.normalize("NFC", word.translate(PLAIN_APOSTROPHES).upper())
 
 
 def normalise_word(word: str) -> str:
@@ -137,10 +137,14 @@ def normalise_word(word: str) -> str:
 
     `<tags>` stay whole, and numerals keep the signs that are said: `-5`, `.5`, `#1`, `50%`.
     """
-    word = fold_case(word)
+    return without_punctuation(fold_case(word))
+
+
+def without_punctuation(word: str, kept: str = "") -> str:
+    """Return a word without the punctuation at its ends, but for the signs in `kept`, a tag's and a numeral's."""
     if word.isalnum() or _TAG.fullmatch(word):
         return word
-    bare = word.strip("".join(sign for sign in word if unicodedata.category(sign).startswith("P")))
+    bare = word.strip("".join(sign for sign in word if unicodedata.category(sign).startswith("P") and sign not in kept))
     if not _NUMERAL_EDGE.search(bare):
         return bare
     before, _, after = word.partition(bare)

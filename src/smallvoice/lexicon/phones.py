@@ -1,13 +1,15 @@
 """Map the ways in which lexicons spell phones to the units of a model."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 VOWELS = frozenset(["AA", "AE", "AH", "AO", "AW", "AY", "EH", "ER", "EY", "IH", "IY", "OW", "OY", "UH", "UW"])
 PHONES = VOWELS.union("BDFGKLMNPRSTVWYZ", ["CH", "DH", "HH", "JH", "NG", "SH", "TH", "ZH"])  # CMUdict's ARPAbet
 SILENCE, GARBAGE = "<sil>", "<garbage>"  # the units that every model has
 
 _STRESS = re.compile(r"(?<=^[AEIOU][A-Z])[012]$")
+_TONE = re.compile("[AEIOU][A-Z]*[3-9]")  # which no stress has
+_SYLLABLE = "lau"  # laughter in Kaldi's English lexicons only
 _PAUSE = re.compile(r"sil|sp|<sil>", re.IGNORECASE)
 _NOISE = re.compile(r"spn|nsn|lau|<garbage>|\+\w+\+", re.IGNORECASE)  # of Kaldi, MFA and Sphinx
 # Stress, length, aspiration, palatalisation, labialisation, and the marks for dental, nasal, unreleased and tied.
@@ -56,13 +58,15 @@ _AS_ARPABET = {sign: tuple(phones.split()) for phones, signs in _NEAREST.items()
 class Spelling:
     """This maps the phones that are `written` in one lexicon to units.
 
-    A model's own `units` are taken as they are written.
+    A model's own `units` are taken as they are written, and so are all phones of another language than English.
     """
 
-    def __init__(self, written: Collection[str], units: Collection[str] | None) -> None:
+    def __init__(self, written: Collection[str], units: Collection[str] | None, *, is_english: bool = True) -> None:
+        self._is_english = is_english
         speech = {phone for phone in written if not (_PAUSE.fullmatch(phone) or _NOISE.fullmatch(phone))}
         self._units = set(units or ())
-        if not units and all(_without_stress(phone.upper()) in PHONES for phone in speech):
+        self._has_tones = any(map(_TONE.fullmatch, (*written, *self._units)))
+        if is_english and not units and is_arpabet(speech):
             units = PHONES
         self._by_upper_case = {unit.upper(): unit for unit in units or ()}
         # Letters such as `a` and `j` mean other sounds in other phone sets, so they alone are not taken for the IPA.
@@ -79,7 +83,10 @@ class Spelling:
         return tuple(unit for unit in units if unit != SILENCE) or (SILENCE,)
 
     def _units_of(self, phone: str) -> tuple[str, ...]:
-        if (plain := _without_stress(phone)) in self._units:
+        if not self._is_english:
+            is_pause, is_noise = (phone not in self._units and each.fullmatch(phone) for each in (_PAUSE, _NOISE))
+            return (SILENCE if is_pause else GARBAGE if is_noise and phone != _SYLLABLE else phone,)
+        if (plain := phone if self._has_tones else _without_stress(phone)) in self._units:
             return (plain,)
         if unit := self._by_upper_case.get(upper := _without_stress(phone.upper())):
             return (unit,)
@@ -93,6 +100,13 @@ class Spelling:
             self.approximated.add(phone)
             return nearest
         return (plain,)
+
+
+def is_arpabet(phones: Iterable[str]) -> bool:
+    """Tell whether all of these are CMUdict's phones, in any case and with any stress, or else pauses or noises."""
+    return all(
+        _without_stress(each.upper()) in PHONES or _PAUSE.fullmatch(each) or _NOISE.fullmatch(each) for each in phones
+    )
 
 
 def _without_stress(phone: str) -> str:

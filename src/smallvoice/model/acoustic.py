@@ -10,6 +10,7 @@ import numpy as np
 from smallvoice.frontend.dynamics import add_deltas
 from smallvoice.frontend.settings import FrontEnd
 from smallvoice.io.bundle import Parts
+from smallvoice.lexicon.language import ENGLISH, Language
 from smallvoice.lexicon.lexicon import Lexicon, read_lexicon, sayable_words
 from smallvoice.model.format import read_model
 from smallvoice.model.gmm import Mixtures
@@ -38,6 +39,7 @@ class AcousticModel:
     reduction: np.ndarray | None = None  # of an encoder's frames, which then join the static features
     network: Network | None = None  # it scores the features in search and alignment
     encoder_network: Network | None = None  # its scores of an encoder's frames are added to those
+    language: Language = ENGLISH  # of the lexicon
 
     def features(self, statics: np.ndarray) -> np.ndarray:
         """Turn normalised statics into the features that the Gaussians model, by deltas or by the projection."""
@@ -53,12 +55,13 @@ class AcousticModel:
 
 
 def with_lexicon(model: AcousticModel, path: Path | None) -> AcousticModel:
-    return model.with_words(read_lexicon(path, model.topology.units)) if path else model
+    return model.with_words(read_lexicon(path, model.topology.units, model.language)) if path else model
 
 
 def with_corpus_words(model: AcousticModel, path: Path | None) -> AcousticModel:
     """Return the model with those words of a corpus's lexicon that it lacks, and has the phones for."""
-    lacking = {word: each for word, each in read_lexicon(path).items() if word not in model.lexicon} if path else {}
+    offered = read_lexicon(path, None, model.language) if path else {}
+    lacking = {word: each for word, each in offered.items() if word not in model.lexicon}
     return model.with_words(sayable_words(lacking, model.topology.units))
 
 
@@ -70,6 +73,8 @@ def model_parts(model: AcousticModel) -> Parts:
         "training": model.training,
         "age_groups": list(model.age_groups),
     }
+    if model.language != ENGLISH:
+        header["language_code"] = model.language.code
     arrays = {
         "state_offsets": model.topology.offsets,
         "pdf_table": model.topology.table,
@@ -119,6 +124,7 @@ def model_from(header: Mapping[str, Any], arrays: Mapping[str, np.ndarray]) -> A
         reduction=arrays.get("reduction"),
         network=network_from(arrays, "network", topology),
         encoder_network=network_from(arrays, "encoder_network", topology),
+        language=Language(header.get("language_code", ENGLISH.code)),
     )
 
 

@@ -8,8 +8,10 @@ from typing import Any
 import numpy as np
 
 from smallvoice.base import progress
+from smallvoice.base.errors import InputError
 from smallvoice.base.parallel import spread
 from smallvoice.io.drafts import Alternative, Draft
+from smallvoice.lexicon.language import ENGLISH, Language
 from smallvoice.pretrained.weights import find_weights
 from smallvoice.pretrained.whisper import HOP, RATE, WINDOW, Whisper, levelled
 from smallvoice.pretrained.windows import PlacedWord, Window, draft_of, loop_start, packed, placed_like
@@ -19,19 +21,28 @@ _TOKENS_A_SECOND, _SPARE_TOKENS, _MOST_TOKENS = 7, 20, 220  # a loop is cut off 
 _NO_SPEECH = 0.6  # the probability above which Whisper's authors take a window for silent, if its text is unsure too
 _UNSURE = -1.0  # the mean log probability of the tokens
 _MULTILINGUAL = 51865  # tokens
+_PART = "\ufffd"  # what a token with only some bytes of a character is decoded to
+_WHISPERS_CODES = {"cmn": "zh", "fil": "tl", "jv": "jw", "nb": "no"}
 
 
 class Drafter:
     """This runs the Whisper model that `name` stands for, on the hub or as a folder. Threads may share it."""
 
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, language: Language = ENGLISH) -> None:
         self.weights = find_weights(name)
         self._whisper = Whisper(self.weights)
         import tokenizers
         from faster_whisper.tokenizer import Tokenizer
 
         own = tokenizers.Tokenizer.from_file(str(self.weights.folder / "tokenizer.json"))
-        self._tokenizer = Tokenizer(own, self.weights.config["vocab_size"] >= _MULTILINGUAL, "transcribe", "en")
+        code = _WHISPERS_CODES.get(language.primary, language.primary)
+        is_multilingual = self.weights.config["vocab_size"] >= _MULTILINGUAL
+        if code != "en" and (not is_multilingual or own.token_to_id(f"<|{code}|>") is None):
+            remedy = (
+                "do without Whisper" if is_multilingual else "name a multilingual one, such as openai/whisper-small"
+            )
+            raise InputError(f"{name}: this Whisper model does not know the language '{language.code}'; {remedy}")
+        self._tokenizer, self._language = Tokenizer(own, is_multilingual, "transcribe", code), language
         # Without numerals, Whisper writes numbers as they were said, and cannot join the digits of two clips.
         self._suppressed = [-1, *(n for text, n in own.get_vocab(False).items() if re.search("[0-9%$]", text))]
 
@@ -77,22 +88,39 @@ class Drafter:
         shares = np.exp(totals - totals.max())
         posteriors = (shares / shares.sum()).tolist()
         others = [
-            placed_like(tokenizer.decode(tokens).split(), best, posterior)
+            placed_like(self._words(tokens), best, posterior)
             for tokens, posterior in zip(strings[1:], posteriors[1:], strict=True)
         ]
         return [draft_of(clip, [best, *others], posteriors) for clip in range(len(window.keys))]
+
+    def _word_starts(self, tokens: list[int]) -> list[int]:
+        """Return the places of the tokens that begin a word: after a space, or without spaces after any character."""
+        decode, starts = self._tokenizer.decode, [0]
+        for place, token in enumerate(tokens[1:], 1):
+            is_whole = self._language.is_unspaced and not decode(tokens[starts[-1] : place]).endswith(_PART)
+            if decode([token])[:1].isspace() or is_whole:
+                starts.append(place)
+        return starts
+
+    def _words(self, tokens: list[int]) -> list[str]:
+        if not self._language.is_unspaced:
+            return list(self._tokenizer.decode(tokens).split())
+        spans = pairwise([*self._word_starts(tokens), len(tokens)])
+        return [self._tokenizer.decode(tokens[first:last]).strip() for first, last in spans]
+
+    def _is_said(self, token_text: str) -> bool:
+        return any(map(str.isalnum, token_text)) or (_PART in token_text and not self._language.is_english)
 
     def _placed(self, tokens: list[int], encoded: Any, window: Window, *, up_to_loop: bool) -> list[PlacedWord]:
         """Join the tokens into words, each in the clip that the decoder attended to when it wrote them."""
         tokenizer = self._tokenizer
         [found] = self._whisper.network.align(encoded, tokenizer.sot_sequence, [tokens], 2 * int(window.edges[-1]))
         places, frames = np.array(found.alignments).T
-        texts = [tokenizer.decode([token]) for token in tokens]
-        starts = [place for place, text in enumerate(texts) if not place or text[:1].isspace()]
+        texts, starts = [tokenizer.decode([token]) for token in tokens], self._word_starts(tokens)
         words: list[PlacedWord] = []
         for first, last in pairwise([*starts, len(tokens)]):
             # Whisper is unsure of much punctuation, which says nothing about the word, and which takes the pause.
-            if said := [place for place in range(first, last) if any(map(str.isalnum, texts[place]))]:
+            if said := [place for place in range(first, last) if self._is_said(texts[place])]:
                 clip = window.clip_of(frames[np.isin(places, said)])
                 probability = float(np.prod([found.text_token_probs[place] for place in said]))
                 words.append(PlacedWord(tokenizer.decode(tokens[first:last]).strip(), probability, clip))

@@ -1,30 +1,57 @@
 """Turn two typed texts into spoken words to compare, so that `11` equals `eleven`, and `colour` equals `color`."""
 
-from collections.abc import Sequence
+import logging
+import unicodedata
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from smallvoice.base.errors import abridged
+from smallvoice.lexicon.language import ENGLISH, Language, parse_language
 from smallvoice.text.english.spelling import american
 from smallvoice.text.spoken_forms import SpokenForm
 from smallvoice.text.written import plain_words, tokens
 
+log = logging.getLogger(__name__)
 Choices = Sequence[Sequence[SpokenForm]]  # for each written word, its forms
 
 
-def comparable(reference: str, hypothesis: str) -> tuple[list[str], list[str]]:
+def comparable(reference: str, hypothesis: str, language: Language = ENGLISH) -> tuple[list[str], list[str]]:
     """Return the spoken words of a reference and of a hypothesis, each in the form that is nearest to the other.
 
     The hypothesis is fitted to the reference's likeliest form first, and then the reference to that.
     """
-    said, recognised = _choices(reference), _choices(hypothesis)
+    said, recognised = _choices(reference, language), _choices(hypothesis, language)
     heard = nearest_form(recognised, [word for forms in said for word in forms[0]])
     return nearest_form(said, heard), heard
 
 
-def _choices(text: str) -> Choices:
+def _choices(text: str, language: Language) -> Choices:
+    spell = american if language.is_english else str
     return [
-        list(dict.fromkeys(tuple(map(american, plain_words(form))) for form in token.forms)) for token in tokens(text)
+        list(dict.fromkeys(tuple(map(spell, plain_words(form, language))) for form in token.forms))
+        for token in tokens(text, (), language)
     ]
+
+
+def warn_of_merged_words(texts: Iterable[str], language: Language, *, as_said: bool) -> None:
+    """Name the words of these references and hypotheses that differ in their letters, and count as one in English."""
+    if not language.is_english:
+        return
+    any_language, spellings = parse_language("mis"), dict[tuple[str, ...], dict[str, str]]()
+    for written in sorted({written for text in texts for written in unicodedata.normalize("NFC", text).split()}):
+        for token in tokens(written):
+            if token.word.replace("'", "").isalpha():
+                counted = token.forms[0] if as_said else (token.word,)
+                letters = any_language.word(token.written).strip("'")
+                spellings.setdefault(counted, {}).setdefault(letters, any_language.lower(letters))
+    if merged := [
+        " = ".join(own.values()) for own in spellings.values() if len(own) > 1 and not "".join(own).isascii()
+    ]:
+        log.warning(
+            "the English rules take these for one word: %s; if the text is not English, give its language's code",
+            abridged(merged),
+        )
 
 
 def nearest_form(choices: Choices, other: Sequence[str]) -> list[str]:

@@ -1,1 +1,1 @@
-"""Turn written English into spoken words, and words into phones."""
+"""Turn written text into spoken words, and words into phones."""

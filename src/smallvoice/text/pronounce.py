@@ -1,16 +1,23 @@
-"""Find the phones of written words: in a lexicon, in CMUdict, by rule from a word that these have, or by a guess."""
+"""Find the phones of written words, first of all in a lexicon.
+
+English has CMUdict next, rules for the words that it has a stem of, and the shipped guesser. Any other language has
+only what `own_rules` finds.
+"""
 
 import re
 from collections.abc import Collection, Iterable
 from math import prod
 from typing import NamedTuple
 
+from smallvoice.lexicon.language import ENGLISH, Language
 from smallvoice.lexicon.lexicon import Lexicon, phones_of
-from smallvoice.lexicon.phones import PHONES, VOWELS
+from smallvoice.lexicon.phones import GARBAGE, PHONES, SILENCE, VOWELS
 from smallvoice.text.english.cmudict import has_word, pronunciations
 from smallvoice.text.english.guesser import load_guesser
 from smallvoice.text.english.spelling import american
+from smallvoice.text.own_rules import OwnRules
 from smallvoice.text.spoken_forms import LONGEST_WORD, SpokenForm, Token, is_tag, likeliest_series, spoken_forms
+from smallvoice.text.written import token_of
 
 Phones = tuple[str, ...]
 Variants = dict[Phones, float]
@@ -31,20 +38,24 @@ def in_dictionary(words: Iterable[str]) -> set[str]:
     return set(filter(has_word, words))
 
 
-def pronounce(words: Iterable[str], given: Lexicon | None = None, phones: Collection[str] | None = None) -> Pronounced:
-    """Return a lexicon of upper-case words and numerals, and the words whose phones are a guess.
+def pronounce(
+    words: Iterable[str],
+    given: Lexicon | None = None,
+    phones: Collection[str] | None = None,
+    language: Language = ENGLISH,
+) -> Pronounced:
+    """Return a lexicon of normalised words and numerals, and the words whose phones are a guess.
 
-    The `given` pronunciations come first. Others are in CMUdict's phones without stress, and lie within any `phones`.
+    The `given` pronunciations come first. Others lie within any `phones`, and in English are CMUdict's without stress.
     """
-    pronouncer = Pronouncer(given or {}, phones)
-    return pronouncer.entries(
-        Token(word, word, ((word,),) if word in pronouncer.given else spoken_forms(word)) for word in words
-    )
+    pronouncer = Pronouncer(given or {}, phones, language)
+    return pronouncer.entries(map(pronouncer.token, words))
 
 
-def usable_phones(lexicon: Lexicon) -> list[str] | None:
+def usable_phones(lexicon: Lexicon, language: Language = ENGLISH) -> list[str] | None:
     """Return the phones that words added to a lexicon may use: its own, or None for any if it has only CMUdict's."""
-    return None if PHONES.issuperset(own := phones_of(lexicon)) else own
+    own = phones_of(lexicon)
+    return None if not own or (language.is_english and PHONES.issuperset(own)) else own
 
 
 class Pronouncer:
@@ -53,8 +64,9 @@ class Pronouncer:
     The `given` pronunciations come first. Any others must lie within `phones`, unless that is None.
     """
 
-    def __init__(self, given: Lexicon, phones: Collection[str] | None) -> None:
-        self.given = given
+    def __init__(self, given: Lexicon, phones: Collection[str] | None, language: Language = ENGLISH) -> None:
+        self.given, self.language = given, language
+        self._own_rules = OwnRules(given, phones, language)
         self.guessed: set[str] = set()  # of the spoken words asked for so far
         self._phones = None if phones is None else frozenset(phones)
         self._found: dict[str, Variants] = {}
@@ -74,7 +86,7 @@ class Pronouncer:
 
     def sayable(self, token: Token) -> tuple[SpokenForm, ...]:
         """Return the token's spoken forms whose words all have phones. Only the first of them may bring in a guess."""
-        if "-" in token.word and has_word(token.word) and self.variants(token.word):
+        if self.language.is_english and "-" in token.word and has_word(token.word) and self.variants(token.word):
             return ((token.word,),)
         found = [form for form in token.forms if all(map(self.variants, form))]
         return tuple(form for form in found if self.guessed.intersection(form).issubset(found[0]))
@@ -84,6 +96,19 @@ class Pronouncer:
         if word not in self._found:
             self._found[word] = dict(self.given.get(word, {})) or self._within_phones(self._find(word))
         return self._found[word]
+
+    def likeliest(self, word: str) -> Phones:
+        """Return the likeliest phones of a normalised word or numeral, or none. Of equals, the first is taken."""
+        found = self.given.get(word)
+        if not found and (forms := self.sayable(self.token(word))):
+            found = self._in_series(forms[0])
+        return max(found, key=found.__getitem__) if found else ()
+
+    def token(self, word: str) -> Token:
+        """Return a normalised word with the spoken forms that it has without its neighbours."""
+        if not self.language.is_english:
+            return token_of(word, self.given, self.language)
+        return Token(word, word, ((word,),) if word in self.given else spoken_forms(word))
 
     def _within_phones(self, variants: Variants) -> Variants:
         return {phones: p for phones, p in variants.items() if self._phones is None or self._phones.issuperset(phones)}
@@ -99,7 +124,14 @@ class Pronouncer:
 
     def _find(self, word: str) -> Variants:
         """Look a word up in CMUdict, or derive it from a word that is there, or else guess its phones."""
-        if is_tag(word) or len(word) > LONGEST_WORD or (self._phones is not None and VOWELS.isdisjoint(self._phones)):
+        if is_tag(word) or len(word) > LONGEST_WORD:
+            return {}
+        if not self.language.is_english:
+            variants, is_guess = self._own_rules.pronounce(word)
+            if is_guess and self._within_phones(variants):
+                self.guessed.add(word)
+            return variants
+        if self._phones is not None and VOWELS.isdisjoint(self._phones):
             return {}
         # Words lose the apostrophes at their ends, so EM may stand for 'em.
         clipped = (f"'{word}", f"{word}'") if len(word) > 1 else ()
@@ -117,6 +149,21 @@ class Pronouncer:
         if guesses := self._within_phones(_guess(word.rstrip("'"))):
             self.guessed.add(word)
         return guesses
+
+
+def phones_said(words: Iterable[str], pronouncer: Pronouncer) -> tuple[list[str], list[str]]:
+    """Return the phones of each normalised word's likeliest pronunciation in a row, and the words that have none.
+
+    Such a word counts as one phone, which is the word in angle brackets. Tags have no phones.
+    """
+    phones, lacking = list[str](), []
+    for word in (word for word in words if not is_tag(word)):
+        if found := pronouncer.likeliest(word):
+            phones += (phone for phone in found if phone not in (SILENCE, GARBAGE))
+        else:
+            phones.append(f"<{word}>")
+            lacking.append(word)
+    return phones, lacking
 
 
 def _clitic(letters: str, last_phone: str) -> Phones:

@@ -7,10 +7,12 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from smallvoice.io.text import normalise_word
+from smallvoice.lexicon.language import ENGLISH, Language
 from smallvoice.text.context import in_context
 from smallvoice.text.english.abbreviations import ABBREVIATIONS, AFTER_NUMBER, SIGNS
 from smallvoice.text.english.cmudict import has_word
 from smallvoice.text.line_ends import join_split_words
+from smallvoice.text.numerals import numeral_forms
 from smallvoice.text.spoken_forms import ADDRESS, SpokenForm, Token, is_tag, spoken_forms
 
 _ZERO_WIDTH_SPACE = "\u200b"
@@ -29,18 +31,48 @@ class Written(NamedTuple):
     positions: list[int]  # each token's, among them
 
 
-def split_text(text: str, known: Container[str] = ()) -> Written:
+def split_text(text: str, known: Container[str] = (), language: Language = ENGLISH) -> Written:
     """Split text at white space, and find the word that each of its tokens comes from."""
-    words = join_split_words(text).split()
-    return Written(words, [position for position, word in enumerate(words) for _ in _tokens_of(word, known)])
+    words = (text := join_split_words(text, language)).split()
+    parts = [_tokens_of(word, known) for word in words] if language.is_english else language.split(text, known)
+    return Written(words, [position for position, own in enumerate(parts) for _ in own])
 
 
-def tokens(text: str, known: Container[str] = ()) -> list[Token]:
+def with_spaces(text: str, known: Container[str], language: Language) -> str:
+    """Return a text with a space between any two words, as a script without spaces needs. Its lines stay."""
+    if language.is_english:
+        return text
+
+    def spaced(chunk: re.Match[str]) -> str:
+        words = language.split(chunk[0], known)[0]
+        return " ".join(words) if len(words) > 1 else chunk[0]
+
+    return re.sub(r"\S+", spaced, text)
+
+
+def tokens(text: str, known: Container[str] = (), language: Language = ENGLISH) -> list[Token]:
     """Split text into tokens, each with its spoken forms.
 
     A word that is `known`, such as one in the user's lexicon, is neither split nor spelt out.
     """
-    return in_context([token for chunk in join_split_words(text).split() for token in _tokens_of(chunk, known)], known)
+    text = join_split_words(text, language)
+    if not language.is_english:
+        return [token_of(written, known, language) for chunk in language.split(text, known) for written in chunk]
+    return in_context([token for chunk in text.split() for token in _tokens_of(chunk, known)], known)
+
+
+def token_of(written: str, known: Container[str], language: Language) -> Token:
+    """Return the token of one word of another language than English, where only numerals and hyphens have rules."""
+    word = language.key(written)
+    forms = numeral_forms(word, language, may_be_ordinal=written.rstrip(",").endswith("."))
+    if word in known or is_tag(word):
+        # A numeral that a model was trained on has only the forms that its training text called for.
+        return Token(written, word, ((word,), *(forms if written.rstrip(",").endswith(".") else ())))
+    if not forms and "-" in word and language.locale and not language.keeps_signs and not word[-1].isdigit():
+        parts = language.keys(word.replace("-", " "))
+        said = tuple(each for part in parts for each in token_of(part, known, language).forms[0])
+        forms = (said, (word.replace("-", ""),))
+    return Token(written, word, forms or ((word,),))
 
 
 def _tokens_of(chunk: str, known: Container[str]) -> list[Token]:
@@ -49,15 +81,16 @@ def _tokens_of(chunk: str, known: Container[str]) -> list[Token]:
     return [each._replace(forms=((each.word,),)) if each.word in known else each for each in _split(chunk)]
 
 
-def spoken_words(text: str) -> list[str]:
-    """Return a text's likeliest spoken form: upper-case words without punctuation, accents, tags or digits."""
-    return [word for token in tokens(text) for word in plain_words(token.forms[0])]
+def spoken_words(text: str, language: Language = ENGLISH, known: Container[str] = ()) -> list[str]:
+    """Return a text's likeliest spoken form: normalised words without tags, and in English without accents."""
+    return [word for token in tokens(text, known, language) for word in plain_words(token.forms[0], language)]
 
 
 @lru_cache(1 << 17)
-def plain_words(form: SpokenForm) -> SpokenForm:
-    """Return a spoken form without tags, and with the letter `A.` as `A`."""
-    return tuple(word.replace(".", "").rstrip("'") for word in form if not is_tag(word))
+def plain_words(form: SpokenForm, language: Language = ENGLISH) -> SpokenForm:
+    """Return a spoken form without tags, and in English with the letter `A.` as `A`."""
+    words = (word for word in form if not is_tag(word))
+    return tuple(word.replace(".", "").rstrip("'") if language.is_english else word for word in words)
 
 
 def _word(written: str) -> str:
