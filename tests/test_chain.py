@@ -13,8 +13,8 @@ from smallvoice.audio.samples import write_audio
 from smallvoice.io.tables import read_tsv
 from spoken import RATE, say
 
-# The stage enrol only divides a test set, so the commands refuse it.
-METHODS = [name for name in STAGES if name != "enrol"]
+# The stages enrol and tune need a recipe's sets, so the commands refuse them.
+METHODS = [name for name in STAGES if name not in ("enrol", "tune")]
 METHODS += ["cmllr_weighted", "f3warp_group", "peaks_group", "vtln_utterance"]  # the variants that take another path
 METHODS += ["cmllr+vtln", "truncate_adaptive+mllr+mllr"]
 MODEL_OF = {method: "plp" if method == "lp_order" else "aged" for method in METHODS}

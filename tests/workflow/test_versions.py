@@ -39,6 +39,7 @@ EXEMPT = {
     "encode": "It needs the extra ssl, and an encoder's weights.",
     "draft": "It needs the extra ssl, and Whisper's weights.",
     "encoder_network": "It learns from an encoder's output.",
+    "tune": "It only chooses the weights of a plain decode.",
 }
 # Other processors move a summary by up to 4e-6, and that of a CTM file, whose confidences have three digits, by 1.3e-4.
 TOLERANCE, CTM_TOLERANCE = 3e-4, 2e-3
@@ -150,7 +151,7 @@ CASES = {
     "decode in a narrow beam": decode(beam=4, max_active=6),
     "decode a tree in a narrow beam": decode(SAT, "tree.npz", beam=4, max_active=6),
     "decode with drafts": decode(further=f"--drafts drafts.jsonl {ARPA}"),
-    **{f"stage {kind}": stage(kind) for kind in STAGES},
+    **{f"stage {kind}": stage(kind) for kind in STAGES if kind not in EXEMPT},
     "stage enrol": stage("enrol", reserved=2),
     # No stored model has linear prediction. This one hears only silence, but its scores follow the features.
     "stage lp_order": stage("lp_order", "plp.npz", ark="plp/feats.ark")._replace(

@@ -17,6 +17,7 @@ from smallvoice.adapt.pitchfb import PitchFilterbank
 from smallvoice.adapt.signal_search import OpenQuotient, Pitch, Rate, Resynthesis, ReturnQuotient, SpeedQuotient
 from smallvoice.adapt.stage import Stage
 from smallvoice.adapt.truncate import AdaptiveTruncate, Coefficients, Truncate
+from smallvoice.adapt.tune import Tune
 from smallvoice.adapt.vtln import Vtln
 from smallvoice.adapt.warpbias import Bias, BiWarp, Select, WarpBias
 from smallvoice.base.errors import InputError, unknown_name
@@ -55,6 +56,7 @@ STAGES: dict[str, type[Stage]] = {
     "sq": SpeedQuotient,
     "truncate": Truncate,
     "truncate_adaptive": AdaptiveTruncate,
+    "tune": Tune,
     "vtln": Vtln,
     "warpbias": WarpBias,
 }

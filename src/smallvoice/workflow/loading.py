@@ -16,6 +16,7 @@ from smallvoice.workflow.recipe import Recipe
 from smallvoice.workflow.resources import PIPELINE, recipe_names
 
 _PATH_KEYS = ("dir", "children_dir", "word_scores", "questions", "lexicon", "files", "prompt_list", *KINDS)
+_PATH_KEYS += ("hypotheses",)
 
 
 def is_file_name(source: str) -> bool:
@@ -24,7 +25,7 @@ def is_file_name(source: str) -> bool:
 
 def _is_path(key: str, value: str, base: Path) -> bool:
     """Tell whether a value is a path. Some keys also take the name of a model, on the hub or in the package."""
-    if key in ("encoder", "draft"):
+    if key in ("encoder", "draft", "pretrained"):
         return bool(value) and (value.startswith(".") or os.path.isdir(base / os.path.expanduser(value)))
     if key == "file":
         return bool(value) and (value not in MODELS or (base / value).is_file())
