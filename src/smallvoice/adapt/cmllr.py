@@ -27,7 +27,7 @@ class Cmllr(LinearStage):
         data = adaptation_data(speaker, state, self.silence_weight, self.weighted)
         shape = self.choose_shape(speaker, data)
         if data and shape:
-            if shape == "full" and not state.mean_transforms:
+            if shape == "full" and not any(layer.mean_transforms for layer in state.layers):
                 state = replace(state, canonical=True)
             mixtures = speaker.mixtures(state)
             statistics = cmllr_statistics(mixtures, data.features, data.posteriors)

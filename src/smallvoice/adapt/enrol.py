@@ -42,7 +42,9 @@ class Enrol(Stage):
         notes = [Note(key, "silent, and of no use for enrolment") for key in sorted(silent)]
         if not tested:
             notes.append(Note(speaker.id, "no utterances left to test"))
-        return State(dict.fromkeys(sorted(enrolled + tested), Adjustment()), enrolled=tuple(enrolled)).noting(*notes)
+        kept = sorted(enrolled + tested)
+        start = state.inherited.continued_for(kept) if state.inherited else State(dict.fromkeys(kept, Adjustment()))
+        return replace(start, enrolled=tuple(enrolled)).noting(*notes)
 
 
 def enrolled_part(speaker: Speaker, state: State) -> tuple[Speaker, State]:

@@ -8,7 +8,15 @@ from typing import ClassVar, Literal, Self
 import numpy as np
 from pydantic import Field
 
-from smallvoice.adapt.model_warp import ModelWarp, clip_ratio, note_unvoiced, reference_of, warp_transform
+from smallvoice.adapt.model_warp import (
+    ModelWarp,
+    clip_ratio,
+    inherited_ratio,
+    note_unvoiced,
+    plain_means,
+    reference_of,
+    warp_transform,
+)
 from smallvoice.adapt.reference import median_f3
 from smallvoice.adapt.speaker import Speaker
 from smallvoice.adapt.state import State
@@ -51,11 +59,11 @@ class F3Warp(ModelWarp):
         f3 = self.f3 or median_f3(speaker)
         if not f3:
             return note_unvoiced(speaker, state)
-        ratio = float(clip_ratio(state.typical_adjustment.warp * f3 / reference.f3))
+        ratio = float(clip_ratio(state.typical_adjustment.warp * f3 / reference.f3 / inherited_ratio(speaker, state)))
         log.info("%s: F3 %.0f Hz, ratio %.3f", speaker.id, f3, ratio)
         matrix, offset = np.hsplit(claes_linear(frontend, ratio), [frontend.statics])
         transform = warp_transform(speaker, state, [matrix])
-        means = speaker.model.mixtures.means
+        means = plain_means(speaker, state)
         statics = means[:, : frontend.statics]
         normalised = frontend.normalise != "none"
         shifts = np.zeros_like(means)  # what the map adds to B c
@@ -71,8 +79,6 @@ class F3Warp(ModelWarp):
             shifts[:, : frontend.statics] = offset.T
         shifts[speaker.model.topology.is_silence[speaker.model.mixtures.pdf_of]] = 0
         if shifts.any():
-            if columns := state.shared_columns:
-                shifts = shifts[:, columns]
-            shifts = shifts.astype(np.float32)
+            shifts = state.transformed_shifts(shifts).astype(np.float32)
             transform = replace(transform, shifts=shifts if transform.shifts is None else shifts + transform.shifts)
         return state.with_mean_transform(transform)

@@ -10,9 +10,12 @@ from smallvoice.adapt.speaker import Speaker
 from smallvoice.adapt.stage import Stage
 from smallvoice.adapt.state import Note, State
 from smallvoice.base.errors import InputError
+from smallvoice.frontend.cepstral_warp import peak_matrix
 from smallvoice.frontend.settings import HIGHEST_WARP, LOWEST_WARP, FrontEnd
 from smallvoice.model.reference import Reference
 from smallvoice.model.transform import MeanTransform, identity
+
+_RATIOS = 1.01 ** np.arange(-33, 44)  # the inverses of the range of warps, with 1 among them
 
 
 class ModelWarp(Stage):
@@ -31,8 +34,8 @@ class ModelWarp(Stage):
         The reference is that of all speakers, so a group's means would be warped twice.
         """
         state = super().starting_state(speaker, state)
-        if state.age_group:
-            state = replace(state.adjusted(bias=()), age_group=None).noting(Note(speaker.id, "age group dropped"))
+        if state.age_group != (inherited := state.inherited.age_group if state.inherited else None):
+            state = replace(state.adjusted(bias=()), age_group=inherited).noting(Note(speaker.id, "age group dropped"))
         return state
 
 
@@ -40,6 +43,51 @@ def reference_of(speaker: Speaker) -> Reference:
     if not speaker.model.reference:
         raise InputError("the model has no measures of its training voices; train it again, on voiced speech")
     return speaker.model.reference
+
+
+def _is_adapted(state: State) -> bool:
+    return state.inherits_transforms or bool(state.inherited and (state.inherited.age_group or state.inherited_biases))
+
+
+def _as_adapted(speaker: Speaker, start: State, features: np.ndarray) -> np.ndarray:
+    """Return plain features after the inherited biases and transforms."""
+    for bias in start.inherited_biases:
+        features = features - speaker.model.features(np.array([bias]))
+    return start.transformed(features)
+
+
+def inherited_ratio(speaker: Speaker, state: State) -> float:
+    """Return the factor by which an adapted model's formants lie above those of its training speakers.
+
+    It is the warp of the trained means that comes nearest to what the adaptation has made of them. Only the rest of a
+    speaker's ratio is left to a stage, which would otherwise warp the model twice.
+    """
+    if not _is_adapted(state):
+        return 1.0
+    model, start = speaker.model, state.without_transforms()
+    adapted = speaker.mixtures(start)
+    weights = adapted.weights * ~model.topology.is_silence[adapted.pdf_of]
+
+    def distance(ratio: float) -> float:
+        matrix = _with_deltas(model.frontend, peak_matrix(model.frontend, [1.0], [ratio]))
+        differences = _as_adapted(speaker, start, model.mixtures.means @ matrix.T) - adapted.means
+        return float(weights @ (np.square(differences) / adapted.variances).sum(axis=1))
+
+    return float(min(_RATIOS, key=distance))
+
+
+def plain_means(speaker: Speaker, state: State) -> np.ndarray:
+    """Return the (Gaussians, dimensions) means that a warp acts on: the model's, as features before any transform."""
+    means = speaker.model.mixtures.means
+    if not _is_adapted(state):
+        return means
+    start = state.without_transforms()
+    inverse = np.linalg.pinv(start.transformed_shifts(np.eye(means.shape[1])))  # dropped columns stay as trained
+    return means + (speaker.mixtures(start).means - _as_adapted(speaker, start, means)) @ inverse
+
+
+def _with_deltas(frontend: FrontEnd, matrix: np.ndarray) -> np.ndarray:
+    return np.kron(np.eye(frontend.deltas + 1), matrix)
 
 
 def clip_ratio(ratio: np.ndarray | float) -> np.ndarray:
@@ -66,7 +114,7 @@ def warp_transform(
     classes : (Gaussians,), positions in `matrices`; None gives all the first
     """
     model, mixtures = speaker.model, speaker.model.mixtures
-    blocks = [np.kron(np.eye(model.frontend.deltas + 1), matrix) for matrix in matrices]
+    blocks = [_with_deltas(model.frontend, matrix) for matrix in matrices]
     affine = [np.pad(block, ((0, 0), (0, 1))) for block in blocks]  # with an offset of zero
     silence_class = len(affine)
     if classes is None:
@@ -75,7 +123,9 @@ def warp_transform(
         np.where(model.topology.is_silence[mixtures.pdf_of], silence_class, classes).astype(np.int32),
         np.stack([*affine, identity(len(blocks[0]))]),
     )
-    if columns := state.shared_columns:
-        # The cepstra that were dropped have a part in those that are kept.
-        return MeanTransform(shifts=(transform.apply(mixtures).means - mixtures.means)[:, columns].astype(np.float32))
+    if state.shared_columns or _is_adapted(state):
+        # A warp acts on plain cepstra, and those that were dropped have a part in those that are kept.
+        plain = replace(mixtures, means=plain_means(speaker, state))
+        shifts = state.without_transforms().transformed_shifts(transform.apply(plain).means - plain.means)
+        return MeanTransform(shifts=shifts.astype(np.float32))
     return transform

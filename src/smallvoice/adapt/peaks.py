@@ -8,7 +8,14 @@ import numpy as np
 from pydantic import Field
 
 from smallvoice.adapt.linear import adaptation_data
-from smallvoice.adapt.model_warp import ModelWarp, clip_ratio, note_unvoiced, reference_of, warp_transform
+from smallvoice.adapt.model_warp import (
+    ModelWarp,
+    clip_ratio,
+    inherited_ratio,
+    note_unvoiced,
+    reference_of,
+    warp_transform,
+)
 from smallvoice.adapt.reference import FIRST, THIRD
 from smallvoice.adapt.speaker import Speaker
 from smallvoice.adapt.state import Note, State
@@ -63,6 +70,7 @@ class PeakAlignment(ModelWarp):
         else:
             aligned = [FIRST, THIRD] if self.align == "f1_f3" else [THIRD]
             model_peaks, speaker_peaks = reference.mean_peaks[aligned], typical[aligned]
+        model_peaks = model_peaks * inherited_ratio(speaker, state)
         ratios = clip_ratio(state.typical_adjustment.warp * speaker_peaks / model_peaks)
         return model_peaks, model_peaks * ratios
 

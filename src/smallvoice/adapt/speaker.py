@@ -29,7 +29,6 @@ from smallvoice.model.network_scorers import EncoderScorer, NetworkScorer, hidde
 from smallvoice.model.posteriors import Posteriors
 from smallvoice.model.scorer import Scorer, WeightedSum
 from smallvoice.model.time_axis import TimeAxis
-from smallvoice.model.transform import apply_affine
 from smallvoice.search.align import StateAlignment, align
 
 _FRAMES_AHEAD = 30_000  # the most whose cepstra are held at every warp
@@ -176,22 +175,20 @@ class Speaker:
         return [statics[times.between(*span)] for span in self.mean_over.get(utterance, ())]
 
     def _features_from(self, centred: np.ndarray, state: State, utterance: str) -> np.ndarray:
-        bias = state.adjustments[utterance].bias
-        frames = self.model.features(centred - np.array(bias, np.float32) if bias else centred)
-        if state.columns:
-            frames = np.take(frames, state.columns[utterance], axis=1)
-        return frames if state.feature_transform is None else apply_affine(state.feature_transform, frames)
+        for bias in filter(None, [*state.inherited_biases, state.adjustments[utterance].bias]):
+            centred = centred - np.array(bias, np.float32)
+        return state.transformed(self.model.features(centred), utterance)
 
     def mixtures(self, state: State, utterance: str | None = None) -> Mixtures:
         """Return the Gaussians under the state: for one utterance, or for all where they keep the same columns."""
         mixtures = self.model.mixtures if state.canonical else self.model.unadapted
         if state.age_group:
             mixtures = replace(mixtures, means=self.model.age_groups[state.age_group])
-        utterance_columns = state.columns.get(utterance) if utterance else None
-        if columns := utterance_columns or state.shared_columns:
-            mixtures = replace(mixtures, means=mixtures.means[:, columns], variances=mixtures.variances[:, columns])
-        for transform in state.mean_transforms:
-            mixtures = transform.apply(mixtures)
+        for columns, layer in state.selections(utterance):
+            if columns:
+                mixtures = replace(mixtures, means=mixtures.means[:, columns], variances=mixtures.variances[:, columns])
+            for transform in layer.mean_transforms:
+                mixtures = transform.apply(mixtures)
         return mixtures
 
     def scored(self, state: State, *, thinned: bool = False) -> dict[str, ScoredSpeech]:

@@ -38,11 +38,13 @@ class Stage(Settings):
         return self
 
     def starting_state(self, speaker: Speaker, state: State) -> State:
-        """Return the state without those results of earlier stages that this one cannot build on."""
-        if self.ESTIMATES != "transforms" and (state.feature_transform is not None or state.mean_transforms):
+        """Return the state without those results of earlier stages that this one cannot build on.
+
+        What an adapted model has learnt is part of the model, and always stays.
+        """
+        if self.ESTIMATES != "transforms" and state.has_transforms:
             # They were fitted to the old front end, and would hold the new one to it.
-            state = replace(state, feature_transform=None, mean_transforms=(), canonical=False)
-            state = state.noting(Note(speaker.id, "earlier transforms dropped"))
+            state = state.without_transforms().noting(Note(speaker.id, "earlier transforms dropped"))
         if self.ESTIMATES != "columns" and len(set(state.columns.values())) > 1 and (shared := state.shared_columns):
             # Warps and transforms are estimated from all of a speaker's frames together.
             state = replace(state, columns=dict.fromkeys(state.columns, shared))

@@ -1,15 +1,15 @@
 """A state is what one stage hands to the next for one speaker. One file holds those of a test set."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import asdict, astuple, dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from smallvoice.frontend.settings import Adjustment, adjustment_from
+from smallvoice.frontend.settings import HIGHEST_WARP, LOWEST_WARP, Adjustment, adjustment_from
 from smallvoice.io.bundle import BundleFormat, Parts
-from smallvoice.model.transform import MeanTransform, compose
+from smallvoice.model.transform import MeanTransform, apply_affine, compose
 from smallvoice.search.decoder import Hypothesis
 
 _FORMAT = BundleFormat("state")
@@ -37,6 +37,85 @@ class State:
     columns: Mapping[str, tuple[int, ...]] = field(default_factory=dict)  # of the features, by utterance; empty: all
     age_group: str | None = None  # whose means are used
     enrolled: tuple[str, ...] = ()  # if any, the only utterances that anything is estimated from
+    # What an adapted model has learnt. Its bias and transforms act before those above, and no stage drops them.
+    inherited: "State | None" = None
+
+    @property
+    def layers(self) -> tuple["State", ...]:
+        """Return the inherited states, oldest first, and then this one."""
+        return (*self.inherited.layers, self) if self.inherited else (self,)
+
+    @property
+    def has_transforms(self) -> bool:
+        return self.feature_transform is not None or bool(self.mean_transforms)
+
+    @property
+    def inherits_transforms(self) -> bool:
+        return any(layer.has_transforms for layer in self.layers[:-1])
+
+    def continued_for(self, utterances: Collection[str]) -> "State":
+        """Return the state from which a method starts on new utterances, if a model was adapted to this one.
+
+        The settings of the front end are a first guess, which a stage may estimate anew. All else is inherited.
+        """
+        start = self.generalised_to(utterances).adjusted(bias=())
+        return replace(start, feature_transform=None, mean_transforms=(), inherited=self)
+
+    def without_transforms(self) -> "State":
+        """Return the state with only the transforms that it has inherited."""
+        canonical = bool(self.inherited and self.inherited.canonical)
+        return replace(self, feature_transform=None, mean_transforms=(), canonical=canonical)
+
+    def selections(self, utterance: str | None = None) -> Iterator[tuple[tuple[int, ...] | None, "State"]]:
+        """Yield the layers in turn, each with the positions that it keeps of the columns before it, or None for all."""
+        held: tuple[int, ...] | None = None
+        for layer in self.layers:
+            if layer is self or layer.has_transforms:
+                columns = (self.columns.get(utterance) if utterance and layer is self else None) or layer.shared_columns
+                yield tuple(map(held.index, columns)) if held and columns else columns, layer
+                held = columns or held
+
+    def transformed(self, frames: np.ndarray, utterance: str | None = None) -> np.ndarray:
+        """Return (frames, dimensions) features after each layer's choice of columns and its feature transform."""
+        for columns, layer in self.selections(utterance):
+            if columns:
+                frames = np.take(frames, columns, axis=1)
+            if layer.feature_transform is not None:
+                frames = apply_affine(layer.feature_transform, frames)
+        return frames
+
+    def transformed_shifts(self, shifts: np.ndarray) -> np.ndarray:
+        """Return how far the transformed features move, if the plain ones move by each row of `shifts`."""
+        return self.transformed(shifts) - self.transformed(np.zeros_like(shifts[:1]))
+
+    @property
+    def inherited_biases(self) -> list[tuple[float, ...]]:
+        """Return the biases that are taken from the statics besides an utterance's own."""
+        return [bias for layer in self.layers[:-1] if (bias := layer.typical_adjustment.bias)]
+
+    def keeping(self, columns: Mapping[str, tuple[int, ...]]) -> "State":
+        """Return the state with these columns by utterance, less those that an inherited transform has lost."""
+        transformed = [layer for layer in self.layers[:-1] if layer.has_transforms]
+        if not transformed or not (held := transformed[-1].shared_columns):
+            return replace(self, columns=columns)
+        kept = {key: tuple(n for n in wanted if n in held) or held for key, wanted in columns.items()}
+        notes = [Note(key, "the adapted model lacks some of the columns") for key in kept if kept[key] != columns[key]]
+        return replace(self, columns=kept).noting(*notes)
+
+    def warped(self, warps: Mapping[str, float]) -> "State":
+        """Return the state with these warps by utterance, and no bias. An inherited high warp keeps its distance."""
+        before = self.inherited.typical_adjustment if self.inherited else Adjustment()
+
+        def high(warp: float) -> float | None:
+            if before.high_warp is None:
+                return None
+            return min(max(round(warp + before.high_warp - before.warp, 4), LOWEST_WARP), HIGHEST_WARP)
+
+        adjustments = {
+            key: replace(old, warp=warps[key], high_warp=high(warps[key]), bias=())
+            for key, old in self.adjustments.items()
+        }
+        return replace(self, adjustments=adjustments)
 
     def words(self, utterance: str) -> tuple[str, ...]:
         hypotheses = self.hypotheses.get(utterance)
@@ -97,6 +176,9 @@ def state_parts(state: State, prefix: str) -> Parts:
     arrays = {"features": state.feature_transform}
     for position, transform in enumerate(state.mean_transforms):
         arrays |= {f"{name}.{position}": value for name, value in vars(transform).items()}
+    if state.inherited:
+        header["inherited"], more = state_parts(state.inherited, "inherited.")
+        arrays |= more
     return header, {prefix + name: value for name, value in arrays.items() if value is not None}
 
 
@@ -117,7 +199,19 @@ def state_from(stored: Mapping[str, Any], arrays: Mapping[str, np.ndarray], pref
         {key: tuple(columns) for key, columns in stored["columns"].items()},
         stored["age_group"],
         tuple(stored["enrolled"]),
+        state_from(stored["inherited"], arrays, f"{prefix}inherited.") if "inherited" in stored else None,
     )
+
+
+def adjustment_table(states: Mapping[str, State]) -> tuple[list[str], list[list[object]]]:
+    """Return the columns and the rows of a table that shows each utterance's adjustment."""
+    names = [each.name for each in fields(Adjustment) if each.name != "bias"]
+    rows: list[list[object]] = []
+    for speaker, state in states.items():
+        for key, each in state.adjustments.items():
+            bias, columns = " ".join(map(str, each.bias)), len(state.columns.get(key, ())) or None
+            rows.append([key, speaker, *(getattr(each, name) for name in names), bias, columns])
+    return ["utt", "speaker", *names, "bias", "columns"], rows
 
 
 def save_states(path: Path, states: Mapping[str, State], made_with: str | None = None) -> None:

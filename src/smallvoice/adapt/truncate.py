@@ -74,7 +74,7 @@ class Truncate(Selection):
 
     def estimate(self, speaker: Speaker, state: State) -> State:
         columns = lowest_columns(speaker.model.frontend, self.length)
-        return replace(state, columns=dict.fromkeys(state.adjustments, columns))
+        return state.keeping(dict.fromkeys(state.adjustments, columns))
 
 
 class Coefficients(Selection):
@@ -104,7 +104,7 @@ class Coefficients(Selection):
 
     def estimate(self, speaker: Speaker, state: State) -> State:
         columns = tuple(sorted({_column(speaker.model.frontend, *wanted) for wanted in self._wanted}))
-        return replace(state, columns=dict.fromkeys(state.adjustments, columns))
+        return state.keeping(dict.fromkeys(state.adjustments, columns))
 
 
 class AdaptiveTruncate(Selection):
@@ -148,4 +148,4 @@ class AdaptiveTruncate(Selection):
                 warps, lengths = zip(*sorted(table.items()), strict=True)
                 length = round(float(np.interp(remaining[np.argmax(scores[key])], warps, lengths)))
             columns[key] = lowest_columns(frontend, length)
-        return replace(state, columns=columns).noting(*notes)
+        return state.keeping(columns).noting(*notes)

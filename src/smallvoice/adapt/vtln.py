@@ -1,8 +1,7 @@
 """Normalise the length of the vocal tract by a search over a grid of warps (Ghai 2011, section 2.4.2)."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import AbstractContextManager
-from dataclasses import replace
 from functools import partial
 from typing import ClassVar, Literal, Self
 
@@ -62,7 +61,7 @@ class Vtln(Stage):
         if not any(len(speaker.usable_statics(*each)) for each in state.adjustments.items()):
             return state
         with _searching(speaker, state, self.grid[::_COARSE]):
-            return _warped(state, dict.fromkeys(state.adjustments, self._guess(speaker, state)))
+            return state.warped(dict.fromkeys(state.adjustments, self._guess(speaker, state)))
 
     def _guess(self, speaker: Speaker, state: State) -> float:
         scores = spread_over(partial(_garbage_score, speaker, state), self.grid[::_COARSE])
@@ -85,7 +84,7 @@ class Vtln(Stage):
         if len(self.grid) > 1:
             edges = (self.grid[0], self.grid[-1])
             notes += [Note(key, "warp on the edge of the grid", f"{w:g}") for key, w in chosen.items() if w in edges]
-        return _warped(state, warps).noting(*notes)
+        return state.warped(warps).noting(*notes)
 
     def likelihoods(self, speaker: Speaker, state: State) -> _Likelihoods:
         """Return the log likelihood of each utterance's speech at each warp, with the Jacobian.
@@ -133,21 +132,12 @@ def confident(posteriors: Posteriors) -> Posteriors:
     return posteriors.select(posteriors.weights > _LEAST_POSTERIOR)
 
 
-def _warped(state: State, warps: Mapping[str, float]) -> State:
-    return replace(
-        state,
-        adjustments={
-            key: replace(old, warp=warps[key], high_warp=None, bias=()) for key, old in state.adjustments.items()
-        },
-    )
-
-
 def _searching(speaker: Speaker, state: State, warps: Sequence[float]) -> AbstractContextManager[None]:
-    return speaker.searching([_warped(state, dict.fromkeys(state.adjustments, warp)) for warp in warps])
+    return speaker.searching([state.warped(dict.fromkeys(state.adjustments, warp)) for warp in warps])
 
 
 def _features(speaker: Speaker, state: State, warp: float) -> dict[str, np.ndarray]:
-    return speaker.features(_warped(state, dict.fromkeys(state.adjustments, warp)))
+    return speaker.features(state.warped(dict.fromkeys(state.adjustments, warp)))
 
 
 def log_jacobian(features: np.ndarray) -> float:

@@ -40,8 +40,7 @@ class Bias(Stage):
         """Return the (statics, dimensions) matrix R by which a bias of the statics moves the features. Deltas stay."""
         unit_biases = np.eye(speaker.model.frontend.statics, dtype=np.float32)
         response = np.concatenate([speaker.model.features(bias[None]) for bias in unit_biases])
-        columns = state.shared_columns
-        return response[:, columns] if columns else response
+        return state.transformed_shifts(response)
 
     def fit(
         self, mixtures: Mixtures, features: np.ndarray, speech: Posteriors, response: np.ndarray
@@ -187,7 +186,10 @@ class Select(WarpBias):
 
     def estimate(self, speaker: Speaker, state: State) -> State:
         states, scores = {}, {}
-        for group in speaker.model.age_groups:
+        groups: list[str | None] = list(speaker.model.age_groups)
+        if state.inherited and state.inherits_transforms:  # they hold only for the means that they were fitted to
+            groups = [state.inherited.age_group]
+        for group in groups:
             start = replace(state.adjusted(bias=()), age_group=group)
             states[group], scores[group] = self.search(speaker, Vtln().estimate(speaker, start))
         scored_by_all = sorted(set.intersection(*map(set, scores.values())))
