@@ -1,6 +1,7 @@
 """Train triphones on LDA+MLLT features, with speaker-adaptive training (Gales 1998, 1999)."""
 
 import logging
+import math
 from dataclasses import replace
 from typing import ClassVar
 
@@ -26,10 +27,13 @@ from smallvoice.train.data.lda import estimate_lda, lda_sums
 from smallvoice.train.gmm.baum_welch import Adapter, baum_welch, chunk_expectations, maximise
 from smallvoice.train.gmm.triphone import Triphone, align_with_aligner
 from smallvoice.train.passes import Arrays
+from smallvoice.train.too_little import TooLittleSpeech
 
 log = logging.getLogger(__name__)
 
 _MLLT_FRAMES = 100_000  # about so many are sampled
+_LEAST_SPREAD = 1e-7  # share of the widest direction's variance; less is rounding
+FRAMES_PER_DIMENSION = 50  # of speech. With fewer, models of 16 and of 40 dimensions made far more errors than mono
 
 
 class SpeakerAdaptive(Triphone):
@@ -59,7 +63,9 @@ class SpeakerAdaptive(Triphone):
             posteriors = _speech(start, alignment_from_contexts(chunk, start.topology).posteriors)
             return lda_sums(chunk.joined(lambda statics: splice(statics, self.splice)), posteriors, start.topology.pdfs)
 
-        projection = estimate_lda(data.total(scatter), self.dimensions)
+        sums = data.total(scatter)
+        _require_speech(int(sums["frames"].sum()), min(self.dimensions, len(sums["scatter"])), frontend)
+        projection = estimate_lda(sums, self.dimensions)
         model = self.tie_states(replace(start, projection=projection), data)
         model = baum_welch(model, data, self, self.final_sizes(data))
         if self._within(self.cmllr_iterations):
@@ -72,6 +78,16 @@ class SpeakerAdaptive(Triphone):
             model = update_mllt(model, data)
         adapter = speaker_adapter(model, self.prior_frames) if iteration in self.cmllr_iterations else None
         return model, adapter
+
+
+def _require_speech(frames: int, dimensions: int, frontend: FrontEnd) -> None:
+    """Refuse an amount of speech from which LDA and MLLT would learn only its accidents."""
+    if frames < (needed := FRAMES_PER_DIMENSION * dimensions):
+        held, wanted = (count * frontend.shift_seconds for count in (frames, needed))
+        raise TooLittleSpeech(
+            f"too little speech for the type sat: the training set has {math.floor(10 * held) / 10} s without its "
+            f"pauses, and {dimensions} dimensions need {wanted:.1f} s; add recordings, or use the type mono or tri"
+        )
 
 
 def _speech(model: AcousticModel, posteriors: Posteriors) -> Posteriors:
@@ -113,6 +129,11 @@ def update_mllt(model: AcousticModel, data: TrainingSet) -> AcousticModel:
     free = free_elements("full", len(model.projection), 1)
     free[:, -1] = False  # the last column is the offset, which MLLT does not have
     statistics = RowStatistics(float(sums["frames"]), sums["linear"], sums["quadratic"])
+    if (rank := np.linalg.matrix_rank(statistics.quadratic[0, :-1, :-1], rtol=_LEAST_SPREAD)) < len(free):
+        raise TooLittleSpeech(
+            f"too little varied speech for the type sat: its frames span {rank} dimensions, and {len(free)} are "
+            "needed; add recordings that are no copies of each other, or use the type mono or tri"
+        )
     transform = estimate_rows(statistics, free)
     log.info("MLLT gains %.3f per frame", statistics.gain(transform))
     mixtures = replace(model.mixtures, means=apply_affine(transform, model.mixtures.means))
