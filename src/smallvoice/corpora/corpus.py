@@ -16,7 +16,7 @@ from smallvoice.data.dataset import transcripts
 from smallvoice.io.atomic import write_lines
 from smallvoice.io.text import read_text, write_table
 
-HOURS, TRAINING_LEXICON = "hours", "training_lexicon.txt"
+HOURS, TRAINING_LEXICON, SET_LEXICON = "hours", "training_lexicon.txt", "lexicon.txt"
 MADE_AUDIO = ("wav", "piped")  # the folders beside the data directories in which a script may write recordings
 
 
@@ -27,6 +27,7 @@ class CorpusBase(Settings):
     DRAWN_FROM: ClassVar[Mapping[str, tuple[str, ...]]] = {}  # the sets that are parts of others
     SYNTHETIC: ClassVar[bool] = False
     FURTHER_TABLES: ClassVar[tuple[str, ...]] = ()  # that each of its data directories has
+    LEXICON_HAS_TEST_WORDS: ClassVar[bool] = False  # whether its own lexicon was made from all its transcripts
 
     language: str = "en"  # the recipe's
 
@@ -37,6 +38,10 @@ class CorpusBase(Settings):
     def present_sets(self) -> tuple[str, ...]:
         """Return the sets that this copy has audio for. This is called before any job, so it must be quick."""
         return self.SET_NAMES
+
+    def test_sets(self) -> tuple[str, ...]:
+        """Return the sets that a block of a study is tested on if it names none."""
+        return tuple(name for name in self.present_sets() if not name.startswith("train"))
 
     def overlap(self, one: str, other: str) -> bool:
         """Tell whether two sets may share speech, as when one is drawn from the other."""
@@ -61,19 +66,29 @@ class CorpusBase(Settings):
         """Return the words that the corpus's own lexicon has, or None if no word comes from the transcripts."""
         return None
 
-    def describe(self, out: Path, sets: Iterable[str], digest_of: Callable[[Path], str | None]) -> None:
-        """Add to the prepared sets their `utt2audio` and `hours`, and a lexicon that owes nothing to a test set."""
-        trained, seconds = set[str](), cache(_seconds)
+    def describe(
+        self,
+        out: Path,
+        sets: Iterable[str],
+        digest_of: Callable[[Path], str | None],
+        seconds_of: Callable[[Path], float] | None = None,
+    ) -> None:
+        """Add to each prepared set its `utt2audio`, its `hours`, and a lexicon that owes nothing to another set."""
+        trained, seconds = set[str](), seconds_of or cache(_seconds)
+        given, lines = self.given_words(), read_text(out / "lexicon.txt").splitlines()
+
+        def lexicon_of(words: set[str]) -> list[str]:
+            return [line for line in lines if given is None or (word := line.split()[0]) in words or word in given]
+
         for name in sets:
             data = read_data_dir(out / name)
+            words = set[str]().union(*transcripts(data.utterances).values())
             write_table(out / name / AUDIO_TABLE, audio_table(data, digest_of))
             write_lines(out / name / HOURS, [f"{sum(map(seconds, {u.path for u in data.utterances})) / 3600:.4f}"])
+            write_lines(out / name / SET_LEXICON, lexicon_of(words))
             if name.startswith("train"):
-                trained.update(*transcripts(data.utterances).values())
-        given, lines = self.given_words(), read_text(out / "lexicon.txt").splitlines()
-        if given is not None and trained:
-            lines = [line for line in lines if (word := line.split()[0]) in trained or word in given]
-        write_lines(out / TRAINING_LEXICON, lines)
+                trained |= words
+        write_lines(out / TRAINING_LEXICON, lexicon_of(trained) if trained else lines)
 
     @abstractmethod
     def prepare(self, out: Path, workers: int) -> None:

@@ -4,16 +4,22 @@ import json
 from pathlib import Path
 
 from smallvoice.base.settings import parse_settings
+from smallvoice.corpora.checks.findings import CHECKS, logged_warnings, write_findings
+from smallvoice.corpora.checks.sets import Sets
 from smallvoice.corpora.corpus import MADE_AUDIO, CorpusBase
+from smallvoice.data.datadir import read_data_dir
 from smallvoice.data.digests import Digests
 from smallvoice.evaluation.labels import LABEL_FILES
 from smallvoice.evaluation.splicing.truth import TRUTH_FILES
 from smallvoice.io.atomic import write_lines
 from smallvoice.io.guard import protect_inputs
+from smallvoice.lexicon.lexicon import read_lexicon
 from smallvoice.workflow.loading import with_absolute_paths
 from smallvoice.workflow.record import Files
 from smallvoice.workflow.session import MEMORY
 from smallvoice.workflow.step import Found, from_json, run_step, step_parser
+
+_SOUNDS = MEMORY.with_name("sounds")
 
 
 def prepare_step(kind: type[CorpusBase], description: str | None) -> None:
@@ -25,14 +31,24 @@ def prepare_step(kind: type[CorpusBase], description: str | None) -> None:
         given.pop("script", None)
         corpus = parse_settings(kind, with_absolute_paths(given, Path()), "--settings")
         protect_inputs([out / "lexicon.txt"], map(Path, corpus.sources_apart_from(out)))
-        corpus.prepare(out, args.workers)
-        digests, recordings, sets = Digests(MEMORY), Files(), corpus.present_sets()
-        corpus.describe(out, sets, lambda path: recordings.setdefault(str(path), digests(path)))
+        digests, recordings = Digests(MEMORY), Files()
+
+        def digest_of(path: Path) -> str | None:
+            return recordings.setdefault(str(path), digests(path))
+
+        with logged_warnings() as findings:
+            corpus.prepare(out, args.workers)
+            sets = corpus.present_sets()
+            data = {name: read_data_dir(out / name) for name in sets}
+        heard = Sets(data, digest_of, _SOUNDS / f"{out.name}.npz", args.workers)
         digests.save()
+        findings += heard.check(read_lexicon(out / "lexicon.txt"), corpus.overlap)
+        write_findings(out / CHECKS, findings)
+        corpus.describe(out, sets, digest_of, heard.seconds)
         write_lines(out / "corpus.json", [json.dumps(given)])
         made = [path for path in recordings if path.startswith(tuple(f"{out / name}/" for name in MADE_AUDIO))]
         read = {path: recordings[path] for path in sorted(recordings.keys() - made)}
         optional = (str(out / name / table) for name in sets for table in ("segments", *LABEL_FILES, *TRUTH_FILES))
-        return Found(read, [*sorted(made), str(out / "corpus.json"), *optional])
+        return Found(read, [*sorted(made), str(out / "corpus.json"), str(out / CHECKS), *optional])
 
     run_step(main)

@@ -1,0 +1,1 @@
+"""Check a prepared corpus for what would make its results false."""
