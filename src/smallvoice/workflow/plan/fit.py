@@ -1,0 +1,39 @@
+"""The checks of the corpus that a run reports, and the model under which each training set's fit is measured."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from smallvoice.corpora.checks.findings import CHECKS
+from smallvoice.corpora.checks.summary import Checked
+from smallvoice.workflow.plan.data import DataPlan
+from smallvoice.workflow.recipe import Experiment
+
+
+class FitPlan:
+    def __init__(self, data: DataPlan, experiments: Sequence[Experiment]) -> None:
+        self.data, self.recipe, self.experiments = data, data.recipe, experiments
+        self.checks = f"{data.folder}/{CHECKS}"
+
+    def table(self, model: str) -> str:
+        return f"{self.data.exp}/{model}/fit.tsv"
+
+    def _cost(self, model: str) -> tuple[bool, int]:
+        return bool(self.recipe.frontend_of(model).encoder), len(self.recipe.lineage(model))
+
+    def tables(self) -> dict[str, str]:
+        """Return one table for each training set: that of the simplest model which the experiments train on it."""
+        models = dict.fromkeys(model for each in self.experiments for model in self.recipe.lineage(each.model))
+        tables: dict[str, str] = {}
+        for model in sorted((name for name in models if self.recipe.models[name].train), key=self._cost):
+            tables.setdefault(self.recipe.models[model].train, self.table(model))
+        return tables
+
+    def files(self) -> list[str]:
+        return [self.checks, *self.tables().values()]
+
+    def checked(self) -> Checked:
+        """Return where the findings are, and the sets that the experiments test on or learn from."""
+        texts = (name for each in self.experiments for name in self.recipe.lm_text(each.lm, each.test_set)[1])
+        sets = {*self.tables(), *texts, *(each.test_set for each in self.experiments)}
+        fits = {name: Path(table) for name, table in self.tables().items()}
+        return Checked(checks=Path(self.checks), fits=fits, sets=sorted(sets))
