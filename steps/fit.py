@@ -21,7 +21,8 @@ def main() -> None:
     parser.add_argument("--lexicon", type=Path, help="for the words that the model lacks")
     parser.add_argument("--encoded", type=Path, nargs="*", default=[], metavar="ARK", help="an encoder's output")
     guard(args := parser.parse_args(), table="text")
-    model, data = with_corpus_words(load_model(args.model), args.lexicon), read_set(args)
+    model = with_corpus_words(load_model(args.model), args.lexicon)
+    data = read_set(args).in_language(model.language)
     frontend = model.frontend.without_encoder if model.frontend.scores_encoder else model.frontend
     check_features(args.ark, args.data, data, args.model, with_recorded_weights(frontend, args.encoded))
     cached = CachedFeatures(Archive(args.ark), Archive(*args.encoded))

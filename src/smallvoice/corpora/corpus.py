@@ -12,9 +12,10 @@ from smallvoice.audio.recording import audio_info
 from smallvoice.base.errors import InputError
 from smallvoice.base.settings import Settings
 from smallvoice.data.datadir import AUDIO_TABLE, audio_table, read_data_dir
-from smallvoice.data.dataset import transcripts
+from smallvoice.data.dataset import DataSet, transcripts
 from smallvoice.io.atomic import write_lines
 from smallvoice.io.text import read_text, write_table
+from smallvoice.lexicon.language import parse_language
 
 HOURS, TRAINING_LEXICON, SET_LEXICON = "hours", "training_lexicon.txt", "lexicon.txt"
 MADE_AUDIO = ("wav", "piped")  # the folders beside the data directories in which a script may write recordings
@@ -42,6 +43,14 @@ class CorpusBase(Settings):
     def test_sets(self) -> tuple[str, ...]:
         """Return the sets that a block of a study is tested on if it names none."""
         return tuple(name for name in self.present_sets() if not name.startswith("train"))
+
+    def fold_plan(self) -> tuple[int, tuple[str, ...]]:
+        """Return the number of its folds, and the sets whose speakers they divide."""
+        return 0, ()
+
+    def preview(self) -> Mapping[str, DataSet]:
+        """Return the sets that can be read before the corpus is prepared, so that a run can be refused at once."""
+        return {}
 
     def overlap(self, one: str, other: str) -> bool:
         """Tell whether two sets may share speech, as when one is drawn from the other."""
@@ -81,7 +90,7 @@ class CorpusBase(Settings):
             return [line for line in lines if given is None or (word := line.split()[0]) in words or word in given]
 
         for name in sets:
-            data = read_data_dir(out / name)
+            data = read_data_dir(out / name).in_language(parse_language(self.language))
             words = set[str]().union(*transcripts(data.utterances).values())
             write_table(out / name / AUDIO_TABLE, audio_table(data, digest_of))
             write_lines(out / name / HOURS, [f"{sum(map(seconds, {u.path for u in data.utterances})) / 3600:.4f}"])

@@ -13,6 +13,7 @@ from smallvoice.evaluation.labels import LABEL_FILES
 from smallvoice.evaluation.splicing.truth import TRUTH_FILES
 from smallvoice.io.atomic import write_lines
 from smallvoice.io.guard import protect_inputs
+from smallvoice.lexicon.language import parse_language
 from smallvoice.lexicon.lexicon import read_lexicon
 from smallvoice.workflow.loading import with_absolute_paths
 from smallvoice.workflow.record import Files
@@ -31,7 +32,7 @@ def prepare_step(kind: type[CorpusBase], description: str | None) -> None:
         given.pop("script", None)
         corpus = parse_settings(kind, with_absolute_paths(given, Path()), "--settings")
         protect_inputs([out / "lexicon.txt"], map(Path, corpus.sources_apart_from(out)))
-        digests, recordings = Digests(MEMORY), Files()
+        digests, recordings, language = Digests(MEMORY), Files(), parse_language(corpus.language)
 
         def digest_of(path: Path) -> str | None:
             return recordings.setdefault(str(path), digests(path))
@@ -39,10 +40,10 @@ def prepare_step(kind: type[CorpusBase], description: str | None) -> None:
         with logged_warnings() as findings:
             corpus.prepare(out, args.workers)
             sets = corpus.present_sets()
-            data = {name: read_data_dir(out / name) for name in sets}
+            data = {name: read_data_dir(out / name).in_language(language) for name in sets}
         heard = Sets(data, digest_of, _SOUNDS / f"{out.name}.npz", args.workers)
         digests.save()
-        findings += heard.check(read_lexicon(out / "lexicon.txt"), corpus.overlap)
+        findings += heard.check(read_lexicon(out / "lexicon.txt", None, language), corpus.overlap)
         write_findings(out / CHECKS, findings)
         corpus.describe(out, sets, digest_of, heard.seconds)
         write_lines(out / "corpus.json", [json.dumps(given)])
