@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # `./test.sh --all` runs this in the checkout's folder. It gets what the tests need, runs them all, and ends with what it
-# could not do. Only a test that fails makes it fail. Options go to each of the three runs of pytest.
+# could not do. Only a test that fails makes it fail. Options go to each run of pytest.
 set -uo pipefail
 source tests/extras.sh
 export SMALLVOICE_TEST_ALL=1 SMALLVOICE_TEST_LONG=1
@@ -42,6 +42,11 @@ fi
 echo "Installing the extra ssl into $ssl; the first time, that takes some GB." >&2
 if .venv/bin/python -m venv "$ssl" && install_ssl "$ssl" --editable ".[ssl]" pytest; then
   run "the encoder's tests" env SMALLVOICE_TEST_ENCODER=1 "$ssl/bin/python" -m pytest tests/encoder "$@"
+  if install_libraries "$ssl"; then
+    run "the tests with lhotse and datasets" env SMALLVOICE_TEST_LIBRARIES=1 "$ssl/bin/python" -m pytest tests/libraries "$@"
+  else
+    could_not "run tests/libraries: lhotse and datasets did not install"
+  fi
 else
   could_not "run tests/encoder: the extra ssl did not install"
 fi
@@ -52,6 +57,6 @@ else
   could_not "run tests/slurm: that needs root, Debian's Slurm, and the right to make namespaces"
 fi
 
-run "the other tests" ./test.sh --ignore tests/encoder --ignore tests/slurm "$@"
+run "the other tests" ./test.sh --ignore tests/encoder --ignore tests/libraries --ignore tests/slurm "$@"
 printf '%s\n' "${outcomes[@]}"
 exit "$status"

@@ -18,3 +18,8 @@ install_kaldi() {
 install_ssl() {
   "$1/bin/python" -m pip install --quiet --no-compile --constraint envs/requirements.lock --constraint envs/ssl.txt "${@:2}"
 }
+
+# `install_libraries VENV` adds what tests/libraries needs. lhotse needs torch, so VENV must have the extra ssl.
+install_libraries() {
+  install_ssl "$1" --requirement envs/libraries.txt
+}

@@ -4,6 +4,8 @@ The reason for a skip begins with what is lacking, as in "no flite: install it".
 """
 
 import os
+import shutil
+import subprocess
 from collections import Counter
 from pathlib import Path
 
@@ -28,6 +30,22 @@ def real_data():
         return folder / path
 
     return find
+
+
+@pytest.fixture
+def kaldi(tmp_path):
+    """Return a function that runs Kaldi's programs, from the PATH or $SMALLVOICE_TEST_KALDI, and gives their output."""
+    path = os.pathsep.join([os.environ["PATH"], *filter(None, [os.environ.get("SMALLVOICE_TEST_KALDI")])])
+    if not shutil.which("copy-feats", path=path):
+        pytest.skip("no Kaldi: see docs/development.md")
+
+    def run(command):
+        line, env = ["bash", "-o", "pipefail", "-c", command], os.environ | {"PATH": path}
+        done = subprocess.run(line, cwd=tmp_path, env=env, capture_output=True, text=True)
+        assert not done.returncode and "WARNING" not in done.stderr, done.stderr
+        return done.stdout
+
+    return run
 
 
 def pytest_configure(config):

@@ -69,11 +69,12 @@ def run_all(tmp_path):
 
 def test_root_gets_everything_and_runs_every_folder(run_all):
     status, output, calls = run_all(0)
-    assert status == 0 and output.count("No failure") == 3 and "Could not" not in output
+    assert status == 0 and output.count("No failure") == 4 and "Could not" not in output
     assert all(need in " ".join(calls[:-3]) for need in ("fetch_test_data", "flite", "kaldi=", ".[ssl]"))
-    encoder, slurm, others = calls[-3:]
+    encoder, _, libraries, slurm, others = calls[-5:]
+    assert "tests/libraries -x" in libraries
     assert "tests/encoder -x with the encoder" in encoder and "tests/slurm --numprocesses 0 -x" in slurm
-    assert others.endswith("--ignore tests/encoder --ignore tests/slurm -x ")
+    assert others.endswith("--ignore tests/encoder --ignore tests/libraries --ignore tests/slurm -x ")
 
 
 def test_what_cannot_be_had_is_named_and_the_rest_runs(run_all):
@@ -86,4 +87,4 @@ def test_what_cannot_be_had_is_named_and_the_rest_runs(run_all):
 
 def test_an_early_failure_stops_nothing_and_is_the_result(run_all):
     status, output, _ = run_all(0, failing="pytest tests/encoder")
-    assert status == 1 and "FAILED: the encoder's tests" in output and output.count("No failure") == 2
+    assert status == 1 and "FAILED: the encoder's tests" in output and output.count("No failure") == 3

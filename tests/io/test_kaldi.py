@@ -1,9 +1,6 @@
-"""Kaldi's own programs read what smallvoice writes. They must be on the PATH, or in $SMALLVOICE_TEST_KALDI."""
+"""Kaldi's own programs read what smallvoice writes."""
 
 import math
-import os
-import shutil
-import subprocess
 
 import numpy as np
 import pytest
@@ -14,20 +11,6 @@ from smallvoice.data.dataset import DataSet, Utterance
 from smallvoice.io.archive import write_archive
 from smallvoice.lm.kneser_ney import kneser_ney
 from smallvoice.lm.ngram import BEGIN, END, write_arpa
-
-PATH = os.pathsep.join([os.environ["PATH"], *filter(None, [os.environ.get("SMALLVOICE_TEST_KALDI")])])
-pytestmark = pytest.mark.skipif(not shutil.which("copy-feats", path=PATH), reason="no Kaldi: see docs/development.md")
-
-
-@pytest.fixture
-def kaldi(tmp_path):
-    def run(command):
-        line, env = ["bash", "-o", "pipefail", "-c", command], os.environ | {"PATH": PATH}
-        done = subprocess.run(line, cwd=tmp_path, env=env, capture_output=True, text=True)
-        assert not done.returncode and "WARNING" not in done.stderr, done.stderr
-        return done.stdout
-
-    return run
 
 
 def matrices_in(text):

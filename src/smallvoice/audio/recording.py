@@ -55,7 +55,7 @@ class AudioInfo(NamedTuple):
 class _Seekable:
     def __init__(self, file: soundfile.SoundFile) -> None:
         self.sample_rate, self.channels, self.frames = file.samplerate, file.channels, file.frames
-        self._file, self._place = file, 0
+        self.coding, self._file, self._place = (file.format, file.subtype), file, 0
 
     def read(self, first: int, count: int) -> np.ndarray:
         if first != self._place:
@@ -153,6 +153,12 @@ def audio_info(path: Path) -> AudioInfo:
     """Return a recording's rate, true length and number of channels. A compressed one is decoded for that."""
     with _source(path) as source:
         return _stream_info(source) if isinstance(source, _Stream) else _info(source)
+
+
+def plain_coding(path: Path) -> tuple[str, str] | None:
+    """Return libsndfile's names for a file's format and coding, or None if that library cannot be trusted with it."""
+    with _source(path) as source:
+        return source.coding if isinstance(source, _Seekable) and split_offset(path)[1] is None else None
 
 
 def rough_seconds(path: Path) -> float:

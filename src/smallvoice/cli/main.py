@@ -18,8 +18,9 @@ from smallvoice.base.errors import run_command, unknown_name
 from smallvoice.base.shipped import DEFAULT_WHISPER, find_model
 from smallvoice.base.version import VERSION
 from smallvoice.export import FORMATS
+from smallvoice.export.corpora import CORPUS_FORMATS
 
-_DATA = "a Kaldi data directory, a folder of recordings, or an audio file"
+_DATA = "a Kaldi data directory, a lhotse manifest, a folder of recordings, or an audio file"
 
 
 def _positive(text: str) -> int:
@@ -51,7 +52,7 @@ def _run(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--cores", type=_positive, metavar="N", help="default: all; with --profile, 2 for each job")
     parser.add_argument("--profile", metavar="NAME|DIR", help="submit the jobs: slurm, generic, or a Snakemake profile")
     parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="change a setting")
-    parser.add_argument("--allow-pipes", action="store_true", help="custom: run the commands in a wav.scp")
+    parser.add_argument("--allow-pipes", action="store_true", help="custom: run the commands in a wav.scp or manifest")
     parser.add_argument("--dry-run", action="store_true", help="list the jobs with their reasons, and run none")
     parser.description = f"{parser.description}.\nAny other flag goes to Snakemake, such as --keep-going; put it last."
 
@@ -61,7 +62,7 @@ def _data(parser: argparse.ArgumentParser, **count: Any) -> None:
     reading = parser.add_argument_group("reading DATA")
     reading.add_argument("--channel", type=_positive, metavar="N", help="default: the loudest")
     reading.add_argument("--one-speaker", action="store_true", help="all recordings are of the same person")
-    reading.add_argument("--allow-pipes", action="store_true", help="run the commands in a wav.scp")
+    reading.add_argument("--allow-pipes", action="store_true", help="run the commands in a wav.scp or manifest")
 
 
 def _model_and_data(parser: argparse.ArgumentParser, **count: Any) -> None:
@@ -137,6 +138,12 @@ def _adapt(parser: argparse.ArgumentParser) -> None:
 def _validate(parser: argparse.ArgumentParser) -> None:
     _data(parser)
     parser.add_argument("--lexicon", type=Path, metavar="FILE", help="also list the words that it lacks")
+
+
+def _convert(parser: argparse.ArgumentParser) -> None:
+    _data(parser)
+    parser.add_argument("out", type=Path, metavar="OUT", help="a new folder")
+    parser.add_argument("--format", required=True, choices=CORPUS_FORMATS, help="audiofolder is Hugging Face's")
 
 
 def _score(parser: argparse.ArgumentParser) -> None:
@@ -241,6 +248,11 @@ _COMMANDS = {
         _validate,
         "list every problem of a data set",
         ["data/demo/dev_child --lexicon data/demo/lexicon.txt"],
+    ),
+    "convert": (
+        _convert,
+        "write a data set, or a corpus with its splits, for Kaldi, lhotse or Hugging Face",
+        ["my_corpus/ manifests/ --format lhotse", "cuts_test.jsonl.gz data/test --format kaldi"],
     ),
     "score": (
         _score,

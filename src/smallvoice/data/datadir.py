@@ -121,6 +121,11 @@ def _run(entry: Entry, folder: Path, problems: list[str]) -> Path | None:
     return None if done.returncode else path
 
 
+def is_piped(path: Path) -> bool:
+    """Tell whether a recording has the name that a command's output is given."""
+    return bool(re.fullmatch(r"[0-9a-f]{20}\.wav", path.name))
+
+
 def _infos(recordings: Mapping[str, Path | None], problems: list[str]) -> dict[str, AudioInfo]:
     infos = {}
     for key, path in recordings.items():
@@ -215,8 +220,11 @@ def in_kaldi_order(data: DataSet) -> DataSet:
     return replace(data, utterances=tuple(replace(u, id=f"{u.speaker}-{u.id}") for u in data.utterances))
 
 
-def write_data_dir(folder: Path, data: DataSet) -> None:
-    """Write the `TABLES` for transcribed utterances, and `segments` if any is only a part of its recording."""
+def write_data_dir(folder: Path, data: DataSet, names: Mapping[Path, str] | None = None) -> None:
+    """Write the `TABLES` for transcribed utterances, and `segments` if any is only a part of its recording.
+
+    In `segments` the recordings have their `names`, or else numbers.
+    """
     groups = data.by_speaker()
     tables = {
         "wav.scp": {u.id: str(u.path) for u in data.utterances},
@@ -228,7 +236,8 @@ def write_data_dir(folder: Path, data: DataSet) -> None:
     }
     (folder / "segments").unlink(missing_ok=True)
     if any(u.start or u.end is not None or u.channel for u in data.utterances):
-        names = {path: f"recording{n:06}" for n, path in enumerate(dict.fromkeys(u.path for u in data.utterances))}
+        paths = dict.fromkeys(u.path for u in data.utterances)
+        names = names or {path: f"recording{n:06}" for n, path in enumerate(paths)}
         tables["wav.scp"] = {name: str(path) for path, name in names.items()}
         tables["segments"] = {
             u.id: f"{names[u.path]} {u.start} {u.end or -1} {u.channel - 1 if u.channel else ''}"
