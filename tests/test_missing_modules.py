@@ -73,7 +73,11 @@ def test_work_on_audio_never_imports_kaldiio(model_file, recordings, tmp_path):
     assert all(list(tmp_path.glob(made)) for made in ("aligned/**/*.TextGrid", "kim.npz", "htk/**/*.htk"))
 
 
-def test_an_archive_without_kaldiio_is_refused_with_the_remedy(recordings, tmp_path):
-    done = without(["kaldiio"], COMMAND, "features", recordings, tmp_path / "out" / "feats.ark")
-    assert done.returncode == 2 and "pip install kaldiio" in done.stderr and "Traceback" not in done.stderr
-    assert not (tmp_path / "out").exists()
+def test_an_archive_has_the_same_bytes_without_kaldiio(cli, recordings, tmp_path):
+    ark, scp = tmp_path / "feats.ark", tmp_path / "feats.scp"
+    assert cli("features", recordings, ark)[0] == 0
+    expected = ark.read_bytes(), scp.read_bytes()
+    ark.unlink()
+    done = without(["kaldiio"], COMMAND, "features", recordings, ark)
+    assert done.returncode == 0 and "tried to import kaldiio" in done.stderr
+    assert (ark.read_bytes(), scp.read_bytes()) == expected

@@ -1,12 +1,13 @@
 """Read and write Kaldi archives of matrices. This is the only module that uses kaldiio.
 
 kaldiio's loaders run commands that an scp names and unpickle records, so only its matrix codec is called.
-It is imported on first use, so that those who cannot accept its licence may remove it and still work on audio.
+Its licence covers few users. Where it is not installed, the same bytes are read and written without it.
 """
 
 import os
 import struct
 from collections.abc import Collection, Iterable
+from functools import cache
 from pathlib import Path
 from types import ModuleType
 from typing import BinaryIO
@@ -17,36 +18,48 @@ from smallvoice.base.errors import InputError
 from smallvoice.io.atomic import atomic_path
 from smallvoice.io.text import read_values, write_table
 
+_HEADER = struct.Struct("<5sbibi")  # the kind, and then the rows and the columns, each after its size in bytes
+_FLOAT_MATRIX = b"\0BFM "
 
-def _codec(ark: Path) -> ModuleType:
+
+@cache
+def _kaldiio() -> ModuleType | None:
     try:
         from kaldiio import matio
-    except ImportError as error:
-        raise InputError(
-            f"{ark}: Kaldi archives need kaldiio ({error}); run `pip install kaldiio`. "
-            "Without it, `smallvoice features` can write HTK files to a folder"
-        ) from None
+    except ImportError:
+        return None
     return matio
+
+
+def _write_matrix(file: BinaryIO, matrix: np.ndarray) -> None:
+    if codec := _kaldiio():
+        codec.write_array(file, matrix)
+    else:
+        file.write(_HEADER.pack(_FLOAT_MATRIX, 4, matrix.shape[0], 4, matrix.shape[1]) + matrix.tobytes())
+
+
+def _read_matrix(file: BinaryIO) -> np.ndarray:
+    """Return the next record. Raise a ValueError unless it is a float matrix whose claimed size fits in the file."""
+    start = file.tell()
+    kind, row_bytes, rows, column_bytes, columns = _HEADER.unpack(file.read(_HEADER.size))
+    fits = min(rows, columns) >= 0 and 4 * rows * columns <= os.fstat(file.fileno()).st_size - file.tell()
+    if (kind, row_bytes, column_bytes) != (_FLOAT_MATRIX, 4, 4) or not fits:
+        raise ValueError(kind)
+    if codec := _kaldiio():
+        file.seek(start)
+        return codec.read_matrix_or_vector(file)
+    return np.frombuffer(file.read(4 * rows * columns), "<f4").reshape(rows, columns)
 
 
 def write_archive(ark: Path, matrices: Iterable[tuple[str, np.ndarray]]) -> None:
     """Write a binary archive, and its index beside it with the suffix `.scp`."""
-    codec, index = _codec(ark), {}
+    index = {}
     with atomic_path(ark) as partial, partial.open("wb") as file:
         for key, matrix in matrices:
             file.write(f"{key} ".encode())
             index[key] = f"{ark}:{file.tell()}"
-            codec.write_array(file, np.ascontiguousarray(matrix, dtype=np.float32))
+            _write_matrix(file, np.ascontiguousarray(matrix, dtype="<f4"))
     write_table(ark.with_suffix(".scp"), index)
-
-
-def _check_header(file: BinaryIO) -> None:
-    """Raise a ValueError unless the next record is a float matrix whose claimed size fits in the file."""
-    start = file.tell()
-    kind, rows, columns = struct.unpack("<5sxixi", file.read(15))
-    if kind != b"\0BFM " or min(rows, columns) < 0 or 4 * rows * columns > os.fstat(file.fileno()).st_size - start:
-        raise ValueError(kind)
-    file.seek(start)
 
 
 class Archive:
@@ -67,7 +80,6 @@ class Archive:
         try:
             with ark.open("rb") as file:
                 file.seek(int(place.rpartition(":")[2]))
-                _check_header(file)
-                return np.array(_codec(ark).read_matrix_or_vector(file), dtype=np.float32)
-        except (OSError, ValueError, AssertionError, struct.error):
+                return np.array(_read_matrix(file), dtype=np.float32)
+        except (OSError, ValueError, struct.error):
             raise InputError(f"{ark}: '{key}' is missing or damaged; delete it and run again") from None
