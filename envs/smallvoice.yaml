@@ -42,6 +42,7 @@ dependencies:
       - kaldifst==1.8.3
       - kaldiio==2.18.1
       - kiwisolver==1.5.1
+      - langcodes==3.5.1
       - lazy-importer==0.1.0
       - llvmlite==0.50.0
       - markdown-it-py==4.4.0
@@ -68,6 +69,7 @@ dependencies:
       - python-dateutil==4.0.0
       - pyyaml==6.0.5
       - referencing==0.37.0
+      - regex==2026.12.23
       - requests==2.34.2
       - rich==15.0.0
       - rpds-py==2026.9.1
@@ -98,6 +100,7 @@ dependencies:
       - typing-extensions==4.16.0
       - typing-inspection==0.4.5
       - tzdata==2026.6
+      - unicode-rbnf==2.4.1
       - urllib3==2.8.1
       - wrapt==2.5.2
       - yte==1.9.4

@@ -29,9 +29,9 @@ echo "Looking for the real data in $SMALLVOICE_TEST_DATA, and fetching what is a
   could_not "fetch all of the real data; the same command resumes"
 
 if is_root; then
-  install_packages || could_not "install Chromium, flite and Slurm with apt-get"
-elif ! has chromedriver || ! has flite; then
-  could_not "install Debian's chromium, chromium-driver and flite: that needs root"
+  install_packages || could_not "install Chromium, espeak-ng, flite and Slurm with apt-get"
+elif ! has chromedriver || ! has flite || ! has espeak-ng; then
+  could_not "install Debian's chromium, chromium-driver, espeak-ng and flite: that needs root"
 fi
 
 if ! has copy-feats; then

@@ -138,6 +138,7 @@ def _adapt(parser: argparse.ArgumentParser) -> None:
 def _validate(parser: argparse.ArgumentParser) -> None:
     _data(parser)
     parser.add_argument("--lexicon", type=Path, metavar="FILE", help="also list the words that it lacks")
+    parser.add_argument("--language", metavar="CODE", help="of the transcripts, such as de or mis; default: en")
 
 
 def _convert(parser: argparse.ArgumentParser) -> None:

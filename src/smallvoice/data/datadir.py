@@ -13,10 +13,13 @@ from smallvoice.audio.recording import AudioInfo, audio_info, split_offset
 from smallvoice.base.errors import InputError, raise_problems
 from smallvoice.data.dataset import OVERSHOOT, DataSet, Utterance
 from smallvoice.data.people import parse_age, parse_sex
-from smallvoice.io.text import Entry, read_table, read_values, write_table
+from smallvoice.io.atomic import write_lines
+from smallvoice.io.text import Entry, read_table, read_text, read_values, write_table
+from smallvoice.lexicon.language import ENGLISH, Language, parse_language
 
 TABLES = ("wav.scp", "text", "utt2spk", "spk2utt", "spk2age", "spk2gender")
 AUDIO_TABLE = "utt2audio"
+LANGUAGE = "language"  # a file with one BCP 47 code
 _URL = re.compile(r"[A-Za-z]{2,}://")
 
 
@@ -46,6 +49,23 @@ def read_speakers(folder: Path) -> tuple[dict[str, str], dict[str, float]]:
     return found
 
 
+def read_language(folder: Path) -> Language:
+    """Return the language of a data directory's text, which is English unless its file `language` has another code."""
+    if not (path := folder / LANGUAGE).is_file():
+        return ENGLISH
+    code = read_text(path).strip()
+    try:
+        return parse_language(code)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def write_language(folder: Path, language: Language) -> None:
+    (folder / LANGUAGE).unlink(missing_ok=True)
+    if language != ENGLISH:
+        write_lines(folder / LANGUAGE, [language.code])
+
+
 def inspect_data_dir(folder: Path, problems: list[str], *, check_audio: bool, pipes: Path | None = None) -> DataSet:
     """Return what can be read of a data directory, and add what is wrong with it to `problems`.
 
@@ -68,13 +88,13 @@ def inspect_data_dir(folder: Path, problems: list[str], *, check_audio: bool, pi
     if "utt2spk" in tables:
         problems += _inconsistent(tables.get("spk2utt", {}), speakers)
 
-    utterances = []
+    utterances, language = [], read_language(folder)
     for key, entry in sorted(tables[listing].items()):
         span = _segment(key, entry, recordings, infos, problems) if listing == "segments" else _Span(key)
         if span and (path := recordings[span.recording]):
             text = tables["text"][key].value if key in tables.get("text", {}) else None
             whole = Utterance(key, speakers.get(key, key), path, text, recording=span.recording.replace("/", "%2F"))
-            utterances.append(replace(whole, start=span.start, end=span.end, channel=span.channel))
+            utterances.append(replace(whole, start=span.start, end=span.end, channel=span.channel, language=language))
     ages = _ages(tables.get("spk2age", {}), problems)
     return DataSet(tuple(utterances), ages, _genders(tables.get("spk2gender", {}), problems))
 

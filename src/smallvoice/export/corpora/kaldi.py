@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from smallvoice.base.errors import abridged
-from smallvoice.data.datadir import in_kaldi_order, write_data_dir
+from smallvoice.data.datadir import in_kaldi_order, write_data_dir, write_language
 from smallvoice.data.dataset import DataSet
 from smallvoice.export.corpora.sound import Target, channel_of, end_of, is_plain_wav, recording_names, with_own_files
 
@@ -29,6 +29,7 @@ def write_data_dirs(sets: Mapping[str, DataSet], target: Target) -> dict[str, in
             for u in data.utterances
         ]
         write_data_dir(folder, replace(data, utterances=tuple(placed)), recording_names(placed))
+        write_language(folder, placed[0].language)
         for table in ("text", "spk2age", "spk2gender"):
             if not (has_text if table == "text" else (folder / table).stat().st_size):
                 (folder / table).unlink()
