@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from smallvoice.corpora.checks.findings import CHECKS
 from smallvoice.corpora.checks.summary import Checked
@@ -31,9 +32,9 @@ class FitPlan:
     def files(self) -> list[str]:
         return [self.checks, *self.tables().values()]
 
-    def checked(self) -> Checked:
+    def settings(self) -> dict[str, Any]:
         """Return where the findings are, and the sets that the experiments test on or learn from."""
         texts = (name for each in self.experiments for name in self.recipe.lm_text(each.lm, each.test_set)[1])
         sets = {*self.tables(), *texts, *(each.test_set for each in self.experiments)}
         fits = {name: Path(table) for name, table in self.tables().items()}
-        return Checked(checks=Path(self.checks), fits=fits, sets=sorted(sets))
+        return {"checked": Checked(checks=Path(self.checks), fits=fits, sets=sorted(sets)).model_dump(mode="json")}
