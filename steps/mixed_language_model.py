@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from smallvoice.lexicon.language import parse_language
 from smallvoice.lexicon.lexicon import read_sayable, write_lexicon
 from smallvoice.lm.build import build_language_model
 from smallvoice.lm.ngram import write_arpa
@@ -20,9 +21,11 @@ def main() -> None:
     parser.add_argument("--texts", type=Path, nargs="*", default=[], help="the Kaldi text of each set that is named")
     parser.add_argument("--phones", type=Path, metavar="LEXICON", help="leave out words that need other phones")
     parser.add_argument("--corpus", type=Path, nargs="?", help="its texts/NAME.tar.xz are read in place of downloads")
+    parser.add_argument("--language", default="en", metavar="CODE", help="of the texts and the lexicon")
     guard(args := parser.parse_args(), arpa="text", lexicon="text")
-    settings, store = step_settings(Mixture, args.settings), TextStore(args.words.parent, args.corpus, args.texts)
-    model, lexicon = build_language_model(settings, store, read_sayable(args.words, args.phones))
+    settings, language = step_settings(Mixture, args.settings), parse_language(args.language)
+    store = TextStore(args.words.parent, args.corpus, args.texts, language)
+    model, lexicon = build_language_model(settings, store, read_sayable(args.words, args.phones, language))
     write_arpa(args.arpa, model)
     write_lexicon(args.lexicon, lexicon)
 

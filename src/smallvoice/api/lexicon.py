@@ -22,7 +22,7 @@ def own_words(lexicon: Pronunciations | None, model: AcousticModel) -> OwnWords:
     if is_path(lexicon):
         return Path(lexicon)
     lines = _lines(lexicon) if isinstance(lexicon, Mapping) else cast(Iterable[str], lexicon)
-    return parse_lexicon(enumerate(lines, 1), Path("lexicon"), model.topology.units)
+    return parse_lexicon(enumerate(lines, 1), Path("lexicon"), model.topology.units, model.language)
 
 
 def _lines(lexicon: Mapping[str, object]) -> Iterator[str]:

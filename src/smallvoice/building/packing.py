@@ -18,9 +18,12 @@ def _halved(mixtures: Mixtures) -> Mixtures:
 
 
 def packed(model_file: ModelFile, arpa: Path, lexicon: Path | None) -> ModelFile:
-    """Return the model for saving only. Training words with guessed phones go, so users are told of the guess."""
+    """Return the model for saving only. Training words with guessed phones go, so users are told of the guess.
+
+    Only in English can such words be told from those of the user's lexicon.
+    """
     model = model_file.acoustic
-    found = pronounce(model.lexicon, phones=model.topology.units)
+    found = pronounce(model.lexicon if model.language.is_english else (), phones=model.topology.units)
     guessed = {word for word in found.guessed if found.lexicon[word].keys() == model.lexicon[word].keys()}
     model = replace(
         model,

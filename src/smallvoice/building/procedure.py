@@ -50,7 +50,8 @@ class Procedure:
         }
         # The stages that compare a speaker with the reference cannot follow an LDA.
         reference = speech.measure_voices(model, passes.workers) if model.projection is None else None
-        return make_model_file(replace(model, training=record, reference=reference), Usage(), sentences)
+        model = replace(model, training=record, reference=reference, language=speech.corpus.language)
+        return make_model_file(model, Usage(), sentences)
 
     def _train_acoustic_model(
         self, speech: TrainingSpeech, lexicon: Lexicon, passes: Passes

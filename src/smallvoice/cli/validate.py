@@ -2,13 +2,16 @@
 
 import argparse
 from collections import Counter
+from pathlib import Path
 
 from smallvoice.audio.samples import clipped_share
 from smallvoice.base.errors import InputError, abridged, raise_problems
 from smallvoice.cli.inputs import source_of
 from smallvoice.data.dataset import DataSet, left_out
 from smallvoice.data.sources import sample_rates
+from smallvoice.lexicon.language import Language, parse_language
 from smallvoice.lexicon.lexicon import Lexicon, describe_counts, missing_words, read_lexicon
+from smallvoice.text.letters import alphabet
 from smallvoice.text.pronounce import Pronouncer, usable_phones
 from smallvoice.text.spoken_forms import Token
 from smallvoice.text.warnings import best_phones, warn_of_other_script
@@ -19,14 +22,11 @@ _CLIPPED = 0.001  # a smaller share is a stray peak
 
 def main(args: argparse.Namespace) -> None:
     problems: list[str] = []
-    own: Lexicon = {}
-    if args.lexicon:
-        try:
-            own = read_lexicon(args.lexicon)
-        except InputError as error:
-            problems.append(str(error))
+    given = parse_language(args.language) if args.language else None
     with source_of(args).inspected(problems) as data:
-        written = [token for u in data.utterances for token in tokens(u.text or "", own)]
+        language = given or data.language
+        own = _read_lexicon(args.lexicon, language, problems) if args.lexicon else {}
+        written = [token for u in data.utterances for token in tokens(u.text or "", own, language)]
         print(
             f"{args.data}: {len(data.utterances)} utterances, {len(data.by_speaker())} speakers, {len(written)} words"
         )
@@ -41,7 +41,7 @@ def main(args: argparse.Namespace) -> None:
         print(f"{args.lexicon} lacks {len(missing)} of the words" + ":" * bool(missing))
         for word, count in missing.most_common():
             print(f"  {word}\t{count}")
-    _report_pronunciations(written, own)
+    _report_pronunciations(written, own, language)
     raise_problems(list(dict.fromkeys(problems)))
     if data.unread:
         names = abridged([str(path) for path in data.unread])
@@ -50,21 +50,33 @@ def main(args: argparse.Namespace) -> None:
         print("No problems found.")
 
 
+def _read_lexicon(path: Path, language: Language, problems: list[str]) -> Lexicon:
+    try:
+        return read_lexicon(path, None, language)
+    except InputError as error:
+        problems.insert(0, str(error))
+        return {}
+
+
 def _report_speakers(data: DataSet) -> None:
     ages = {speaker: f" ({age:.3g} years)" for speaker, age in data.ages.items()}
     print("Speakers:", abridged([speaker + ages.get(speaker, "") for speaker in data.by_speaker()]) or "none")
 
 
-def _report_pronunciations(written: list[Token], own: Lexicon) -> None:
+def _report_pronunciations(written: list[Token], own: Lexicon, language: Language) -> None:
     """Print the guessed pronunciations as lines of a lexicon, ready to be corrected, and the words that get none."""
-    found = Pronouncer(own, usable_phones(own)).entries(written)
+    phones = usable_phones(own, language)
+    if not own and not language.is_english:
+        phones = alphabet((word for token in written for word in token.forms[0]), language)
+        print(f"Without a lexicon, these {len(phones)} letters are the phones: {' '.join(phones)}")
+    found = Pronouncer(own, phones, language).entries(written)
     if found.guessed:
         print(f"The phones of {len(found.guessed)} of the words are a guess; correct them in a lexicon:")
         for word in sorted(found.guessed):
             print(f"  {word} {best_phones(found.lexicon, word)}")
     if silent := missing_words([[token.word for token in written]], found.lexicon):
         print(f"{len(silent)} of the words get no phones: {describe_counts(silent)}")
-        warn_of_other_script(silent, "--lexicon")
+        warn_of_other_script(silent, "--lexicon", language)
 
 
 def _report_audio(data: DataSet, problems: list[str]) -> None:

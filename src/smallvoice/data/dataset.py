@@ -62,6 +62,10 @@ class DataSet:
     genders: Mapping[str, str] = field(default_factory=dict)  # "m" or "f", by speaker
     unread: tuple[Path, ...] = ()  # the files that were passed over, and may be transcripts
 
+    @property
+    def language(self) -> Language:
+        return self.utterances[0].language if self.utterances else ENGLISH
+
     def by_speaker(self) -> dict[str, list[Utterance]]:
         """Return the utterances by speaker, both in the order of their ids."""
         groups: dict[str, list[Utterance]] = {}

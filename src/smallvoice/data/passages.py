@@ -8,22 +8,24 @@ from smallvoice.base.errors import abridged
 from smallvoice.data.dataset import Utterance
 from smallvoice.data.transcripts.turns import Document, Turn
 from smallvoice.data.transcripts.typed import typed
-from smallvoice.io.text import normalise_words
+from smallvoice.lexicon.language import ENGLISH, Language
 from smallvoice.text.printed import Printed, as_printed
 
 log = logging.getLogger(__name__)
 
 
-def printed_texts(utterances: Sequence[Utterance], passage: Document | None, *, is_list: bool) -> dict[str, Printed]:
+def printed_texts(
+    utterances: Sequence[Utterance], passage: Document | None, *, is_list: bool, language: Language = ENGLISH
+) -> dict[str, Printed]:
     """Return by utterance its own text, or else the passage. Those that have neither are missing."""
-    common = as_printed(passage.text, passage.headings, is_list=is_list) if passage else Printed()
+    common = as_printed(passage.text, passage.headings, is_list=is_list, language=language) if passage else Printed()
     common_name = str((passage and passage.path) or "the passage")
     found, sources, overriding = {}, dict[str, Printed](), []
     for u in utterances:
-        own = Printed() if _is_passage(u, passage) else _own_text(u, is_list)
+        own = Printed() if _is_passage(u, passage) else _own_text(u, is_list, language)
         if own.text:
             found[u.id] = sources[_source(u)] = own
-            if passage and normalise_words(own.text) != normalise_words(common.text):
+            if passage and language.words(own.text) != language.words(common.text):
                 overriding.append(_source(u))
         elif passage:
             found[u.id] = sources[common_name] = common
@@ -37,15 +39,15 @@ def _is_passage(u: Utterance, passage: Document | None) -> bool:
     return bool(own and passage and own.text == passage.text)
 
 
-def _own_text(u: Utterance, is_list: bool) -> Printed:
+def _own_text(u: Utterance, is_list: bool, language: Language) -> Printed:
     """Return the utterance's text. A page is taken as printed, with its words in brackets, unless it names speakers."""
     if u.text and u.transcript and (page := u.transcript.document):
-        printed = as_printed(page.text, page.headings, is_list=is_list)
+        printed = as_printed(page.text, page.headings, is_list=is_list, language=language)
         spoken = typed(Path(), [Turn(printed.text)])
         return printed._replace(text="\n".join(turn.text for turn in spoken.turns)) if spoken.speakers else printed
     text = (u.text or "").strip()
     # Only a program's text has several lines here: a Kaldi table or a transcriber's format gives one.
-    return as_printed(text, is_list=is_list) if "\n" in text else Printed(text)
+    return as_printed(text, is_list=is_list, language=language) if "\n" in text else Printed(text)
 
 
 def _source(u: Utterance) -> str:

@@ -7,7 +7,8 @@ from pathlib import Path
 from smallvoice.data.transcripts.chat import BULLET, ChatLine, entries, main_line
 from smallvoice.data.transcripts.chat_words import chat_words
 from smallvoice.export.timeline import AUTOMATIC, TimedTurn, Timeline, WrittenWord
-from smallvoice.io.text import read_verbatim
+from smallvoice.io.text import read_verbatim, without_punctuation
+from smallvoice.lexicon.language import Language
 from smallvoice.text.spoken_forms import is_tag
 
 _TERMINATOR = re.compile(r"(\+[/\"+.!]*[.?]|[.?!])(?:\s*\[\+[^\]]*\])*\s*$")
@@ -68,14 +69,15 @@ def _wor_tier(main: ChatLine, words: Sequence[WrittenWord]) -> str:
 
 def _new(timeline: Timeline, word_times: bool) -> str:
     people = _participants(timeline.speakers)
-    lines = ["@UTF8", "@Begin", "@Languages:\teng"]
+    language = timeline.language
+    lines = ["@UTF8", "@Begin", f"@Languages:\t{language.three_letters}"]
     lines.append("@Participants:\t" + ", ".join(" ".join(filter(None, each)) for each in people.values()))
-    lines += [f"@ID:\teng|smallvoice|{code}|||||{role}|||" for code, _, role in people.values()]
+    lines += [f"@ID:\t{language.three_letters}|smallvoice|{code}|||||{role}|||" for code, _, role in people.values()]
     lines.append(f"@Media:\t{timeline.path.stem}, audio")
     if timeline.is_automatic:
         lines.append(f"@Comment:\t{AUTOMATIC}")
     for speaker, words in timeline.sentences():
-        spelt = list(map(_spelling, words))
+        spelt = [_spelling(word, language) for word in words]
         terminator = next((sign for sign in "?!" if sign in words[-1].token.written[-2:]), ".")
         lines.append(f"*{people[speaker][0]}:\t{' '.join(spelt)} {terminator} {_bullet(words)}")
         if word_times:
@@ -95,11 +97,15 @@ def _participants(speakers: Sequence[str]) -> dict[str, tuple[str, str, str]]:
     return people
 
 
-def _spelling(word: WrittenWord) -> str:
+def _spelling(word: WrittenWord, language: Language) -> str:
     """Return the word for CHAT. Digits and signs are codes there, so a word that has any is spelt as it is said."""
     token = word.token
     if is_tag(token.word):
         return "xxx"
+    if not language.is_english:
+        if token.word[0].isalpha() or token.word[0] == "'":
+            return without_punctuation(token.written, kept="'\u2019" * ("'" in (token.word[0], token.word[-1])))
+        return "xxx" if token.forms[0] == (token.word,) else language.lower("_".join(token.forms[0]))
     bare = token.written.replace("\u2019", "'").strip(".,;:!?\"'()*_\u201c\u201d\u2018\u2026-")
     if re.fullmatch(r"[^\W\d_]+(?:['-][^\W\d_]+)*", bare):
         return bare

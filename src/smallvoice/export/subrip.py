@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import groupby
 
 from smallvoice.export.timeline import Timeline, WrittenWord
 
@@ -14,7 +15,7 @@ def srt(timeline: Timeline) -> bytes:
     """Return the subtitles, with a cue for each sentence. If there are several speakers, it begins with a name."""
     several = len(timeline.speakers) > 1
     cues = sorted(
-        (words[0].start, words[-1].end, f"{speaker}: " * several + _text(words))
+        (words[0].start, words[-1].end, f"{speaker}: " * several + _text(words, timeline.language.is_unspaced))
         for speaker, sentence in timeline.sentences()
         for words in _pieces(sentence)
     )
@@ -22,7 +23,10 @@ def srt(timeline: Timeline) -> bytes:
     return _FORMATTING.sub("\\g<0>\u2060", "".join(blocks)).encode()
 
 
-def _text(words: list[WrittenWord]) -> str:
+def _text(words: list[WrittenWord], is_unspaced: bool = False) -> str:
+    """Return the words on a line. In a language without spaces, they have only those of the transcript."""
+    if is_unspaced:
+        return " ".join("".join(w.token.written for w in own) for _, own in groupby(words, lambda word: word.place))
     return " ".join(word.token.written for word in words)
 
 

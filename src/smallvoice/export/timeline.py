@@ -11,11 +11,13 @@ from smallvoice.data.dataset import Utterance
 from smallvoice.data.in_memory import InMemory
 from smallvoice.data.transcripts.turns import TranscriptFile, Turn
 from smallvoice.io.textgrid import Interval, Tier
+from smallvoice.lexicon.language import ENGLISH, Language
 from smallvoice.reading.align import Aligned
 from smallvoice.text.spoken_forms import Token
 from smallvoice.text.written import tokens
 
 AUTOMATIC = "automatic transcript, not checked by a person"
+_STOPS = tuple(".?!\u061f\u0964\u3002\uff01\uff1f")
 _PAUSE = 1.0  # seconds between two words, from which a sentence is cut
 
 
@@ -52,7 +54,7 @@ class TimedTurn:
         first = 0
         for number, (word, following) in enumerate(zip(self.words, [*self.words[1:], None], strict=False), 1):
             is_abbreviation = word.token.forms[0] != (word.token.word,) and word.token.word.isalpha()
-            ends = word.token.written.rstrip("\"'\u201d\u2019").endswith((".", "?", "!")) and not is_abbreviation
+            ends = word.token.written.rstrip("\"'\u201d\u2019").endswith(_STOPS) and not is_abbreviation
             if ends or not following or following.start - word.end >= _PAUSE:
                 yield self.words[first:number]
                 first = number
@@ -66,6 +68,7 @@ class Timeline:
     transcript: TranscriptFile | None
     turns: list[TimedTurn]  # in the order of time
     is_automatic: bool = False  # whether any of the words are a recogniser's
+    language: Language = ENGLISH
 
     @property
     def speakers(self) -> list[str]:
@@ -116,7 +119,7 @@ def timelines(records: Iterable[AlignedUtterance]) -> list[Timeline]:
             seconds = first.seconds if isinstance(first, InMemory) else audio_info(first.path).seconds
             turns = [turn for each in own for turn in _turns(*each, seconds)]
             is_automatic = any(each.aligned.is_automatic for each in own)
-            found.append(Timeline(name, first.path, seconds, first.transcript, turns, is_automatic))
+            found.append(Timeline(name, first.path, seconds, first.transcript, turns, is_automatic, first.language))
     return found
 
 
@@ -126,10 +129,13 @@ def _turns(u: Utterance, aligned: Aligned, written: Sequence[Token], seconds: fl
 
     turns = [TimedTurn(u, turn, _shown_name(u, turn), []) for turn in u.turns or [Turn(u.text or "")]]
     sources: list[tuple[TimedTurn, int]] = []  # for each token
+    known = {token.word for token in written}  # which cuts the text as the model's lexicon did
     for each in turns:
         for place, chunk in enumerate(each.turn.text.split()):
             is_whole = len(sources) < len(written) and written[len(sources)].written == chunk
-            sources += [(each, place)] * (1 if is_whole else len(tokens(chunk)))
+            sources += [(each, place)] * (
+                1 if is_whole else len(tokens(chunk, () if u.language.is_english else known, u.language))
+            )
     starts, phones = [word.start for word in aligned.words], [list[Interval]() for _ in aligned.words]
     for phone in aligned.phones:
         phones[max(bisect_right(starts, phone.start) - 1, 0)].append(shifted(phone))

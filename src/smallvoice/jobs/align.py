@@ -20,6 +20,7 @@ from smallvoice.recognition.transcribe import recognizer_for, unsupervised
 from smallvoice.recognition.vocabulary import OwnWords, read_transcripts
 
 log = logging.getLogger(__name__)
+_PRONOUN = re.compile(r"(?<!\S)i(?=$|[ '])")
 _NO_TRANSCRIPT = "no transcript; put a .txt file beside the recording"
 
 
@@ -47,6 +48,7 @@ def align(
     amounts = expect_work(data, speakers, cost_of(model_file.acoustic))
     automatic = _automatic_texts(model_file, data, method, lexicon, draft, cores, speakers) if draft else {}
     data = replace(data, utterances=tuple(replace(u, text=automatic.get(u.id) or u.text) for u in data.utterances))
+    data = data.in_language(model_file.acoustic.language)
     if notes := left_out(data.utterances):
         log.warning("these are taken for notes, labels or comments, and are not aligned: %s", abridged(notes))
     transcripts = read_transcripts(model_file.acoustic, {u.id: u.text or "" for u in data.utterances}, lexicon)
@@ -82,14 +84,16 @@ def _automatic_texts(
     cores: int | None,
     speakers: Collection[str] | None,
 ) -> dict[str, str]:
-    """Return a text for each utterance that has none, in lower case but for the word I. It may be empty."""
+    """Return a text for each utterance that has none, in lower case but for the English I. It may be empty."""
     data = data.subset(lambda u: u.text is None)
     if not data.utterances:
         return {}
     drafting, stages = drafting_with(whisper, model_file), unsupervised(model_file.stages(method))
     ready = recognizer_for(model_file, None, lexicon) if lexicon else (model_file, own_recognizer(model_file))
     records = collected(recognised(*ready, drafting, stages, data, cores, speakers))
-    return {each.utterance.id: re.sub(r"(?<!\S)i(?=$|[ '])", "I", each.text.lower()) for each in records}
+    language = model_file.acoustic.language
+    texts = {each.utterance.id: language.lower(each.text) for each in records}
+    return {key: _PRONOUN.sub("I", text) for key, text in texts.items()} if language.is_english else texts
 
 
 def warn_of_alignments(records: Sequence[AlignedUtterance]) -> None:

@@ -21,8 +21,9 @@ from smallvoice.reading.marks import UNTIMED, Rules
 from smallvoice.reading.texts import Text, read_texts
 from smallvoice.reading.verdicts import unread
 from smallvoice.recognition.model_file import ModelFile
-from smallvoice.recognition.vocabulary import OwnWords
+from smallvoice.recognition.vocabulary import OwnWords, read_own_words
 from smallvoice.text.printed import Printed
+from smallvoice.text.written import with_spaces
 
 log = logging.getLogger(__name__)
 _NO_TEXT = "no text; put a .txt file beside the recording, or give --passage"
@@ -53,10 +54,15 @@ def assess(
 ) -> Iterator[list[Reader]]:
     """Yield each speaker's marks. `passage` is the text of the utterances without one, and `name` is for messages."""
     stages, rate = model_file.stages(method), model_file.acoustic.frontend.sample_rate
-    printed = printed_texts(data.utterances, passage, is_list=rules.is_list)
+    model = model_file.acoustic
+    printed = printed_texts(data.utterances, passage, is_list=rules.is_list, language=model.language)
     if not printed:
         raise InputError(f"{name}: {_NO_TEXT}")
-    read, words = read_texts(model_file.acoustic, printed, lexicon, rules)
+    own = read_own_words(model, lexicon)
+    if model.language.is_unspaced:
+        known = {**model.lexicon, **own}
+        printed = {key: p._replace(text=with_spaces(p.text, known, model.language)) for key, p in printed.items()}
+    read, words = read_texts(model, printed, own, rules)
     warn_of_calibration(model_file, "reading")
     recognizer, model_file = partial(own_recognizer, model_file), model_file.with_words(words)
     warn_of_low_rates(data, model_file.acoustic)

@@ -41,6 +41,13 @@ class Language:
         """The code without its script, region and so on."""
         return self.code.partition("-")[0]
 
+    @property
+    def three_letters(self) -> str:
+        """The code in ISO 639-3."""
+        import langcodes
+
+        return self.primary if len(self.primary) > 2 else langcodes.Language.get(self.primary).to_alpha3()
+
     @cached_property
     def is_english(self) -> bool:
         """Whether the English rules apply. They cannot where case is kept, as they are rules for capitals."""

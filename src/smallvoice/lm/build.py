@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Mapping
+from dataclasses import replace
 
 from smallvoice.base.errors import InputError
 from smallvoice.lexicon.lexicon import Lexicon, phones_of, read_lexicon
@@ -33,9 +34,9 @@ def read_sources(settings: Mixture, store: TextStore) -> dict[str, Source]:
 
 def build_language_model(settings: Mixture, store: TextStore, corpus_lexicon: Lexicon) -> tuple[NgramModel, Lexicon]:
     phones = phones_of(corpus_lexicon)
-    given = {**corpus_lexicon, **(read_lexicon(settings.lexicon, phones) if settings.lexicon else {})}
-    sources = read_sources(settings, store)
-    if not (lexicon := choose_words(sources, settings, given, phones)):
+    given = {**corpus_lexicon, **(read_lexicon(settings.lexicon, phones, store.language) if settings.lexicon else {})}
+    sources = read_sources(settings, replace(store, known=given))
+    if not (lexicon := choose_words(sources, settings, given, phones, store.language)):
         raise InputError("the corpus's phones can say no word of the sources; give the LM a lexicon in those phones")
     model = mixed_model(
         sources, lexicon, order=settings.order, ngrams=settings.ngrams, weights=settings.weights, fit_to=settings.fit_to

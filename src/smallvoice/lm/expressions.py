@@ -9,7 +9,8 @@ import kaldifst
 import numpy as np
 
 from smallvoice.base.errors import InputError
-from smallvoice.io.text import normalise_word, read_text
+from smallvoice.io.text import read_text
+from smallvoice.lexicon.language import ENGLISH, Language
 from smallvoice.lm.fst import EPSILON, Arc, Fst
 from smallvoice.lm.grammar import Grammar
 from smallvoice.text.line_ends import join_split_words
@@ -49,21 +50,22 @@ Expression = str | Token | Series | Choice | Repeat | Rule
 NOTHING = Series(())
 
 
-def phrase_tokens(path: Path, known: Container[str]) -> list[list[Token]]:
+def phrase_tokens(path: Path, known: Container[str], language: Language) -> list[list[Token]]:
     """Return the written words of each line of a file. Those that are `known` stay whole."""
-    return [tokens(line, known) for line in join_split_words(read_text(path)).split("\n")]
+    return [tokens(line, known, language) for line in join_split_words(read_text(path), language).split("\n")]
 
 
-def read_phrases(path: Path, known: Container[str] = ()) -> Expression:
+def read_phrases(path: Path, known: Container[str] = (), language: Language = ENGLISH) -> Expression:
     """Return the expression that allows any one of the file's lines, with each distinct one equally likely."""
-    phrases = {tuple(token.word for token in phrase): phrase for phrase in phrase_tokens(path, known) if phrase}
+    lines = filter(None, phrase_tokens(path, known, language))
+    phrases = {tuple(token.word for token in phrase): phrase for phrase in lines}
     return Choice(tuple((1.0, Series(tuple(phrase))) for phrase in phrases.values()))
 
 
-def expression_grammar(expression: Expression, source: Path) -> Grammar:
+def expression_grammar(expression: Expression, source: Path, language: Language = ENGLISH) -> Grammar:
     """Compile an expression into a deterministic acceptor. `source` names it in errors."""
     labels: dict[str, int] = {}
-    fst = _expand(expression, labels, source).to_kaldi()
+    fst = _expand(expression, labels, source, language).to_kaldi()
     kaldifst.rmepsilon(fst)
     if not fst.num_states or not labels:
         raise InputError(f"{source}: it allows nothing to be said; give it a phrase that has words and ends")
@@ -74,7 +76,7 @@ def _too_large(source: Path) -> InputError:
     return InputError(f"{source}: it expands to more than {MAX_STATES} states; simplify it, or use an n-gram model")
 
 
-def _expand(expression: Expression, labels: dict[str, int], source: Path) -> Fst:
+def _expand(expression: Expression, labels: dict[str, int], source: Path, language: Language) -> Fst:
     """Build an expression's acceptor by Thompson's construction, and add its words to `labels`.
 
     No arc enters an expression's first state or leaves its last from within.
@@ -89,7 +91,7 @@ def _expand(expression: Expression, labels: dict[str, int], source: Path) -> Fst
             raise _too_large(source)
         match part:
             case str() | Token():
-                word = part.word if isinstance(part, Token) else normalise_word(part)
+                word = part.word if isinstance(part, Token) else language.word(part)
                 label = labels.setdefault(word, len(labels) + 1) if word else EPSILON
                 arcs.append((first, label, label, 0.0, last))
             case Series(()):

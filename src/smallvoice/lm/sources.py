@@ -2,12 +2,14 @@
 
 import hashlib
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from smallvoice.base.errors import InputError
 from smallvoice.corpora.download import download
 from smallvoice.io.text import read_text, read_values
+from smallvoice.lexicon.language import ENGLISH, Language
 from smallvoice.lm.archives import ARCHIVES, read_archive
 from smallvoice.lm.mixture import Source
 from smallvoice.lm.ngram import Ngram
@@ -21,6 +23,8 @@ class TextStore:
     data: Path  # the folder of the data directories. Downloads are kept beside it
     corpus: Path | None  # a folder that may hold texts/NAME.tar.xz
     texts: Sequence[Path] = ()  # the tables `text` of those sets that this copy of the corpus has
+    language: Language = ENGLISH
+    known: Container[str] = ()  # the words that text without spaces is cut into
 
     def local_files(self, source: TextSource) -> list[Path]:
         """Return the user's own files that the source reads."""
@@ -31,9 +35,11 @@ class TextStore:
     def transcripts(self, sets: Iterable[str]) -> list[Ngram]:
         """Return the spoken sentences of those of the sets that this copy of the corpus has."""
         paths = (path for name in sets for path in dict.fromkeys(self.texts) if path.parent.name == name)
-        return list(spoken_sentences(text for path in paths for text in read_values(path).values()))
+        return self._spoken(text for path in paths for text in read_values(path).values())
 
     def read(self, source: TextSource, order: int) -> Source:
+        if (english := source.archive or source.counts) and self.language.primary != "en":
+            raise InputError(f"the source '{english}' is English; for '{self.language.code}', name your own files")
         if source.counts:
             return symspell_counts(order)
         if source.sets:
@@ -41,7 +47,10 @@ class TextStore:
         paths = self.local_files(source) or [self._fetched(source)]
         if source.archive:
             return list(spoken_sentences(read_archive(source.archive, paths[0])))
-        return [sentence for path in paths for sentence in spoken_sentences(_written(path, source.wrapped))]
+        return self._spoken(sentence for path in paths for sentence in _written(path, source.wrapped, self.language))
+
+    def _spoken(self, written: Iterable[str]) -> list[Ngram]:
+        return list(spoken_sentences(written, self.language, self.known))
 
     def _fetched(self, source: TextSource) -> Path:
         url = source.url or ARCHIVES[str(source.archive)].url
@@ -52,6 +61,6 @@ class TextStore:
         return target
 
 
-def _written(path: Path, wrapped: bool) -> Iterator[str]:
+def _written(path: Path, wrapped: bool, language: Language) -> Iterator[str]:
     for paragraph in re.split(r"\n\s*\n" if wrapped else r"\n", read_text(path)):
-        yield from split_sentences(paragraph)
+        yield from split_sentences(paragraph, language)

@@ -8,6 +8,7 @@ from itertools import chain
 
 from smallvoice.base.errors import abridged
 from smallvoice.io.text import fold_case
+from smallvoice.lexicon.language import ENGLISH, Language
 from smallvoice.lexicon.lexicon import Lexicon, within_phone_set
 from smallvoice.lm.mixture import Source
 from smallvoice.lm.settings import Mixture
@@ -24,8 +25,14 @@ def _word_counts(source: Source) -> Mapping[str, float]:
     return Counter(chain.from_iterable(source))
 
 
-def choose_words(sources: Mapping[str, Source], settings: Mixture, given: Lexicon, phones: Collection[str]) -> Lexicon:
-    """Return a lexicon of the words of the highest weighted frequency: as `given`, or else from CMUdict or a guess.
+def choose_words(
+    sources: Mapping[str, Source],
+    settings: Mixture,
+    given: Lexicon,
+    phones: Collection[str],
+    language: Language = ENGLISH,
+) -> Lexicon:
+    """Return a lexicon of the words of the highest weighted frequency: as `given`, or else as the language has them.
 
     A word that needs a guess must come from the user's own text or from two sources. Most others are misprints,
     dialect, or the names of one book's characters.
@@ -37,11 +44,14 @@ def choose_words(sources: Mapping[str, Source], settings: Mixture, given: Lexico
         scale = settings.weights[name] / sum(counts.values())
         frequency |= {word: frequency.get(word, 0.0) + scale * count for word, count in counts.items()}
         support.update(dict.fromkeys(counts, 1 if entry.archive or entry.counts else _ENOUGH_SOURCES))
-    attested = {*given, *in_dictionary(frequency), *(word for word in support if support[word] >= _ENOUGH_SOURCES)}
-    banned = {word for pattern in settings.banned_words for word in fnmatch.filter(frequency, fold_case(pattern))}
+    listed = in_dictionary(frequency) if language.is_english else ()
+    attested = {*given, *listed, *(word for word in support if support[word] >= _ENOUGH_SOURCES)}
+    patterns = map(fold_case if language.is_english else language.upper, settings.banned_words)
+    banned = {word for pattern in patterns for word in fnmatch.filter(frequency, pattern)}
     allowed = (frequency.keys() & attested) - banned
     chosen = sorted(allowed, key=lambda word: (-frequency[word], word))[: settings.vocabulary]
-    others = pronounce(word for word in chosen if word not in given)
+    lacking = [word for word in chosen if word not in given]
+    others = pronounce(lacking) if language.is_english else pronounce(lacking, given, phones, language)
     log.info("%d words, of which %d have guessed phones", len(chosen), len(others.guessed))
     found = within_phone_set({**others.lexicon, **given}, phones)
     if lost := [word for word in chosen if word not in found]:

@@ -40,7 +40,7 @@ class Ear(NamedTuple):
             if end - start >= _SHORTEST_WORD and (hypotheses := self.decoder().decode(log_likelihoods)[0]):
                 words += hypotheses[0].words
             phones += (units[unit] for unit, _ in groupby(loop.units) if unit)
-        return " ".join(words).lower() or _as_sounds(phones)
+        return self.model_file.acoustic.language.lower(" ".join(words)) or _as_sounds(phones)
 
     def stir(self, start: float, end: float) -> Aside | None:
         """Return the span of any speech in what the search took for a pause. A false start may be too brief for it."""

@@ -12,7 +12,7 @@ from smallvoice.recognition.model_file import ModelFile
 from smallvoice.recognition.spoken_forms import graph_of
 from smallvoice.text.spoken_forms import Token
 
-_SENTENCE_END = re.compile(r"[.!?;:\u2026]\W*$")
+_SENTENCE_END = re.compile(r"[.!?;:\u2026\u061f\u0964\u3002\uff01\uff1f]\W*$")
 
 
 def sentence_starts(tokens: Sequence[Token]) -> list[int]:

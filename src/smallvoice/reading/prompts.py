@@ -27,7 +27,7 @@ def read_prompts(
     """Return the model with the words that the prompts need, and the prompts, from a file or from its lines."""
     beam = parse_settings(Decoding, {"beam": model_file.usage.grammar_beam if beam is None else beam}, "").beam
     path, text = (prompts, read_text(prompts)) if isinstance(prompts, Path) else (PROMPTS_IN_MEMORY, "\n".join(prompts))
-    lines = join_split_words(text).split("\n")
+    lines = join_split_words(text, model_file.acoustic.language).split("\n")
     found = read_transcripts(model_file.acoustic, {str(number): line for number, line in enumerate(lines)}, lexicon)
     model_file, tokens, starts = model_file.with_words(found.words), list[Token](), []
     for line in filter(None, found.tokens.values()):

@@ -6,7 +6,6 @@ from collections.abc import Collection, Mapping, Sequence
 from itertools import compress, takewhile
 from typing import NamedTuple
 
-from smallvoice.io.text import normalise_words
 from smallvoice.lexicon.lexicon import Lexicon
 from smallvoice.model.acoustic import AcousticModel
 from smallvoice.reading.marks import Rules
@@ -43,7 +42,7 @@ def read_texts(
         weights = [parts[n] if rules.probe else min(parts[n], 1) for n in range(len(words))]
         tokens = list(compress(own, has_phones))
         items = {bisect_left(positions, start) for start in item_starts(texts[key])} if rules.is_list else set()
-        pairs = zip(normalise_words(printed[key].title), tokens, strict=False)
+        pairs = zip(model.language.words(printed[key].title), tokens, strict=False)
         shared = len(list(takewhile(lambda pair: pair[0] == pair[1].word, pairs)))
         read[key] = Text(words, tokens, positions, weights, line, items or set(sentence_starts(tokens)), shared)
     return read, found.words

@@ -13,7 +13,6 @@ from smallvoice.graphs.graph import Graph, TreeGraph, graph_from, graph_parts
 from smallvoice.graphs.pronunciations import UNKNOWN
 from smallvoice.graphs.tree_graph import tree_graph
 from smallvoice.io.bundle import Parts
-from smallvoice.io.text import lexicon_key
 from smallvoice.lm.grammar import ngram_grammar
 from smallvoice.lm.kneser_ney import kneser_ney
 from smallvoice.lm.ngram import NEVER, Ngram, NgramModel
@@ -59,7 +58,7 @@ class PackedNgrams:
         if not words:
             return kept_graph(self.packed, model, lambda: tree_graph(self.trie(), model.lexicon, model.topology))
         trie = self.trie()
-        known = set(map(lexicon_key, trie.vocabulary))
+        known = set(map(model.language.key, trie.vocabulary))
         return tree_graph(trie.with_words([word for word in words if word not in known]), model.lexicon, model.topology)
 
     def parts(self) -> Parts:

@@ -17,7 +17,8 @@ class Drafting:
     """Whisper beside a model's general LM. `whisper` is a model's name on the hub, or its folder."""
 
     def __init__(self, whisper: str, model_file: ModelFile) -> None:
-        self._drafter, self._general = Drafter(whisper), GeneralLm(model_file.language.trie())
+        self._drafter = Drafter(whisper, model_file.acoustic.language)
+        self._general = GeneralLm(model_file.language.trie())
 
     def redecoder(self, speaker: Speaker, state: State, decoding: Decoding) -> tuple[Speaker, Redecoder]:
         """Draft the utterances that have hypotheses. Return the speaker with the drafts' words, and a second pass."""

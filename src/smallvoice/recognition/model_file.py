@@ -21,7 +21,6 @@ from smallvoice.frontend.encoder import load_encoder
 from smallvoice.frontend.pitch import mean_pitch
 from smallvoice.frontend.settings import Adjustment
 from smallvoice.graphs.graph import Graph, TreeGraph
-from smallvoice.io.text import lexicon_key
 from smallvoice.lexicon.lexicon import Lexicon, read_lexicon
 from smallvoice.lm.ngram import parse_arpa
 from smallvoice.lm.ngram_trie import ngram_trie, pack
@@ -144,8 +143,9 @@ def make_model_file(model: AcousticModel, usage: Usage, transcripts: Iterable[Se
 def with_language(model_file: ModelFile, arpa: Path, lexicon: Path | None = None) -> ModelFile:
     """Return the model with this n-gram model as its default LM. Words that it lacks are taken from the lexicon."""
     trie, model = ngram_trie(parse_arpa(arpa)), model_file.acoustic
-    offered = read_lexicon(lexicon, model.topology.units) if lexicon else {}
-    added = {key: offered[key] for key in map(lexicon_key, trie.words) if key in offered and key not in model.lexicon}
+    offered = read_lexicon(lexicon, model.topology.units, model.language) if lexicon else {}
+    keys = map(model.language.key, trie.words)
+    added = {key: offered[key] for key in keys if key in offered and key not in model.lexicon}
     return replace(model_file.with_words(added), language=PackedNgrams(pack(trie)))
 
 

@@ -1,7 +1,8 @@
 """A second pass over each utterance, under a language model that is biased towards Whisper's draft of it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 
@@ -26,12 +27,12 @@ Sentences = Mapping[str, list[Sentence]]  # by utterance
 
 def spoken_drafts(drafts: Mapping[str, Draft], model: AcousticModel) -> tuple[Sentences, Lexicon]:
     """Return the drafts as spoken words, and the phones of those that the model lacks. What has none is left out."""
-    pronouncer = Pronouncer(model.lexicon, model.topology.units)
+    pronouncer = Pronouncer(model.lexicon, model.topology.units, model.language)
 
     def spoken(alternative: Alternative) -> Sentence:
         words, trust = [], []
-        for written, probability in zip(alternative.words, alternative.probabilities, strict=True):
-            for token in tokens(written, model.lexicon):
+        for written, probability in _whole_words(alternative, model):
+            for token in tokens(written, model.lexicon, model.language):
                 for word in next(iter(pronouncer.sayable(token)), ()):
                     words.append(word)
                     trust.append(1 - max(1 - probability, _LEAST_DOUBT))
@@ -40,6 +41,19 @@ def spoken_drafts(drafts: Mapping[str, Draft], model: AcousticModel) -> tuple[Se
     sentences = {key: [each for each in map(spoken, draft) if each.words] for key, draft in drafts.items()}
     used = {word for own in sentences.values() for each in own for word in each.words}
     return sentences, {word: pronouncer.variants(word) for word in sorted(used) if word not in model.lexicon}
+
+
+def _whole_words(alternative: Alternative, model: AcousticModel) -> Iterator[tuple[str, float]]:
+    """Yield the draft's words with their probabilities. Without spaces, Whisper's words are not the lexicon's."""
+    pairs = list(zip(alternative.words, alternative.probabilities, strict=True))
+    if not model.language.is_unspaced:
+        yield from pairs
+        return
+    text, by_sign = "".join(alternative.words), [probability for word, probability in pairs for _ in word]
+    end = 0
+    for word in chain.from_iterable(model.language.split(text, model.lexicon)):
+        start, end = end, end + len(word)
+        yield word, min(by_sign[start:end])
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,13 +2,12 @@
 
 import logging
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
 
 from smallvoice.graphs.language import LanguageKind, read_grammar
-from smallvoice.io.text import lexicon_key
 from smallvoice.lexicon.lexicon import Lexicon, describe_counts, read_lexicon
 from smallvoice.lm.grammar import Grammar
 from smallvoice.lm.ngram_trie import NgramTrie
@@ -38,16 +37,16 @@ def read_transcripts(
 ) -> Transcripts:
     """Return the texts' tokens and pronunciations. A token that cannot be said gets the garbage model.
 
-    With `probe`, numerals and hyphenated words are read as curriculum-based measurement counts them.
+    With `probe`, English numerals and hyphenated words are read as curriculum-based measurement counts them.
     """
-    own = _own_words(model, lexicon)
-    pronouncer = Pronouncer({**model.lexicon, **own}, model.topology.units)
+    own, language = read_own_words(model, lexicon), model.language
+    pronouncer = Pronouncer({**model.lexicon, **own}, model.topology.units, language)
     found: dict[str, list[Token]] = {key: [] for key in texts}
     words, missing = dict(own), Counter[str]()
-    written = {key: split_text(text, pronouncer.given) for key, text in texts.items()}
+    written = {key: split_text(text, pronouncer.given, language) for key, text in texts.items()}
     for key, text in texts.items():
-        said = tokens(text, pronouncer.given)
-        if probe:
+        said = tokens(text, pronouncer.given, language)
+        if probe and language.is_english:
             parts = probe_tokens(said, pronouncer.given, own)
             positions = [position for position, each in zip(written[key].positions, parts, strict=True) for _ in each]
             said, written[key] = list(chain.from_iterable(parts)), written[key]._replace(positions=positions)
@@ -58,7 +57,7 @@ def read_transcripts(
             found[key].append(token._replace(forms=forms or ((token.word,),)))
     guessed = frozenset(pronouncer.guessed & words.keys())
     warn_of_guesses(words, guessed, "--lexicon")
-    warn_of_other_script(missing, "--lexicon")
+    warn_of_other_script(missing, "--lexicon", language)
     if missing:
         log.warning("these words get the garbage model; add them with --lexicon: %s", describe_counts(missing))
     return Transcripts(found, words, guessed, written)
@@ -68,20 +67,18 @@ def read_language(
     model: AcousticModel, language: tuple[LanguageKind, Path] | None, lexicon: OwnWords
 ) -> tuple[Grammar | NgramTrie | None, Lexicon]:
     """Return the file's grammar, and the pronunciations that the model needs for it, with all of the user's."""
-    own = _own_words(model, lexicon)
+    own = read_own_words(model, lexicon)
     if not language:
         return None, own
     given = {**model.lexicon, **own}
     grammar = read_grammar(*language, given)
-    found = pronounce(_lacking(grammar.words, given), given, model.topology.units)
+    lacking = [word for word in map(model.language.key, grammar.words) if word not in given]
+    found = pronounce(lacking, given, model.topology.units, model.language)
     warn_of_guesses(found.lexicon, found.guessed, "--lexicon")
-    warn_of_other_script(_lacking(grammar.words, given), "--lexicon")
+    warn_of_other_script(lacking, "--lexicon", model.language)
     return grammar, {**own, **{word: each for word, each in found.lexicon.items() if each != given.get(word)}}
 
 
-def _own_words(model: AcousticModel, lexicon: OwnWords) -> Lexicon:
-    return read_lexicon(lexicon, model.topology.units) if isinstance(lexicon, Path) else lexicon or {}
-
-
-def _lacking(words: Iterable[str], lexicon: Lexicon) -> list[str]:
-    return [word for word in map(lexicon_key, words) if word not in lexicon]
+def read_own_words(model: AcousticModel, lexicon: OwnWords) -> Lexicon:
+    """Return the user's pronunciations, in the model's phones and language."""
+    return read_lexicon(lexicon, model.topology.units, model.language) if isinstance(lexicon, Path) else lexicon or {}

@@ -20,10 +20,13 @@ _TOTAL = re.compile(r"\(?(?:[0-9]{2,4} words|(?:total(?: words)?|word count)\s+[
 _COPYRIGHT = re.compile(r"©|^(?:copyright )?\(c\) ?[0-9]{4}|^copyright [0-9]{4}|all rights reserved\W*$", re.IGNORECASE)
 
 
-def without_form_lines(lines: Sequence[str]) -> tuple[list[str], list[str]]:
-    """Return the lines with those of the form emptied, and a phrase for each of those."""
-    found = {number for number, line in enumerate(lines) if _is_of_form(line)}
-    for inwards in (range(len(lines)), reversed(range(len(lines)))):
+def without_form_lines(lines: Sequence[str], *, is_english: bool) -> tuple[list[str], list[str]]:
+    """Return the lines with those of the form emptied, and a phrase for each of those.
+
+    In another language than English, only those are found that their signs give away.
+    """
+    found = {number for number, line in enumerate(lines) if _is_of_form(line, is_english)}
+    for inwards in (range(len(lines)), reversed(range(len(lines)))) if is_english else ():
         for number in inwards:
             if lines[number] and number not in found and not _is_filled_field(lines[number]):
                 break
@@ -33,9 +36,11 @@ def without_form_lines(lines: Sequence[str]) -> tuple[list[str], list[str]]:
     return kept, [f'the line "{line}"' for line in dict.fromkeys(shown)]
 
 
-def _is_of_form(line: str) -> bool:
+def _is_of_form(line: str, is_english: bool) -> bool:
     if len(line := _BLANK.sub("__", line)) > _LONGEST:
         return False
+    if not is_english:
+        return bool(_FIELDS.fullmatch(line) or "©" in line or (_PAGE.fullmatch(line) and not line[0].isalpha()))
     is_field = "__" in line and (_FIELDS.fullmatch(line) or all(map(_LABEL.fullmatch, _WORD.findall(line))))
     return bool(is_field or _PAGE.fullmatch(line) or _COPYRIGHT.search(line))
 

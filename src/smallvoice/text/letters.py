@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable
 
 from smallvoice.lexicon.language import Language
+from smallvoice.text.spoken_forms import is_tag
 
 LEAST_USES = 10  # in training, for a letter with accents to be a phone apart from the plain letter
 _ACCENTS = range(0x300, 0x370), range(0x1AB0, 0x1B00), range(0x1DC0, 0x1E00), range(0x3099, 0x309B)
@@ -37,7 +38,7 @@ def alphabet(words: Iterable[str], language: Language) -> list[str]:
     """Return the phones for this running text. A rare letter with accents gives way to a plainer one that it has."""
     uses: Counter[str] = Counter()
     for word, count in Counter(words).items():
-        for letter in letters_of(word, language):
+        for letter in letters_of(word, language) if any(map(str.isalpha, word)) and not is_tag(word) else ():
             uses[letter] += count
     common = {letter for letter, count in uses.items() if count >= LEAST_USES}
     return sorted(letter for letter in uses if letter in common or common.isdisjoint(plainer(letter)))

@@ -4,6 +4,7 @@ import re
 from collections.abc import Container
 from typing import NamedTuple
 
+from smallvoice.lexicon.language import ENGLISH, Language
 from smallvoice.text.form_lines import without_form_lines
 from smallvoice.text.line_ends import whole_word_lines
 from smallvoice.text.margins import without_margins, without_numbering
@@ -18,19 +19,21 @@ class Printed(NamedTuple):
     left_out: tuple[str, ...] = ()  # a phrase for each thing that is not to be read, such as `7 line numbers`
 
 
-def as_printed(text: str, headings: Container[str] = (), *, is_list: bool = False) -> Printed:
+def as_printed(
+    text: str, headings: Container[str] = (), *, is_list: bool = False, language: Language = ENGLISH
+) -> Printed:
     """Part a page into what is to be read and the rest. `headings` has the lines that are styled as such."""
     page = [line.strip() for line in (_BARE_COMMA.sub(", ", text) if is_list else text).splitlines()]
-    lines, of_form = without_form_lines(page)
+    lines, of_form = without_form_lines(page, is_english=language.is_english)
     lines, numbering, first_item = without_numbering(lines) if is_list else (lines, [], 0)
     lines, numbers, first_counted = without_margins(lines, is_list=is_list)
-    above = title_lines(lines, headings, first_item or first_counted, is_list=is_list)
+    above = title_lines(lines, headings, first_item or first_counted, is_list=is_list, is_english=language.is_english)
     titles = [" ".join(line.split()) for line in lines[:above] if line]
-    if not any(map(str.isalnum, body := _joined(lines[above:]))):
-        return Printed(_joined(page))
+    if not any(map(str.isalnum, body := _joined(lines[above:], language))):
+        return Printed(_joined(page, language))
     named = [f'the {"subtitle" if number else "title"} "{title}"' for number, title in enumerate(titles)]
     return Printed(body, titles[0] if titles else "", (*named, *numbering, *numbers, *of_form))
 
 
-def _joined(lines: list[str]) -> str:
-    return re.sub(r"\n{3,}", "\n\n", "\n".join(whole_word_lines("\n".join(lines)))).strip()
+def _joined(lines: list[str], language: Language) -> str:
+    return re.sub(r"\n{3,}", "\n\n", "\n".join(whole_word_lines("\n".join(lines), language))).strip()

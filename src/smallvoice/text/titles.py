@@ -11,6 +11,7 @@ _SMALL_WORD = re.compile("a|an|and|as|at|but|by|for|from|in|into|is|of|on|or|the
 _WORD = re.compile(r"[^\W\d_][\w'\u2019-]*")
 _CLOSING = r"""[\s"'\u201d\u2019)\]*_]*$"""
 _SENTENCE_END = re.compile(rf"[.!?\u2026]{_CLOSING}")
+_ANY_STOP = re.compile(r"[.!?\u2026\u061f\u0964\u3002\uff01\uff1f]\W*$")
 _GOES_ON = re.compile(rf"[.,;\u2026\u2014-]{_CLOSING}|^Dear ")
 _SUBTITLE = re.compile(
     r"(?:(?:written|retold|adapted|illustrated) )?by (?-i:[A-Z])"
@@ -19,7 +20,9 @@ _SUBTITLE = re.compile(
 )
 
 
-def title_lines(lines: Sequence[str], headings: Container[str], first_counted: int, *, is_list: bool) -> int:
+def title_lines(
+    lines: Sequence[str], headings: Container[str], first_counted: int, *, is_list: bool, is_english: bool
+) -> int:
     """Return how many of the first lines are a title and its subtitles.
 
     `headings` has the lines that are styled as such, and the page's own numbers count from the line `first_counted`.
@@ -32,11 +35,20 @@ def title_lines(lines: Sequence[str], headings: Container[str], first_counted: i
         rest = lines[below - 1 :]
         if all(line in headings for line in head):
             is_title = not all(line in headings for line in rest[1:] if line)
+        elif not is_english:
+            is_title = count == 1 and not is_list and _stands_above_prose(head[0], rest)
         else:
             is_title = _is_title_of_list(head, rest) if is_list else _is_title(head, rest, headings)
         if is_title or filled[count - 1] < first_counted <= below:
             return below
     return 0
+
+
+def _stands_above_prose(line: str, rest: Sequence[str]) -> bool:
+    """Tell whether a line without a stop stands apart above paragraphs that have one, as a title in any language."""
+    paragraphs = [list(group) for is_filled, group in groupby(rest[1:], bool) if is_filled]
+    has_stops = 2 * sum(bool(_ANY_STOP.search(each[-1])) for each in paragraphs) > len(paragraphs)
+    return not rest[0] and has_stops and not _ANY_STOP.search(line) and not line.endswith((":", "\uff0c"))
 
 
 def _is_capitalised(line: str) -> bool:

@@ -4,6 +4,7 @@ import logging
 from collections.abc import Collection, Iterable
 
 from smallvoice.base.errors import abridged
+from smallvoice.lexicon.language import Language
 from smallvoice.lexicon.lexicon import Lexicon
 from smallvoice.text.spoken_forms import in_other_script
 
@@ -20,12 +21,12 @@ def warn_of_guesses(lexicon: Lexicon, guessed: Collection[str], remedy: str) -> 
         log.info("all guesses: %s", ", ".join(guesses))
 
 
-def warn_of_other_script(words: Iterable[str], remedy: str) -> None:
-    """Warn of those words without a pronunciation that are written in another script than the Latin one."""
-    if foreign := list(filter(in_other_script, words)):
+def warn_of_other_script(words: Iterable[str], remedy: str, language: Language) -> None:
+    """Warn of those English words without a pronunciation that are written in another script than the Latin one."""
+    if language.is_english and (foreign := list(filter(in_other_script, words))):
         log.warning(
             "some text is in another script than the Latin one, and only English spelling can be read: %s; "
-            "write it in English letters, or give its phones with %s",
+            "write it in English letters, give its phones with %s, or train a model of its language",
             abridged(foreign),
             remedy,
         )
