@@ -114,7 +114,7 @@ class ModelFile:
 
     def initial_state(self, utterances: Collection[str]) -> State:
         if self.adaptation:
-            return self.adaptation.generalised_to(utterances)
+            return self.adaptation.continued_for(utterances)
         return State(dict.fromkeys(utterances, Adjustment()))
 
     def with_words(self, words: Lexicon) -> "ModelFile":
