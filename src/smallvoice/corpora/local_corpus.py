@@ -3,8 +3,9 @@
 import logging
 import re
 from abc import abstractmethod
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 from typing import ClassVar, Self
 
@@ -13,15 +14,19 @@ from pydantic import model_validator
 from smallvoice.base.errors import InputError, abridged
 from smallvoice.corpora.corpus import CorpusBase
 from smallvoice.data.datadir import in_kaldi_order, write_data_dir
-from smallvoice.data.dataset import DataSet, shuffled, transcripts
+from smallvoice.data.dataset import DataSet, shuffled
 from smallvoice.data.folder import visible_files
 from smallvoice.io.text import normalise_word, normalise_words
+from smallvoice.lexicon.language import ENGLISH, Language, parse_language
 from smallvoice.lexicon.lexicon import Lexicon, phones_of, write_lexicon
+from smallvoice.text.letters import MOST_LETTERS, alphabet
 from smallvoice.text.pronounce import Pronounced, Pronouncer, in_dictionary, pronounce, usable_phones
+from smallvoice.text.spoken_forms import Token, is_tag
 from smallvoice.text.warnings import warn_of_guesses, warn_of_other_script
 from smallvoice.text.written import tokens
 
 log = logging.getLogger(__name__)
+_REMEDY = "a lexicon.txt of the recipe custom"
 _TAG = re.compile(r"<[^<>]*>|\[[^\[\]]*\]|(?<!\S)/[^/]*/(?!\S)")
 
 
@@ -64,9 +69,10 @@ class LocalCorpus(CorpusBase):
 
     def prepare(self, out: Path, workers: int) -> None:
         sets, own = self.read_sets(out), self.own_lexicon()
-        pronouncer = Pronouncer(own, usable_phones(own))
-        words: set[str] = set()
-        trained: set[str] = set()
+        language = parse_language(self.language)
+        pronouncer = Pronouncer(own, usable_phones(own, language), language)
+        trained: list[str] = []
+        others: list[str] = []
         for name in self.present_sets():
             if untranscribed := [u.id for u in sets[name].utterances if u.text is None]:
                 log.warning("%s: left out, as they have no transcript: %s", name, abridged(untranscribed))
@@ -76,12 +82,47 @@ class LocalCorpus(CorpusBase):
             kept = (replace(u, text=_spaced(u.text, pronouncer)) for u in sets[name].utterances if u.text is not None)
             data = replace(sets[name], utterances=tuple(kept))
             write_data_dir(out / name, data if self.OWN_IDS else in_kaldi_order(data))
-            (trained if name.startswith("train") else words).update(*transcripts(data.utterances).values())
-        words |= trained
-        found = _without_untrained_phones(pronounce(words, own, usable_phones(own)), trained)
-        warn_of_guesses(found.lexicon, found.guessed, "a lexicon.txt of the recipe custom")
-        warn_of_other_script(sorted(words - found.lexicon.keys()), "a lexicon.txt of the recipe custom")
+            (trained if name.startswith("train") else others).extend(u.text or "" for u in data.utterances)
+        found = (
+            _in_english(trained, others, own) if language.is_english else _in_own_way(trained, others, own, language)
+        )
+        warn_of_guesses(found.lexicon, found.guessed, _REMEDY)
+        if not found.lexicon and not own:
+            raise InputError(f"{self.dir}: no word of the transcripts has phones; spell out numerals, or add {_REMEDY}")
         write_lexicon(out / "lexicon.txt", {**found.lexicon, **own})
+
+
+def _in_english(trained: Sequence[str], others: Sequence[str], own: Lexicon) -> Pronounced:
+    """Return the pronunciations for the texts of the training sets and of the others."""
+    heard, words = ({word for text in texts for word in normalise_words(text)} for texts in (trained, others))
+    words |= heard
+    found = _without_untrained_phones(pronounce(words, own, usable_phones(own)), heard)
+    warn_of_other_script(sorted(words - found.lexicon.keys()), _REMEDY, ENGLISH)
+    return found
+
+
+def _in_own_way(trained: Sequence[str], others: Sequence[str], own: Lexicon, language: Language) -> Pronounced:
+    """Return the same for another language. Neither the phones nor a training word owe anything to the other sets."""
+    heard, unheard = ([token for text in texts for token in tokens(text, own, language)] for texts in (trained, others))
+    pronouncer = Pronouncer(own, phones_of(own) or _letters(heard or unheard, language), language)
+    first, later = pronouncer.entries(heard), pronouncer.entries(unheard)
+    found = Pronounced({**later.lexicon, **first.lexicon}, first.guessed | later.guessed)
+    if silent := sorted(
+        word for word in {t.word for t in (*heard, *unheard)} - found.lexicon.keys() if not is_tag(word)
+    ):
+        log.warning("these words get no phones; spell them out, or give them in %s: %s", _REMEDY, abridged(silent, 20))
+    return found
+
+
+def _letters(text: Iterable[Token], language: Language) -> list[str]:
+    letters = alphabet((word for token in text for word in token.forms[0]), language)
+    if len(letters) > MOST_LETTERS:
+        raise InputError(
+            f"the transcripts have {len(letters)} different letters, and at most {MOST_LETTERS} can be phones; "
+            "give the corpus a lexicon.txt, in which one line for each character is enough"
+        )
+    log.warning("without a lexicon, these %d letters are the phones: %s", len(letters), " ".join(letters))
+    return letters
 
 
 def _without_untrained_phones(found: Pronounced, trained: set[str]) -> Pronounced:
@@ -103,6 +144,8 @@ def _spaced(text: str, pronouncer: Pronouncer) -> str:
 
     What cannot be said stays as it is.
     """
+    if not pronouncer.language.is_english:
+        return " ".join(chain.from_iterable(pronouncer.language.split(text, pronouncer.given)))
     chunks = []
     for chunk in text.split():
         found = tokens(chunk, pronouncer.given)

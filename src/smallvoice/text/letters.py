@@ -8,6 +8,7 @@ from smallvoice.lexicon.language import Language
 from smallvoice.text.spoken_forms import is_tag
 
 LEAST_USES = 10  # in training, for a letter with accents to be a phone apart from the plain letter
+MOST_LETTERS = 300  # the table of triphones grows with the cube of their number
 _ACCENTS = range(0x300, 0x370), range(0x1AB0, 0x1B00), range(0x1DC0, 0x1E00), range(0x3099, 0x309B)
 _NUKTA = 7  # the combining class of the dot that makes another consonant in Indic scripts
 APOSTROPHE = "'"
