@@ -71,8 +71,7 @@ class LocalCorpus(CorpusBase):
         sets, own = self.read_sets(out), self.own_lexicon()
         language = parse_language(self.language)
         pronouncer = Pronouncer(own, usable_phones(own, language), language)
-        trained: list[str] = []
-        others: list[str] = []
+        texts: dict[bool, dict[tuple[str, str], str]] = {True: {}, False: {}}  # each once, though folds repeat them
         for name in self.present_sets():
             if untranscribed := [u.id for u in sets[name].utterances if u.text is None]:
                 log.warning("%s: left out, as they have no transcript: %s", name, abridged(untranscribed))
@@ -82,7 +81,8 @@ class LocalCorpus(CorpusBase):
             kept = (replace(u, text=_spaced(u.text, pronouncer)) for u in sets[name].utterances if u.text is not None)
             data = replace(sets[name], utterances=tuple(kept))
             write_data_dir(out / name, data if self.OWN_IDS else in_kaldi_order(data))
-            (trained if name.startswith("train") else others).extend(u.text or "" for u in data.utterances)
+            texts[name.startswith("train")] |= {(u.speaker, u.id): u.text or "" for u in data.utterances}
+        trained, others = list(texts[True].values()), list(texts[False].values())
         found = (
             _in_english(trained, others, own) if language.is_english else _in_own_way(trained, others, own, language)
         )
