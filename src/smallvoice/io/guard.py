@@ -21,6 +21,7 @@ _KINDS = {name: f"a smallvoice {name} file" for name in _BUNDLES} | {
     "index": "an index of features",
     "htk": "an HTK file of features",
     "fst": "an OpenFst graph",
+    "gzip": "a gzipped file",
     "png": "a PNG picture",
     "html": "a web page",
     "text": "text",
@@ -34,6 +35,7 @@ _BY_HEAD = {  # the first that matches decides
     "recording": rb"(\S+ RIFF....WAVE)|" + RECORDING.pattern,  # also within a Kaldi archive
     "archive": rb"\S+ (\0B| \[ ?\r?\n)",
     "fst": rb"\xd6\xfd\xb2\x7e",
+    "gzip": rb"\x1f\x8b",
     "png": rb"\x89PNG",
     "html": rb"(?i)(\xef\xbb\xbf)?\s*(?><!--.*?-->\s*)*<(!doctype html|html)",
     "other": rb"%PDF-",
