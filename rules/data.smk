@@ -1,3 +1,6 @@
+from smallvoice.workflow.corpus_scripts import script_command
+
+
 # It is local, since the nodes of a cluster often cannot download.
 checkpoint prepare:
     output:
@@ -7,7 +10,7 @@ checkpoint prepare:
         f"{DATA}/prepare.log",
     params:
         own_corpus=lambda _: plan.data.sources,
-        script=recipe.corpus["script"],
+        script=script_command(recipe.corpus["script"]),
         out=subpath(output.record, parent=True),
         settings=lambda _: plan.data.settings(),
     localrule: True
@@ -19,4 +22,4 @@ checkpoint prepare:
     message:
         f"prepare the {'synthetic ' * plan.data.corpus.SYNTHETIC}corpus"
     shell:
-        "step {log} local/{params.script} {params.out} --workers {threads}"
+        "step {log} {params.script:q} {params.out} --workers {threads}"

@@ -31,6 +31,6 @@ class PitchFilterbank(Stage):
             if recording.pitch is None:
                 notes.append(Note(key, "no pitch, filters unchanged"))
             else:
-                f0 = adjustments[key].pitch or recording.pitch
+                f0 = adjustments[key].pitch_of(recording.pitch)
                 adjustments[key] = replace(adjustments[key], least_width=f0)
         return replace(state, adjustments=adjustments).noting(*notes)

@@ -1,7 +1,8 @@
 """Look up stages by name, and read methods as chains of those names."""
 
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections.abc import Container, Iterable, Mapping
+from pathlib import Path
+from typing import Any, get_args
 
 from smallvoice.adapt.analysis import FewerFilters, FirstFilters, FixedWidth, PredictionOrder
 from smallvoice.adapt.class_peaks import MixturePeaks, PhonePeaks, Psat
@@ -15,17 +16,19 @@ from smallvoice.adapt.mllr_cov import CovarianceMllr
 from smallvoice.adapt.peaks import PeakAlignment
 from smallvoice.adapt.pitchfb import PitchFilterbank
 from smallvoice.adapt.signal_search import OpenQuotient, Pitch, Rate, Resynthesis, ReturnQuotient, SpeedQuotient
-from smallvoice.adapt.stage import Stage
+from smallvoice.adapt.stage import Estimate, Stage
 from smallvoice.adapt.truncate import AdaptiveTruncate, Coefficients, Truncate
 from smallvoice.adapt.tune import Tune
 from smallvoice.adapt.vtln import Vtln
 from smallvoice.adapt.warpbias import Bias, BiWarp, Select, WarpBias
+from smallvoice.base import plugins
 from smallvoice.base.errors import InputError, unknown_name
 from smallvoice.base.settings import parse_settings
 from smallvoice.frontend.settings import FrontEnd
 
 Variants = Mapping[str, Mapping[str, Any]]
 PLAIN = "none"
+_GROUP = plugins.STAGE_GROUP
 
 STAGES: dict[str, type[Stage]] = {
     "bias": Bias,
@@ -81,6 +84,45 @@ def split_method(method: str, named: Mapping[str, str] | None = None) -> tuple[s
     return tuple(stage for chain in chains for stage in chain)
 
 
+def load_stages(method: str, taken: Container[str]) -> list[str]:
+    """Import the plug-ins that a user has written into a method, and return their names. Never give it a model's.
+
+    `taken` has the names that mean something else here, such as a recipe's own.
+    """
+    stems = (_stem(name, taken) for name in split_method(method))
+    others = [name for name in stems if not (name in taken or name in STAGES or name in VARIANTS)]
+    return [name for each in others if plugins.is_plugin(name := plugins.load_named(_GROUP, each, [Path()]))]
+
+
+def stage_names(method: str, named: Mapping[str, str], variants: Variants) -> list[str]:
+    """Return the names of the stages of a method that a user has given, after importing its plug-ins."""
+    load_stages(method, {*named, *variants})
+    given = (plugins.load(name).partition("@")[0] if plugins.is_plugin(name) else name for name in split_method(method))
+    return list(split_method("+".join(given) or PLAIN, named))
+
+
+def plugins_of_method(method: str, named: Mapping[str, str], variants: Variants) -> list[str]:
+    """Return the names of the plug-ins that a stored method needs, without importing any."""
+    stems = (_stem(name, variants) for name in split_method(method, named))
+    kinds = (str({**VARIANTS.get(name, {}), **variants.get(name, {})}.get("stage", name)) for name in stems)
+    return [name for kind in kinds if kind not in STAGES and plugins.is_plugin(name := plugins.offered(_GROUP, kind))]
+
+
+def _stem(name: str, taken: Container[str]) -> str:
+    """Return a stage's name without the endings that set a number or make it supervised."""
+    base, _, suffix = name.rpartition("_")
+    return _stem(base, taken) if base and name not in taken and (suffix == "supervised" or suffix.isdecimal()) else name
+
+
+def _class_of(kind: str) -> type[Stage] | None:
+    if kind in STAGES or not plugins.is_plugin(kind := plugins.offered(_GROUP, kind)):
+        return STAGES.get(kind)
+    found = plugins.plugin_class(kind, Stage)  # type: ignore[type-abstract]
+    if found.ESTIMATES not in (allowed := get_args(Estimate)[1:]):
+        raise plugins.fault(found, f"has ESTIMATES = {found.ESTIMATES!r}", f"choose from {', '.join(allowed)}")
+    return found
+
+
 def _settings(name: str, variants: Variants) -> dict[str, Any] | None:
     """Return the settings that a name stands for, with their kind of stage under the key `stage`, or else None."""
     if name in variants or name in VARIANTS or name in STAGES:
@@ -89,9 +131,9 @@ def _settings(name: str, variants: Variants) -> dict[str, Any] | None:
     settings = _settings(base, variants) if base else None
     if settings and suffix == "supervised":
         return {**settings, "supervised": True}
-    if settings and suffix.isdecimal() and (kind := STAGES.get(str(settings["stage"]))) and kind.NUMERIC_SUFFIX:
-        return {**settings, kind.NUMERIC_SUFFIX: int(suffix)}
-    return None
+    if settings and suffix.isdecimal() and (found := _class_of(str(settings["stage"]))) and found.NUMERIC_SUFFIX:
+        return {**settings, found.NUMERIC_SUFFIX: int(suffix)}
+    return {"stage": name} if plugins.has_class(plugins.offered(_GROUP, name)) else None
 
 
 def stage_problems(names: Iterable[str], variants: Variants, where: str) -> list[str]:
@@ -103,14 +145,14 @@ def stage_problems(names: Iterable[str], variants: Variants, where: str) -> list
 def make_stage(name: str, variants: Variants) -> Stage:
     """Build the stage of this name. `variants` gives settings, and under the key `stage` the stage they are for."""
     settings = _settings(name, variants) or {"stage": name}
-    kind = str(settings.pop("stage"))
-    if kind not in STAGES:
+    if not (found := _class_of(kind := str(settings.pop("stage")))):
         raise InputError(unknown_name("stage", kind, {*STAGES, *VARIANTS, *variants} - {name}))
-    return parse_settings(STAGES[kind], settings, f"stages.{name}")
+    return parse_settings(found, settings, f"stages.{name}")
 
 
 def kind_of(stage: Stage) -> str:
-    return next(name for name, kind in STAGES.items() if type(stage) is kind)
+    """Return the name of a built-in stage's class, or of a plug-in's with the digest of its source."""
+    return next((name for name, kind in STAGES.items() if type(stage) is kind), "") or plugins.name_of(type(stage))
 
 
 def incompatibility(stage: Stage, frontend: FrontEnd, projected: bool, has_age_groups: bool) -> str | None:

@@ -1,5 +1,6 @@
 """These stages change each utterance's signal by PSTS, as far as makes it most likely (Ghai 2011, 3.3.1)."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any, ClassVar, Self
 
@@ -86,27 +87,37 @@ class SignalSearch(SignalStage):
         return self
 
     def estimate(self, speaker: Speaker, state: State) -> State:
-        graphs = {key: graph for key, graph in speaker.graphs(state).items() if speaker.spectra(key).is_voiced()}
-        notes = [Note(key, "no voiced words, signal unchanged") for key in state.adjustments if key not in graphs]
-        if not graphs:
-            return state.noting(*notes)
-        mixtures = speaker.mixtures(state)
-        chosen = dict(state.adjustments)
-        best_scores = dict.fromkeys(graphs, -np.inf)
-        changes: list[dict[str, Any]] = [{}, *({self.CHANGES: value} for value in self.values)]
-        for change in changes:
-            trial = {key: replace(old, **change) if key in graphs else old for key, old in state.adjustments.items()}
-            features = speaker.features(replace(state, adjustments=trial))
-            jacobian = log_jacobian(np.concatenate(list(features.values())))
-            for key, graph in graphs.items():
-                alignment = align(graph, GaussianScorer(mixtures, features[key]), speaker.model.loops)
-                if not alignment:
-                    continue
+        voiced = [key for key in speaker.graphs(state) if speaker.spectra(key).is_voiced()]
+        notes = [Note(key, "no voiced words, signal unchanged") for key in state.adjustments if key not in voiced]
+
+        def changed(change: dict[str, Any]) -> State:
+            trial = {key: replace(state.adjustments[key], **change) for key in voiced}
+            return replace(state, adjustments={**state.adjustments, **trial})
+
+        trials = [changed({self.CHANGES: value}) for value in self.values]
+        return (most_likely(speaker, state, trials) if voiced else state).noting(*notes)
+
+
+def most_likely(speaker: Speaker, state: State, trials: Iterable[State]) -> State:
+    """Return the state in which each utterance has the adjustment of the trial that makes its hypothesis most likely.
+
+    The state itself competes with the trials, and wins a tie. An utterance without words stays as it is. The measure
+    is the log likelihood per frame, aligned anew, plus the `log_jacobian` of all the speaker's features.
+    """
+    if not (graphs := speaker.graphs(state)):
+        return state
+    mixtures, chosen = speaker.mixtures(state), dict(state.adjustments)
+    best_scores = dict.fromkeys(graphs, -np.inf)
+    for trial in (state, *trials):
+        changed = {key: trial.adjustments[key] for key in graphs}
+        features = speaker.features(replace(state, adjustments={**state.adjustments, **changed}))
+        jacobian = log_jacobian(np.concatenate(list(features.values())))
+        for key, graph in graphs.items():
+            if alignment := align(graph, GaussianScorer(mixtures, features[key]), speaker.model.loops):
                 score = alignment.log_likelihood / len(features[key]) + jacobian
                 if score > best_scores[key]:
-                    best_scores[key] = score
-                    chosen[key] = trial[key]
-        return replace(state, adjustments=chosen).noting(*notes)
+                    best_scores[key], chosen[key] = score, changed[key]
+    return replace(state, adjustments=chosen)
 
 
 class Pitch(SignalSearch):

@@ -1,6 +1,7 @@
 """Take the short-time spectra of a recording of any length, and keep those of its first minutes."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cache
 from typing import TypeVar
 
@@ -9,6 +10,7 @@ import numpy as np
 from smallvoice.base.parallel import spread
 from smallvoice.frontend.cepstra import Spectrogram, spectrogram
 from smallvoice.frontend.cycles import Cycles, find_cycles
+from smallvoice.frontend.effect import Effect
 from smallvoice.frontend.psts import Change, modify
 from smallvoice.frontend.settings import Adjustment, FrontEnd
 
@@ -28,8 +30,8 @@ class SpectrumCache:
     def map(self, work: Callable[[Spectrogram], R], adjustment: Adjustment) -> list[R]:
         """Apply `work` to the spectrogram of each piece, after the adjustment's change of the signal."""
         change = Change(**{name: getattr(adjustment, name) for name in Change.__dataclass_fields__})
-        samples = cache(self._samples)
-        return spread(lambda piece: work(self._spectrogram(samples, piece, change)), self._pieces(samples))
+        samples, effects = cache(self._samples), adjustment.effects
+        return spread(lambda piece: work(self._spectrogram(samples, piece, change, effects)), self._pieces(samples))
 
     def is_voiced(self) -> bool:
         """Tell whether there are any pitch cycles, without which the signal cannot be changed."""
@@ -39,6 +41,8 @@ class SpectrumCache:
     def excerpt(self, frames: range, samples: Callable[[], np.ndarray]) -> "SpectrumCache":
         """Return the spectra of these frames, whose samples are given, without analysing them again."""
         part, own = SpectrumCache(samples, self._frontend), cache(self._samples)
+        if self._frontend.options:  # a plug-in reads the excerpt's own samples
+            return part
         for piece in part._pieces(samples):
             wanted = frames[piece * _PIECE : (piece + 1) * _PIECE if piece + 1 < part._count else None]
             first, last = (min(frame // _PIECE, self._pieces(own)[-1]) for frame in (wanted[0], wanted[-1]))
@@ -64,17 +68,23 @@ class SpectrumCache:
             self._cycles[piece] = cycles
         return cycles
 
-    def _spectrogram(self, samples: Callable[[], np.ndarray], piece: int, change: Change) -> Spectrogram:
-        if (kept := self._kept.get(piece)) and kept[0] == change:
+    def _spectrogram(
+        self, samples: Callable[[], np.ndarray], piece: int, change: Change, effects: tuple[Effect, ...] = ()
+    ) -> Spectrogram:
+        if (kept := self._kept.get(piece)) and kept[0] == change and kept[1].effects == effects:
             return kept[1]
         cycles = None if change == Change() else self._cycles_of(samples, piece)
-        found = spectrogram(modify(cycles, change) if cycles else self._samples_of(samples, piece), self._frontend)
+        sound = modify(cycles, change) if cycles else self._samples_of(samples, piece)
+        found = spectrogram(sound, self._frontend, effects)
         step = 1.0 if cycles else 1 / change.duration  # unvoiced sound is not changed, so its frames are stretched
         count = round(len(found.bins) / step)
         if piece + 1 < self._count:  # so that later pieces keep their places in time
             count = round((piece + 1) * _PIECE * change.duration) - round(piece * _PIECE * change.duration)
         if count != len(found.bins):
-            found = _rows([found], np.minimum(step * np.arange(count), len(found.bins) - 1).astype(np.int64))
+            rows = np.minimum(step * np.arange(count), len(found.bins) - 1).astype(np.int64)
+            found = replace(_rows([found], rows), samples=found.samples, effects=effects, rows=rows)
+        if not self._frontend.options:
+            found = replace(found, samples=None)  # or the whole recording would stay in memory
         if piece < _PIECES_KEPT:
             self._kept[piece] = change, found
         return found

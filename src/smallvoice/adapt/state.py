@@ -1,13 +1,15 @@
 """A state is what one stage hands to the next for one speaker. One file holds those of a test set."""
 
-from collections.abc import Collection, Iterator, Mapping
-from dataclasses import asdict, astuple, dataclass, field, fields, replace
+from collections import Counter
+from collections.abc import Callable, Collection, Iterator, Mapping
+from dataclasses import astuple, dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from smallvoice.frontend.settings import HIGHEST_WARP, LOWEST_WARP, Adjustment, adjustment_from
+from smallvoice.frontend.effect import Effect
+from smallvoice.frontend.settings import HIGHEST_WARP, LOWEST_WARP, Adjustment, adjustment_from, adjustment_json
 from smallvoice.io.bundle import BundleFormat, Parts
 from smallvoice.model.transform import MeanTransform, apply_affine, compose
 from smallvoice.search.decoder import Hypothesis
@@ -128,13 +130,18 @@ class State:
 
     @property
     def typical_adjustment(self) -> Adjustment:
-        """Return the adjustment of median warp, with the mean bias and the median filter width and signal changes."""
+        """Return the adjustment of median warp, with the mean bias and the median filter width and signal changes.
+
+        Its effects are the commonest.
+        """
         middle = sorted(self.adjustments.values(), key=lambda each: each.warp)[len(self.adjustments) // 2]
         for name in ("least_width", "pitch", "duration", "oq", "rq", "sq"):
             given = [getattr(each, name) for each in self.adjustments.values()]
             values = sorted(value for value in given if value)  # 0 and None mean unset
             if values:
                 middle = replace(middle, **{name: values[len(values) // 2]})
+        if any(each.effects for each in self.adjustments.values()):
+            middle = replace(middle, effects=Counter(e.effects for e in self.adjustments.values()).most_common(1)[0][0])
         biases = [each.bias for each in self.adjustments.values() if each.bias]
         return replace(middle, bias=tuple(np.mean(biases, axis=0).round(3).tolist())) if biases else middle
 
@@ -144,8 +151,24 @@ class State:
         columns = dict.fromkeys(utterances, shared) if shared else {}
         return replace(self, adjustments=dict.fromkeys(utterances, self.typical_adjustment), columns=columns)
 
-    def adjusted(self, **changes: Any) -> "State":
-        return replace(self, adjustments={key: replace(old, **changes) for key, old in self.adjustments.items()})
+    def adjusted(self, utterance: str | None = None, /, **changes: Any) -> "State":
+        """Return the state with these fields of `Adjustment` changed, for one utterance or for all."""
+        changes = {name: value.item() if isinstance(value, np.generic) else value for name, value in changes.items()}
+        if "bias" in changes:
+            changes["bias"] = tuple(map(float, changes["bias"]))
+        return self._changed(utterance, lambda old: replace(old, **changes))
+
+    def with_effect(self, effect: Effect, utterance: str | None = None) -> "State":
+        """Return the state with this effect, for one utterance or for all. It replaces an earlier one of its class."""
+
+        def added(old: Adjustment) -> Adjustment:
+            return replace(old, effects=(*(each for each in old.effects if type(each) is not type(effect)), effect))
+
+        return self._changed(utterance, added)
+
+    def _changed(self, utterance: str | None, change: Callable[[Adjustment], Adjustment]) -> "State":
+        keys = self.adjustments if utterance is None else [utterance]
+        return replace(self, adjustments={**self.adjustments, **{key: change(self.adjustments[key]) for key in keys}})
 
     def supervised_by(self, transcripts: Mapping[str, tuple[str, ...]]) -> "State":
         return replace(self, hypotheses={key: [Hypothesis(transcripts[key], 0, 0)] for key in self.adjustments})
@@ -164,7 +187,7 @@ class State:
 
 def state_parts(state: State, prefix: str) -> Parts:
     header = {
-        "adjustments": {key: asdict(value) for key, value in state.adjustments.items()},
+        "adjustments": {key: adjustment_json(value) for key, value in state.adjustments.items()},
         "hypotheses": {
             key: [(" ".join(h.words), h.acoustic, h.grammar, h.posterior) for h in hypotheses]
             for key, hypotheses in state.hypotheses.items()
@@ -204,14 +227,16 @@ def state_from(stored: Mapping[str, Any], arrays: Mapping[str, np.ndarray], pref
 
 
 def adjustment_table(states: Mapping[str, State]) -> tuple[list[str], list[list[object]]]:
-    """Return the columns and the rows of a table that shows each utterance's adjustment."""
-    names = [each.name for each in fields(Adjustment) if each.name != "bias"]
+    """Return the columns and the rows of a table that shows each utterance's adjustment, and any effects."""
+    names = [each.name for each in fields(Adjustment) if each.name not in ("bias", "effects")]
+    has_effects = any(each.effects for state in states.values() for each in state.adjustments.values())
     rows: list[list[object]] = []
     for speaker, state in states.items():
         for key, each in state.adjustments.items():
             bias, columns = " ".join(map(str, each.bias)), len(state.columns.get(key, ())) or None
-            rows.append([key, speaker, *(getattr(each, name) for name in names), bias, columns])
-    return ["utt", "speaker", *names, "bias", "columns"], rows
+            effects = [" ".join(map(repr, each.effects))] * has_effects
+            rows.append([key, speaker, *(getattr(each, name) for name in names), bias, columns, *effects])
+    return ["utt", "speaker", *names, "bias", "columns", *["effects"] * has_effects], rows
 
 
 def save_states(path: Path, states: Mapping[str, State], made_with: str | None = None) -> None:

@@ -12,7 +12,7 @@ from smallvoice.adapt.speaker import Speaker
 from smallvoice.adapt.stage import Stage
 from smallvoice.adapt.state import Note, State
 from smallvoice.base.parallel import spread_over
-from smallvoice.frontend.settings import Warp
+from smallvoice.frontend.settings import FrontEnd, Warp
 from smallvoice.model.posteriors import Posteriors
 
 _COARSE = 3  # a search tries every third warp first, and the guess takes every third frame
@@ -52,6 +52,9 @@ class Vtln(Stage):
     @property
     def grid(self) -> list[float]:
         return np.arange(self.lowest, self.highest + 1e-6, self.step).round(4).tolist()
+
+    def unmet_requirement(self, frontend: FrontEnd, *, projected: bool) -> str | None:
+        return None if frontend.traits.warps else "needs a front end that follows a warp"
 
     def prepare(self, speaker: Speaker, state: State) -> State:
         return self.at_guess(speaker, state) if self.decode_at_guess else state

@@ -108,6 +108,9 @@ class WarpBias(Bias):
 
     strings: int = Field(3, ge=1, le=50)
 
+    def unmet_requirement(self, frontend: FrontEnd, *, projected: bool) -> str | None:
+        return Vtln().unmet_requirement(frontend, projected=projected)
+
     def candidates(self, warp: float) -> list[dict[str, Any]]:
         return [{"warp": near} for near in _within_range(warp + _STEPS)]
 

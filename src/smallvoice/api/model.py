@@ -10,11 +10,12 @@ from typing import TypeVar, cast
 
 from numpy.typing import ArrayLike
 
-from smallvoice.api.arguments import File, as_path, chosen, is_path, public
+from smallvoice.api.arguments import File, as_path, can_name_file, chosen, is_path, public, refusal
 from smallvoice.api.lexicon import Pronunciations, own_words
 from smallvoice.api.recordings import Data, Recording, alone, source_of
 from smallvoice.api.results import Alignment, Assessment, Transcript, alignment_of, assessment_of, transcript_of
 from smallvoice.base.errors import InputError
+from smallvoice.base.plugins import load_all
 from smallvoice.base.progress import cancelled_by, listening
 from smallvoice.base.shipped import find_model
 from smallvoice.data.dataset import DataSet
@@ -39,11 +40,16 @@ Progress = Callable[[float], object]
 
 
 @public
-def load_model(path: File, *, encoder: File | None = None) -> "Model":
+def load_model(path: File, *, encoder: File | None = None, plugins: File | Iterable[File] = ()) -> "Model":
     """Return the shipped model `english` or `english-encoder`, or the model of a file.
 
     `encoder` is a folder with the weights of the model's encoder, which otherwise come from the hub.
+    `plugins` are the files, modules or installed plug-ins to import first. A model never imports one by itself.
     """
+    given = list(plugins) if isinstance(plugins, Iterable) and not isinstance(plugins, str) else [plugins]
+    if not all(map(can_name_file, given)):
+        raise refusal("plugins", plugins, 'a list of files, modules or installed plug-ins, such as ["my_stage.py"]')
+    load_all(map(os.fspath, given), [Path()])
     model_file = load_model_file(found := find_model(Path(path)))
     return Model(model_file.with_encoder(_name(encoder)), found.absolute(), model_file.acoustic.frontend.encoder)
 

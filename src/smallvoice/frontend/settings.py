@@ -1,13 +1,16 @@
 """These settings say what a front end computes, and what a stage may change for one utterance."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, Field, SerializeAsAny, ValidationInfo, field_validator, model_validator
 
-from smallvoice.base.errors import unknown_name
-from smallvoice.base.settings import Settings
+from smallvoice.base.errors import InputError, unknown_name
+from smallvoice.base.plugins import fault, is_plugin, name_of
+from smallvoice.base.settings import Settings, parse_settings
+from smallvoice.frontend.effect import Effect, effect_from, effect_json
+from smallvoice.frontend.extractor import Extractor, extractor_class, traits_of
 from smallvoice.frontend.traits import TRAITS, Traits
 
 LOWEST_WARP, HIGHEST_WARP = 0.65, 1.4
@@ -24,13 +27,20 @@ Warp = Annotated[float, AfterValidator(_check_warp)]
 
 
 def _check_kind(name: str) -> str:
-    if name not in TRAITS:
+    if name in TRAITS:
+        return name
+    if not is_plugin(name):
         raise ValueError(unknown_name("kind", name, TRAITS))
-    return name
+    kind = extractor_class(name)
+    return name if "@" in name else name_of(kind)  # a model keeps the digest of the source that it was trained with
+
+
+def _default_energy(given: dict[str, Any]) -> Literal["c0", "none"]:
+    return "none" if is_plugin(given["kind"]) else "c0"
 
 
 def _default_filters(given: dict[str, Any]) -> int:
-    if TRAITS[given["kind"]].channels == "points":
+    if traits_of(given["kind"]).channels == "points":
         return 128
     return 21 if given["sample_rate"] == 8000 else 26
 
@@ -41,7 +51,7 @@ def _default_all_pass(given: dict[str, Any]) -> float:
 
 
 def _default_encoder(given: dict[str, Any]) -> str | None:
-    return None if TRAITS[given["kind"]].uses_spectrum else DEFAULT_ENCODER
+    return None if traits_of(given["kind"]).uses_spectrum else DEFAULT_ENCODER
 
 
 class FrontEnd(Settings):
@@ -50,7 +60,8 @@ class FrontEnd(Settings):
     Its columns are C1 to CN, then C0 or the energy, then an encoder's, and then all deltas by order.
     """
 
-    kind: Annotated[str, AfterValidator(_check_kind)] = "mfcc"  # a name in `TRAITS`
+    kind: Annotated[str, AfterValidator(_check_kind)] = "mfcc"  # a name in `TRAITS`, or a plug-in's
+    options: SerializeAsAny[Extractor] | None = Field(None, validate_default=True, exclude_if=lambda v: v is None)
     sample_rate: int = Field(16000, ge=4000, le=192000)
     window_ms: float = Field(25.0, ge=5, le=200)
     shift_ms: float = Field(10.0, ge=1, le=100)
@@ -69,7 +80,7 @@ class FrontEnd(Settings):
     compression: float = Field(0.33, gt=0, le=1)  # plp's power law
     all_pass: float = Field(default_factory=_default_all_pass, ge=0, lt=1)  # pmvdr's perceptual warp
     lifter: int = Field(22, ge=0)
-    energy: Literal["c0", "raw", "windowed", "none"] = "c0"
+    energy: Literal["c0", "raw", "windowed", "none"] = Field(default_factory=_default_energy)
     deltas: int = Field(2, ge=0, le=2)
     delta_window: int = Field(2, ge=0, le=10)  # frames on each side; 0: the difference from the frame before
     normalise: Literal["utterance", "speaker", "none"] = "speaker"
@@ -83,6 +94,21 @@ class FrontEnd(Settings):
     # After the projection that training learns. With 0 the frames join no features, and go to a network of their own.
     encoder_dimensions: int = Field(48, ge=0, le=200)
     precision: Literal["auto", "float32", "bfloat16"] = "auto"
+
+    @field_validator("options", mode="before")
+    @classmethod
+    def _make_extractor(cls, given: Any, info: ValidationInfo) -> Extractor | None:
+        if not is_plugin(name := info.data.get("kind", "")):
+            if given and name:
+                raise ValueError(f"they are a plug-in's settings, and {name} takes none; remove them")
+            return None
+        try:
+            extractor = parse_settings(extractor_class(name), given or {}, "")
+        except InputError as error:
+            raise ValueError(str(error)) from None
+        if not isinstance(size := extractor.size(), int) or size < 1:
+            raise fault(type(extractor), f"returned {size!r} from size", "return a whole number from 1 up")
+        return extractor
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -106,7 +132,7 @@ class FrontEnd(Settings):
 
     @property
     def traits(self) -> Traits:
-        return TRAITS[self.kind]
+        return traits_of(self.kind)
 
     @property
     def joins_encoder(self) -> bool:
@@ -143,7 +169,7 @@ class FrontEnd(Settings):
     @property
     def spectral_statics(self) -> int:
         """Return the number of static features that come from the spectrum, counting C0 or the energy."""
-        coefficients = self.cepstra if self.traits.cepstral else self.filters
+        coefficients = self.cepstra if self.traits.cepstral else self.options.size() if self.options else self.filters
         return coefficients + (self.energy != "none") if self.traits.uses_spectrum else 0
 
     @property
@@ -195,8 +221,22 @@ class Adjustment:
     sq: float = 1.0
     via_pitch: float | None = None
     bias: tuple[float, ...] = ()  # taken from the static features, after their normalisation
+    effects: tuple[Effect, ...] = ()  # of plug-ins, in order, after the changes of the signal above
+
+    def pitch_of(self, recorded: float) -> float:
+        """Return the mean F0 in Hz, after these changes, of an utterance that was recorded with this one."""
+        pitch = self.pitch or recorded
+        for effect in self.effects:
+            pitch = effect.new_pitch(pitch)
+        return pitch
+
+
+def adjustment_json(adjustment: Adjustment) -> dict[str, Any]:
+    stored = dict(vars(adjustment))
+    return stored | {"effects": list(map(effect_json, effects))} if (effects := stored.pop("effects")) else stored
 
 
 def adjustment_from(stored: Mapping[str, Any]) -> Adjustment:
-    """Rebuild an adjustment from its JSON, which has a list for the bias."""
-    return replace(Adjustment(**stored), bias=tuple(stored.get("bias", ())))
+    """Rebuild an adjustment from its JSON, which has lists for the bias and any effects."""
+    tuples = {"bias": tuple(stored.get("bias", ())), "effects": tuple(map(effect_from, stored.get("effects", ())))}
+    return Adjustment(**{**stored, **tuples})

@@ -13,6 +13,7 @@ class Traits(NamedTuple):
     dct: bool = False  # the cepstra are a cosine transform of log channels, so a warp is a linear map of them
     lp_order: int | None = None  # the default order, if it uses linear prediction
     htk_name: str | None = None
+    warps: bool = True  # the features respond to a warp
 
 
 TRAITS = {
@@ -23,5 +24,5 @@ TRAITS = {
     "mfcc1": Traits(channels="points", fft_padding=4, dct=True),  # its lowest points lie closer than the usual bins
     "plp": Traits(power_spectrum=True, lp_order=12, htk_name="PLP"),
     "pmvdr": Traits(channels=None, power_spectrum=True, lp_order=20),
-    "ssl": Traits(channels=None, uses_spectrum=False, cepstral=False),
+    "ssl": Traits(channels=None, uses_spectrum=False, cepstral=False, warps=False),
 }

@@ -52,5 +52,6 @@ def adapt(
 
 def _default_method(model: AcousticModel, *, all_transcribed: bool) -> str:
     transforms = "cmllr+map" if all_transcribed else "cmllr"  # MAP would learn the recogniser's own errors
-    analysis = "pitchfb+vtln" if model.network else "vtln"  # as the shipped network was trained
-    return f"{analysis}+{transforms}" if model.frontend.traits.uses_spectrum else transforms
+    # The shipped network was trained with both.
+    analysis = "pitchfb+vtln" if model.network and model.frontend.traits.channels == "filters" else "vtln"
+    return f"{analysis}+{transforms}" if model.frontend.traits.warps else transforms

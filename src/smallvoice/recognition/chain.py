@@ -4,9 +4,11 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 from smallvoice.adapt.enrol import enrolled_part, extend_to_test_utterances
+from smallvoice.adapt.plugin_stage import checked_state
 from smallvoice.adapt.speaker import Speaker
 from smallvoice.adapt.stage import Stage
 from smallvoice.adapt.state import Note, State
+from smallvoice.base.plugins import is_ours, running
 from smallvoice.recognition.recognizer import Recognizer
 from smallvoice.search.decoder import Hypothesis
 
@@ -59,10 +61,16 @@ class Chain:
 
 def _apply(stage: Stage, speaker: Speaker, state: State, supervision: Supervision) -> State:
     start = stage.starting_state(speaker, state)
-    prepared = stage.prepare(speaker, start)
+    prepared = _called(stage, stage.prepare, speaker, start)
     if stage.NEEDS_HYPOTHESES:
         # Without a first estimate of its own, the stage learns from the best decode so far: that of `state`,
         # with any transforms that `start` has dropped.
         best = state if prepared is start else replace(prepared, hypotheses={})
         prepared = replace(prepared, hypotheses=supervision.hypotheses(speaker, best, stage))
-    return replace(stage.estimate(speaker, prepared), hypotheses={})
+    return replace(_called(stage, stage.estimate, speaker, prepared), hypotheses={})
+
+
+def _called(stage: Stage, method: Callable[[Speaker, State], State], speaker: Speaker, state: State) -> State:
+    with running(kind := type(stage)):
+        made = method(speaker, state)
+    return made if is_ours(kind) else checked_state(kind, speaker, state, made)

@@ -6,17 +6,21 @@ from pathlib import Path
 from typing import Any
 
 from smallvoice.base.errors import InputError, unknown_name
+from smallvoice.base.plugins import located
 from smallvoice.base.settings import parse_settings
 from smallvoice.base.shipped import MODELS
+from smallvoice.frontend.cepstra import try_out
 from smallvoice.graphs.language import KINDS
 from smallvoice.io.assignments import merged, parse_yaml
 from smallvoice.io.text import read_text
 from smallvoice.workflow.aliases import with_current_names
 from smallvoice.workflow.recipe import Recipe
+from smallvoice.workflow.recipe_plugins import with_plugins
 from smallvoice.workflow.resources import PIPELINE, recipe_names
 
 _PATH_KEYS = ("dir", "children_dir", "word_scores", "questions", "lexicon", "files", "prompt_list", *KINDS)
 _PATH_KEYS += ("hypotheses",)
+_PLUGIN_KEYS = ("plugins", "stage", "kind", "script")
 
 
 def is_file_name(source: str) -> bool:
@@ -41,8 +45,10 @@ def with_absolute_paths(layer: Mapping[str, Any], base: Path, *, except_within: 
     def resolved(key: str, value: Any) -> Any:
         if isinstance(value, Mapping):
             return with_absolute_paths(value, base, except_within=except_within)
-        if isinstance(value, list) and key == "files":
+        if isinstance(value, list) and key in ("files", "plugins"):
             return [resolved(key, each) for each in value]
+        if isinstance(value, str) and key in _PLUGIN_KEYS:
+            return located(value, base)
         if isinstance(value, str) and _is_path(key, value, base):
             path = (base / Path(value).expanduser()).resolve()
             return str(path.relative_to(base) if except_within and path.is_relative_to(base) else path)
@@ -69,7 +75,8 @@ def _built_in(name: str, where: str = "") -> dict[str, Any]:
 def load_recipe(source: str | Mapping[str, Any], changes: Mapping[str, Any]) -> Recipe:
     """Load a built-in recipe, a YAML file whose key `base` may name one to build on, or a recipe's whole settings."""
     if isinstance(source, Mapping):
-        return parse_settings(Recipe, merged(source, with_current_names(changes, "--config")), "recipe")
+        settings = merged(source, with_current_names(changes, "--config"))
+        return parse_settings(Recipe, with_plugins(settings, [Path()]), "recipe")
     settings = _read_layer(PIPELINE / "conf" / "defaults.yaml")
     if is_file_name(source):
         layer = _read_layer(Path(source))
@@ -79,4 +86,8 @@ def load_recipe(source: str | Mapping[str, Any], changes: Mapping[str, Any]) -> 
     else:
         layer = _built_in(source)
     settings = merged(merged(settings, {"name": Path(source).stem, **layer}), with_current_names(changes, "--set"))
-    return parse_settings(Recipe, settings, source)
+    recipe = parse_settings(Recipe, with_plugins(settings, [Path(source).parent, Path()]), source)
+    for frontend in recipe.frontends.values():
+        if frontend.options:
+            try_out(frontend)
+    return recipe

@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 from smallvoice.base.errors import InputError, unknown_name
+from smallvoice.base.plugins import VARIABLE, references
 from smallvoice.io.atomic import atomic_path
 from smallvoice.io.text import read_text
 
@@ -40,6 +41,8 @@ def _package_alone() -> Path:
 
 
 def step_function(*, in_conda: bool) -> str:
-    """Return the Bash that defines `step`, by which every rule runs its script."""
+    """Return the Bash that defines `step`, by which every rule runs its script with the recipe's plug-ins."""
     python = ["env", f"PYTHONPATH={_package_alone()}", "python"] if in_conda else [sys.executable]
+    if plugins := references():
+        python = ["env", f"{VARIABLE}={shlex.join(plugins)}", *python]
     return shlex.join(["source", str(PIPELINE / "rules" / "step.sh"), *python])
