@@ -3,6 +3,7 @@
 Like a command, each call only checks its arguments, runs a job, and presents what that found.
 """
 
+from smallvoice.api.corpora import convert as convert
 from smallvoice.api.model import Model as Model
 from smallvoice.api.model import load_model as load_model
 from smallvoice.api.recordings import Recording as Recording
