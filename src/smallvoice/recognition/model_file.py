@@ -9,7 +9,7 @@ from typing import get_args
 
 import numpy as np
 
-from smallvoice.adapt.registry import incompatibility, make_stage, split_method
+from smallvoice.adapt.registry import incompatibility, make_stage, split_method, stage_names
 from smallvoice.adapt.speaker import Speaker, Speech
 from smallvoice.adapt.stage import Stage
 from smallvoice.adapt.state import State, state_from, state_parts
@@ -36,6 +36,7 @@ from smallvoice.recognition.calibration import (
 from smallvoice.recognition.chain import Chain
 from smallvoice.recognition.costs import NEW_MODELS_COSTS, Costs, TextKind
 from smallvoice.recognition.default_lm import DefaultLm, PackedNgrams, default_lm_from, training_bigram
+from smallvoice.recognition.model_plugins import require_plugins
 from smallvoice.recognition.usage import Usage
 
 Waveforms = Mapping[str, np.ndarray]  # one speaker's samples by utterance, at the model's rate
@@ -83,8 +84,9 @@ class ModelFile:
     def stages(self, method: str | None) -> list[Stage]:
         """Return the stages of that method, or of the model's default one."""
         model, stages = self.acoustic, []
-        for name in split_method(self.usage.method if method is None else method, self.usage.methods):
-            stage = make_stage(name, self.usage.stages)
+        named, variants = self.usage.methods, self.usage.stages
+        for name in split_method(self.usage.method, named) if method is None else stage_names(method, named, variants):
+            stage = make_stage(name, variants)
             if stage.ESTIMATES == "enrolment":
                 raise InputError(f"'{name}' serves a recipe's experiments; to enrol a speaker, use smallvoice adapt")
             if reason := incompatibility(stage, model.frontend, model.projection is not None, bool(model.age_groups)):
@@ -173,6 +175,7 @@ def save_model_file(path: Path, model_file: ModelFile, *, compact: bool = False)
 
 def load_model_file(path: Path) -> ModelFile:
     with read_model(path) as (header, arrays):
+        require_plugins(path, header)
         model_file = ModelFile(
             model_from(header, arrays),
             Usage(**header["usage"]),
