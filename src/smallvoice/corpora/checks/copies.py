@@ -13,7 +13,7 @@ from smallvoice.data.dataset import Utterance
 
 LEAST_OVERLAP = 0.25  # seconds, or half of the shorter utterance. Less is the margin that neighbours are cut with
 DUPLICATE_SHARE = 0.9  # of the longer utterance; within a set, two people may well speak at once
-ALIKE_SKETCHES, ALIKE_WAVES = 0.93, 0.9  # the correlations from which a clip is compared, and is a likely copy
+ALIKE_SKETCHES, ALIKE_WAVES = 0.9, 0.96  # the correlations from which a clip is compared, and is a likely copy
 _PADDING = 0.2  # seconds by which a codec may lengthen a copy
 _CELL = 30  # seconds; utterances are looked up by the cells of a recording that they touch
 _BLOCK = 128  # sketches that are compared with the others at once
