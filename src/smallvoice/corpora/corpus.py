@@ -15,7 +15,6 @@ from smallvoice.data.datadir import AUDIO_TABLE, audio_table, read_data_dir
 from smallvoice.data.dataset import DataSet, transcripts
 from smallvoice.io.atomic import write_lines
 from smallvoice.io.text import read_text, write_table
-from smallvoice.lexicon.language import parse_language
 
 HOURS, TRAINING_LEXICON, SET_LEXICON = "hours", "training_lexicon.txt", "lexicon.txt"
 MADE_AUDIO = ("wav", "piped")  # the folders beside the data directories in which a script may write recordings
@@ -90,7 +89,7 @@ class CorpusBase(Settings):
             return [line for line in lines if given is None or (word := line.split()[0]) in words or word in given]
 
         for name in sets:
-            data = read_data_dir(out / name).in_language(parse_language(self.language))
+            data = read_data_dir(out / name)
             words = set[str]().union(*transcripts(data.utterances).values())
             write_table(out / name / AUDIO_TABLE, audio_table(data, digest_of))
             write_lines(out / name / HOURS, [f"{sum(map(seconds, {u.path for u in data.utterances})) / 3600:.4f}"])

@@ -7,7 +7,7 @@ from smallvoice.base.settings import parse_settings
 from smallvoice.corpora.checks.findings import CHECKS, logged_warnings, write_findings
 from smallvoice.corpora.checks.sets import Sets
 from smallvoice.corpora.corpus import MADE_AUDIO, CorpusBase
-from smallvoice.data.datadir import read_data_dir
+from smallvoice.data.datadir import LANGUAGE, read_data_dir, write_language
 from smallvoice.data.digests import Digests
 from smallvoice.evaluation.labels import LABEL_FILES
 from smallvoice.evaluation.splicing.truth import TRUTH_FILES
@@ -40,7 +40,9 @@ def prepare_step(kind: type[CorpusBase], description: str | None) -> None:
         with logged_warnings() as findings:
             corpus.prepare(out, args.workers)
             sets = corpus.present_sets()
-            data = {name: read_data_dir(out / name).in_language(language) for name in sets}
+            for name in sets:
+                write_language(out / name, language)
+            data = {name: read_data_dir(out / name) for name in sets}
         heard = Sets(data, digest_of, _SOUNDS / f"{out.name}.npz", args.workers)
         digests.save()
         findings += heard.check(read_lexicon(out / "lexicon.txt", None, language), corpus.overlap)
@@ -49,7 +51,8 @@ def prepare_step(kind: type[CorpusBase], description: str | None) -> None:
         write_lines(out / "corpus.json", [json.dumps(given)])
         made = [path for path in recordings if path.startswith(tuple(f"{out / name}/" for name in MADE_AUDIO))]
         read = {path: recordings[path] for path in sorted(recordings.keys() - made)}
-        optional = (str(out / name / table) for name in sets for table in ("segments", *LABEL_FILES, *TRUTH_FILES))
+        tables = ("segments", LANGUAGE, *LABEL_FILES, *TRUTH_FILES)
+        optional = (str(out / name / table) for name in sets for table in tables)
         return Found(read, [*sorted(made), str(out / "corpus.json"), str(out / CHECKS), *optional])
 
     run_step(main)

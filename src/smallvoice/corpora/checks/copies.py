@@ -31,11 +31,10 @@ Pair = tuple[Heard, Heard]
 class _Place(NamedTuple):
     start: float
     end: float
-    channel: int | None
     heard: Heard
 
     def shares(self, other: "_Place", *, mostly: bool) -> bool:
-        if self.heard is other.heard or (self.channel and other.channel and self.channel != other.channel):
+        if self.heard is other.heard:
             return False
         overlap = min(self.end, other.end) - max(self.start, other.start)
         shorter, longer = sorted(each.end - each.start for each in (self, other))
@@ -60,8 +59,8 @@ class Copies:
     def _places(self, heard: Heard) -> Iterator[tuple[tuple[Clip, int], _Place]]:
         """Yield where an utterance lies: in its recording, and if it is a segment, in any copy of just that."""
         clip, seconds = heard.clip, heard.sound.seconds
-        places = {clip.whole: _Place(clip.start, clip.start + seconds, clip.channel, heard)}
-        places.setdefault(clip, _Place(0, seconds, None, heard))
+        places = {clip.whole: _Place(clip.start, clip.start + seconds, heard)}
+        places.setdefault(clip, _Place(0, seconds, heard))
         for within, place in places.items() if heard.sound.mark else ():
             for cell in range(int(place.start // _CELL), math.ceil(place.end / _CELL)):
                 yield (self._original(within), cell), place
@@ -104,8 +103,7 @@ def alike_clips(sounds: Mapping[Clip, Sound], paths: Mapping[Clip, Path]) -> Ite
 
     Each is compared with one other at most: that with the nearest sketch among those that are hardly longer.
     """
-    clips = sorted({sound.mark: clip for clip, sound in sounds.items() if sound.mark}.values(), key=lambda c: c.digest)
-    clips.sort(key=lambda clip: sounds[clip].seconds)
+    clips = sorted((clip for clip in sounds if sounds[clip].mark), key=lambda clip: (sounds[clip].seconds, clip.digest))
     seconds = np.array([sounds[clip].seconds for clip in clips])
     sketches = np.array([sounds[clip].sketch for clip in clips], np.float32)
     ends = np.searchsorted(seconds, seconds + _PADDING, "right")
@@ -115,5 +113,8 @@ def alike_clips(sounds: Mapping[Clip, Sound], paths: Mapping[Clip, Path]) -> Ite
             later = likeness[row + 1 - first : ends[row] - first]
             if len(later) and later.max() >= ALIKE_SKETCHES:
                 one, other = clips[row], clips[row + 1 + int(later.argmax())]
-                if one.digest != other.digest and correlation((one, paths[one]), (other, paths[other])) >= ALIKE_WAVES:
+                if one.digest == other.digest:  # their times tell how they overlap
+                    continue
+                is_same = sounds[one].mark == sounds[other].mark
+                if is_same or correlation((one, paths[one]), (other, paths[other])) >= ALIKE_WAVES:
                     yield one, other

@@ -34,6 +34,7 @@ class Sets:
         self._digests = {path: digest_of(path) or str(path) for path in files}
         self._paths = {Clip(digest): path for path, digest in self._digests.items()}
         self._paths |= {self._clip(u): u.path for data in sets.values() for u in data.utterances}
+        self._paths |= {clip.whole: path for clip, path in self._paths.items()}
         self._sounds: dict[Clip, Sound] = sounds_of(self._paths, memory, workers)
 
     def _clip(self, u: Utterance) -> Clip:
@@ -102,8 +103,10 @@ def _refusal(one: str, other: str, pairs: Sequence[Pair], total: int) -> str:
 
 
 def _examples(pairs: Sequence[Pair]) -> str:
-    distinct = {frozenset(ids): ids for ids in ((one.utterance.id, other.utterance.id) for one, other in pairs)}
-    return abridged([" = ".join(ids) for ids in distinct.values()], 3)
+    distinct: dict[frozenset[str], str] = {}
+    for ids in ((one.utterance.id, other.utterance.id) for one, other in pairs):
+        distinct.setdefault(frozenset(ids), " = ".join(ids))
+    return abridged(list(distinct.values()), 3)
 
 
 def _between(one: str, other: str, heard: Mapping[str, Sequence[Heard]], copies: Sequence[Pair]) -> Iterator[Finding]:

@@ -35,7 +35,8 @@ class Clip(NamedTuple):
 
     @property
     def whole(self) -> "Clip":
-        return Clip(self.digest)
+        """Return the recording that it lies in. Each channel counts as one."""
+        return Clip(self.digest, channel=self.channel)
 
 
 class Sound(NamedTuple):

@@ -32,7 +32,7 @@ from smallvoice.train.too_little import TooLittleSpeech
 log = logging.getLogger(__name__)
 
 _MLLT_FRAMES = 100_000  # about so many are sampled
-_LEAST_SPREAD = 1e-7  # share of the widest direction's variance; less is rounding
+_LEAST_SPREAD = 1e-6  # share of the widest direction's variance; less is rounding
 FRAMES_PER_DIMENSION = 50  # of speech. With fewer, models of 16 and of 40 dimensions made far more errors than mono
 
 
@@ -129,7 +129,7 @@ def update_mllt(model: AcousticModel, data: TrainingSet) -> AcousticModel:
     free = free_elements("full", len(model.projection), 1)
     free[:, -1] = False  # the last column is the offset, which MLLT does not have
     statistics = RowStatistics(float(sums["frames"]), sums["linear"], sums["quadratic"])
-    if (rank := np.linalg.matrix_rank(statistics.quadratic[0, :-1, :-1], rtol=_LEAST_SPREAD)) < len(free):
+    if (rank := np.linalg.matrix_rank(statistics.quadratic[:, :-1, :-1], rtol=_LEAST_SPREAD).min()) < len(free):
         raise TooLittleSpeech(
             f"too little varied speech for the type sat: its frames span {rank} dimensions, and {len(free)} are "
             "needed; add recordings that are no copies of each other, or use the type mono or tri"
