@@ -1,4 +1,4 @@
-"""Read lhotse's manifests (Żelasko et al. 2021) as a data set. Each supervision is an utterance."""
+"""Read lhotse's manifests as a data set. Each supervision is an utterance."""
 
 import logging
 from collections.abc import Iterable, Iterator, Mapping, Sequence
