@@ -71,6 +71,12 @@ def _model_and_data(parser: argparse.ArgumentParser, **count: Any) -> None:
     parser.add_argument("--method", metavar="CHAIN", help="stages, such as vtln+cmllr, or none")
     parser.add_argument("--lexicon", type=Path, metavar="FILE", help="pronunciations, before CMUdict's and guesses")
     parser.add_argument("--encoder", metavar="DIR", help="a folder with the weights of the model's encoder")
+    _plugin(parser)
+
+
+def _plugin(parser: argparse.ArgumentParser) -> None:
+    what = "import a plug-in that the model needs: its file, its module, or its installed name"
+    parser.add_argument("--plugin", action="append", default=[], metavar="FILE|NAME", help=what)
 
 
 def _draft(parser: argparse._ActionsContainer, purpose: str) -> None:
@@ -186,6 +192,7 @@ def _features(parser: argparse.ArgumentParser) -> None:
 def _analyze(parser: argparse.ArgumentParser) -> None:
     _data(parser, nargs="+")
     parser.add_argument("--model", type=Path, metavar="MODEL", help="also measure the warp and the speaking rate")
+    _plugin(parser)
 
 
 def _modify(parser: argparse.ArgumentParser) -> None:
@@ -301,6 +308,8 @@ def _imported(name: str) -> ModuleType:
 def _carry_out(command: str, args: argparse.Namespace) -> int | None:
     if getattr(args, "model", None):
         args.model = find_model(args.model)
+    if getattr(args, "plugin", None):
+        _imported("smallvoice.base.plugins").load_all(args.plugin, [Path()])
     return _imported(f"smallvoice.cli.{command}").main(args)
 
 
