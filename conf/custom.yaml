@@ -1,4 +1,4 @@
-# Your own corpus: --corpus DIR holds train/, test/ and lexicon.txt.
+# Your own corpus: --corpus DIR holds train/, test/ and lexicon.txt, and perhaps dev/ and further test sets.
 corpus: {script: custom}
 
 # The sizes follow from the amount of training speech.
@@ -23,9 +23,13 @@ lms:
   open: {text: [train]}
   known: {text: [train], known_text: {test: [test]}}
 
+# A block that names no sets is tested on dev/, on each test set, and on the folds.
 studies:
   main:
-    - {models: [mono, tri, sat], sets: [test], lm: open, methods: [none, vtln, vtln+cmllr]}
+    - {models: [mono, tri, sat], lm: open, methods: [none, vtln, vtln+cmllr]}
+  # The LM's weight and the insertion penalty are chosen on dev/.
+  tuned:
+    - {models: [mono, tri, sat], lm: open, methods: [tune, vtln+cmllr+tune]}
   # For read speech whose text is known beforehand.
   known:
-    - {models: [mono, tri, sat], sets: [test], lm: known, methods: [none, vtln, vtln+cmllr]}
+    - {models: [mono, tri, sat], lm: known, methods: [none, vtln, vtln+cmllr]}

@@ -11,15 +11,17 @@ from typing import Any, Self
 
 from pydantic import model_validator
 
-from smallvoice.base.errors import unknown_name
+from smallvoice.base.errors import InputError, unknown_name
 from smallvoice.corpora.corpus import CorpusBase
 from smallvoice.data.datadir import in_kaldi_order, read_data_dir, write_data_dir
 from smallvoice.data.dataset import DataSet, transcripts
 from smallvoice.evaluation.labels import Labels, read_labels, write_labels
 from smallvoice.io.guard import protect_inputs
+from smallvoice.lexicon.language import parse_language
 from smallvoice.lexicon.lexicon import write_lexicon
 from smallvoice.text.pronounce import pronounce
-from smallvoice.workflow.corpus_scripts import load_corpus, prepare_step
+from smallvoice.workflow.corpus import prepare_step
+from smallvoice.workflow.corpus_scripts import load_corpus
 from smallvoice.workflow.recipe import Name
 
 
@@ -72,6 +74,8 @@ class Corpus(CorpusBase):
     def prepare(self, out: Path, workers: int) -> None:
         # Beside `out`, so that a part finds the downloads that its own recipe has made.
         folders = {part: out.with_name(f"{out.name}.{part}") for part in self.parts}
+        if not parse_language(self.language).is_english:
+            raise InputError(f"combined joins English corpora only; for '{self.language}', use the recipe custom")
         for part, corpus in self.corpora.items():
             protect_inputs([folders[part] / "lexicon.txt"], map(Path, corpus.sources_apart_from(folders[part])))
             corpus.prepare(folders[part], workers)

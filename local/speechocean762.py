@@ -28,6 +28,7 @@ TABLES = [
 
 
 class Corpus(CorpusBase):
+    LEXICON_HAS_TEST_WORDS: ClassVar = True  # as in Kaldi's recipe, with whose figure ours is compared
     SET_NAMES: ClassVar = (
         *("train_adult", "train_male", "train_child", "train_all"),
         *("dev_child", "dev_adult", "digits_dev", "children"),

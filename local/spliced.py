@@ -24,7 +24,8 @@ from smallvoice.io.guard import protect_inputs
 from smallvoice.jobs.align import align
 from smallvoice.lexicon.lexicon import read_lexicon, write_lexicon
 from smallvoice.recognition.model_file import load_model_file
-from smallvoice.workflow.corpus_scripts import load_corpus, prepare_step
+from smallvoice.workflow.corpus import prepare_step
+from smallvoice.workflow.corpus_scripts import load_corpus
 
 SOURCE, HALVES, ALIGNER = "dev_child", ("tuning", "held_out"), shipped_file("english")
 

@@ -10,6 +10,7 @@ rule survey:
     log:
         f"{MODEL}/survey_{{set}}/survey.log",
     params:
+        own_plugins=lambda w: entry(w).plugin_files,
         settings={"utterances": recipe.survey_utterances},
     threads: threads_of(surveying)
     resources:

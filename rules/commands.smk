@@ -16,6 +16,7 @@ rule transcribe:
         f"{DECODE}/decode.log",
     wildcard_constraints:
         model=f"{FILES}|(?:{TRAINED})(?=/decode_{WITH_COMMAND_LM})",
+        chain=UNPOOLED,
     params:
         own_files=lambda w: plan.commands.own_files(runs(w)),
         settings=lambda w: plan.commands.settings(runs(w)),

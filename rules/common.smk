@@ -7,8 +7,11 @@
 # - A checkpoint is a job after which the cache looks again: what it made may have come out as before.
 import re
 
+from smallvoice.corpora.folds import FOLDS
 from smallvoice.evaluation.files import EVALUATION_FILES
-from smallvoice.results.decode_dir import DECODE_FILES, TRANSCRIPTION_FILES
+from smallvoice.results.coverage import COVERAGE
+from smallvoice.results.decode_dir import DECODE_FILES, OUTSIDE_FILES, POOLED_FILES, TRANSCRIPTION_FILES
+from smallvoice.scoring.listing import ERROR_FILES
 from smallvoice.workflow.cache import refusing
 from smallvoice.workflow.encoders import encoder_settings, weight_files
 from smallvoice.workflow.plan.decode import TASKS
@@ -36,8 +39,11 @@ def any_of(names):
 
 # A decode is made by the rule `transcribe` if its model is a file, or if its directory's name ends like this.
 FILES = any_of(name for name, model in recipe.models.items() if model.file)
-TRAINED = any_of(name for name, model in recipe.models.items() if not model.file)
+TRAINED = any_of(name for name, model in recipe.models.items() if model.train)
 WITH_COMMAND_LM = f"(?:{any_of(plan.data.sets)})_(?:{any_of(recipe.command_lms)})/"
+# The rule `pool` makes the decodes of the set `folds`, and the other rules those of every other set.
+POOLED = f"{FOLDS}_" if plan.data.folds else "(?!)"
+UNPOOLED = rf"(?!{POOLED})[\w/-]+"
 
 
 inputflags:
@@ -137,6 +143,10 @@ def drafting(wildcards, input):
     return needs.drafting(wildcards.set)
 
 
+def recognising(wildcards, input):
+    return needs.drafting(test_set(wildcards))
+
+
 def surveying(wildcards, input):
     return (encoding if recipe.frontend_of(wildcards.model).encoder else listening)(wildcards, input)
 
@@ -147,6 +157,10 @@ def compiling(wildcards, input):
 
 def training(wildcards, input):
     return needs.training(wildcards.model, is_shard="shard" in wildcards.keys())
+
+
+def fitting(wildcards, input):
+    return needs.fitting(wildcards.model)
 
 
 def commanding(wildcards, input):

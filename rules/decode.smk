@@ -16,6 +16,7 @@ rule decode:
         lexicon=lambda w: plan.lang.lexicon(lm_of(w)),
         drafts=lambda w: [plan.lang.drafts(experiment(w).lm, test_set(w)), *plan.lang.arpa(lm_of(w))] if is_drafted(w) else [],
         previous=lambda w: f"{DECODE.format(**w).rpartition('/')[0]}/state.npz" if experiment(w).stages else [],
+        sweep=lambda w: plan.decode.sweeps(experiment(w)),
         shards=lambda w: shard_files(
             [f"{DECODING_SHARD}/{name}" for name in ("state.npz", "hyp.ctm")],
             lambda: needs.decoding_shards(experiment(w)),
@@ -29,6 +30,7 @@ rule decode:
         f"{DECODE}/decode.log",
     wildcard_constraints:
         model=f"(?:{TRAINED})(?!/decode_{WITH_COMMAND_LM})",
+        chain=UNPOOLED,
     params:
         own_lexicon=lambda w: plan.lang.own_lexicon(lm_of(w)),
         own_lm=lambda w: plan.lang.own_file(lm_of(w)) if is_drafted(w) else [],
@@ -46,7 +48,8 @@ rule decode:
         "step {log} steps/decode {input.model} {input.graph} {input.audio} {input.features} {input.pitch} {params.out}"
         " --previous {input.previous} --tables {input.references} --trained-on {input.trained_on}"
         " --encoded {input.encoded} --words {input.words} --lexicon {input.lexicon} {params.own_lexicon:q}"
-        " --drafts {input.drafts} {params.own_lm:q} --join {input.shards} {params.part} --workers {threads}"
+        " --drafts {input.drafts} {params.own_lm:q} --sweep {input.sweep} --join {input.shards} {params.part}"
+        " --workers {threads}"
 
 
 use rule decode as decode_shard with:
@@ -59,3 +62,27 @@ use rule decode as decode_shard with:
         part="--shard {shard} --shards {shards}",
     message:
         "decode {wildcards.model} {wildcards.chain}, shard {wildcards.shard}"
+
+
+rule pool:
+    input:
+        parts=lambda w: plan.decode.part_files(experiment(w), *POOLED_FILES),
+    output:
+        files=[f"{DECODE}/{name}" for name in POOLED_FILES],
+        record=f"{DECODE}/decode.json",
+    log:
+        f"{DECODE}/decode.log",
+    wildcard_constraints:
+        chain=rf"{POOLED}[\w/-]+",
+    params:
+        out=subpath(output.record, parent=True),
+    localrule: True
+    threads: 1
+    resources:
+        **resources_of(small),
+    conda:
+        CONDA
+    message:
+        "pool {wildcards.model} {wildcards.chain}"
+    shell:
+        "step {log} steps/pool {params.out} --parts {input.parts}"

@@ -1,6 +1,6 @@
 rule language_model:
     input:
-        lexicon=plan.data.lexicon,
+        words=lambda w: plan.lang.vocabularies(w.lm),
         phones=plan.data.training_lexicon,
         texts=lambda w: plan.lang.texts(w.lm),
     output:
@@ -21,14 +21,13 @@ rule language_model:
     message:
         "language model {wildcards.lm}"
     shell:
-        "step {log} steps/language_model {input.lexicon} {output.arpa} --phones {input.phones} --texts {input.texts}"
+        "step {log} steps/language_model {input.phones} {output.arpa} --words {input.words} --texts {input.texts}"
 
 
 # It is local, since the nodes of a cluster often cannot download.
 rule mixed_language_model:
     input:
-        lexicon=plan.data.lexicon,
-        phones=plan.data.training_lexicon,
+        lexicon=plan.data.training_lexicon,
         texts=lambda w: plan.lang.texts(w.lm),
     output:
         arpa=f"{EXP}/lm/{{lm}}/lm.arpa",
@@ -51,7 +50,7 @@ rule mixed_language_model:
     message:
         "language model {wildcards.lm}"
     shell:
-        "step {log} steps/mixed_language_model {input.lexicon} {output.arpa} {output.lexicon} --phones {input.phones}"
+        "step {log} steps/mixed_language_model {input.lexicon} {output.arpa} {output.lexicon}"
         " --texts {input.texts} --corpus {params.corpus:q}"
 
 
@@ -94,7 +93,7 @@ rule draft:
         f"{EXP}/lm/{{lm}}/drafts/{{set}}.log",
     params:
         own_weights=lambda w: weight_files(recipe.lms[w.lm].draft),
-        settings=lambda w: {"whisper": recipe.lms[w.lm].draft},
+        settings=lambda w: {"whisper": recipe.lms[w.lm].draft, **recipe.language_flag},
     threads: threads_of(drafting)
     resources:
         **resources_of(drafting),

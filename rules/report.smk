@@ -3,9 +3,11 @@ TESTED = list(dict.fromkeys(each.test_set for each in plan.score.experiments))
 
 rule report_page:
     input:
-        decodes=[file for name in ("wer.tsv", "notes.tsv", "hyp.txt", "adjustments.tsv") for file in plan.score.files(name)],
+        decodes=[file for name in ("wer.tsv", "notes.tsv", "adjustments.tsv", "aligned.tsv", "confusions.tsv") for file in plan.score.files(name)],
+        coverage=plan.score.coverages(plan.score.experiments),
         tables=[table for name in TESTED for table in (plan.data.table(name, "text"), *plan.data.people(name))],
         skipped=plan.skipped(),
+        checks=plan.fit.files(),
         accuracy=list(map(plan.decode.scores, plan.score.evaluations)),
         figures=plan.analysis.figures(),
     output:
@@ -14,7 +16,7 @@ rule report_page:
     log:
         f"{EXP}/report.log",
     params:
-        settings=lambda _: {"settings": plan.report().model_dump(mode="json")},
+        settings=lambda _: {"settings": plan.report().model_dump(mode="json"), **plan.fit.settings()},
     localrule: True
     threads: 1
     resources:
@@ -24,5 +26,5 @@ rule report_page:
     message:
         "write the report"
     shell:
-        "step {log} steps/report {output.page} --decodes {input.decodes} {input.accuracy} --data {input.tables}"
-        " --skipped {input.skipped} --figures {input.figures}"
+        "step {log} steps/report {output.page} --decodes {input.decodes} {input.accuracy} {input.coverage}"
+        " --data {input.tables} --skipped {input.skipped} --figures {input.figures}"

@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +10,8 @@ from smallvoice.adapt.cached import CachedFeatures, cached_speaker
 from smallvoice.adapt.enrol import enrolled_part
 from smallvoice.adapt.registry import incompatibility, make_stage
 from smallvoice.adapt.speaker import Speaker
-from smallvoice.adapt.state import State, load_states
+from smallvoice.adapt.state import Note, State, load_states
+from smallvoice.adapt.tune import Tune
 from smallvoice.base.errors import InputError, abridged, mismatch
 from smallvoice.base.parallel import parallel_map
 from smallvoice.building.belonging import check_features, check_graph, check_states, gaussians_digest
@@ -30,6 +32,7 @@ from smallvoice.recognition.recognizer import Recognizer
 from smallvoice.recognition.redecoding import Redecoder, spoken_drafts
 from smallvoice.recognition.usage import Timing
 from smallvoice.results.decode_dir import DECODE_FILES, write_decode_dir
+from smallvoice.results.sweep import choice_of, tuned
 from smallvoice.search.decoder import Decoding
 from smallvoice.search.timing import TimedWord, ctm_line
 from smallvoice.workflow.encoders import with_recorded_weights
@@ -55,6 +58,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--drafts", **files, metavar="FILE", help="for a second pass: drafts, and an ARPA file")
     parser.add_argument("--words", type=Path, metavar="LEXICON", help="the corpus's; default: that beside DATA")
     parser.add_argument("--lexicon", type=Path, nargs="?", help="pronunciations to add to the model's")
+    parser.add_argument("--sweep", type=Path, nargs="?", help="a dev set's sweep.tsv, whose best weights are taken")
     parser.add_argument("--shard", type=int, default=0, help="decode only this shard of the speakers")
     parser.add_argument("--shards", type=int, default=1, help="of so many")
     parser.add_argument("--join", **files, metavar="FILE", help="only join shards: each one's state.npz and hyp.ctm")
@@ -108,7 +112,7 @@ def main() -> None:
     check_utterances(args.pitch, pitches, args.data, keys)
     if args.encoded:
         check_utterances(args.encoded[0], cached.encoded.keys(), args.data, keys)
-    recognizer = Recognizer(graph, step_settings(Decoding, args.settings))
+    recognizer = Recognizer(graph, tuned(given := step_settings(Decoding, args.settings), args.sweep))
     redecoder = None
     if args.drafts:
         drafts, new_words = spoken_drafts(read_drafts(args.drafts[0]), model)
@@ -128,13 +132,18 @@ def main() -> None:
             speaker = cached_speaker(model, utterances, cached, pitches)
             yield enrolled_part(speaker, previous[name])[0] if previous[name].enrolled else speaker
 
-    chain = Chain(stages, group)
+    tuning = next((stage for stage in stages if isinstance(stage, Tune)), None)
+    if tuning and not args.sweep:
+        raise InputError("the stage tune needs --sweep; give it a dev set's sweep.tsv")
+    chain = Chain(() if tuning else stages, group)
 
     def recognise(name: str) -> tuple[str, State, dict[str, list[TimedWord]]]:
         speaker = cached_speaker(model, speakers[name], cached, pitches)
-        start = previous[name] if stages else speaker.initial_state()
+        start = previous[name] if stages else model_file.initial_state(speaker.recordings)
         supervision = Supervision(recognizer, references=transcripts(speakers[name]))
         state = chain.run(speaker, start, supervision)
+        if tuning:
+            state = replace(state, hypotheses={}).noting(Note(name, choice_of(given, args.sweep, tuning.set)))
         state, timed = last_pass(model_file, recognizer, speaker, state, redecoder, with_measures=False)
         return name, state, {key: each.words for key, each in timed.items()}
 

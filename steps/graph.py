@@ -19,7 +19,8 @@ def main() -> None:
     parser.add_argument("--lexicon", type=Path, nargs="?", help="pronunciations to add to the model's")
     guard(args := parser.parse_args(), graph="graph")
     model = with_lexicon(with_corpus_words(load_model(args.model), args.words), args.lexicon)
-    graph = decoding_graph(read_grammar(args.kind, args.lm, model.lexicon), model.lexicon, model.topology)
+    grammar = read_grammar(args.kind, args.lm, model.lexicon, model.language)
+    graph = decoding_graph(grammar, model.lexicon, model.topology, model.language)
     logging.getLogger("smallvoice").info("%d nodes, %d arcs", len(graph.finals), len(graph.arcs))
     save_graph(args.graph, graph, states_digest(model))
 

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from smallvoice.corpora.checks.summary import Checked
 from smallvoice.io.atomic import write_lines
 from smallvoice.report.page import render
 from smallvoice.results.layout import Report
@@ -17,11 +18,13 @@ def main() -> None:
         "figures": "a picture for each of the settings' titles",
     }.items():
         parser.add_argument(f"--{name}", type=Path, nargs="*", default=[], metavar="FILE", help=meaning)
+    parser.add_argument("--checked", metavar="JSON", help="where the checks of the corpus are, and for which sets")
     guard(args := parser.parse_args(), page="html")
     report = step_settings(Report, args.settings)
     folders_among(args.decodes, report.gathered.folders, "--decodes")
     folders_among(args.data, (report.data / result.test_set for result in report.gathered.results), "--data")
-    write_lines(args.page, [render(report, args.figures, args.skipped)])
+    findings = step_settings(Checked, args.checked).findings() if args.checked else []
+    write_lines(args.page, [render(report, args.figures, args.skipped, findings)])
 
 
 if __name__ == "__main__":

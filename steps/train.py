@@ -19,6 +19,7 @@ from smallvoice.frontend.settings import FrontEnd
 from smallvoice.io.archive import Archive
 from smallvoice.io.atomic import write_lines
 from smallvoice.io.text import read_text
+from smallvoice.lexicon.language import parse_language
 from smallvoice.lexicon.lexicon import read_lexicon
 from smallvoice.model.acoustic import load_model, with_corpus_words
 from smallvoice.recognition.model_file import save_model_file
@@ -45,6 +46,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--shard", type=int, help="only make this shard of each pass, and write a note as MODEL")
     parser.add_argument("--shards", type=int, default=1, help="into which each pass is divided")
     parser.add_argument("--after", type=Path, nargs="*", default=[], metavar="NOTE", help="those of the shards")
+    parser.add_argument("--language", metavar="CODE", help="by default that of the data directory")
     args = parser.parse_args()
     if (args.stage or args.encoded or args.aligner) and len(args.aligner or ()) < 2:
         parser.error("give --aligner a model and its features")
@@ -54,6 +56,7 @@ def parse_arguments() -> argparse.Namespace:
 
 def read_speech(args: argparse.Namespace) -> TrainingSpeech:
     data, aligner = read_set(args), None
+    data = data.in_language(parse_language(args.language)) if args.language else data
     frontend = with_recorded_weights(step_settings(FrontEnd, args.frontend), args.encoded)
     pitches, keys = read_pitches(args.pitch) if args.pitch else {}, [u.id for u in data.utterances]
     check_features(args.ark, args.data, data, "--frontend", frontend)
@@ -74,6 +77,7 @@ def read_speech(args: argparse.Namespace) -> TrainingSpeech:
         stages=[make_stage("stage", {"stage": from_json(text)}) for text in args.stage],
         pitches=pitches,
         augmentation=[step_settings(Augmentation, text) for text in args.copy],
+        seed=from_json(args.settings).get("seed", 0),
     )
 
 
@@ -93,7 +97,8 @@ def work_folder(args: argparse.Namespace) -> Path:
 def main() -> None:
     args = parse_arguments()
     procedure = Procedure(make_trainer(from_json(args.settings), "--settings"), args.age_groups or ())
-    speech, lexicon, folder = read_speech(args), read_lexicon(args.lexicon), work_folder(args)
+    speech, folder = read_speech(args), work_folder(args)
+    lexicon = read_lexicon(args.lexicon, None, speech.corpus.language)
     if args.shard is not None:
         shard = Shard(args.shard, procedure.count_passes(speech.frontend))
         with suppress(ShardFinished, DamagedPass):  # the last job, which is alone, begins again after damage

@@ -9,6 +9,7 @@ A case that gets other arguments or inputs needs another name too, since its res
 """
 
 import gc
+import gzip
 import hashlib
 import json
 import lzma
@@ -139,12 +140,14 @@ CASES = {
         {"copy": {"warp": 1.05, "duration": 1.2, "snr_db": [15, 25]}},
         **FEW,
     ),
+    "fit": step("fit", f"{MONO} {CHILD} {ARK} out/fit.tsv"),
     "model": step("model", f"{MONO} out/model.npz", usage={"method": "cmllr", "beam": 9}),
     "pack": step("pack", f"{NETWORK} {ARPA} out/model.npz"),
     "graph": step("graph", f"{SAT} {ARPA} out/graph.npz"),
     "graph of a grammar": step("graph", f"{MONO} digits.gram out/graph.npz --kind grammar"),
     "graph of a large LM": step("graph", f"{SAT} large.arpa out/graph.npz --lexicon large.txt"),
     "decode": decode(mbr_scale=0.5),
+    "lattices": step("lattices", f"{MONO} {PLAIN}/state.npz {CHILD} {ARK} {PITCH} out"),
     "decode sat": decode(SAT, BIGRAM),
     "decode network": decode(NETWORK, "tree.npz"),
     # A change in what is pruned shows only where the best path is at risk.
@@ -379,6 +382,8 @@ def parts_of(path):
             "",
             summarise_text(json.dumps([[each[key] for key in ("without", "means", "deviations")] for each in fits])),
         )
+    elif path.suffix == ".gz":
+        yield "", summarise_text(re.sub("[_,]", " ", gzip.decompress(path.read_bytes()).decode()))
     elif path.suffix == ".wav":
         samples = soundfile.read(path)[0]
         blocks = samples[: len(samples) // 1600 * 1600].reshape(-1, 1600)

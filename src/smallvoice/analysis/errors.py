@@ -10,10 +10,9 @@ from pydantic import Field
 from smallvoice.adapt.vtln import Vtln
 from smallvoice.analysis.base import AGE_GROUPS, DecodeAnalysis, Row, Sources, age_group, distinct, having, series
 from smallvoice.data.datadir import read_data_dir, read_pitches
-from smallvoice.data.dataset import transcripts
 from smallvoice.frontend.settings import Warp
 from smallvoice.io.tables import read_tsv
-from smallvoice.io.text import normalise_words, read_values
+from smallvoice.io.text import read_values
 from smallvoice.scoring.breakdown import Group, by_speaker, pitch_group
 from smallvoice.scoring.significance import interval_columns, wer_interval
 from smallvoice.scoring.wer import score_utterances, total
@@ -66,8 +65,10 @@ class ErrorGroups(DecodeAnalysis):
             }
             for method in self.methods:
                 folder = folders[method]
-                hypotheses = {key: normalise_words(text) for key, text in read_values(folder / "hyp.txt").items()}
-                references = transcripts(u for u in dataset.utterances if u.id in hypotheses)
+                hypotheses = {
+                    key: dataset.language.words(text) for key, text in read_values(folder / "hyp.txt").items()
+                }
+                references = {u.id: u.language.words(u.text or "") for u in dataset.utterances if u.id in hypotheses}
                 errors = score_utterances(references, hypotheses, str(folder))
                 for kind, groups in groupings.items():
                     for group in sorted(set(groups.values())):

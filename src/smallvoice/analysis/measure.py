@@ -37,7 +37,7 @@ def syllables(unit: str) -> int:
 def phone_loop(model: AcousticModel) -> tuple[AcousticModel, Recognizer]:
     """Return the model with a word for each of its units, and a recogniser of any string of those."""
     lexicon: Lexicon = {f"<{number}>": {(unit,): 1.0} for number, unit in enumerate(model.topology.speech_units)}
-    graph = compile_graph(ngram_grammar(word_loop(lexicon)), lexicon, model.topology)
+    graph = compile_graph(ngram_grammar(word_loop(lexicon)), lexicon, model.topology, model.language)
     return model.with_words(lexicon), Recognizer(graph, Decoding(lm_weight=4, beam=30, nbest=1, lattice_beam=0))
 
 

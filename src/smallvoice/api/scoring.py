@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 from smallvoice.api.arguments import File, chosen, public, refusal
 from smallvoice.api.results import Transcript
 from smallvoice.jobs import score as job
+from smallvoice.scoring.counting import Unit
 
 Texts = File | Mapping[str, str | Transcript]
 
@@ -16,22 +17,39 @@ def score(
     references: Texts,
     hypotheses: Texts,
     other: Texts | None = None,
-    *,
+    *more: Texts,
     by: str | Iterable[str] = (),
     as_spelt: bool = False,
     exact: bool = False,
     keep_punctuation: bool = False,
+    language: str | None = None,
+    unit: Unit = "word",
+    lexicon: File | None = None,
+    errors: File | None = None,
 ) -> dict[str, Any]:
     """Return the word errors of the hypotheses, under the keys that `smallvoice score --json` prints.
 
-    Each argument is a path, or a mapping from ids to texts or transcripts. `other` is a second system's hypotheses, for
-    a paired test. `by` breaks the errors down by "speaker", "age" or "pitch".
+    Each argument is a path, or a mapping from ids to texts or transcripts. `other` and `more` are further systems'
+    hypotheses, for paired tests. `by` breaks the errors down by "speaker", "age" or "pitch". The other arguments are
+    the command's flags.
     """
     said = _texts("references", references)
-    systems = [_texts("hypotheses", hypotheses), *([] if other is None else [_texts("other", other)])]
-    breakdowns = chosen("breakdown", by, job.BREAKDOWNS)
+    systems = [
+        _texts("hypotheses", hypotheses),
+        *(_texts("other", each) for each in (other, *more) if each is not None),
+    ]
+    chosen("unit", unit, get_args(Unit))
     return job.score(
-        said, systems, by=breakdowns, as_spelt=as_spelt, exact=exact, keep_punctuation=keep_punctuation
+        said,
+        systems,
+        by=chosen("breakdown", by, job.BREAKDOWNS),
+        as_spelt=as_spelt,
+        exact=exact,
+        keep_punctuation=keep_punctuation,
+        language=language,
+        unit=unit,
+        lexicon=None if lexicon is None else Path(lexicon),
+        errors=None if errors is None else Path(errors),
     ).summary()
 
 

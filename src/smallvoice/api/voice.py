@@ -12,6 +12,7 @@ from smallvoice.audio.samples import FULL_SCALE, resample
 from smallvoice.base.settings import parse_settings
 from smallvoice.frontend import psts
 from smallvoice.frontend.cycles import find_cycles
+from smallvoice.frontend.extractor import with_loaded_kind
 from smallvoice.frontend.pitch import track_pitch
 from smallvoice.frontend.settings import FrontEnd, Warp
 from smallvoice.jobs.features import default_rate, speaker_features
@@ -25,7 +26,8 @@ def features(
 
     `settings` has the keys of a recipe's front end.
     """
-    frontend = parse_settings(FrontEnd, {"sample_rate": default_rate(sample_rate), **(settings or {})}, "settings")
+    given = {"sample_rate": default_rate(sample_rate), **with_loaded_kind(settings or {})}
+    frontend = parse_settings(FrontEnd, given, "settings")
     waveform = resample(mono(samples), sample_rate, frontend.sample_rate)
     return next(speaker_features([waveform], frontend, parse_settings(Warp, warp, "warp")))
 

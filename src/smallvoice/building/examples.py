@@ -52,6 +52,7 @@ class TrainingSpeech:
     stages: Sequence[Stage] = ()  # they normalise each speaker, under the aligner and from the transcripts
     pitches: Mapping[str, float | None] = field(default_factory=dict)  # by utterance, for the stages
     augmentation: Sequence[Augmentation] = ()
+    seed: int = 0  # of the copies' draws
     reduction: np.ndarray | None = None  # until it is learnt, the examples lack an encoder's part
 
     @cached_property
@@ -98,7 +99,7 @@ class TrainingSpeech:
             originals = {key: self._with_encoded(each, self.cached.encoded[key]) for key, each in originals.items()}
         yield list(originals.values())
         for position, copy in enumerate(self.augmentation):
-            rng = np.random.default_rng([number, position])
+            rng = np.random.default_rng([number, position, self.seed])
             count = math.ceil(sum(map(len, statics.values())) / _SITTING_FRAMES) if copy.is_random else 1
             for sitting in filter(None, (utterances[first::count] for first in range(count))):
                 if copy.share < 1 and rng.random() > copy.share:

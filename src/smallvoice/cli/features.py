@@ -14,6 +14,7 @@ from smallvoice.base.settings import parse_settings
 from smallvoice.cli.inputs import input_files, source_of
 from smallvoice.data.dataset import DataSet
 from smallvoice.data.sources import sample_rates
+from smallvoice.frontend.extractor import with_loaded_kind
 from smallvoice.frontend.htk_config import htk_kind, read_htk_config
 from smallvoice.frontend.settings import FrontEnd, Warp
 from smallvoice.io.archive import write_archive
@@ -49,7 +50,7 @@ def _write(args: argparse.Namespace, data: DataSet) -> None:
         frontend, warp = read_htk_config(args.htk_config, rate)
     else:
         frontend, warp = FrontEnd(sample_rate=default_rate(rate)), 1.0
-    given = frontend.model_dump(exclude_unset=True) | parse_assignments(args.set)
+    given = frontend.model_dump(exclude_unset=True) | with_loaded_kind(parse_assignments(args.set))
     frontend = parse_settings(FrontEnd, given, "--set")
     if rate < frontend.sample_rate:
         log.warning("%s has audio at %d Hz, which leaves the filters above %d Hz empty", args.data, rate, rate / 2)

@@ -159,9 +159,10 @@ def _score(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "more_hyps", type=Path, metavar="HYP", nargs="*", default=[], help="further systems, for paired tests"
     )
-    parser.set_defaults(hyp2=None)
     parser.add_argument("--json", action="store_true", help="print JSON")
-    parser.add_argument("--language", default="en", metavar="CODE", help="such as de, or mis; default: en")
+    parser.add_argument(
+        "--language", metavar="CODE", help="such as de, or mis; default: that of REF's directory, or en"
+    )
     parser.add_argument("--unit", choices=["word", "phone", "character"], default="word", help="default: word")
     parser.add_argument("--lexicon", type=Path, metavar="FILE", help="pronunciations, for --unit phone")
     parser.add_argument(

@@ -12,8 +12,9 @@ from smallvoice.base.parallel import available_cores
 from smallvoice.data.digests import Digests, digest_of_json
 from smallvoice.io.assignments import merged, parse_assignments
 from smallvoice.io.text import read_text
-from smallvoice.results.accuracy import readable_accuracy
-from smallvoice.results.rows import SYNTHETIC, readable_results
+from smallvoice.io.unmade import why_unmade
+from smallvoice.results.pairs import model_pairs
+from smallvoice.results.summary import readable_summary
 from smallvoice.results.sweep import SWEEP, readable_sweep
 from smallvoice.workflow.loading import is_file_name, load_recipe, with_absolute_paths
 from smallvoice.workflow.lock import locked
@@ -21,7 +22,7 @@ from smallvoice.workflow.plan.targets import Plan
 from smallvoice.workflow.resources import PACKAGE, PIPELINE, find_profile, needs_plain_path
 from smallvoice.workflow.session import MEMORY, first_stale_job, is_answered, note_answered
 
-_SUFFIXES = (".tsv", ".txt", ".ctm", ".npz", ".ark", ".scp", ".arpa", ".jsonl", ".png", ".html")
+_SUFFIXES = (".tsv", ".txt", ".tex", ".ctm", ".npz", ".ark", ".scp", ".arpa", ".jsonl", ".png", ".html", ".gz", ".mdl")
 _NOTHING = "Nothing to do: everything is up to date."
 
 
@@ -70,6 +71,7 @@ def main(args: argparse.Namespace) -> int:
                 plan, goals, [*flags, *args.snakemake], is_plain=not (profile or args.snakemake)
             )
             if is_complete:
+                _check_made(plan, paths, whole=whole)
                 _print_results(plan, paths, whole=whole, shown_as=args.workdir)
     return status
 
@@ -124,8 +126,9 @@ def _check_target(plan: Plan, path: str) -> None:
     folder, name = os.path.split(path)
     is_file = name.endswith(_SUFFIXES) or name == "utt2f0" or path in plan.data.outputs()
     plan.target_files(folder if is_file else path)
-    if name == SWEEP and (experiment := plan.decode.experiment_at(folder)) and plan.recipe.runs_command(experiment):
-        raise InputError(f"{path}: a command's job keeps no N-best lists; try each weight with --set decode.lm_weight=")
+    experiment = plan.decode.experiment_at(folder) if name == SWEEP else None
+    if experiment and (not plan.recipe.is_staged(experiment) or plan.data.is_pooled(experiment)):
+        raise InputError(f"{path}: that decode keeps no N-best lists; try each weight with --set decode.lm_weight=")
 
 
 def _print_results(plan: Plan, paths: list[str], *, whole: bool, shown_as: Path) -> None:
@@ -138,7 +141,15 @@ def _print_results(plan: Plan, paths: list[str], *, whole: bool, shown_as: Path)
     for path in paths:
         if os.path.basename(path) == SWEEP:
             print("", *readable_sweep(Path(path)), sep="\n")
-    if asked := [each for path in paths if (each := plan.decode.experiment_at(path))]:
-        lines = readable_results([plan.score.result(each) for each in asked if each.task == "transcribe"])
-        lines += readable_accuracy([plan.score.evaluated(each) for each in asked if each.task != "transcribe"])
-        print("", *lines, *[SYNTHETIC] * plan.data.corpus.SYNTHETIC, sep="\n")
+    gathered = plan.score.gathered_of([each for path in paths if (each := plan.decode.experiment_at(path))])
+    if gathered.folders:
+        print(f"\n{readable_summary(made := gathered.made(), model_pairs(made.results), gathered.lacking())}")
+
+
+def _check_made(plan: Plan, paths: list[str], *, whole: bool) -> None:
+    """Refuse a run in which a path that was asked for could not be made, or else no row at all."""
+    files = [file for path in paths for file in (plan.target_files(path) if os.path.isdir(path) else [path])]
+    if reason := why_unmade(files):
+        raise InputError(reason)
+    if whole and not (gathered := plan.score.gathered()).made().folders:
+        raise InputError(f"no experiment has a result, since {next(iter(gathered.unmade().values()))}")

@@ -7,11 +7,13 @@ from pathlib import Path
 
 from smallvoice.audio.samples import is_recording
 from smallvoice.base.errors import InputError, abridged, raise_problems
-from smallvoice.data.datadir import read_data_dir, read_speakers
+from smallvoice.data.datadir import read_data_dir, read_language, read_speakers
 from smallvoice.data.dataset import DataSet, Utterance
+from smallvoice.data.manifest_files import kind_of
 from smallvoice.data.sources import inspect_data
 from smallvoice.data.trn import is_trn, possible_ids, read_trn
 from smallvoice.io.text import read_values
+from smallvoice.lexicon.language import ENGLISH, Language
 
 log = logging.getLogger(__name__)
 
@@ -25,6 +27,11 @@ class References:
     is_trn: bool = False
     data: DataSet | None = None  # None for a file of lines, whose recordings a wav.scp beside it lists
 
+    @property
+    def language(self) -> Language:
+        """The language that their data directory names, or else English."""
+        return self.data.language if self.data else read_language(self.path.parent) if self.path.is_file() else ENGLISH
+
     def utterances(self) -> tuple[Utterance, ...]:
         return (self.data or read_data_dir(self.path.parent)).utterances
 
@@ -36,7 +43,7 @@ def read_references(path: Path, hypotheses: Path | Mapping[str, str]) -> Referen
     """
     if (path / "text").is_file() or (path / "wav.scp").is_file():
         path /= "text"
-    elif path.is_dir() or is_recording(path):
+    elif path.is_dir() or is_recording(path) or kind_of(path):
         return _of_recordings(path)
     as_trn = is_trn(path, possible_ids(hypotheses) if isinstance(hypotheses, Path) else hypotheses.keys())
     if not (texts := read_trn(path) if as_trn else read_values(path)):
@@ -77,3 +84,14 @@ def read_hypotheses(given: Path | Mapping[str, str], references: References) -> 
 
 def _read_lines(path: Path, known_ids: Set[str]) -> Mapping[str, str]:
     return read_trn(path) if is_trn(path, known_ids) else read_values(path)
+
+
+def hypotheses_for(data: DataSet, name: Path, path: Path) -> dict[str, str]:
+    """Return the lines of a file that belong to this set. The file may hold other sets too, but not only those."""
+    speakers = {u.id: u.speaker for u in data.utterances}
+    # The corpus's own ids serve too, where a recipe has put the speaker in front.
+    own = {key.removeprefix(f"{speaker}-"): key for key, speaker in speakers.items()}
+    ids = (own if len(own) == len(speakers) else {}) | {key: key for key in speakers}
+    if not (texts := read_hypotheses(path, References(name, dict.fromkeys(ids, ""), speakers, {}))):
+        raise InputError(f"{path}: empty; write a line 'ID WORDS' for each utterance")
+    return {ids[key]: text for key, text in texts.items() if key in ids}

@@ -7,15 +7,15 @@ import kaldialign
 from smallvoice.evaluation.files import Findings
 from smallvoice.evaluation.fits import LabelledWord
 from smallvoice.evaluation.runner import Runner
-from smallvoice.io.text import normalise_word, normalise_words
 from smallvoice.jobs.transcribe import Transcribed
 
 
 def _are_right(record: Transcribed) -> list[bool]:
     """Tell of each recognised word whether an alignment by edit distance pairs it with the same word."""
-    heard = [normalise_word(each.word) or each.word for each in record.recognition.words]
+    language = record.utterance.language
+    heard = [language.key(each.word) for each in record.recognition.words]
     return [
-        said == word for said, word in kaldialign.align(normalise_words(record.utterance.text or ""), heard, "") if word
+        said == word for said, word in kaldialign.align(language.keys(record.utterance.text or ""), heard, "") if word
     ]
 
 

@@ -9,13 +9,14 @@ import kaldifst
 from smallvoice.base.errors import InputError
 from smallvoice.graphs.graph import Graph, graph_from_fst
 from smallvoice.graphs.pronunciations import Pronunciation, pronunciations_of
+from smallvoice.lexicon.language import ENGLISH, Language
 from smallvoice.lexicon.lexicon import Lexicon
 from smallvoice.lm.fst import EPSILON, Arc, Fst
 from smallvoice.lm.grammar import Grammar
 from smallvoice.model.topology import PAUSE_PROBABILITY, Topology
 
 
-def compile_graph(grammar: Grammar, lexicon: Lexicon, topology: Topology) -> Graph:
+def compile_graph(grammar: Grammar, lexicon: Lexicon, topology: Topology, language: Language = ENGLISH) -> Graph:
     """Compile the decoding graph, from pdfs to words (Mohri, Pereira and Riley 2002).
 
         HCLG = min(det(H ∘ C ∘ min(det(L ∘ G))))
@@ -23,7 +24,7 @@ def compile_graph(grammar: Grammar, lexicon: Lexicon, topology: Topology) -> Gra
     G is the grammar, L the lexicon, C the phonetic context and H the HMMs without their self-loops. The disambiguation
     symbols become epsilons at the end. Words of the grammar that the lexicon lacks are reported, and left out.
     """
-    pronunciations = pronunciations_of(grammar.words, lexicon, topology, hears_unknown=not grammar.is_ngram)
+    pronunciations = pronunciations_of(grammar.words, lexicon, topology, language, hears_unknown=not grammar.is_ngram)
     lexicon_fst, disambig_symbols = _lexicon_fst(pronunciations, topology, grammar.backoff_label)
     lg = _optimise(lexicon_fst, grammar.fst.to_kaldi())
     if not lg.num_states:

@@ -8,6 +8,7 @@ from smallvoice.base.errors import InputError
 from smallvoice.graphs.compile import compile_graph
 from smallvoice.graphs.graph import Graph, TreeGraph
 from smallvoice.graphs.tree_graph import tree_graph
+from smallvoice.lexicon.language import ENGLISH, Language
 from smallvoice.lexicon.lexicon import Lexicon
 from smallvoice.lm.expressions import expression_grammar, read_phrases
 from smallvoice.lm.grammar import Grammar, ngram_grammar
@@ -21,7 +22,9 @@ KINDS: tuple[LanguageKind, ...] = ("arpa", "grammar", "phrases")
 _MOST_COMPILED = 100_000  # n-grams; a larger model would take minutes to compile
 
 
-def read_grammar(kind: LanguageKind, path: Path, known: Container[str] = ()) -> Grammar | NgramTrie:
+def read_grammar(
+    kind: LanguageKind, path: Path, known: Container[str] = (), language: Language = ENGLISH
+) -> Grammar | NgramTrie:
     """Read an ARPA file, a JSGF grammar or a list of phrases.
 
     A large n-gram model becomes a trie, and is not compiled. A word of a phrase that is `known` to the lexicon is not
@@ -30,13 +33,17 @@ def read_grammar(kind: LanguageKind, path: Path, known: Container[str] = ()) -> 
     if kind == "arpa":
         arpa = parse_arpa(path)
         return ngram_trie(arpa) if len(arpa) > _MOST_COMPILED else ngram_grammar(arpa.model())
-    return expression_grammar(read_jsgf(path)[0] if kind == "grammar" else read_phrases(path, known), path)
+    return expression_grammar(
+        read_jsgf(path)[0] if kind == "grammar" else read_phrases(path, known, language), path, language
+    )
 
 
-def decoding_graph(grammar: Grammar | NgramTrie, lexicon: Lexicon, topology: Topology) -> Graph | TreeGraph:
+def decoding_graph(
+    grammar: Grammar | NgramTrie, lexicon: Lexicon, topology: Topology, language: Language = ENGLISH
+) -> Graph | TreeGraph:
     if isinstance(grammar, NgramTrie):
-        return tree_graph(grammar, lexicon, topology)
-    return compile_graph(grammar, lexicon, topology)
+        return tree_graph(grammar, lexicon, topology, language)
+    return compile_graph(grammar, lexicon, topology, language)
 
 
 def one_language(*files: Path | None) -> tuple[LanguageKind, Path] | None:

@@ -5,7 +5,7 @@ import math
 from collections.abc import Sequence
 
 from smallvoice.base.errors import InputError, abridged
-from smallvoice.io.text import lexicon_key
+from smallvoice.lexicon.language import ENGLISH, Language
 from smallvoice.lexicon.lexicon import Lexicon
 from smallvoice.model.topology import GARBAGE, Topology
 
@@ -17,14 +17,19 @@ Pronunciation = tuple[int, tuple[int, ...], float]  # word label, unit labels (c
 
 
 def pronunciations_of(
-    words: Sequence[str], lexicon: Lexicon, topology: Topology, *, hears_unknown: bool = False
+    words: Sequence[str],
+    lexicon: Lexicon,
+    topology: Topology,
+    language: Language = ENGLISH,
+    *,
+    hears_unknown: bool = False,
 ) -> list[Pronunciation]:
     """List every pronunciation of the words. Those that the lexicon lacks are reported, and left out.
 
     The garbage model is no stand-in for them: it fits anything, and a voice unlike the training speakers' best of all,
     so one such word would swallow whole utterances. With `hears_unknown`, the word <unk> gets it nonetheless.
     """
-    keys = list(map(lexicon_key, words))
+    keys = list(map(language.key, words))
     missing = [word for word, key in zip(words, keys, strict=True) if key not in lexicon and key != UNKNOWN]
     if not any(key in lexicon for key in keys):
         raise InputError(f"the lexicon has none of the language model's words ({abridged(missing)}); add them")

@@ -7,6 +7,7 @@ import numpy as np
 from smallvoice.graphs.graph import GROUP, HISTORY, NO_HISTORY, SUCCESSOR, TreeGraph
 from smallvoice.graphs.prefix_tree import prefix_tree, ranges
 from smallvoice.graphs.pronunciations import pronunciations_of
+from smallvoice.lexicon.language import ENGLISH, Language
 from smallvoice.lexicon.lexicon import Lexicon
 from smallvoice.lm.ngram import BEGIN, END
 from smallvoice.lm.ngram_trie import NgramTrie
@@ -15,9 +16,9 @@ from smallvoice.model.topology import Topology
 _COST = -math.log(10)  # of a log10 probability of 1
 
 
-def tree_graph(model: NgramTrie, lexicon: Lexicon, topology: Topology) -> TreeGraph:
+def tree_graph(model: NgramTrie, lexicon: Lexicon, topology: Topology, language: Language = ENGLISH) -> TreeGraph:
     words = model.words
-    tree = prefix_tree(pronunciations_of(words, lexicon, topology), topology)
+    tree = prefix_tree(pronunciations_of(words, lexicon, topology, language), topology)
     labels = {word: label for label, word in enumerate(model.vocabulary, 1)}
     spoken = np.append(np.array([labels[word] for word in words])[tree.labels - 1], labels[END])
     histories, successors = _successors(model, spoken)

@@ -11,39 +11,46 @@ from smallvoice.audio.samples import FULL_SCALE
 from smallvoice.base.errors import InputError
 from smallvoice.pretrained.weights import Weights
 
-_UNUSED = {"masked_spec_embed"}  # a weight that serves only the encoder's own training
+_UNUSED = "masked_spec_embed"  # a weight that serves only the encoder's own training
 _PIECE_SECONDS = 16.0  # of long audio at a time, since attention costs the square of the length
 
 
-def _load(weights: Weights, layer: int) -> tuple[Any, Any]:
-    """Load the network up to that layer, and the feature extractor that prepares samples for it."""
+def load_network(weights: Weights, kind: Any, preparer: Any, **changes: Any) -> tuple[Any, Any]:
+    """Load a network and what prepares samples for it, as these classes of transformers, with changes to its config."""
     import transformers
     from safetensors import SafetensorError
 
     transformers.logging.set_verbosity_error()
     transformers.logging.disable_progress_bar()
-    name, local = weights.name, dict[str, Any](local_files_only=True, trust_remote_code=False)
-    if "conv_stride" not in weights.config:
-        kind = weights.config.get("model_type")
-        raise InputError(f"{name}: a '{kind}' model; name Whisper, or one of the wav2vec 2.0 or HuBERT family")
+    local = dict[str, Any](local_files_only=True, trust_remote_code=False)
     try:
-        config = transformers.AutoConfig.from_pretrained(weights.folder, **local)
-        if layer > config.num_hidden_layers:
-            raise InputError(f"{name}: no layer {layer}; choose one up to {config.num_hidden_layers}")
-        config.num_hidden_layers = layer
+        config = transformers.AutoConfig.from_pretrained(weights.folder, **local, **changes)
         options = {"config": config, "use_safetensors": True, "output_loading_info": True}
-        network, report = transformers.AutoModel.from_pretrained(weights.folder, **local, **options)
-        preparer = transformers.AutoFeatureExtractor.from_pretrained(weights.folder, **local)
-    except (OSError, ValueError, SafetensorError) as error:
+        network, report = kind.from_pretrained(weights.folder, **local, **options)
+        loaded = preparer.from_pretrained(weights.folder, **local)
+    except (OSError, ValueError, TypeError, SafetensorError) as error:
         cause = str(error).strip().splitlines()[0]
         raise InputError(f"{weights.folder}: the encoder cannot be loaded ({cause}); download it again") from None
-    if missing := sorted(set(report["missing_keys"]) - _UNUSED):
-        raise InputError(f"{name}: the weight {missing[0]} is missing; download the encoder again")
-    if getattr(config, "do_stable_layer_norm", False):  # this norm belongs after the last layer of all
+    if missing := sorted(key for key in report["missing_keys"] if not key.endswith(_UNUSED)):
+        raise InputError(f"{weights.name}: the weight {missing[0]} is missing; download the encoder again")
+    return network.eval(), loaded
+
+
+def _load(weights: Weights, layer: int) -> tuple[Any, Any]:
+    """Load the network up to that layer, and the feature extractor that prepares samples for it."""
+    from transformers import AutoFeatureExtractor, AutoModel
+
+    if "conv_stride" not in weights.config:
+        kind = weights.config.get("model_type")
+        raise InputError(f"{weights.name}: a '{kind}' model; name Whisper, or one of the wav2vec 2.0 or HuBERT family")
+    if layer > (layers := weights.config.get("num_hidden_layers", layer)):
+        raise InputError(f"{weights.name}: no layer {layer}; choose one up to {layers}")
+    network, preparer = load_network(weights, AutoModel, AutoFeatureExtractor, num_hidden_layers=layer)
+    if getattr(network.config, "do_stable_layer_norm", False):  # this norm belongs after the last layer of all
         import torch
 
         network.encoder.layer_norm = torch.nn.Identity()
-    return network.eval(), preparer
+    return network, preparer
 
 
 class Wav2VecEncoder:

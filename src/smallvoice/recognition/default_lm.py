@@ -40,7 +40,7 @@ class CompiledBigram:
         probabilities, backoffs = self._read()
         rarest = min(value for ngram, value in probabilities.items() if len(ngram) == 1 and value > NEVER)
         language = NgramModel(2, {(word,): rarest for word in words} | probabilities, backoffs)
-        return compile_graph(ngram_grammar(language), model.lexicon, model.topology)
+        return compile_graph(ngram_grammar(language), model.lexicon, model.topology, model.language)
 
     def parts(self) -> Parts:
         header, arrays = graph_parts(self.graph, "graph_")
@@ -56,10 +56,17 @@ class PackedNgrams:
 
     def graph_with(self, words: Sequence[str], model: AcousticModel) -> TreeGraph:
         if not words:
-            return kept_graph(self.packed, model, lambda: tree_graph(self.trie(), model.lexicon, model.topology))
+            return kept_graph(
+                self.packed, model, lambda: tree_graph(self.trie(), model.lexicon, model.topology, model.language)
+            )
         trie = self.trie()
         known = set(map(model.language.key, trie.vocabulary))
-        return tree_graph(trie.with_words([word for word in words if word not in known]), model.lexicon, model.topology)
+        return tree_graph(
+            trie.with_words([word for word in words if word not in known]),
+            model.lexicon,
+            model.topology,
+            model.language,
+        )
 
     def parts(self) -> Parts:
         return {"language": "ngrams"}, {"ngrams": np.frombuffer(self.packed, np.uint8)}
@@ -84,5 +91,5 @@ def training_bigram(model: AcousticModel, transcripts: Iterable[Sequence[str]]) 
         {" ".join(key): round(value, 5) for key, value in each.items()}
         for each in (language.probabilities, language.backoffs)
     ]
-    graph = compile_graph(ngram_grammar(language), model.lexicon, model.topology)
+    graph = compile_graph(ngram_grammar(language), model.lexicon, model.topology, model.language)
     return CompiledBigram(graph, json.dumps(tables).encode())

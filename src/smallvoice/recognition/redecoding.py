@@ -74,7 +74,9 @@ class Redecoder:
         if not (draft := self.drafts[utterance]):
             return SearchResult([], (*first.events, NO_DRAFT))
         words = {word for each in first.hypotheses for word in each.words}.union(*(each.words for each in draft))
-        graph = tree_graph(trie_of(biased(self.general.restricted_to(words), draft)), model.lexicon, model.topology)
+        graph = tree_graph(
+            trie_of(biased(self.general.restricted_to(words), draft)), model.lexicon, model.topology, model.language
+        )
         settings = self.decoding.model_copy(
             update={"beam": max(self.decoding.beam, _BEAM), "lm_weight": _LM_FACTOR * self.decoding.lm_weight}
         )

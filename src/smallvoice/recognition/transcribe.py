@@ -59,7 +59,11 @@ def recognizer_for(
     grammar, words = read_language(model_file.acoustic, language, lexicon)
     model_file = model_file.with_words(words)
     model = model_file.acoustic
-    graph = decoding_graph(grammar, model.lexicon, model.topology) if grammar else model_file.graph_with(words)
+    graph = (
+        decoding_graph(grammar, model.lexicon, model.topology, model.language)
+        if grammar
+        else model_file.graph_with(words)
+    )
     is_ngram = language is None or language[0] == "arpa"
     is_small = isinstance(graph, Graph) and len(graph.nodes) < _SMALL_GRAPH
     settings = model_file.usage.decoding(grammar=not is_ngram or is_small)

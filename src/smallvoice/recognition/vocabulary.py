@@ -71,7 +71,7 @@ def read_language(
     if not language:
         return None, own
     given = {**model.lexicon, **own}
-    grammar = read_grammar(*language, given)
+    grammar = read_grammar(*language, given, model.language)
     lacking = [word for word in map(model.language.key, grammar.words) if word not in given]
     found = pronounce(lacking, given, model.topology.units, model.language)
     warn_of_guesses(found.lexicon, found.guessed, "--lexicon")

@@ -5,8 +5,7 @@ from dataclasses import astuple, fields
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from smallvoice.adapt.state import Note, State, save_states
-from smallvoice.frontend.settings import Adjustment
+from smallvoice.adapt.state import Note, State, adjustment_table, save_states
 from smallvoice.io.atomic import write_lines
 from smallvoice.io.tables import read_tsv, write_tsv
 from smallvoice.io.text import read_text, read_values, write_table
@@ -22,21 +21,15 @@ _TRANSCRIPTION_TABLES = {
     "skipped.tsv": ("utt", "reason"),
 }
 TRANSCRIPTION_FILES = ("hyp.txt", "hyp.ctm", *_TRANSCRIPTION_TABLES)  # of a decode that the command's job has made
+OUTSIDE_FILES = ("hyp.txt", *_TRANSCRIPTION_TABLES)  # of another toolkit's, which has no times
+POOLED_FILES = ("hyp.txt", "adjustments.tsv", "notes.tsv")  # of the folds together
 
 
 def write_decode_dir(folder: Path, states: Mapping[str, State], ctm: Iterable[str], model_digest: str) -> None:
     """Write a decode of one stage. `state.npz` is for the next, and the other files show people what is in it."""
     states = dict(sorted(states.items()))
     save_states(folder / "state.npz", states, model_digest)
-    write_tsv(
-        folder / "adjustments.tsv",
-        ["utt", "speaker", *(field.name for field in fields(Adjustment)), "columns"],
-        (
-            (key, name, *astuple(value)[:-1], " ".join(map(str, value.bias)), len(state.columns.get(key, ())) or None)
-            for name, state in states.items()
-            for key, value in state.adjustments.items()
-        ),
-    )
+    write_tsv(folder / "adjustments.tsv", *adjustment_table(states))
     notes = (astuple(note) for state in states.values() for note in state.notes)
     write_tsv(folder / "notes.tsv", [field.name for field in fields(Note)], notes)
     write_tsv(
@@ -73,13 +66,25 @@ def write_transcription(folder: Path, records: Sequence["Transcribed"]) -> None:
         write_tsv(folder / name, columns, rows[name])
 
 
-def join_transcriptions(folder: Path, shards: Sequence[Path]) -> None:
-    """Write the files that one job would have written for the speakers of all these shards."""
-    write_table(
-        folder / "hyp.txt", {key: text for each in shards for key, text in read_values(each / "hyp.txt").items()}
-    )
-    ctm = (line for each in shards for line in read_text(each / "hyp.ctm").splitlines())
-    write_lines(folder / "hyp.ctm", sorted(ctm, key=lambda line: line.partition(" ")[0]))
-    for name, columns in _TRANSCRIPTION_TABLES.items():
-        rows = (list(row.values()) for each in shards for row in read_tsv(each / name))
-        write_tsv(folder / name, columns, sorted(rows, key=lambda row: row[0]))
+def write_outside(
+    folder: Path, texts: Mapping[str, str], problems: Mapping[str, str], notes: Iterable[Note] = ()
+) -> None:
+    """Write another toolkit's hypotheses, and why each recording that could not be read was skipped."""
+    write_table(folder / "hyp.txt", texts)
+    write_tsv(folder / "adjustments.tsv", _TRANSCRIPTION_TABLES["adjustments.tsv"], ())
+    write_tsv(folder / "notes.tsv", _TRANSCRIPTION_TABLES["notes.tsv"], map(astuple, notes))
+    write_skipped(folder, problems)
+
+
+def join_decodes(folder: Path, parts: Sequence[Path], names: Iterable[str]) -> None:
+    """Write these files as one job would have, for the speakers of all these decode directories."""
+    for name in names:
+        if name == "hyp.txt":
+            write_table(folder / name, {key: text for each in parts for key, text in read_values(each / name).items()})
+        elif name == "hyp.ctm":
+            ctm = (line for each in parts for line in read_text(each / name).splitlines())
+            write_lines(folder / name, sorted(ctm, key=lambda line: line.partition(" ")[0]))
+        else:
+            columns = read_text(parts[0] / name).partition("\n")[0].split("\t")
+            rows = (list(row.values()) for each in parts for row in read_tsv(each / name))
+            write_tsv(folder / name, columns, sorted(rows, key=lambda row: row[0]))

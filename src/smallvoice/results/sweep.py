@@ -6,23 +6,28 @@ from pathlib import Path
 import numpy as np
 
 from smallvoice.io.tables import aligned, read_tsv, write_tsv
-from smallvoice.io.text import normalise_words
+from smallvoice.scoring.counting import Cutter
 from smallvoice.scoring.wer import Errors, count_errors, total
 from smallvoice.search.decoder import Decoding, Hypothesis
 from smallvoice.search.mbr import distances, minimum_risk
 
 SWEEP = "sweep.tsv"
+_TUNED = ("lm_weight", "penalty")
 _WEIGHT_STEPS = (-6, -4, -2, 0, 2, 4, 6)
 _PENALTY_STEPS = (-1.0, -0.5, 0.0, 0.5, 1.0, 2.0)
 
 
 def write_sweep(
-    path: Path, references: Mapping[str, Sequence[str]], lists: Mapping[str, Sequence[Hypothesis]], used: Decoding
+    path: Path,
+    references: Mapping[str, str],
+    lists: Mapping[str, Sequence[Hypothesis]],
+    used: Decoding,
+    cut: Cutter,
 ) -> None:
     """Write the errors on a grid around the settings `used`. Further away, the lists often lack the best string."""
     filled = {key: lists.get(key) or [Hypothesis((), 0, 0)] for key in references}
     errors = {
-        key: [count_errors(references[key], normalise_words(" ".join(h.words))) for h in hypotheses]
+        key: [count_errors(*cut(references[key], " ".join(h.words))) for h in hypotheses]
         for key, hypotheses in filled.items()
     }
     between = {key: distances([h.words for h in filled[key]]) for key in filled if used.mbr_scale}
@@ -39,9 +44,37 @@ def write_sweep(
     write_tsv(path, ("lm_weight", "penalty", *Errors().columns()), rows)
 
 
+def _best(decoding: Decoding, rows: Sequence[Mapping[str, str]]) -> dict[str, float]:
+    """Return the weights that make the fewest errors. Of several, those nearest to the given ones win."""
+
+    def rank(row: Mapping[str, str]) -> tuple[float, ...]:
+        apart = (abs(float(row[name]) - getattr(decoding, name)) for name in _TUNED)
+        return sum(int(row[name]) for name in ("sub", "del", "ins")), *apart
+
+    best = min(rows, key=rank)
+    return {name: float(best[name]) for name in _TUNED}
+
+
+def tuned(decoding: Decoding, sweep: Path | None) -> Decoding:
+    """Return the settings with the best weights of a dev set's sweep, if there is one."""
+    return decoding.model_copy(update=_best(decoding, read_tsv(sweep))) if sweep else decoding
+
+
+def choice_of(decoding: Decoding, sweep: Path, name: str) -> str:
+    """Describe the weights that the sweep of the set of that name gives, and whether better ones may lie beyond it."""
+    best = _best(decoding, rows := read_tsv(sweep))
+    grid = {key: [float(row[key]) for row in rows] for key in best}
+    is_at_edge = any(value in (min(grid[key]), max(grid[key])) for key, value in best.items())
+    chosen = f"lm_weight {best['lm_weight']:g} and penalty {best['penalty']:g} from {name}"
+    return chosen + "; that is the edge of the grid, so move decode towards it" * is_at_edge
+
+
 def readable_sweep(path: Path) -> list[str]:
     grid: dict[str, dict[str, object]] = {}
     for row in read_tsv(path):
         line = grid.setdefault(row["lm_weight"], {"lm_weight": f"{float(row['lm_weight']):g}"})
         line[f"{float(row['penalty']):+g}"] = row["wer"] and f"{float(row['wer']):.1f}"
-    return ["WER % by LM weight (rows) and penalty (columns). Tune on dev sets only.", *aligned(list(grid.values()))]
+    return [
+        "Errors in % by LM weight (rows) and penalty (columns). Tune on dev sets only.",
+        *aligned(list(grid.values())),
+    ]

@@ -15,7 +15,8 @@ FEWEST_TO_TEST = 6  # speakers. The least p of n is 2 / 2**n.
 Interval = tuple[float, float]
 
 _DRAWS, _BATCH = 10_000, 100
-_ENOUGH_TO_DRAW = 10  # speakers. The percentiles of fewer lie far too close together.
+_FEWEST_TO_DRAW = 3  # speakers
+_ENOUGH_TO_DRAW = 10  # The percentiles of fewer lie far too close together.
 _Z = 1.959964
 
 
@@ -42,9 +43,9 @@ def ratio_interval(above: np.ndarray, below: np.ndarray) -> Interval | None:
     """Return the 95% interval of Σ above / Σ below, with one number of each for every speaker.
 
     Its ends are the 2.5th and 97.5th percentiles of 10,000 draws of as many speakers as there are, with replacement
-    (Bisani and Ney 2004). With few speakers it is at least as wide as Student's. It is None without two of them.
+    (Bisani and Ney 2004). With few speakers it is at least as wide as Student's. It is None without three.
     """
-    if (speakers := int(np.count_nonzero(below))) < 2:
+    if (speakers := int(np.count_nonzero(below))) < _FEWEST_TO_DRAW:
         return None
     counts = np.column_stack([above, below])
     tops, bottoms = np.concatenate([counts[draws].sum(axis=1) for draws in _draws(len(counts), len(counts))]).T
@@ -69,7 +70,8 @@ def rate_interval(errors: np.ndarray, words: np.ndarray) -> Interval | None:
     if not (drawn := ratio_interval(errors, words)):
         return None
     binomial = _wilson(float(errors.sum()), float(words.sum())) if errors.sum() <= words.sum() else drawn
-    return 100 * max(min(drawn[0], binomial[0]), 0.0), 100 * max(drawn[1], binomial[1])
+    most = max(1.0, float((errors / np.maximum(words, 1)).max()))  # insertions can take a rate over 100%
+    return 100 * max(min(drawn[0], binomial[0]), 0.0), 100 * min(max(drawn[1], binomial[1]), most)
 
 
 def counts_of(speakers: Sequence[Errors]) -> np.ndarray:
@@ -78,7 +80,7 @@ def counts_of(speakers: Sequence[Errors]) -> np.ndarray:
 
 
 def wer_interval(speakers: Sequence[Errors]) -> Interval | None:
-    """Return the 95% interval of the WER, in percent. It is None without two speakers who say words."""
+    """Return the 95% interval of the WER, in percent. It is None without three speakers who say words."""
     return rate_interval(*counts_of(speakers))
 
 
@@ -91,7 +93,7 @@ def gain_interval(before: Sequence[Errors], after: Sequence[Errors]) -> Interval
     """Return the paired 95% interval of the gain, 100 (1 - errors after / errors before), in percent.
 
     Each draw takes the same speakers from both systems, so what makes a speaker hard for both cancels (Bisani and
-    Ney 2004). It is None unless two speakers had errors before.
+    Ney 2004). It is None unless three speakers had errors before.
     """
     ends = ratio_interval(counts_of(after)[0], counts_of(before)[0])
     return ends and (100 * (1 - ends[1]), 100 * (1 - max(ends[0], 0)))

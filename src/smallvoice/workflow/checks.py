@@ -5,11 +5,15 @@ from collections.abc import Iterable
 from smallvoice.adapt.registry import PLAIN, Variants, incompatibility, make_stage, split_method, stage_problems
 from smallvoice.analysis.base import DecodeAnalysis
 from smallvoice.base.errors import raise_problems, unknown_name
+from smallvoice.base.labels import is_labelled
 from smallvoice.corpora.corpus import CorpusBase
+from smallvoice.corpora.folds import FOLDS
+from smallvoice.lexicon.language import parse_language
 from smallvoice.train.gmm.triphone import Triphone
 from smallvoice.train.network.encoder_hybrid import EncoderHybrid
 from smallvoice.train.network.hybrid import Hybrid
 from smallvoice.train.registry import make_trainer
+from smallvoice.workflow.copies import for_corpus, over_folds, with_copies
 from smallvoice.workflow.recipe import OWN, TAKE_AN_LM, Experiment, Recipe
 
 RESERVED = ("features", "encoded", "pitch", "lm", "analysis")  # folders beside the models
@@ -52,6 +56,22 @@ def _command_problems(recipe: Recipe, experiment: Experiment, where: str) -> lis
     return problems
 
 
+def _tuning_problems(recipe: Recipe, experiment: Experiment, corpus: CorpusBase, where: str) -> list[str]:
+    if not (tuning := recipe.tuning(experiment)):
+        return []
+    if recipe.runs_command(experiment):
+        return [f"{where}: '{experiment.model}' runs as in a command here, which keeps no N-best lists; remove tune"]
+    if recipe.tuning(experiment._replace(stages=experiment.stages[len(tuning.stages) + 1 :])):
+        return [f"{where}: a method can be tuned once; keep one tune"]
+    tested = [experiment.test_set, *recipe.training_sets(experiment.model)]
+    if tuning.test_set in corpus.set_names and any(corpus.overlap(tuning.test_set, name) for name in tested):
+        return [
+            f"{where}: the weights would be tuned on '{tuning.test_set}', which shares speakers with the test or the "
+            "training; name another set under stages.tune.set"
+        ]
+    return experiment_problems(recipe, tuning, corpus, f"{where}, for tune")
+
+
 def experiment_problems(recipe: Recipe, experiment: Experiment, corpus: CorpusBase, where: str) -> list[str]:
     problems = _unknown("model", [experiment.model], recipe.models, where)
     problems += _unknown("set", [experiment.test_set], corpus.set_names, where)
@@ -60,25 +80,36 @@ def experiment_problems(recipe: Recipe, experiment: Experiment, corpus: CorpusBa
     problems += stage_problems(experiment.stages, variants, where)
     if problems:
         return problems
+    if (folds := corpus.fold_plan()[0]) and experiment.test_set == FOLDS:
+        if experiment.task != "transcribe":
+            return [f"{where}: folds are pooled for the task transcribe alone; name the sets for {experiment.task}"]
+        parts = over_folds(recipe, experiment, folds)
+        return next(filter(None, (experiment_problems(recipe, each, corpus, where) for each in parts)), [])
+    if recipe.is_outside(experiment.model):
+        if experiment.stages or experiment.lm != OWN or experiment.task != "transcribe":
+            return [f"{where}: '{experiment.model}' only gives hypotheses; remove lm, methods and task"]
+        return []
     problems += _incompatibilities(recipe, experiment.model, experiment.stages, where, variants)
+    problems += _tuning_problems(recipe, experiment, corpus, where)
     if recipe.runs_command(experiment):
         problems += _command_problems(recipe, experiment, where)
     elif late := [name for name in experiment.stages[1:] if make_stage(name, variants).ESTIMATES == "enrolment"]:
         problems.append(f"{where}: '{late[0]}' forgets the stages before it; put it first")
     for model in recipe.lineage(experiment.model):
-        if not recipe.models[model].file and corpus.overlap(recipe.models[model].train, experiment.test_set):
+        if recipe.models[model].train and corpus.overlap(recipe.models[model].train, experiment.test_set):
             problems.append(
                 f"{where}: '{model}' is trained on speakers of '{experiment.test_set}'; test on another set"
             )
     instance, texts = recipe.lm_text(experiment.lm, experiment.test_set)
-    if any(corpus.overlap(text, experiment.test_set) for text in texts) and "known" not in experiment.lm:
+    is_known = is_labelled(experiment.lm, "known")
+    if any(corpus.overlap(text, experiment.test_set) for text in texts) and not is_known:
         problems.append(
             f"{where}: the LM '{experiment.lm}' learns the transcripts of '{experiment.test_set}', "
-            "so put 'known' in its name"
+            "so put 'known' in its name, as a word of its own"
         )
     general = recipe.general_lm(experiment.lm)
     entry = recipe.lms[general]
-    if entry.sources and experiment.test_set not in entry.without and "known" not in experiment.lm:
+    if entry.sources and experiment.test_set not in entry.without and not is_known:
         problems.append(
             f"{where}: the text of the LM '{experiment.lm}' may hold sentences of '{experiment.test_set}', "
             f"so add that set to lms.{general}.without, or put 'known' in the LM's name"
@@ -90,12 +121,20 @@ def experiment_problems(recipe: Recipe, experiment: Experiment, corpus: CorpusBa
 
 def _model_problems(recipe: Recipe, name: str, corpus: CorpusBase) -> list[str]:
     model, where = recipe.models[name], f"models.{name}"
-    problems = [] if model.file else _training_problems(recipe, name, corpus.set_names)
+    if model.hypotheses and not model.hypotheses.exists():
+        return [f"{where}.hypotheses: no file {model.hypotheses}; check the path"]
+    problems = _training_problems(recipe, name, corpus.set_names) if model.train else []
     problems += _unknown("LM", model.decode_by_lm, recipe.lms, f"{where}.decode_by_lm")
     if name in RESERVED:
         problems.append(f"{where}: that name is taken by a folder of exp/; choose another")
     if model.lexicon and not model.lexicon.is_file():
         problems.append(f"{where}.lexicon: no file {model.lexicon}; check the path")
+    if model.is_outside:
+        return problems
+    if model.file:
+        own, asked = model.loaded.acoustic.language, parse_language(recipe.language)
+        if (own.primary, own.keeps_case) != (asked.primary, asked.keeps_case):
+            problems.append(f"{where}: its words are in '{own.code}', and the recipe's in '{asked.code}'; set language")
     usage = recipe.usage(name)
     used = split_method(usage.method, usage.methods)
     unknown = stage_problems(used, usage.stages, f"{where}.usage.method")
@@ -125,7 +164,7 @@ def _training_problems(recipe: Recipe, name: str, sets: Iterable[str]) -> list[s
     problems = _unknown("set", [model.train], sets, f"{where}.train")
     problems += _unknown("front end", [model.frontend], recipe.frontends, f"{where}.frontend")
     problems += stage_problems(stages, recipe.stages, f"{where}.method")
-    if any(entry.file for entry in lineage):
+    if not all(entry.train for entry in lineage):
         problems.append(f"{where}.aligner: a file cannot align for a training; name a model that the recipe trains")
     if problems or any(entry.frontend not in recipe.frontends for entry in lineage):
         return problems
@@ -177,24 +216,31 @@ def _analysis_problems(recipe: Recipe, name: str, corpus: CorpusBase) -> list[st
     if isinstance(analysis, DecodeAnalysis):
         for each in recipe.experiments_of(analysis):
             problems += experiment_problems(recipe, each, corpus, where)
-            if analysis.DECODES_ITSELF and recipe.runs_command(each):
+            if analysis.DECODES_ITSELF and not recipe.is_staged(each):
                 problems.append(f"{where}: it needs a trained model, and an LM that the recipe compiles; name those")
         return problems
     problems += _unknown("model", [analysis.model], recipe.models, where)
+    if recipe.is_outside(analysis.model):
+        problems.append(f"{where}: '{analysis.model}' only gives hypotheses; name a model that is trained, or a file")
     problems += _unknown("set", analysis.sets, corpus.set_names, where)
     tested = {experiment.test_set for study in recipe.studies for experiment in recipe.experiments(study)}
-    if (used := sorted(tested.intersection(analysis.sets))) and "supervised" not in name.split("_"):
+    if (used := sorted(tested.intersection(analysis.sets))) and not is_labelled(name, "supervised"):
         problems.append(f"{where}: it reads the references of the test set '{used[0]}', so name it '{name}_supervised'")
     return problems
 
 
-def check_recipe(recipe: Recipe, corpus: CorpusBase) -> None:
-    """Refuse names that point nowhere, and experiments whose name hides that they see test transcripts."""
+def checked(given: Recipe, corpus: CorpusBase) -> Recipe:
+    """Return the recipe as it runs on this corpus, with its copies for seeds and folds.
+
+    It refuses names that point nowhere, and experiments whose name hides that they see test transcripts.
+    """
+    recipe = for_corpus(given, corpus)
+    whole = with_copies(recipe, corpus)
     problems, sets = [], corpus.set_names
     for name in recipe.stages:
         if name == PLAIN:
             problems.append(f"stages.{name}: that name stands for the plain decode; choose another")
-        elif make_stage(name, recipe.stages).supervised and "supervised" not in name.split("_"):
+        elif make_stage(name, recipe.stages).supervised and not is_labelled(name, "supervised"):
             problems.append(f"stages.{name}: it reads the references, so name it '{name}_supervised'")
     for name, chain in recipe.methods.items():
         stages = split_method(chain)
@@ -202,7 +248,7 @@ def check_recipe(recipe: Recipe, corpus: CorpusBase) -> None:
             problems.append(f"methods.{name}: that name is taken by a stage; choose another")
         elif unknown := stage_problems(stages, recipe.stages, f"methods.{name}"):
             problems += unknown
-        elif any(make_stage(each, recipe.stages).supervised for each in stages) and "supervised" not in name.split("_"):
+        elif any(make_stage(each, recipe.stages).supervised for each in stages) and not is_labelled(name, "supervised"):
             problems.append(f"methods.{name}: it reads the references, so name it '{name}_supervised'")
     for name in recipe.models:
         problems += _model_problems(recipe, name, corpus)
@@ -229,7 +275,8 @@ def check_recipe(recipe: Recipe, corpus: CorpusBase) -> None:
             problems += _unknown("set", group, sets, f"lms.{name}")
     for study in recipe.studies:
         for experiment in recipe.experiments(study):
-            problems += experiment_problems(recipe, experiment, corpus, f"studies.{study}")
+            problems += experiment_problems(whole, experiment, corpus, f"studies.{study}")
     for name in recipe.analyses:
-        problems += _analysis_problems(recipe, name, corpus)
+        problems += _analysis_problems(whole, name, corpus)
     raise_problems(list(dict.fromkeys(problems)))
+    return whole

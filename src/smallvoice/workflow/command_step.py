@@ -65,4 +65,6 @@ def scored_labels(args: argparse.Namespace, data: DataSet) -> Labels:
 
 
 def planter_for(args: argparse.Namespace, data: DataSet, labels: Labels) -> Planter:
-    return Planter(data, labels, read_lexicon(args.words) if args.words and args.words.stat().st_size else {})
+    return Planter(
+        data, labels, read_lexicon(args.words, None, data.language) if args.words and args.words.stat().st_size else {}
+    )

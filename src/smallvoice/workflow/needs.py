@@ -88,9 +88,15 @@ class Needs:
         need = _need(hours / shards, self.cores, megabytes, cpu_minutes)
         return need._replace(minutes=need.minutes + (0 if is_shard else self.plan.train.trainer(model).final_minutes))
 
+    def fitting(self, model: str) -> Need:
+        """Return the need of measuring how well a model's training set fits its transcripts."""
+        hours = self.hours(self.plan.recipe.models[model].train)
+        threads = min(self.cores, max(math.ceil(hours), 1))
+        return _need(hours, threads, 1000 + 3 * hours + 200 * threads, 1.5)
+
     def decoding(self, experiment: Experiment, graph: str) -> Need:
         """Return the need of a decode. On one machine, independent chains use the cores better than threads do."""
-        chains = 1 if self.cluster else len({each[:3] for each in self.plan.score.possible})
+        chains = 1 if self.cluster else len({each[:3] for each in self.plan.score.runs})
         threads, hours = max(self.cores // chains, 1), self.hours(experiment.test_set)
         megabytes = self.small([graph], 2 + 2 * threads).megabytes + 200 * threads + 60 * hours
         return _need(hours / self.decoding_shards(experiment), threads, megabytes, 10)

@@ -8,7 +8,8 @@ from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self
 
 from pydantic import AfterValidator, Field, PositiveFloat, model_validator
 
-from smallvoice.adapt.registry import PLAIN, Variants, split_method
+from smallvoice.adapt.registry import PLAIN, Variants, make_stage, split_method, stage_problems
+from smallvoice.adapt.tune import Tune
 from smallvoice.analysis.base import Analysis, DecodeAnalysis
 from smallvoice.analysis.registry import make_analysis
 from smallvoice.base.errors import InputError, unknown_name
@@ -17,23 +18,24 @@ from smallvoice.base.shipped import MODELS, shipped_file
 from smallvoice.frontend.settings import FrontEnd
 from smallvoice.graphs.language import KINDS, LanguageKind
 from smallvoice.io.assignments import merged
+from smallvoice.lexicon.language import parse_language
 from smallvoice.lm.settings import Mixture
 from smallvoice.recognition.model_file import ModelFile, load_model_file
+from smallvoice.recognition.model_plugins import plugin_files
 from smallvoice.recognition.usage import Usage
+from smallvoice.scoring.counting import Counting, Scoring
 from smallvoice.search.decoder import Decoding
 from smallvoice.train.data.augmentation import Augmentation
 
 OWN = "own"  # the name of a model's default LM, and of its default method
 Task = Literal["transcribe", "confidence", "align", "doubts", "assess", "passages", "sessions"]
 TAKE_AN_LM: tuple[Task, ...] = ("transcribe", "confidence")
-_FOR_ANY_MODEL = {
-    "file",
-    "decode",
-    "decode_by_lm",
-    "usage",
-    "lexicon",
-    "calibration",
-}  # the other keys are a training's
+# The keys of each kind of model that is not trained. The first gives the kind.
+_UNTRAINED = (
+    ("file", "decode", "decode_by_lm", "usage", "lexicon", "calibration"),
+    ("pretrained", "together"),
+    ("hypotheses",),
+)
 
 
 def check_name(name: str) -> str:
@@ -43,6 +45,7 @@ def check_name(name: str) -> str:
 
 
 Name = Annotated[str, AfterValidator(check_name)]
+Seeds = Annotated[int, Field(ge=1, le=50)]  # so many trainings of each model
 
 
 class CalibrationEntry(Settings):
@@ -54,6 +57,9 @@ class ModelEntry(Settings):
     EARLIER_NAMES: ClassVar = {"copies": "augmentation"}
 
     file: str | None = Field(None, min_length=1)  # a path or a shipped model's name, in place of a training
+    pretrained: str | None = Field(None, min_length=1)  # or a Whisper or CTC model: its name on the hub, or its folder
+    together: bool = False  # whether that Whisper hears several of a speaker's utterances at once
+    hypotheses: Path | None = None  # or another system's output: a file, or a folder with SET.txt for each set
     train: str = ""  # a set
     frontend: str = "mfcc"
     aligner: str | None = None  # the model that aligns the training speech
@@ -69,11 +75,23 @@ class ModelEntry(Settings):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if not self.file and not (self.train and self.hmm):
-            raise ValueError("a model is either trained or read; give train and hmm, or give file")
-        if self.file and (keys := sorted(self.model_dump(exclude_defaults=True).keys() - _FOR_ANY_MODEL)):
-            raise ValueError(f"a file is used as it is, and is not trained; remove {', '.join(keys)}")
+        allowed = next((keys for keys in _UNTRAINED if getattr(self, keys[0])), None)
+        if not allowed and not (self.train and self.hmm):
+            raise ValueError(
+                "a model is either trained or read; give train and hmm, or give file, pretrained or hypotheses"
+            )
+        if allowed and (keys := sorted(self.model_dump(exclude_defaults=True).keys() - allowed)):
+            raise ValueError(
+                f"a model with {allowed[0]} is used as it is, and is not trained; remove {', '.join(keys)}"
+            )
+        if self.together and not self.pretrained:
+            raise ValueError("together is for a pretrained Whisper; remove it")
         return self
+
+    @property
+    def is_outside(self) -> bool:
+        """Tell whether it is another toolkit's system, which only gives hypotheses."""
+        return bool(self.pretrained or self.hypotheses)
 
     @cached_property
     def path(self) -> Path:
@@ -85,6 +103,11 @@ class ModelEntry(Settings):
     def loaded(self) -> ModelFile:
         """Return the model in that file."""
         return load_model_file(self.path)
+
+    @cached_property
+    def plugin_files(self) -> list[str]:
+        """Return the sources of the plug-ins that make a file's features. A trained model's are in its settings."""
+        return plugin_files(self.path) if self.file else []
 
 
 class LmEntry(Mixture):
@@ -118,13 +141,14 @@ class Block(Settings):
     """A block stands for every combination of its lists. Blocks with the same title are laid out as one table."""
 
     models: list[str]
-    sets: list[str]
+    sets: list[str] | None = None  # by default the recipe's `test_sets`
     task: Task = "transcribe"
     lm: str = OWN
     methods: list[str] | None = None  # by default `none`, or `own` where a command's job runs
     then: list[str] = Field(default_factory=lambda: [PLAIN])  # methods that continue each of `methods`
     title: str | None = None
     by: Literal["pitch", "age", "sex"] | None = None
+    seeds: Seeds | None = None  # by default the recipe's
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -132,6 +156,8 @@ class Block(Settings):
             raise ValueError("by needs a title, and at most one method under then; change one of them")
         if self.title and self.task != "transcribe":
             raise ValueError(f"a title heads a table of word error rates, which {self.task} does not give; remove it")
+        if self.seeds and self.task != "transcribe":
+            raise ValueError(f"seeds give a mean of word error rates, which {self.task} does not give; remove them")
         if self.lm != OWN and self.task not in TAKE_AN_LM:
             raise ValueError(f"the task {self.task} follows the transcripts, and takes no LM; remove lm")
         return self
@@ -152,7 +178,8 @@ class Experiment(NamedTuple):
 
 class Recipe(Settings):
     name: Name
-    language: str = "en"  # a BCP 47 code
+    language: Annotated[str, AfterValidator(lambda code: parse_language(code).code)] = "en"  # BCP 47
+    plugins: list[str] = Field(default_factory=list)  # `load_recipe` adds all that other keys name, with their digests
     corpus: dict[str, Any]
     frontends: dict[Name, FrontEnd]
     models: dict[Name, ModelEntry]
@@ -161,10 +188,23 @@ class Recipe(Settings):
     stages: dict[Name, dict[str, Any]] = Field(default_factory=dict)
     methods: dict[Name, str] = Field(default_factory=dict)  # chains by name
     studies: dict[Name, list[Block]]
+    test_sets: list[str] | None = None  # by default the corpus's
+    folds: int | None = Field(None, ge=2)  # of speakers, which the corpus is asked to make
+    seeds: Seeds = 1
+    scoring: Scoring = Scoring()
     analyses: dict[Name, dict[str, Any]] = Field(default_factory=dict)
     shards: Annotated[int, Field(ge=1, le=1000)] | Literal["auto"] = "auto"  # jobs for each pass over a set
     survey_utterances: int = Field(6, ge=1)  # of each speaker, that the analyses measure
     miscues: int = Field(2, ge=1, le=20)  # that are planted in each well-read sentence, one at a time
+
+    @property
+    def counting(self) -> Counting:
+        return Counting(**self.scoring.model_dump(), language=self.language)
+
+    @property
+    def language_flag(self) -> dict[str, str]:
+        """Return the language as a step's settings. English needs none."""
+        return {} if self.language == "en" else {"language": self.language}
 
     def blocks(self, study: str) -> list[Block]:
         if study not in self.studies:
@@ -175,14 +215,21 @@ class Recipe(Settings):
         return [experiment for block in self.blocks(study) for experiment, _, _ in self.cells(block)]
 
     def cells(self, block: Block) -> Iterator[tuple[Experiment, str, str]]:
-        """Yield each experiment of a block, with the headings of its row and its column."""
+        """Yield each experiment of a block, with the headings of its row and its column.
+
+        A block that names no sets passes over the one on which a method is tuned.
+        """
+        sets = (self.test_sets or []) if block.sets is None else block.sets
         for model in block.models:
             default = OWN if self.runs_command(Experiment(model, "", block.lm, (), task=block.task)) else PLAIN
-            methods = [default] if block.methods is None else block.methods
-            for test_set, method, then in product(block.sets, methods, block.then):
+            lm, methods, thens = block.lm, [default] if block.methods is None else block.methods, block.then
+            if self.is_outside(model) and not all(map(self.is_outside, block.models)):
+                lm, methods, thens = OWN, [PLAIN], [PLAIN]  # those of the block are for its other models
+            for test_set, method, then in product(sets, methods, thens):
                 chain = "+".join(split_method(method) + split_method(then)) or PLAIN
-                column = "WER %" if then == PLAIN else f"then {then}"
-                yield self.experiment(model, test_set, block.lm, chain, block.task), method, column
+                experiment = self.experiment(model, test_set, lm, chain, block.task)
+                if block.sets or not (tuning := self.tuning(experiment)) or tuning.test_set != test_set:
+                    yield experiment, method, f"{self.counting.rate} %" if then == PLAIN else f"then {then}"
 
     def experiment(self, model: str, test_set: str, lm: str, method: str, task: Task = "transcribe") -> Experiment:
         """Return the experiment with its method spelt out. A command's job knows the model's names for methods too."""
@@ -197,9 +244,24 @@ class Recipe(Settings):
 
     def runs_command(self, experiment: Experiment) -> bool:
         """Tell whether it runs a command's job from the audio, and not stage by stage from cached features."""
-        if not (model := self.models.get(experiment.model)):
+        if not (model := self.models.get(experiment.model)) or model.is_outside:
             return False
         return bool(model.file) or experiment.task != "transcribe" or experiment.lm in self.command_lms
+
+    def is_outside(self, model: str) -> bool:
+        return model in self.models and self.models[model].is_outside
+
+    def is_staged(self, experiment: Experiment) -> bool:
+        """Tell whether it is decoded stage by stage, from cached features."""
+        return not (self.runs_command(experiment) or self.is_outside(experiment.model))
+
+    def tuning(self, experiment: Experiment) -> Experiment | None:
+        """Return the decode of a dev set from which its stage `tune` takes the weights, if it has that stage."""
+        variants = self.variants(experiment)
+        for place, name in enumerate(experiment.stages):
+            if not stage_problems([name], variants, "") and isinstance(stage := make_stage(name, variants), Tune):
+                return experiment._replace(test_set=stage.set, stages=experiment.stages[:place], name="")
+        return None
 
     @cached_property
     def command_lms(self) -> list[str]:
@@ -265,7 +327,7 @@ class Recipe(Settings):
 
     def training_sets(self, model: str) -> set[str]:
         """Return the sets that the model and its aligners learn from. Those of a file are not known."""
-        return {entry.train for name in self.lineage(model) if not (entry := self.models[name]).file}
+        return {entry.train for name in self.lineage(model) if (entry := self.models[name]).train}
 
     def frontend_of(self, model: str) -> FrontEnd:
         entry = self.models[model]

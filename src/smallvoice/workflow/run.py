@@ -17,6 +17,7 @@ from smallvoice.workflow.lock import locked
 from smallvoice.workflow.migration import migrate
 from smallvoice.workflow.needs import Needs
 from smallvoice.workflow.plan.targets import Plan
+from smallvoice.workflow.preflight import check_jobs
 from smallvoice.workflow.record import Record, read_json
 from smallvoice.workflow.session import MEMORY, SETTINGS, begin_session, post_job
 from smallvoice.workflow.submitted import cancel_submitted, note_scheduler
@@ -73,7 +74,10 @@ class Run:
     def start(self) -> None:
         """Do what must come before the first job."""
         with refusing():
-            check_ownership([node.job for node in self.cache.needed if node.reason != ""], self.plan.own_files())
+            check_ownership(
+                jobs := [each.job for each in self.cache.needed if each.reason != ""], self.plan.own_files()
+            )
+            check_jobs(self.plan, jobs)
             self._withdraw_stale_rows()
         for node in self.cache.needed:
             _say(clear_the_way(node.job, self._digests) if node.reason else None)

@@ -3,6 +3,7 @@
 import argparse
 import gc
 import json
+import logging
 import os
 import platform
 import sys
@@ -21,6 +22,8 @@ from smallvoice.data.dataset import DataSet
 from smallvoice.data.digests import Digests
 from smallvoice.io.guard import check_outputs
 from smallvoice.io.text import read_values
+from smallvoice.io.unmade import why_unmade, write_unmade
+from smallvoice.train.too_little import TooLittleSpeech
 from smallvoice.workflow.lock import end_with_owner
 from smallvoice.workflow.record import Files, Job, kept_name, write_record
 from smallvoice.workflow.session import MEMORY, posted_job
@@ -111,12 +114,29 @@ def _flags(job: Job) -> Iterator[str]:
                 yield json.dumps(each) if isinstance(each, dict) else str(each)
 
 
+_GATHERING = ("results", "report_page")  # the steps that say which of their inputs could not be made
+
+
+def _made_or_marked(main: Callable[[], Found | None], job: Job) -> Found | None:
+    """Run the step. If its model cannot be trained, leave files that say so, and let the other models' jobs go on."""
+    made = (path for name, paths in job.inputs.items() if not name.startswith("own_") for path in paths)
+    if job.step in _GATHERING or not (reason := why_unmade(made)):
+        try:
+            return main()
+        except TooLittleSpeech as error:
+            reason = f"{job.title.split(',')[0].removeprefix('train ')} cannot be trained: {error}"
+            logging.getLogger("smallvoice").warning("%s", reason)
+    for path in job.outputs:
+        write_unmade(Path(path), reason)
+    return None
+
+
 def _run_job(main: Callable[[], Found | None], job: Job) -> None:
     """Run a step for a rule, with the job's settings as further flags, and write the record of its results."""
     sys.argv += _flags(job)
     record = job.as_record(digests := Digests(MEMORY))  # beforehand, so that a change meanwhile counts as one after
     digests.save()
-    recordings, further = main() or Found({}, [])
+    recordings, further = _made_or_marked(main, job) or Found({}, [])
     for table in (Path(path) for path in job.inputs.get("audio", ()) if path.endswith(AUDIO_TABLE)):
         data, lines = read_data_dir(table.parent), read_values(table)
         now = audio_table(data, digests)

@@ -4,9 +4,11 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from smallvoice.corpora.corpus import HOURS, TRAINING_LEXICON
+from smallvoice.corpora.checks.findings import CHECKS
+from smallvoice.corpora.corpus import HOURS, SET_LEXICON, TRAINING_LEXICON
 from smallvoice.data.datadir import AUDIO_TABLE, TABLES
-from smallvoice.workflow.checks import check_recipe
+from smallvoice.workflow.checks import checked
+from smallvoice.workflow.copies import over_folds
 from smallvoice.workflow.corpus_scripts import load_corpus
 from smallvoice.workflow.loading import with_absolute_paths
 from smallvoice.workflow.recipe import Experiment, Recipe
@@ -20,10 +22,11 @@ class DataPlan:
         self.folder, self.exp = f"data/{recipe.name}", f"exp/{recipe.name}"
         self.lexicon, self.training_lexicon = f"{self.folder}/lexicon.txt", f"{self.folder}/{TRAINING_LEXICON}"
         self.record = f"{self.folder}/prepare.json"
-        self.recipe = recipe.model_copy(update={"corpus": self._remembered(recipe) | recipe.corpus})
-        self.corpus = load_corpus(self.recipe.corpus | {"language": recipe.language})
-        check_recipe(recipe, self.corpus)
-        self.sets = self.corpus.present_sets()
+        self.given = recipe.model_copy(update={"corpus": self._remembered(recipe) | recipe.corpus})
+        asked = {"language": recipe.language} | ({"folds": recipe.folds} if recipe.folds else {})
+        self.corpus = load_corpus(self.given.corpus | asked)
+        self.recipe = checked(self.given, self.corpus)  # with its copies for seeds and folds
+        self.sets, self.folds = self.corpus.present_sets(), self.corpus.fold_plan()[0]
 
     def _remembered(self, recipe: Recipe) -> dict[str, Any]:
         """Return a corpus folder that was given once. It holds for later runs, which would otherwise download it."""
@@ -43,15 +46,23 @@ class DataPlan:
         return {"settings": with_absolute_paths(given, Path.cwd(), except_within=True)}
 
     def absent_sets(self, experiment: Experiment) -> set[str]:
-        """Return the sets that it needs, for its model's calibrations too, and this copy of the corpus lacks."""
+        """Return the sets that it needs, for tuning and calibrations too, and this copy of the corpus lacks."""
         calibrating = (run for runs in self.recipe.calibration_runs(experiment.model).values() for run in runs)
-        return {name for each in (experiment, *calibrating) for name in self._needed(each)} - set(self.sets)
+        runs = filter(None, (experiment, self.recipe.tuning(experiment), *calibrating))
+        return {name for each in runs for name in self._needed(each)} - set(self.sets)
 
     def _needed(self, experiment: Experiment) -> set[str]:
         """Return its sets. An LM needs only one of those that it learns from."""
         needed = {experiment.test_set, *self.recipe.training_sets(experiment.model)}
         texts = set(self.recipe.lm_text(experiment.lm, experiment.test_set)[1])
         return needed | texts if texts.isdisjoint(self.sets) else needed
+
+    def parts(self, experiment: Experiment) -> list[Experiment]:
+        """Return the experiments that decode for it: that of each fold if it pools them, or else itself."""
+        return over_folds(self.recipe, experiment, self.folds)
+
+    def is_pooled(self, experiment: Experiment) -> bool:
+        return self.parts(experiment) != [experiment]
 
     def directory(self, name: str) -> str:
         return f"{self.folder}/{name}"
@@ -67,9 +78,10 @@ class DataPlan:
         return [self.table(name, table) for table in ("utt2spk", "spk2age", "spk2gender")]
 
     def lexicon_of(self, name: str) -> str:
-        """Return the lexicon that a model learns with on this set."""
-        return self.training_lexicon if name.startswith("train") else self.lexicon
+        """Return the lexicon of this set's words and of those that the user gave. It owes nothing to other sets."""
+        return self.table(name, SET_LEXICON)
 
     def outputs(self) -> list[str]:
-        tables = (*TABLES, AUDIO_TABLE, HOURS, *self.corpus.FURTHER_TABLES)
-        return [*(self.table(name, each) for name in self.sets for each in tables), self.lexicon, self.training_lexicon]
+        tables = (*TABLES, AUDIO_TABLE, HOURS, SET_LEXICON, *self.corpus.FURTHER_TABLES)
+        whole = [self.lexicon, self.training_lexicon, f"{self.folder}/{CHECKS}"]
+        return [*(self.table(name, each) for name in self.sets for each in tables), *whole]

@@ -2,11 +2,14 @@
 
 import re
 from functools import cache
+from pathlib import Path
 from typing import Any, get_args
 
 from smallvoice.adapt.registry import PLAIN, make_stage
 from smallvoice.base.errors import InputError, raise_problems
+from smallvoice.corpora.folds import FOLDS, fold_sets
 from smallvoice.recognition.usage import Timing
+from smallvoice.results.sweep import SWEEP
 from smallvoice.workflow.checks import RESERVED, experiment_problems
 from smallvoice.workflow.plan.data import DataPlan
 from smallvoice.workflow.plan.train import stage_settings
@@ -51,6 +54,26 @@ class DecodePlan:
     def is_supervised(self, experiment: Experiment) -> bool:
         """Tell whether its last stage reads the references."""
         return any(make_stage(name, self.recipe.stages).supervised for name in experiment.stages[-1:])
+
+    def root(self, experiment: Experiment) -> str:
+        """Return the directory of its plain decode, in which those of all methods lie."""
+        return self.folder(experiment._replace(stages=()))
+
+    def sweeps(self, experiment: Experiment) -> list[str]:
+        """Return the table of a dev set's errors from which it takes its weights, if it is tuned."""
+        return [f"{self.folder(tuning)}/{SWEEP}"] if (tuning := self.recipe.tuning(experiment)) else []
+
+    def part_files(self, experiment: Experiment, *names: str) -> list[str]:
+        """Return these files of each fold's decode."""
+        return [f"{self.folder(each)}/{name}" for each in self.data.parts(experiment) for name in names]
+
+    def hypotheses(self, experiment: Experiment) -> Path:
+        """Return the user's file of hypotheses for its set. In a folder, all folds share one."""
+        path = self.recipe.models[experiment.model].hypotheses
+        assert path
+        of_folds = {fold_sets(n)[1] for n in range(1, self.data.folds + 1)}
+        name = FOLDS if experiment.test_set in of_folds else experiment.test_set
+        return path / f"{name}.txt" if path.is_dir() else path
 
     def settings(self, experiment: Experiment) -> dict[str, Any]:
         decoding = self.recipe.decoding(experiment.model, experiment.lm).model_dump(mode="json")

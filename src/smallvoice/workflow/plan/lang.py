@@ -33,9 +33,15 @@ class LangPlan:
         sets = entry.text + entry.known_text.get(group, []) + entry.text_sets + entry.without
         return [self.data.table(name, "text") for name in sets if name in self.data.sets]
 
+    def vocabularies(self, instance: str) -> list[str]:
+        """Return the lexicons of the sets that an n-gram model learns from. Their words are its vocabulary."""
+        entry, group = self.entry(instance), instance.partition(".")[2]
+        sets = entry.text + entry.known_text.get(group, [])
+        return [self.data.lexicon_of(name) for name in sets if name in self.data.sets]
+
     def settings(self, instance: str) -> dict[str, Any]:
         keys = set(Mixture.model_fields) if self.entry(instance).sources else {"words", "isolated", "order"}
-        return {"settings": self.entry(instance).model_dump(mode="json", include=keys)}
+        return {"settings": self.entry(instance).model_dump(mode="json", include=keys), **self.recipe.language_flag}
 
     def arpa(self, instance: str) -> list[str]:
         """Return the LM's file if the recipe makes it."""

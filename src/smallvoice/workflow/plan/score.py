@@ -1,15 +1,19 @@
 """The experiments of a run, their scores, and the tables that gather them."""
 
 from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
 
 from smallvoice.adapt.enrol import Enrol
 from smallvoice.adapt.registry import make_stage
-from smallvoice.base.errors import InputError
+from smallvoice.base.errors import InputError, abridged
 from smallvoice.results.accuracy import Evaluated
+from smallvoice.results.coverage import COVERAGE
 from smallvoice.results.layout import Cell, Gathered
-from smallvoice.results.rows import Result
+from smallvoice.results.result import Result
+from smallvoice.workflow.copies import over_seeds
 from smallvoice.workflow.plan.decode import DecodePlan
-from smallvoice.workflow.recipe import TAKE_AN_LM, Experiment
+from smallvoice.workflow.recipe import TAKE_AN_LM, Block, Experiment
 
 MAIN = "main"
 
@@ -19,8 +23,13 @@ class ScorePlan:
         self.decode, self.data, self.recipe = decode, decode.data, decode.recipe
         self.studies = list(dict.fromkeys([MAIN, *studies]))
         self.possible: list[Experiment] = []  # those that this copy of the corpus allows
+        self._seeds: dict[Experiment, int] = {}
+        for block in self._blocks():
+            for experiment, _, _ in self.recipe.cells(block):
+                seeds = (block.seeds or self.recipe.seeds) if block.task == "transcribe" else 1
+                self._seeds[experiment] = max(seeds, self._seeds.get(experiment, 1))
         skipped: set[str] = set()
-        for experiment in dict.fromkeys(e for study in self.studies for e in self.recipe.experiments(study)):
+        for experiment in self._seeds:
             if absent := self.data.absent_sets(experiment):
                 skipped |= absent
             else:
@@ -33,6 +42,23 @@ class ScorePlan:
             cause = f", as the corpus has no audio for {', '.join(self.skipped_sets)}" if skipped else ""
             raise InputError(f"no experiment can run{cause}; check the corpus and the studies")
 
+    def _blocks(self) -> list[Block]:
+        return [block for study in self.studies for block in self.recipe.blocks(study)]
+
+    def trainings(self, experiment: Experiment) -> list[Experiment]:
+        """Return the experiment once for each of its seeds."""
+        return over_seeds(self.recipe, experiment, self._seeds.get(experiment, 1))
+
+    @cached_property
+    def runs(self) -> list[Experiment]:
+        """Return all that is decoded or measured for the experiments: each seed, each fold, and each tuning."""
+        parts = [part for each in self.possible for seeded in self.trainings(each) for part in self.data.parts(seeded)]
+        return list(dict.fromkeys([*parts, *filter(None, map(self.recipe.tuning, parts))]))
+
+    def counting(self) -> dict[str, Any]:
+        """Return how errors are counted, as a step's settings. Those at their defaults are left out."""
+        return self.recipe.counting.model_dump(mode="json", exclude_defaults=True)
+
     def reserved(self, experiment: Experiment) -> int:
         """Return how many utterances of each speaker are kept for enrolment, and not scored."""
         first = make_stage(experiment.stages[0], self.recipe.variants(experiment)) if experiment.stages else None
@@ -44,29 +70,55 @@ class ScorePlan:
 
     def files(self, name: str) -> list[str]:
         """Return the file of that name of each experiment, and of the plain decode that it is compared with."""
-        compared = [*self.experiments, *map(self.baseline, self.experiments)]
+        seeded = [each for experiment in self.experiments for each in self.trainings(experiment)]
+        compared = [*seeded, *map(self.baseline, seeded)]
         return list(dict.fromkeys(f"{self.decode.folder(each)}/{name}" for each in compared))
 
+    def coverages(self, experiments: Sequence[Experiment]) -> list[str]:
+        """Return the tables that say how well the LMs of these experiments cover their test sets."""
+        own = (each for each in experiments if each.task == "transcribe" and not self.recipe.is_outside(each.model))
+        return list(dict.fromkeys(f"{self.decode.root(each)}/{COVERAGE}" for each in own))
+
     def result(self, e: Experiment) -> Result:
-        return Result(e.model, e.test_set, e.lm, e.method, self.decode.folder(e), self.decode.folder(self.baseline(e)))
+        first, *others = [(self.decode.folder(s), self.decode.folder(self.baseline(s))) for s in self.trainings(e)]
+        return Result(e.model, e.test_set, e.lm, e.method, *first, tuple(others), self.reserved(e))
 
     def evaluated(self, e: Experiment) -> Evaluated:
         return Evaluated(
             e.model, e.test_set, e.task, e.lm if e.task in TAKE_AN_LM else "", e.method, self.decode.folder(e)
         )
 
+    def gathered_of(self, experiments: Sequence[Experiment]) -> Gathered:
+        """Return these experiments in a plain list, whether or not a study has them."""
+        decodes = [each for each in experiments if each.task == "transcribe"]
+        return Gathered(
+            results=list(map(self.result, decodes)),
+            listed=list(map(self.result, decodes)),
+            tables={},
+            evaluated=[self.evaluated(each) for each in experiments if each.task != "transcribe"],
+            synthetic=self.data.corpus.SYNTHETIC,
+            counting=self.recipe.counting,
+            remarks=self.remarks(decodes),
+        )
+
     def gathered(self) -> Gathered:
+        """Return the experiments of the studies, in the tables of their blocks."""
         results = {experiment: self.result(experiment) for experiment in self.experiments}
         tables: dict[str, list[Cell]] = {}
-        for block in (block for study in self.studies for block in self.recipe.blocks(study)):
+        for block in self._blocks():
             for experiment, row, column in self.recipe.cells(block):
                 if experiment in results:
                     tables.setdefault(block.title or "", []).append(Cell(results[experiment], row, column, block.by))
         listed = list(dict.fromkeys(cell.result for cell in tables.pop("", [])))
-        return Gathered(
-            results=list(results.values()),
-            listed=listed,
-            tables=tables,
-            evaluated=list(map(self.evaluated, self.evaluations)),
-            synthetic=self.data.corpus.SYNTHETIC,
-        )
+        return self.gathered_of(self.possible).model_copy(update={"listed": listed, "tables": tables})
+
+    def remarks(self, experiments: Sequence[Experiment]) -> list[str]:
+        """Return what a reader of these experiments' table must know of the recipe."""
+        models, remarks = {each.model: self.recipe.models[each.model] for each in experiments}, []
+        if self.data.corpus.LEXICON_HAS_TEST_WORDS and any(self.recipe.lms[each.lm].text for each in experiments):
+            remarks.append("The corpus's lexicon lists the words of its test sets too, so its LMs know them all.")
+        if given := [name for name, entry in models.items() if not entry.train]:
+            remarks.append(f"Nothing here can check that {abridged(given)} did not learn from the test speakers.")
+        if self.recipe.scoring.words == "spelt" and any(entry.is_outside for entry in models.values()):
+            remarks.append("Other systems may write 11 for eleven. To forgive that, add --set scoring.words=said.")
+        return remarks

@@ -12,9 +12,11 @@ from smallvoice.workflow.encoders import weight_files
 from smallvoice.workflow.loading import load_recipe, with_absolute_paths
 from smallvoice.workflow.plan.analysis import AnalysisPlan
 from smallvoice.workflow.plan.commands import CommandPlan
+from smallvoice.workflow.plan.coverage import CoveragePlan
 from smallvoice.workflow.plan.data import DataPlan
 from smallvoice.workflow.plan.decode import DecodePlan
 from smallvoice.workflow.plan.features import FeaturePlan
+from smallvoice.workflow.plan.fit import FitPlan
 from smallvoice.workflow.plan.lang import LangPlan
 from smallvoice.workflow.plan.score import ScorePlan
 from smallvoice.workflow.plan.train import TrainPlan
@@ -27,7 +29,9 @@ class Plan:
         self.recipe, self.features, self.lang = data.recipe, FeaturePlan(data), LangPlan(data)
         self.train, self.decode = TrainPlan(data), DecodePlan(data)
         self.commands, self.score = CommandPlan(self.lang), ScorePlan(self.decode, studies)
+        self.coverage = CoveragePlan(self.commands, self.decode)
         self.analysis = AnalysisPlan(self.decode, self.score.studies)
+        self.fit = FitPlan(data, self.score.possible)
         self._require_extras(self.score.possible)
 
     @classmethod
@@ -42,7 +46,7 @@ class Plan:
 
     def config(self) -> dict[str, Any]:
         """Return a config that gives this plan again, whatever becomes of the recipe's file."""
-        return {"recipe": self.recipe.model_dump(mode="json", exclude_unset=True), "study": self.score.studies}
+        return {"recipe": self.data.given.model_dump(mode="json", exclude_unset=True), "study": self.score.studies}
 
     def _require_extras(self, experiments: Sequence[Experiment]) -> None:
         models = [self.recipe.models[name] for name in self._models(experiments)]
@@ -50,6 +54,8 @@ class Plan:
             require_extra()
         if any(self.recipe.lms[each.lm].draft for each in experiments) or any("draft" in m.calibration for m in models):
             require_extra(FOR_WHISPER)
+        if any(model.pretrained for model in models):
+            require_extra()
 
     def _models(self, experiments: Iterable[Experiment]) -> list[str]:
         return list(dict.fromkeys(model for each in experiments for model in self.recipe.lineage(each.model)))
@@ -59,6 +65,9 @@ class Plan:
         lang, recipe = self.lang, self.recipe
         lists = [of(lm) for lm in recipe.lms for of in (lang.own_file, lang.own_lexicon, lang.own_parts)]
         weights = [*(each.encoder for each in recipe.frontends.values()), *(each.draft for each in recipe.lms.values())]
+        weights += [each.pretrained for each in recipe.models.values()]
+        given = filter(None, (each.hypotheses for each in recipe.models.values()))
+        lists += [list(map(str, sorted(path.glob("*.txt")) if path.is_dir() else [path])) for path in given]
         lists += [self.data.sources, *map(self.train.questions, recipe.models), *map(weight_files, weights)]
         lists += [
             *map(self.train.own_file, recipe.models),
@@ -68,18 +77,18 @@ class Plan:
 
     def _staged(self) -> list[Experiment]:
         """Return the experiments that are decoded stage by stage, from cached features."""
-        return [each for each in self.score.experiments if not self.recipe.runs_command(each)]
+        return [each for each in self.score.runs if self.recipe.is_staged(each)]
 
     def arks(self) -> list[str]:
         """Return the features of each set that the experiments train or test on."""
-        models = {name: self.recipe.models[name] for name in self._models(self.score.possible)}
-        pairs = [(name, entry.train) for name, entry in models.items() if not entry.file]
+        models = {name: self.recipe.models[name] for name in self._models(self.score.runs)}
+        pairs = [(name, entry.train) for name, entry in models.items() if entry.train]
         pairs += [(each.model, each.test_set) for each in self._staged()]
         return list(dict.fromkeys(self.features.ark(*pair) for pair in pairs))
 
     def skipped(self) -> list[str]:
         """Return the tables of the recordings that could not be used."""
-        folders = [self.decode.folder(each) for each in self.score.possible if self.recipe.runs_command(each)]
+        folders = [self.decode.folder(each) for each in self.score.runs if not self.recipe.is_staged(each)]
         return [f"{folder}/skipped.tsv" for folder in dict.fromkeys([*map(os.path.dirname, self.arks()), *folders])]
 
     def report(self) -> Report:
@@ -90,13 +99,14 @@ class Plan:
         """Return what users get from these experiments: the models, and the score of every stage on the way."""
         self._require_extras(experiments)
         scores = []
-        for each in experiments:
-            if not self.recipe.runs_command(each):
+        for each in (seeded for experiment in experiments for seeded in self.score.trainings(experiment)):
+            if self.recipe.is_staged(each):
                 scores += [self.decode.scores(each._replace(stages=each.stages[:n])) for n in range(len(each.stages))]
             elif each.task == "transcribe":  # a command's job runs all its stages at once
                 scores.append(self.decode.scores(self.score.baseline(each)))
             scores.append(self.decode.scores(each))
-        return [*map(self.train.model, self._models(experiments)), *dict.fromkeys(scores)]
+        models = [self.train.model(name) for name in self._models(experiments) if not self.recipe.is_outside(name)]
+        return [*models, *dict.fromkeys(scores), *self.score.coverages(experiments)]
 
     def _known_files(self) -> list[str]:
         """Return a file of each directory that the studies make."""
@@ -112,9 +122,11 @@ class Plan:
         """Return the result of each directory that holds one job, whether or not a study needs it."""
         exp, sets, lms, models = self.data.exp, self.data.sets, self.lang.instances, self.recipe.models
         files = [f"{exp}/features/{frontend}/{name}/feats.ark" for frontend in self.recipe.frontends for name in sets]
-        files += [f"{exp}/{model}/graph_{lm}/graph.npz" for model in models if not models[model].file for lm in lms]
+        files += [f"{exp}/{model}/graph_{lm}/graph.npz" for model in models if models[model].train for lm in lms]
         files += [path for model in models for path in self.train.calibrations(model)]
-        files += [self.analysis.survey(model, name) for model in models for name in sets]
+        files += [
+            self.analysis.survey(model, name) for model in models if not models[model].is_outside for name in sets
+        ]
         return [*files, *map(self.features.pitch, sets), *(path for lm in lms for path in self.lang.arpa(lm))]
 
     def target_files(self, path: str) -> list[str]:
@@ -124,7 +136,7 @@ class Plan:
         folder, _, name = path.rpartition("/")
         if name in self.recipe.analyses and path == self.analysis.folder(name) and self.analysis.of(name):
             return [f"{path}/figure.png"]
-        if folder == self.data.exp and name in self.recipe.models:
+        if folder == self.data.exp and name in self.recipe.models and not self.recipe.is_outside(name):
             return list(map(self.train.model, self.recipe.lineage(name)))
         if files := [file for file in self._single_files() if os.path.dirname(file) == path]:
             return files

@@ -24,7 +24,7 @@ class TrainPlan:
 
     def made(self, model: str) -> list[str]:
         """Return the model's parameters if the recipe trains them."""
-        return [] if self.recipe.models[model].file else [self.trained(model)]
+        return [self.trained(model)] if self.recipe.models[model].train else []
 
     def own_file(self, model: str) -> list[str]:
         """Return the model's parameters if the user gave them."""
@@ -54,6 +54,7 @@ class TrainPlan:
             "copy": [copy.model_dump(mode="json") for copy in entry.augmentation],
             "stage": stage_settings(self.stages(model), self.recipe.stages),
             "age-groups": entry.age_groups,
+            **self.recipe.language_flag,
         }
 
     def usage(self, model: str) -> dict[str, Any]:

@@ -1,0 +1,41 @@
+"""Recognise speech with a CTC model such as wav2vec 2.0, by the likeliest symbol of each frame."""
+
+import threading
+
+import numpy as np
+
+from smallvoice.audio.pauses import cut_at_pauses
+from smallvoice.audio.samples import FULL_SCALE
+from smallvoice.pretrained.wav2vec import load_network
+from smallvoice.pretrained.weights import Weights
+
+_FEWEST_SAMPLES = 800  # the convolutions need 400
+
+
+class Ctc:
+    """Threads may share it."""
+
+    def __init__(self, weights: Weights) -> None:
+        import torch
+        import transformers
+
+        network, self._processor = load_network(weights, transformers.AutoModelForCTC, transformers.Wav2Vec2Processor)
+        self._device = "cuda" if torch.cuda.is_available() else "cpu"
+        self._network, self.rate = network.to(self._device), int(self._processor.feature_extractor.sampling_rate)
+
+    def text(self, samples: np.ndarray) -> str:
+        """Return the words in samples at the model's rate. A long recording is cut at its pauses."""
+        if (samples == samples[:1]).all():
+            return ""
+        return " ".join(word for span in cut_at_pauses(samples, self.rate) for word in self._words(samples[span]))
+
+    def _words(self, samples: np.ndarray) -> list[str]:
+        import torch
+
+        if threading.current_thread() is not threading.main_thread():  # a worker, which has one core
+            torch.set_num_threads(1)
+        padded = np.pad(samples / FULL_SCALE, (0, max(_FEWEST_SAMPLES - len(samples), 0)))
+        given = self._processor.feature_extractor(padded, sampling_rate=self.rate, return_tensors="pt")
+        with torch.inference_mode():
+            symbols = self._network(**given.to(self._device)).logits[0].argmax(dim=-1).tolist()
+        return str(self._processor.tokenizer.decode(symbols)).split()
