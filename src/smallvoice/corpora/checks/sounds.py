@@ -75,7 +75,8 @@ def _sketch(samples: np.ndarray) -> np.ndarray:
     spectra = np.abs(np.fft.rfft(frames * np.hanning(_FRAME))[:, _BINS]) ** 2
     sums = np.cumsum(spectra.reshape(len(frames), _BANDS, -1).sum(axis=2), axis=0)
     energy, times = sums.sum(axis=1), np.arange(len(frames))
-    edges = np.linspace(*np.interp(energy[-1] * np.array([_EDGE, 1 - _EDGE]), energy, times), _SLICES + 1)
+    first, last = np.interp(energy[-1] * np.array([_EDGE, 1 - _EDGE]), energy, times)
+    edges = np.linspace(first, last, _SLICES + 1)
     cells = np.abs(np.diff([np.interp(edges, times, band) for band in sums.T])) ** 0.25
     cells -= cells.mean(axis=0)
     cells -= cells.mean(axis=1, keepdims=True)
