@@ -119,6 +119,8 @@ studies:
     - &parts {title: "The model best, less each part", models: [best, best_no_copy, best_no_vtln, best_no_smoothing],
               sets: [dev_child, eval_child], lm: open, methods: [best]}
     - {<<: *parts, sets: [digits_dev, digits_eval], lm: digits}
+  seeds:
+    - {models: [best], sets: [dev_child, eval_child], lm: known, methods: [best], seeds: 5}
   ssl:
     - &encoded {models: [ssl, ssl_all], sets: [dev_child, eval_child], lm: known, methods: [none, ssl_best]}
     - {<<: *encoded, lm: open}
