@@ -69,7 +69,7 @@ def test_trn_with_choices_against_kaldi_text(cli, tmp_path):
     ("typed", "heard", "words", "errors", "as_spelt"),
     [
         ("Yes—who was it? She is 11.", "YES WHO WAS IT SHE IS ELEVEN", 7, 0, 3),
-        ("I like ice-cream [cough] a lot. The <noise> 4th", "I LIKE ICE CREAM A LOT THE FOURTH", 8, 0, 4),
+        ("I like ice-cream [cough] a lot. The <noise> 4th", "I LIKE ICE CREAM A LOT THE FOURTH", 8, 0, 3),
         ("My favourite colour is grey.", "MY FAVORITE COLOR IS GRAY", 5, 0, 3),
         ("OK, Mr. Brown. The café", "OKAY MISTER BROWN THE CAFE", 5, 0, 3),
         ("a hundred and five", "105", 4, 0, 4),
@@ -147,3 +147,49 @@ def test_hypotheses_with_the_speaker_before_their_ids(cli, folder):
     (folder / "utt2spk").write_text("a zoe\nb bob\n")
     (folder / "hyp").write_text("bob-b ONE TOO\nzoe-a DON'T GO TOM\n")
     assert counts(cli, ".", "hyp") == [5, 1, 0, 0]
+
+
+@pytest.mark.parametrize(
+    ("ref", "hyp", "options", "expected"),
+    [
+        ("one [noise] two <cough>", "one two", ["--as-spelt"], [2, 0, 0, 0]),
+        ("one [noise] two", "one two", ["--exact"], [3, 0, 1, 0]),
+        ("el año", "el ano", ["--language", "es"], [2, 1, 0, 0]),
+        ("die Maße", "die Masse", ["--language", "de", "--as-spelt"], [2, 1, 0, 0]),
+        ("3 Hunde", "drei hunde", ["--language", "de"], [2, 0, 0, 0]),
+        ("我有 一只猫。", "我 有一只狗", ["--language", "zh"], [5, 1, 0, 0]),
+        ("The cat.", "the cut", ["--unit", "character"], [6, 1, 0, 0]),
+        ("The cat", "the cat", ["--unit", "character", "--exact"], [6, 1, 0, 0]),
+        ("knight two", "night too", ["--unit", "phone"], [5, 0, 0, 0]),
+        ("cats 2", "bat two", ["--unit", "phone"], [6, 1, 1, 0]),
+    ],
+)
+def test_what_is_counted(cli, folder, ref, hyp, options, expected):
+    (folder / "text").write_text(f"a {ref}\n", encoding="utf-8")
+    (folder / "hyp").write_text(f"a {hyp}\n", encoding="utf-8")
+    report = json.loads(cli("score", "text", "hyp", "--json", *options)[1])
+    assert [report[key] for key in ("words", "sub", "del", "ins")] == expected
+
+
+def test_words_that_the_english_rules_merge_are_named(cli, folder):
+    (folder / "text").write_text("a el año\n", encoding="utf-8")
+    (folder / "hyp").write_text("a el ano\n")
+    assert "ano = año" in cli("score", "text", "hyp")[2]
+    (folder / "language").write_text("es\n")
+    assert "WER 50.00%" in cli("score", "text", "hyp")[1]
+
+
+def test_any_number_of_systems_are_compared_in_pairs_and_listed(cli, folder):
+    for name, wrong in (("text", 0), ("one", 0), ("two", 8), ("three", 7)):
+        (folder / name).write_text("".join(f"u{n} {'no' if n < wrong else 'yes'}\n" for n in range(10)))
+    report = json.loads(cli("score", "text", "one", "two", "three", "--json", "--errors", "listed")[1])
+    assert [report["wer"], report["hyp2"]["wer"], report["hyp3"]["wer"]] == [0, 80, 70]
+    found = [(each["first"], each["second"], each["difference"], each["p_holm"]) for each in report["pairs"]]
+    assert found == [(1, 2, 80, 3 * 2 / 2**8), (1, 3, 70, 2 * 2 / 2**7), (2, 3, -10, 1)]
+    assert "7\tsubstitution\tYES\tNO\t10" in (folder / "listed/hyp3/confusions.tsv").read_text()
+    assert "+80.00" in cli("score", "text", "one", "two", "three")[1]
+
+
+def test_two_speakers_get_no_interval(cli, folder):
+    (folder / "utt2spk").write_text("a ann\nb bob\n")
+    assert "too few speakers for an interval" in cli("score", "text", "hyp")[1]

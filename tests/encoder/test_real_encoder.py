@@ -47,6 +47,7 @@ models:
     aligner: sat
     augmentation: [{share: 0.7, warp: 1.2, snr_db: [20, 30]}]
     hmm: {type: encoder_network, width: 48, hidden: 48, steps: 100, stretches: 16}
+  ctc: {pretrained: facebook/wav2vec2-base-960h}
 lms:
   bigram: {text: [train_adult]}
   drafted: {draft: openai/whisper-tiny, mixed_with: bigram}
@@ -56,6 +57,7 @@ studies:
     - {models: [alone], sets: [dev_child], lm: digits}
     - {models: [scored], sets: [dev_child], lm: digits, methods: [vtln]}
     - {models: [scored], sets: [dev_child], lm: drafted}
+    - {models: [ctc], sets: [dev_child]}
 """
 
 

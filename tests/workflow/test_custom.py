@@ -75,9 +75,10 @@ def browser(ran):
 
 def test_the_report_opens_with_the_answer(ran, browser):
     plain, warped = (f"{float(row['wer']):.1f}%" for row in read_tsv(ran[0] / "exp/custom/results.tsv"))
-    assert browser.find_element("tag name", "h1").text.startswith("vtln removes")
+    assert browser.find_element("tag name", "h1").text.startswith("No method is shown to beat")
     answer = browser.find_element("id", "answer").text
-    assert f"from {plain} in the plain decode to {warped}" in answer and "not significant" in answer
+    assert plain in browser.find_element("tag name", "h1").text and f"vtln gets {warped}" in answer
+    assert "not significant" in answer and "at least 6 test speakers" in answer
 
 
 def test_the_report_is_self_contained_and_keeps_text_as_text(browser):

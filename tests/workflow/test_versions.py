@@ -30,6 +30,7 @@ from threadpoolctl import threadpool_limits
 
 from smallvoice.adapt.registry import STAGES
 from smallvoice.analysis.registry import ANALYSES
+from smallvoice.scoring.listing import write_listing
 from smallvoice.train.registry import TRAINERS
 from smallvoice.workflow.versions import VERSIONS, version_of
 
@@ -39,6 +40,7 @@ RENEW = "run `python -m tests.workflow.test_versions`, and commit tests/workflow
 EXEMPT = {
     "encode": "It needs the extra ssl, and an encoder's weights.",
     "draft": "It needs the extra ssl, and Whisper's weights.",
+    "pretrained": "It needs the extra ssl, and a model's weights.",
     "encoder_network": "It learns from an encoder's output.",
     "tune": "It only chooses the weights of a plain decode.",
 }
@@ -180,6 +182,10 @@ CASES = {
     # Rounding can send the fit to another minimum, so only the means and deviations of the examples are compared.
     "calibrate": step("calibrate", f"reading {MONO} labelled out/fits.jsonl --miscues 20"),
     "score": step("score", "class class/none/hyp.txt class/utt2f0 out/wer.tsv"),
+    "hypotheses": step("hypotheses", "class class/none/hyp.txt out"),
+    "pool": step("pool", "out --parts class/none/hyp.txt"),
+    "lm_coverage": step("lm_coverage", f"class/text out/coverage.tsv --graph {BIGRAM} --texts {TEXT}"),
+    "lm_coverage of a command": step("lm_coverage", f"class/text out/coverage.tsv --model {MONO}"),
     "sweep": step("sweep", f"{CHILD} {PLAIN}/state.npz out/sweep.tsv"),
     "results": step("results", "out/results.tsv out/results.txt", settings=GATHERED),
     "survey": step("survey", f"{MONO} {CHILD} out/survey.npz"),
@@ -245,6 +251,8 @@ def write_class():
         rows = ("\t".join(map(str, [group, *each, 100 * each[1:].sum() / each[0]])) for group, each in counts.items())
         write(f"class/{method}/wer.tsv", ["by\tgroup\twords\tsub\tdel\tins\twer", *rows])
         write(f"class/{method}/hyp.txt", heard)
+        units = {name: (words, line.split()[1:]) for name, words, line in zip(names, said, heard, strict=True)}
+        write_listing(Path("class", method), units)
         write(f"class/{method}/adjustments.tsv", warps)
         write(f"class/{method}/notes.tsv", ["subject\tevent\tdetail", "s00\ttoo little speech\t"])
 
