@@ -19,7 +19,7 @@ _LONGEST_KNOWN = 12  # characters of a word that is looked for in text without s
 _SPOKEN_SIGNS = ("%", "&", "§", "‰")  # which Unicode counts as punctuation
 _JOINERS = "\u200c\u200d"  # which are part of the spelling in Persian and in Indic scripts
 _NARROW = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}
-_HYPHENS = str.maketrans("\u2010\u2011", "--")
+_PLAIN_SIGNS = str.maketrans("\u2010\u2011", "--") | PLAIN_APOSTROPHES
 _TAG = re.compile(r"<[^<>]+>|\[[^\[\]]+\]")
 _QUOTATION = re.compile(r"(?<!\w)[\u2018\u201a]([^\u2018\u2019\u201a]+)[\u2018\u2019](?!\w)")
 # A word ends at punctuation that no spelling has within one. A comma between digits belongs to the numeral.
@@ -110,7 +110,7 @@ class Language:
         if self.keeps_signs:
             return self.upper(written)
         visible = (sign for sign in written if sign in _JOINERS or unicodedata.category(sign) not in ("Cf", "Cc"))
-        word = self.upper("".join(visible).translate(_NARROW | _HYPHENS | PLAIN_APOSTROPHES))
+        word = self.upper("".join(visible).translate(_NARROW)).translate(_PLAIN_SIGNS)
         if (sign := word.strip(".,;:!?()")) in _SPOKEN_SIGNS:
             return sign
         return without_punctuation(word, kept="'" if "'" in word and _has_letters(word) and not self.locale else "")

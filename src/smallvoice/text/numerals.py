@@ -12,7 +12,8 @@ if TYPE_CHECKING:
     from unicode_rbnf import RbnfEngine
 
 _MOST_DIGITS = 15
-_YEARS = range(1100, 2000)  # which many languages say in hundreds
+_YEARS = range(1000, 2100)
+_CHINESE = ("zh", "yue")
 _GROUPED = re.compile(r"(?!0)\d{1,3}([.,'])\d{3}(?:\1\d{3})*")
 _NUMERAL = re.compile(r"(-?)(\d+(?:[.,']\d+)*)(?:['-]?([^\W\d_]+))?")  # with any ending, as in 20ER or 3'TE
 _NOT_SAID = re.compile("financial|days")  # the names of rules that give only another way to write a number
@@ -41,7 +42,7 @@ def _readings(sign: str, digits: str, locale: str, may_be_ordinal: bool) -> list
     if digits.isdecimal() or _GROUPED.fullmatch(digits):
         number = int(sign + re.sub(r"\D", "", digits))
         found += _spelt(number, "CARDINAL", locale)
-        found += _spelt(number, "YEAR", locale) if len(digits) == 4 and number >= _YEARS.start else []
+        found += _as_year(number, locale) if len(digits) == 4 and number in _YEARS else []
         found += _spelt(number, "ORDINAL", locale) if may_be_ordinal else []
     if match := re.fullmatch(r"(\d+)[.,](\d+)", digits):
         # The library's rules for tenths and hundredths give wrong words, so only a reading by digit is taken.
@@ -49,6 +50,13 @@ def _readings(sign: str, digits: str, locale: str, may_be_ordinal: bool) -> list
         number_text = f"{sign}{int(match[1])}.{''.join(str(int(digit)) for digit in match[2])}"
         found += [text for text in _spelt(number_text, "CARDINAL", locale) if text.replace(" ", "").endswith(decimals)]
     return found
+
+
+def _as_year(number: int, locale: str) -> list[str]:
+    """Return the readings of a year. The library drops the zeros of a Chinese or Japanese one."""
+    if locale.startswith(_CHINESE):
+        return [_digit_by_digit(str(number), locale)]
+    return [] if locale == "ja" else _spelt(number, "YEAR", locale)
 
 
 def _digit_by_digit(digits: str, locale: str) -> str:
@@ -64,7 +72,7 @@ def _spelt(number: int | str, purpose: str, locale: str) -> list[str]:
         found = _engine(locale).format_number(number, FormatPurpose[purpose])
         texts = [found.text, *(text for name, text in found.text_by_ruleset.items() if not _NOT_SAID.search(name))]
         # Chinese has a round zero for lists and dates, which is said as the usual one.
-        return [text.replace("\u3007", "零") if locale.startswith(("zh", "yue")) else text for text in texts]
+        return [text.replace("\u3007", "零") if locale.startswith(_CHINESE) else text for text in texts]
     return []
 
 
