@@ -30,3 +30,12 @@ def test_guesses_are_listed_as_a_lexicon_and_another_script_is_named(cli, tmp_pa
     status, output, messages = cli("validate", tmp_path)
     assert status == 0 and "4 words" in output and "1 of the words are a guess" in output
     assert "\n  ZORP Z AO R P\n" in output and "another script" in messages
+
+
+def test_another_language_gets_its_letters_and_no_english_guess(cli, recordings):
+    for path in recordings.rglob("*.txt"):
+        path.write_text("Ŋɔ́ɔ wa 12.", encoding="utf-8")
+    status, output, _ = cli("validate", recordings, "--language", "mis")
+    assert status == 0 and "5 letters are the phones: a w ŋ ɔ ɔ́\n" in output
+    assert "no phones: 12 (8)" in output and "guess" not in output
+    assert cli("validate", recordings, "--language", "Mboshi")[0] == 2

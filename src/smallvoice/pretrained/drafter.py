@@ -106,7 +106,9 @@ class Drafter:
         if not self._language.is_unspaced:
             return list(self._tokenizer.decode(tokens).split())
         spans = pairwise([*self._word_starts(tokens), len(tokens)])
-        return [self._tokenizer.decode(tokens[first:last]).strip() for first, last in spans]
+        return list(
+            filter(self._is_said, (self._tokenizer.decode(tokens[first:last]).strip() for first, last in spans))
+        )
 
     def _is_said(self, token_text: str) -> bool:
         return any(map(str.isalnum, token_text)) or (_PART in token_text and not self._language.is_english)
