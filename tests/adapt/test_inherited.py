@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from helpers import speaker_of, synthetic_speaker
+from smallvoice import Recording, load_model
 from smallvoice.adapt.model_warp import inherited_ratio, warp_transform
 from smallvoice.adapt.registry import STAGES, incompatibility, make_stage, split_method
 from smallvoice.adapt.state import State, load_states, save_states
@@ -13,6 +14,7 @@ from smallvoice.frontend.cepstral_warp import peak_matrix
 from smallvoice.frontend.settings import Adjustment
 from smallvoice.model.transform import MeanTransform, apply_affine, identity
 from smallvoice.recognition.chain import Chain, Supervision
+from smallvoice.recognition.model_file import load_model_file
 
 SEARCHES = {"rate": {"values": [0.8]}}  # it stands for all searches over the signal
 SUITED = sorted(STAGES.keys() - {"enrol", "tune", "pitch", "oq", "rq", "sq", "resynthesis", "select", "lp_order"})
@@ -110,3 +112,15 @@ def test_select_keeps_the_means_that_the_stored_transforms_were_fitted_to(word_m
     speaker = speaker_of(replace(with_means(word_model, means + 2), age_groups={"young": means}), child)
     stored = State({"adapted": Adjustment()}, mean_transforms=(MeanTransform(shifts=np.full_like(means, -2)),))
     assert speaker.mixtures(learnt(speaker, child, "select", stored)).means == pytest.approx(means, abs=1e-6)
+
+
+def test_the_shipped_network_model_keeps_its_adaptation_through_a_second_one(child, tmp_path):
+    recordings = [Recording(x / 32768, 16000, " ".join(words), speaker="kim") for words, x in child.values()]
+    load_model("english").adapt(recordings, method="cmllr+map").save(tmp_path / "once.npz")
+    load_model(tmp_path / "once.npz").adapt(recordings[:1], method="pitchfb").save(tmp_path / "twice.npz")
+    means = []
+    for name in ("once.npz", "twice.npz"):
+        speaker, state = load_model_file(tmp_path / name).make_speaker("kim", {"u": recordings[0].samples}, ())
+        means.append(speaker.mixtures(state).means)
+    assert state.adjustments["u"].least_width > 150 and state.layers[0].feature_transform is not None
+    assert means[1] == pytest.approx(means[0]) and np.abs(means[1] - speaker.model.unadapted.means).max() > 0.1

@@ -11,9 +11,11 @@ from importlib.util import find_spec, resolve_name
 from pathlib import Path
 from typing import NamedTuple
 
+from smallvoice.base.errors import InputError
+
 
 class Sources(NamedTuple):
-    files: dict[str, Path]  # by module
+    files: dict[str, Path]  # by module, and its data files by module and name
     folders: list[Path]  # from which those are imported, unless they are installed
 
     def digest(self) -> str:
@@ -37,7 +39,9 @@ def sources_of(module: str) -> Sources:
             if file := file_at(place, below):
                 found.files[name] = file
                 found.folders.extend([] if is_installed or place.parent in found.folders else [place.parent])
-                waiting += _imports(file, name if file.stem == "__init__" else name.rpartition(".")[0])
+                tree = _parsed(file)
+                found.files.update({f"{name}/{key}": path for key, path in _data_files(file, tree)})
+                waiting += _imports(tree, name if file.stem == "__init__" else name.rpartition(".")[0])
                 break
     return found
 
@@ -67,12 +71,30 @@ def _is_installed(place: Path) -> bool:
     return any(place.is_relative_to(Path(each).resolve()) for each in libraries)
 
 
-def _imports(file: Path, package: str) -> Iterator[str]:
-    """Yield the names that the file imports, each of which may be a module."""
+def _parsed(file: Path) -> ast.Module:
     try:
-        tree = ast.parse(file.read_bytes())
+        return ast.parse(file.read_bytes())
     except (SyntaxError, ValueError):  # importing it will say so, or it is compiled
-        return
+        return ast.Module([], [])
+
+
+def _data_files(file: Path, tree: ast.Module) -> Iterator[tuple[str, Path]]:
+    """Yield the name and the path of each file in the module's list `PLUGIN_FILES`."""
+    for node in tree.body:
+        targets = node.targets if isinstance(node, ast.Assign) else [getattr(node, "target", None)]
+        if not any(isinstance(each, ast.Name) and each.id == "PLUGIN_FILES" for each in targets):
+            continue
+        value = getattr(node, "value", None)
+        for each in value.elts if isinstance(value, ast.List | ast.Tuple) else [None]:
+            if not (isinstance(each, ast.Constant) and isinstance(each.value, str)):
+                raise InputError(f'{file}:{node.lineno}: PLUGIN_FILES is read as text; write it as ["weights.npy"]')
+            if not (path := file.parent / each.value).is_file():
+                raise InputError(f"{file}:{node.lineno}: no file {path}; correct PLUGIN_FILES")
+            yield each.value, path
+
+
+def _imports(tree: ast.Module, package: str) -> Iterator[str]:
+    """Yield the names that a module imports, each of which may be a module."""
     for node in ast.walk(tree):
         if isinstance(node, ast.Import):
             yield from (each.name for each in node.names)
