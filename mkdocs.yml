@@ -41,6 +41,10 @@ nav:
       - Recipes: recipes.md
       - The pipeline and its cache: pipeline.md
       - Your own corpus: corpora.md
+      - Checks of a corpus: checks.md
+      - Experiments for a paper: experiments.md
+      - Other languages: languages.md
+      - Kaldi, lhotse and Hugging Face: exchange.md
       - Measuring a model: measuring.md
       - Language models from text: language-models.md
       - Encoders in recipes: encoder.md

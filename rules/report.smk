@@ -27,4 +27,4 @@ rule report_page:
         "write the report"
     shell:
         "step {log} steps/report {output.page} --decodes {input.decodes} {input.accuracy} {input.coverage}"
-        " --data {input.tables} --skipped {input.skipped} --figures {input.figures}"
+        " --data {input.tables} --skipped {input.skipped} --figures {input.figures} --findings {input.checks}"

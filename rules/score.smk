@@ -114,4 +114,4 @@ rule results:
         "gather the results"
     shell:
         "step {log} steps/results {output.table} {output.text} --decodes {input.scores} {input.notes} {input.accuracy}"
-        " {input.coverage}"
+        " {input.coverage} --findings {input.checks}"

@@ -18,6 +18,7 @@ def main() -> None:
         "figures": "a picture for each of the settings' titles",
     }.items():
         parser.add_argument(f"--{name}", type=Path, nargs="*", default=[], metavar="FILE", help=meaning)
+    parser.add_argument("--findings", type=Path, nargs="*", default=[], metavar="FILE", help="that --checked names")
     parser.add_argument("--checked", metavar="JSON", help="where the checks of the corpus are, and for which sets")
     guard(args := parser.parse_args(), page="html")
     report = step_settings(Report, args.settings)

@@ -18,6 +18,7 @@ def main() -> None:
         __doc__, table="the TSV file to write; the other tables go beside it", text="the text file to write"
     )
     parser.add_argument("--decodes", type=Path, nargs="*", default=[], metavar="FILE", help="of each that is named")
+    parser.add_argument("--findings", type=Path, nargs="*", default=[], metavar="FILE", help="that --checked names")
     parser.add_argument("--checked", metavar="JSON", help="where the checks of the corpus are, and for which sets")
     args = parser.parse_args()
     accuracy, compared, latex = map(args.table.with_name, ("accuracy.tsv", "comparisons.tsv", "results.tex"))

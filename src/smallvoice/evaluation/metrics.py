@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from smallvoice.scoring.significance import ENOUGH_TO_DRAW, FEWEST_TO_DRAW, stretch_for_few
+
 _DRAWS = 1000
 _BINS = 10
 AGES = {"to_7": (8, "up to 7"), "8_to_10": (11, "8 to 10"), "11_to_15": (16, "11 to 15"), "adult": (np.inf, "from 16")}
@@ -171,8 +173,20 @@ def summarise(observations: Iterable[Observation]) -> Iterator[tuple[object, ...
 
 
 def _interval(metric: Metric, speakers: Sequence[np.ndarray]) -> list[float]:
-    """Return the 95% percentile interval of a bootstrap over speakers. If they all fare alike, it tells nothing."""
+    """Return the 95% percentile interval of a bootstrap over speakers. If they all fare alike, it tells nothing.
+
+    With few speakers it is stretched to the width of Student's.
+    """
+    if len(speakers) < FEWEST_TO_DRAW:
+        return [np.nan, np.nan]
     draws = np.random.default_rng(0).integers(len(speakers), size=(_DRAWS, len(speakers)))
     values = np.array([metric.statistic(*np.concatenate([speakers[n] for n in draw]).T) for draw in draws])
     ends = np.nanpercentile(values, [2.5, 97.5]).tolist() if np.isfinite(values).any() else [0, 0]
-    return [np.nan, np.nan] if np.isclose(*ends) else ends
+    if np.isclose(*ends):
+        return [np.nan, np.nan]
+    if len(speakers) >= ENOUGH_TO_DRAW:
+        return ends
+    value = metric.statistic(*(pooled := np.concatenate(speakers)).T)
+    least = 0 if min(pooled[:, 0].min(), np.nanmin(values)) >= 0 else -np.inf if metric.unit else -1
+    stretched = value + stretch_for_few(len(speakers)) * (np.array(ends) - value)
+    return np.clip(stretched, least, {"%": 100, "": 1}.get(metric.unit, np.inf)).tolist()

@@ -15,8 +15,8 @@ FEWEST_TO_TEST = 6  # speakers. The least p of n is 2 / 2**n.
 Interval = tuple[float, float]
 
 _DRAWS, _BATCH = 10_000, 100
-_FEWEST_TO_DRAW = 3  # speakers
-_ENOUGH_TO_DRAW = 10  # The percentiles of fewer lie far too close together.
+FEWEST_TO_DRAW = 3  # speakers
+ENOUGH_TO_DRAW = 10  # The percentiles of fewer lie far too close together.
 _Z = 1.959964
 
 
@@ -33,8 +33,13 @@ def student_quantile(degrees: float) -> float:
     return float(stdtrit(degrees, 1 - LEVEL / 2))
 
 
+def stretch_for_few(speakers: int) -> float:
+    """Return the factor by which a bootstrap's interval falls short of Student's, for a mean of normal values."""
+    return student_quantile(speakers - 1) / _Z * math.sqrt(speakers / (speakers - 1))
+
+
 def ratio_error(above: np.ndarray, below: np.ndarray) -> float:
-    """Return the standard error of Σ above / Σ below, over speakers (Cochran 1977, section 6.4)."""
+    """Return the standard error of Σ above / Σ below, over speakers (Cochran 1977)."""
     residuals = above - below * above.sum() / below.sum()
     return float(residuals.std(ddof=1) * math.sqrt(len(below)) / below.sum())
 
@@ -45,12 +50,12 @@ def ratio_interval(above: np.ndarray, below: np.ndarray) -> Interval | None:
     Its ends are the 2.5th and 97.5th percentiles of 10,000 draws of as many speakers as there are, with replacement
     (Bisani and Ney 2004). With few speakers it is at least as wide as Student's. It is None without three.
     """
-    if (speakers := int(np.count_nonzero(below))) < _FEWEST_TO_DRAW:
+    if (speakers := int(np.count_nonzero(below))) < FEWEST_TO_DRAW:
         return None
     counts = np.column_stack([above, below])
     tops, bottoms = np.concatenate([counts[draws].sum(axis=1) for draws in _draws(len(counts), len(counts))]).T
     low, high = np.percentile(tops[bottoms > 0] / bottoms[bottoms > 0], [2.5, 97.5]).tolist()
-    if speakers >= _ENOUGH_TO_DRAW:
+    if speakers >= ENOUGH_TO_DRAW:
         return low, high
     ratio, reach = float(above.sum() / below.sum()), student_quantile(speakers - 1) * ratio_error(above, below)
     return min(low, ratio - reach), max(high, ratio + reach)

@@ -22,7 +22,7 @@ VERSIONS = {
     "graph": 3,
     "decode": 4,
     "transcribe": 1,
-    "evaluate": 3,
+    "evaluate": 4,
     "pretrained": 1,
     "hypotheses": 1,
     "pool": 1,
