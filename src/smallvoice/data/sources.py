@@ -29,7 +29,7 @@ def inspect_data(source: Path, problems: list[str], *, pipes: Path | None = None
 
 def inspect_all(sources: Sequence[Path], problems: list[str], *, pipes: Path | None = None) -> DataSet:
     """Read several sources as one set. A source that is named twice counts once."""
-    sets, files = [], dict[Path, list[Path]]()
+    sets, files = list[DataSet](), dict[Path, list[Path]]()
     ranks: dict[Path, int] = {}  # of each recording's source, as the results keep the order of the arguments
     for rank, source in enumerate(dict.fromkeys(sources)):
         before = len(sets)
