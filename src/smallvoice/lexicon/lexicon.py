@@ -103,7 +103,7 @@ def _warn_of_merged(path: Path, spellings: Iterable[Mapping[str, set[tuple[str, 
             "%s: these have different phones, and count as one word: %s; to keep them apart, give the language as "
             "%s-x-%s, or as %s-x-%s if punctuation counts too%s",
             *(path, abridged([" and ".join(own) for own in merged]), code, KEEP_CASE, code, KEEP_ALL),
-            ", with the language's own code for en" * language.is_english,
+            ". For another language than English, put its code in place of en" * language.is_english,
         )
 
 
