@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Container, Sequence
+from collections.abc import Container
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -34,9 +34,11 @@ class Written(NamedTuple):
 def split_text(text: str, known: Container[str] = (), language: Language = ENGLISH) -> Written:
     """Split text at white space, and find the word that each of its tokens comes from."""
     words = (text := join_split_words(text, language)).split()
-    parts: Sequence[Sequence[object]]
-    parts = [_tokens_of(word, known) for word in words] if language.is_english else language.split(text, known)
-    return Written(words, [position for position, own in enumerate(parts) for _ in own])
+    if language.is_english:
+        counts = [len(_tokens_of(word, known)) for word in words]
+    else:
+        counts = list(map(len, language.split(text, known)))
+    return Written(words, [position for position, count in enumerate(counts) for _ in range(count)])
 
 
 def with_spaces(text: str, known: Container[str], language: Language) -> str:
