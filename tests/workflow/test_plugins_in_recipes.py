@@ -131,6 +131,16 @@ def test_a_front_end_and_a_module_beside_the_recipe_and_an_entry_point(lab):
     assert stage["stage"].startswith("offset:Offset@") and stage["supervised"]
 
 
+def test_the_corpus_script_gets_its_settings_and_its_folder(lab):
+    (corpus := lab.parent / "corpus").mkdir()
+    before = planned(lab / "school.yaml", corpus={"dir": str(corpus)}).data.settings()["settings"]
+    assert before["test_share"] == 0.25 and before["script"].startswith("school:School@")
+    with pytest.raises(InputError, match=r"give --corpus the folder that holds index\.csv"):
+        planned(lab / "school.yaml")
+    combined = load_recipe("demo", {"corpus": {"parts": {"ours": {"script": f"{lab}/school.py:School"}}}})
+    assert combined.corpus["parts"]["ours"]["script"] == before["script"]
+
+
 ALL = """
 base: custom
 corpus: {script: school.py:School, test_share: 0.4}
@@ -140,7 +150,7 @@ models: {mono: {frontend: roots, hmm: {iterations: 6, gaussians: 100}}}
 shards: 2
 studies:
   main: [{models: [mono], sets: [test], lm: open, methods: [tilt]}]
-  known: []
+  tuned: []
 """
 
 

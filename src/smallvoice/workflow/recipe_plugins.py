@@ -27,6 +27,8 @@ def with_plugins(given: Mapping[str, Any], beside: Sequence[Path]) -> dict[str, 
     stages = [settings.get("stages"), *(_at(model, "usage", "stages") for _, model in _entries(settings.get("models")))]
     scripts = [path.stem for path in PIPELINE.glob("local/*.py")]
     places = [("corpus", settings.get("corpus"), "script", plugins.CORPUS_GROUP, scripts)]
+    for name, entry in _entries(_at(settings, "corpus", "parts")):
+        places.append((f"corpus.parts.{name}", entry, "script", plugins.CORPUS_GROUP, scripts))
     for name, entry in _entries(settings.get("frontends")):
         places.append((f"frontends.{name}", entry, "kind", plugins.FRONT_END_GROUP, list(TRAITS)))
     for name, entry in (pair for each in stages for pair in _entries(each)):
