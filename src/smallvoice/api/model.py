@@ -49,7 +49,7 @@ def load_model(path: File, *, encoder: File | None = None, plugins: File | Itera
     given = list(plugins) if isinstance(plugins, Iterable) and not isinstance(plugins, str) else [plugins]
     if not all(map(can_name_file, given)):
         raise refusal("plugins", plugins, 'a list of files, modules or installed plug-ins, such as ["my_stage.py"]')
-    load_all(map(os.fspath, given), [Path()])
+    load_all([os.fspath(each) for each in given], [Path()])
     model_file = load_model_file(found := find_model(Path(path)))
     return Model(model_file.with_encoder(_name(encoder)), found.absolute(), model_file.acoustic.frontend.encoder)
 

@@ -54,7 +54,8 @@ def places_of(top: str) -> list[Path]:
         return []
     if not spec:
         return []
-    return [Path(each).resolve() for each in spec.submodule_search_locations or [spec.origin] * spec.has_location]
+    files = [spec.origin] if spec.origin and spec.has_location else []
+    return [Path(each).resolve() for each in spec.submodule_search_locations or files]
 
 
 def file_at(place: Path, below: list[str]) -> Path | None:

@@ -26,7 +26,7 @@ def with_plugins(given: Mapping[str, Any], beside: Sequence[Path]) -> dict[str, 
     names = plugins.load_all(listed, beside)
     stages = [settings.get("stages"), *(_at(model, "usage", "stages") for _, model in _entries(settings.get("models")))]
     scripts = [path.stem for path in PIPELINE.glob("local/*.py")]
-    places = [("corpus", settings.get("corpus"), "script", plugins.CORPUS_GROUP, scripts)]
+    places = [("corpus", _at(settings, "corpus"), "script", plugins.CORPUS_GROUP, scripts)]
     for name, entry in _entries(_at(settings, "corpus", "parts")):
         places.append((f"corpus.parts.{name}", entry, "script", plugins.CORPUS_GROUP, scripts))
     for name, entry in _entries(settings.get("frontends")):
@@ -44,7 +44,7 @@ def with_plugins(given: Mapping[str, Any], beside: Sequence[Path]) -> dict[str, 
                 entry[key] = plugins.load_named(group, name, beside)
             except InputError as error:
                 raise InputError(f"{where}.{key}: {error}") from None
-            names += filter(plugins.is_plugin, [entry[key]])
+            names += [entry[key]] if plugins.is_plugin(entry[key]) else []
     own = [name for each in (*stages, settings.get("methods")) if isinstance(each, Mapping) for name in each]
     for method in dict.fromkeys(_methods(settings)):
         if plugins.is_plugin(method):
