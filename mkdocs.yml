@@ -43,6 +43,7 @@ nav:
       - Your own corpus: corpora.md
       - Checks of a corpus: checks.md
       - Experiments for a paper: experiments.md
+      - Plug-ins: plugins.md
       - Other languages: languages.md
       - Kaldi, lhotse and Hugging Face: exchange.md
       - Measuring a model: measuring.md

@@ -1,8 +1,8 @@
 # Installs what some tests need beyond .venv. Sourced by .ci/run and tests/all.sh, in the checkout's folder.
 
-# The browser, two speech synthesisers and Slurm. It needs root, unless they are there.
+# The browser, two speech synthesisers, sclite and Slurm. It needs root, unless they are there.
 install_packages() {
-  local packages=(chromium chromium-driver espeak-ng flite slurm-wlm munge iproute2)
+  local packages=(chromium chromium-driver espeak-ng flite sctk slurm-wlm munge iproute2)
   if ! dpkg --status "${packages[@]}" > /dev/null 2>&1; then
     apt-get update --quiet
     DEBIAN_FRONTEND=noninteractive apt-get install --yes --quiet --no-install-recommends "${packages[@]}"

@@ -80,6 +80,11 @@ def test_a_block_without_sets_is_not_tuned_on_its_test(plan):
     assert {each.test_set for each in plan(["tuned"]).score.possible if "tune" in each.stages} == {"test"}
 
 
+def test_a_corpus_without_dev_only_skips_what_is_tuned(plan, top):
+    made = plan(["tuned"], corpus={"dir": str(top / "corpus"), "sets": ["train", "test"]})
+    assert made.score.skipped_sets == ["dev"] and len(made.score.possible) == 9
+
+
 @pytest.mark.parametrize(
     ("name", "expected"),
     [("known", True), ("known_all", True), ("all-Known3", True), ("unknown", False), ("not_known", False)],

@@ -16,7 +16,8 @@ from smallvoice.reading.attempts import Attempt, Event
 _ERROR_RATES = (0.1, 0.35, 0.7)  # the kinds of reader that are tried
 ACCURATE, WEAK = 0.2, 0.5  # the error rates that part them
 _FOR_A_WORD, _FOR_A_PHONE, _MOST_PHONES = 1.0, 1.2, 7  # the evidence of a word that is surely right
-_LEAST_SCORE = 0.1  # from which a word is any evidence
+_LEAST_SCORE = 0.15  # from which a word is any evidence
+_CAUTION = 1.4  # a power on its sureness, since a score takes for granted that the text is being read
 _SHARED_PHRASE = slice(2, 6)  # the words of a phrase that follow from its first two, in whatever text it stands
 
 # Costs:
@@ -105,7 +106,7 @@ def _traced(links: Mapping[int, int | None], last: int) -> list[int]:
 
 
 def _evidence(word: Attempt) -> float:
-    sureness = (word.score - _LEAST_SCORE) / (1 - _LEAST_SCORE)
+    sureness = ((word.score - _LEAST_SCORE) / (1 - _LEAST_SCORE)) ** _CAUTION
     return sureness * (_FOR_A_WORD + _FOR_A_PHONE * min(len(word.phones), _MOST_PHONES))
 
 

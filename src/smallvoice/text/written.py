@@ -37,7 +37,7 @@ def split_text(text: str, known: Container[str] = (), language: Language = ENGLI
     if language.is_english:
         counts = [len(_tokens_of(word, known)) for word in words]
     else:
-        counts = list(map(len, language.split(text, known)))
+        counts = [len(pieces) for pieces in language.split(text, known)]
     return Written(words, [position for position, count in enumerate(counts) for _ in range(count)])
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from smallvoice.adapt.registry import PLAIN, Variants, incompatibility, make_stage, split_method, stage_problems
+from smallvoice.adapt.tune import Tune
 from smallvoice.analysis.base import DecodeAnalysis
 from smallvoice.base.errors import raise_problems, unknown_name
 from smallvoice.base.labels import is_labelled
@@ -63,8 +64,10 @@ def _tuning_problems(recipe: Recipe, experiment: Experiment, corpus: CorpusBase,
         return [f"{where}: '{experiment.model}' runs as in a command here, which keeps no N-best lists; remove tune"]
     if recipe.tuning(experiment._replace(stages=experiment.stages[len(tuning.stages) + 1 :])):
         return [f"{where}: a method can be tuned once; keep one tune"]
+    if tuning.test_set == Tune().set and tuning.test_set not in corpus.set_names:
+        return []  # a study may come with the recipe's base, and is skipped as for any set that is absent
     tested = [experiment.test_set, *recipe.training_sets(experiment.model)]
-    if tuning.test_set in corpus.set_names and any(corpus.overlap(tuning.test_set, name) for name in tested):
+    if any(corpus.overlap(tuning.test_set, name) for name in tested):
         return [
             f"{where}: the weights would be tuned on '{tuning.test_set}', which shares speakers with the test or the "
             "training; name another set under stages.tune.set"

@@ -22,7 +22,7 @@ VERSIONS = {
     "graph": 3,
     "decode": 4,
     "transcribe": 1,
-    "evaluate": 4,
+    "evaluate": 5,
     "pretrained": 1,
     "hypotheses": 1,
     "pool": 1,
