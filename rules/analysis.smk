@@ -28,7 +28,7 @@ rule survey:
 rule analysis:
     input:
         surveys=lambda w: plan.analysis.surveys(w.name),
-        decodes=lambda w: plan.analysis.decode_files(w.name, "hyp.txt", "adjustments.tsv", "wer.tsv"),
+        decodes=lambda w: plan.analysis.decode_files(w.name, "aligned.tsv", "adjustments.tsv", "wer.tsv"),
         model=lambda w: [plan.train.trained(each.model) for each in plan.analysis.own_decodes(w.name)],
         graph=lambda w: [plan.lang.graph(each) for each in plan.analysis.own_decodes(w.name)],
         audio=lambda w: [plan.data.audio(name) for name in plan.analysis.sets(w.name)],

@@ -1,6 +1,7 @@
 """The tables and the report's headline, from planted decode directories."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -84,6 +85,7 @@ def test_every_table_gives_the_unknown_words_and_the_learnt_sentences():
     assert read_coverage(Path("a_1/coverage.tsv")) == coverage
     assert summed_coverage([coverage, coverage._replace(words=24)]).unknown_rate == 12.5
     results = planted("a_1", "none", [10] * 8), planted("a_1", "vtln", [5] * 8)
+    results = [replace(each, coverage_file="a_1/coverage.tsv") for each in results]
     latex = "\n".join(latex_tables(gathered(*results)))
     for table in (readable_summary(gathered(*results), [], []), page(*results), latex):
         assert "25.0" in table and "1 of 4 test sentences (2 of 8 words)" in table and "NINETY" in table

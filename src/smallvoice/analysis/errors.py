@@ -12,10 +12,10 @@ from smallvoice.analysis.base import AGE_GROUPS, DecodeAnalysis, Row, Sources, a
 from smallvoice.data.datadir import read_data_dir, read_pitches
 from smallvoice.frontend.settings import Warp
 from smallvoice.io.tables import read_tsv
-from smallvoice.io.text import read_values
 from smallvoice.scoring.breakdown import Group, by_speaker, pitch_group
+from smallvoice.scoring.listing import errors_in, read_aligned
 from smallvoice.scoring.significance import interval_columns, wer_interval
-from smallvoice.scoring.wer import score_utterances, total
+from smallvoice.scoring.wer import total
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -64,12 +64,7 @@ class ErrorGroups(DecodeAnalysis):
                 "warp": {key: self._warp_group(warps.get(key, 1)) for key in speakers},
             }
             for method in self.methods:
-                folder = folders[method]
-                hypotheses = {
-                    key: dataset.language.words(text) for key, text in read_values(folder / "hyp.txt").items()
-                }
-                references = {u.id: u.language.words(u.text or "") for u in dataset.utterances if u.id in hypotheses}
-                errors = score_utterances(references, hypotheses, str(folder))
+                errors = {key: errors_in(pairs) for key, pairs in read_aligned(folders[method]).items()}
                 for kind, groups in groupings.items():
                     for group in sorted(set(groups.values())):
                         members = {key: counts for key, counts in errors.items() if groups[key] == group}

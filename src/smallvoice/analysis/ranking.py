@@ -10,11 +10,12 @@ from smallvoice.adapt.truncate import Coefficients, coefficient_names
 from smallvoice.analysis.base import DecodeAnalysis, Row, Sources, series
 from smallvoice.base.errors import InputError
 from smallvoice.data.datadir import read_data_dir
-from smallvoice.data.dataset import DataSet, transcripts
+from smallvoice.data.dataset import DataSet
 from smallvoice.frontend.settings import Adjustment
 from smallvoice.graphs.graph import load_graph
 from smallvoice.model.acoustic import load_model
 from smallvoice.recognition.recognizer import Recognizer
+from smallvoice.scoring.counting import without_notes
 from smallvoice.scoring.significance import interval_columns, wer_interval
 from smallvoice.scoring.wer import Errors, count_errors, total
 
@@ -41,7 +42,7 @@ class Ranking(DecodeAnalysis):
             raise InputError(f"{sources.model}: the ranking {reason}; choose another model")
         dataset = sum(map(read_data_dir, sources.data.values()), start=DataSet(()))
         names = coefficient_names(model.frontend)
-        references = transcripts(dataset.utterances)
+        references = {u.id: u.language.keys(without_notes(u.text or "", u.language)) for u in dataset.utterances}
         speakers = []
         for name, utterances in dataset.by_speaker().items():
             recordings = {u.id: Speech.in_memory(u.samples(model.frontend.sample_rate)) for u in utterances}

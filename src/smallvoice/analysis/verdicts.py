@@ -1,5 +1,6 @@
 """Published findings, each put to a paired comparison of two decodes of the same speech."""
 
+import math
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, ClassVar, Self
 
@@ -16,6 +17,8 @@ from smallvoice.scoring.wer import total
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+_AS_SAID = 0.02  # the share by which the words of the same utterances may differ, where they count as said
 
 
 class Finding(Settings):
@@ -66,7 +69,7 @@ class Verdicts(DecodeAnalysis):
         for finding, baseline, decode in self._pairs():
             folders = [sources.decodes[each.test_set][self.label(each)] for each in (baseline, decode)]
             before, after = map(speaker_errors, folders)
-            if [each.words for each in before] != [each.words for each in after]:
+            if len(before) != len(after) or not math.isclose(total(before).words, total(after).words, rel_tol=_AS_SAID):
                 raise InputError(f"{folders[0]} and {folders[1]} test other utterances; give both the same enrolment")
             errors, interval = total(before).count, gain_interval(before, after)
             low, high = interval or (None, None)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from smallvoice.io.tables import read_tsv
 from smallvoice.io.unmade import why_unmade
-from smallvoice.results.coverage import COVERAGE, Coverage, read_coverage
+from smallvoice.results.coverage import Coverage, read_coverage
 from smallvoice.scoring.scores import group_errors, speaker_errors
 from smallvoice.scoring.systems import Difference, System, difference
 from smallvoice.scoring.wer import Errors, total
@@ -23,6 +23,7 @@ class Result:
     plain: str  # the folder of the plain decode, with which it is compared
     seeds: tuple[tuple[str, str], ...] = ()  # those two for each further seed
     reserved: int = 0  # utterances of each speaker, which are kept for enrolment and not scored
+    coverage_file: str = ""
 
     @property
     def folders(self) -> list[str]:
@@ -65,8 +66,7 @@ class Result:
     @cached_property
     def coverage(self) -> Coverage | None:
         """Return how well its LM covers its test set. Of another toolkit's system, that is not known."""
-        path = (Path(self.plain).parent if self.reserved else Path(self.plain)) / COVERAGE
-        return read_coverage(path) if path.is_file() else None
+        return read_coverage(Path(self.coverage_file)) if self.coverage_file else None
 
     @property
     def unknown_rate(self) -> float | None:

@@ -9,6 +9,7 @@ import kaldialign
 
 from smallvoice.io.atomic import write_lines
 from smallvoice.io.tables import read_tsv, write_tsv
+from smallvoice.scoring.wer import Errors
 
 ALIGNED = "aligned.tsv"
 ERROR_FILES = ("errors.txt", ALIGNED, "confusions.tsv")
@@ -51,6 +52,11 @@ def write_listing(folder: Path, units: Mapping[str, tuple[Sequence[str], Sequenc
     ranked = sorted(errors, key=lambda pair: (-errors[pair], pair))
     counted = ((errors[pair], _KINDS[_mark(*pair)], *pair, said.get(pair[0])) for pair in ranked)
     write_tsv(confusions, ("count", "kind", "reference", "hypothesis", "times_said"), counted)
+
+
+def errors_in(pairs: Pairs) -> Errors:
+    marks = Counter(_mark(*pair) for pair in pairs)
+    return Errors(len(pairs) - marks["I"], marks["S"], marks["D"], marks["I"])
 
 
 def read_aligned(folder: Path) -> dict[str, list[tuple[str, str]]]:

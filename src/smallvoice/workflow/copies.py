@@ -27,7 +27,10 @@ def for_corpus(recipe: Recipe, corpus: CorpusBase) -> Recipe:
         others = {name: [name] for name in corpus.set_names if name not in grouped}
         return lm.model_copy(update={"known_text": others | lm.known_text}) if lm.known_text else lm
 
-    test_sets = list(corpus.test_sets()) if recipe.test_sets is None else recipe.test_sets
+    learnt = {entry.train for entry in recipe.models.values()} | {
+        name for lm in recipe.lms.values() for name in lm.text
+    }
+    test_sets = recipe.test_sets or [name for name in corpus.test_sets() if name not in learnt]
     return _changed(recipe, test_sets=test_sets, lms={name: with_groups(lm) for name, lm in recipe.lms.items()})
 
 

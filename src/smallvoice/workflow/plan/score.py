@@ -81,7 +81,9 @@ class ScorePlan:
 
     def result(self, e: Experiment) -> Result:
         first, *others = [(self.decode.folder(s), self.decode.folder(self.baseline(s))) for s in self.trainings(e)]
-        return Result(e.model, e.test_set, e.lm, e.method, *first, tuple(others), self.reserved(e))
+        return Result(
+            e.model, e.test_set, e.lm, e.method, *first, tuple(others), self.reserved(e), *self.coverages([e])
+        )
 
     def evaluated(self, e: Experiment) -> Evaluated:
         return Evaluated(
