@@ -9,12 +9,14 @@ import re
 
 from smallvoice.corpora.folds import FOLDS
 from smallvoice.evaluation.files import EVALUATION_FILES
+from smallvoice.export.kaldi import KALDI_FILES
 from smallvoice.results.coverage import COVERAGE
 from smallvoice.results.decode_dir import DECODE_FILES, OUTSIDE_FILES, POOLED_FILES, TRANSCRIPTION_FILES
 from smallvoice.scoring.listing import ERROR_FILES
 from smallvoice.workflow.cache import refusing
 from smallvoice.workflow.encoders import encoder_settings, weight_files
 from smallvoice.workflow.plan.decode import TASKS
+from smallvoice.workflow.plan.lattices import with_lattices
 from smallvoice.workflow.resources import PIPELINE, step_function
 from smallvoice.workflow.run import Run
 
@@ -79,6 +81,11 @@ def runs(wildcards):
 
 def test_set(wildcards):
     return runs(wildcards)[0].test_set
+
+
+def exported(wildcards):
+    with refusing():
+        return with_lattices(plan.decode, experiment(wildcards))
 
 
 def lm_of(wildcards):

@@ -1,12 +1,3 @@
-from smallvoice.export.kaldi import KALDI_FILES
-from smallvoice.workflow.plan.lattices import with_lattices
-
-
-def exported(wildcards):
-    with refusing():
-        return with_lattices(plan.decode, experiment(wildcards))
-
-
 # No study needs these files. They lie in the decode's directory, where Kaldi's scripts look for them.
 rule lattices:
     input:

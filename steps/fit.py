@@ -4,6 +4,7 @@ import logging
 from pathlib import Path
 
 from smallvoice.adapt.cached import CachedFeatures
+from smallvoice.base.errors import InputError
 from smallvoice.building.belonging import check_features
 from smallvoice.building.examples import TrainingSpeech
 from smallvoice.building.fit import measure_fits
@@ -11,6 +12,7 @@ from smallvoice.corpora.checks.findings import WARNING
 from smallvoice.corpora.checks.fit_table import fit_findings, write_fits
 from smallvoice.data.dataset import check_utterances
 from smallvoice.io.archive import Archive
+from smallvoice.io.unmade import write_unmade
 from smallvoice.model.acoustic import load_model, with_corpus_words
 from smallvoice.workflow.encoders import with_recorded_weights
 from smallvoice.workflow.step import DATA, folder_of, guard, read_set, run_step, step_parser
@@ -29,7 +31,12 @@ def main() -> None:
     if frontend.joins_encoder:
         check_utterances(Path("--encoded"), cached.encoded.keys(), args.data, [u.id for u in data.utterances])
     speech = TrainingSpeech(data, frontend, cached, reduction=model.reduction)
-    write_fits(args.table, measure_fits(model, speech, args.workers))
+    try:
+        write_fits(args.table, measure_fits(model, speech, args.workers))
+    except InputError as error:  # the model is made, and a check of it must not cost its results
+        logging.getLogger("smallvoice").warning("the training transcripts are not checked: %s", error)
+        write_unmade(args.table, str(error))
+        return
     for finding in fit_findings(args.table, folder_of(args.data).name):
         if finding.level == WARNING:
             logging.getLogger("smallvoice").warning("%s", finding.message)

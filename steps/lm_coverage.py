@@ -24,7 +24,7 @@ def words_of(args: argparse.Namespace, language: Language) -> tuple[set[str], se
     from smallvoice.evaluation.options import Options
     from smallvoice.evaluation.vocabulary import command_words
 
-    logging.disable(logging.WARNING)  # the decode has named the words that are guessed
+    logging.getLogger("smallvoice").setLevel(logging.ERROR)  # the decode has named the words that are guessed
     return command_words(args.model, step_settings(Options, args.language_files))
 
 

@@ -260,6 +260,10 @@ def test_every_argument_refuses_values_of_the_wrong_type(model, model_file, said
     samples, rate, text = said[0]
     good = {"samples": samples, "sample_rate": rate, "text": text, "data": [Recording(*said[0])], "results": []}
     good |= {"path": "new.npz" if "save" in name else model_file, "references": {"a": "b"}, "hypotheses": {"a": "b"}}
+    if name == "convert":
+        good |= {"source": tmp_path.parent / "said.wav", "out": "converted", "format": "kaldi"}
+        write_audio(good["source"], 30000 * samples, rate)
+        good["source"].with_suffix(".txt").write_text(text)
     parameters = inspect.signature(call).parameters
     good = {key: good[key] for key in good.keys() & parameters}
     for parameter in parameters:

@@ -10,6 +10,7 @@ from smallvoice.base.errors import InputError
 from smallvoice.graphs.compile import compile_graph
 from smallvoice.graphs.graph import searched_words
 from smallvoice.graphs.language import read_grammar
+from smallvoice.io.text import lexicon_key
 from smallvoice.lexicon.lexicon import phones_of, read_lexicon
 from smallvoice.lm.fst import Fst
 from smallvoice.lm.grammar import Grammar
@@ -47,7 +48,7 @@ def test_public_arpa_files_compile(real_data, caplog, name, ngrams):
     assert len(read_arpa(path).probabilities) == ngrams
     topology = context_free_topology(dict.fromkeys(phones_of(lexicon), 3), short_pause=False)
     graph = compile_graph(read_grammar("arpa", path), lexicon, topology)
-    assert searched_words(graph) == {word for word in graph.words if word.upper() in lexicon}
+    assert searched_words(graph) == {word for word in graph.words if lexicon_key(word) in lexicon}
     assert ("<s> b b b" in caplog.text) == (name == "unused_backoffs.arpa")
     assert ("not in the lexicon" in caplog.text) == (name == "100.lm.gz")
 

@@ -84,6 +84,7 @@ def redone(*arguments):
     return done
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("release", RELEASED, indirect=True, ids=lambda path: path.name)
 def test_an_old_exp_keeps_its_features_and_models_and_redoes_its_decodes(release):
     before = ages()

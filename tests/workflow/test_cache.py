@@ -67,7 +67,7 @@ def test_a_copy_stays_cached_and_follows_its_own_corpus(study, finished):
     assert jobs(run(study)) == {"prepare"} and str(finished) not in (study / "data/tiny/test/wav.scp").read_text()
     words = int(read_tsv(study / TABLE)[0]["words"])
     (study / TRANSCRIPT).write_text(f"{(study / TRANSCRIPT).read_text()} one")
-    assert jobs(run(study)) == {"prepare", "score", "results", "report"}
+    assert jobs(run(study)) == {"prepare", "score", "coverage", "results", "report"}
     assert int(read_tsv(study / TABLE)[0]["words"]) == words + 1
 
 
@@ -76,7 +76,8 @@ def test_a_new_test_word_trains_nothing_though_it_has_new_phones(study):
     done = run(study)
     assert not jobs(done) & {"train", "features", "model"} and "garbage" not in done.stderr
     vocabulary = (study / "exp/tiny/lm/open/lm.arpa").read_text()
-    assert "NUN" in vocabulary and "JUDGE" not in vocabulary, "the model has no phones for the second"
+    assert "NUN" not in vocabulary and "decode" not in jobs(done), "an LM owes nothing to the test"
+    assert float(read_tsv(study / TABLE)[0]["oov"]) > 0
 
 
 @pytest.mark.long
@@ -100,7 +101,7 @@ def test_a_users_file_counts_by_its_content_whatever_its_time_and_name(study):
         (study / "older").write_text(words)
         os.utime(study / "older", (when, when))
         (study / "older").rename(study / "phrases.txt")
-        assert jobs(run(study, LISTED)) == {"graph", "decode", "score"}
+        assert jobs(run(study, LISTED)) == {"graph", "decode", "score", "coverage"}
         assert (study / LISTED / "hyp.txt").read_text().count(words.upper()) == 6
     (study / "phrases.txt").rename(study / "my {list}.txt")
     assert not jobs(run(study, LISTED, "--set", "lms.list.phrases='my {list}.txt'"))

@@ -80,7 +80,7 @@ def test_the_other_tasks_have_a_table_of_their_own(ran):
     )
     assert [row["utt"] for row in read_tsv(top / MARKS / "skipped.tsv")] == ["di-junk"]
     found = rows["substitution_found"]
-    assert float(found["ci_low"]) <= float(found["value"]) <= float(found["ci_high"]) and float(found["value"]) > 60
+    assert float(found["value"]) > 60 and found["ci_low"] == "", "two speakers give no interval"
     for text in (done.stdout, (top / "exp/tiny/report.html").read_text()):
         assert "Task assess: model tuned on test" in text and f"{float(found['value']):.1f}%" in text
 
@@ -95,7 +95,7 @@ def test_the_manuals_tables_are_written_from_it(ran, tmp_path, monkeypatch):
     monkeypatch.setattr(sys, "argv", ["", str(ran[0] / "exp"), "--pages", str(page)])
     runpy.run_path(PIPELINE / "scripts/update_tables.py")["main"]()
     text = page.read_text()
-    assert "| a reading of the true text is refused | 5.9% (0.0 to 11.1) |" in text and "old" not in text
+    assert "| a reading of the true text is refused | 5.9% (of 17) |" in text and "old" not in text
     assert "-->5.9%<!--" in text and "kept" in text
 
 
@@ -108,7 +108,7 @@ def test_a_change_redoes_what_it_reaches(ran, tmp_path):
     done = run(top, DECODE, "--set", "shards=1")
     moved, changed = (
         {"data/tiny/prepare.log"},
-        {"exp/tiny/mine/model.log", f"{DECODE}/decode.log", f"{DECODE}/score.log"},
+        {"exp/tiny/mine/model.log", *(f"{DECODE}/{step}.log" for step in ("decode", "score", "coverage"))},
     )
     assert done.ran == moved | changed, done.stderr
     assert read_values(top / DECODE / "hyp.txt") != read_values(ran[0] / DECODE / "hyp.txt")

@@ -42,7 +42,10 @@ def folder(first_run, tmp_path):
 def test_the_table(first_run):
     folder, done = first_run
     plain, adapted = read_tsv(folder / "exp/tiny/results.tsv")
-    assert " ".join(plain) == "model test_set lm method words sub del ins wer ci_low ci_high dir"
+    assert (
+        " ".join(plain)
+        == "model test_set lm method words sub del ins wer ci_low ci_high dir p oov counted seeds seed_sd"
+    )
     assert (plain["dir"], adapted["dir"]) == (PLAIN, f"{PLAIN}/vtln/cmllr")
     assert float(plain["ci_low"]) <= float(plain["wer"]) <= float(plain["ci_high"])
     assert float(adapted["wer"]) < float(plain["wer"])
@@ -173,7 +176,8 @@ def test_a_changed_synthetic_recording_is_kept_and_made_again(folder):
 
 
 def test_data_that_come_out_as_before_redo_nothing(folder):
-    assert run(folder, "--set", "corpus.test_adults=2").ran == {"data/tiny/prepare.log"}
+    showing_checks = {"exp/tiny/results.log", "exp/tiny/report.log"}
+    assert run(folder, "--set", "corpus.test_adults=2").ran == {"data/tiny/prepare.log", *showing_checks}
 
 
 def test_a_new_word_rebuilds_graphs_and_not_features(folder):

@@ -15,7 +15,7 @@ pytestmark = pytest.mark.long
 
 RECIPE = """
 base: demo
-corpus: {training_adults: 8, training_children: 4, test_adults: 1, test_children: 2, utterances: 6}
+corpus: {training_adults: 8, training_children: 4, test_adults: 1, test_children: 6, utterances: 4}
 models:
   mono: {hmm: {iterations: 10, gaussians: 100}}
   aged: {train: train_all, age_groups: [16], hmm: {type: mono, iterations: 10, gaussians: 100}}

@@ -63,7 +63,7 @@ def _takes_one_argument(value: Any) -> bool:
 _Kind = tuple[Callable[[Any], object], str]  # whether a value will do, and what to give otherwise
 _KINDS: dict[str, _Kind] = {
     "path lm grammar": (can_name_file, "the path of a file"),
-    "out": (can_name_file, "the path of a folder"),
+    "out errors": (can_name_file, "the path of a folder"),
     "encoder draft": (can_name_file, "a model's name on the hub, or the path of its folder"),
     "prompts passage": (lambda v: can_name_file(v) or _is_strings(v), "the path of a file, or a list of its lines"),
     "lexicon": (
@@ -76,7 +76,7 @@ _KINDS: dict[str, _Kind] = {
     ),
     "settings": (lambda v: isinstance(v, Mapping), 'a mapping such as {"kind": "plp"}'),
     "formats by": (lambda v: isinstance(v, str) or _is_strings(v), "a name, or a list of names"),
-    "text speaker": (lambda v: isinstance(v, str), "a string"),
+    "text speaker language unit": (lambda v: isinstance(v, str), "a string"),
     "method": (lambda v: isinstance(v, str), 'a string such as "vtln+cmllr" or "none"'),
     "sample_rate": (
         lambda v: _is_number(v) and LOWEST_RATE <= v <= HIGHEST_RATE,

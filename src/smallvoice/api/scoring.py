@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, get_args
 
-from smallvoice.api.arguments import File, chosen, public, refusal
+from smallvoice.api.arguments import File, can_name_file, check, chosen, public, refusal
 from smallvoice.api.results import Transcript
 from smallvoice.jobs import score as job
 from smallvoice.scoring.counting import Unit
@@ -38,7 +38,10 @@ def score(
         _texts("hypotheses", hypotheses),
         *(_texts("other", each) for each in (other, *more) if each is not None),
     ]
-    chosen("unit", unit, get_args(Unit))
+    if unit not in get_args(Unit):
+        raise refusal("unit", unit, "word, phone or character")
+    if lexicon is not None and not can_name_file(lexicon):
+        raise refusal("lexicon", lexicon, "the path of a file")
     return job.score(
         said,
         systems,
@@ -55,6 +58,7 @@ def score(
 
 def _texts(name: str, given: Texts) -> job.Texts:
     if not isinstance(given, Mapping):
+        check("hypotheses", given)
         return Path(given)
     if not given or not all(isinstance(key, str) and isinstance(each, str | Transcript) for key, each in given.items()):
         raise refusal(name, given, "a mapping from ids, which are strings, to texts or transcripts")

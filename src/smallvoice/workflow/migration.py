@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from smallvoice.base.errors import InputError, abridged
+from smallvoice.corpora.checks.findings import CHECKS, write_findings
 from smallvoice.data.datadir import AUDIO_TABLE
 from smallvoice.data.digests import Digests
 from smallvoice.io.atomic import atomic_path
@@ -28,7 +29,7 @@ _LISTENING = ("features/*/*/features", "encoded/*/*/encode", "pitch/*/pitch", "l
 _TABLES = ("results.tsv", "results.txt", "report.html")
 _BESIDE = {"features": ("feats.scp", "skipped.tsv"), "encode": ("feats.scp", "weights.json")}
 # The versions of 0.2.0, which the adopted results count as. A later version of a step makes its results again.
-_VERSIONS = {"prepare": 2, "features": 1, "encode": 1, "pitch": 1, "draft": 1, "train": 2, "model": 1}
+_VERSIONS = {"prepare": 3, "features": 1, "encode": 1, "pitch": 1, "draft": 1, "train": 2, "model": 1}
 
 
 def migrate(data: DataPlan, digests: Digests, *, is_real: bool) -> tuple[dict[str, Record], str | None]:
@@ -41,6 +42,7 @@ def migrate(data: DataPlan, digests: Digests, *, is_real: bool) -> tuple[dict[st
         with suppress(InputError):  # then nothing fits the damaged tables, and all is made again
             sets = [stamp.parent.name for stamp in stamps]
             data.corpus.describe(Path(data.folder), sets, lambda path: recordings.get(str(path)))
+        write_findings(Path(data.folder, CHECKS), [])  # a real corpus is prepared again, and checked then
     jobs = [job for path in _old(data, *_LISTENING) for job in _listening_jobs(path, digests)]
     jobs += [job for path in _old(data, "*/train") for job in _training_jobs(path, data, digests, is_real=is_real)]
     if data.corpus.SYNTHETIC and is_of_earlier_release(data.record):
