@@ -1,5 +1,6 @@
 """Write how well each utterance of a training set fits its transcript, and warn of those that seem wrong."""
 
+import argparse
 import logging
 from pathlib import Path
 
@@ -18,11 +19,7 @@ from smallvoice.workflow.encoders import with_recorded_weights
 from smallvoice.workflow.step import DATA, folder_of, guard, read_set, run_step, step_parser
 
 
-def main() -> None:
-    parser = step_parser(__doc__, model="it aligns the set", data=DATA, ark="its features", table="the TSV to write")
-    parser.add_argument("--lexicon", type=Path, help="for the words that the model lacks")
-    parser.add_argument("--encoded", type=Path, nargs="*", default=[], metavar="ARK", help="an encoder's output")
-    guard(args := parser.parse_args(), table="text")
+def write_table(args: argparse.Namespace) -> None:
     model = with_corpus_words(load_model(args.model), args.lexicon)
     data = read_set(args).in_language(model.language)
     frontend = model.frontend.without_encoder if model.frontend.scores_encoder else model.frontend
@@ -31,8 +28,16 @@ def main() -> None:
     if frontend.joins_encoder:
         check_utterances(Path("--encoded"), cached.encoded.keys(), args.data, [u.id for u in data.utterances])
     speech = TrainingSpeech(data, frontend, cached, reduction=model.reduction)
+    write_fits(args.table, measure_fits(model, speech, args.workers))
+
+
+def main() -> None:
+    parser = step_parser(__doc__, model="it aligns the set", data=DATA, ark="its features", table="the TSV to write")
+    parser.add_argument("--lexicon", type=Path, help="for the words that the model lacks")
+    parser.add_argument("--encoded", type=Path, nargs="*", default=[], metavar="ARK", help="an encoder's output")
+    guard(args := parser.parse_args(), table="text")
     try:
-        write_fits(args.table, measure_fits(model, speech, args.workers))
+        write_table(args)
     except InputError as error:  # the model is made, and a check of it must not cost its results
         logging.getLogger("smallvoice").warning("the training transcripts are not checked: %s", error)
         write_unmade(args.table, str(error))

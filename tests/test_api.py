@@ -191,7 +191,7 @@ def test_a_recording_without_a_text_is_aligned_to_a_draft(model_file, said, monk
     words = said[1][2].lower().split()
     draft = (Alternative(tuple(words), (0.9,) * len(words), 1.0),)
     whisper = SimpleNamespace(drafts=lambda clips: dict.fromkeys(clips, draft))
-    monkeypatch.setattr("smallvoice.recognition.drafting.Drafter", lambda name: loaded.append(name) or whisper)
+    monkeypatch.setattr("smallvoice.recognition.drafting.Drafter", lambda name, _: loaded.append(name) or whisper)
     data = [Recording(*said[0]), Recording(*said[1][:2]), Recording(np.zeros(16000), 16000)]
     given, drafted, silent = model.align_all(data, draft="tiny", one_speaker=True, progress=shares.append).values()
     assert (given.automatic, drafted.automatic) == (False, True) and "no words were heard" in silent.problem

@@ -76,7 +76,7 @@ def test_a_new_test_word_trains_nothing_though_it_has_new_phones(study):
     done = run(study)
     assert not jobs(done) & {"train", "features", "model"} and "garbage" not in done.stderr
     vocabulary = (study / "exp/tiny/lm/open/lm.arpa").read_text()
-    assert "NUN" not in vocabulary and "decode" not in jobs(done), "an LM owes nothing to the test"
+    assert "NUN" not in vocabulary and "lm" not in jobs(done), "an LM owes nothing to the test"
     assert float(read_tsv(study / TABLE)[0]["oov"]) > 0
 
 

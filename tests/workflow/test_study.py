@@ -85,14 +85,14 @@ def test_verdicts_compare_the_decodes_that_they_name_and_reach_the_page(ran, tmp
     text = page.read_text()
     row = re.search(r"\| VTLN \\\| helps \(planted\) \| `none` → `vtln` \| (\S+) → (\S+) \|", text)
     assert [float(wer) for wer in row.groups()] == pytest.approx([ran[2]["none"], ran[2]["vtln"]], abs=0.06)
-    assert "4 comparisons" in text and "2 children" in text and re.findall(r"stale \d", text) == ["stale 2"]
+    assert "4 comparisons" in text and "6 children" in text and re.findall(r"stale \d", text) == ["stale 2"]
 
 
 def test_warps_follow_the_planted_formant_scales(ran):
-    younger, older = read_tsv(ran[0] / "analysis/warps/table.tsv")
+    younger, *others = read_tsv(ran[0] / "analysis/warps/table.tsv")
     scales = read_values(ran[0] / "../../data/small/dev_child/spk2scale")
     assert float(younger["expected"]) == pytest.approx(1 / float(scales[younger["speaker"]]), abs=1e-4)
-    assert all(float(row["estimated"]) == pytest.approx(float(row["expected"]), abs=0.1) for row in (younger, older))
+    assert all(float(row["estimated"]) == pytest.approx(float(row["expected"]), abs=0.1) for row in (younger, *others))
 
 
 def test_error_groups_add_up(ran):
@@ -111,7 +111,7 @@ def test_all_ranked_coefficients_together_are_the_plain_decode(ran):
 def test_enrolment_is_scored_on_the_other_utterances(ran):
     texts = read_values(ran[0] / "../../data/small/dev_child/text")
     tested = {key: texts[key] for key in read_values(ran[0] / "mono/decode_dev_child_digits/enrol_2/hyp.txt")}
-    assert len(tested) == len(texts) - 2 * 2
+    assert len(tested) == len(texts) - 2 * 6
     plain, adapted = read_tsv(ran[0] / "analysis/enrolment/table.tsv")
     assert int(plain["words"]) == int(adapted["words"]) == len(" ".join(tested.values()).split())
     assert float(adapted["wer"]) < float(plain["wer"])
