@@ -120,7 +120,7 @@ studies:
               sets: [dev_child, eval_child], lm: open, methods: [best]}
     - {<<: *parts, sets: [digits_dev, digits_eval], lm: digits}
   seeds:
-    - {models: [best], sets: [dev_child, eval_child], lm: known, methods: [best], seeds: 5}
+    - {models: [best], sets: [dev_child, eval_child], lm: known, methods: [best], seeds: 3}
   ssl:
     - &encoded {models: [ssl, ssl_all], sets: [dev_child, eval_child], lm: known, methods: [none, ssl_best]}
     - {<<: *encoded, lm: open}
