@@ -141,6 +141,11 @@ def test_faults_within_a_set_are_named(said, check):
     assert found["shared_speakers"].message.endswith(": ann")
 
 
+def test_a_noise_tag_is_no_unknown_word(said, check):
+    test = [replace(said[0], speaker="kim", text=f"{said[1].text} [noise]")]
+    assert "unknown_words" not in check(train=said[1:], test=test)
+
+
 def test_folds_are_warned_of_once_and_a_copy_in_their_pool_is_refused(said, check):
     def run(pool):
         sets = {"folds": pool}

@@ -13,6 +13,7 @@ from smallvoice.corpora.checks.findings import FOLDS, NOTE, WARNING, Finding, on
 from smallvoice.corpora.checks.sounds import Clip, Sound, sounds_of
 from smallvoice.data.dataset import DataSet, Utterance, transcripts
 from smallvoice.lexicon.lexicon import Lexicon
+from smallvoice.scoring.counting import without_notes
 from smallvoice.scoring.significance import FEWEST_TO_TEST
 
 log = logging.getLogger(__name__)
@@ -61,9 +62,7 @@ class Sets:
         alike, findings = Copies([*links, *alike_clips(self._sounds, self._paths)]), list[Finding]()
         for one, other in pairs:
             findings += _between(one, other, heard, alike.shared(heard[one], heard[other]))
-        texts = {
-            name: Text(name, [*transcripts(data.utterances).values()], lexicon) for name, data in self.sets.items()
-        }
+        texts = {name: Text(name, _sentences(data), lexicon) for name, data in self.sets.items()}
         trained = [name for name in heard if _role(name) == 0] or [name for name in heard if _role(name) == 1]
         for name, own in heard.items():
             if pooled_name(name) == name or FOLDS not in heard:
@@ -72,6 +71,11 @@ class Sets:
                 findings += compare_texts(texts[name], texts[other])
         _log_warnings(findings := once_for_folds(findings))
         return findings
+
+
+def _sentences(data: DataSet) -> list[tuple[str, ...]]:
+    """Return the words of each transcript, without the notes that scoring leaves out too."""
+    return [u.language.keys(without_notes(u.text or "", u.language)) for u in data.utterances]
 
 
 def _role(name: str) -> int:
