@@ -1,11 +1,9 @@
 """Write how well each utterance of a training set fits its transcript, and warn of those that seem wrong."""
 
-import argparse
 import logging
 from pathlib import Path
 
 from smallvoice.adapt.cached import CachedFeatures
-from smallvoice.base.errors import InputError
 from smallvoice.building.belonging import check_features
 from smallvoice.building.examples import TrainingSpeech
 from smallvoice.building.fit import measure_fits
@@ -13,13 +11,16 @@ from smallvoice.corpora.checks.findings import WARNING
 from smallvoice.corpora.checks.fit_table import fit_findings, write_fits
 from smallvoice.data.dataset import check_utterances
 from smallvoice.io.archive import Archive
-from smallvoice.io.unmade import write_unmade
 from smallvoice.model.acoustic import load_model, with_corpus_words
 from smallvoice.workflow.encoders import with_recorded_weights
 from smallvoice.workflow.step import DATA, folder_of, guard, read_set, run_step, step_parser
 
 
-def write_table(args: argparse.Namespace) -> None:
+def main() -> None:
+    parser = step_parser(__doc__, model="it aligns the set", data=DATA, ark="its features", table="the TSV to write")
+    parser.add_argument("--lexicon", type=Path, help="for the words that the model lacks")
+    parser.add_argument("--encoded", type=Path, nargs="*", default=[], metavar="ARK", help="an encoder's output")
+    guard(args := parser.parse_args(), table="text")
     model = with_corpus_words(load_model(args.model), args.lexicon)
     data = read_set(args).in_language(model.language)
     frontend = model.frontend.without_encoder if model.frontend.scores_encoder else model.frontend
@@ -29,19 +30,6 @@ def write_table(args: argparse.Namespace) -> None:
         check_utterances(Path("--encoded"), cached.encoded.keys(), args.data, [u.id for u in data.utterances])
     speech = TrainingSpeech(data, frontend, cached, reduction=model.reduction)
     write_fits(args.table, measure_fits(model, speech, args.workers))
-
-
-def main() -> None:
-    parser = step_parser(__doc__, model="it aligns the set", data=DATA, ark="its features", table="the TSV to write")
-    parser.add_argument("--lexicon", type=Path, help="for the words that the model lacks")
-    parser.add_argument("--encoded", type=Path, nargs="*", default=[], metavar="ARK", help="an encoder's output")
-    guard(args := parser.parse_args(), table="text")
-    try:
-        write_table(args)
-    except InputError as error:  # the model is made, and a check of it must not cost its results
-        logging.getLogger("smallvoice").warning("the training transcripts are not checked: %s", error)
-        write_unmade(args.table, str(error))
-        return
     for finding in fit_findings(args.table, folder_of(args.data).name):
         if finding.level == WARNING:
             logging.getLogger("smallvoice").warning("%s", finding.message)

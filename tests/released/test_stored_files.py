@@ -31,7 +31,8 @@ def release(request, tmp_path, monkeypatch):
 
 
 def run(*arguments):
-    command = [sys.executable, "-m", "smallvoice", "run", "old.yaml", *arguments]
+    """The stored folders have zeros in place of their training speech, so its fit cannot be measured."""
+    command = [sys.executable, "-m", "smallvoice", "run", "old.yaml", *arguments, "--set", "check_fit=false"]
     done = subprocess.run(command, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     return done

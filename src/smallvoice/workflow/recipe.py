@@ -192,6 +192,7 @@ class Recipe(Settings):
     folds: int | None = Field(None, ge=2)  # of speakers, which the corpus is asked to make
     seeds: Seeds = 1
     scoring: Scoring = Scoring()
+    check_fit: bool = True  # of the training transcripts
     analyses: dict[Name, dict[str, Any]] = Field(default_factory=dict)
     shards: Annotated[int, Field(ge=1, le=1000)] | Literal["auto"] = "auto"  # jobs for each pass over a set
     survey_utterances: int = Field(6, ge=1)  # of each speaker, that the analyses measure

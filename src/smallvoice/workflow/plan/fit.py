@@ -24,8 +24,9 @@ class FitPlan:
     def tables(self) -> dict[str, str]:
         """Return one table for each training set: that of the simplest model which the experiments train on it."""
         models = dict.fromkeys(model for each in self.experiments for model in self.recipe.lineage(each.model))
+        trained = [name for name in models if self.recipe.models[name].train and self.recipe.check_fit]
         tables: dict[str, str] = {}
-        for model in sorted((name for name in models if self.recipe.models[name].train), key=self._cost):
+        for model in sorted(trained, key=self._cost):
             tables.setdefault(self.recipe.models[model].train, self.table(model))
         return tables
 
@@ -35,6 +36,7 @@ class FitPlan:
     def settings(self) -> dict[str, Any]:
         """Return where the findings are, and the sets that the experiments test on or learn from."""
         texts = (name for each in self.experiments for name in self.recipe.lm_text(each.lm, each.test_set)[1])
-        sets = {*self.tables(), *texts, *(each.test_set for each in self.experiments)}
+        trained = (name for each in self.experiments for name in self.recipe.training_sets(each.model))
+        sets = {*trained, *texts, *(each.test_set for each in self.experiments)}
         fits = {name: Path(table) for name, table in self.tables().items()}
         return {"checked": Checked(checks=Path(self.checks), fits=fits, sets=sorted(sets)).model_dump(mode="json")}
