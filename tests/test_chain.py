@@ -13,6 +13,8 @@ from smallvoice.audio.samples import write_audio
 from smallvoice.io.tables import read_tsv
 from spoken import RATE, say
 
+pytestmark = pytest.mark.long
+
 # The stages enrol and tune need a recipe's sets, so the commands refuse them.
 METHODS = [name for name in STAGES if name not in ("enrol", "tune")]
 METHODS += ["cmllr_weighted", "f3warp_group", "peaks_group", "vtln_utterance"]  # the variants that take another path

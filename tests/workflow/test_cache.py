@@ -19,6 +19,8 @@ from smallvoice.audio.samples import write_audio
 from smallvoice.io.tables import read_tsv
 from workflow.tiny import arguments_of, run, snakemake, stamps, started, step
 
+pytestmark = pytest.mark.long
+
 RECIPE = """
 base: custom
 models: {mono: {hmm: {iterations: 5, gaussians: 60, garbage_gaussians: 2}}}
@@ -80,7 +82,6 @@ def test_a_new_test_word_trains_nothing_though_it_has_new_phones(study):
     assert float(read_tsv(study / TABLE)[0]["oov"]) > 0
 
 
-@pytest.mark.long
 def test_exchanged_recordings_of_one_size_and_time_are_noticed(study):
     one, other = study / "corpus/test/kid0/s20-0.wav", study / "corpus/test/kid1/s21-0.wav"
     size = max(path.stat().st_size for path in (one, other))
@@ -352,7 +353,6 @@ FIRST_SEED, SEEDS = (int(each) for each in os.environ.get("SMALLVOICE_TEST_HISTO
 
 
 @pytest.mark.parametrize("seed", range(FIRST_SEED, FIRST_SEED + SEEDS))
-@pytest.mark.long
 def test_any_history_gives_the_results_of_a_fresh_run(study, tmp_path, seed):
     """Every event happens once, in a random order, and the study is compared with a fresh one after each half."""
     history = History(study, seed)

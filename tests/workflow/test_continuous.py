@@ -10,6 +10,8 @@ from smallvoice.io.tables import read_tsv
 from smallvoice.io.text import read_values
 from smallvoice.model.acoustic import load_model
 
+pytestmark = pytest.mark.long
+
 RECIPE = """
 base: demo
 corpus: {training_adults: 6, training_children: 1, test_adults: 1, test_children: 2, utterances: 8}

@@ -16,6 +16,8 @@ from smallvoice.recognition.model_file import load_model_file, save_model_file
 from smallvoice.workflow.resources import PIPELINE
 from workflow.tiny import run
 
+pytestmark = pytest.mark.long
+
 RECIPE = """
 base: custom
 corpus: {dir: kid's corpus, sets: [train, dev, test]}

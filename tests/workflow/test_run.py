@@ -147,6 +147,7 @@ def own_corpus(folder):
     return "--corpus", "corpus", "exp/own/mono/decode_test_open"
 
 
+@pytest.mark.long
 def test_unreadable_audio_is_named_and_counts_as_deletions(folder):
     arguments = own_corpus(folder)
     (folder / "wav/dev_adult000-003.wav").write_text("junk")
