@@ -24,6 +24,11 @@ models:
   tuned_10: {init: adults, train: train_child, minutes: 10}
   tuned_30: {init: adults, train: train_child, minutes: 30}
   tuned: {init: adults, train: train_child}
+  framewise: {init: adults, train: train_child, hmm: {mmi: null}}
+
+  # What a tuning does to the marks of `assess`, whose calibration it inherits.
+  english: {file: english}
+  english_tuned: {init: english, train: train_child, minutes: 20}
 
   # From scratch, on the same speech. Ten minutes feed the network for fewer steps.
   mono_child: {<<: *mono, train: train_child}
@@ -41,6 +46,10 @@ studies:
     - &test {models: [adults, tuned_3, tuned_10, tuned_30, tuned], sets: [dev_child], lm: open, methods: [vtln+cmllr]}
   scratch:
     - {<<: *test, models: [scratch_10, scratch]}
+  mmi:
+    - {<<: *test, models: [framewise]}
+  marks:
+    - {models: [english, english_tuned], sets: [dev_child], task: assess}
 
 analyses:
   gains:
@@ -57,3 +66,11 @@ analyses:
       - {<<: *gain, claim: So does 68, model: tuned}
       - {<<: *gain, claim: It beats training from scratch, source: 10 minutes, model: tuned_10, against_model: scratch_10}
       - {<<: *gain, claim: It beats training from scratch, source: 68 minutes, model: tuned, against_model: scratch}
+  mmi:
+    kind: verdicts
+    study: mmi
+    model: tuned
+    sets: [dev_child]
+    lm: open
+    findings:
+      - {<<: *gain, claim: MMI helps, source: Povey et al. 2016, model: tuned, against_model: framewise}

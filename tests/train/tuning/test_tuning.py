@@ -1,28 +1,33 @@
 """Fine-tuning, on planted Gaussians and on inputs whose best classifier is known."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pytest
 
 from helpers import training_set
 from smallvoice.base.errors import InputError
+from smallvoice.base.shipped import shipped_file
 from smallvoice.building.parent import held_out, load_parent
 from smallvoice.data.dataset import DataSet, Utterance
 from smallvoice.frontend.settings import FrontEnd
 from smallvoice.model.acoustic import load_model
 from smallvoice.model.network import Network
+from smallvoice.model.projection import project
 from smallvoice.model.topology import context_free_topology
-from smallvoice.train.network.backpropagation import initial_weights
+from smallvoice.train.network.backpropagation import divergence, gradients, initial_weights, log_posteriors_of
 from smallvoice.train.network.mmi import Mmi
 from smallvoice.train.tuning import networks
 from smallvoice.train.tuning.fine_tune import FineTune
+from smallvoice.train.tuning.imagined import imagined_speech, statics_for
+from smallvoice.train.tuning.judge import Judge, tempered
 from smallvoice.train.tuning.networks import Material, NetworkTuning
 
 TOPOLOGY = context_free_topology(dict.fromkeys("ABCD", 1), short_pause=False)
 PDFS = np.array([TOPOLOGY.pdfs_of(TOPOLOGY.index[unit])[0] for unit in "ABCD"])
 CORNERS = 3 * np.eye(4, dtype=np.float32)
-QUICK = NetworkTuning(steps=200, patience=60, stretches=8, learning_rate=0.02, caution=0)
+QUICK = NetworkTuning(steps=200, epochs=100, patience=60, stretches=8, learning_rate=0.02, caution=0, mmi=None)
 
 
 @dataclass
@@ -67,10 +72,58 @@ def test_mmi_learns_them_too_and_is_judged_by_its_own_loss(parent, tmp_path):
     network, course = tuning.tuned(parent, children.material(), tmp_path / "mmi.npz", 1)
     plain, plain_course = QUICK.tuned(parent, children.material(), tmp_path / "plain.npz", 1)
     assert children.accuracy(network) > 0.92 and course.held_out[0] != pytest.approx(plain_course.held_out[0])
-    # These frames are independent, so MMI is a cross-entropy of scaled scores, and the scores grow to undo the scale.
-    inputs = children.batch(1, 1, 0, np.random.default_rng(0))[0][:, 0]
-    wide, narrow = (each.log_likelihoods(each.hidden(inputs), PDFS).std() for each in (network, plain))
-    assert wide > 1.5 * narrow
+    # These frames are independent, so MMI is a cross-entropy of scaled scores. They grow, and are tempered.
+    inputs = children.batch(1, 100, 0, np.random.default_rng(0))[0][:, 0]
+    spreads = [each.log_likelihoods(each.hidden(inputs), PDFS).std() for each in (network, plain)]
+    assert course.temperature > 1.5 > plain_course.temperature and spreads[0] == pytest.approx(spreads[1], rel=0.3)
+
+
+def test_a_planted_temperature_is_found(parent):
+    judge = Judge(parent, Points(CORNERS), 1)
+    twice, fourfold = (judge.temperature(tempered(parent, 1 / n).weights, parent.log_priors) for n in (2, 4))
+    assert fourfold == pytest.approx(2 * twice, rel=0.03) and 1 < twice < 3
+
+
+def test_the_gradient_of_the_divergence_is_its_slope(parent):
+    rng, weights = np.random.default_rng(0), {name: each.astype(float) for name, each in parent.weights.items()}
+    inputs, targets = Points(CORNERS).batch(3, 1, 0, rng)
+    criterion = partial(divergence, log_posteriors_of(weights, [1], inputs[::-1]))
+    direction = {name: rng.normal(size=each.shape) for name, each in weights.items()}
+    ends = [{name: each + step * direction[name] for name, each in weights.items()} for step in (1e-6, -1e-6)]
+    slope = np.subtract(*(gradients(each, [1], inputs, targets, criterion)[0] for each in ends)) / 2e-6
+    found = gradients(weights, [1], inputs, targets, criterion)[1]
+    assert sum(np.vdot(found[name], each) for name, each in direction.items()) == pytest.approx(slope, rel=1e-4)
+
+
+def test_what_is_rehearsed_is_not_forgotten(parent, tmp_path):
+    """The new speakers say the first two classes a little like the other two."""
+    narrow, unseen = Points(CORNERS + CORNERS[::-1] * 0.8, (0.5, 0.5, 0, 0)), Points(CORNERS, (0, 0, 0.5, 0.5))
+    forgetful, _ = QUICK.tuned(parent, narrow.material(), tmp_path / "a.npz", 1)
+    network, _ = QUICK.tuned(parent, narrow.material()._replace(rehearsed=Points(CORNERS)), tmp_path / "b.npz", 2)
+    assert unseen.accuracy(network) > 0.9 > 0.8 > unseen.accuracy(forgetful)
+
+
+def test_little_speech_gets_few_steps(parent, tmp_path):
+    """Its 10,000 frames make six or seven steps an epoch."""
+    children = Points(CORNERS + np.float32([3, 0, 0, 0])).material()
+    for epochs, checks in ((1, 6), (25, 8)):
+        tuning = QUICK.model_copy(update={"epochs": epochs, "patience": 200})
+        assert len(tuning.tuned(parent, children, tmp_path / f"{epochs}.npz", 1)[1].held_out) == 1 + checks
+
+
+def test_statics_are_found_again_from_their_projection():
+    rng = np.random.default_rng(0)
+    statics, projection = rng.normal(size=(500, 3)), rng.normal(size=(12, 15))
+    found = statics_for(project(statics, projection), projection, 3)
+    assert found[10:-10] == pytest.approx(statics[10:-10], abs=0.25)
+
+
+def test_the_network_of_english_hears_the_speech_that_its_gaussians_imagine():
+    model, rng = load_model(shipped_file("english")), np.random.default_rng(0)
+    speech, network = imagined_speech(model, rng), model.network
+    inputs, targets = speech.batch(16, network.context, 0, rng)
+    heard = log_posteriors_of(network.weights, network.dilations.tolist(), inputs).argmax(axis=2)
+    assert np.mean(heard == targets) > 0.3 and len(set(speech.pdfs)) > 0.9 * model.topology.pdfs
 
 
 def test_the_parent_stays_if_the_held_out_speech_only_loses(parent, tmp_path):

@@ -44,6 +44,27 @@ def cross_entropy(log_posteriors: np.ndarray, targets: np.ndarray) -> tuple[floa
     return -float(log_posteriors[labels].sum()), errors
 
 
+def divergence(wanted: np.ndarray, log_posteriors: np.ndarray, _: np.ndarray) -> tuple[float, np.ndarray]:
+    """Given a teacher's log posteriors, this is the `Criterion` of the Kullback-Leibler divergence from them."""
+    theirs, ours = (np.exp(np.maximum(each, -30)) for each in (wanted, log_posteriors))
+    return float(np.vdot(theirs, wanted - log_posteriors)), ours - theirs
+
+
+def _log_softmax(last: np.ndarray, weights: Weights) -> np.ndarray:
+    logits = last @ weights["exit"] + weights["exit_bias"]
+    logits -= logits.max(axis=1, keepdims=True)
+    return logits - np.log(np.exp(logits).sum(axis=1, keepdims=True))
+
+
+def log_posteriors_of(weights: Weights, dilations: Sequence[int], inputs: np.ndarray) -> np.ndarray:
+    """Return the (steps, stretches, pdfs) that a `Criterion` is given, for inputs as `gradients` takes them."""
+    stretches = inputs.shape[1]
+    stream = inputs.reshape(-1, inputs.shape[2]) @ weights["entry"] + weights["entry_bias"]
+    for number, dilation in enumerate(dilations):
+        stream, _ = residual_block(stream, weights, number, dilation * stretches)
+    return _log_softmax(rms_normalised(stream)[0], weights).reshape(len(stream) // stretches, stretches, -1)
+
+
 def gradients(
     weights: Weights,
     dilations: Sequence[int],
@@ -65,12 +86,10 @@ def gradients(
         stream, activations = residual_block(stream, weights, number, gap)
         blocks.append(activations)
     last, size = rms_normalised(stream)
-    logits = last @ weights["exit"] + weights["exit_bias"]
-    logits -= logits.max(axis=1, keepdims=True)
-    log_posteriors = logits - np.log(np.exp(logits).sum(axis=1, keepdims=True))
+    log_posteriors = _log_softmax(last, weights)
     loss, errors = criterion(log_posteriors.reshape(*targets.shape, -1), targets)
 
-    errors = errors.reshape(logits.shape)
+    errors = errors.reshape(log_posteriors.shape)
     found = {"exit": last.T @ errors, "exit_bias": errors.sum(axis=0)}
     flow = _before_normalising(errors @ weights["exit"].T, last, size)  # the gradient for the stream
     for number in reversed(range(len(gaps))):

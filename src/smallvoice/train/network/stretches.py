@@ -33,8 +33,8 @@ class Stretches:
     """This holds the frames of all examples, end to end. They stay on disk, so memory does not grow with the corpus."""
 
     model: AcousticModel
-    statics: Rows  # (frames, statics)
-    pdfs: Rows  # (frames,)
+    statics: Rows | np.ndarray  # (frames, statics)
+    pdfs: Rows | np.ndarray  # (frames,)
     speaker_edges: np.ndarray  # (speakers + 1,), in frames
     transforms: np.ndarray  # (speakers, dimensions, dimensions + 1)
     pause_means: np.ndarray  # (speakers, statics)

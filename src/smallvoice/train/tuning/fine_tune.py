@@ -24,6 +24,7 @@ from smallvoice.train.passes import Arrays
 from smallvoice.train.too_little import TooLittleSpeech
 from smallvoice.train.trainer import Trainer
 from smallvoice.train.tuning.gaussians import gaussian_sums, with_moved_means
+from smallvoice.train.tuning.imagined import imagined_speech
 from smallvoice.train.tuning.networks import Material, NetworkTuning
 
 log = logging.getLogger(__name__)
@@ -62,8 +63,10 @@ class FineTune(NetworkTuning, Trainer):
         frames = _pass(model, data, _frames)["frames"]
         record: dict[str, Any] = self.model_dump(mode="json") | {"tight_pauses": tight_pauses}
 
-        def tuned(name: str, network: Network, speech: Batches, held_out: Batches) -> Network:
-            checkpoint, material = data.passes.folder / f"{name}.npz", Material(speech, held_out, frames)
+        def tuned(
+            name: str, network: Network, speech: Batches, held_out: Batches, old: Batches | None = None
+        ) -> Network:
+            checkpoint, material = data.passes.folder / f"{name}.npz", Material(speech, held_out, frames, old)
             network, course = self.tuned(network, material, checkpoint, data.passes.workers)
             record[name] = course._asdict()
             if self.steps and not course.steps:
@@ -72,8 +75,9 @@ class FineTune(NetworkTuning, Trainer):
 
         sides = _sides(data) if parent.network or parent.encoder_network else {}
         if network := parent.network:
-            stretches = (Stretches.gather(model, data, name, wanted) for name, wanted in sides.items())
-            model = replace(model, network=tuned("network", network, *stretches))
+            speech, held_out = (Stretches.gather(model, data, name, wanted) for name, wanted in sides.items())
+            imagined = imagined_speech(parent, np.random.default_rng(self.seed)) if self.rehearsal else None
+            model = replace(model, network=tuned("network", network, speech, held_out, imagined))
         if network := parent.encoder_network:
             assert network.mean is not None and network.deviation is not None
             encoded = (EncodedStretches.gather(data, network.mean, network.deviation, *each) for each in sides.items())

@@ -2,6 +2,7 @@
 
 import logging
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,20 +12,23 @@ from pydantic import Field
 from smallvoice.base.parallel import parallel_map, report_progress
 from smallvoice.base.settings import Settings
 from smallvoice.model.network import Network, Weights
-from smallvoice.train.network.backpropagation import UNLABELLED, Criterion
+from smallvoice.model.thinned import STRIDE
+from smallvoice.train.network.backpropagation import divergence, gradients, log_posteriors_of
 from smallvoice.train.network.checkpoint import Checkpoint
 from smallvoice.train.network.descent import PARTS, mean_gradients
 from smallvoice.train.network.mmi import Mmi, criterion_of
 from smallvoice.train.network.optimiser import Optimiser
-from smallvoice.train.network.stretches import Batches
+from smallvoice.train.network.stretches import STEPS, Batches
 from smallvoice.train.passes import Arrays
+from smallvoice.train.tuning.judge import Judge, tempered
 
 log = logging.getLogger(__name__)
 _CHECK = 20  # steps between two measurements of the held-out speech
-_HELD_STRETCHES = 192
+_FEWEST_STEPS = 120  # that `epochs` allows, however little speech there is
 _AVERAGING = 0.03  # each step's share in the running mean of the weights, which is what is measured and kept
 _WARM_UP = 10  # steps
 _HALF_COVERED = 10  # frames of a pdf
+_LEAST_UNHEARD = 0.1  # even speech of all sounds is of other voices and rooms than the parent knew
 _LEAST_GAIN = 0.002  # nats per frame, that count as progress
 
 
@@ -32,6 +36,7 @@ class Material(NamedTuple):
     learnt: Batches
     held_out: Batches
     frames: np.ndarray  # (pdfs,): how many of the new frames each pdf has
+    rehearsed: Batches | None = None  # speech of all sounds, on which the network must go on answering as its parent
 
 
 class Course(NamedTuple):
@@ -40,90 +45,104 @@ class Course(NamedTuple):
     steps: int  # after which the weights were kept
     held_out: list[float]  # the loss before the first step, and at each check
     kept: float  # the share of the weights' change
+    temperature: float  # by which the log likelihoods were then divided
 
 
 class NetworkTuning(Settings):
     steps: int = Field(1000, ge=0)  # at most
+    epochs: float = Field(3.0, gt=0)  # at most, over the speech and its copies
     patience: int = Field(80, ge=_CHECK)  # steps without a gain on the held-out speech, after which it stops
     stretches: int = Field(48, ge=PARTS, multiple_of=PARTS)
-    learning_rate: float = Field(0.002, gt=0, le=0.1)
+    learning_rate: float = Field(0.0015, gt=0, le=0.1)
     pull: float = Field(1.0, ge=0, le=100)  # a weight decay towards the parent (Li, Grandvalet and Davoine 2018)
-    caution: float = Field(0.5, ge=0, le=1)  # the share of the change that is taken back, for speech of few sounds
+    rehearsal: float = Field(2.5, ge=0, le=100)  # the weight of the parent's answers, for speech of few sounds
+    caution: float = Field(0.25, ge=0, le=1)  # the share of the change that is taken back, for such speech
     jitter: float = Field(1.5, ge=0, le=3)
-    mmi: Mmi | None = None
+    mmi: Mmi | None = Mmi()
     seed: int = Field(0, ge=0)
 
     def tuned(self, parent: Network, material: Material, path: Path, workers: int) -> tuple[Network, Course]:
         """Return the network as it was best on the held-out speech, which may be as the parent left it.
 
-        A few words have other priors than a whole language. Learning those would only cost the network its other
-        states, since the search divides them out. So the logits get the log of the new priors over the old while it
-        learns (Menon et al. 2021). A run that was cut short goes on from its checkpoint at `path`.
+        A run that was cut short goes on from its checkpoint at `path`.
         """
-        shift = _change_of_priors(parent, material)
-        start = {**parent.weights, "exit_bias": parent.weights["exit_bias"] + shift}
-        criterion = criterion_of(self.mmi, material.learnt, parent.log_priors + shift, self.jitter)
-        optimiser = Optimiser.starting_at(_zeros_like(start))  # of the weights' changes, which decay to nothing
-        mean, best = _zeros_like(start), _zeros_like(start)
-        checkpoint = Checkpoint(path, vars(optimiser) | {"mean": mean, "best": best})
-        judge = _Judge(parent, material.held_out, criterion, workers)
-        losses = checkpoint.restore() or [judge.loss(start)]
-        while (done := (len(losses) - 1) * _CHECK) < min(self.steps, _best_check(losses) * _CHECK + self.patience):
-            for number in range(done + 1, min(done + _CHECK, self.steps) + 1):
-                self._step(number, parent, start, optimiser, material.learnt, criterion, workers)
-                for name, change in optimiser.weights.items():
+        descent, judge = _Descent(self, parent, material, workers), Judge(parent, material.held_out, workers)
+        mean, best = _zeros_like(parent.weights), _zeros_like(parent.weights)
+        checkpoint = Checkpoint(path, vars(descent.optimiser) | {"mean": mean, "best": best})
+        losses, most = checkpoint.restore() or [judge.loss(descent.start, descent.criterion)], self._most(material)
+        while (done := (len(losses) - 1) * _CHECK) < min(most, _best_check(losses) * _CHECK + self.patience):
+            for number in range(done + 1, min(done + _CHECK, most) + 1):
+                descent.step(number)
+                for name, change in descent.optimiser.weights.items():
                     mean[name] += max(_AVERAGING, 2 / (number + 1)) * (change - mean[name])
-            losses.append(judge.loss(_sum(start, mean)))
+            losses.append(judge.loss(_sum(descent.start, mean), descent.criterion))
             if _best_check(losses) == len(losses) - 1:
                 for name, change in mean.items():
                     best[name][:] = change
             checkpoint.write(losses)
-            log.info(
-                "step %d: %s %.3f per held-out frame", number, "MMI loss" if self.mmi else "cross-entropy", losses[-1]
-            )
-            report_progress(number, self.steps, "steps at most")
-        kept = 1 - self.caution * (1 - coverage(parent, material.frames))
-        weights = _sum(parent.weights, {name: kept * change for name, change in best.items()})
-        return replace(parent, weights=weights), Course(min(_best_check(losses) * _CHECK, self.steps), losses, kept)
+            name = "MMI loss" if self.mmi else "cross-entropy"
+            log.info("step %d: %s %.3f per held-out frame", number, name, losses[-1])
+            report_progress(number, most, "steps at most")
+        if not (steps := min(_best_check(losses) * _CHECK, most)):
+            return parent, Course(0, losses, 0.0, 1.0)
+        covered = coverage(parent, material.frames)
+        kept = 1 - self.caution * (1 - covered)
+        changes = {name: np.float32(kept) * change for name, change in best.items()}
+        # The parent's decoding weights and calibrations expect posteriors, and MMI leaves scores that are too far
+        # apart. Those of the sounds that the new speech lacks have not moved.
+        temperature = judge.temperature(_sum(descent.start, changes), descent.log_priors) ** covered
+        network = tempered(replace(parent, weights=_sum(parent.weights, changes)), temperature)
+        return network, Course(steps, losses, kept, temperature)
 
-    def _step(
-        self,
-        number: int,
-        parent: Network,
-        start: Weights,
-        optimiser: Optimiser,
-        speech: Batches,
-        criterion: Criterion,
-        workers: int,
-    ) -> None:
+    def _most(self, material: Material) -> int:
+        steps = self.epochs * material.frames.sum() / (self.stretches * STEPS * STRIDE)
+        return min(max(_CHECK * round(steps / _CHECK), _FEWEST_STEPS), self.steps)
+
+
+class _Descent:
+    """This learns the changes of the weights, which decay to nothing.
+
+    A few words have other priors than a whole language. Learning those would only cost the network its other states,
+    since the search divides them out. So the logits get the log of the new priors over the old while it learns
+    (Menon et al. 2021).
+    """
+
+    def __init__(self, settings: NetworkTuning, parent: Network, material: Material, workers: int) -> None:
+        self._settings, self._parent, self._material, self._workers = settings, parent, material, workers
+        shift = _change_of_priors(parent, material)
+        self.start = {**parent.weights, "exit_bias": parent.weights["exit_bias"] + shift}
+        self.log_priors = parent.log_priors + shift
+        self.criterion = criterion_of(settings.mmi, material.learnt, self.log_priors, settings.jitter)
+        self.optimiser = Optimiser.starting_at(_zeros_like(self.start))
+        unheard = max(1 - coverage(parent, material.frames), _LEAST_UNHEARD)
+        self._rehearsal = settings.rehearsal * unheard * (settings.mmi.scale if settings.mmi else 1)
+
+    def step(self, number: int) -> None:
+        settings, parent, workers = self._settings, self._parent, self._workers
+
         def draw(part: int) -> tuple[np.ndarray, np.ndarray]:
-            rng = np.random.default_rng([self.seed, number, part])
-            return speech.batch(self.stretches // PARTS, parent.context, self.jitter, rng)
+            rng = np.random.default_rng([settings.seed, number, part])
+            return self._material.learnt.batch(settings.stretches // PARTS, parent.context, settings.jitter, rng)
 
-        _, found = mean_gradients(_sum(start, optimiser.weights), parent.dilations.tolist(), draw, workers, criterion)
-        optimiser.step(number, found, self.learning_rate * min(number / _WARM_UP, 1), self.pull, workers)
+        weights = _sum(self.start, self.optimiser.weights)
+        _, found = mean_gradients(weights, parent.dilations.tolist(), draw, workers, self.criterion)
+        if self._rehearsal and (speech := self._material.rehearsed):
+            found = _sum(found, self._rehearsed(speech, number))
+        self.optimiser.step(number, found, settings.learning_rate * min(number / _WARM_UP, 1), settings.pull, workers)
 
+    def _rehearsed(self, speech: Batches, number: int) -> Arrays:
+        """Return the weighted gradient of the divergence from the parent (Shin et al. 2017; Li and Hoiem 2018)."""
+        parent, dilations = self._parent, self._parent.dilations.tolist()
+        weights, count = _sum(parent.weights, self.optimiser.weights), -(-self._settings.stretches // (2 * PARTS))
 
-class _Judge:
-    """This measures weights on a fixed sample of the held-out speech."""
+        def half(part: int) -> Arrays:
+            rng = np.random.default_rng([self._settings.seed, number, PARTS + part])
+            inputs, targets = speech.batch(count, parent.context, 1.0, rng)
+            criterion = partial(divergence, log_posteriors_of(parent.weights, dilations, inputs))
+            found, share = gradients(weights, dilations, inputs, targets, criterion)[1], 0.5 / targets.size
+            return {name: np.float32(self._rehearsal * share) * each for name, each in found.items()}
 
-    def __init__(self, parent: Network, speech: Batches, criterion: Criterion, workers: int) -> None:
-        self._parent, self._workers = replace(parent, mean=None, deviation=None), workers  # batches are standardised
-        self._criterion, rng = criterion, np.random.default_rng(0)
-        self._batches = [speech.batch(_HELD_STRETCHES // PARTS, parent.context, 0, rng) for _ in range(PARTS)]
-
-    def loss(self, weights: Weights) -> float:
-        network = replace(self._parent, weights=weights)
-
-        def summed(batch: tuple[np.ndarray, np.ndarray]) -> float:
-            inputs, targets = batch
-            interleaved = replace(network, dilations=network.dilations * inputs.shape[1])
-            hidden = interleaved.hidden(inputs.reshape(-1, inputs.shape[2]))
-            log_posteriors = network.log_likelihoods(hidden) + network.log_priors
-            return self._criterion(log_posteriors.reshape(*targets.shape, -1), targets)[0]
-
-        frames = sum(np.count_nonzero(targets != UNLABELLED) for _, targets in self._batches)
-        return float(sum(parallel_map(summed, self._batches, self._workers)) / max(frames, 1))
+        return _sum(*parallel_map(half, range(2), self._workers))
 
 
 def coverage(parent: Network, frames: np.ndarray) -> float:
