@@ -4,17 +4,9 @@ scoring: {words: said}
 
 models:
   whisper: {pretrained: openai/whisper-base, together: true}
-  whisper_tuned:
-    init: whisper
-    train: train_child
-    augmentation: [{share: 0.25, warp_spread: 0.05, pitch: 1.1, duration: 1.1}]
-    lora: {epochs: 2, checks: 3}
+  whisper_tuned: {init: whisper, train: train_child, lora: {epochs: 2}}
   wav2vec: {pretrained: facebook/wav2vec2-base-960h}
-  wav2vec_tuned:
-    init: wav2vec
-    train: train_child
-    minutes: 5
-    lora: {epochs: 2, windows: 1, checks: 2}
+  wav2vec_tuned: {init: wav2vec, train: train_child, minutes: 20, lora: {epochs: 2, windows: 1, checks: 2}}
 
 studies:
   main:
@@ -34,4 +26,4 @@ analyses:
     study: wav2vec
     model: wav2vec
     findings:
-      - {claim: Tuning wav2vec2-base-960h helps, source: 5 minutes, model: wav2vec_tuned, against_model: wav2vec}
+      - {claim: Tuning wav2vec2-base-960h helps, source: 20 minutes, model: wav2vec_tuned, against_model: wav2vec}

@@ -20,6 +20,7 @@ from smallvoice.lexicon.language import ENGLISH
 from smallvoice.pretrained.recogniser import pretrained_recogniser
 from smallvoice.pretrained.tuning.learner import Learner
 from smallvoice.pretrained.tuning.objective import Clip
+from smallvoice.pretrained.tuning.seq2seq import masked
 from smallvoice.pretrained.weights import find_weights
 from smallvoice.pretrained.whisper import levelled
 from smallvoice.train.data.augmentation import Augmentation
@@ -115,7 +116,7 @@ def test_whisper_learns_a_word_and_serves_as_a_system_a_draft_and_an_encoder(cli
     """Each transcript has another word than was said, so only tuned weights can write it."""
     data = sum((spoken(tmp_path, ["THE DOG WAS WET"], voice) for voice in ("slt", "rms")), DataSet(()))
     data = DataSet(tuple(replace(u, text="THE FROG WAS WET") for u in data.utterances))
-    made = tune(TINY, data, tmp_path, epochs=5, checks=1, learning_rate=1e-3)
+    made = tune(TINY, data, tmp_path, epochs=6, checks=1, learning_rate=2e-3)
     assert [each["errors"] for each in made["checks"]] == [1, 0] and made["steps"] == 3
     assert made["parent"]["sha256"] == find_weights(TINY).fingerprint and "slt" not in json.dumps(made)
     folder, samples = str(tmp_path / "weights"), say("the dog was wet", "awb")[0]
@@ -148,6 +149,24 @@ def test_whisper_takes_no_more_text_than_it_can_hold():
     assert "tokens" in objective.obstacle(Clip(samples, ("GO",) * 220))
     clip = Clip(samples, ("GO",) * 160)
     assert not objective.obstacle(clip) and len(list(objective.losses([clip] * 3))) == 3
+
+
+def test_masks_hide_a_small_part_of_each_three_seconds(rng):
+    log_mel = rng.normal(size=(80, 3000))
+    hidden = masked(log_mel, rng) != log_mel
+    assert (
+        0.1 < hidden.mean() < 0.25 and hidden.all(axis=0).any() and hidden.reshape(80, 10, 300).any(axis=(0, 2)).all()
+    )
+
+
+def test_caution_takes_back_its_share_of_the_change(small, tmp_path):
+    data, old, changes = tones(tmp_path, "ann", "bob"), tensors(small), []
+    for caution in (0, 0.2):
+        assert tune(small, data, tmp_path, **QUICK | {"checks": 1, "caution": caution})["steps"]
+        changes.append(
+            np.concatenate([(new - old[name]).ravel() for name, new in tensors(tmp_path / "weights").items()])
+        )
+    np.testing.assert_allclose(changes[1], 0.8 * changes[0], atol=1e-5)
 
 
 def test_what_cannot_be_learnt_is_named(small, tmp_path, rng):

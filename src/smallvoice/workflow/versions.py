@@ -18,7 +18,7 @@ VERSIONS = {
     "align_set": 1,
     "select_set": 1,
     "train": 2,
-    "lora": 1,
+    "lora": 2,
     "fit": 1,
     "calibrate": 4,
     "model": 1,

@@ -1,9 +1,12 @@
 """Learn a change of low rank to each of a pretrained model's linear layers (LoRA; Hu et al. 2022), and merge it in."""
 
 import tempfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from smallvoice.io.atomic import atomic_path
 from smallvoice.lexicon.language import Language
@@ -21,9 +24,10 @@ Tensors = dict[str, Any]
 
 
 class Learner:
-    """This holds the frozen model with its adapter, Adam's moments, and the best adapter so far.
+    """This holds the frozen model with its adapter, Adam's moments, the adapter's mean and the best mean so far.
 
-    The adapter begins as no change at all. There is no dropout, so a step follows from its clips alone.
+    The adapter begins as no change at all. A step learns from few words, so the mean over the steps is much better
+    than the last (Polyak and Juditsky 1992). There is no dropout, so a step follows from its clips and its number.
     """
 
     def __init__(self, parent: Weights, language: Language, *, rank: int, precision: str, seed: int, threads: int):
@@ -40,6 +44,7 @@ class Learner:
         self.objective, adapted = self._load(self.device, precision)
         self._adapter = _adapter_of(adapted)
         self._optimiser = torch.optim.AdamW(self._adapter.values())
+        self._mean = _copy_of(self._adapter)
         self.keep_as_best()
 
     def _load(self, device: str, precision: str) -> tuple[Objective, Any]:
@@ -66,29 +71,43 @@ class Learner:
         with torch.no_grad():
             return self.objective.heard(clips)
 
-    def step(self, packs: Sequence[Sequence[Clip]], learning_rate: float) -> float:
-        """Learn from these clips, and return their loss for each symbol. If that is NaN, nothing was learnt."""
+    def step(self, packs: Sequence[Sequence[Clip]], learning_rate: float, number: int) -> float:
+        """Learn from these clips, and return their loss for each symbol. If that is NaN, nothing was learnt.
+
+        The steps' numbers count from 1, and are their weights in the mean.
+        """
         import torch
 
         symbols, total = sum(len(self.objective.symbols(clip.words)) for pack in packs for clip in pack), 0.0
         self._optimiser.zero_grad()
-        for loss in (each / symbols for pack in packs for each in self.objective.losses(pack)):
+        rng = np.random.default_rng([self._seed, number])
+        for loss in (each / symbols for pack in packs for each in self.objective.losses(pack, rng)):
             loss.backward()
             total += loss.item()
         if not torch.nn.utils.clip_grad_norm_(self._adapter.values(), _LARGEST_GRADIENT).isfinite():
             return float("nan")
         self._optimiser.param_groups[0]["lr"] = learning_rate
         self._optimiser.step()
+        for name, each in self._adapter.items():
+            self._mean[name].lerp_(each.detach().cpu(), 2 / (number + 1))
         return total
 
+    @contextmanager
+    def averaged(self, share: float) -> Iterator[None]:
+        """Give the model, for a while, this share of the mean adapter's change (Wortsman et al. 2022)."""
+        latest = _copy_of(self._adapter)
+        _assign(self._adapter, {name: share**0.5 * each for name, each in self._mean.items()})  # it has two factors
+        yield
+        _assign(self._adapter, latest)
+
     def keep_as_best(self) -> None:
-        self._best = {name: each.detach().cpu().clone() for name, each in self._adapter.items()}
+        self._best = _copy_of(self._adapter)
 
     def state(self) -> bytes:
         """Return all that has been learnt, in the format safetensors."""
         import safetensors.torch
 
-        groups = {"adapter": self._adapter, "best": self._best}
+        groups = {"adapter": self._adapter, "mean": self._mean, "best": self._best}
         groups |= {str(number): each for number, each in self._optimiser.state_dict()["state"].items()}
         flat = {f"{group}/{name}": each.detach().cpu() for group, own in groups.items() for name, each in own.items()}
         return bytes(safetensors.torch.save(flat))
@@ -101,7 +120,7 @@ class Learner:
             group, name = key.split("/")
             groups.setdefault(group, {})[name] = tensor.clone()
         _assign(self._adapter, groups.pop("adapter"))
-        self._best = groups.pop("best")
+        self._mean, self._best = groups.pop("mean"), groups.pop("best")
         moments = {int(number): each for number, each in groups.items()}
         self._optimiser.load_state_dict(self._optimiser.state_dict() | {"state": moments})
 
@@ -118,6 +137,10 @@ class Learner:
 
 def _adapter_of(adapted: Any) -> Tensors:
     return {name: each for name, each in adapted.named_parameters() if each.requires_grad}
+
+
+def _copy_of(adapter: Mapping[str, Any]) -> Tensors:
+    return {name: each.detach().cpu().clone() for name, each in adapter.items()}
 
 
 def _assign(adapter: Mapping[str, Any], values: Mapping[str, Any]) -> None:

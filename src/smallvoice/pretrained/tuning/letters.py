@@ -4,6 +4,8 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import Any
 
+import numpy as np
+
 from smallvoice.lexicon.language import Language
 from smallvoice.pretrained.ctc import load_ctc, logits_of
 from smallvoice.pretrained.tuning.objective import Clip
@@ -51,7 +53,7 @@ class CtcObjective:
         lengths = torch.tensor(len(scores)), torch.tensor(len(symbols))
         return torch.nn.functional.ctc_loss(scores, symbols, *lengths, blank=self._blank, reduction="sum")
 
-    def losses(self, clips: Sequence[Clip]) -> Iterator[Any]:
+    def losses(self, clips: Sequence[Clip], rng: np.random.Generator | None = None) -> Iterator[Any]:
         return (self._loss(self._scores(clip), clip) for clip in clips)
 
     def fits(self, clips: Sequence[Clip]) -> list[float]:

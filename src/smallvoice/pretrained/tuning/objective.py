@@ -26,8 +26,8 @@ class Objective(Protocol):
     def symbols(self, words: Sequence[str]) -> list[int]:
         """Return what the model should give for these words."""
 
-    def losses(self, clips: Sequence[Clip]) -> Iterator[Any]:
-        """Yield tensors whose sum is the negative log probability of the clips' words."""
+    def losses(self, clips: Sequence[Clip], rng: np.random.Generator | None = None) -> Iterator[Any]:
+        """Yield tensors whose sum is the negative log probability of the clips' words. `rng` may draw masks."""
 
     def fits(self, clips: Sequence[Clip]) -> list[float]:
         """Return for each clip the share of its words' loss that its sound removes. Other words get about 0."""

@@ -15,6 +15,20 @@ from smallvoice.pretrained.weights import Weights
 from smallvoice.pretrained.whisper import RATE, WINDOW, levelled
 from smallvoice.pretrained.windows import Window, loop_start, packed
 
+_MASKED_FRAMES, _MASKS, _WIDEST_MASK = 300, 2, 11  # so many frames get so many masks of each kind, so wide at most
+
+
+def masked(log_mel: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """Hide some bands and some moments in each three seconds of a (bands, frames) spectrogram (Park et al. 2019)."""
+    log_mel = log_mel.copy()
+    for first in range(0, log_mel.shape[1], _MASKED_FRAMES):
+        part = log_mel[:, first : first + _MASKED_FRAMES]
+        level = part.mean()
+        for side in (part, part.T) * _MASKS:
+            width = rng.integers(_WIDEST_MASK + 1)
+            side[rng.integers(len(side) - width) :][:width] = level
+    return log_mel
+
 
 def as_sentence(words: Sequence[str], language: Language) -> str:
     """Write words as Whisper would, with a capital and a full stop, so that it need not learn another spelling."""
@@ -58,10 +72,11 @@ class WhisperObjective:
             for each in [window] if is_short else packed({key: samples[key] for key in window.keys}, 1):
                 yield each, [tokens[key] for key in each.keys]
 
-    def _encoded(self, samples: np.ndarray) -> Any:
+    def _encoded(self, samples: np.ndarray, rng: np.random.Generator | None = None) -> Any:
         import torch
 
-        features = torch.from_numpy(self._log_mel(samples, padding=0)[None])
+        log_mel = self._log_mel(samples, padding=0)
+        features = torch.from_numpy((masked(log_mel, rng) if rng else log_mel)[None])
         return self.network.model.encoder(features.to(self.network.device, self.network.dtype)).last_hidden_state
 
     def _decoded(self, encoded: Any, tokens: list[int], **options: Any) -> Any:
@@ -76,10 +91,10 @@ class WhisperObjective:
         logits = self._decoded(encoded, self._prompt + tokens[:-1], use_cache=False).logits[0, -len(tokens) :].float()
         return torch.nn.functional.cross_entropy(logits, torch.tensor(tokens, device=logits.device), reduction="sum")
 
-    def losses(self, clips: Sequence[Clip]) -> Iterator[Any]:
+    def losses(self, clips: Sequence[Clip], rng: np.random.Generator | None = None) -> Iterator[Any]:
         for window, tokens in self._windows(clips):
             text = [token for each in tokens for token in each]
-            yield self._loss(self._encoded(window.samples), [*text, self._tokenizer.eot])
+            yield self._loss(self._encoded(window.samples, rng), [*text, self._tokenizer.eot])
 
     @cached_property
     def _silence(self) -> Any:

@@ -22,7 +22,7 @@ from smallvoice.train.lora.settings import Lora
 from smallvoice.train.lora.speech import Pack, epoch, in_packs
 
 log = logging.getLogger(__name__)
-_WARM_UP = 0.1  # the share of the steps in which the learning rate rises. It then falls to 0.
+_WARM_UP = 0.05  # the share of the steps in which the learning rate rises
 _SECONDS_BETWEEN_CHECKPOINTS = 120
 
 
@@ -80,11 +80,11 @@ class Training:
             self._check(learner, course, seconds)
             checkpoint.write(course, learner)
         while course.steps < len(steps) and len(course.errors) - course.best <= settings.patience:
-            rate, objective = settings.learning_rate * _schedule(course.steps, len(steps)), learner.objective
+            rate = settings.learning_rate * min((course.steps + 1) / math.ceil(_WARM_UP * len(steps)), 1)
             read = parallel_map(lambda pack: pack.clips(learner.objective.rate), steps[course.steps], self.workers)
             # A copy that is spoken faster may have become too short for its words.
-            packs = [[clip for clip in clips if not objective.obstacle(clip)] for clips in read]
-            if math.isnan(loss := learner.step(packs, rate)):
+            packs = [[clip for clip in clips if not learner.objective.obstacle(clip)] for clips in read]
+            if math.isnan(loss := learner.step(packs, rate, course.steps + 1)):
                 log.warning(
                     "step %d gave no finite gradient, and is passed over; lower learning_rate", course.steps + 1
                 )
@@ -103,6 +103,13 @@ class Training:
         return [packs[first : first + size] for first in range(0, len(packs), size)]
 
     def _check(self, learner: Learner, course: Course, seconds: Mapping[str, float]) -> None:
+        with learner.averaged(1 - self.settings.caution):
+            course.errors.append((course.steps, self._errors(learner, seconds)))
+            if course.best == len(course.errors) - 1:
+                learner.keep_as_best()
+        log.info("after %d steps, the held-out speech has %d errors", *course.errors[-1])
+
+    def _errors(self, learner: Learner, seconds: Mapping[str, float]) -> int:
         """Count errors in words as they are said. The loss would fall with a mere change of spelling."""
         errors, language = 0, self.held_out.language
         for pack in (each for own in self.held_out.by_speaker().values() for each in in_packs(own, seconds)):
@@ -110,12 +117,4 @@ class Training:
             said = " ".join(word for clip in clips for word in clip.words)
             sides = comparable(said, learner.heard(clips), language)
             errors += count_errors(*(language.words(" ".join(each)) for each in sides)).count
-        course.errors.append((course.steps, errors))
-        log.info("after %d steps, the held-out speech has %d errors", course.steps, errors)
-        if course.best == len(course.errors) - 1:
-            learner.keep_as_best()
-
-
-def _schedule(step: int, steps: int) -> float:
-    rising = math.ceil(_WARM_UP * steps)
-    return min((step + 1) / rising, (steps - step) / (steps - rising + 1))
+        return errors
