@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import AfterValidator, Field
 
 from smallvoice.base.settings import Settings
+from smallvoice.corpora.surroundings import filtered
 from smallvoice.frontend.joining import stretched
 from smallvoice.frontend.settings import HIGHEST_WARP, LOWEST_WARP, Adjustment
 from smallvoice.train.data import degradation
@@ -50,7 +51,7 @@ class Augmentation(Settings):
         """Pass the utterances through one room, one background and one line. They keep their lengths and times."""
         if self.reverberation:
             response = degradation.room_response(rng.uniform(*self.reverberation), rate, rng)
-            utterances = [degradation.filtered(samples, response) for samples in utterances]
+            utterances = [filtered(samples, response) for samples in utterances]
         if self.snr_db:
             utterances = degradation.with_noise(utterances, rng.uniform(*self.snr_db), rate, rng)
         if rng.random() < self.telephone:

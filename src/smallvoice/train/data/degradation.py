@@ -9,13 +9,6 @@ _BED_SECONDS = 12  # of noise, which is then repeated
 _TELEPHONE_HZ = (300.0, 3400.0)
 
 
-def filtered(samples: np.ndarray, response: np.ndarray) -> np.ndarray:
-    """Convolve the samples with an impulse response, and cut the result to their length."""
-    size = scipy.fft.next_fast_len(len(samples) + len(response), real=True)
-    product = scipy.fft.rfft(samples, size) * scipy.fft.rfft(response.astype(np.float32), size)
-    return scipy.fft.irfft(product, size)[: len(samples)]
-
-
 def _unit(samples: np.ndarray) -> np.ndarray:
     return (samples / (np.sqrt(np.mean(np.square(samples))) + 1e-9)).astype(np.float32)
 
