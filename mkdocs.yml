@@ -36,6 +36,7 @@ nav:
       - One-minute probes: probes.md
       - From phone to paper: teachers.md
       - Running records: running-records.md
+      - Poor sound: sound.md
       - How text is read: text.md
       - Voices: voice.md
       - Python API: api.md

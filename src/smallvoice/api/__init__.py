@@ -16,10 +16,12 @@ from smallvoice.api.results import to_json as to_json
 from smallvoice.api.scoring import score as score
 from smallvoice.api.training import train_model as train_model
 from smallvoice.api.voice import features as features
+from smallvoice.api.voice import measure_sound as measure_sound
 from smallvoice.api.voice import modify as modify
 from smallvoice.api.voice import pitch as pitch
 from smallvoice.base.errors import InputError as InputError
 from smallvoice.base.progress import Cancelled as Cancelled
 from smallvoice.io.textgrid import Interval as Interval
+from smallvoice.quality.faults import Sound as Sound
 from smallvoice.reading.marks import AssessedWord as AssessedWord
 from smallvoice.results.training import Training as Training

@@ -30,6 +30,7 @@ from smallvoice.jobs.assess import assess, passage_text, warn_of_assessments
 from smallvoice.jobs.resuming import run_into
 from smallvoice.jobs.speakers import R, collected
 from smallvoice.jobs.transcribe import Transcribed, transcribe, warn_of_transcripts
+from smallvoice.quality.faults import warn_of_sound
 from smallvoice.reading.marks import Rules
 from smallvoice.recognition.model_file import ModelFile, load_model_file, save_model_file
 from smallvoice.recognition.transcribe import POOR_FIT
@@ -37,6 +38,7 @@ from smallvoice.recognition.vocabulary import OwnWords
 
 log = logging.getLogger(__name__)
 T = TypeVar("T")
+Heard = TypeVar("Heard", Transcript, Alignment, Assessment)
 Lines = File | Iterable[str]
 Progress = Callable[[float], object]
 
@@ -97,7 +99,7 @@ class Model:
                 raise InputError(record.problem)
             if POOR_FIT in record.recognition.notes:
                 log.warning("%s; do not trust the words", POOR_FIT)
-            return transcript_of(record)
+            return _warned(transcript_of(record))
 
     @public
     def transcribe_all(
@@ -173,7 +175,7 @@ class Model:
             [record] = collected(job)
             if record.aligned.failure:
                 raise InputError(f"{record.utterance.path} cannot be aligned: {record.aligned.failure}")
-            return alignment_of(record)
+            return _warned(alignment_of(record))
 
     @public
     def align_all(
@@ -241,7 +243,7 @@ class Model:
         with _watched(progress, cancel):
             data, words = alone(Recording(samples, sample_rate, text), read=str, guess=guess), self._words(lexicon)
             [reader] = collected(assess(self._file, data, method=method, lexicon=words, rules=rules, cores=cores))
-            return assessment_of(reader)
+            return _warned(assessment_of(reader))
 
     @public
     def assess_all(
@@ -339,6 +341,11 @@ def _by_id(data: DataSet, records: Iterable[R], public_form: Callable[[R], T]) -
     """Return the results in the order in which the utterances were given."""
     found = {record.utterance.id: record for record in records}
     return {u.id: public_form(found[u.id]) for u in data.utterances}
+
+
+def _warned(result: Heard) -> Heard:
+    warn_of_sound({result.file or "the samples": result.sound or ""})
+    return result
 
 
 def _rules(first_minute: bool, probe: bool, as_list: bool) -> Rules:

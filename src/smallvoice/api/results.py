@@ -47,6 +47,7 @@ class Transcript:
     problem: str | None = None  # why the recording could not be read
     speaker: str | None = None
     file: str | None = None
+    sound: str | None = field(default=None, compare=False)  # `ok`, or its faults; None if it was not listened to
 
 
 @dataclass(frozen=True)
@@ -64,6 +65,7 @@ class Alignment:
     speaker: str | None = None
     file: str | None = None
     doubtful: tuple[int, ...] = ()  # the places in `words` of those whose times should not be relied on
+    sound: str | None = field(default=None, compare=False)  # `ok`, or its faults; None if it was not listened to
 
 
 @dataclass(frozen=True)
@@ -92,7 +94,8 @@ def transcript_of(record: Transcribed) -> Transcript:
         for word, start, duration, confidence in found.words
     )
     nbest = tuple(NBestEntry(*each) for each in record.nbest)
-    return Transcript(record.text, words, found.warp, nbest, tuple(found.notes), record.problem, *_origin(u))
+    known = Transcript(record.text, words, found.warp, nbest, tuple(found.notes), record.problem, *_origin(u))
+    return replace(known, sound=found.sound.verdict if found.sound else None)
 
 
 def alignment_of(record: AlignedUtterance) -> Alignment:
@@ -104,7 +107,8 @@ def alignment_of(record: AlignedUtterance) -> Alignment:
     )
     remarks = tuple(found.doubts), tuple(found.guessed), tuple(found.unspoken)
     notes, doubtful = tuple(found.notes), tuple(found.doubtful)
-    return Alignment(words, phones, *remarks, found.is_automatic, notes, found.failure, *_origin(u), doubtful)
+    known = Alignment(words, phones, *remarks, found.is_automatic, notes, found.failure, *_origin(u), doubtful)
+    return replace(known, sound=found.sound.verdict if found.sound else None)
 
 
 def assessment_of(reader: Reader) -> Assessment:

@@ -1,4 +1,4 @@
-"""Features, pitch and changes of voice, which need no model."""
+"""Features, pitch, the quality of sound and changes of voice, which need no model."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -16,6 +16,8 @@ from smallvoice.frontend.extractor import with_loaded_kind
 from smallvoice.frontend.pitch import track_pitch
 from smallvoice.frontend.settings import FrontEnd, Warp
 from smallvoice.jobs.features import default_rate, speaker_features
+from smallvoice.quality.faults import Sound
+from smallvoice.quality.measure import measure
 
 
 @public
@@ -36,6 +38,12 @@ def features(
 def pitch(samples: ArrayLike, sample_rate: int) -> NDArray[np.float64]:
     """Return F0 in Hz at 0, 10, 20... ms, and 0 where the sound is unvoiced."""
     return track_pitch(mono(samples), sample_rate)
+
+
+@public
+def measure_sound(samples: ArrayLike, sample_rate: int) -> Sound:
+    """Return the measures of noise, other voices, echo, clipping and bandwidth, and the faults that they show."""
+    return measure(mono(samples), sample_rate)
 
 
 @public

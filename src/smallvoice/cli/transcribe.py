@@ -61,4 +61,5 @@ def _as_json(record: Transcribed, with_nbest: bool) -> dict[str, object]:
         ],
         "warp": recognition.warp,
         "notes": recognition.notes,
+        "sound": recognition.sound and recognition.sound.verdict,
     } | ({"nbest": nbest} if with_nbest else {})

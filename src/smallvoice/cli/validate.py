@@ -2,24 +2,34 @@
 
 import argparse
 import logging
+import math
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
-from smallvoice.audio.samples import clipped_share
+import numpy as np
+
+from smallvoice.audio.samples import audio_info
 from smallvoice.base.errors import InputError, abridged, raise_problems
 from smallvoice.cli.inputs import source_of
-from smallvoice.data.dataset import DataSet, left_out
+from smallvoice.data.dataset import DataSet, Utterance, left_out
 from smallvoice.data.sources import sample_rates
 from smallvoice.data.transcripts.summary import summary
 from smallvoice.lexicon.language import Language, parse_language
 from smallvoice.lexicon.lexicon import Lexicon, describe_counts, missing_words, read_lexicon
+from smallvoice.quality.faults import CLIPPED, NARROW
+from smallvoice.quality.measure import WIDE_RATE, measure_pieces
+from smallvoice.quality.summary import described, overview
 from smallvoice.text.letters import alphabet
 from smallvoice.text.pronounce import Pronouncer, usable_phones
 from smallvoice.text.spoken_forms import Token
 from smallvoice.text.warnings import best_phones, warn_of_other_script
 from smallvoice.text.written import tokens
 
-_CLIPPED = 0.001  # a smaller share is a stray peak
+_PIECE = 300.0  # seconds
+_FAULTY, _POOR = "the damaged, clipped or silent recordings", "the poor sound"
 
 
 class _Warnings(logging.Handler):
@@ -38,7 +48,9 @@ def main(args: argparse.Namespace) -> None:
         findings = _report(args) | {"the warnings": warnings.count}
     finally:
         log.removeHandler(warnings)
-    if doubtful := [name for name, count in findings.items() if count]:
+    if (doubtful := [name for name, count in findings.items() if count]) == [_POOR]:
+        print(f"No problems found in the files, but look at {_POOR}.")
+    elif doubtful:
         print(f"The data can be used, but look at: {'; '.join(doubtful)}.")
     else:
         print("No problems found.")
@@ -57,7 +69,7 @@ def _report(args: argparse.Namespace) -> dict[str, int]:
             f"{args.data}: {len(data.utterances)} utterances, {len(data.by_speaker())} speakers, {len(written)} words"
         )
         _report_speakers(data)
-        findings = {"the damaged, clipped or silent recordings": _report_audio(data, problems)}
+        findings = _report_audio(data, problems)
     _report_transcripts(data)
     if untranscribed := [u.id for u in data.utterances if u.text is None]:
         print(f"{len(untranscribed)} without a transcript, which align and training need: {abridged(untranscribed)}")
@@ -116,21 +128,53 @@ def _report_pronunciations(written: list[Token], own: Lexicon, language: Languag
     return {"the guessed phones": len(found.guessed), "the words without phones": len(silent)}
 
 
-def _report_audio(data: DataSet, problems: list[str]) -> int:
-    """Print the length and the rates of the recordings, and return the number of remarks on their sound."""
-    rates, seconds, remarks = sample_rates(data.utterances), 0.0, []
-    for utterance in data.utterances:
-        rate = rates.get(utterance.path, 8000)
-        samples, problem = utterance.read(rate)
-        seconds += len(samples) / rate
-        if problem:
-            problems.append(problem)
-        elif damage := utterance.damage():
-            remarks.append(f"  {utterance.id}: {damage}; copy the recording again if you can")
-        elif (samples == samples[0]).all():
-            remarks.append(f"  {utterance.id}: digital silence")
-        elif (share := clipped_share(samples)) >= _CLIPPED:
-            remarks.append(f"  {utterance.id}: {share:.1%} of the samples are clipped")
+def _report_audio(data: DataSet, problems: list[str]) -> dict[str, int]:
+    """Print the length, the rates and the sound of the recordings, and count those that need a look."""
+    rates, seconds, remarks, sounds = sample_rates(data.utterances), 0.0, [], {}
+    findings = {_FAULTY: 0, _POOR: 0}
+    for u in data.utterances:
+        pieces = _Pieces(u, rates.get(u.path))
+        sound = measure_pieces(pieces, pieces.rate)
+        seconds += pieces.seconds
+        if pieces.problem:
+            problems.append(pieces.problem)
+            continue
+        # A low rate may be just what a model is made for, so the overview alone names it.
+        found = [described(sound, each) for each in sound.faults if each != NARROW or pieces.rate >= WIDE_RATE]
+        damage, is_silent = u.damage(), len(pieces.extremes) == 1
+        findings[_FAULTY] += bool(damage) or is_silent or CLIPPED in sound.faults
+        findings[_POOR] += bool(found)
+        if damage:
+            found.insert(0, f"{damage}; copy the recording again if you can")
+        elif is_silent:
+            remarks.append(f"  {u.id}: digital silence")
+            continue
+        sounds[u.id] = sound
+        remarks += [f"  {u.id}: {'; '.join(found)}"] * bool(found)
     kinds = ", ".join(f"{count} at {rate} Hz" for rate, count in sorted(Counter(rates.values()).items()))
-    print(f"{seconds / 60:.1f} minutes; recordings: {kinds or 'none that can be read'}", *remarks, sep="\n")
-    return len(remarks)
+    length = f"{seconds / 60:.1f} minutes; recordings: {kinds or 'none that can be read'}"
+    print(length, *remarks, *overview(sounds), sep="\n")
+    return findings
+
+
+class _Pieces:
+    """This reads an utterance a few minutes at a time, and notes what it met. A rate of None: it cannot be opened."""
+
+    def __init__(self, utterance: Utterance, rate: int | None) -> None:
+        self._utterance, self.rate, self.seconds = utterance, rate or 8000, 0.0
+        self.problem: str | None = None
+        self.extremes: set[float] = set()  # the lowest and the highest sample of each piece
+        self._cuts: list[float] = []
+        with suppress(InputError):  # reading it names the cause
+            end = min(utterance.end or math.inf, audio_info(utterance.path).seconds) if rate else 0.0
+            self._cuts = [utterance.start + n * _PIECE for n in range(1, int((end - utterance.start) / _PIECE))]
+
+    def __iter__(self) -> Iterator[np.ndarray]:
+        u = self._utterance
+        for start, end in zip([u.start, *self._cuts], [*self._cuts, u.end], strict=True):
+            samples, self.problem = replace(u, start=start, end=end).read(self.rate)
+            if self.problem:
+                return
+            self.seconds += len(samples) / self.rate
+            self.extremes |= {samples.min(), samples.max()}
+            yield samples

@@ -10,7 +10,8 @@ from smallvoice.reading.align import Aligned
 CSV_COLUMNS = ("recording", "utt", "speaker", "tier", "start", "end", "duration", "label", "word", "doubtful")
 _MEASURES = ("words", "fit", "worst_fit", "worst_at", "warp")
 _WORDS = ("guessed", "unspoken", "transcript", "doubtful")
-QUALITY_COLUMNS = ("utt", "speaker", "status", "reason", *_MEASURES, "notes", *_WORDS, "start", "end")
+_SOUND = ("sound", "noise_db", "voices_db", "echo_db", "clipped", "band_hz")
+QUALITY_COLUMNS = ("utt", "speaker", "status", "reason", *_MEASURES, "notes", *_WORDS, "start", "end", *_SOUND)
 
 
 def ctm_of_utterance(record: AlignedUtterance, tier: str) -> str:
@@ -52,7 +53,9 @@ def quality_row(record: AlignedUtterance) -> tuple[object, ...]:
     source = "automatic" if each.is_automatic else "" if u.text is None else "given"
     reason = each.failure or "; ".join(each.doubts)
     words = (" | ".join(each.unspoken), source, _doubtful_words(each))
-    return u.id, u.speaker, record.status, reason, *measures, *words, round(u.start, 3), u.end and round(u.end, 3)
+    times = round(u.start, 3), u.end and round(u.end, 3)
+    sound = (each.sound and getattr(each.sound, name) for name in ("verdict", *_SOUND[1:]))
+    return u.id, u.speaker, record.status, reason, *measures, *words, *times, *sound
 
 
 def _doubtful_words(aligned: Aligned) -> str:

@@ -18,6 +18,7 @@ from smallvoice.jobs.inputs import warn_of_low_rates
 from smallvoice.jobs.kept import drafting_with, own_recognizer
 from smallvoice.jobs.speakers import chain_for, cost_of, each_speaker, expect_work, read_batches
 from smallvoice.jobs.transcribe import NO_WORDS, recognising
+from smallvoice.quality.faults import warn_of_sound
 from smallvoice.reading.align import NOT_HEARD, POOR_FIT, SILENT, Aligned, align_speaker
 from smallvoice.reading.turns import Context, Place, places_of_turns
 from smallvoice.recognition.chain import Chain
@@ -161,6 +162,7 @@ def warn_of_alignments(records: Sequence[AlignedUtterance]) -> None:
     for key, each in results.items():
         if each.failure:
             log.warning("'%s' is not aligned: %s", key, each.failure)
+    warn_of_sound({key: each.sound.verdict for key, each in results.items() if each.sound})
     if poor := [key for key, each in results.items() if POOR_FIT in each.doubts]:
         log.warning("%s: %s; check the text, the language and the sound of the recording", abridged(poor, 3), POOR_FIT)
     if cut := [key for key, each in results.items() if each.unspoken]:

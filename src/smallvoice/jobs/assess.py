@@ -14,6 +14,7 @@ from smallvoice.export.fluency.reader import Reader
 from smallvoice.jobs.inputs import warn_of_low_rates
 from smallvoice.jobs.kept import own_recognizer, warn_of_calibration
 from smallvoice.jobs.speakers import chain_for, cost_of, each_speaker, expect_work, read_batches
+from smallvoice.quality.faults import warn_of_sound
 from smallvoice.reading.adapting import NOT_ADAPTED
 from smallvoice.reading.assess import TOO_BRIEF, assess_speaker
 from smallvoice.reading.counting import count
@@ -86,7 +87,8 @@ def assess(
 
 
 def warn_of_assessments(readers: Sequence[Reader]) -> None:
-    """Log a warning for each reading that has no figures, is damaged, or that the method could not adapt to."""
+    """Log a warning for each reading that has no figures or poor sound, or that the method could not adapt to."""
+    warn_of_sound({each.utterance.id: each.assessment.record.sound for each in readers})
     for each in readers:
         if each.assessment.record.gaps:
             sound = each.assessment.record.sound

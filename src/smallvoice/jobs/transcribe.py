@@ -19,6 +19,8 @@ from smallvoice.graphs.language import one_language
 from smallvoice.jobs.inputs import warn_of_low_rates
 from smallvoice.jobs.kept import drafting_with, own_recognizer, warn_of_calibration
 from smallvoice.jobs.speakers import chain_for, cost_of, each_speaker, expect_work, read_batches
+from smallvoice.quality.faults import Sound, warn_of_sound
+from smallvoice.quality.measure import measure
 from smallvoice.reading.missing import longest_whole_part
 from smallvoice.reading.passage import Passage
 from smallvoice.reading.prompts import PROMPTS_IN_MEMORY, prompted_speaker, read_prompts
@@ -31,7 +33,7 @@ from smallvoice.search.decoder import Hypothesis
 
 log = logging.getLogger(__name__)
 NO_WORDS = "no words were heard; listen for silence, noise or a very faint voice"
-_CAUSES = "do not trust the words, and listen for noise, music, another language or another text"
+_CAUSES = "do not trust the words, and listen for another language, another text, music or no speech"
 
 
 class Transcribed(NamedTuple):
@@ -100,14 +102,16 @@ def recognising(
     chain, rate = chain_for(model_file, stages, data, cores), model_file.acoustic.frontend.sample_rate
 
     def work(utterances: Sequence[Utterance]) -> list[Transcribed]:
-        problems: dict[str, str | None] = {}
+        problems, sounds = dict[str, str | None](), dict[str, Sound | None]()
 
         def read(u: Utterance) -> tuple[str, np.ndarray]:
             samples, problems[u.id] = u.read(rate)
+            sounds[u.id] = measure(samples, rate, model_file.acoustic.frontend.top_hz) if len(samples) else None
             return u.id, samples
 
         found = transcribe_speaker(model_file, recognizer, chain, map(read, utterances), drafting)
         warn_of_damage(utterances)
+        found = {key: replace(each, sound=sounds[key]) for key, each in found.items()}
         pairs = ((u, _with_damage(found.get(u.id, Recognition()), u)) for u in utterances)
         return [
             Transcribed(u, replace(each, nbest_lists=[]), problems[u.id], best_texts(each.nbest_lists, nbest))
@@ -181,6 +185,7 @@ def warn_of_transcripts(records: Sequence[Transcribed]) -> None:
     for problem in filter(None, (each.problem for each in records)):
         log.warning("%s", problem)
     results = {each.utterance.id: each.recognition for each in records}
+    warn_of_sound({key: each.sound.verdict for key, each in results.items() if each.sound})
     if poor := [key for key, each in results.items() if POOR_FIT in each.notes]:
         log.warning("%s: %s; %s", abridged(poor, 3), POOR_FIT, _CAUSES)
     if wordless := [key for key, each in results.items() if not each.words]:

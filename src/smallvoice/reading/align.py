@@ -10,6 +10,8 @@ from smallvoice.audio.damage import Gap
 from smallvoice.base.errors import abridged
 from smallvoice.io.textgrid import Interval
 from smallvoice.model.time_axis import TimeAxis
+from smallvoice.quality.faults import Sound
+from smallvoice.quality.measure import measure
 from smallvoice.reading.adapting import AdaptedRecording, adapted_recordings
 from smallvoice.reading.attempts import Aside, Attempt, Reading, align_runs, follow
 from smallvoice.reading.keeping import LEAST_WORD, with_every_word
@@ -56,6 +58,7 @@ class Aligned:
     scores: list[float] = field(default_factory=list)  # for each word, the probability that it was said as written
     asides: list[Aside] = field(default_factory=list)  # repetitions, and speech that the transcript lacks
     may_be_cut: bool = False  # whether a word at an end of the sound fits poorly
+    sound: Sound | None = None  # None if the recording was not listened to
 
 
 def align_speaker(
@@ -71,9 +74,11 @@ def align_speaker(
     `gaps` say where an utterance's sound is missing, in seconds from its start.
     """
     passages, results = {key: Passage(transcripts.tokens[key], model_file, "transcript") for key in waveforms}, {}
+    frontend = model_file.acoustic.frontend
     for key, recording in adapted_recordings(model_file, chain, waveforms, passages):
         result = _align(recording, passages[key], transcripts.guessed, keep_words, (gaps or {}).get(key, ()))
         result.warp, result.notes = None if result.failure else recording.warp, recording.notes
+        result.sound = measure(waveforms[key], frontend.sample_rate, frontend.top_hz)
         results[key] = result
     return results
 

@@ -4,9 +4,11 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import cache
 
+from smallvoice.quality.measure import measure
 from smallvoice.reading.adapting import AdaptedRecording, adapted_recordings
 from smallvoice.reading.attempts import follow
 from smallvoice.reading.course import Course, trace
+from smallvoice.reading.doubt import in_doubt
 from smallvoice.reading.ear import Ear
 from smallvoice.reading.marks import Rules, RunningRecord
 from smallvoice.reading.passage import Passage
@@ -76,6 +78,7 @@ def assess_speaker(
         ear = Ear(recording, text.tokens, model_file, decoder)
         course = course_of(ear, text, is_list=rules.is_list)
         record = judge(course, text, rules, sound_of(recording.speech.samples(), rate), ear)
+        record = in_doubt(record, measure(waveforms[key], rate, model.frontend.top_hz))
         notes = [*recording.notes, *[TOO_BRIEF] * (sum(map(len, waveforms.values())) < _BRIEF * rate)]
         results[key] = replace(record, duration=len(waveforms[key]) / rate, notes=tuple(notes))
     return results

@@ -4,13 +4,15 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from smallvoice.audio.damage import Gap
+from smallvoice.quality.faults import SOUND_OK as SOUND_OK
 
 Verdict = Literal["correct", "substituted", "skipped", "not_reached", "inserted", "repeated"]
 # Why a word is an error although it was read well, or why it is `not_reached` although the reader may have said it.
-Reason = Literal["", "hesitated", "out_of_order", "sound_missing"]
+# Or else that its mark is in doubt because of the sound.
+Reason = Literal["", "hesitated", "out_of_order", "sound_missing", "poor_sound"]
 Miscue = Literal["", "false_start", "sounding_out", "wrong_word"]  # what a wrong try at a word was
 
-SOUND_OK = "ok"
+DOUBTFUL_SCORES = 0.25, 0.75  # the least and the most of a word that a teacher should check
 
 
 class Rules(NamedTuple):

@@ -6,12 +6,13 @@ from pathlib import Path
 from smallvoice.base.errors import InputError
 from smallvoice.base.settings import parse_settings
 from smallvoice.io.text import read_text
+from smallvoice.quality.measure import measure
 from smallvoice.reading.adapting import adapted_recordings
 from smallvoice.reading.attempts import follow
 from smallvoice.reading.passage import Passage
 from smallvoice.recognition.chain import Chain
 from smallvoice.recognition.model_file import ModelFile, Waveforms
-from smallvoice.recognition.transcribe import Recognition
+from smallvoice.recognition.transcribe import Recognition, note_poor_fit
 from smallvoice.recognition.vocabulary import OwnWords, read_transcripts
 from smallvoice.search.decoder import Decoding
 from smallvoice.search.timing import TimedWord
@@ -42,10 +43,11 @@ def prompted_speaker(
     model_file: ModelFile, prompts: Passage, chain: Chain, waveforms: Waveforms
 ) -> dict[str, Recognition]:
     """Return the prompts' words in each recording. A word's confidence is the probability that it was read well."""
-    results = {}
+    results, frontend = {}, model_file.acoustic.frontend
     for key, recording in adapted_recordings(model_file, chain, waveforms, dict.fromkeys(waveforms, prompts)):
         attempts = follow(recording, prompts).attempts
         words = [TimedWord(prompts.tokens[a.token].word, a.start, a.end - a.start, a.score) for a in attempts]
-        results[key] = Recognition(words, recording.warp, recording.notes)
-        results[key].note_poor_fit()
+        sound = measure(waveforms[key], frontend.sample_rate, frontend.top_hz)
+        results[key] = Recognition(words, recording.warp, recording.notes, sound=sound)
+        note_poor_fit([results[key]])
     return results

@@ -1,13 +1,13 @@
-"""Whether a recording holds speech, and whether that stands clear of its noise."""
+"""Whether a recording holds speech, or is so empty or drowned that it may get no mark."""
 
 import numpy as np
 
 from smallvoice.audio.pauses import variances
 from smallvoice.audio.samples import FULL_SCALE
 from smallvoice.frontend.pitch import track_pitch
-from smallvoice.reading.marks import SOUND_OK
+from smallvoice.quality.faults import NOISY, SOUND_OK
 
-SILENT, NOISY, NO_VOICE = "silent", "noisy", "noise without a voice"
+SILENT, NO_VOICE = "silent", "noise without a voice"
 
 _STEP, _WINDOW = 0.01, 0.025  # seconds
 _FLOOR, _PEAK, _MOST_IN_PEAK = 5, 99, 0.3  # percentiles of the level. The peak is held for so many seconds at most.
@@ -18,7 +18,7 @@ _LEAST_VOICE, _LISTENED = 0.05, 60.0  # seconds of voicing that make a voice, wi
 
 
 def sound_of(samples: np.ndarray, rate: int) -> str:
-    """Return `SOUND_OK`, or what is wrong with a recording. Neither the text nor the model has a say."""
+    """Return `SOUND_OK`, or why a recording may get no mark. Neither the text nor the model has a say."""
     starts = np.arange(0, max(len(samples) - round(_WINDOW * rate), 1), round(_STEP * rate))
     levels = 10 * np.log10(variances(samples, starts, round(_WINDOW * rate)) / FULL_SCALE**2 + 1e-12)
     peak = max(np.percentile(levels, _PEAK), np.sort(levels)[-round(_MOST_IN_PEAK / _STEP) :][0])

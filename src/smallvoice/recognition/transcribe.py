@@ -1,6 +1,6 @@
 """Recordings into words."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
@@ -13,6 +13,7 @@ from smallvoice.base.errors import InputError
 from smallvoice.base.settings import parse_settings
 from smallvoice.graphs.graph import Graph
 from smallvoice.graphs.language import LanguageKind, decoding_graph
+from smallvoice.quality.faults import Sound
 from smallvoice.recognition.batches import batches
 from smallvoice.recognition.chain import Chain, Supervision
 from smallvoice.recognition.drafting import Drafting
@@ -25,7 +26,8 @@ from smallvoice.search.decoder import Decoding, Hypothesis
 from smallvoice.search.timing import TimedWord
 
 POOR_FIT = "the sound fits the model very badly"
-_POOR_CONFIDENCE, _POOR_POSTERIOR = 0.25, -1.8  # means over an utterance; the second is of its phones' log posteriors
+# The least means of the words' confidences and of their phones' log posteriors, and how far one word may fall short.
+_POOR_CONFIDENCE, _POOR_POSTERIOR = (0.3, 0.4), (-1.75, 0.7)
 _SMALL_GRAPH = 5000  # nodes; a smaller graph gets the beam of a grammar
 
 
@@ -38,12 +40,26 @@ class Recognition:
     notes: list[str] = field(default_factory=list)  # fallbacks and other events
     measures: list[np.ndarray | None] = field(default_factory=list)  # from which each word's confidence came
     nbest_lists: list[Sequence[Hypothesis]] = field(default_factory=list)  # of the pieces that were decoded apart
+    sound: Sound | None = None  # None if the recording was not listened to
 
-    def note_poor_fit(self) -> None:
-        posteriors = [each[MEASURES.index("posterior")] for each in self.measures if each is not None]
-        is_unsure = self.words and np.mean([word.confidence for word in self.words]) < _POOR_CONFIDENCE
-        if is_unsure or (posteriors and np.mean(posteriors) < _POOR_POSTERIOR):
-            self.notes.append(POOR_FIT)
+
+def _fits_poorly(results: Collection[Recognition]) -> bool:
+    """Tell whether these words fit worse than hard but true speech does, by more than chance allows in so few."""
+    if not (confidences := [word.confidence for result in results for word in result.words]):
+        return False
+    posteriors = [each[MEASURES.index("posterior")] for r in results for each in r.measures if each is not None]
+    return any(
+        values and np.mean(values) < limit - spread / np.sqrt(len(values))
+        for values, (limit, spread) in ((confidences, _POOR_CONFIDENCE), (posteriors, _POOR_POSTERIOR))
+    )
+
+
+def note_poor_fit(results: Collection[Recognition]) -> None:
+    """Note which of a speaker's utterances are hardly speech of the model's language: each alone, or all together."""
+    are_all_poor = _fits_poorly(results)
+    for each in results:
+        if each.words and (are_all_poor or _fits_poorly([each])):
+            each.notes.append(POOR_FIT)
 
 
 class _Segment(NamedTuple):
@@ -117,6 +133,5 @@ def transcribe_speaker(
             result.warp = state.adjustments[key].warp
             events = [note.event for note in state.notes if note.subject in (speaker.id, key)]
             result.notes = list(dict.fromkeys(result.notes + events))
-    for result in results.values():
-        result.note_poor_fit()
+    note_poor_fit(results.values())
     return results

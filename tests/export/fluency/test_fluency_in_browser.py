@@ -251,6 +251,7 @@ def test_the_class_table_can_be_sorted_and_flags_a_rate_that_is_not_of_a_minute(
     assert page.seen(f"#summary-{KIM} .read *") == ["6 of 8", "not finished"]
     [remarks] = page.seen(".remarks")
     assert "no one-minute score" in remarks and "clipped" in remarks
+    assert "turn the recording level down" in page.each(f"#reader-{SHORT} .advice")[0]
     page.click("thead [name=wcpm]")
     assert page.seen("td.wcpm") == ["3.0", "12.0", "240.0*"]
     page.click("thead [name=wcpm]")

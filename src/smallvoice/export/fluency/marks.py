@@ -5,10 +5,9 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from smallvoice.export.fluency.reader import Reader
-from smallvoice.reading.marks import AssessedWord, Entry
+from smallvoice.reading.marks import DOUBTFUL_SCORES, AssessedWord, Entry
 from smallvoice.text.line_ends import join_split_words
 
-_LEAST_DOUBTFUL, _MOST_DOUBTFUL = 0.25, 0.75  # scores
 _LONGEST_FALSE_OMISSION = 1  # words in a row. The recogniser loses single words, with or without a gap in their place.
 _LONGEST_INSERTION = 3.0  # seconds. Anything longer is folded away.
 _MOST_INSERTED_WORDS = 4
@@ -42,7 +41,7 @@ def _likely_false_omissions(entries: Sequence[Entry]) -> Iterator[int | None]:
 
 def _is_doubtful(word: AssessedWord) -> bool:
     is_by_score = word.verdict in ("correct", "substituted") and not word.reason
-    return is_by_score and _LEAST_DOUBTFUL <= word.score <= _MOST_DOUBTFUL
+    return word.reason == "poor_sound" or (is_by_score and DOUBTFUL_SCORES[0] <= word.score <= DOUBTFUL_SCORES[1])
 
 
 def _is_long(word: AssessedWord) -> bool:

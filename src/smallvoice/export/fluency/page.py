@@ -20,6 +20,7 @@ from smallvoice.export.fluency.naming import date_of, name_of
 from smallvoice.export.fluency.reader import Reader
 from smallvoice.export.fluency.saved import FORMAT, VERSION, SavedReading
 from smallvoice.export.fluency.tables import READER_COLUMNS, WORD_COLUMNS, rules_name
+from smallvoice.quality.faults import advice_for
 from smallvoice.reading.marks import AssessedWord, RunningRecord
 
 _SCRIPTS = (
@@ -118,6 +119,7 @@ def _reading(reader: Reader) -> dict[str, Any]:
         "offset": u.start,  # the record's times count from here, as the pieces of sound do
         "record": plain_record(reader.assessment.record),
         "traits": list(traits(reader)),
+        "advice": advice_for(reader.assessment.record.sound),
     }
 
 

@@ -6,6 +6,7 @@ from smallvoice.data.dataset import Utterance
 from smallvoice.export.fluency.naming import date_of, name_of
 from smallvoice.export.fluency.reader import Reader
 from smallvoice.io.tables import format_table
+from smallvoice.reading.doubt import is_credited_in_doubt
 from smallvoice.reading.marks import AssessedWord, Rules
 
 TABLES = ("words.tsv", "readers.tsv")
@@ -15,7 +16,7 @@ WORD_COLUMNS = (
 )
 READER_COLUMNS = (
     *("utt", "speaker", "words", "correct", "seconds", "wcpm", "note"),
-    *("sound", "corrections", "name", "date", "rules"),
+    *("sound", "corrections", "name", "date", "rules", "in_doubt"),
 )
 
 
@@ -56,6 +57,7 @@ def _reader_row(reader: Reader) -> tuple[str, ...]:
         name_of(u),
         str(date_of(u) or ""),
         rules_name(marks.record.rules),
+        str(sum(map(is_credited_in_doubt, marks.words))),
     )
 
 

@@ -21,6 +21,7 @@ const BLANK = {
 const isOfText = (entry) => entry.position !== null;
 const isReached = (entry) => entry.verdict !== "not_reached";
 const isLost = (entry) => entry.reason === "sound_missing";
+const isCreditedInDoubt = (entry) => entry.verdict === "correct" && entry.reason === "poor_sound";
 const meets = ([start, end], from, to) => start < to && from < (end ?? Infinity);
 const isTimed = (rules) => rules.first_minute || rules.probe;
 const isTry = (entry, reached) => (entry.position ?? entry.at ?? Infinity) < reached;

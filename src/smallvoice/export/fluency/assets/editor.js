@@ -19,6 +19,7 @@ function opinionOf(entry, traits) {
   return [
     `The recogniser marked it ${MISCUE_NAMES[verdict === "inserted" && miscue] ?? MARK_NAMES[verdict]}.`,
     REASONS[reason],
+    reason === "poor_sound" && "The sound is too poor to be sure.",
     entry.start === null && traits.includes("doubtful") && "It often misses a single word that was read.",
     guess && `It heard “${guess}”${verdict === "substituted" && miscue ? `, ${MISCUE_NAMES[miscue]}` : ""}.`,
     isOfText(entry) && entry.start !== null && `Chance that it was read well: ${Math.round(100 * score)}%.`,

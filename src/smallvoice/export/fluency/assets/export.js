@@ -1,6 +1,8 @@
 // The corrected tables, with the rows that tables.py makes.
 
-const NUMERIC = new Set(["position", "score", "start", "end", "words", "correct", "seconds", "wcpm", "corrections"]);
+const NUMERIC = new Set([
+  "position", "score", "start", "end", "words", "correct", "seconds", "wcpm", "corrections", "in_doubt",
+]);
 
 const written = (value, decimals) => (value === null ? "" : fixed(value, decimals));
 
@@ -24,6 +26,7 @@ function readerRows({ utt, speaker, name, date, rules, marks }) {
     wcpm: written(marks.wcpm, 1),
     note: [problem, ...marks.remarks, byHand && `${byHand} by hand`].filter(Boolean).join("; "),
     corrections: String(marks.words.filter((word) => word.corrected_from).length),
+    in_doubt: String(marks.words.filter(isCreditedInDoubt).length),
   };
   return [{ utt, speaker, name, date, rules, sound, ...row }];
 }

@@ -128,6 +128,7 @@ class RunningRecord {
       read: isMarked ? attempted / length : null,
       check: isMarked ? inside.filter((each) => each.isDoubtful).length : null,
     };
+    const inDoubt = marks.words.filter(isCreditedInDoubt).length;
     this.shown = {
       wcpm: wcpm === null ? "–" : fixed(wcpm, 1) + (isFlagged(marks) ? "*" : ""),
       accuracy: attempted ? `${this.figures.accuracy}%` : "–",
@@ -142,9 +143,11 @@ class RunningRecord {
         isUnfinished ? `Not finished: the text has ${length}.` : "",
       ].join(" "),
       changes: record.by_hand === "marked" ? "marked by hand" : record.by_hand && counted(made, "correction"),
+      advice: this.reader.advice.map((advice) => `Next time, ${advice}.`).join(" "),
       remarks: [
         ...marks.remarks.map((remark) => (remark === DISCONTINUED ? "" : "* ") + sentence(remark)),
         ...(record.sound === "ok" || record.problem?.includes(record.sound) ? [] : [`The sound: ${record.sound}.`]),
+        ...(inDoubt ? [`The count includes ${counted(inDoubt, "word")} that the sound leaves in doubt.`] : []),
       ].join(" "),
     };
     this.fill(this.section);
