@@ -1,6 +1,6 @@
 """A time-delay neural network (Peddinti, Povey and Khudanpur 2015) scores tied states, as in a hybrid HMM."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ from smallvoice.base.kernels import fast_exp, kernel
 from smallvoice.model.topology import Topology
 
 Weights = Mapping[str, np.ndarray]
+Product = Callable[[np.ndarray, np.ndarray], np.ndarray]  # of two matrices
 REACH = 1  # frames on each side that are spliced to the input
 _TABLES = ("dilations", "log_priors", "mean", "deviation")
 
@@ -29,7 +30,9 @@ def rms_normalised(stream: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return stream / size, size
 
 
-def residual_block(stream: np.ndarray, weights: Weights, number: int, gap: int) -> tuple[np.ndarray, Activations]:
+def residual_block(
+    stream: np.ndarray, weights: Weights, number: int, gap: int, times: Product = np.matmul
+) -> tuple[np.ndarray, Activations]:
     """Apply one block, which leads from (rows, width) to (rows - 2 gap, width).
 
         h[t] ← h[t] + max([n[t - gap], n[t], n[t + gap]] E + b, 0) S,    n = h / rms(h)
@@ -38,10 +41,10 @@ def residual_block(stream: np.ndarray, weights: Weights, number: int, gap: int) 
     """
     unit, size = rms_normalised(stream)
     context = np.hstack([unit[: -2 * gap], unit[gap:-gap], unit[2 * gap :]])
-    hidden = context @ weights[f"expand{number}"]
+    hidden = times(context, weights[f"expand{number}"])
     hidden += weights[f"bias{number}"]
     np.maximum(hidden, 0, out=hidden)
-    return stream[gap:-gap] + hidden @ weights[f"shrink{number}"], Activations(unit, size, context, hidden)
+    return stream[gap:-gap] + times(hidden, weights[f"shrink{number}"]), Activations(unit, size, context, hidden)
 
 
 @kernel

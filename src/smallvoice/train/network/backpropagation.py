@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from smallvoice.model.network import Weights, residual_block, rms_normalised
+from smallvoice.model.network import Product, Weights, residual_block, rms_normalised
 
 UNLABELLED = -1
 # From log posteriors, (steps, stretches, pdfs), and targets to a summed loss, and its gradient for the logits.
@@ -50,8 +50,8 @@ def divergence(wanted: np.ndarray, log_posteriors: np.ndarray, _: np.ndarray) ->
     return float(np.vdot(theirs, wanted - log_posteriors)), ours - theirs
 
 
-def _log_softmax(last: np.ndarray, weights: Weights) -> np.ndarray:
-    logits = last @ weights["exit"] + weights["exit_bias"]
+def _log_softmax(last: np.ndarray, weights: Weights, times: Product = np.matmul) -> np.ndarray:
+    logits = times(last, weights["exit"]) + weights["exit_bias"]
     logits -= logits.max(axis=1, keepdims=True)
     return logits - np.log(np.exp(logits).sum(axis=1, keepdims=True))
 
@@ -71,6 +71,7 @@ def gradients(
     inputs: np.ndarray,
     targets: np.ndarray,
     criterion: Criterion = cross_entropy,
+    times: Product = np.matmul,
 ) -> tuple[float, dict[str, np.ndarray]]:
     """Return the loss, summed over the labelled frames, and its gradient for each of the weights.
 
@@ -81,27 +82,27 @@ def gradients(
     """
     gaps = [dilation * inputs.shape[1] for dilation in dilations]  # in rows, once the first two axes are one
     inputs = inputs.reshape(-1, inputs.shape[2])
-    stream, blocks = inputs @ weights["entry"] + weights["entry_bias"], []
+    stream, blocks = times(inputs, weights["entry"]) + weights["entry_bias"], []
     for number, gap in enumerate(gaps):
-        stream, activations = residual_block(stream, weights, number, gap)
+        stream, activations = residual_block(stream, weights, number, gap, times)
         blocks.append(activations)
     last, size = rms_normalised(stream)
-    log_posteriors = _log_softmax(last, weights)
+    log_posteriors = _log_softmax(last, weights, times)
     loss, errors = criterion(log_posteriors.reshape(*targets.shape, -1), targets)
 
     errors = errors.reshape(log_posteriors.shape)
-    found = {"exit": last.T @ errors, "exit_bias": errors.sum(axis=0)}
-    flow = _before_normalising(errors @ weights["exit"].T, last, size)  # the gradient for the stream
+    found = {"exit": times(last.T, errors), "exit_bias": errors.sum(axis=0)}
+    flow = _before_normalising(times(errors, weights["exit"].T), last, size)  # the gradient for the stream
     for number in reversed(range(len(gaps))):
         (unit, size, context, hidden), gap = blocks.pop(), gaps[number]
-        to_hidden = flow @ weights[f"shrink{number}"].T
+        to_hidden = times(flow, weights[f"shrink{number}"].T)
         to_hidden *= hidden > 0
-        found[f"shrink{number}"], found[f"expand{number}"] = hidden.T @ flow, context.T @ to_hidden
+        found[f"shrink{number}"], found[f"expand{number}"] = times(hidden.T, flow), times(context.T, to_hidden)
         found[f"bias{number}"] = to_hidden.sum(axis=0)
         to_unit = np.zeros_like(unit)
-        for position, part in enumerate(np.hsplit(to_hidden @ weights[f"expand{number}"].T, 3)):
+        for position, part in enumerate(np.hsplit(times(to_hidden, weights[f"expand{number}"].T), 3)):
             to_unit[position * gap :][: len(part)] += part
         through_block = _before_normalising(to_unit, unit, size)
         through_block[gap:-gap] += flow
         flow = through_block
-    return loss, found | {"entry": inputs.T @ flow, "entry_bias": flow.sum(axis=0)}
+    return loss, found | {"entry": times(inputs.T, flow), "entry_bias": flow.sum(axis=0)}

@@ -3,13 +3,14 @@
 import logging
 from collections.abc import Callable, Sequence
 from itertools import pairwise
-from typing import Annotated, Any, ClassVar
+from typing import Annotated, Any, ClassVar, Literal
 
 import numpy as np
 from pydantic import Field
 
+from smallvoice.base import bfloat
 from smallvoice.base.parallel import parallel_map, report_progress
-from smallvoice.model.network import Weights
+from smallvoice.model.network import Product, Weights
 from smallvoice.model.topology import Topology
 from smallvoice.train.network.backpropagation import UNLABELLED, Criterion, cross_entropy, gradients, initial_weights
 from smallvoice.train.network.checkpoint import Checkpoint
@@ -46,12 +47,13 @@ def mean_gradients(
     draw: Callable[[int], tuple[np.ndarray, np.ndarray]],
     workers: int,
     criterion: Criterion = cross_entropy,
+    times: Product = np.matmul,
 ) -> tuple[float, Arrays]:
     """Return the loss per frame of a minibatch, and its gradient. `draw` gives the part of that number."""
 
     def work(part: int) -> tuple[int, float, Arrays]:
         inputs, targets = draw(part)
-        return int(np.sum(targets != UNLABELLED)), *gradients(weights, dilations, inputs, targets, criterion)
+        return int(np.sum(targets != UNLABELLED)), *gradients(weights, dilations, inputs, targets, criterion, times)
 
     counts, losses, parts = zip(*parallel_map(work, range(PARTS), workers), strict=True)
     frames = max(sum(counts), 1)
@@ -72,6 +74,9 @@ class NetworkTrainer(Trainer):
     tight_pauses: bool = True  # as in a triphone model
     mmi: Mmi | None = None
     mmi_share: float = Field(0.25, gt=0, lt=1)  # of the steps, the last ones
+    temper: bool = Field(False, exclude_if=lambda given: not given)  # whether the scores' spread is then fitted again
+    # Of the matrix products while it learns. auto is bfloat16 on a processor that has it.
+    precision: Literal["float32", "auto"] = Field("float32", exclude_if=lambda given: given == "float32")
     seed: int = Field(0, ge=0)
 
     @property
@@ -110,8 +115,9 @@ class NetworkTrainer(Trainer):
             rng = np.random.default_rng([self.seed, number, part])
             return speech.batch(self.stretches // PARTS, sum(self.dilations), self.jitter, rng)
 
-        loss, mean = mean_gradients(optimiser.weights, self.dilations, draw, workers, criterion)
+        times: Product = bfloat.product if self.precision == "auto" else np.matmul
+        loss, mean = mean_gradients(optimiser.weights, self.dilations, draw, workers, criterion, times)
         progress = (number - 0.5) / self.steps
         rate = self.learning_rate * min(progress / _WARM_UP, 1 - progress)
-        optimiser.step(number, mean, rate, self.weight_decay, workers)
+        optimiser.step(number, mean, rate, self.weight_decay, workers, times)
         return loss
