@@ -31,6 +31,7 @@ rule lora:
         audio=lambda w: plan.data.audio(entry(w).train),
         text=lambda w: plan.data.table(entry(w).train, "text"),
         weights=lambda w: plan.weights.made_parent(w.model),
+        sounds=lambda w: plan.sounds.made(w.model),
     output:
         files=[f"{plan.weights.folder('{model}')}/{name}" for name in OWN_FILES],
         table=f"{MODEL}/utterances.tsv",
@@ -41,6 +42,7 @@ rule lora:
         model=any_of(name for name, model in recipe.models.items() if model.tunes_weights),
     params:
         own_weights=lambda w: weight_files(plan.weights.parent(w.model)),
+        own_sounds=lambda w: plan.sounds.own(w.model),
         settings=lambda w: plan.weights.settings(w.model),
         out=lambda w: plan.weights.folder(w.model),
     threads: threads_of(tuning_weights)
@@ -52,7 +54,7 @@ rule lora:
         "train {wildcards.model}"
     shell:
         "step {log} steps/lora {input.audio} {params.out} {output.table} --tables {input.text}"
-        " --weights {input.weights} --workers {threads}"
+        " --weights {input.weights} --sounds {input.sounds} --workers {threads}"
 
 
 rule hypotheses:

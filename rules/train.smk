@@ -1,4 +1,32 @@
+from smallvoice.corpora.public_sounds import PUBLIC_SOUNDS
+
 TRAINING_SHARD = f"{MODEL}/.shards/{{shard}}of{{shards}}"
+
+
+# It is local, since the nodes of a cluster often cannot download.
+rule sounds:
+    output:
+        ark=plan.sounds.archive("{name}"),
+        scp=f"{plan.sounds.folder}/{{name}}.scp",
+        record=f"{plan.sounds.folder}/{{name}}.json",
+    log:
+        f"{plan.sounds.folder}/{{name}}.log",
+    wildcard_constraints:
+        name=any_of(PUBLIC_SOUNDS),
+    params:
+        own_copy=lambda w: plan.sounds.local_copy(w.name),
+        corpus=lambda _: list(filter(None, [plan.sounds.corpus])),
+        settings=lambda w: {"name": w.name},
+    localrule: True
+    threads: 1
+    resources:
+        **resources_of(small),
+    conda:
+        CONDA
+    message:
+        "sounds of {wildcards.name}"
+    shell:
+        "step {log} steps/sounds {output.ark} --corpus {params.corpus:q}"
 
 
 # It makes every pass over the data that its shards have not made.
@@ -10,8 +38,9 @@ rule train:
         features=lambda w: plan.features.ark(w.model, entry(w).train),
         encoded=lambda w: plan.features.encoded(w.model, entry(w).train),
         pitch=lambda w: plan.features.pitch(entry(w).train) if plan.train.stages(w.model) else [],
-        aligner=lambda w: plan.train.trained(entry(w).aligner) if entry(w).aligner else [],
-        aligner_features=lambda w: plan.features.arks(entry(w).aligner, entry(w).train) if entry(w).aligner else [],
+        aligner=lambda w: plan.train.made(entry(w).aligner) if entry(w).aligner else [],
+        aligner_features=lambda w: plan.features.for_aligner(w.model),
+        sounds=lambda w: plan.sounds.made(w.model),
         parent=lambda w: plan.train.made_parent(w.model),
         shards=lambda w: shard_files(TRAINING_SHARD, lambda: needs.training_shards(w.model), f"{MODEL}/train.json", w),
     output:
@@ -23,6 +52,8 @@ rule train:
         model=TRAINED,
     params:
         own_parent=lambda w: plan.train.own_parent(w.model),
+        own_aligner=lambda w: plan.train.own_file(entry(w).aligner) if entry(w).aligner else [],
+        own_sounds=lambda w: plan.sounds.own(w.model),
         own_questions=lambda w: plan.train.questions(w.model),
         settings=lambda w: plan.train.settings(w.model),
         part="",
@@ -35,7 +66,8 @@ rule train:
         "train {wildcards.model}"
     shell:
         "step {log} steps/train {input.audio} {input.features} {input.lexicon} {output.model} --tables {input.tables}"
-        " --encoded {input.encoded} --pitch {input.pitch} --aligner {input.aligner} {input.aligner_features}"
+        " --encoded {input.encoded} --pitch {input.pitch} --sounds {input.sounds}"
+        " --aligner {input.aligner} {params.own_aligner:q} {input.aligner_features}"
         " --init {input.parent} {params.own_parent:q} --after {input.shards} {params.part} --workers {threads}"
 
 

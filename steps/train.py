@@ -25,7 +25,7 @@ from smallvoice.lexicon.language import parse_language
 from smallvoice.lexicon.lexicon import read_lexicon
 from smallvoice.model.acoustic import load_model, with_corpus_words
 from smallvoice.recognition.model_file import save_model_file
-from smallvoice.train.data.augmentation import Augmentation
+from smallvoice.train.data.augmentation import Augmentation, own_sound_files
 from smallvoice.train.passes import DamagedPass, Passes, Shard, ShardFinished
 from smallvoice.train.registry import make_trainer
 from smallvoice.train.tuning.fine_tune import FineTune
@@ -45,6 +45,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--minutes", type=float, help="learn only from so many minutes of the set")
     parser.add_argument("--stage", action="append", default=[], metavar="JSON", help="normalises the speech first")
     parser.add_argument("--copy", action="append", default=[], metavar="JSON", help="an augmented copy of the speech")
+    parser.add_argument("--sounds", type=Path, nargs="*", default=[], metavar="ARK", help="public ones, as NAME.ark")
     parser.add_argument("--pitch", type=Path, nargs="?", metavar="UTT2F0", help="for the stages")
     parser.add_argument(
         "--age-groups", type=float, nargs="+", action="extend", metavar="AGE", help="where each new group begins"
@@ -86,6 +87,7 @@ def read_speech(args: argparse.Namespace) -> TrainingSpeech:
         pitches=pitches,
         augmentation=[step_settings(Augmentation, text) for text in args.copy],
         seed=from_json(args.settings).get("seed", 0),
+        sounds={path.stem: path for path in args.sounds},
     )
 
 
@@ -108,6 +110,7 @@ def work_folder(args: argparse.Namespace) -> Path:
     inputs += filter(
         None, [args.ark, *args.encoded, *(args.aligner or ()), args.init, args.pitch, settings.pop("questions", None)]
     )
+    inputs += [*args.sounds, *own_sound_files(step_settings(Augmentation, text) for text in args.copy)]
     version = version_of("train", {"stage": list(map(from_json, args.stage))})
     identity = [version, settings, args.frontend, args.stage, args.copy, args.age_groups, args.minutes]
     model_folder = args.model.parent if args.shard is None else args.model.parents[1]

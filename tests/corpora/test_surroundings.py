@@ -1,11 +1,14 @@
 """Rooms, talkers and noises, against planted responses and tones."""
 
+import shutil
+
 import numpy as np
 import pytest
 import soundfile
 
 from smallvoice.base.errors import InputError
 from smallvoice.corpora import surroundings
+from smallvoice.corpora.public_sounds import PUBLIC_SOUNDS
 
 RATE = 8000
 
@@ -79,3 +82,13 @@ def test_what_is_no_response_is_refused_by_name(tmp_path, samples, cause):
 def test_a_folder_without_recordings_is_refused(tmp_path):
     with pytest.raises(InputError, match="holds no recording"):
         surroundings.read_noises(tmp_path, RATE)
+
+
+def test_a_public_collection_is_taken_from_an_archive_in_the_layout_of_github(tmp_path, monkeypatch):
+    public = PUBLIC_SOUNDS["ir-library"]
+    for name in ("Rooms/Old Home/hall", "Rooms/College House/office", "Plates/Old Home/plate"):
+        write(tmp_path / "served" / f"IR-Library-{public.commit}" / f"{name}.wav", response(0.3))
+    served = shutil.make_archive(tmp_path / "archive", "gztar", tmp_path / "served")
+    monkeypatch.setattr("smallvoice.corpora.download.download", lambda _, target, **__: shutil.copy(served, target))
+    halves = [public.files(half, tmp_path / "corpus", tmp_path) for half in ("train", "test")]
+    assert [[path.stem for path in half] for half in halves] == [["hall"], ["office"]]

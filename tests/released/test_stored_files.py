@@ -10,10 +10,11 @@ import pytest
 
 from forked import forked
 from released.store import CHILD, MODELS, PACKED, SWEEP, TREE, restore
+from smallvoice.base.shipped import shipped_file
 from smallvoice.graphs.graph import load_graph
 from smallvoice.io.tables import read_tsv
 from smallvoice.io.text import read_values
-from smallvoice.recognition.model_file import ModelFile
+from smallvoice.recognition.model_file import ModelFile, load_model_file, save_model_file
 from smallvoice.workflow.resources import PIPELINE
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/old.yaml"))
@@ -171,3 +172,12 @@ def test_any_other_newer_file_asks_for_an_upgrade(release, newer, name, record):
     with_version(newer, 99)
     done = step(name, Path(record))
     assert done.returncode == 2 and newer in done.stderr and "upgrade smallvoice" in done.stderr
+
+
+@pytest.mark.parametrize("name", ["english", "english-encoder"])
+def test_a_model_made_from_a_shipped_one_outlives_its_replacement(name, tmp_path, monkeypatch):
+    save_model_file(path := tmp_path / "own.npz", before := load_model_file(shipped_file(name)))
+    monkeypatch.setattr("smallvoice.model.format.shipped_file", lambda _: Path(__file__))
+    after = load_model_file(path).acoustic
+    assert bool(after.encoder_network) == (name == "english-encoder")
+    np.testing.assert_allclose(after.network.weights["exit"], before.acoustic.network.weights["exit"], atol=1e-6)

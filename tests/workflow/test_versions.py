@@ -146,6 +146,14 @@ CASES = {
         {"copy": {"warp": 1.05, "duration": 1.2, "snr_db": [15, 25]}},
         **FEW,
     ),
+    "train among talkers": train(
+        "mono",
+        ALIGNED,
+        "pair",
+        {"copy": {"rooms": "rooms", "noise": "noise", "snr_db": [15, 25], "talkers": [1, 2]}},
+        **FEW,
+    ),
+    "sounds": step("sounds", "out/esc-10.ark --name esc-10 --corpus ."),
     "align_set": ALIGNED_SET,
     "select_set": step("select_set", f"{MONO} {CHILD} heard.jsonl out")._replace(
         before=ALIGNED_SET._replace(command=ALIGNED_SET.command.replace("out/", ""))
@@ -316,6 +324,15 @@ def write_labelled():
     write("labelled/session_words.tsv", ["id\tline\tword\tplanted\tright", *rows])
 
 
+def write_sounds():
+    """Write a room's response, and a noise of each half."""
+    hiss = np.random.RandomState(0).uniform(-0.5, 0.5, (3, 4000))
+    hiss[0] *= np.geomspace(1, 1e-3, 4000)
+    for path, samples in zip(("rooms/a", "noise/esc10/1-1-A", "noise/esc10/2-2-A"), hiss, strict=True):
+        Path(path).parent.mkdir(parents=True, exist_ok=True)
+        soundfile.write(f"{path}.wav", samples, 16000)
+
+
 def write_inputs(folder):
     """Fill the folder with a release's files, and with made-up ones where those do not serve."""
     shutil.copytree(ROOT / "tests/released/50a06d8", folder, dirs_exist_ok=True)
@@ -332,6 +349,7 @@ def write_inputs(folder):
         write("pair/utt2spk", (f"dev_child000-00{n} {name}" for n, name in enumerate(("ann", "ann", "ben"))))
         write("pair/spk2age", ["ann 6", "ben 12"])
         write_labelled()
+        write_sounds()
         header, arrays = read_bundle(MONO)
         groups = {"age_group_0": 0.8 * arrays["means"], "age_group_1": 1.1 * arrays["means"]}
         write_bundle("plp.npz", header | {"frontend": header["frontend"] | {"kind": "plp"}}, arrays)

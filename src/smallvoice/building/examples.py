@@ -5,6 +5,7 @@ import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -28,6 +29,7 @@ from smallvoice.model.reference import Reference
 from smallvoice.recognition.chain import Chain, Supervision
 from smallvoice.train.data.augmentation import Augmentation
 from smallvoice.train.data.chunks import Encoded, Example
+from smallvoice.train.data.sound_store import SoundStore
 
 log = logging.getLogger(__name__)
 _MEASURED_SPEAKERS, _MEASURED_UTTERANCES = 40, 160
@@ -54,6 +56,11 @@ class TrainingSpeech:
     augmentation: Sequence[Augmentation] = ()
     seed: int = 0  # of the copies' draws
     reduction: np.ndarray | None = None  # until it is learnt, the examples lack an encoder's part
+    sounds: Mapping[str, Path] = field(default_factory=dict)  # the archives of the public collections, by name
+
+    @cached_property
+    def _store(self) -> SoundStore:
+        return SoundStore(self.corpus, self.sounds)
 
     @cached_property
     def speakers(self) -> list[list[Utterance]]:
@@ -146,7 +153,7 @@ class TrainingSpeech:
         """Encode a copy. An encoder has no filterbank to warp, so the audio is played faster. Statics only align."""
         rate = self.frontend.sample_rate
         played = [resample(audio(u, rate), round(rate * copy.warp), rate) for u in utterances]
-        pairs = zip(originals, copy.degraded(played, rate, rng), strict=True)
+        pairs = zip(originals, copy.degraded(played, rate, rng, self._store, utterances[0].speaker), strict=True)
         return [self._with_encoded(each, encode(samples, self.frontend), copy.warp) for each, samples in pairs]
 
     def _altered(
@@ -161,8 +168,8 @@ class TrainingSpeech:
         warped = {u.id: copy.adjusted(adjustments[u.id]) for u in utterances}
         if not copy.changes_samples:
             return _statics(utterances, warped, self.frontend, self.reduction, self.cached, audio)
-        frontend = self.frontend
-        degraded = copy.degraded([audio(u, frontend.sample_rate) for u in utterances], frontend.sample_rate, rng)
+        frontend, rate = self.frontend, self.frontend.sample_rate
+        degraded = copy.degraded([audio(u, rate) for u in utterances], rate, rng, self._store, utterances[0].speaker)
         pairs = zip(degraded, warped.values(), strict=True)
         statics = [static_features(spectrogram(samples, frontend), frontend, each) for samples, each in pairs]
         return dict(zip(warped, normalise(statics, frontend), strict=True))

@@ -50,7 +50,7 @@ class Procedure:
             **model.training,
             "type": type_of(self.trainer),
             "stages": [{"stage": kind_of(stage), **stage.model_dump(mode="json")} for stage in speech.stages],
-            "augmentation": [each.model_dump() for each in speech.augmentation],
+            "augmentation": [each.recorded() for each in speech.augmentation],
         }
         if self.parent and isinstance(self.trainer, FineTune):
             return self.parent.child(replace(model, training=record), speech, self.trainer.lm_share)

@@ -3,8 +3,8 @@
 import json
 import logging
 import shutil
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -20,6 +20,7 @@ from smallvoice.pretrained.tuning.files import COPIED_FILES, RECORD, WEIGHTS
 from smallvoice.pretrained.tuning.learner import Learner
 from smallvoice.pretrained.weights import Weights
 from smallvoice.train.data.augmentation import Augmentation
+from smallvoice.train.data.sound_store import SoundStore
 from smallvoice.train.lora.course import Checkpoint, Course, Training
 from smallvoice.train.lora.screening import screened, usable_part
 from smallvoice.train.lora.settings import Lora
@@ -36,6 +37,7 @@ class WeightsTuning:
     settings: Lora
     copies: Sequence[Augmentation] = ()
     minutes: float | None = None
+    sounds: Mapping[str, Path] = field(default_factory=dict)  # the archives of the public collections, by name
 
     def run(self, data: DataSet, out: Path, table: Path, checkpoint: Checkpoint, workers: int) -> None:
         """Write the weights into the folder `out`, and what became of each utterance into `table`."""
@@ -57,7 +59,8 @@ class WeightsTuning:
         apart = held_out(usable, settings.held_out)
         _write_table(table, data, course, apart)
         sides = usable.subset(lambda u: u.id not in apart), usable.subset(lambda u: u.id in apart)
-        Training(settings, self.copies, *sides, workers).run(learner, course, checkpoint)
+        store = SoundStore(sides[0], self.sounds)
+        Training(settings, self.copies, *sides, workers, store).run(learner, course, checkpoint)
         if not course.best:
             log.warning("the weights stay those of %s, since the held-out speech gained nothing", self.parent_name)
         learner.write_best(out / WEIGHTS)
@@ -93,7 +96,7 @@ class WeightsTuning:
             "held_out": summary(apart),
             "left_out": sum(bool(each.problem) for each in course.screened.values()),
             "lora": self.settings.model_dump(mode="json") | {"precision": learner.precision},
-            "augmentation": [copy.model_dump(mode="json", exclude_defaults=True) for copy in self.copies],
+            "augmentation": [copy.recorded(mode="json", exclude_defaults=True) for copy in self.copies],
             "checks": [{"steps": steps, "errors": errors} for steps, errors in course.errors],
             "steps": course.errors[course.best][0],
             "device": learner.device,

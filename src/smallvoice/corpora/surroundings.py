@@ -19,6 +19,7 @@ TALKERS_METRES = (1.0, 6.0)
 _CLASSROOM_VOLUME, _DIRECTIVITY = 200.0, 2.0  # cubic metres; that of a talker who faces the microphone
 _ONSET = 0.25  # of a response's peak, which the direct sound is the first to reach
 _DIRECT_SECONDS = 0.0025
+_LONGEST = 2  # seconds of a response. What follows is mostly the noise of its recording.
 _FOLD = re.compile(r"(\d)-\d+-")  # as the ESC data sets name their clips
 
 
@@ -72,7 +73,7 @@ def noise_half(path: Path) -> Half:
     return "train" if (fold := _FOLD.match(path.name)) and int(fold[1]) % 2 else "test"
 
 
-def _sound(path: Path, rate: int) -> np.ndarray:
+def read_sound(path: Path, rate: int) -> np.ndarray:
     """Read a recording without the digital silence at its ends."""
     samples = read_audio(path, rate)
     if not len(loud := np.flatnonzero(np.abs(samples) > 1e-4 * np.abs(samples).max(initial=0))):
@@ -80,10 +81,9 @@ def _sound(path: Path, rate: int) -> np.ndarray:
     return samples[loud[0] : loud[-1] + 1]
 
 
-def read_room(path: Path, rate: int) -> Room:
-    """Read an impulse response. Its decay is Schroeder's (1965), from 5 to 25 dB below the reflections' energy."""
-    samples = _sound(path, rate)
-    reflections = samples[np.argmax(np.abs(samples) >= _ONSET * np.abs(samples).max()) :].copy()
+def measured_room(path: Path, samples: np.ndarray, rate: int) -> Room:
+    """Take a file's samples as a response. Its decay is Schroeder's (1965), from 5 to 25 dB below the reflections."""
+    reflections = samples[np.argmax(np.abs(samples) >= _ONSET * np.abs(samples).max()) :][: _LONGEST * rate].copy()
     reflections[: round(_DIRECT_SECONDS * rate)] = 0
     left = np.cumsum(np.square(reflections[::-1], dtype=float))[::-1]
     first, last, end = (int(np.sum(left > left[0] * 10 ** (-decibels / 10))) for decibels in (5, 25, 50))
@@ -92,12 +92,16 @@ def read_room(path: Path, rate: int) -> Room:
     return Room(path.stem, 3 * (last - first) / rate, reflections[:end] / np.float32(np.sqrt(left[0])))
 
 
+def read_room(path: Path, rate: int) -> Room:
+    return measured_room(path, read_sound(path, rate), rate)
+
+
 def read_rooms(source: Path, rate: int, half: Half | None = None) -> list[Room]:
     return [read_room(path, rate) for path in sound_files(source) if half in (None, room_half(path))]
 
 
 def read_noises(source: Path, rate: int, half: Half | None = None) -> list[np.ndarray]:
-    return [_sound(path, rate) for path in sound_files(source) if half in (None, noise_half(path))]
+    return [read_sound(path, rate) for path in sound_files(source) if half in (None, noise_half(path))]
 
 
 def in_room(speech: np.ndarray, room: Room, metres: float) -> np.ndarray:
@@ -133,3 +137,8 @@ def chatter(
 def mixed(speech: np.ndarray, other: np.ndarray, below_db: float) -> np.ndarray:
     """Add a sound of the same length, with a mean power that lies so far below the speech's, pauses included."""
     return speech + _unit(other) * np.float32(speech.std() * 10 ** (-below_db / 20)) if len(speech) else speech
+
+
+def with_sounds(speech: np.ndarray, sounds: Sequence[tuple[np.ndarray, float]]) -> np.ndarray:
+    """Add several sounds, each so many dB below the speech alone. One that is shorter than the speech is repeated."""
+    return speech + sum(mixed(speech, np.resize(sound, len(speech)), below_db) - speech for sound, below_db in sounds)

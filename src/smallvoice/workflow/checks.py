@@ -5,12 +5,13 @@ from collections.abc import Iterable
 from smallvoice.adapt.registry import PLAIN, Variants, incompatibility, make_stage, split_method, stage_problems
 from smallvoice.adapt.tune import Tune
 from smallvoice.analysis.base import DecodeAnalysis
-from smallvoice.base.errors import raise_problems, unknown_name
+from smallvoice.base.errors import InputError, raise_problems, unknown_name
 from smallvoice.base.labels import is_labelled
 from smallvoice.base.settings import parse_settings
 from smallvoice.corpora.corpus import CorpusBase
 from smallvoice.corpora.folds import FOLDS
 from smallvoice.lexicon.language import parse_language
+from smallvoice.train.data.augmentation import own_sound_files
 from smallvoice.train.gmm.triphone import Triphone
 from smallvoice.train.lora.settings import Lora
 from smallvoice.train.network.encoder_hybrid import EncoderHybrid
@@ -18,7 +19,7 @@ from smallvoice.train.network.hybrid import Hybrid
 from smallvoice.train.registry import make_trainer
 from smallvoice.workflow.copies import for_corpus, over_folds, with_copies
 from smallvoice.workflow.parents import with_parents
-from smallvoice.workflow.recipe import Recipe
+from smallvoice.workflow.recipe import ModelEntry, Recipe
 from smallvoice.workflow.study import OWN, TAKE_AN_LM, Experiment
 
 RESERVED = ("features", "encoded", "pitch", "lm", "analysis", "selections")  # folders beside the models
@@ -149,6 +150,10 @@ def _model_problems(recipe: Recipe, name: str, corpus: CorpusBase) -> list[str]:
         problems.append(f"{where}: that name is taken by a folder of exp/; choose another")
     if model.lexicon and not model.lexicon.is_file():
         problems.append(f"{where}.lexicon: no file {model.lexicon}; check the path")
+    try:
+        own_sound_files(model.augmentation)
+    except InputError as error:
+        problems.append(f"{where}.augmentation: {error}")
     if model.is_outside:
         return problems
     if (first := recipe.first_of_its_kind(name)).file:
@@ -219,10 +224,11 @@ def _training_problems(recipe: Recipe, name: str, sets: Iterable[str]) -> list[s
     problems = _unknown("set", [model.train], sets, f"{where}.train")
     problems += _unknown("front end", [model.frontend], recipe.frontends, f"{where}.frontend")
     problems += stage_problems(stages, recipe.stages, f"{where}.method")
-    if any(entry.init or not entry.train for entry in lineage):
+    is_network = isinstance(trainer, Hybrid | EncoderHybrid)
+    if any(entry.init or not (entry.train or (entry.file and is_network)) for entry in lineage):
         problems.append(
-            f"{where}.aligner: a file cannot align for a training, nor can a model with init; name a model that the "
-            "recipe trains from the start, or give init in place of aligner"
+            f"{where}.aligner: a file cannot align for any training but a network's, nor can a model with init; name "
+            "a model that the recipe trains from the start, or give init in place of aligner"
         )
     if problems or any(entry.frontend not in recipe.frontends for entry in lineage):
         return problems
@@ -238,7 +244,7 @@ def _training_problems(recipe: Recipe, name: str, sets: Iterable[str]) -> list[s
     if not model.aligner and (stages or isinstance(trainer, Triphone) or recipe.frontends[model.frontend].encoder):
         problems.append(f"{where}: it is trained from an earlier model's alignments; name that model as its aligner")
     if isinstance(trainer, Hybrid):
-        if not model.aligner or lineage[1].hmm.get("type") not in ("sat", "network"):
+        if not model.aligner or not _has_sat_states(lineage[1]):
             problems.append(f"{where}.aligner: a network learns the states of a sat model; name one")
         elif recipe.frontend_of(name) != recipe.frontend_of(model.aligner) or recipe.frontend_of(name).encoder:
             problems.append(f"{where}.frontend: a network needs that of its aligner, and one without an encoder")
@@ -254,13 +260,19 @@ def _training_problems(recipe: Recipe, name: str, sets: Iterable[str]) -> list[s
     return problems
 
 
+def _has_sat_states(entry: ModelEntry) -> bool:
+    if entry.file:
+        return entry.loaded.acoustic.projection is not None
+    return entry.hmm.get("type") in ("sat", "network")
+
+
 def _encoder_network_problems(recipe: Recipe, name: str, is_one: bool) -> list[str]:
     model, frontend, where = recipe.models[name], recipe.frontend_of(name), f"models.{name}"
     if is_one != frontend.scores_encoder:
         return [f"{where}: the type encoder_network and an encoder with encoder_dimensions 0 go together; give both"]
     if not is_one or not model.aligner:
         return []
-    if recipe.models[model.aligner].hmm.get("type") not in ("sat", "network"):
+    if not _has_sat_states(recipe.models[model.aligner]):
         return [f"{where}.aligner: a network learns the states of a sat model; name one, or a network"]
     if frontend.without_encoder != recipe.frontend_of(model.aligner):
         return [f"{where}.frontend: it needs that of its aligner, with an encoder added; make the other keys equal"]

@@ -10,6 +10,7 @@ from smallvoice.base.errors import InputError, unknown_name
 from smallvoice.base.plugins import located
 from smallvoice.base.settings import parse_settings
 from smallvoice.base.shipped import MODELS
+from smallvoice.corpora.public_sounds import PUBLIC_SOUNDS
 from smallvoice.frontend.cepstra import try_out
 from smallvoice.graphs.language import KINDS
 from smallvoice.io.assignments import merged, parse_yaml
@@ -48,17 +49,24 @@ def with_absolute_paths(layer: Mapping[str, Any], base: Path, *, except_within: 
     With `except_within`, a path that lies within `base` is relative to it, and so moves with it.
     """
 
+    def located_path(value: str) -> str:
+        path = (base / Path(value).expanduser()).resolve()
+        return str(path.relative_to(base) if except_within and path.is_relative_to(base) else path)
+
+    def with_sound_paths(copy: Mapping[str, Any]) -> dict[str, Any]:
+        named = {key: each for key in ("rooms", "noise") if isinstance(each := copy.get(key), str) and each}
+        return {**copy, **{key: located_path(each) for key, each in named.items() if each not in PUBLIC_SOUNDS}}
+
     def resolved(key: str, value: Any) -> Any:
         if isinstance(value, Mapping):
             return with_absolute_paths(value, base, except_within=except_within)
         if isinstance(value, list) and key in ("files", "plugins"):
             return [resolved(key, each) for each in value]
+        if isinstance(value, list) and key in ("augmentation", "copies"):
+            return [with_sound_paths(each) if isinstance(each, Mapping) else each for each in value]
         if isinstance(value, str) and key in _PLUGIN_KEYS:
             return located(value, base)
-        if isinstance(value, str) and _is_path(key, value, base):
-            path = (base / Path(value).expanduser()).resolve()
-            return str(path.relative_to(base) if except_within and path.is_relative_to(base) else path)
-        return value
+        return located_path(value) if isinstance(value, str) and _is_path(key, value, base) else value
 
     return {key: resolved(key, value) for key, value in layer.items()}
 

@@ -17,6 +17,7 @@ VERSIONS = {
     "draft_set": 1,
     "align_set": 1,
     "select_set": 1,
+    "sounds": 1,
     "train": 2,
     "lora": 2,
     "fit": 1,

@@ -6,6 +6,7 @@ import math
 import time
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +18,7 @@ from smallvoice.pretrained.tuning.learner import Learner
 from smallvoice.scoring.spoken_forms import comparable
 from smallvoice.scoring.wer import count_errors
 from smallvoice.train.data.augmentation import Augmentation
+from smallvoice.train.data.sound_store import NO_SOUNDS, SoundStore
 from smallvoice.train.lora.screening import Screened
 from smallvoice.train.lora.settings import Lora
 from smallvoice.train.lora.speech import Pack, epoch, in_packs
@@ -70,18 +72,20 @@ class Training:
     learnt: DataSet
     held_out: DataSet
     workers: int
+    store: SoundStore = NO_SOUNDS
 
     def run(self, learner: Learner, course: Course, checkpoint: Checkpoint) -> None:
         """Go on from where the course stands, until the epochs end or the held-out speakers gain no more."""
         settings, seconds = self.settings, {key: each.seconds for key, each in course.screened.items()}
         steps, saved = self._steps(seconds), time.monotonic()
+        clips_of = partial(Pack.clips, rate=learner.objective.rate, store=self.store)
         checks = {math.ceil(len(steps) * number / settings.checks) for number in range(settings.checks + 1)}
         if not course.errors:
             self._check(learner, course, seconds)
             checkpoint.write(course, learner)
         while course.steps < len(steps) and len(course.errors) - course.best <= settings.patience:
             rate = settings.learning_rate * min((course.steps + 1) / math.ceil(_WARM_UP * len(steps)), 1)
-            read = parallel_map(lambda pack: pack.clips(learner.objective.rate), steps[course.steps], self.workers)
+            read = parallel_map(clips_of, steps[course.steps], self.workers)
             # A copy that is spoken faster may have become too short for its words.
             packs = [[clip for clip in clips if not learner.objective.obstacle(clip)] for clips in read]
             if math.isnan(loss := learner.step(packs, rate, course.steps + 1)):

@@ -14,6 +14,7 @@ from smallvoice.pretrained.whisper import RATE
 from smallvoice.pretrained.windows import FILLED, GAP
 from smallvoice.text.written import plain_words, tokens
 from smallvoice.train.data.augmentation import Augmentation
+from smallvoice.train.data.sound_store import NO_SOUNDS, SoundStore
 
 _ROOM, _PAUSE = FILLED / RATE, GAP / RATE + 0.02  # seconds; a clip is padded to whole frames
 _ALONE = 0.1  # the share of the packs that hold one utterance, since utterances are also recognised one by one
@@ -25,7 +26,7 @@ class Pack(NamedTuple):
     copy: Augmentation = _PLAIN
     seed: int = 0  # of the copy's draws
 
-    def clips(self, rate: int) -> list[Clip]:
+    def clips(self, rate: int, store: SoundStore = NO_SOUNDS) -> list[Clip]:
         """Read the utterances, and alter them as the copy says. One that would outgrow a window keeps its length."""
         rng, copy = np.random.default_rng(self.seed), self.copy
         warp = copy.with_drawn_warp(rng).warp if copy.warp_spread else copy.warp
@@ -36,7 +37,7 @@ class Pack(NamedTuple):
             )
             for each in read
         ]
-        pairs = zip(copy.degraded(voices, rate, rng), self.utterances, strict=True)
+        pairs = zip(copy.degraded(voices, rate, rng, store, self.utterances[0].speaker), self.utterances, strict=True)
         return [Clip(samples, spoken_words(u)) for samples, u in pairs]
 
 

@@ -16,6 +16,12 @@ class FeaturePlan:
     def arks(self, model: str, name: str) -> list[str]:
         return [self.ark(model, name), *self.encoded(model, name)]
 
+    def for_aligner(self, model: str) -> list[str]:
+        """Return the archives of the model's training set that its aligner takes. A file shares the model's own."""
+        if not (aligner := (entry := self.recipe.models[model]).aligner):
+            return []
+        return [self.ark(model, entry.train)] if self.recipe.models[aligner].file else self.arks(aligner, entry.train)
+
     def encoded(self, model: str, name: str, *, as_test: bool = False) -> list[str]:
         """Return the archives of an encoder's output for a set: its own, or those of the sets it is drawn from."""
         frontend = self.recipe.frontend_of(model)

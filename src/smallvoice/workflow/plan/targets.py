@@ -19,6 +19,7 @@ from smallvoice.workflow.plan.features import FeaturePlan
 from smallvoice.workflow.plan.fit import FitPlan
 from smallvoice.workflow.plan.lang import LangPlan
 from smallvoice.workflow.plan.score import ScorePlan
+from smallvoice.workflow.plan.sounds import SoundsPlan
 from smallvoice.workflow.plan.train import TrainPlan
 from smallvoice.workflow.plan.weights import WeightsPlan
 from smallvoice.workflow.recipe import Recipe
@@ -33,6 +34,7 @@ class Plan:
         self.commands, self.score = CommandPlan(self.lang), ScorePlan(self.decode, studies)
         self.coverage = CoveragePlan(self.commands, self.decode)
         self.analysis = AnalysisPlan(self.decode, self.score.studies)
+        self.sounds = SoundsPlan(data)
         self.fit = FitPlan(data, self.score.possible)
         self._require_extras(self.score.possible)
 
@@ -79,6 +81,7 @@ class Plan:
         lists += [
             *map(self.train.own_file, recipe.models),
             *map(self.train.own_parent, recipe.models),
+            *map(self.sounds.own, recipe.models),
             [str(m.lexicon) for m in recipe.models.values() if m.lexicon],
         ]
         return [path for each in lists for path in each]

@@ -1,0 +1,61 @@
+# Networks for `english` that have heard measured rooms, recorded noise and other talkers. They keep its Gaussians.
+# `network` and `encoder` are of full size. The other models try each choice on a fifth of the speakers.
+base: english
+
+corpus:
+  script: rooms
+  derived:
+    train_fifth: {set: train, every: 5}
+    dev_child_six: {set: dev_child, talkers: 6}
+    dev_child_one: {set: dev_child, talkers: 1}
+    dev_adult_third: {set: dev_adult, every: 3}
+    dev_six_third: {set: dev_child, every: 3, talkers: 6}
+    dev_one_third: {set: dev_child, every: 3, talkers: 1}
+    dev_noise_third: {set: dev_child, every: 3, noise: true}
+check_fit: false
+
+models:
+  english: {file: english}
+  network:
+    aligner: english
+    augmentation: &copies
+      - &slower {warp: 1.04, duration: 1.25, warp_spread: 0.05}
+      - {duration: 0.9, warp_spread: 0.04, snr_db: [5, 25], share: 0.5}
+      - {<<: &room {rooms: ir-library, reverberation: [0.2, 1.2], warp_spread: 0.04},
+         noise: esc-10, snr_db: [5, 30], telephone: 0.25}
+      - {<<: *room, warp: 1.02, duration: 1.1, talkers: [1, 2]}
+      - {<<: *room, talkers: [3, 8]}
+    hmm: {precision: auto, steps: 8000}
+  encoder:
+    augmentation:
+      - {share: 0.3, warp: 1.14, warp_spread: 0.05, snr_db: [10, 40]}
+      - {<<: *room, share: 0.3, warp: 1.04, noise: esc-10, snr_db: [5, 30], telephone: 0.2}
+      - {<<: *room, share: 0.5, warp: 1.08, talkers: [1, 2]}
+      - {<<: *room, share: 0.4, warp: 1.04, talkers: [3, 8]}
+    hmm: {precision: auto, steps: 2500}
+
+  synthetic: &small # with the copies of the recipe english
+    train: train_fifth
+    aligner: english
+    method: pitchfb+vtln
+    augmentation:
+      - *slower
+      - {duration: 0.9, warp_spread: 0.04, snr_db: [5, 25]}
+      - {warp: 1.02, duration: 1.1, warp_spread: 0.04, reverberation: [0.2, 0.8], snr_db: [10, 35], telephone: 0.25}
+    hmm: &sizes {type: network, precision: auto, width: 128, hidden: 256, stretches: 48, steps: 800}
+    decode: {lm_weight: 14, penalty: 0, mbr_scale: 0.7}
+  measured: &measured {<<: *small, augmentation: *copies}
+  longer: {<<: *measured, hmm: {<<: *sizes, steps: 2400}}
+  sequence: {<<: *measured, hmm: {<<: *sizes, mmi: {}, temper: true}}
+
+lms:
+  learners: {text: [train_learner]}
+
+studies:
+  main:
+    - {models: [synthetic, measured], lm: learners, methods: [best],
+       sets: [dev_child, dev_adult_third, dev_six_third, dev_one_third]}
+  leads:
+    - {models: [measured, longer, sequence], lm: learners, methods: [vtln], sets: [dev_child, dev_adult_third, dev_six_third]}
+  full:
+    - {models: [english, network], sets: [dev_child, dev_adult, dev_child_six, dev_child_one]}
