@@ -55,14 +55,14 @@ class Change:
 
 @kernel
 def _schedule(
-    marks: np.ndarray, voiced: np.ndarray, stretch: float, duration: float, length: int
+    marks: np.ndarray, voiced: np.ndarray, stretches: np.ndarray, duration: float, length: int
 ) -> tuple[np.ndarray, np.ndarray]:
     """Return the synthesis marks, and the analysis cycle that fills each stretch between two of them."""
     edges, sources = [0.0], [0]
     cycle = 0
     while edges[-1] < length:
         while True:
-            period = (marks[cycle + 1] - marks[cycle]) * (stretch if voiced[cycle] else 1.0)
+            period = (marks[cycle + 1] - marks[cycle]) * (stretches[cycle] if voiced[cycle] else 1.0)
             if cycle == len(voiced) - 1 or (edges[-1] + period / 2) / duration < marks[cycle + 1]:
                 break
             cycle += 1
@@ -169,7 +169,7 @@ def _by_detour(cycles: Cycles, change: Change) -> np.ndarray:
     return modify(again, replace(change, pitch=float(np.clip(pitch, *PITCHES)), via_pitch=None))
 
 
-def modify(cycles: Cycles, change: Change) -> np.ndarray:
+def modify(cycles: Cycles, change: Change, melody: np.ndarray | None = None) -> np.ndarray:
     """Return the utterance with another pitch, duration or glottal quotients, by PSTS (Ghai 2011, section 2.4.1).
 
     Each voiced cycle of the residual is resampled to its period times `mean_pitch / change.pitch`. Then
@@ -179,7 +179,7 @@ def modify(cycles: Cycles, change: Change) -> np.ndarray:
     is cycle j of the excitation. P is its period, z_r the cycle that is chosen for it, and z_l the one that follows the
     previous choice in the input. The cycles are laid end to end (equation 2.5) and sent through their all-pole filters.
     Resampling is by a windowed sinc, where the thesis oversamples four times. The quotients are changed first,
-    by `reshape_pulses`.
+    by `reshape_pulses`. `melody`, (cycles,), holds a further factor on each cycle's pitch, for a change in one pass.
 
     Returns
     -------
@@ -189,7 +189,8 @@ def modify(cycles: Cycles, change: Change) -> np.ndarray:
         return _by_detour(cycles, change)
     stretch = cycles.mean_pitch / change.pitch if change.pitch else 1.0
     length = round(len(cycles.samples) * change.duration)
-    edges, sources = _schedule(cycles.marks, cycles.voiced, stretch, change.duration, length)
+    stretches = np.full(len(cycles.voiced), stretch) if melody is None else stretch / melody
+    edges, sources = _schedule(cycles.marks, cycles.voiced, stretches, change.duration, length)
     residual, factors = cycles.residual, Quotients(change.oq, change.rq, change.sq)
     if factors != (1, 1, 1):
         residual = reshape_pulses(residual, cycles.pulses, factors)

@@ -15,7 +15,7 @@ from smallvoice.io.atomic import writing
 from smallvoice.io.links import broken_link
 from smallvoice.io.signatures import HEAD, RECORDING
 
-_BUNDLES = ("model", "graph", "state", "survey", "training", "guesser")
+_BUNDLES = ("model", "graph", "state", "survey", "training", "guesser", "voices")
 _KINDS = {name: f"a smallvoice {name} file" for name in _BUNDLES} | {
     "bundle": "a smallvoice .npz file",
     "wav": "a WAV recording",

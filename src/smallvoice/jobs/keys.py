@@ -48,7 +48,7 @@ def speakers_keys(model_file: ModelFile, data: DataSet, options: Mapping[str, An
 def _program() -> str:
     """Return a digest of the package, whose results may change without a new version number."""
     top, digest = Path(__file__).parents[1], hashlib.sha256()
-    patterns = ("**/*.py", "models/*.json", "models/*.g2p", "models/sound.npz")
+    patterns = ("**/*.py", "models/*.json", "models/*.g2p", "models/sound.npz", "models/voices.npz")
     for path in sorted(path for pattern in patterns for path in top.glob(pattern)):
         digest.update(path.read_bytes())
     return digest.hexdigest()

@@ -1,6 +1,6 @@
 """A time-delay neural network (Peddinti, Povey and Khudanpur 2015) scores tied states, as in a hybrid HMM."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -47,6 +47,14 @@ def residual_block(
     return stream[gap:-gap] + times(hidden, weights[f"shrink{number}"]), Activations(unit, size, context, hidden)
 
 
+def last_hidden(inputs: np.ndarray, weights: Weights, gaps: Iterable[int]) -> np.ndarray:
+    """Return the last hidden layer, which lacks Σ gaps rows at each end."""
+    stream = inputs @ weights["entry"] + weights["entry_bias"]
+    for number, gap in enumerate(gaps):
+        stream, _ = residual_block(stream, weights, number, gap)
+    return rms_normalised(stream)[0]
+
+
 @kernel
 def _normalise(logits: np.ndarray, bias: np.ndarray, is_speech: np.ndarray, garbage: int) -> None:
     """Replace the logits by the log softmax of their sum with the bias."""
@@ -86,10 +94,7 @@ class Network:
         """Return the last hidden layer, for all rows of the inputs but the context."""
         if self.mean is not None:
             inputs = (inputs - self.mean) / self.deviation
-        stream = inputs @ self.weights["entry"] + self.weights["entry_bias"]
-        for number, dilation in enumerate(self.dilations):
-            stream, _ = residual_block(stream, self.weights, number, dilation)
-        return rms_normalised(stream)[0]
+        return last_hidden(inputs, self.weights, self.dilations)
 
     def log_likelihoods(self, hidden: np.ndarray, pdfs: np.ndarray | None = None) -> np.ndarray:
         """Return log P(pdf | inputs) - log P(pdf) for each row of the last hidden layer. Garbage is any speech."""

@@ -1,0 +1,1 @@
+"""Tell a child's voice from an adult's, from the sound alone."""

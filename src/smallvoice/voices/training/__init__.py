@@ -1,0 +1,1 @@
+"""Learn the model of voices from simulated conversations."""
