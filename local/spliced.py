@@ -1,11 +1,15 @@
 """Reading sessions of weak, stuck and straying readers, spliced from the sentences of speechocean762's dev children.
 
 The children are dealt by age into `tuning` and `held_out`. The cut points are those that the shipped `english` aligns.
+With `adults`, the sets hold other sessions, in which the dev adults help. They are dealt likewise.
 """
 
-from functools import cached_property
+from collections.abc import Callable, Iterable
+from functools import cached_property, partial
 from pathlib import Path
 from typing import ClassVar
+
+import numpy as np
 
 from smallvoice.audio.samples import write_audio
 from smallvoice.base.errors import InputError
@@ -18,7 +22,8 @@ from smallvoice.evaluation.labels import Labels, check_scored_words, read_labels
 from smallvoice.evaluation.miscues import Planter
 from smallvoice.evaluation.splicing.material import RATE, Child, child_of
 from smallvoice.evaluation.splicing.sessions import splice_child
-from smallvoice.evaluation.splicing.truth import write_truth
+from smallvoice.evaluation.splicing.telling import splice_helped
+from smallvoice.evaluation.splicing.truth import Truth, sample_beside, write_truth
 from smallvoice.io.atomic import write_lines
 from smallvoice.io.guard import protect_inputs
 from smallvoice.jobs.align import align
@@ -27,7 +32,9 @@ from smallvoice.recognition.model_file import load_model_file
 from smallvoice.workflow.corpus import prepare_step
 from smallvoice.workflow.corpus_scripts import load_corpus
 
-SOURCE, HALVES, ALIGNER = "dev_child", ("tuning", "held_out"), shipped_file("english")
+SOURCE, ADULTS, HALVES, ALIGNER = "dev_child", "dev_adult", ("tuning", "held_out"), shipped_file("english")
+# A child's sessions, from its place in the set: each one's truth, its sound, and any sample of the adult.
+_Splice = Callable[[int], Iterable[tuple[Truth, np.ndarray] | tuple[Truth, np.ndarray, np.ndarray]]]
 
 
 class Corpus(CorpusBase):
@@ -36,6 +43,7 @@ class Corpus(CorpusBase):
 
     dir: Path | None = None  # of speechocean762. None: download it
     word_scores: Path | None = None  # a table of the experts' scores, in place of those in the corpus
+    adults: bool = False
 
     @cached_property
     def original(self) -> CorpusBase:
@@ -53,32 +61,49 @@ class Corpus(CorpusBase):
         labels = self._scores(folder / SOURCE, data)
         write_data_dir(out / SOURCE, data)
         write_labels(out / SOURCE, labels)
-        children = []
-        for records in align(load_model_file(ALIGNER), data, cores=workers):
-            children.append(child_of(records, labels))
-            report_progress(len(children), len(data.by_speaker()), "children aligned")
-        children.sort(key=lambda child: (data.ages[child.name], child.name))
+        children, planter = _voices(data, labels, workers, "children"), Planter(data, labels, {})
+        if self.adults:
+            grown = read_data_dir(folder / ADULTS)
+            adults = _voices(grown, self._scores(folder / ADULTS, grown), workers, "adults")
+            women, men = ([each for each in adults if grown.genders[each.name] == sex] for sex in "fm")
         for first, name in enumerate(HALVES):
-            _write_half(out, name, children[first :: len(HALVES)], data, Planter(data, labels, {}))
+            half = slice(first, None, len(HALVES))
+            splice: _Splice = partial(splice_child, children=children[half], planter=planter)
+            if self.adults:
+                splice = partial(
+                    splice_helped, children=children[half], women=women[half], men=men[half], planter=planter
+                )
+            _write_half(out, name, children[half], data, splice)
         self.save_lexicon(out, read_lexicon(folder / "lexicon.txt"))
 
     def _scores(self, folder: Path, data: DataSet) -> Labels:
         labels = Labels(scores=read_word_scores(self.word_scores)) if self.word_scores else read_labels(folder)
         if not (labels := labels.of(data.utterances)).scores:
             raise InputError(
-                f"{self.word_scores or self.dir or folder}: no experts' scores of the dev children, which give the "
+                f"{self.word_scores or self.dir or folder}: no experts' scores of the dev speakers, which give the "
                 "truth; add the archive's resource/scores-detail.json, or give --set corpus.word_scores=TABLE"
             )
         check_scored_words(self.word_scores or folder, labels, data.utterances)
         return labels
 
 
-def _write_half(out: Path, name: str, children: list[Child], source: DataSet, planter: Planter) -> None:
+def _voices(data: DataSet, labels: Labels, workers: int, who: str) -> list[Child]:
+    """Return the speakers' words with their cut points, from the youngest speaker to the oldest."""
+    voices = []
+    for records in align(load_model_file(ALIGNER), data, cores=workers):
+        voices.append(child_of(records, labels))
+        report_progress(len(voices), len(data.by_speaker()), f"{who} aligned")
+    return sorted(voices, key=lambda each: (data.ages[each.name], each.name))
+
+
+def _write_half(out: Path, name: str, children: list[Child], source: DataSet, splice: _Splice) -> None:
     truths, utterances = [], []
     for turn, child in enumerate(children):
-        for truth, samples in splice_child(turn, children, planter):
+        for truth, samples, *adults_sample in splice(turn):
             path = out / "wav" / name / f"{truth.session.id}.wav"
             write_audio(path, samples, RATE)
+            for each in adults_sample:
+                write_audio(sample_beside(path), each, RATE)
             write_lines(path.with_suffix(".txt"), [truth.text])
             truths.append(truth)
             utterances.append(Utterance(truth.session.id, child.name, path, " ".join(truth.text.split())))

@@ -78,8 +78,12 @@ def splice_child(turn: int, children: Sequence[Child], planter: Planter) -> Iter
         lines = cycle([foreign[n] for n in rng.permutation(len(foreign))])
         plan.splice(tape := Tape(child, planter, rng), readings.Stock(iter(child.best_first(rng)), lines, others))
         session = Session(key, child.name, plan.kind, plan.style, plan.expected, plan.flag)
-        words = _printed(tape.words, "" if plan.kind in ("list", "card") else ".")
-        yield _counted(session, words, tape.tries), tape.samples()
+        yield counted_truth(session, tape), tape.samples()
+
+
+def counted_truth(session: Session, tape: Tape) -> Truth:
+    """Return the session with its figures, and its words as they are printed."""
+    return _counted(session, _printed(tape.words, "" if session.kind in ("list", "card") else "."), tape.tries)
 
 
 def _printed(words: Sequence[TrueWord], stop: str) -> list[TrueWord]:

@@ -7,7 +7,7 @@ import numpy as np
 from smallvoice.base.errors import InputError
 from smallvoice.evaluation.miscues import Planter
 from smallvoice.evaluation.splicing.material import RATE, Child, Clip, Sentence, Word
-from smallvoice.evaluation.splicing.truth import Planted, TrueWord
+from smallvoice.evaluation.splicing.truth import BY_ADULT, Planted, TrueWord
 from smallvoice.io.text import normalise_word
 
 Span = tuple[float, float]  # seconds
@@ -16,6 +16,10 @@ _AT_THE_START, _AFTER_SENTENCE, _AFTER_TRY, _BETWEEN_PHONES = (0.5, 1.5), (0.25,
 _OMISSION, HALTING = (0.8, 2.5), (0.1, 1.5)
 _FADE = 80  # samples
 _CUT = ("half", "half_run_on", "sounded", "half_then_full", "sounded_then_full")
+
+
+def _times(*spans: Span | None) -> list[float | None]:
+    return [each and round(each, 3) for span in spans for each in span or (None, None)]
 
 
 class Tape:
@@ -79,8 +83,11 @@ class Tape:
         miscue = self._miscue(word, planted, gaps)
         full = self.say(word, gaps) if is_right else None
         self.tries += filter(None, (miscue, full))
-        times = (each and round(each, 3) for span in (miscue, full) for each in span or (None, None))
-        self.words.append(TrueWord(self._line, text, planted, is_right and not word.is_misread, *times))
+        self.words.append(TrueWord(self._line, text, planted, is_right and not word.is_misread, *_times(miscue, full)))
+
+    def note(self, text: str, planted: Planted, said: Span, beside: Span | None = None) -> None:
+        """Add to the text a word that is on the tape already. `beside` is the other voice's speech next to it."""
+        self.words.append(TrueWord(self._line, text, planted, planted not in BY_ADULT, *_times(beside, said)))
 
     def attempt(self, word: Word, *, sounded: bool) -> Span:
         """Add to the sound alone the word's first half, or its phones one by one."""

@@ -19,7 +19,10 @@ Planted = Literal[
     "other_word", "near_miss", "half", "half_run_on", "sounded", "omitted", "skipped_line",  # errors
     "half_then_full", "sounded_then_full", "word_then_full",  # the word is right after all
     "not_reached",
+    "told", "tried_told", "told_echoed", "tried_told_echoed", "adult_read",  # an adult says it; a miscue is the child's
+    "confirmed", "after_talk",  # the child reads it well; the miscue is an adult's repetition, or her other talk
 ]  # fmt: skip
+BY_ADULT = ("told", "tried_told", "told_echoed", "tried_told_echoed", "adult_read")
 
 
 @dataclass(frozen=True)
@@ -59,6 +62,11 @@ class Truth(NamedTuple):
     @property
     def text(self) -> str:
         return "\n".join(" ".join(w.word for w in line) for _, line in groupby(self.words, lambda w: w.line))
+
+
+def sample_beside(recording: Path) -> Path:
+    """Return the file that has a sample of the adult's voice, for a session that was spliced with adults."""
+    return recording.with_name(f"{recording.stem}-sample.wav")
 
 
 def write_truth(folder: Path, truths: Sequence[Truth]) -> None:
