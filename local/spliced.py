@@ -2,9 +2,11 @@
 
 The children are dealt by age into `tuning` and `held_out`. The cut points are those that the shipped `english` aligns.
 With `adults`, the sets hold other sessions, in which the dev adults help. They are dealt likewise.
+With `poor_sound`, each half becomes a set for each fault of sound, such as `held_out_echo`.
 """
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
 from typing import ClassVar
@@ -16,10 +18,12 @@ from smallvoice.base.errors import InputError
 from smallvoice.base.parallel import report_progress
 from smallvoice.base.shipped import shipped_file
 from smallvoice.corpora.corpus import CorpusBase
+from smallvoice.corpora.surroundings import sound_files
 from smallvoice.data.datadir import read_data_dir, write_data_dir
 from smallvoice.data.dataset import DataSet, Utterance
 from smallvoice.evaluation.labels import Labels, check_scored_words, read_labels, read_word_scores, write_labels
 from smallvoice.evaluation.miscues import Planter
+from smallvoice.evaluation.splicing.hard_sound import CONDITIONS, read_surroundings, splice_under
 from smallvoice.evaluation.splicing.material import RATE, Child, child_of
 from smallvoice.evaluation.splicing.sessions import splice_child
 from smallvoice.evaluation.splicing.telling import splice_helped
@@ -33,6 +37,9 @@ from smallvoice.workflow.corpus import prepare_step
 from smallvoice.workflow.corpus_scripts import load_corpus
 
 SOURCE, ADULTS, HALVES, ALIGNER = "dev_child", "dev_adult", ("tuning", "held_out"), shipped_file("english")
+_POOR_SETS = {
+    f"{half}_{each}": (half, each) for half in HALVES for each in CONDITIONS if (half, each) != ("tuning", "crowd")
+}
 # A child's sessions, from its place in the set: each one's truth, its sound, and any sample of the adult.
 _Splice = Callable[[int], Iterable[tuple[Truth, np.ndarray] | tuple[Truth, np.ndarray, np.ndarray]]]
 
@@ -44,15 +51,31 @@ class Corpus(CorpusBase):
     dir: Path | None = None  # of speechocean762. None: download it
     word_scores: Path | None = None  # a table of the experts' scores, in place of those in the corpus
     adults: bool = False
+    poor_sound: bool = False  # it needs the next three
+    rooms: Path | None = None  # a folder of impulse responses
+    noises: Path | None = None  # a folder of ESC's clips
+    crowd: Path | None = None  # a recording, which only `held_out` gets
+
+    @property
+    def set_names(self) -> tuple[str, ...]:
+        return (SOURCE, *_POOR_SETS) if self.poor_sound else self.SET_NAMES
+
+    def present_sets(self) -> tuple[str, ...]:
+        return self.set_names
+
+    def overlap(self, one: str, other: str) -> bool:
+        return super().overlap(*(_POOR_SETS[name][0] if name in _POOR_SETS else name for name in (one, other)))
 
     @cached_property
     def original(self) -> CorpusBase:
         return load_corpus({"script": "speechocean762", "dir": self.dir})
 
     def sources(self) -> list[Path]:
-        return [*self.original.sources(), ALIGNER, *filter(None, [self.word_scores])]
+        sounds = [path for each in (self.rooms, self.noises, self.crowd) if each for path in sound_files(each)]
+        return [*self.original.sources(), ALIGNER, *filter(None, [self.word_scores]), *sounds]
 
     def prepare(self, out: Path, workers: int) -> None:
+        surroundings = read_surroundings(self.rooms, self.noises, self.crowd) if self.poor_sound else None
         # Beside `out`, so that it finds the download that its own recipe has made.
         folder = out.with_name(f"{out.name}.speechocean762")
         protect_inputs([folder / "lexicon.txt"], map(Path, self.original.sources_apart_from(folder)))
@@ -73,7 +96,14 @@ class Corpus(CorpusBase):
                 splice = partial(
                     splice_helped, children=children[half], women=women[half], men=men[half], planter=planter
                 )
-            _write_half(out, name, children[half], data, splice)
+            if surroundings:
+                talkers = list(read_data_dir(folder / ADULTS).by_speaker().values())[half]
+                around = replace(surroundings[first], adults=[[u.samples(RATE) for u in own] for own in talkers])
+                under = partial(splice_under, children=children[half], planter=planter, around=around)
+                for own, condition in ((own, each) for own, (whose, each) in _POOR_SETS.items() if whose == name):
+                    _write_half(out, own, children[half], data, partial(under, condition=condition))
+            else:
+                _write_half(out, name, children[half], data, splice)
         self.save_lexicon(out, read_lexicon(folder / "lexicon.txt"))
 
     def _scores(self, folder: Path, data: DataSet) -> Labels:

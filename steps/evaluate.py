@@ -8,6 +8,7 @@ from smallvoice.evaluation.hardships import measure_cues, measure_kept_words
 from smallvoice.evaluation.labels import read_labels
 from smallvoice.evaluation.marks import measure_marks
 from smallvoice.evaluation.passages import measure_passages
+from smallvoice.evaluation.poor_sound import measure_poor_sound
 from smallvoice.evaluation.sessions import measure_sessions
 from smallvoice.evaluation.splicing.truth import read_truth
 from smallvoice.workflow.command_step import command_parser, planter_for, runners, scored_labels
@@ -15,7 +16,7 @@ from smallvoice.workflow.step import folder_of, guard, run_step
 
 
 def main() -> None:
-    tasks = ["confidence", "align", "doubts", "keep_words", "cues", "assess", "passages", "sessions"]
+    tasks = ["confidence", "align", "doubts", "keep_words", "cues", "assess", "passages", "sessions", "sound"]
     args = command_parser(__doc__, ("task", tasks), out="the directory to write").parse_args()
     guard(args, beside=[args.out / name for name in EVALUATION_FILES])
     if args.join:
@@ -40,6 +41,8 @@ def main() -> None:
         measure_passages(runner, scored_labels(args, runner.data), findings)
     elif args.task == "sessions":
         measure_sessions(runner, read_truth(folder_of(args.data), [u.id for u in runner.data.utterances]), findings)
+    elif args.task == "sound":
+        measure_poor_sound(runner, read_truth(folder_of(args.data), [u.id for u in runner.data.utterances]), findings)
     else:
         planter = planter_for(args, runner.data, labels := scored_labels(args, runner.data))
         if args.task == "doubts":

@@ -6,9 +6,12 @@ import numpy as np
 import pytest
 
 from smallvoice.base.errors import InputError
+from smallvoice.corpora.surroundings import Room
 from smallvoice.data.dataset import DataSet, Utterance
 from smallvoice.evaluation.labels import Labels, ScoredWord
+from smallvoice.evaluation.metrics import METRICS
 from smallvoice.evaluation.miscues import Planter
+from smallvoice.evaluation.splicing.hard_sound import CONDITIONS, MARKED, Surroundings, splice_under
 from smallvoice.evaluation.splicing.material import RATE, child_of
 from smallvoice.evaluation.splicing.sessions import splice_child
 from smallvoice.evaluation.splicing.truth import SESSIONS, read_truth, write_truth
@@ -129,3 +132,19 @@ def test_the_sessions_are_the_same_every_time_and_their_truth_survives_its_table
     (tmp_path / SESSIONS).write_text((tmp_path / SESSIONS).read_text().replace("\tmark\t", "\tmarc\t"))
     with pytest.raises(InputError, match="damaged"):
         read_truth(tmp_path, list(truths))
+
+
+def test_every_fault_of_sound_is_added_to_the_same_readings(rng):
+    children = [make_child(name, np.random.default_rng(n)) for n, name in enumerate(("ann", "ben"))]
+    planter = Planter(DataSet((Utterance("all", "ann", Path(), " ".join(WORDS)),)), Labels(), {})
+    sounds, no_reflections = [rng.normal(size=RATE).astype(np.float32)], np.zeros(2, np.float32)
+    around = Surroundings([Room("", 0.8, no_reflections)], sounds, sounds, [sounds])
+    found = {name: next(splice_under(0, name, children, planter, around)) for name in CONDITIONS}
+    truth, clean = found["clean"]
+    for name, (own, samples) in found.items():
+        assert (own.words, own.session.style, len(samples)) == (truth.words, name, len(clean))
+        if CONDITIONS[name].added:
+            assert 20 * np.log10(clean.std() / (samples - clean).std()) == pytest.approx(10, abs=0.1)
+    assert np.mean(np.abs(found["clipped"][1]) >= 32768) == pytest.approx(0.03, abs=0.002)
+    kinds = [each.session.kind for each, _ in splice_under(0, "clean", children, planter, around)]
+    assert all(f"{kind}_warned" in METRICS for kind in kinds[2:]) and tuple(kinds[:2]) == MARKED

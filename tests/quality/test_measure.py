@@ -89,8 +89,9 @@ def test_a_word_or_less_is_too_short_to_tell(length):
         assert (sound.noise_db, sound.voices_db, sound.echo_db, sound.verdict) == (None, None, None, "ok")
 
 
-def test_a_steady_tone_is_not_clipped():
-    assert measure(9000 * np.sin(0.0917 * np.arange(RATE)), RATE).clipped == 0
+def test_a_steady_tone_is_not_clipped_even_in_coarse_steps():
+    tone = 3000 * np.sin(0.0917 * np.arange(RATE))
+    assert [measure(each, RATE).clipped for each in (tone, 256 * np.rint(tone / 256))] == [0, 0]
 
 
 @pytest.mark.parametrize(

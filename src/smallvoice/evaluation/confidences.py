@@ -8,6 +8,7 @@ from smallvoice.evaluation.files import Findings
 from smallvoice.evaluation.fits import LabelledWord
 from smallvoice.evaluation.runner import Runner
 from smallvoice.jobs.transcribe import Transcribed
+from smallvoice.recognition.transcribe import POOR_FIT
 from smallvoice.scoring.counting import without_notes
 
 
@@ -23,6 +24,7 @@ def measure_confidences(runner: Runner, findings: Findings) -> None:
     for record in runner.transcribe():
         u, words = record.utterance, record.recognition.words
         findings.observe(u, "wordless", not words)
+        findings.observe(u, "poor_fit", POOR_FIT in record.recognition.notes)
         for position, (word, is_right) in enumerate(zip(words, _are_right(record), strict=True)):
             numbers = word.confidence, word.start, word.start + word.duration
             findings.add_word(u, "", position, word.word, "right" if is_right else "wrong", *numbers)

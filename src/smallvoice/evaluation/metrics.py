@@ -146,12 +146,39 @@ _OF_SESSIONS = {
     "card_wrong_counted": _share("a wrong word on a card is counted as an error"),
     "card_false_error": _share("a well-read word on a card is not marked correct"),
 }
+
+
+def _sound_metrics(kind: str, who: str) -> dict[str, Metric]:
+    meanings = {
+        "unmarked": f"{who} gets no mark",
+        "wronged_strictly": f"{who}: well-read words not marked correct, without the benefit of the doubt",
+        "wronged": "the same with it",
+        "spared": "the difference",
+        "found_strictly": f"{who}: misreadings counted as errors, without the benefit of the doubt",
+        "found": "the same with it",
+        "passed": "misreadings credited, and not shown as doubtful",
+        "doubtful": "all words that are shown as doubtful",
+    }
+    return {f"{kind}_{name}": _share(meaning) for name, meaning in meanings.items()}
+
+
+_OF_SOUND = {
+    "sound_warned": _share("a reading is warned of"),
+    "sound_named": _share("its fault is among those named"),
+    "halting_warned": _share("a weak reader who halts is warned of"),
+    "stuck_warned": _share("a reader who is stuck for most of a minute"),
+    "turns_warned": _share("a reader with whom an adult takes turns"),
+    "near_warned": _share("a reader at 0.5 m in a quiet classroom"),
+    **_sound_metrics("slipping", "a good reader"),
+    **_sound_metrics("weak", "a weak reader"),
+}
 METRICS = {
     "right": _share("recognised words that are right"),
     "confidence": Metric(_mean, "%", "their mean confidence"),
     "confidence_ece": Metric(calibration_error, "", "expected calibration error of the confidence"),
     "confidence_auc": Metric(area_under_roc, "", "area under its ROC curve"),
     "wordless": _share("recordings that get no words"),
+    "poor_fit": _share("recordings that are said to fit the model very badly"),
     **_boundary_metrics("word"),
     **_boundary_metrics("phone"),
     **{name: metric for sound in SNRS for name, metric in _kept_metrics(sound).items()},
@@ -189,6 +216,7 @@ METRICS = {
     "passage_refused": _share("a reading of the true passage is refused"),
     "other_passage_refused": _share("a reading of another passage is refused"),
     **_OF_SESSIONS,
+    **_OF_SOUND,
 }
 
 

@@ -43,14 +43,14 @@ _MISCUES: dict[Planted, str] = {
 
 def measure_sessions(runner: Runner, truths: Mapping[str, Truth], findings: Findings) -> None:
     sessions = {u.id: u for u in runner.data.utterances}
-    for reader in runner.run(_assess_apart, runner.data, truths=truths):
+    for reader in runner.run(assess_apart, runner.data, truths=truths):
         u = sessions[reader.utterance.id]
         add_marks(findings, reader, truths[u.id].session.kind)
         for metric, value in session_observations(truths[u.id], reader.assessment):
             findings.observe(u, metric, value)
 
 
-def _assess_apart(
+def assess_apart(
     model_file: ModelFile, data: DataSet, *, truths: Mapping[str, Truth], speakers: Sequence[str], **options: Any
 ) -> Iterator[list[Reader]]:
     """Return each child's marks. Each session is a speaker of its own, so that it is adapted to by itself."""

@@ -15,9 +15,11 @@ def clipped_samples(samples: np.ndarray) -> int:
 
 
 def _at_ceiling(samples: np.ndarray) -> int:
-    if (peak := samples.max()) < _BINS:  # whole numbers would pile up by themselves
+    peak = samples.max()
+    high = samples[samples > peak / 2]
+    if len(np.unique(high)) < _BINS / 2:  # the coarse steps of a faint or an 8-bit recording pile up by themselves
         return 0
-    counts = np.histogram(samples[samples > peak / 2], _BINS, (0, peak))[0]
+    counts = np.histogram(high, _BINS, (0, peak))[0]
     first = _BINS - _TOP + int(counts[-_TOP:].argmax()) - 1
     piled, below = counts[first : first + 3].sum(), counts[first - 3 : first].sum()
     return int(counts[first:].sum()) if piled >= max(_PILED * below, _FEWEST) else 0

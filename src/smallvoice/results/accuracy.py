@@ -16,6 +16,7 @@ _NOTES = {
     "cues": f"The conversations are joined from single sentences. {_OWN_TIMES}",
     "passages": "The passages are joined from single sentences.",
     "sessions": "The sessions are spliced from fluent sentences, and are no real readings by weak readers.",
+    "sound": "The readings are spliced from fluent sentences, and the faults are added to their sound.",
 }
 
 

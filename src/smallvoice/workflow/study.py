@@ -10,7 +10,9 @@ from smallvoice.analysis.findings import Finding
 from smallvoice.base.settings import Settings
 
 OWN = "own"  # the name of a model's default LM, and of its default method
-Task = Literal["transcribe", "confidence", "align", "doubts", "keep_words", "cues", "assess", "passages", "sessions"]
+Task = Literal[
+    "transcribe", "confidence", "align", "doubts", "keep_words", "cues", "assess", "passages", "sessions", "sound"
+]
 TAKE_AN_LM: tuple[Task, ...] = ("transcribe", "confidence")
 Seeds = Annotated[int, Field(ge=1, le=50)]  # so many trainings of each model
 

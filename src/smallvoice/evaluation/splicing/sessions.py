@@ -67,12 +67,14 @@ def _hard_to_judge(turn: int) -> Iterator[Plan]:
     yield Plan("silence", "room", partial(readings.no_speech, kind=None), expected="silence")
 
 
-def splice_child(turn: int, children: Sequence[Child], planter: Planter) -> Iterator[tuple[Truth, np.ndarray]]:
+def splice_child(
+    turn: int, children: Sequence[Child], planter: Planter, chosen: Sequence[Plan] = ()
+) -> Iterator[tuple[Truth, np.ndarray]]:
     """Yield the sessions of one child. The others lend their sentences as texts, and their voices as babble."""
     child, others = children[turn], [*children[:turn], *children[turn + 1 :]]
     said = {tuple(word.text for word in sentence) for sentence in child.sentences}
     foreign = sorted({tuple(word.text for word in each) for other in others for each in other.sentences} - said)
-    for plan in plans(turn):
+    for plan in chosen or plans(turn):
         key = f"{child.name}-{plan.kind}-{plan.style}"
         rng = np.random.default_rng(zlib.crc32(key.encode()))
         lines = cycle([foreign[n] for n in rng.permutation(len(foreign))])
