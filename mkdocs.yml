@@ -38,7 +38,8 @@ nav:
       - Running records: running-records.md
       - Poor sound: sound.md
       - How text is read: text.md
-      - Voices: voice.md
+      - Child or adult: voices.md
+      - Measuring a voice: voice.md
       - Python API: api.md
   - Recipes and research:
       - Recipes: recipes.md

@@ -52,7 +52,7 @@ rule evaluate:
         model=plan.train.model("{model}"),
         calibrations=lambda w: plan.train.calibrations(w.model),
         audio=lambda w: plan.data.audio(test_set(w)),
-        tables=lambda w: [plan.data.table(test_set(w), name) for name in ("text", "spk2age")],
+        tables=lambda w: plan.commands.tables(runs(w)),
         words=lambda w: plan.commands.words(runs(w)),
         lm=lambda w: plan.commands.made_files(runs(w)),
         shards=shards_of(EVALUATION, EVALUATION_FILES, "evaluate.json"),

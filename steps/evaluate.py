@@ -1,4 +1,4 @@
-"""Run transcribe, align or assess on a set, and measure the results against its transcripts and labels."""
+"""Run transcribe, align, assess or diarize on a set, and measure the results against its transcripts and labels."""
 
 from smallvoice.base.errors import InputError
 from smallvoice.evaluation.alignments import measure_boundaries, measure_doubts
@@ -11,12 +11,24 @@ from smallvoice.evaluation.passages import measure_passages
 from smallvoice.evaluation.poor_sound import measure_poor_sound
 from smallvoice.evaluation.sessions import measure_sessions
 from smallvoice.evaluation.splicing.truth import read_truth
+from smallvoice.evaluation.voices import measure_voices
 from smallvoice.workflow.command_step import command_parser, planter_for, runners, scored_labels
 from smallvoice.workflow.step import folder_of, guard, run_step
 
 
 def main() -> None:
-    tasks = ["confidence", "align", "doubts", "keep_words", "cues", "assess", "passages", "sessions", "sound"]
+    tasks = [
+        "confidence",
+        "align",
+        "doubts",
+        "keep_words",
+        "cues",
+        "assess",
+        "passages",
+        "sessions",
+        "sound",
+        "diarize",
+    ]
     args = command_parser(__doc__, ("task", tasks), out="the directory to write").parse_args()
     guard(args, beside=[args.out / name for name in EVALUATION_FILES])
     if args.join:
@@ -35,6 +47,8 @@ def main() -> None:
                 "put a words.ctm, or a folder times/ of TextGrids, beside the corpus's sets"
             )
         measure_boundaries(runner, labels, findings)
+    elif args.task == "diarize":
+        measure_voices(runner, folder_of(args.data), findings)
     elif args.task == "cues":
         measure_cues(runner, scored_labels(args, runner.data), findings)
     elif args.task == "passages":

@@ -115,6 +115,7 @@ TIED = {**FEW, "leaves": 64, "leaf_frames": 10, "gaussians": 70}
 ALIGNED = f"--aligner {MONO} {ARK}"
 ALIGNED_SET = step("align_set", f"{MONO} {CHILD} out/heard.jsonl")
 ONE_EACH = {"training_adults": 1, "training_children": 1, "test_adults": 1, "test_children": 1, "utterances": 1}
+SMALL_VOICES = {"hours": 0.05, "melodies": 0, "width": 4, "hidden": 4, "dilations": [1], "axes": 1, "steps": 2}
 MIXTURE = {"sources": {"read": {"sets": ["train_adult"]}, "own": {"files": ["prose.txt"]}}, "fit_to": ["read"]}
 
 CASES = {
@@ -192,6 +193,7 @@ CASES = {
     "stage vtln among several peaks": stage("vtln", "flat.npz", after="one_cepstrum", lowest=0.8, step=0.05)._replace(
         compared="adjustments.tsv"
     ),
+    "voice_model": step("voice_model", "family out/voices.npz", settings=SMALL_VOICES),
     "transcribe": step("transcribe", f"{NETWORK} {CHILD} out"),
     "transcribe prompts": step("transcribe", f"{MONO} {CHILD} out", options={"prompts": "prompts.txt"}),
     **{
@@ -348,6 +350,8 @@ def write_inputs(folder):
         shutil.copytree(CHILD, "pair", ignore=shutil.ignore_patterns("spk2*"))
         write("pair/utt2spk", (f"dev_child000-00{n} {name}" for n, name in enumerate(("ann", "ann", "ben"))))
         write("pair/spk2age", ["ann 6", "ben 12"])
+        shutil.copytree("pair", "family")
+        write("family/spk2age", ["ann 6", "ben 30"])
         write_labelled()
         write_sounds()
         header, arrays = read_bundle(MONO)

@@ -9,6 +9,7 @@ from smallvoice.api.model import load_model as load_model
 from smallvoice.api.recordings import Recording as Recording
 from smallvoice.api.results import Alignment as Alignment
 from smallvoice.api.results import Assessment as Assessment
+from smallvoice.api.results import Diarization as Diarization
 from smallvoice.api.results import NBestEntry as NBestEntry
 from smallvoice.api.results import Transcript as Transcript
 from smallvoice.api.results import Word as Word
@@ -21,6 +22,7 @@ from smallvoice.api.voice import modify as modify
 from smallvoice.api.voice import pitch as pitch
 from smallvoice.base.errors import InputError as InputError
 from smallvoice.base.progress import Cancelled as Cancelled
+from smallvoice.export.talk import Talk as Talk
 from smallvoice.io.textgrid import Interval as Interval
 from smallvoice.quality.faults import Sound as Sound
 from smallvoice.reading.marks import AssessedWord as AssessedWord

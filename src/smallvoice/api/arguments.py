@@ -61,10 +61,10 @@ def _takes_one_argument(value: Any) -> bool:
 
 
 _SWITCHES = "first_minute probe as_list one_speaker allow_pipes overwrite prune keep_words audio as_spelt exact"
-_SWITCHES += " keep_punctuation guess"
+_SWITCHES += " keep_punctuation guess voices"
 _Kind = tuple[Callable[[Any], object], str]  # whether a value will do, and what to give otherwise
 _KINDS: dict[str, _Kind] = {
-    "path lm grammar parent": (can_name_file, "the path of a file"),
+    "path lm grammar parent adult": (can_name_file, "the path of a file"),
     "out errors workdir profile": (can_name_file, "the path of a folder"),
     "encoder draft": (can_name_file, "a model's name on the hub, or the path of its folder"),
     "prompts passage": (lambda v: can_name_file(v) or _is_strings(v), "the path of a file, or a list of its lines"),

@@ -14,19 +14,31 @@ from numpy.typing import ArrayLike
 from smallvoice.api.arguments import File, as_path, can_name_file, chosen, is_path, public, refusal
 from smallvoice.api.lexicon import Pronunciations, own_words
 from smallvoice.api.recordings import Data, Recording, alone, source_of
-from smallvoice.api.results import Alignment, Assessment, Transcript, alignment_of, assessment_of, transcript_of
+from smallvoice.api.results import (
+    Alignment,
+    Assessment,
+    Diarization,
+    Transcript,
+    alignment_of,
+    assessment_of,
+    diarization_of,
+    transcript_of,
+)
 from smallvoice.base.errors import InputError
 from smallvoice.base.plugins import load_all
 from smallvoice.base.progress import cancelled_by, listening
 from smallvoice.base.shipped import find_model
 from smallvoice.data.dataset import DataSet
+from smallvoice.data.folder import recording_id
 from smallvoice.export import FORMATS
 from smallvoice.export.alignments import AlignmentFolder
+from smallvoice.export.diarization import VoicesFolder, by_recording
 from smallvoice.export.fluency.folder import AssessmentFolder, warn_of_remarks
 from smallvoice.io.guard import check_outputs
 from smallvoice.jobs.adapt import adapt
 from smallvoice.jobs.align import align, warn_of_alignments
 from smallvoice.jobs.assess import assess, passage_text, warn_of_assessments
+from smallvoice.jobs.diarize import asked_by_voice, by_voice, drafted_by_voice, warn_of_diarization, whole_recordings
 from smallvoice.jobs.resuming import run_into
 from smallvoice.jobs.speakers import R, collected
 from smallvoice.jobs.transcribe import Transcribed, transcribe, warn_of_transcripts
@@ -61,10 +73,10 @@ def load_model(path: File, *, encoder: File | None = None, plugins: File | Itera
 class Model:
     """This is a recogniser, as `load_model` gives it. It never changes, and threads may share it.
 
-    `transcribe`, `align` and `assess` take one recording: samples with their rate, or an audio file. The methods that
-    end in `_all`, and `adapt`, take many: a folder, a data directory, files, or `Recording`s. The keywords mean what
-    the commands' options do. `cores=None` uses all cores, `progress` is called with the share of the work that is done,
-    and setting the event `cancel` ends the call with `Cancelled`.
+    `transcribe`, `align`, `assess` and `diarize` take one recording: samples with their rate, or an audio file. The
+    methods that end in `_all`, and `adapt`, take many: a folder, a data directory, files, or `Recording`s. The keywords
+    mean what the commands' options do. `cores=None` uses all cores, `progress` is called with the share of the work
+    that is done, and setting the event `cancel` ends the call with `Cancelled`.
     """
 
     def __init__(self, model_file: ModelFile, origin: Path | None = None, encoder: str | None = None) -> None:
@@ -121,10 +133,16 @@ class Model:
         progress: Progress | None = None,
         cancel: threading.Event | None = None,
         guess: bool = True,
+        voices: bool = False,
+        adult: File | None = None,
     ) -> dict[str, Transcript]:
-        """Return the transcript of each utterance by its id. A speaker's utterances are adapted to together."""
+        """Return the transcript of each utterance by its id. A speaker's utterances are adapted to together.
+
+        With `voices`, each turn of the child or of the adult is an utterance.
+        """
         source = source_of(data, channel, one_speaker, allow_pipes, guess=guess)
         with _watched(progress, cancel), source.usable() as found:
+            found = asked_by_voice(found, voices, as_path(adult), cores)
             records = self._transcribed(found, method, lm, grammar, prompts, lexicon, beam, draft, nbest, cores)
             warn_of_transcripts(records)
             return _by_id(found, records, transcript_of)
@@ -197,6 +215,8 @@ class Model:
         keep_words: bool = False,
         prune: bool = False,
         guess: bool = True,
+        voices: bool = False,
+        adult: File | None = None,
     ) -> dict[str, Alignment]:
         """Return the alignment of each utterance by its id. With `out`, write the command's files into that folder."""
         source, words = source_of(data, channel, one_speaker, allow_pipes, guess=guess), self._words(lexicon)
@@ -208,8 +228,9 @@ class Model:
             name=str(source),
         )  # fmt: skip
         with _watched(progress, cancel), source.usable() as found:
+            inputs = self._inputs(source.files(found), lexicon, adult)
+            found = drafted_by_voice(found, voices, as_path(adult), cores, drafted=bool(draft))
             if folder:
-                inputs = self._inputs(source.files(found), lexicon)
                 output = AlignmentFolder(
                     folder, found.utterances, inputs, formats, drafted=bool(draft), overwrite=overwrite, prune=prune
                 )
@@ -286,6 +307,63 @@ class Model:
             warn_of_assessments(readers)
             warn_of_remarks(readers)
             return _by_id(found, readers, assessment_of)
+
+    @public
+    def diarize(
+        self,
+        samples: ArrayLike | File,
+        sample_rate: int | None = None,
+        *,
+        adult: File | None = None,
+        method: str | None = None,
+        lexicon: Pronunciations | None = None,
+        draft: File | None = None,
+        cores: int | None = 1,
+        progress: Progress | None = None,
+        cancel: threading.Event | None = None,
+    ) -> Diarization:
+        """Return when the child speaks in one recording and when the adult does, and how much each says."""
+        with _watched(progress, cancel):
+            turns = by_voice(alone(Recording(samples, sample_rate)), as_path(adult), cores)
+            found = diarization_of(
+                self._transcribed(turns, method, None, None, None, lexicon, None, draft, None, cores)
+            )
+            if found.problem:
+                raise InputError(found.problem)
+            return found
+
+    @public
+    def diarize_all(
+        self,
+        data: Data,
+        out: File | None = None,
+        *,
+        adult: File | None = None,
+        overwrite: bool = False,
+        method: str | None = None,
+        lexicon: Pronunciations | None = None,
+        draft: File | None = None,
+        channel: int | None = None,
+        one_speaker: bool = False,
+        allow_pipes: bool = False,
+        cores: int | None = 1,
+        progress: Progress | None = None,
+        cancel: threading.Event | None = None,
+        prune: bool = False,
+        guess: bool = True,
+    ) -> dict[str, Diarization]:
+        """Return each whole recording's voices by its id. With `out`, write the command's files into that folder."""
+        source, output = source_of(data, channel, one_speaker, allow_pipes, guess=guess), None
+        job = partial(transcribe, method=method, lexicon=self._words(lexicon), draft=_name(draft), cores=cores)
+        with _watched(progress, cancel), source.usable() as found:
+            if folder := as_path(out):
+                inputs = self._inputs(source.files(found), lexicon, adult)
+                output = VoicesFolder(folder, found.utterances, inputs, overwrite=overwrite, prune=prune)
+            turns = by_voice(whole_recordings(found), as_path(adult), cores)
+            records = run_into(output, job, self._file, turns).records if output else collected(job(self._file, turns))
+            warn_of_diarization(records)
+            recordings = by_recording(records)
+            return {key: diarization_of(recordings[key]) for key in dict.fromkeys(map(recording_id, found.utterances))}
 
     @public
     def adapt(

@@ -1,7 +1,7 @@
 """What the API returns. All times are in seconds from the start of the samples or of the file."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, is_dataclass, replace
 from typing import Any
 
@@ -10,7 +10,9 @@ import numpy as np
 from smallvoice.api.arguments import public, refusal
 from smallvoice.data.dataset import Utterance
 from smallvoice.data.in_memory import InMemory
+from smallvoice.export.diarization import talk_in, turns_of, words_of
 from smallvoice.export.fluency.reader import Reader
+from smallvoice.export.talk import Talk
 from smallvoice.export.timeline import AlignedUtterance
 from smallvoice.io.textgrid import Interval
 from smallvoice.jobs.transcribe import Transcribed
@@ -48,6 +50,7 @@ class Transcript:
     speaker: str | None = None
     file: str | None = None
     sound: str | None = field(default=None, compare=False)  # `ok`, or its faults; None if it was not listened to
+    voice: str | None = None  # child, adult or unsure, if the voices were told apart
 
 
 @dataclass(frozen=True)
@@ -66,6 +69,18 @@ class Alignment:
     file: str | None = None
     doubtful: tuple[int, ...] = ()  # the places in `words` of those whose times should not be relied on
     sound: str | None = field(default=None, compare=False)  # `ok`, or its faults; None if it was not listened to
+    voice: str | None = None  # child, adult or unsure, if the voices were told apart
+
+
+@dataclass(frozen=True)
+class Diarization:
+    """This says who speaks when in a recording, and how much."""
+
+    turns: tuple[Interval, ...]  # each is labelled child, adult or unsure
+    talk: tuple[Talk, ...]  # of each voice that speaks
+    words: tuple[Interval, ...]  # a recogniser's
+    problem: str | None = None  # why the recording could not be read
+    file: str | None = None
 
 
 @dataclass(frozen=True)
@@ -95,7 +110,15 @@ def transcript_of(record: Transcribed) -> Transcript:
     )
     nbest = tuple(NBestEntry(*each) for each in record.nbest)
     known = Transcript(record.text, words, found.warp, nbest, tuple(found.notes), record.problem, *_origin(u))
-    return replace(known, sound=found.sound.verdict if found.sound else None)
+    return replace(known, sound=found.sound.verdict if found.sound else None, voice=_voice(u))
+
+
+def diarization_of(records: Sequence[Transcribed]) -> Diarization:
+    """Return the records of one recording's turns in their public form."""
+    words, first = tuple(word for each in records for word in words_of(each)), records[0]
+    return Diarization(
+        tuple(turns_of(records)), tuple(talk_in(records)), words, first.problem, _origin(first.utterance)[1]
+    )
 
 
 def alignment_of(record: AlignedUtterance) -> Alignment:
@@ -108,7 +131,7 @@ def alignment_of(record: AlignedUtterance) -> Alignment:
     remarks = tuple(found.doubts), tuple(found.guessed), tuple(found.unspoken)
     notes, doubtful = tuple(found.notes), tuple(found.doubtful)
     known = Alignment(words, phones, *remarks, found.is_automatic, notes, found.failure, *_origin(u), doubtful)
-    return replace(known, sound=found.sound.verdict if found.sound else None)
+    return replace(known, sound=found.sound.verdict if found.sound else None, voice=_voice(u))
 
 
 def assessment_of(reader: Reader) -> Assessment:
@@ -125,6 +148,10 @@ def assessment_of(reader: Reader) -> Assessment:
 
 def _in_file(u: Utterance, seconds: float) -> float:
     return round(u.start + seconds, 4)
+
+
+def _voice(u: Utterance) -> str | None:
+    return u.voice.name if u.voice else None
 
 
 def _origin(u: Utterance) -> tuple[str | None, str | None]:

@@ -7,7 +7,7 @@ from pathlib import Path
 from smallvoice.data.dataset import DataSet
 from smallvoice.jobs.inputs import Source
 
-_FILE_ARGUMENTS = ("model", "lexicon", "passage", "htk_config")
+_FILE_ARGUMENTS = ("model", "lexicon", "passage", "htk_config", "adult")
 
 
 def source_of(args: argparse.Namespace) -> Source:

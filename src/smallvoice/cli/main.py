@@ -96,6 +96,12 @@ def _draft(parser: argparse._ActionsContainer, purpose: str) -> None:
     parser.add_argument("--draft", nargs="?", const=DEFAULT_WHISPER, metavar="WHISPER", help=f"{purpose}:\n{what}")
 
 
+def _adult(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--adult", type=Path, metavar="FILE", help="a recording of the adult alone, to know the voice by"
+    )
+
+
 def _transcribe(parser: argparse.ArgumentParser) -> None:
     _model_and_data(parser, nargs="+")
     language = parser.add_argument_group("what may be said (default: the model's own language model)")
@@ -109,6 +115,8 @@ def _transcribe(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--format", choices=["text", "ctm", "recording-ctm", "json"], default="text", help="all but text have times"
     )
+    parser.add_argument("--voices", action="store_true", help="tell the child's turns from the adult's")
+    _adult(parser)
     parser.add_argument("--nbest", type=_positive, metavar="N", help="give up to N texts for each utterance")
     parser.add_argument("--cores", type=_positive, metavar="N", help="default: all")
 
@@ -125,9 +133,23 @@ def _align(parser: argparse.ArgumentParser) -> None:
         help=f"also write these, parted by commas: {', '.join(FORMATS)}",
     )
     _draft(parser, "transcribe the recordings that have no transcript")
+    parser.add_argument("--voices", action="store_true", help="with --draft: give the child and the adult a tier each")
+    _adult(parser)
     parser.add_argument(
         "--keep-words", action="store_true", help="give every word of a transcript times, and mark the doubtful ones"
     )
+    _folder_of_grids(parser)
+
+
+def _diarize(parser: argparse.ArgumentParser) -> None:
+    _model_and_data(parser)
+    parser.add_argument("out", type=Path, metavar="OUT_DIR", help="for the TextGrids, voices.rttm and voices.tsv")
+    _adult(parser)
+    _draft(parser, "count the words with Whisper's help")
+    _folder_of_grids(parser)
+
+
+def _folder_of_grids(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--overwrite", action="store_true", help="replace even the files in OUT_DIR that were edited")
     parser.add_argument("--prune", action="store_true", help=_PRUNE)
     parser.add_argument("--cores", type=_positive, metavar="N", help="default: all")
@@ -287,6 +309,11 @@ _COMMANDS = {
         _assess,
         "mark each word of a child's reading, and count the words correct per minute",
         ["english class/ marks/ --passage story.txt", "english class/ marks/ --passage story.txt --first-minute"],
+    ),
+    "diarize": (
+        _diarize,
+        "find when the child speaks and when the adult does, and how much each says",
+        ["english visits/ voices/", "english class/ voices/ --adult teacher.wav"],
     ),
     "adapt": (
         _adapt,

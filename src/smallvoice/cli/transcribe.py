@@ -2,12 +2,17 @@
 
 import argparse
 import json
+import sys
 from collections.abc import Iterator, Sequence
+from dataclasses import asdict
 
 from smallvoice.base.errors import InputError
 from smallvoice.cli.bar import progress_bar
 from smallvoice.cli.inputs import source_of
 from smallvoice.data.folder import recording_id
+from smallvoice.export.diarization import by_recording, talk_in
+from smallvoice.io.tables import aligned
+from smallvoice.jobs.diarize import asked_by_voice
 from smallvoice.jobs.speakers import collected
 from smallvoice.jobs.transcribe import Transcribed, transcribe, warn_of_transcripts
 from smallvoice.recognition.model_file import ready_model_file
@@ -21,10 +26,13 @@ def main(args: argparse.Namespace) -> None:
         raise InputError("a CTM file has no place for an N-best list; give --nbest with --format text or json")
     model_file = ready_model_file(args.model, args.encoder)
     with source_of(args).usable() as data, progress_bar():
-        records = collected(transcribe(model_file, data, **{name: getattr(args, name) for name in _OPTIONS}))
+        divided = asked_by_voice(data, args.voices, args.adult, args.cores)
+        records = collected(transcribe(model_file, divided, **{name: getattr(args, name) for name in _OPTIONS}))
     warn_of_transcripts(records)
     for line in _lines(records, args.format, with_nbest=bool(args.nbest)):
         print(line)
+    if talk := [{"recording": key} | asdict(t) for key, own in by_recording(records).items() for t in talk_in(own)]:
+        print(*aligned(talk, left=2), sep="\n", file=sys.stderr)
 
 
 def _lines(records: Sequence[Transcribed], form: str, *, with_nbest: bool) -> Iterator[str]:
@@ -62,4 +70,6 @@ def _as_json(record: Transcribed, with_nbest: bool) -> dict[str, object]:
         "warp": recognition.warp,
         "notes": recognition.notes,
         "sound": recognition.sound and recognition.sound.verdict,
-    } | ({"nbest": nbest} if with_nbest else {})
+        **({"nbest": nbest} if with_nbest else {}),
+        **({"voice": utterance.voice.name} if utterance.voice else {}),
+    }

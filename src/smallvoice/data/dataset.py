@@ -21,6 +21,17 @@ SHORTEST = 0.06  # seconds
 _TOGETHER = 100  # utterances
 
 
+class Voice(NamedTuple):
+    """This says whose voice was found in an utterance that was cut from a conversation, and when it is heard."""
+
+    name: str  # child, adult or unsure
+    stretches: tuple[tuple[float, float], ...]  # starts and ends, in seconds of the file
+
+    @property
+    def seconds(self) -> float:
+        return sum(end - start for start, end in self.stretches)
+
+
 @dataclass(frozen=True)
 class Utterance:
     id: str
@@ -35,6 +46,7 @@ class Utterance:
     turns: tuple[Turn, ...] = field(default=(), compare=False, repr=False)  # those of it that make up `text`
     typed_name: str = field(default="", compare=False, repr=False)  # the speaker's, as a table of metadata has it
     language: Language = field(default=ENGLISH, repr=False)  # of `text`
+    voice: Voice | None = field(default=None, repr=False)
 
     def read(self, sample_rate: int) -> tuple[np.ndarray, str | None]:
         """Return the samples and None, or else no samples and the reason why they are of no use."""

@@ -22,7 +22,8 @@ class InMemory(Utterance):
 
     def read(self, sample_rate: int) -> tuple[np.ndarray, None]:
         """Return the samples at this rate, and no problem."""
-        return resample(self.waveform, self.rate, sample_rate), None
+        end = None if self.end is None else round(self.end * self.rate)
+        return resample(self.waveform[round(self.start * self.rate) : end], self.rate, sample_rate), None
 
     def gaps(self) -> tuple[()]:
         """Return no gaps, since only a file can show them."""

@@ -172,6 +172,28 @@ _OF_SOUND = {
     **_sound_metrics("slipping", "a good reader"),
     **_sound_metrics("weak", "a weak reader"),
 }
+_PARTNERS = {
+    "man": "with a man",
+    "woman": "with a young woman",
+    "lively": "with a young woman at a raised pitch, in a room",
+    "young": "the same, for children up to 7",
+    "sampled": "the same, for all, with --adult",
+}
+_TURNS = {
+    "child_right": "the child's turns found",
+    "adult_right": "the adult's",
+    "wrong": "turns given the wrong voice",
+}
+_ALONE = {"right": "turns named rightly", "wrong": "named wrongly", "split": "recordings split into child and adult"}
+_OF_VOICES = {
+    **{f"{kind}_{name}": _share(f"{who}: {what}") for kind, who in _PARTNERS.items() for name, what in _TURNS.items()},
+    **{
+        f"{kind}_alone_{name}": _share(f"{who} alone: {what}")
+        for kind, who in (("child", "a child"), ("adult", "a young woman"))
+        for name, what in _ALONE.items()
+    },
+    **{f"teenager_{name}": _share(f"a teenager alone: turns called {name}") for name in ("child", "adult", "unsure")},
+}
 METRICS = {
     "right": _share("recognised words that are right"),
     "confidence": Metric(_mean, "%", "their mean confidence"),
@@ -217,6 +239,7 @@ METRICS = {
     "other_passage_refused": _share("a reading of another passage is refused"),
     **_OF_SESSIONS,
     **_OF_SOUND,
+    **_OF_VOICES,
 }
 
 

@@ -8,10 +8,11 @@ from smallvoice.recognition.usage import Usage
 
 
 class Options(Settings):
-    """Each key but the first two is the command's flag of that name."""
+    """Each key but the first three is the command's flag of that name."""
 
     usage: Usage | None = None  # in place of the model's defaults
     lm_of: Path | None = None  # a parent, whose default LM takes the place of the model's
+    voice_model: Path | None = None  # in place of the shipped one
     lexicon: Path | None = None
     lm: Path | None = None
     grammar: Path | None = None
@@ -20,5 +21,5 @@ class Options(Settings):
     beam: float | None = None
 
     def as_json(self) -> dict[str, Any]:
-        """Return them as a job's record has them. It has `lm_of` only where that is given."""
-        return self.model_dump(mode="json", exclude=None if self.lm_of else {"lm_of"})
+        """Return them as a job's record has them. It has `lm_of` and `voice_model` only where they are given."""
+        return self.model_dump(mode="json", exclude={key for key in ("lm_of", "voice_model") if not getattr(self, key)})

@@ -75,4 +75,5 @@ class Runner:
                     yield text, record
 
     def transcribe(self) -> Iterator[Transcribed]:
-        return self.run(transcribe, self.data, **self.options.model_dump(exclude={"usage", "lm_of", "lexicon"}))
+        flags = self.options.model_dump(exclude={"usage", "lm_of", "voice_model", "lexicon"})
+        return self.run(transcribe, self.data, **flags)

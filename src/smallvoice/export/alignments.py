@@ -10,8 +10,8 @@ from pathlib import Path
 from smallvoice.base.errors import InputError
 from smallvoice.data.dataset import Utterance
 from smallvoice.data.in_memory import InMemory
-from smallvoice.export import chat, elan, listing, praat, subrip
-from smallvoice.export.contents import Contents, Origin
+from smallvoice.export import chat, elan, listing, praat, subrip, talk
+from smallvoice.export.contents import Contents, Origin, refuse_folder_of
 from smallvoice.export.early_output import unlisted_output
 from smallvoice.export.listing import Listing
 from smallvoice.export.timeline import AlignedUtterance, Timeline, timelines
@@ -80,8 +80,10 @@ class AlignmentFolder:
         self._transcripts = {os.path.realpath(u.transcript.path) for u in utterances if u.transcript}
         recordings = dict.fromkeys(u.recording or u.id for u in utterances if drafted or u.text is not None)
         names = [file_name(name, form) for name in recordings for form in self._forms.values()]
+        names += [talk.TABLE] * any(u.voice for u in utterances)
         check_outputs((path / name for name in (*names, *listing.NAMES, *[listing.CSV] * self._wants_csv)), inputs)
         check_folder(path)
+        refuse_folder_of("diarize", path)
         self.contents = Contents(path, self.command, Listing, {u.recording or u.id for u in utterances})
 
     @staticmethod
@@ -170,7 +172,10 @@ class AlignmentFolder:
             for name, each in entries.items()
         }
         with_csv = self._wants_csv or (change.knows(listing.CSV) and (self.path / listing.CSV).is_file())
-        for name, content in listing.whole_tables(entries, edited, with_csv=with_csv):
+        tables = list(listing.whole_tables(entries, edited, with_csv=with_csv))
+        if any(each.talk for each in entries.values()) or change.knows(talk.TABLE):
+            tables.append((talk.TABLE, talk.talk_table((e.origin.id, e.talk) for _, e in sorted(entries.items()))))
+        for name, content in tables:
             if (taken := change.write_table(name, content, overwrite=self._overwrite)) != name and warn:
                 log.warning(
                     "%s was edited, or not written by align, and is left alone; see %s, or give --overwrite",

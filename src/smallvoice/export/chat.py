@@ -23,6 +23,7 @@ log = logging.getLogger(__name__)
 _ROLES = {"child": ("CHI", "Target_Child"), "mother": ("MOT", "Mother"), "father": ("FAT", "Father")}
 _ROLES |= {"teacher": ("TEA", "Teacher"), "adult": ("ADU", "Adult"), "investigator": ("INV", "Investigator")}
 _ROLES |= {code.lower(): (code, role) for code, role in _ROLES.values()}
+_ROLES["unsure"] = ("UNI", "Unidentified")
 _LETTERS = r"[\p{L}\p{M}\u00b7\u200c\u200d]+"
 _WORD = regex.compile(rf"'?{_LETTERS}(?:['_-]{_LETTERS})*'?")
 _PART = regex.compile(rf"{_LETTERS}(?:'{_LETTERS})*")

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Generic, TypeVar
 
-from smallvoice.base.errors import abridged
+from smallvoice.base.errors import InputError, abridged
 from smallvoice.data.dataset import Utterance
 from smallvoice.data.folder import recording_id
 from smallvoice.io.change import Change
@@ -51,6 +51,12 @@ E = TypeVar("E", bound=Entry)
 def hidden_name(command: str, kind: str, name: str) -> str:
     """Return where a command keeps its file for a recording or a speaker, whose name may hold any signs."""
     return f"{HIDDEN}/{command}/{kind}/{hashlib.sha256(ascii(name).encode()).hexdigest()[:32]}.json"
+
+
+def refuse_folder_of(command: str, folder: Path) -> None:
+    """Refuse a folder with the results of another command, whose files have the same names."""
+    if any((folder / hidden_name(command, "recordings", "")).parent.glob("*.json")):
+        raise InputError(f"{folder} holds the results of {command}, which these would replace; choose another folder")
 
 
 class Contents(Generic[E]):

@@ -13,6 +13,7 @@ from smallvoice.data.folder import recording_id
 from smallvoice.export import tables
 from smallvoice.export.contents import Entry, Origin
 from smallvoice.export.ctm import source_name
+from smallvoice.export.talk import Talk, talk_of
 from smallvoice.export.timeline import AlignedUtterance, Timeline
 from smallvoice.io.change import Change
 from smallvoice.io.tables import format_table
@@ -32,6 +33,7 @@ class Listing(Entry):
     timed: str = ""  # the lines of recordings.ctm
     quality: list[dict[str, Any]] = field(default_factory=list)  # rows, by column
     rows: list[list[Any]] = field(default_factory=list)  # of alignments.csv, whose new columns always come last
+    talk: list[Talk] = field(default_factory=list)  # if it was divided by voice
 
 
 def listing(
@@ -47,6 +49,7 @@ def listing(
         timed="".join(tables.ctm_lines(timeline)) if timeline else "",
         quality=[dict(zip(tables.QUALITY_COLUMNS, tables.quality_row(each), strict=True)) for each in records],
         rows=list(map(list, tables.csv_rows(timeline))) if timeline else [],
+        talk=talk_of((each.utterance, [word[:2] for word in each.aligned.words]) for each in records),
     )
 
 

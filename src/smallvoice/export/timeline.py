@@ -15,10 +15,11 @@ from smallvoice.lexicon.language import ENGLISH, Language
 from smallvoice.reading.align import Aligned
 from smallvoice.text.spoken_forms import Token
 from smallvoice.text.written import tokens
+from smallvoice.voices.finding import VOICES
 
 AUTOMATIC = "automatic transcript, not checked by a person"
 _STOPS = tuple(".?!\u061f\u0964\u3002\uff01\uff1f")
-_PAUSE = 1.0  # seconds between two words, from which a sentence is cut
+PAUSE = 1.0  # seconds between two words, from which a sentence is cut
 
 
 class AlignedUtterance(NamedTuple):
@@ -58,7 +59,7 @@ class TimedTurn:
         for number, (word, following) in enumerate(zip(self.words, [*self.words[1:], None], strict=False), 1):
             is_abbreviation = word.token.forms[0] != (word.token.word,) and word.token.word.isalpha()
             ends = word.token.written.rstrip("\"'\u201d\u2019").endswith(_STOPS) and not is_abbreviation
-            if ends or not following or following.start - word.end >= _PAUSE:
+            if ends or not following or following.start - word.end >= PAUSE:
                 yield self.words[first:number]
                 first = number
 
@@ -76,9 +77,11 @@ class Timeline:
 
     @property
     def speakers(self) -> list[str]:
-        """Return the speakers' names in the transcript's order."""
+        """Return the speakers' names in the transcript's order. Of voices that were found, the child's comes first."""
         order = {name: number for number, name in enumerate(self.transcript.speakers if self.transcript else ())}
         ranked = sorted(self.turns, key=lambda each: order.get(each.turn.speaker or "", len(order)))
+        if all(each.utterance.voice for each in ranked):
+            ranked.sort(key=lambda each: VOICES.index(each.speaker))
         return list(dict.fromkeys(each.speaker for each in ranked))
 
     @property
@@ -115,12 +118,17 @@ class Timeline:
             free[0] += each.words
         for speaker, own in layers.items():
             for number, words in enumerate(own, 1):
-                is_named = len(speakers) > 1 or f"{speaker} - words" in given
+                is_named = len(speakers) > 1 or f"{speaker} - words" in given or bool(self.turns[0].utterance.voice)
                 yield f"{speaker} ({number}) - " if number > 1 else f"{speaker} - " * is_named, words
 
 
 def _intervals(words: Iterable[WrittenWord]) -> list[Interval]:
     return [Interval(word.start, word.end, word.token.written) for word in words]
+
+
+def recording_seconds(utterance: Utterance) -> float:
+    """Return the length of the whole recording that the utterance is of."""
+    return utterance.seconds if isinstance(utterance, InMemory) else audio_info(utterance.path).seconds
 
 
 def timelines(records: Iterable[AlignedUtterance]) -> list[Timeline]:
@@ -132,7 +140,7 @@ def timelines(records: Iterable[AlignedUtterance]) -> list[Timeline]:
     for name, own in sorted(recordings.items()):
         if not all(each.aligned.failure for each in own):
             first = own[0].utterance
-            seconds = first.seconds if isinstance(first, InMemory) else audio_info(first.path).seconds
+            seconds = recording_seconds(first)
             turns = [turn for each in own for turn in _turns(*each, seconds)]
             is_automatic = any(each.aligned.is_automatic for each in own)
             keeps_words = any(each.aligned.keeps_words for each in own)
@@ -171,7 +179,7 @@ def _turns(u: Utterance, aligned: Aligned, written: Sequence[Token], seconds: fl
 def _shown_name(u: Utterance, turn: Turn) -> str:
     """Return the transcript's name for the speaker, or for a TextGrid's tier of sentences the speaker's id."""
     if not turn.speaker or not u.transcript:
-        return u.speaker
+        return u.voice.name if u.voice else u.speaker
     names = {tier.name for tier in u.transcript.tiers}
     by_id = u.transcript.path.suffix.lower() == ".textgrid" and turn.speaker in names
     return u.speaker if by_id and f"{turn.speaker} - words" not in names else turn.speaker

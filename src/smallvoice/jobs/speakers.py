@@ -99,7 +99,7 @@ def read_batches(
 
 def _seconds(utterance: Utterance) -> float:
     if isinstance(utterance, InMemory):
-        return utterance.seconds
+        return (utterance.end or utterance.seconds) - utterance.start
     try:
         return max((utterance.end or rough_seconds(utterance.path)) - utterance.start, 0)
     except InputError:  # it is reported when it is read

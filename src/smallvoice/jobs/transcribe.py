@@ -7,7 +7,6 @@ from dataclasses import replace
 from heapq import nlargest
 from itertools import compress
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
@@ -27,27 +26,20 @@ from smallvoice.reading.prompts import PROMPTS_IN_MEMORY, prompted_speaker, read
 from smallvoice.recognition.drafting import Drafting
 from smallvoice.recognition.model_file import ModelFile
 from smallvoice.recognition.recognizer import Recognizer
-from smallvoice.recognition.transcribe import POOR_FIT, Recognition, recognizer_for, transcribe_speaker, unsupervised
+from smallvoice.recognition.transcribe import (
+    POOR_FIT,
+    Recognition,
+    Transcribed,
+    recognizer_for,
+    transcribe_speaker,
+    unsupervised,
+)
 from smallvoice.recognition.vocabulary import OwnWords
 from smallvoice.search.decoder import Hypothesis
 
 log = logging.getLogger(__name__)
 NO_WORDS = "no words were heard; listen for silence, noise or a very faint voice"
 _CAUSES = "do not trust the words, and listen for another language, another text, music or no speech"
-
-
-class Transcribed(NamedTuple):
-    """This is what `transcribe` found in one utterance. Its times count from the utterance's start."""
-
-    utterance: Utterance
-    recognition: Recognition
-    problem: str | None = None  # why the recording could not be read
-    nbest: Sequence[tuple[str, float]] = ()  # texts with their posteriors
-
-    @property
-    def text(self) -> str:
-        """Return the words on one line."""
-        return " ".join(word.word for word in self.recognition.words)
 
 
 def transcribe(

@@ -11,6 +11,7 @@ from smallvoice.adapt.stage import Stage
 from smallvoice.audio.pauses import cut_at_pauses
 from smallvoice.base.errors import InputError
 from smallvoice.base.settings import parse_settings
+from smallvoice.data.dataset import Utterance
 from smallvoice.graphs.graph import Graph
 from smallvoice.graphs.language import LanguageKind, decoding_graph
 from smallvoice.quality.faults import Sound
@@ -60,6 +61,20 @@ def note_poor_fit(results: Collection[Recognition]) -> None:
     for each in results:
         if each.words and (are_all_poor or _fits_poorly([each])):
             each.notes.append(POOR_FIT)
+
+
+class Transcribed(NamedTuple):
+    """This is what `transcribe` found in one utterance. Its times count from the utterance's start."""
+
+    utterance: Utterance
+    recognition: Recognition
+    problem: str | None = None  # why the recording could not be read
+    nbest: Sequence[tuple[str, float]] = ()  # texts with their posteriors
+
+    @property
+    def text(self) -> str:
+        """Return the words on one line."""
+        return " ".join(word.word for word in self.recognition.words)
 
 
 class _Segment(NamedTuple):

@@ -14,6 +14,7 @@ _NOTES = {
     "doubts": _PLANTED,
     "keep_words": f"The passages are joined from single sentences, and the noise is synthetic. {_OWN_TIMES}",
     "cues": f"The conversations are joined from single sentences. {_OWN_TIMES}",
+    "diarize": "The conversations are spliced from read sentences, and the rooms and raised pitches are synthetic.",
     "passages": "The passages are joined from single sentences.",
     "sessions": "The sessions are spliced from fluent sentences, and are no real readings by weak readers.",
     "sound": "The readings are spliced from fluent sentences, and the faults are added to their sound.",

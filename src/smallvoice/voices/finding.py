@@ -7,19 +7,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from smallvoice.voices.features import FRAMES, STEP_SECONDS
+from smallvoice.voices.features import STEP_SECONDS
 from smallvoice.voices.model import Steps, VoiceModel, shipped_voice_model
-from smallvoice.voices.naming import adult_chances, sample_odds, voice_odds
-from smallvoice.voices.people import Voiceprint, find_people, likeness, voiceprint
+from smallvoice.voices.naming import adult_chances
+from smallvoice.voices.people import Voiceprint, find_people, voiceprint
 from smallvoice.voices.sample import AdultSample
 
 VOICES = CHILD, ADULT, UNSURE = "child", "adult", "unsure"
 SURE = 0.75  # the probability from which a voice is named
 _BRIDGED, _FEWEST_STEPS = 10, 3  # steps: the longest pause within a turn; the least speech in one
 _ENOUGH_STEPS = 33  # of a child's speech, against which an adult's can be told
-_TINY = 1e-4
-_NEW_ADULT, _NEW_CHILD = 1.0, 0.005  # the weights of a stranger, beside those of the people who were found
-_LEANING = 0.4  # on the odds that a stranger is an adult
 
 
 class VoiceTurn(NamedTuple):
@@ -33,9 +30,7 @@ class Voices:
     """This holds the people of one recording."""
 
     model: VoiceModel
-    sample: AdultSample | None
     steps: Steps
-    frames: int  # of 10 ms, in the recording
     shares: np.ndarray  # (steps, people)
     people: Sequence[Voiceprint]
     chances: np.ndarray  # (people,), of being an adult
@@ -46,13 +41,6 @@ class Voices:
         return any(
             p <= 1 - SURE and each.steps >= _ENOUGH_STEPS for each, p in zip(self.people, self.chances, strict=True)
         )
-
-    @cached_property
-    def adult(self) -> np.ndarray:
-        """Return the smoothed log odds of an adult at each frame of 10 ms. They are 0 in pauses."""
-        chances, odds = np.clip(self.shares @ self.chances, _TINY, 1 - _TINY), np.zeros(self.frames)
-        odds[FRAMES * self.steps.places[:, None] + np.arange(FRAMES)] = np.log(chances / (1 - chances))[:, None]
-        return odds
 
     @cached_property
     def turns(self) -> list[VoiceTurn]:
@@ -68,35 +56,13 @@ class Voices:
             if len(run) >= _FEWEST_STEPS
         ]
 
-    def log_odds(self, start: float, end: float) -> float:
-        """Return the log likelihood ratio of an adult against the recording's child, for the speech between two times.
 
-        It rests on that sound alone, set against the people as the rest of the recording shows them, and a stranger.
-        """
-        span = slice(*np.searchsorted(self.steps.places, np.array([start, end]) / STEP_SECONDS - 0.5))
-        if not len((steps := Steps(*(each[span] for each in self.steps))).places):
-            return 0.0
-        heard = voiceprint(steps, np.ones(len(steps.places)))
-        own = zip(self.people, self.shares[span].T, strict=True)
-        rests = [each.without(voiceprint(steps, shares)) for each, shares in own]
-        ratios = np.exp([max(likeness(heard, rest, self.model.between), -30) for rest in rests])
-        sizes = np.array([rest.steps / (rest.steps + _ENOUGH_STEPS) for rest in rests])
-        adults, children = self.chances * sizes, (1 - self.chances) * sizes
-        leaning = np.exp(_LEANING * voice_odds(heard))
-        sampled = np.exp(min(sample_odds(heard, self.sample, self.model), 30))
-        adult = (adults @ ratios + _NEW_ADULT * leaning * sampled) / (adults.sum() + _NEW_ADULT)
-        child = (children @ ratios + _NEW_CHILD / leaning) / (children.sum() + _NEW_CHILD)
-        return float(np.log(adult / child))
-
-
-def voices_in(steps: Steps, frames: int, sample: AdultSample | None, model: VoiceModel, *, is_reading: bool) -> Voices:
+def voices_in(steps: Steps, sample: AdultSample | None, model: VoiceModel, *, is_reading: bool) -> Voices:
     if not len(steps.places):
-        return Voices(model, sample, steps, frames, np.zeros((0, 0)), [], np.zeros(0))
-    shares = find_people(steps, model.between)
+        return Voices(model, steps, np.zeros((0, 0)), [], np.zeros(0))
+    shares = find_people(steps, model.between, expects_two=sample is not None)
     people = [voiceprint(steps, own) for own in shares.T]
-    return Voices(
-        model, sample, steps, frames, shares, people, adult_chances(people, sample, model, is_reading=is_reading)
-    )
+    return Voices(model, steps, shares, people, adult_chances(people, sample, model, is_reading=is_reading))
 
 
 def find_voices(
@@ -112,6 +78,4 @@ def find_voices(
     `is_reading` says that a child was asked to read, so that whoever talks most is likely to be that child.
     """
     model = model or shipped_voice_model()
-    steps = model.listen(samples, rate)
-    frames = max(int(len(samples) * 100 // rate), FRAMES * (int(steps.places.max(initial=-1)) + 1))
-    return voices_in(steps, frames, sample, model, is_reading=is_reading)
+    return voices_in(model.listen(samples, rate), sample, model, is_reading=is_reading)

@@ -110,6 +110,9 @@ def experiment_problems(recipe: Recipe, experiment: Experiment, corpus: CorpusBa
             problems.append(
                 f"{where}: '{model}' is trained on speakers of '{experiment.test_set}'; test on another set"
             )
+    voices = recipe.voice_model if experiment.task == "diarize" else None
+    if voices and corpus.overlap(voices.train, experiment.test_set):
+        problems.append(f"{where}: voice_model is trained on speakers of '{experiment.test_set}'; test on another set")
     if recipe.is_outside(experiment.model):
         if experiment.stages or experiment.lm != OWN or experiment.task != "transcribe":
             return [f"{where}: '{experiment.model}' only gives hypotheses; remove lm, methods and task"]
@@ -321,6 +324,8 @@ def checked(given: Recipe, corpus: CorpusBase) -> Recipe:
             problems += unknown
         elif any(make_stage(each, recipe.stages).supervised for each in stages) and not is_labelled(name, "supervised"):
             problems.append(f"methods.{name}: it reads the references, so name it '{name}_supervised'")
+    if recipe.voice_model:
+        problems += _unknown("set", [recipe.voice_model.train], sets, "voice_model.train")
     for name in recipe.selections:
         problems += _selection_problems(recipe, name, corpus)
     for name in recipe.models:

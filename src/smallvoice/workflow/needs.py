@@ -96,6 +96,13 @@ class Needs:
         need = _need(hours / shards, self.cores, megabytes, cpu_minutes)
         return need._replace(minutes=need.minutes + (0 if is_shard else self.plan.train.trainer(model).final_minutes))
 
+    def voice_model(self) -> Need:
+        """Return the need of training a model of voices, which holds its speech and its conversations in memory."""
+        settings = self.plan.recipe.voice_model
+        assert settings
+        megabytes = 1000 + 150 * self.hours(settings.train) * (1 + settings.melodies) + 50 * settings.hours
+        return Need(self.cores, megabytes + 100 * self.cores, 20 + settings.hours + settings.steps / 150)
+
     def fitting(self, model: str) -> Need:
         """Return the need of measuring how well a model's training set fits its transcripts."""
         hours = self.hours(self.plan.recipe.models[model].train)

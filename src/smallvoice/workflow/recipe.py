@@ -29,6 +29,7 @@ from smallvoice.recognition.usage import Usage
 from smallvoice.scoring.counting import Counting, Scoring
 from smallvoice.search.decoder import Decoding
 from smallvoice.train.data.augmentation import Augmentation
+from smallvoice.voices.training.settings import VoiceTraining
 from smallvoice.workflow.study import OWN, Block, Experiment, Seeds, Task, block_of
 
 # The keys of each kind of model that is not trained. The first gives the kind.
@@ -168,6 +169,7 @@ class Recipe(Settings):
     selections: dict[Name, SelectionEntry] = Field(default_factory=dict)
     models: dict[Name, ModelEntry]
     lms: dict[Name, LmEntry]
+    voice_model: VoiceTraining | None = None  # for the task diarize, in place of the shipped one
     decode: Decoding = Decoding()
     stages: dict[Name, dict[str, Any]] = Field(default_factory=dict)
     methods: dict[Name, str] = Field(default_factory=dict)  # chains by name

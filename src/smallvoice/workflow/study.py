@@ -11,7 +11,17 @@ from smallvoice.base.settings import Settings
 
 OWN = "own"  # the name of a model's default LM, and of its default method
 Task = Literal[
-    "transcribe", "confidence", "align", "doubts", "keep_words", "cues", "assess", "passages", "sessions", "sound"
+    "transcribe",
+    "confidence",
+    "align",
+    "doubts",
+    "keep_words",
+    "cues",
+    "assess",
+    "passages",
+    "sessions",
+    "sound",
+    "diarize",
 ]
 TAKE_AN_LM: tuple[Task, ...] = ("transcribe", "confidence")
 Seeds = Annotated[int, Field(ge=1, le=50)]  # so many trainings of each model

@@ -20,6 +20,7 @@ VERSIONS = {
     "sounds": 1,
     "train": 2,
     "lora": 2,
+    "voice_model": 1,
     "fit": 1,
     "calibrate": 4,
     "model": 1,

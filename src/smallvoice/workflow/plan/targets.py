@@ -141,6 +141,7 @@ class Plan:
         trained = [name for name, entry in models.items() if entry.train and not entry.is_outside]
         files += [f"{exp}/{model}/graph_{lm}/graph.npz" for model in trained for lm in lms]
         files += [path for model in models for path in self.weights.made(model)]
+        files += [self.commands.voice_model] if self.recipe.voice_model else []
         files += [path for model in models for path in self.train.calibrations(model)]
         files += [path for name in self.recipe.selections for path in self.data.stretches(name)]
         files += [
