@@ -51,14 +51,14 @@ class CommandPlan:
 
     def made_files(self, runs: Sequence[Experiment]) -> list[str]:
         """Return the LMs that the recipe makes for them, or its model of voices."""
-        if runs[0].task == "diarize" and self.recipe.voice_model:
+        if self.recipe.voice_model and any(run.task == "diarize" for run in runs):
             return [self.voice_model]
         instances = [self.lang.instance(run) for run in runs if run.task in TAKE_AN_LM]
         return [path for each in instances for path in (*self.lang.arpa(each), *self.lang.holder(each))]
 
     def own_files(self, runs: Sequence[Experiment]) -> list[str]:
         """Return the user's files that they read: lexicons, LMs with their imports, and folders of weights."""
-        files = [str(SHIPPED)] if runs[0].task == "diarize" and not self.recipe.voice_model else []
+        files = [str(SHIPPED) for run in runs if run.task == "diarize" and not self.recipe.voice_model]
         for run in runs:
             options, instance = self.options(run), self.lang.instance(run)
             files += [str(options.lexicon)] if options.lexicon else []
