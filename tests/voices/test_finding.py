@@ -104,3 +104,9 @@ def test_two_voices_that_are_much_alike_are_parted_only_by_a_wide_gap_in_age(mon
 def test_few_steps_and_equal_ones_are_one_person(count):
     steps = Steps(np.arange(count), np.full(count, 9.0), np.ones((count, AXES)))
     assert found(steps).turns == [(0, round(0.03 * count, 2), "adult")]
+
+
+def test_a_third_who_says_little_is_of_the_kind_of_the_one_who_is_most_alike(monkeypatch):
+    monkeypatch.setitem(MEANS, "C", MEANS["A"] + 1.3 * MEANS["C"])
+    voices = found(planted([("A", 200), ("B", 150), ("C", 40)] * 2, {"A": -3, "B": 4, "C": 0})[0])
+    assert len(voices.people) == 3 and [each.voice for each in voices.turns] == ["child", "adult", "child"] * 2

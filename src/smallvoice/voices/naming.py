@@ -12,6 +12,7 @@ from smallvoice.voices.sample import AdultSample
 _SLOPE, _MIDDLE, _HALF_SURE = 1.1, -0.1, 16  # from a voice's mean adulthood to log odds; the steps that give half
 _BOTH_KINDS = 3.5  # the log odds in favour of children and adults who talk equally much, against one kind alone
 _FEW = 50  # steps of the lesser kind, for which half of those odds hold
+_ONE_OF_TWO = 2.0  # the log odds that a third person is of the kind of the more alike of the two who talk most
 _READER = 2.5  # the log odds that the one who talks most in a reading is the child
 _IS_SAMPLED, _ACROSS = 0.9, 0.1  # the probability that an adult is the sample's; a factor on `across`
 
@@ -36,5 +37,9 @@ def adult_chances(
     adults, children = namings @ sizes, (1 - namings) @ sizes
     balance, lesser = 2 * np.sqrt(adults * children) / sizes.sum(), np.minimum(adults, children)
     scores = namings @ odds + _BOTH_KINDS * balance * lesser / (lesser + _FEW)
+    first = np.argsort(-sizes)[:2]
+    for other in np.setdiff1d(np.arange(len(people)), first):
+        nearest = first[np.argmax([likeness(people[other], people[each], model.between) for each in first])]
+        scores += _ONE_OF_TWO * (namings[:, other] == namings[:, nearest])
     weights = np.exp(scores - scores.max())
     return weights @ namings / weights.sum()
