@@ -11,6 +11,7 @@ from smallvoice.evaluation.passages import measure_passages
 from smallvoice.evaluation.poor_sound import measure_poor_sound
 from smallvoice.evaluation.sessions import measure_sessions
 from smallvoice.evaluation.splicing.truth import read_truth
+from smallvoice.evaluation.told import measure_told
 from smallvoice.evaluation.voices import measure_voices
 from smallvoice.workflow.command_step import command_parser, planter_for, runners, scored_labels
 from smallvoice.workflow.step import folder_of, guard, run_step
@@ -28,6 +29,7 @@ def main() -> None:
         "sessions",
         "sound",
         "diarize",
+        "told",
     ]
     args = command_parser(__doc__, ("task", tasks), out="the directory to write").parse_args()
     guard(args, beside=[args.out / name for name in EVALUATION_FILES])
@@ -53,10 +55,8 @@ def main() -> None:
         measure_cues(runner, scored_labels(args, runner.data), findings)
     elif args.task == "passages":
         measure_passages(runner, scored_labels(args, runner.data), findings)
-    elif args.task == "sessions":
-        measure_sessions(runner, read_truth(folder_of(args.data), [u.id for u in runner.data.utterances]), findings)
-    elif args.task == "sound":
-        measure_poor_sound(runner, read_truth(folder_of(args.data), [u.id for u in runner.data.utterances]), findings)
+    elif measure := {"sessions": measure_sessions, "sound": measure_poor_sound, "told": measure_told}.get(args.task):
+        measure(runner, read_truth(folder_of(args.data), [u.id for u in runner.data.utterances]), findings)
     else:
         planter = planter_for(args, runner.data, labels := scored_labels(args, runner.data))
         if args.task == "doubts":

@@ -94,11 +94,12 @@ def random_case(rng):
             verdict, start, clock = "lost", clock, clock + rng.integers(1, pace) / 8
             gaps.append([float(start), float(clock) if position < reached else None])
         said = times() if weight and verdict in ("correct", "substituted") else ""
-        wrong = f"right={rng.integers(weight)} {one_of('', 'reason=hesitated')}" if verdict == "substituted" else ""
+        reason = one_of("", "reason=hesitated", "reason=told voice=adult")
+        wrong = f"right={rng.integers(weight)} {reason}" if verdict == "substituted" else ""
         rows.append(f"{one_of('a', 'B,', 'c', 'É')} {verdict} {said} weight={weight} {wrong}")
 
     def correction():
-        mark = one_of("correct", "self_corrected", "substituted", "skipped", "not_reached", "left_out", "-")
+        mark = one_of("correct", "self_corrected", "substituted", "told", "skipped", "not_reached", "left_out", "-")
         alone = "alone=true" * int(rng.random() < (0.8 if is_refused else 0.03))
         word = f"{rng.integers(length)} {mark} {one_of('', 'heard=x', 'right=1')} {alone}"
         speech = f"{one_of(*stretches)} {one_of('inserted', 'repeated', 'self_corrected', 'removed', '-')}"

@@ -454,3 +454,35 @@ a teacher's mark brings a lost word back, with its time:
   corrections: [1 substituted]
   verdicts: cSc
   figures: [3, 2, 3, 40]
+
+# Told words
+
+a told word is an error, and neither starts nor stops the clock:
+  record: [a substituted 1 2 reason=told, b correct 4 5, c correct 5 6, d substituted 9 10 reason=told]
+  verdicts: sccs
+  figures: [4, 2, 2, 60]
+the child's try before it starts the clock:
+  record: [+ inserted 1 2 at=0, a substituted 3 4 reason=told, b correct 5 7]
+  verdicts: isc
+  figures: [2, 1, 6, 10]
+the minute runs from the child's first word:
+  rules: [first_minute]
+  duration: 80
+  record: [a substituted 1 2 reason=told, b correct 10 11, c correct 68 69, d correct 71 72]
+  verdicts: sccn
+  figures: [3, 2, 60, 2]
+a told word that the teacher gives back to the child is timed:
+  record: [a substituted 1 2 reason=told, b correct 4 5]
+  corrections: [0 correct]
+  verdicts: Cc
+  figures: [2, 2, 4, 30]
+so is one that she calls the child's error:
+  record: [a substituted 1 2 reason=told, b correct 4 5]
+  corrections: [0 substituted]
+  verdicts: sc
+  figures: [2, 1, 4, 15]
+a teacher may mark a word as told:
+  record: [a correct 1 2, b correct 4 5]
+  corrections: [0 told]
+  verdicts: Sc
+  figures: [2, 1, 1, 60]

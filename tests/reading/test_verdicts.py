@@ -5,6 +5,7 @@ The text is the alphabet, in sentences of five words. In a reading, each of thes
     a     that word, read well, in 0.5 s          A    a wrong word in its place       A!   that, squeezed into 20 ms
     ~2    2 s of other speech                     _2   a pause of 2 s                  a-e  the words from a to e
     /     0.5 s of the next word's first sounds
+    @a    an adult says that word                 @2   2 s of her other talk
 
 The clock's own cases are in counting_cases.yaml, which the page is tested on too.
 """
@@ -27,7 +28,7 @@ from smallvoice.reading.texts import Text
 from smallvoice.reading.verdicts import judge
 
 SIGNS = {"correct": "c", "substituted": "s", "skipped": "-", "not_reached": "", "inserted": "+", "repeated": "r"}
-REASONS = {"hesitated": "h", "out_of_order": "o"}
+REASONS = {"hesitated": "h", "out_of_order": "o", "told": "t"}
 
 
 def attempt(token, start, score, seconds=0.5):
@@ -40,7 +41,11 @@ class Planted:
 
     def __init__(self, said):
         self.attempts, self.asides, self.false_starts, self.now = [], [], set(), 0.0
+        self.turns = []
         for event in said.split():
+            if event[0] == "@":
+                self._adult_says(event[1:])
+                continue
             token = ALPHABET.find(event[0].lower())
             seconds = float(event[1:]) if event[0] in "~_" else 0.5
             if event[0] in "~/":
@@ -57,6 +62,12 @@ class Planted:
                 seconds *= len(tokens)
             self.now += seconds
 
+    def _adult_says(self, what):
+        tokens = range(ALPHABET.find(what[0]), ALPHABET.find(what[-1]) + 1) if what[0].isalpha() else ()
+        self.attempts += [attempt(t, self.now + 0.5 * n, 0.99)._replace(is_told=True) for n, t in enumerate(tokens)]
+        self.turns.append(Aside(self.now, self.now + (0.5 * len(tokens) or float(what))))
+        self.now = self.turns[-1].end
+
     def words(self, start, end):
         return "?"
 
@@ -71,11 +82,11 @@ def marked(said, length=26, sound="ok", text=None, title=0, **rules):
     planted, rules = Planted(said), Rules(**rules)
     text = text or Text(ALPHABET[:length], (), range(length), [1] * length, 5, range(5, length, 5), title)
     course = trace(Reading(planted.attempts, planted.asides, np.zeros(0)), text, planted.sounds, is_list=rules.is_list)
-    return count(replace(judge(course, text, rules, sound, planted), duration=planted.now))
+    return count(replace(judge(course, text, rules, sound, planted, planted.turns), duration=planted.now))
 
 
 def signs(marks):
-    return "".join(REASONS.get(word.reason) or SIGNS[word.verdict] for word in marks.words)
+    return "".join(REASONS.get(w.reason) or "@" * (w.voice == "adult") or SIGNS[w.verdict] for w in marks.words)
 
 
 @pytest.mark.parametrize(
@@ -138,12 +149,31 @@ def signs(marks):
         ("a-j _2 ~2 k-t", "c" * 10 + "+" + "c" * 10, 14),  # and so was one after an interruption
         ("a B c-z _1 c-h b", "cs" + "c" * 24 + "r" * 7, 13),  # a second reading mends nothing
         ("a B c-z _2 a-z", "cs" + "c" * 24 + "r" * 26, 13),
+        # A word that an adult says first was told.
+        ("a b _2 @c d e", "cctcc", 4.5),
+        ("a b _2 @c c d e", "cctrcc", 5),  # though the child echoes it
+        ("a b C @c c d e", "cc+trcc", 3.5),
+        ("a b c @c d e", "ccc@cc", 3),  # but not if she had it right
+        ("a b @b-c d e", "cc@tcc", 3),
+        ("a B c @b b d e", "c+tcrcc", 3.5),  # an echo is no self-correction
+        ("a c @b d e", "ctccc", 2.5),
+        ("a-e @f-j k-o", "ccccctttttccccc", 7.5),
+        ("@a-e a-j", "tttttrrrrrccccc", 5),
+        # The adult neither starts nor stops the clock.
+        ("@a _2 b-e", "tcccc", 2),
+        ("/ _2 @a b-e", "+tcccc", 5),
+        ("a-d _3 @e", "cccct", 2),
+        ("@0.5 b-e", "-@cccc", 2),
+        ("a-g @0.5", "ccccccc@", 3.5),  # nor is her talk a wrong word
     ],
 )
 def test_verdicts_and_time(said, expected, seconds):
     marks = marked(said)
     assert (signs(marks), marks.seconds) == (expected, pytest.approx(seconds))
-    assert (marks.attempted, marks.correct) == (len(expected.replace("+", "").replace("r", "")), expected.count("c"))
+    assert (marks.attempted, marks.correct) == (
+        len(expected.replace("+", "").replace("r", "").replace("@", "")),
+        expected.count("c"),
+    )
 
 
 @pytest.mark.parametrize(
@@ -159,6 +189,9 @@ def test_verdicts_and_time(said, expected, seconds):
         ("a b ~3.5 c-e", "cc+hcc"),
         ("a B c-e _9 b", "chcccr"),
         ("a-d _2 c d _2 e", "ccccrrc"),  # going back is no hesitation
+        ("a b _3.5 @c _1 d e", "cctcc"),  # the next word is due when the adult has spoken
+        ("a b _1 @4 _1 c-e", "cc@ccc"),  # and the child may let her speak
+        ("a b _3.5 @1 c-e", "cc@hcc"),
     ],
 )
 def test_a_probe_allows_three_seconds(said, expected):

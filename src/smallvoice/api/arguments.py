@@ -61,7 +61,7 @@ def _takes_one_argument(value: Any) -> bool:
 
 
 _SWITCHES = "first_minute probe as_list one_speaker allow_pipes overwrite prune keep_words audio as_spelt exact"
-_SWITCHES += " keep_punctuation guess voices"
+_SWITCHES += " keep_punctuation guess voices one_voice"
 _Kind = tuple[Callable[[Any], object], str]  # whether a value will do, and what to give otherwise
 _KINDS: dict[str, _Kind] = {
     "path lm grammar parent adult": (can_name_file, "the path of a file"),

@@ -256,14 +256,20 @@ class Model:
         probe: bool = False,
         as_list: bool = False,
         guess: bool = True,
+        adult: File | None = None,
+        one_voice: bool = False,
     ) -> Assessment:
-        """Return a mark for each word of one reading of `text`, and the words correct per minute."""
+        """Return a mark for each word of one reading of `text`, and the words correct per minute.
+
+        `adult` is a recording of the adult who helps, speaking alone. With `one_voice`, no word is marked as told.
+        """
         if not any(map(str.isalnum, text or "")):
             raise InputError("the text has no words; give the text that was to be read")
         rules = _rules(first_minute, probe, as_list)
         with _watched(progress, cancel):
             data, words = alone(Recording(samples, sample_rate, text), read=str, guess=guess), self._words(lexicon)
-            [reader] = collected(assess(self._file, data, method=method, lexicon=words, rules=rules, cores=cores))
+            job = partial(assess, method=method, lexicon=words, rules=rules, adult=as_path(adult), one_voice=one_voice)
+            [reader] = collected(job(self._file, data, cores=cores))
             return _warned(assessment_of(reader))
 
     @public
@@ -287,18 +293,22 @@ class Model:
         as_list: bool = False,
         prune: bool = False,
         guess: bool = True,
+        adult: File | None = None,
+        one_voice: bool = False,
     ) -> dict[str, Assessment]:
         """Return the marks of each reading by its id. With `out`, write the report and its tables into that folder.
 
         `passage` is the text of the recordings that have none: a file, or a list of lines. Without `audio`, the report
-        holds nobody's voice. Corrections that a teacher has saved into `out` are applied.
+        holds nobody's voice. Corrections that a teacher has saved into `out` are applied. `adult` and `one_voice`
+        are as for `assess`.
         """
         source, words = source_of(data, channel, one_speaker, allow_pipes, read=str, guess=guess), self._words(lexicon)
         folder, text, rules = as_path(out), passage_text(_lines(passage), guess), _rules(first_minute, probe, as_list)
         job = partial(assess, method=method, lexicon=words, passage=text, rules=rules, cores=cores, name=str(source))
+        job = partial(job, adult=as_path(adult), one_voice=one_voice)
         with _watched(progress, cancel), source.usable() as found:
             if folder:
-                inputs = self._inputs(source.files(found), lexicon, passage)
+                inputs = self._inputs(source.files(found), lexicon, passage, adult)
                 output = AssessmentFolder(folder, found.utterances, inputs, audio=audio, prune=prune)
                 records = run_into(output, job, self._file, found).records
                 readers = [output.corrected[each.utterance.id] for each in records]

@@ -16,7 +16,7 @@ from smallvoice.export.talk import Talk
 from smallvoice.export.timeline import AlignedUtterance
 from smallvoice.io.textgrid import Interval
 from smallvoice.jobs.transcribe import Transcribed
-from smallvoice.reading.marks import SOUND_OK, AssessedWord
+from smallvoice.reading.marks import SOUND_OK, AssessedWord, Speakers
 
 
 @dataclass(frozen=True)
@@ -99,6 +99,7 @@ class Assessment:
     sound: str = SOUND_OK  # or what is wrong with the recording
     remarks: tuple[str, ...] = ()  # what one must know to use the figures
     corrected: bool = False  # whether a teacher's saved corrections have been applied
+    voices: Speakers = ""  # who is heard in the recording
 
 
 def transcript_of(record: Transcribed) -> Transcript:
@@ -142,7 +143,7 @@ def assessment_of(reader: Reader) -> Assessment:
         for w in found.words
     )
     figures = found.attempted, found.correct, found.seconds, found.wcpm
-    known = Assessment(words, *figures, found.problem, found.record.notes, *_origin(u))
+    known = Assessment(words, *figures, found.problem, found.record.notes, *_origin(u), voices=found.record.voices)
     return replace(known, sound=found.record.sound, remarks=found.remarks, corrected=bool(found.record.by_hand))
 
 

@@ -21,7 +21,7 @@ def main(args: argparse.Namespace) -> None:
             args.out, data.utterances, input_files(args, data), audio=not args.no_audio, prune=args.prune
         )
         model_file = ready_model_file(args.model, args.encoder)
-        options = {name: getattr(args, name) for name in ("method", "lexicon", "cores")}
+        options = {name: getattr(args, name) for name in ("method", "lexicon", "adult", "one_voice", "cores")}
         options["rules"] = Rules(args.first_minute, args.probe, args.list)
         with progress_bar():
             outcome = run_into(

@@ -96,7 +96,7 @@ def _draft(parser: argparse._ActionsContainer, purpose: str) -> None:
     parser.add_argument("--draft", nargs="?", const=DEFAULT_WHISPER, metavar="WHISPER", help=f"{purpose}:\n{what}")
 
 
-def _adult(parser: argparse.ArgumentParser) -> None:
+def _adult(parser: argparse._ActionsContainer) -> None:
     parser.add_argument(
         "--adult", type=Path, metavar="FILE", help="a recording of the adult alone, to know the voice by"
     )
@@ -170,6 +170,11 @@ def _assess(parser: argparse.ArgumentParser) -> None:
         "--probe", action="store_true", help="score that minute by the rules of curriculum-based measurement"
     )
     parser.add_argument("--list", action="store_true", help="take the text as separate items, to be read in order")
+    voices = parser.add_mutually_exclusive_group()
+    _adult(voices)
+    voices.add_argument(
+        "--one-voice", action="store_true", help="take all speech for the reader's, and no word as told"
+    )
     parser.add_argument("--no-audio", action="store_true", help="keep the children's voices out of the report")
     parser.add_argument("--prune", action="store_true", help=_PRUNE)
     parser.add_argument("--cores", type=_positive, metavar="N", help="default: all")

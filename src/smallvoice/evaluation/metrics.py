@@ -194,6 +194,34 @@ _OF_VOICES = {
     },
     **{f"teenager_{name}": _share(f"a teenager alone: turns called {name}") for name in ("child", "adult", "unsure")},
 }
+WAYS = {"unheeded": "with --one-voice", "heeded": "without options", "sampled": "with --adult"}
+_ADULTS = {"woman": "a woman", "raised": "a woman with raised pitch", "man": "a man"}
+_SUPPLIED = {"item": "word in a list", "word": "word in a passage", "sentence": "sentence in a passage"}
+_OF_TOLD = {
+    **{
+        f"{style}_{what}": _share(f"credited: the {where} of {who}")
+        for style, who in _ADULTS.items()
+        for what, where in _SUPPLIED.items()
+    },
+    "echoed": _share("an adult's word that the child echoes is credited"),
+    "named": _share("an adult's word is marked as told"),
+    "unnoticed": _share("an adult's word is credited, and nothing says unsure"),
+    "confirmed": _share("a child's word that an adult repeats is credited"),
+    "after_talk": _share("a child's word after an adult's talk is credited"),
+    "talk_inserted": _share("an adult's talk is taken for the child's"),
+    "rate_error": Metric(_mean, "wcpm", "mean error of the rate of a child who is helped"),
+    "lost_young": _share("own words lost, up to the age of 12"),
+    "lost_alone_young": _share("own words lost, up to 12, alone"),
+    "lost_helped_young": _share("own words lost, up to 12, with an adult"),
+    "lost_alone_older": _share("own words lost, from 13, alone"),
+    "lost_helped_older": _share("own words lost, from 13, with an adult"),
+    "lost_learner": _share("own words lost by an adult who reads alone"),
+    "false_error": _share("a child's right word is not marked correct"),
+    "flagged": _share("a child's right word is marked unsure"),
+    "unsure_young": _share("the voices are unsure, up to the age of 12"),
+    "unsure_older": _share("the voices are unsure, from 13"),
+    "unsure_learner": _share("the voices are unsure, where an adult reads alone"),
+}
 METRICS = {
     "right": _share("recognised words that are right"),
     "confidence": Metric(_mean, "%", "their mean confidence"),
@@ -240,6 +268,11 @@ METRICS = {
     **_OF_SESSIONS,
     **_OF_SOUND,
     **_OF_VOICES,
+    **{
+        f"{way}_{name}": each._replace(meaning=f"{how}: {each.meaning}")
+        for way, how in WAYS.items()
+        for name, each in _OF_TOLD.items()
+    },
 }
 
 

@@ -129,10 +129,10 @@ def _of_words(truth: Truth, marks: Marks) -> Observations:
             else:  # a refusal must not improve the figure
                 yield f"{miscue}_credited", verdict == "correct" or bool(marks.problem)
         if miscue:
-            yield f"{miscue}_as_sounds", any(_SOUNDS.search(each.heard) for each in marks.words if _covers(each, word))
+            yield f"{miscue}_as_sounds", any(_SOUNDS.search(each.heard) for each in marks.words if covers(each, word))
 
 
-def _covers(row: AssessedWord, word: TrueWord) -> bool:
+def covers(row: AssessedWord, word: TrueWord) -> bool:
     """Tell whether a row and a word's miscue share half of the time of the shorter."""
     if row.start is None or row.end is None or word.miscue_start is None or word.miscue_end is None:
         return False

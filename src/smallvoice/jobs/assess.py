@@ -26,6 +26,7 @@ from smallvoice.recognition.model_file import ModelFile
 from smallvoice.recognition.vocabulary import OwnWords, read_own_words
 from smallvoice.text.printed import Printed
 from smallvoice.text.written import with_spaces
+from smallvoice.voices.sample import read_adult_sample
 
 log = logging.getLogger(__name__)
 _NO_TEXT = "no text; put a .txt file beside the recording, or give --passage"
@@ -53,11 +54,21 @@ def assess(
     lexicon: OwnWords = None,
     passage: Document | None = None,
     rules: Rules = UNTIMED,
+    adult: Path | None = None,
+    one_voice: bool = False,
     cores: int | None = None,
     speakers: Collection[str] | None = None,
     name: str = "DATA",
 ) -> Iterator[list[Reader]]:
-    """Yield each speaker's marks. `passage` is the text of the utterances without one, and `name` is for messages."""
+    """Yield each speaker's marks. `passage` is the text of the utterances without one, and `name` is for messages.
+
+    `adult` is a sample of the adult who helps. With `one_voice`, all speech is taken for the reader's.
+    """
+    if adult and one_voice:
+        raise InputError(
+            f"{adult}: a sample of an adult is of no use if there is only one voice; leave one of them out"
+        )
+    sample = read_adult_sample(adult) if adult else None
     stages, rate = model_file.stages(method), model_file.acoustic.frontend.sample_rate
     model = model_file.acoustic
     printed = printed_texts(data.utterances, passage, is_list=rules.is_list, language=model.language)
@@ -76,7 +87,7 @@ def assess(
     def work(utterances: Sequence[Utterance]) -> list[Reader]:
         found, problems = {u.id: unread(Text(), rules, _NO_TEXT) for u in utterances}, dict[str, str]()
         for waveforms in read_batches([u for u in utterances if u.id in printed], rate, problems):
-            found |= assess_speaker(model_file, recognizer, chain, waveforms, read, rules)
+            found |= assess_speaker(model_file, recognizer, chain, waveforms, read, rules, sample, one_voice)
         found |= {key: unread(read[key], rules, problem) for key, problem in problems.items()}
         found = {u.id: without_lost_marks(found[u.id], u.gaps(), u.start) for u in utterances}
         return [

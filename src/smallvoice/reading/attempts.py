@@ -33,6 +33,7 @@ class Attempt(NamedTuple):
     measures: np.ndarray  # of `word_measures`
     score: float = 0.0  # the probability that the word was read well
     other_speech: Aside | None = None  # if the search took it for other speech in the word's place, all of that
+    is_told: bool = False  # whether an adult said it
 
     @property
     def is_stand_in(self) -> bool:

@@ -14,6 +14,7 @@ from smallvoice.reading.tracking import LONGEST_WORD
 from smallvoice.reading.tries import PATIENCE, Counted
 
 _LONGEST_STRUGGLE = 6.0  # seconds from a false start to its word
+_LEAST_TALK = 0.4  # seconds of an adult's turn, beside the words that she told
 _LEAST_LIKENESS = 0.5  # the share of its letters that a wrong try has in common with its word
 
 
@@ -28,8 +29,21 @@ def rows_beyond(
         for each in course.tries
         if each.start != starts[each.token]
     ]
-    timed, asides = [e for e in course.tries if e.end <= ended], [e for e in course.asides if e not in in_words]
+    told = [each.attempt for each in counted.values() if each.attempt.is_told]
+    timed = sorted((e for e in (*course.tries, *told) if e.end <= ended), key=lambda each: each.start)
+    asides = [each for each in course.asides if each not in in_words]
     return [*again, *_other_speech(asides, timed, text, ear), *_brief_false_starts(course.asides, timed, text, ear)]
+
+
+def rows_of_adult(turns: Sequence[Aside], counted: Mapping[int, Counted]) -> Iterator[Entry]:
+    """Yield a row for all that an adult said but the words that she told. It is no try, and is not timed."""
+    told = sorted((each.attempt.start, each.attempt.end) for each in counted.values() if each.attempt.is_told)
+    for turn in turns:
+        own = [(start, end) for start, end in told if start < turn.end and turn.start < end]
+        rest = [(turn.start, own[0][0]), (max(end for _, end in own), turn.end)] if own else [turn]
+        for start, end in rest:
+            if not own or end - start >= _LEAST_TALK:
+                yield Entry(AssessedWord(None, "", "inserted", 0.0, start, end, voice="adult"))
 
 
 def _said_again(attempt: Attempt, text: Text, ear: Ear, *, is_timed: bool, is_restarted: bool) -> Entry:

@@ -32,7 +32,7 @@ class WordCorrection(_Dated):
     word: str
     before: str  # the text's words on each side, by which the word is found again if the text has been edited
     after: str
-    mark: Literal["correct", "self_corrected", "substituted", "skipped", "not_reached", "left_out", ""]
+    mark: Literal["correct", "self_corrected", "substituted", "told", "skipped", "not_reached", "left_out", ""]
     heard: str = ""
     right: _Count | None = None  # the correct parts of a substituted word that counts for several
     alone: bool = False  # whether the teacher had no marks of the recogniser's to go by
@@ -181,6 +181,7 @@ def _speech(entry: Entry, correction: SpeechCorrection, following: int) -> Entry
         heard=heard,
         miscue=(word.miscue or "wrong_word") if correction.mark == "self_corrected" else "",
         corrected_from="" if verdict == word.verdict else word.verdict,
+        voice="",
     )
     return Entry(word, at=None if correction.mark == "inserted" else following if entry.at is None else entry.at)
 
@@ -188,13 +189,16 @@ def _speech(entry: Entry, correction: SpeechCorrection, following: int) -> Entry
 def _word(entry: Entry, correction: WordCorrection | None) -> Iterator[Entry]:
     """Yield the word under the teacher's mark, after the wrong try if it was self-corrected."""
     word, weight = entry.word, entry.weight
-    plain = replace(word, heard="", reason="", miscue="")  # it keeps its times, which tell if it came after the minute
+    # It keeps its times, which tell if it came after the minute.
+    plain = replace(word, heard="", reason="", miscue="", voice="")
     if correction is None or correction.mark == "not_reached":
         yield entry
     elif correction.mark == "skipped":
         yield Entry(replace(plain, verdict="skipped"), weight)
+    elif correction.mark == "told":
+        yield Entry(replace(plain, verdict="substituted", reason="told", voice="adult"), weight)
     elif correction.mark == "substituted":
-        is_confirmed = word.verdict == "substituted"
+        is_confirmed = word.verdict == "substituted" and word.reason != "told"
         right = entry.right * is_confirmed if correction.right is None else min(correction.right, max(weight - 1, 0))
         is_as_heard = is_confirmed and not correction.heard
         yield Entry(

@@ -84,8 +84,12 @@ def unsaid(entry: Entry, verdict: Verdict) -> Entry:
 
 
 def _tries(entries: Sequence[Entry], reached: int) -> list[_Time]:
-    """Return the times of the tries at the words before `reached`, right or wrong. They alone run the clock."""
-    tries = (each.word for each in entries if _is_try(each, reached) and each.word.verdict != "skipped")
+    """Return the times of the tries at the words before `reached`, right or wrong. They alone run the clock.
+
+    A word that an adult supplied is no try of the reader's.
+    """
+    words = (each.word for each in entries if _is_try(each, reached))
+    tries = (each for each in words if each.verdict != "skipped" and each.reason != "told")
     return [_Time(each.start, each.end) for each in tries if each.start is not None and each.end is not None]
 
 
@@ -145,7 +149,8 @@ def _within(entries: Sequence[Entry], reached: int, deadline: float) -> list[Ent
 def _as_tried(late: Entry, tried: AssessedWord) -> Entry:
     """Return a word that was said too late, as an earlier try had left it."""
     is_right = tried.verdict == "repeated" and late.word.verdict == "correct"
-    word = replace(tried, position=late.word.position, word=late.word.word, reason=late.word.reason)
+    reason = "" if late.word.reason == "told" else late.word.reason
+    word = replace(tried, position=late.word.position, word=late.word.word, reason=reason)
     return Entry(replace(word, verdict="correct" if is_right else "substituted"), late.weight, late.weight * is_right)
 
 
@@ -176,7 +181,8 @@ def _timed_minute(duration: float, began: float, ended: float) -> tuple[bool, tu
 
 def _doubts_of_clock(record: RunningRecord, kept: Sequence[Entry], *, is_heard: bool) -> tuple[str, ...]:
     """Say so if the clock misses words that a teacher has marked, which have no times of their own."""
-    said = [each.word for each in kept if each.weight and (each.right or each.word.end is not None)]
+    own = [each for each in kept if each.weight and each.word.reason != "told"]
+    said = [each.word for each in own if each.right or each.word.end is not None]
     ends = [words for words, by_hand in ((said[:1], record.began), (said[-1:], record.ended)) if by_hand is None]
     if not is_heard:
         return (NO_CLOCK,) if ends else ()

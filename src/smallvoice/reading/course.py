@@ -25,6 +25,7 @@ class Course(NamedTuple):
     evidence: float  # that this is a reading of the text
     other_words: int  # that were said, and are no part of that evidence
     is_accurate: bool  # whether it is best taken for a reading with few errors
+    told: Sequence[Attempt] = ()  # the words of the text that an adult said. They are no tries, and no asides.
 
 
 def trace(reading: Reading, text: Text, is_sounds: ends.IsSounds, *, is_list: bool = False) -> Course:
@@ -49,12 +50,14 @@ def trace(reading: Reading, text: Text, is_sounds: ends.IsSounds, *, is_list: bo
         found += ends.closing(events[last + 1 :], sure[last], unread, habits, is_sounds, ends_sentence=ends_sentence)
     else:
         found = placed(events, range(tokens), habits)
+    told = [each for each in reading.attempts if each.is_told]
+    found = [each for each in found if not any(word.start <= each.start and each.end <= word.end for word in told)]
     tries = [each for each in found if isinstance(each, Attempt)]
     asides = [each for each in found if isinstance(each, Aside)]
-    return Course(tries, asides, evidence, sum(sizes) - len(sure), bool(sure) and error_rate < ACCURATE)
+    return Course(tries, asides, evidence, sum(sizes) - len(sure), bool(sure) and error_rate < ACCURATE, told)
 
 
-def _was_said(attempt: Attempt) -> bool:
+def was_said(attempt: Attempt) -> bool:
     """Tell a word that was attempted from one that the alignment only squeezed in."""
     is_squeezed = attempt.end - attempt.start < _SQUEEZED * len(attempt.phones)
     return attempt.is_right or attempt.is_stand_in or not is_squeezed
@@ -62,7 +65,7 @@ def _was_said(attempt: Attempt) -> bool:
 
 def _at_full_length(attempts: Sequence[Attempt]) -> list[Attempt]:
     """Return the words that were said. A wrong one covers all the speech in its place, and not only its own phones."""
-    found, said = list[Attempt](), list(filter(_was_said, attempts))
+    found, said = list[Attempt](), list(filter(was_said, attempts))
     for each, following in zip_longest(said, said[1:]):
         if each.other_speech and not each.is_right:
             start = max(min(each.other_speech.start, each.start), found[-1].end if found else 0.0)

@@ -9,8 +9,12 @@ from smallvoice.quality.faults import SOUND_OK as SOUND_OK
 Verdict = Literal["correct", "substituted", "skipped", "not_reached", "inserted", "repeated"]
 # Why a word is an error although it was read well, or why it is `not_reached` although the reader may have said it.
 # Or else that its mark is in doubt because of the sound.
-Reason = Literal["", "hesitated", "out_of_order", "sound_missing", "poor_sound"]
+Reason = Literal["", "hesitated", "out_of_order", "told", "sound_missing", "poor_sound"]
 Miscue = Literal["", "false_start", "sounding_out", "wrong_word"]  # what a wrong try at a word was
+Voice = Literal["", "adult", "unsure"]  # of speech that is not, or may not be, the reader's
+Speakers = Literal[
+    "", "child", "child and adult", "unsure"
+]  # who is heard in a recording. Empty if that was not asked.
 
 DOUBTFUL_SCORES = 0.25, 0.75  # the least and the most of a word that a teacher should check
 
@@ -42,6 +46,7 @@ class AssessedWord:
     reason: Reason = ""
     miscue: Miscue = ""
     corrected_from: str = ""  # the recogniser's verdict, where a teacher's corrections have changed it
+    voice: Voice = ""
 
 
 class Entry(NamedTuple):
@@ -73,6 +78,7 @@ class RunningRecord:
     ended: float | None = None  # seconds: where a teacher has stopped it
     by_hand: Literal["", "corrected", "marked"] = ""  # whether a teacher gave some of the marks, or all
     gaps: tuple[Gap, ...] = ()  # where the sound is missing, on the clock of the entries
+    voices: Speakers = ""
 
 
 @dataclass(frozen=True)
@@ -90,3 +96,8 @@ class Marks:
     @property
     def problem(self) -> str | None:
         return self.record.problem
+
+    @property
+    def told(self) -> int | None:
+        """Return how many of the attempted words an adult supplied."""
+        return None if self.attempted is None else sum(each.reason == "told" for each in self.words)

@@ -29,6 +29,7 @@ class Passage:
     beam: float = BEAM
     required: range | None = None  # if the text may begin and end anywhere outside some tokens, those
     word_for_word: Costs | None = None  # if no word may be skipped or repeated, the costs of other speech
+    helped: Sequence[tuple[float, float]] = ()  # the seconds of an adult's turns, in which words may pass unread
 
     @property
     def costs(self) -> Costs:

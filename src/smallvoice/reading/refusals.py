@@ -26,10 +26,10 @@ def refusal(course: Course, accuracy: float, sound: str, tokens: int, *, is_list
     if not tokens:
         return NO_PHONES
     is_of_text = course.evidence >= _LEAST_EVIDENCE + _PER_DOUBLING * math.log2(max(course.other_words, 1))
-    is_of_text &= sum(each.is_right for each in course.tries) >= min(_FEWEST_RIGHT, tokens)
+    is_of_text &= sum(each.is_right for each in (*course.tries, *course.told)) >= min(_FEWEST_RIGHT, tokens)
     is_clear = is_of_text and course.evidence >= _THROUGH_NOISE
     if sound != SOUND_OK and not (is_clear and accuracy >= _IN_SPITE_OF_NOISE):
         return NO_SPEECH if sound == SILENT and not is_clear else POOR_SOUND
-    if not course.tries:
+    if not (course.tries or course.told):
         return NO_MATCH if course.asides else NO_SPEECH
     return None if is_of_text or is_list or tokens <= _SHORT_TEXT else NO_MATCH

@@ -22,6 +22,7 @@ _PAUSE_IN_RUN = 1.0  # at most
 _LONGEST_RUN = 25.0
 _MARGIN = 0.5  # of the pause at each end of a run
 
+_WORD_IN_HELP = 0.05  # the cost of each frame of a word that passes during an adult's turn
 _SHORT_WORD = 9  # HMM states, as in three phones. Fast speech may swallow such a word.
 _FAST = 2.5  # times the fewest frames that the words need
 _SUBSTITUTED_AT_ENDS = 3  # words. More of them, before the first word or after the last, were not reached.
@@ -48,6 +49,9 @@ class Tracker:
     def __init__(self, passage: Passage, times: TimeAxis) -> None:
         self._passage, self._times, self._is_speech = passage, times, np.zeros(0, bool)
         self._search = ReadingSearch(passage.graph, passage.model_file.acoustic.topology, passage.costs, passage.beam)
+        self._is_helped = np.zeros(times.frames, bool)
+        for turn in passage.helped:
+            self._is_helped[times.between(*turn)] = True
 
     @property
     def frames(self) -> int:
@@ -60,8 +64,10 @@ class Tracker:
     def advance(self, scores: FrameScores) -> None:
         against_loop = scores.log_likelihoods * np.float32(self._passage.model_file.acoustic_scale)
         against_loop -= scores.loop.scores[:, None]
+        is_helped = self._is_helped[self.frames :][: len(against_loop)]
+        against_loop[is_helped] = np.where(self._passage.model_file.acoustic.topology.is_silence, 0, -_WORD_IN_HELP)
         self._search.advance(against_loop)
-        self._is_speech = np.append(self._is_speech, scores.loop.units != 0)
+        self._is_speech = np.append(self._is_speech, (scores.loop.units != 0) & ~is_helped)
 
     def spans(self) -> list[Span]:
         """Return the words and the other speech so far, in the order of time."""
@@ -73,7 +79,7 @@ class Tracker:
             if kind == StepKind.WORD or (kind == StepKind.STAND_IN and self._may_stand_in(gap, start, end)):
                 token = int(passage.graph.words[gap])
                 spans += with_substitutions(others, passed_over(last, token, passage), passage, times)
-                spans.append(Span(token, start, end, kind == StepKind.WORD))
+                spans += [] if self._is_helped[(start + end) // 2] else [Span(token, start, end, kind == StepKind.WORD)]
                 others, last = [], token
             elif kind != StepKind.PAUSE:
                 others += self._speech_between(start, end)

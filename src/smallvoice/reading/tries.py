@@ -5,6 +5,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from smallvoice.reading.attempts import Aside, Attempt
+from smallvoice.reading.course import Course
 from smallvoice.reading.marks import Reason
 from smallvoice.reading.tracking import LONGEST_WORD, in_text_order
 
@@ -21,9 +22,12 @@ class Counted(NamedTuple):
         return self.attempt.is_right and not self.reason
 
 
-def counted_tries(tries: Sequence[Attempt], asides: Sequence[Aside], *, probe: bool) -> dict[int, Counted]:
-    """Return by token the try that counts: the first right one, or else the best."""
-    tries = _tries_in_reading(tries, asides)
+def counted_tries(course: Course, turns: Sequence[Aside], *, probe: bool) -> dict[int, Counted]:
+    """Return by token the try that counts: the first right one, or else the best. `turns` are an adult's.
+
+    If the adult says a word before the reader has it right, then hers counts, whatever follows.
+    """
+    tries, asides = _tries_in_reading(course.tries, course.asides), course.asides
     places: dict[int, list[int]] = {}
     for place, each in enumerate(tries):
         places.setdefault(each.token, []).append(place)
@@ -34,12 +38,15 @@ def counted_tries(tries: Sequence[Attempt], asides: Sequence[Aside], *, probe: b
             counted[token] = Counted(max((tries[place] for place in own), key=lambda each: each.score))
         elif token in out_of_order:
             counted[token] = Counted(tries[right], "out_of_order")
-        elif probe and _is_late(tries, own[0], right, asides):
+        elif probe and _is_late(tries, own[0], right, asides, _due(tries, own[0], turns, course.told)):
             has_read_on = any(each.token > token for each in tries[own[0] : right])
             counted[token] = Counted(tries[own[0] if has_read_on else right], "hesitated")
         else:  # if it is said again at once, the first time may have been only its beginning
             at_once = (each for each in tries[right : right + 2] if each.token == token)
             counted[token] = Counted(max(at_once, key=lambda each: each.score))
+    for word in reversed(course.told):
+        if not any(tries[place].is_right and tries[place].start < word.start for place in places.get(word.token, ())):
+            counted[word.token] = Counted(word, "told")
     return counted
 
 
@@ -74,9 +81,19 @@ def _has_neighbour(pair: set[int], stray: set[int]) -> bool:
     return min(pair) - 1 in stray or max(pair) + 1 in stray
 
 
-def _is_late(tries: Sequence[Attempt], first: int, right: int, asides: Sequence[Aside]) -> bool:
+def _due(tries: Sequence[Attempt], first: int, turns: Sequence[Aside], told: Sequence[Attempt]) -> float:
+    """Return the second from which the reader could begin this try. She need not speak while an adult does."""
+    if not first:
+        return tries[first].start
+    due = max([tries[first - 1].end, *(word.end for word in told if word.end <= tries[first].start)])
+    for turn in turns:
+        if due < turn.end and turn.start < min(due + PATIENCE, tries[first].start):
+            due = turn.end
+    return min(due, tries[first].start)
+
+
+def _is_late(tries: Sequence[Attempt], first: int, right: int, asides: Sequence[Aside], due: float) -> bool:
     """Tell whether a word came too late, from the places of the first try at it and of the first right one."""
-    due = tries[first - 1].end if first else tries[first].start
     if first == right:  # other speech before it may have been a wrong word
         errors = [each for each in asides if due <= each.start < tries[right].start]
         error = errors[0] if errors and errors[0].end - errors[0].start <= LONGEST_WORD else None

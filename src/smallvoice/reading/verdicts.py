@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import partial
 
 from smallvoice.reading.attempts import Aside, Attempt, in_time_order
-from smallvoice.reading.beyond import rows_beyond
+from smallvoice.reading.beyond import rows_beyond, rows_of_adult
 from smallvoice.reading.course import Course
 from smallvoice.reading.ear import Ear
 from smallvoice.reading.marks import SOUND_OK, AssessedWord, Entry, Rules, RunningRecord
@@ -28,10 +28,10 @@ def unread(text: Text, rules: Rules, problem: str, sound: str = SOUND_OK) -> Run
     return RunningRecord(tuple(entries), rules, first_line=text.first_line, problem=problem, sound=sound)
 
 
-def judge(course: Course, text: Text, rules: Rules, sound: str, ear: Ear) -> RunningRecord:
-    """Take the running record of a reading."""
+def judge(course: Course, text: Text, rules: Rules, sound: str, ear: Ear, turns: Sequence[Aside] = ()) -> RunningRecord:
+    """Take the running record of a reading, in which `turns` are an adult's."""
     tries = scored_for_reader(course.tries)
-    counted = counted_tries(tries, course.asides, probe=rules.probe)
+    counted = counted_tries(course._replace(tries=tries), turns, probe=rules.probe)
     accuracy = sum(each.attempt.is_right for each in counted.values()) / max(len(counted), 1)
     if problem := refusal(course, accuracy, sound, len(text.positions), is_list=rules.is_list):
         return unread(text, rules, problem, sound)
@@ -44,7 +44,7 @@ def judge(course: Course, text: Text, rules: Rules, sound: str, ear: Ear) -> Run
     words = [_entry(n, text, {token: counted.get(token) for token in tokens[n]}, beside, ear) for n in range(reached)]
     # Sounds that have become part of a wrong word get no row of their own.
     taken = {e for n, entry in enumerate(words) for t in tokens[n] for e in beside.get(t, ()) if _covers(entry.word, e)}
-    beyond = rows_beyond(course._replace(tries=tries), counted, taken, text, ear)
+    beyond = [*rows_beyond(course._replace(tries=tries), counted, taken, text, ear), *rows_of_adult(turns, counted)]
     unreached = unread(text, rules, NO_MATCH).entries[reached:]
     return RunningRecord(_merged([*words, *unreached], beyond), rules, first_line=text.first_line, sound=sound)
 
@@ -85,7 +85,9 @@ def _entry(
     if right == len(tries):
         return Entry(marked, weight, weight)
     marked = replace(marked, verdict="substituted", reason=max(each.reason for each in made))
-    if len(made) < len(tries) or not all(each.attempt.is_right for each in made):
+    if any(each.attempt.is_told for each in made):
+        marked = replace(marked, reason="told", voice="adult")
+    elif len(made) < len(tries) or not all(each.attempt.is_right for each in made):
         token = made[0].attempt.token
         marked = _as_heard(marked, Aside(start, end), token, beside.get(token, []), ear)
     return Entry(marked, weight, right if weight > 1 else 0)

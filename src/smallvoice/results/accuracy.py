@@ -18,6 +18,7 @@ _NOTES = {
     "passages": "The passages are joined from single sentences.",
     "sessions": "The sessions are spliced from fluent sentences, and are no real readings by weak readers.",
     "sound": "The readings are spliced from fluent sentences, and the faults are added to their sound.",
+    "told": "The sessions are spliced from sentences that children and adults recorded apart, in a synthetic room.",
 }
 
 

@@ -130,6 +130,6 @@ class Needs:
                 megabytes + self.drafting(first.test_set).megabytes,
                 cpu_minutes + _DRAFTING_MINUTES,
             )
-        rounds = {"assess": 1 + recipe.miscues, "doubts": 2, "passages": 2, "keep_words": 8, "cues": 12}
+        rounds = {"assess": 1 + recipe.miscues, "doubts": 2, "passages": 2, "keep_words": 8, "cues": 12, "told": 5}
         passes = len(runs) * rounds.get(first.task, 1)
         return _need(passes * self.hours(first.test_set) / shards, self.cores, megabytes, cpu_minutes)

@@ -22,6 +22,7 @@ Task = Literal[
     "sessions",
     "sound",
     "diarize",
+    "told",
 ]
 TAKE_AN_LM: tuple[Task, ...] = ("transcribe", "confidence")
 Seeds = Annotated[int, Field(ge=1, le=50)]  # so many trainings of each model

@@ -28,7 +28,7 @@ VERSIONS = {
     "graph": 3,
     "decode": 4,
     "transcribe": 3,
-    "evaluate": 8,
+    "evaluate": 9,
     "pretrained": 2,
     "hypotheses": 1,
     "pool": 1,

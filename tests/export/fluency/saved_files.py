@@ -29,7 +29,7 @@ BAD_FILES = [
     (file_of(None, HOUSE)[:-9], "damaged"),
     ("[1]", "no corrections"),
     ("null", "no corrections"),
-    (file_of(None, HOUSE, version=2), "newer"),
+    (file_of(None, HOUSE, version=3), "newer"),
     (file_of(None, HOUSE, version="1"), "damaged"),
     (file_of(None, readings={}), "damaged"),
     (file_of(None, None), "damaged"),

@@ -1,6 +1,7 @@
 """The running records, as a teacher uses them."""
 
 import json
+import re
 import shutil
 from dataclasses import replace
 from pathlib import Path
@@ -22,6 +23,7 @@ from smallvoice.export.fluency.reader import Reader
 from smallvoice.io.tables import read_tsv
 from smallvoice.reading.corrections import corrected_marks, place
 from smallvoice.reading.counting import count
+from smallvoice.text.printed import Printed
 
 RELEASED = Path(__file__).parents[2] / "released" / "50a06d8" / "english"
 KIM, SHORT, REFUSED, UNREADABLE, CHLOE = range(5)
@@ -351,6 +353,31 @@ def test_every_kind_of_correction_reaches_the_commands_tables_as_the_page_export
     assert list(book["readers"].values)[1][:6] == ("kim", "kim-1", 4, 2, 17.5, 6.9)
     assert [row[3] or "" for row in book["words"].values][1:] == [r["word"] for r in read_tsv(tmp_path / "words.tsv")]
     assert {cell.data_type for sheet in book for row in sheet for cell in row} == {"s", "n"}
+
+
+def test_an_adults_words_are_shown_corrected_and_exported(blank, readers, tmp_path):
+    rows = ["Go correct 1 2", "to substituted 5 6 reason=told voice=adult", "+ inserted 7 9 voice=adult"]
+    record = record_of({"record": [*rows, "bed correct 9 10 voice=unsure", "now correct 10 11"]})
+    helped = [replace(readers[KIM], assessment=count(replace(record, voices="unsure")), text=Printed("Go to bed now"))]
+    write_assessments(tmp_path, helped, audio=False)
+    blank.open(tmp_path)
+    blank.go_to(0)
+    told, talk, unsure = ["substituted", "told", "to"], ["adult", "", "adult, 2 s"], ["voice unsure", "bed"]
+    assert blank.marks(0)[1:4] == [told, talk, ["correct doubtful", *unsure]]
+    assert re.search("1 word told by an adult.*Unsure of the voices", blank.seen("[data-figure=count]")[0])
+    blank.click_word(1)
+    assert blank.each("#editor [aria-pressed=true]", "each.value") == ["told"]
+    blank.press("1", Keys.RIGHT, Keys.RIGHT, "7", Keys.RIGHT, "7")
+    assert blank.figures(0) == ["24.0", "50%", "2", "0"]  # 2 of 4 words, from 1 s to 6 s
+    blank.go_to(None)
+    shutil.copy(blank.download("save", "corrections.json"), tmp_path)
+    write_assessments(tmp_path, helped, audio=False)
+    for table in ("words", "readers"):
+        assert (
+            blank.download(table, f"{table}-corrected.tsv").read_bytes()[3:] == (tmp_path / f"{table}.tsv").read_bytes()
+        )
+    assert [row["reason"] for row in read_tsv(tmp_path / "words.tsv")] == ["", "", "", "told", "told"]
+    assert [(row["told"], row["voices"]) for row in read_tsv(tmp_path / "readers.tsv")] == [("2", "unsure")]
 
 
 def test_corrections_stay_with_their_reading_through_a_rerun_and_a_file(blank, readers, tmp_path):

@@ -18,7 +18,7 @@ _MOST_TILT = 10.0  # dB, by which a band is changed against the others
 _REVERBERATION, _SNR = (0.2, 0.4), 35.0  # seconds; dB
 
 
-def _changed(adult: Child, change: Callable[[np.ndarray], np.ndarray]) -> Child:
+def changed(adult: Child, change: Callable[[np.ndarray], np.ndarray]) -> Child:
     """Return the speaker with each sentence's samples changed. They must keep their times."""
 
     def sentence(words: Sentence) -> Sentence:
@@ -33,7 +33,7 @@ def with_raised_pitch(adult: Child) -> Child:
         cycles = find_cycles(samples, RATE)
         return modify(cycles, Change(_RAISED * cycles.mean_pitch)) if cycles else samples
 
-    return _changed(adult, raised)
+    return changed(adult, raised)
 
 
 def _speech_of(sentences: Sequence[Sentence]) -> np.ndarray:
@@ -60,7 +60,7 @@ def beside(child: Child, adult: Child, sentences: int | None = None) -> Child:
         response = 10 ** (np.interp(scipy.fft.rfftfreq(size, 1 / RATE), middles, gains) / 20)
         return np.asarray(scipy.fft.irfft(scipy.fft.rfft(samples, size) * response, size)[: len(samples)], np.float32)
 
-    return _changed(replace(adult, sentences=adult.sentences[:sentences]), equalised)
+    return changed(replace(adult, sentences=adult.sentences[:sentences]), equalised)
 
 
 def in_a_room(samples: np.ndarray, level: float, rng: np.random.Generator) -> np.ndarray:

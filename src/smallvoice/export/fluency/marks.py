@@ -41,7 +41,8 @@ def _likely_false_omissions(entries: Sequence[Entry]) -> Iterator[int | None]:
 
 def _is_doubtful(word: AssessedWord) -> bool:
     is_by_score = word.verdict in ("correct", "substituted") and not word.reason
-    return word.reason == "poor_sound" or (is_by_score and DOUBTFUL_SCORES[0] <= word.score <= DOUBTFUL_SCORES[1])
+    is_in_doubt = word.reason == "poor_sound" or (word.verdict == "correct" and word.voice == "unsure")
+    return is_in_doubt or (is_by_score and DOUBTFUL_SCORES[0] <= word.score <= DOUBTFUL_SCORES[1])
 
 
 def _is_long(word: AssessedWord) -> bool:

@@ -13,7 +13,7 @@ from smallvoice.io.text import MOST_TRANSCRIPT_BYTES, read_text
 from smallvoice.reading.corrections import Correction, WordCorrection, corrected_marks, place
 from smallvoice.reading.marks import RunningRecord
 
-FORMAT, VERSION = "smallvoice corrections", 1
+FORMAT, VERSION = "smallvoice corrections", 2
 _REMEDY = "save it again from the page, or move it out of the folder"
 
 

@@ -12,11 +12,11 @@ from smallvoice.reading.marks import AssessedWord, Rules
 TABLES = ("words.tsv", "readers.tsv")
 WORD_COLUMNS = (
     *("utt", "position", "word", "verdict", "score", "start", "end", "heard"),
-    *("reason", "miscue", "corrected_from"),
+    *("reason", "miscue", "corrected_from", "voice"),
 )
 READER_COLUMNS = (
     *("utt", "speaker", "words", "correct", "seconds", "wcpm", "note"),
-    *("sound", "corrections", "name", "date", "rules", "in_doubt"),
+    *("sound", "corrections", "name", "date", "rules", "in_doubt", "told", "voices"),
 )
 
 
@@ -38,7 +38,7 @@ def _word_row(utterance: Utterance, word: AssessedWord) -> tuple[str, ...]:
     """Return a word's row, with times from the start of the file."""
     start, end = (_number(None if time is None else utterance.start + time, 3) for time in (word.start, word.end))
     found = word.verdict, _number(word.score, 3), start, end, word.heard, word.reason, word.miscue
-    return utterance.id, _number(word.position, 0), word.word, *found, word.corrected_from
+    return utterance.id, _number(word.position, 0), word.word, *found, word.corrected_from, word.voice
 
 
 def _reader_row(reader: Reader) -> tuple[str, ...]:
@@ -58,6 +58,8 @@ def _reader_row(reader: Reader) -> tuple[str, ...]:
         str(date_of(u) or ""),
         rules_name(marks.record.rules),
         str(sum(map(is_credited_in_doubt, marks.words))),
+        _number(marks.told, 0),
+        marks.record.voices,
     )
 
 

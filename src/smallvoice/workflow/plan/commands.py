@@ -79,5 +79,5 @@ class CommandPlan:
 
     def labels(self, runs: Sequence[Experiment]) -> list[str]:
         """Return the files of labels that they read, if the set has them."""
-        tables = TRUTH_FILES if runs[0].task in ("sessions", "sound") else LABEL_FILES
+        tables = TRUTH_FILES if runs[0].task in ("sessions", "sound", "told") else LABEL_FILES
         return [self.data.table(runs[0].test_set, table) for table in tables if runs[0].task not in TAKE_AN_LM]

@@ -113,18 +113,21 @@ function correctedSpeech(entry, { mark, heard }, following) {
     heard: heard || entry.heard,
     miscue: mark === "self_corrected" ? entry.miscue || "wrong_word" : "",
     corrected_from: verdict === entry.verdict ? "" : entry.verdict,
+    voice: "",
     at: mark === "inserted" ? null : (entry.at ?? following),
   };
 }
 
 function* correctedWord(entry, { mark = "not_reached", heard = "", right = null } = {}) {
-  const plain = { ...entry, heard: "", reason: "", miscue: "" };
+  const plain = { ...entry, heard: "", reason: "", miscue: "", voice: "" };
   if (mark === "not_reached") {
     yield entry;
   } else if (mark === "skipped") {
     yield { ...plain, verdict: "skipped", right: 0 };
+  } else if (mark === "told") {
+    yield { ...plain, verdict: "substituted", reason: "told", voice: "adult", right: 0 };
   } else if (mark === "substituted") {
-    const isConfirmed = entry.verdict === "substituted";
+    const isConfirmed = entry.verdict === "substituted" && !isTold(entry);
     const parts = right === null ? entry.right * isConfirmed : Math.min(right, Math.max(entry.weight - 1, 0));
     yield { ...(isConfirmed && !heard ? entry : { ...plain, verdict: "substituted", heard }), right: parts };
   } else {

@@ -15,13 +15,14 @@ const MUCH_LOST = "so many words' sound is missing that there is no rate";
 
 const BLANK = {
   position: null, word: "", score: 0, start: null, end: null, heard: "", reason: "", miscue: "", corrected_from: "",
-  weight: 0, right: 0, at: null,
+  voice: "", weight: 0, right: 0, at: null,
 };
 
 const isOfText = (entry) => entry.position !== null;
 const isReached = (entry) => entry.verdict !== "not_reached";
 const isLost = (entry) => entry.reason === "sound_missing";
 const isCreditedInDoubt = (entry) => entry.verdict === "correct" && entry.reason === "poor_sound";
+const isTold = (entry) => entry.reason === "told";
 const meets = ([start, end], from, to) => start < to && from < (end ?? Infinity);
 const isTimed = (rules) => rules.first_minute || rules.probe;
 const isTry = (entry, reached) => (entry.position ?? entry.at ?? Infinity) < reached;
@@ -95,9 +96,8 @@ function unsaid(entry, verdict) {
 }
 
 function triesOf(entries, reached) {
-  return entries.filter(
-    (each) => isTry(each, reached) && each.verdict !== "skipped" && each.start !== null && each.end !== null,
-  );
+  const tries = entries.filter((each) => isTry(each, reached) && each.verdict !== "skipped" && !isTold(each));
+  return tries.filter((each) => each.start !== null && each.end !== null);
 }
 
 function reachedBy(entries, deadline) {
@@ -138,7 +138,7 @@ function within(entries, reached, deadline) {
 function asTried({ position, word, reason, weight, verdict }, tried) {
   const isRight = tried.verdict === "repeated" && verdict === "correct";
   const outcome = { verdict: isRight ? "correct" : "substituted", right: weight * isRight };
-  return { ...tried, position, word, reason, weight, ...outcome, at: null };
+  return { ...tried, position, word, reason: reason === "told" ? "" : reason, weight, ...outcome, at: null };
 }
 
 function lostOnTheClock(record, kept, reached) {
@@ -163,7 +163,7 @@ function timedMinute(duration, began, ended) {
 }
 
 function doubtsOfClock(record, words, isHeard) {
-  const said = words.filter((each) => each.weight && (each.right || each.end !== null));
+  const said = words.filter((each) => each.weight && !isTold(each) && (each.right || each.end !== null));
   const ends = [...(record.began === null ? [said[0]] : []), ...(record.ended === null ? [said.at(-1)] : [])];
   if (!isHeard) return ends.length ? [NO_CLOCK] : [];
   return ends.some((word) => word?.end === null) ? [OUTRUN] : [];

@@ -15,11 +15,14 @@ function stretchOf(entries, index) {
 function opinionOf(entry, traits) {
   const { verdict, score, reason, miscue } = entry;
   if (isLost(entry)) return ["Its sound is missing from the recording, so it counts only if you mark it."];
+  if (isTold(entry)) return ["The recogniser heard an adult say it before the child did, so it was told."];
+  if (entry.voice === "adult") return ["The recogniser took it for an adult’s talk, which counts for nothing."];
   const guess = verdict === "inserted" ? legible(entry) : verdict === "substituted" && !reason && standIn(entry);
   return [
     `The recogniser marked it ${MISCUE_NAMES[verdict === "inserted" && miscue] ?? MARK_NAMES[verdict]}.`,
     REASONS[reason],
     reason === "poor_sound" && "The sound is too poor to be sure.",
+    entry.voice === "unsure" && "It is unsure whether the child said it, or an adult.",
     entry.start === null && traits.includes("doubtful") && "It often misses a single word that was read.",
     guess && `It heard “${guess}”${verdict === "substituted" && miscue ? `, ${MISCUE_NAMES[miscue]}` : ""}.`,
     isOfText(entry) && entry.start !== null && `Chance that it was read well: ${Math.round(100 * score)}%.`,
@@ -27,7 +30,8 @@ function opinionOf(entry, traits) {
 }
 
 /** Returns the value of the button that stands for an entry's present mark. */
-function choiceOf({ mark, correction }) {
+function choiceOf({ entry, mark, correction }) {
+  if (mark === "substituted" && isTold(entry)) return "told";
   if (mark === "correct" && correction?.mark === "self_corrected") return "self_corrected";
   return { tried: "self_corrected", aside: "inserted" }[mark] ?? mark;
 }
@@ -137,7 +141,7 @@ class Editor {
     const { reader, standings, transport } = this.record;
     const [entry, standing, { chosen }] = [reader.record.entries[this.index], standings[this.index], this];
     const find = (selector) => this.bar.querySelector(selector);
-    const name = isOfText(entry) ? entry.word : standing.mark === "aside" ? "Other speech" : legible(entry);
+    const name = isOfText(entry) ? entry.word : ({ aside: "Other speech", adult: "An adult" }[standing.mark] ?? legible(entry));
     const outside = reader.marks.remarks.includes(DISCONTINUED) ? "after the probe stops" : "after the minute";
     const about = [
       standing.isOutside && `It comes ${outside}, so no mark makes it count.`,
@@ -156,7 +160,7 @@ class Editor {
     find("[name=next]").disabled = this.record.nextToCheck(this.index) === undefined;
     this.heard.disabled = chosen.length > 1;
     this.heard.value = standing.correction?.heard ?? "";
-    this.right.parentElement.hidden = chosen.length > 1 || entry.weight < 2 || standing.mark !== "substituted";
+    this.right.parentElement.hidden = chosen.length > 1 || entry.weight < 2 || choiceOf(standing) !== "substituted";
     this.right.replaceChildren(...Array.from({ length: entry.weight }, (_, parts) => new Option(parts)));
     this.right.value = standing.entry.right;
   }

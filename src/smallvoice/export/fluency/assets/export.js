@@ -1,7 +1,7 @@
 // The corrected tables, with the rows that tables.py makes.
 
 const NUMERIC = new Set([
-  "position", "score", "start", "end", "words", "correct", "seconds", "wcpm", "corrections", "in_doubt",
+  "position", "score", "start", "end", "words", "correct", "seconds", "wcpm", "corrections", "in_doubt", "told",
 ]);
 
 const written = (value, decimals) => (value === null ? "" : fixed(value, decimals));
@@ -18,7 +18,7 @@ function wordRows({ utt, name, offset, marks }) {
 }
 
 function readerRows({ utt, speaker, name, date, rules, marks }) {
-  const { problem, sound, by_hand: byHand } = marks.record;
+  const { problem, sound, voices, by_hand: byHand } = marks.record;
   const row = {
     words: written(marks.attempted, 0),
     correct: written(marks.correct, 0),
@@ -27,8 +27,9 @@ function readerRows({ utt, speaker, name, date, rules, marks }) {
     note: [problem, ...marks.remarks, byHand && `${byHand} by hand`].filter(Boolean).join("; "),
     corrections: String(marks.words.filter((word) => word.corrected_from).length),
     in_doubt: String(marks.words.filter(isCreditedInDoubt).length),
+    told: marks.attempted === null ? "" : String(marks.words.filter(isTold).length),
   };
-  return [{ utt, speaker, name, date, rules, sound, ...row }];
+  return [{ utt, speaker, name, date, rules, sound, voices, ...row }];
 }
 
 const ROWS_OF = { words: wordRows, readers: readerRows };

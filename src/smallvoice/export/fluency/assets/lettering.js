@@ -12,6 +12,7 @@ const MARK_NAMES = {
   self_corrected: "self-corrected",
   tried: "a try",
   aside: "other speech",
+  adult: "an adult’s talk",
   removed: "removed",
 };
 const MISCUE_NAMES = { false_start: "a false start", sounding_out: "sounding out", wrong_word: "a wrong word" };
@@ -68,7 +69,8 @@ function standingsOf({ record, marks, placed, traits }) {
   });
 }
 
-function markOfSpeech({ verdict, at, miscue }, traits, words) {
+function markOfSpeech({ verdict, at, miscue, voice }, traits, words) {
+  if (voice === "adult") return voice;
   if (verdict === "repeated") return verdict;
   if (at === null) return traits.includes("long") ? "aside" : verdict;
   const isWhole = miscue !== "false_start" && miscue !== "sounding_out";
@@ -79,7 +81,8 @@ function markOfSpeech({ verdict, at, miscue }, traits, words) {
 function lettering({ entry, mark, correction, opensGap }) {
   switch (mark) {
     case "correct":
-      return [correction?.mark === "self_corrected" ? `${correction.heard ?? ""} SC`.trim() : "", entry.word];
+      if (correction?.mark === "self_corrected") return [`${correction.heard ?? ""} SC`.trim(), entry.word];
+      return [entry.voice === "unsure" ? "voice unsure" : "", entry.word];
     case "substituted": {
       const parts = entry.right ? `(${entry.right} of ${entry.weight})` : "";
       return [`${standIn(entry) || (correction ? "error" : "unclear")} ${parts}`.trim(), entry.word];
@@ -99,6 +102,8 @@ function lettering({ entry, mark, correction, opensGap }) {
       return ["R", entry.word.split(" ").length > 4 ? "…" : legible({ heard: entry.word }) || "…"];
     case "aside":
       return ["", `other speech, ${Math.round(entry.end - entry.start)} s`];
+    case "adult":
+      return ["", `adult, ${Math.max(Math.round(entry.end - entry.start), 1)} s`];
     default:
       return ["", entry.word];
   }

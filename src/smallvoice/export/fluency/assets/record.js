@@ -9,6 +9,8 @@ function element(tag, className, ...children) {
 const counted = (number, noun) => `${number} ${noun}${number === 1 ? "" : "s"}`;
 const sentence = (text) => `${text[0].toUpperCase()}${text.slice(1)}.`;
 
+const UNSURE_OF_VOICES = "Unsure of the voices: any word that an adult supplied may have been credited.";
+
 /** A rate with a remark is not to be compared with others. That of a probe which was stopped is a true 0. */
 const isFlagged = (marks) => marks.remarks.some((remark) => remark !== DISCONTINUED);
 
@@ -90,8 +92,8 @@ class RunningRecord {
     const [button, [above, text]] = [this.buttons[index], lettering(standing)];
     const classes = [isOutside && "outside", isDoubtful && "doubtful", correction && "teachers", isLast && "last"];
     const label = [
-      mark !== "aside" && (isOfText(entry) ? entry.word : legible(entry)),
-      mark === "correct" ? above && "self-corrected" : MARK_NAMES[mark],
+      mark !== "aside" && mark !== "adult" && (isOfText(entry) ? entry.word : legible(entry)),
+      mark === "correct" ? above.replace(/.*SC$/, "self-corrected") : MARK_NAMES[mark],
       mark === "substituted" && standIn(entry),
       isOutside && "not counted",
       isDoubtful && "to check",
@@ -116,6 +118,7 @@ class RunningRecord {
       return mark === "correct" && correction?.mark === "self_corrected" ? entry.position : [];
     });
     const selfCorrections = new Set(putRight).size;
+    const told = marks.words.filter(isTold).length;
     const made = placed.words.size + placed.speech.size + placed.clock.size;
     const time = seconds === null ? "" : ` in ${counted(seconds, "second")}`;
     const isMarked = attempted !== null;
@@ -138,9 +141,11 @@ class RunningRecord {
       unfinished: isUnfinished ? "not finished" : lost ? "sound missing" : "",
       count: !isMarked ? "" : [
         `${correct} of ${counted(attempted, "word")} correct${time}.`,
+        told ? `${counted(told, "word")} told by an adult.` : "",
         selfCorrections ? `${counted(selfCorrections, "self-correction")}.` : "",
         lost ? `No mark for ${counted(lost, "word")}, whose sound is missing.` : "",
         isUnfinished ? `Not finished: the text has ${length}.` : "",
+        record.voices === "unsure" && record.by_hand !== "marked" ? UNSURE_OF_VOICES : "",
       ].join(" "),
       changes: record.by_hand === "marked" ? "marked by hand" : record.by_hand && counted(made, "correction"),
       advice: this.reader.advice.map((advice) => `Next time, ${advice}.`).join(" "),

@@ -19,7 +19,7 @@ const KINDS_OF_CORRECTION = [
     word: isText,
     before: isText,
     after: isText,
-    mark: oneOf("correct", "self_corrected", "substituted", "skipped", "not_reached", "left_out", ""),
+    mark: oneOf("correct", "self_corrected", "substituted", "told", "skipped", "not_reached", "left_out", ""),
     heard: optional(isText),
     right: optional((value) => value === null || isCount(value)),
     alone: optional(oneOf(true, false)),
