@@ -36,8 +36,10 @@ nav:
       - One-minute probes: probes.md
       - From phone to paper: teachers.md
       - Running records: running-records.md
+      - Poor sound: sound.md
       - How text is read: text.md
-      - Voices: voice.md
+      - Child or adult: voices.md
+      - Measuring a voice: voice.md
       - Python API: api.md
   - Recipes and research:
       - Recipes: recipes.md

@@ -115,6 +115,7 @@ TIED = {**FEW, "leaves": 64, "leaf_frames": 10, "gaussians": 70}
 ALIGNED = f"--aligner {MONO} {ARK}"
 ALIGNED_SET = step("align_set", f"{MONO} {CHILD} out/heard.jsonl")
 ONE_EACH = {"training_adults": 1, "training_children": 1, "test_adults": 1, "test_children": 1, "utterances": 1}
+SMALL_VOICES = {"hours": 0.05, "melodies": 0, "width": 4, "hidden": 4, "dilations": [1], "axes": 1, "steps": 2}
 MIXTURE = {"sources": {"read": {"sets": ["train_adult"]}, "own": {"files": ["prose.txt"]}}, "fit_to": ["read"]}
 
 CASES = {
@@ -146,6 +147,14 @@ CASES = {
         {"copy": {"warp": 1.05, "duration": 1.2, "snr_db": [15, 25]}},
         **FEW,
     ),
+    "train among talkers": train(
+        "mono",
+        ALIGNED,
+        "pair",
+        {"copy": {"rooms": "rooms", "noise": "noise", "snr_db": [15, 25], "talkers": [1, 2]}},
+        **FEW,
+    ),
+    "sounds": step("sounds", "out/esc-10.ark --name esc-10 --corpus ."),
     "align_set": ALIGNED_SET,
     "select_set": step("select_set", f"{MONO} {CHILD} heard.jsonl out")._replace(
         before=ALIGNED_SET._replace(command=ALIGNED_SET.command.replace("out/", ""))
@@ -184,6 +193,7 @@ CASES = {
     "stage vtln among several peaks": stage("vtln", "flat.npz", after="one_cepstrum", lowest=0.8, step=0.05)._replace(
         compared="adjustments.tsv"
     ),
+    "voice_model": step("voice_model", "family out/voices.npz", settings=SMALL_VOICES),
     "transcribe": step("transcribe", f"{NETWORK} {CHILD} out"),
     "transcribe prompts": step("transcribe", f"{MONO} {CHILD} out", options={"prompts": "prompts.txt"}),
     **{
@@ -316,6 +326,15 @@ def write_labelled():
     write("labelled/session_words.tsv", ["id\tline\tword\tplanted\tright", *rows])
 
 
+def write_sounds():
+    """Write a room's response, and a noise of each half."""
+    hiss = np.random.RandomState(0).uniform(-0.5, 0.5, (3, 4000))
+    hiss[0] *= np.geomspace(1, 1e-3, 4000)
+    for path, samples in zip(("rooms/a", "noise/esc10/1-1-A", "noise/esc10/2-2-A"), hiss, strict=True):
+        Path(path).parent.mkdir(parents=True, exist_ok=True)
+        soundfile.write(f"{path}.wav", samples, 16000)
+
+
 def write_inputs(folder):
     """Fill the folder with a release's files, and with made-up ones where those do not serve."""
     shutil.copytree(ROOT / "tests/released/50a06d8", folder, dirs_exist_ok=True)
@@ -331,7 +350,10 @@ def write_inputs(folder):
         shutil.copytree(CHILD, "pair", ignore=shutil.ignore_patterns("spk2*"))
         write("pair/utt2spk", (f"dev_child000-00{n} {name}" for n, name in enumerate(("ann", "ann", "ben"))))
         write("pair/spk2age", ["ann 6", "ben 12"])
+        shutil.copytree("pair", "family")
+        write("family/spk2age", ["ann 6", "ben 30"])
         write_labelled()
+        write_sounds()
         header, arrays = read_bundle(MONO)
         groups = {"age_group_0": 0.8 * arrays["means"], "age_group_1": 1.1 * arrays["means"]}
         write_bundle("plp.npz", header | {"frontend": header["frontend"] | {"kind": "plp"}}, arrays)

@@ -1,7 +1,7 @@
 """What the API returns. All times are in seconds from the start of the samples or of the file."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, is_dataclass, replace
 from typing import Any
 
@@ -10,11 +10,13 @@ import numpy as np
 from smallvoice.api.arguments import public, refusal
 from smallvoice.data.dataset import Utterance
 from smallvoice.data.in_memory import InMemory
+from smallvoice.export.diarization import talk_in, turns_of, words_of
 from smallvoice.export.fluency.reader import Reader
+from smallvoice.export.talk import Talk
 from smallvoice.export.timeline import AlignedUtterance
 from smallvoice.io.textgrid import Interval
 from smallvoice.jobs.transcribe import Transcribed
-from smallvoice.reading.marks import SOUND_OK, AssessedWord
+from smallvoice.reading.marks import SOUND_OK, AssessedWord, Speakers
 
 
 @dataclass(frozen=True)
@@ -47,6 +49,8 @@ class Transcript:
     problem: str | None = None  # why the recording could not be read
     speaker: str | None = None
     file: str | None = None
+    sound: str | None = field(default=None, compare=False)  # `ok`, or its faults; None if it was not listened to
+    voice: str | None = None  # child, adult or unsure, if the voices were told apart
 
 
 @dataclass(frozen=True)
@@ -64,6 +68,19 @@ class Alignment:
     speaker: str | None = None
     file: str | None = None
     doubtful: tuple[int, ...] = ()  # the places in `words` of those whose times should not be relied on
+    sound: str | None = field(default=None, compare=False)  # `ok`, or its faults; None if it was not listened to
+    voice: str | None = None  # child, adult or unsure, if the voices were told apart
+
+
+@dataclass(frozen=True)
+class Diarization:
+    """This says who speaks when in a recording, and how much."""
+
+    turns: tuple[Interval, ...]  # each is labelled child, adult or unsure
+    talk: tuple[Talk, ...]  # of each voice that speaks
+    words: tuple[Interval, ...]  # a recogniser's
+    problem: str | None = None  # why the recording could not be read
+    file: str | None = None
 
 
 @dataclass(frozen=True)
@@ -82,6 +99,7 @@ class Assessment:
     sound: str = SOUND_OK  # or what is wrong with the recording
     remarks: tuple[str, ...] = ()  # what one must know to use the figures
     corrected: bool = False  # whether a teacher's saved corrections have been applied
+    voices: Speakers = ""  # who is heard in the recording
 
 
 def transcript_of(record: Transcribed) -> Transcript:
@@ -92,7 +110,16 @@ def transcript_of(record: Transcribed) -> Transcript:
         for word, start, duration, confidence in found.words
     )
     nbest = tuple(NBestEntry(*each) for each in record.nbest)
-    return Transcript(record.text, words, found.warp, nbest, tuple(found.notes), record.problem, *_origin(u))
+    known = Transcript(record.text, words, found.warp, nbest, tuple(found.notes), record.problem, *_origin(u))
+    return replace(known, sound=found.sound.verdict if found.sound else None, voice=_voice(u))
+
+
+def diarization_of(records: Sequence[Transcribed]) -> Diarization:
+    """Return the records of one recording's turns in their public form."""
+    words, first = tuple(word for each in records for word in words_of(each)), records[0]
+    return Diarization(
+        tuple(turns_of(records)), tuple(talk_in(records)), words, first.problem, _origin(first.utterance)[1]
+    )
 
 
 def alignment_of(record: AlignedUtterance) -> Alignment:
@@ -104,7 +131,8 @@ def alignment_of(record: AlignedUtterance) -> Alignment:
     )
     remarks = tuple(found.doubts), tuple(found.guessed), tuple(found.unspoken)
     notes, doubtful = tuple(found.notes), tuple(found.doubtful)
-    return Alignment(words, phones, *remarks, found.is_automatic, notes, found.failure, *_origin(u), doubtful)
+    known = Alignment(words, phones, *remarks, found.is_automatic, notes, found.failure, *_origin(u), doubtful)
+    return replace(known, sound=found.sound.verdict if found.sound else None, voice=_voice(u))
 
 
 def assessment_of(reader: Reader) -> Assessment:
@@ -115,12 +143,16 @@ def assessment_of(reader: Reader) -> Assessment:
         for w in found.words
     )
     figures = found.attempted, found.correct, found.seconds, found.wcpm
-    known = Assessment(words, *figures, found.problem, found.record.notes, *_origin(u))
+    known = Assessment(words, *figures, found.problem, found.record.notes, *_origin(u), voices=found.record.voices)
     return replace(known, sound=found.record.sound, remarks=found.remarks, corrected=bool(found.record.by_hand))
 
 
 def _in_file(u: Utterance, seconds: float) -> float:
     return round(u.start + seconds, 4)
+
+
+def _voice(u: Utterance) -> str | None:
+    return u.voice.name if u.voice else None
 
 
 def _origin(u: Utterance) -> tuple[str | None, str | None]:

@@ -146,12 +146,89 @@ _OF_SESSIONS = {
     "card_wrong_counted": _share("a wrong word on a card is counted as an error"),
     "card_false_error": _share("a well-read word on a card is not marked correct"),
 }
+
+
+def _sound_metrics(kind: str, who: str) -> dict[str, Metric]:
+    meanings = {
+        "unmarked": f"{who} gets no mark",
+        "wronged_strictly": f"{who}: well-read words not marked correct, without the benefit of the doubt",
+        "wronged": "the same with it",
+        "spared": "the difference",
+        "found_strictly": f"{who}: misreadings counted as errors, without the benefit of the doubt",
+        "found": "the same with it",
+        "passed": "misreadings credited, and not shown as doubtful",
+        "doubtful": "all words that are shown as doubtful",
+    }
+    return {f"{kind}_{name}": _share(meaning) for name, meaning in meanings.items()}
+
+
+_OF_SOUND = {
+    "sound_warned": _share("a reading is warned of"),
+    "sound_named": _share("its fault is among those named"),
+    "halting_warned": _share("a weak reader who halts is warned of"),
+    "stuck_warned": _share("a reader who is stuck for most of a minute"),
+    "turns_warned": _share("a reader with whom an adult takes turns"),
+    "near_warned": _share("a reader at 0.5 m in a quiet classroom"),
+    **_sound_metrics("slipping", "a good reader"),
+    **_sound_metrics("weak", "a weak reader"),
+}
+_PARTNERS = {
+    "man": "with a man",
+    "woman": "with a young woman",
+    "lively": "with a young woman at a raised pitch, in a room",
+    "young": "the same, for children up to 7",
+    "sampled": "the same, for all, with --adult",
+}
+_TURNS = {
+    "child_right": "the child's turns found",
+    "adult_right": "the adult's",
+    "wrong": "turns given the wrong voice",
+}
+_ALONE = {"right": "turns named rightly", "wrong": "named wrongly", "split": "recordings split into child and adult"}
+_OF_VOICES = {
+    **{f"{kind}_{name}": _share(f"{who}: {what}") for kind, who in _PARTNERS.items() for name, what in _TURNS.items()},
+    **{
+        f"{kind}_alone_{name}": _share(f"{who} alone: {what}")
+        for kind, who in (("child", "a child"), ("adult", "a young woman"))
+        for name, what in _ALONE.items()
+    },
+    **{f"teenager_{name}": _share(f"a teenager alone: turns called {name}") for name in ("child", "adult", "unsure")},
+}
+WAYS = {"unheeded": "with --one-voice", "heeded": "without options", "sampled": "with --adult"}
+_ADULTS = {"woman": "a woman", "raised": "a woman with raised pitch", "man": "a man"}
+_SUPPLIED = {"item": "word in a list", "word": "word in a passage", "sentence": "sentence in a passage"}
+_OF_TOLD = {
+    **{
+        f"{style}_{what}": _share(f"credited: the {where} of {who}")
+        for style, who in _ADULTS.items()
+        for what, where in _SUPPLIED.items()
+    },
+    "echoed": _share("an adult's word that the child echoes is credited"),
+    "named": _share("an adult's word is marked as told"),
+    "unnoticed": _share("an adult's word is credited, and nothing says unsure"),
+    "confirmed": _share("a child's word that an adult repeats is credited"),
+    "after_talk": _share("a child's word after an adult's talk is credited"),
+    "talk_inserted": _share("an adult's talk is taken for the child's"),
+    "rate_error": Metric(_mean, "wcpm", "mean error of the rate of a child who is helped"),
+    "lost_young": _share("own words lost, up to the age of 12"),
+    "lost_alone_young": _share("own words lost, up to 12, alone"),
+    "lost_helped_young": _share("own words lost, up to 12, with an adult"),
+    "lost_alone_older": _share("own words lost, from 13, alone"),
+    "lost_helped_older": _share("own words lost, from 13, with an adult"),
+    "lost_learner": _share("own words lost by an adult who reads alone"),
+    "false_error": _share("a child's right word is not marked correct"),
+    "flagged": _share("a child's right word is marked unsure"),
+    "unsure_young": _share("the voices are unsure, up to the age of 12"),
+    "unsure_older": _share("the voices are unsure, from 13"),
+    "unsure_learner": _share("the voices are unsure, where an adult reads alone"),
+}
 METRICS = {
     "right": _share("recognised words that are right"),
     "confidence": Metric(_mean, "%", "their mean confidence"),
     "confidence_ece": Metric(calibration_error, "", "expected calibration error of the confidence"),
     "confidence_auc": Metric(area_under_roc, "", "area under its ROC curve"),
     "wordless": _share("recordings that get no words"),
+    "poor_fit": _share("recordings that are said to fit the model very badly"),
     **_boundary_metrics("word"),
     **_boundary_metrics("phone"),
     **{name: metric for sound in SNRS for name, metric in _kept_metrics(sound).items()},
@@ -189,6 +266,13 @@ METRICS = {
     "passage_refused": _share("a reading of the true passage is refused"),
     "other_passage_refused": _share("a reading of another passage is refused"),
     **_OF_SESSIONS,
+    **_OF_SOUND,
+    **_OF_VOICES,
+    **{
+        f"{way}_{name}": each._replace(meaning=f"{how}: {each.meaning}")
+        for way, how in WAYS.items()
+        for name, each in _OF_TOLD.items()
+    },
 }
 
 

@@ -43,14 +43,14 @@ _MISCUES: dict[Planted, str] = {
 
 def measure_sessions(runner: Runner, truths: Mapping[str, Truth], findings: Findings) -> None:
     sessions = {u.id: u for u in runner.data.utterances}
-    for reader in runner.run(_assess_apart, runner.data, truths=truths):
+    for reader in runner.run(assess_apart, runner.data, truths=truths):
         u = sessions[reader.utterance.id]
         add_marks(findings, reader, truths[u.id].session.kind)
         for metric, value in session_observations(truths[u.id], reader.assessment):
             findings.observe(u, metric, value)
 
 
-def _assess_apart(
+def assess_apart(
     model_file: ModelFile, data: DataSet, *, truths: Mapping[str, Truth], speakers: Sequence[str], **options: Any
 ) -> Iterator[list[Reader]]:
     """Return each child's marks. Each session is a speaker of its own, so that it is adapted to by itself."""
@@ -129,10 +129,10 @@ def _of_words(truth: Truth, marks: Marks) -> Observations:
             else:  # a refusal must not improve the figure
                 yield f"{miscue}_credited", verdict == "correct" or bool(marks.problem)
         if miscue:
-            yield f"{miscue}_as_sounds", any(_SOUNDS.search(each.heard) for each in marks.words if _covers(each, word))
+            yield f"{miscue}_as_sounds", any(_SOUNDS.search(each.heard) for each in marks.words if covers(each, word))
 
 
-def _covers(row: AssessedWord, word: TrueWord) -> bool:
+def covers(row: AssessedWord, word: TrueWord) -> bool:
     """Tell whether a row and a word's miscue share half of the time of the shorter."""
     if row.start is None or row.end is None or word.miscue_start is None or word.miscue_end is None:
         return False

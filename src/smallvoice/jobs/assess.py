@@ -14,6 +14,7 @@ from smallvoice.export.fluency.reader import Reader
 from smallvoice.jobs.inputs import warn_of_low_rates
 from smallvoice.jobs.kept import own_recognizer, warn_of_calibration
 from smallvoice.jobs.speakers import chain_for, cost_of, each_speaker, expect_work, read_batches
+from smallvoice.quality.faults import warn_of_sound
 from smallvoice.reading.adapting import NOT_ADAPTED
 from smallvoice.reading.assess import TOO_BRIEF, assess_speaker
 from smallvoice.reading.counting import count
@@ -25,6 +26,7 @@ from smallvoice.recognition.model_file import ModelFile
 from smallvoice.recognition.vocabulary import OwnWords, read_own_words
 from smallvoice.text.printed import Printed
 from smallvoice.text.written import with_spaces
+from smallvoice.voices.sample import read_adult_sample
 
 log = logging.getLogger(__name__)
 _NO_TEXT = "no text; put a .txt file beside the recording, or give --passage"
@@ -52,11 +54,21 @@ def assess(
     lexicon: OwnWords = None,
     passage: Document | None = None,
     rules: Rules = UNTIMED,
+    adult: Path | None = None,
+    one_voice: bool = False,
     cores: int | None = None,
     speakers: Collection[str] | None = None,
     name: str = "DATA",
 ) -> Iterator[list[Reader]]:
-    """Yield each speaker's marks. `passage` is the text of the utterances without one, and `name` is for messages."""
+    """Yield each speaker's marks. `passage` is the text of the utterances without one, and `name` is for messages.
+
+    `adult` is a sample of the adult who helps. With `one_voice`, all speech is taken for the reader's.
+    """
+    if adult and one_voice:
+        raise InputError(
+            f"{adult}: a sample of an adult is of no use if there is only one voice; leave one of them out"
+        )
+    sample = read_adult_sample(adult) if adult else None
     stages, rate = model_file.stages(method), model_file.acoustic.frontend.sample_rate
     model = model_file.acoustic
     printed = printed_texts(data.utterances, passage, is_list=rules.is_list, language=model.language)
@@ -75,7 +87,7 @@ def assess(
     def work(utterances: Sequence[Utterance]) -> list[Reader]:
         found, problems = {u.id: unread(Text(), rules, _NO_TEXT) for u in utterances}, dict[str, str]()
         for waveforms in read_batches([u for u in utterances if u.id in printed], rate, problems):
-            found |= assess_speaker(model_file, recognizer, chain, waveforms, read, rules)
+            found |= assess_speaker(model_file, recognizer, chain, waveforms, read, rules, sample, one_voice)
         found |= {key: unread(read[key], rules, problem) for key, problem in problems.items()}
         found = {u.id: without_lost_marks(found[u.id], u.gaps(), u.start) for u in utterances}
         return [
@@ -86,7 +98,8 @@ def assess(
 
 
 def warn_of_assessments(readers: Sequence[Reader]) -> None:
-    """Log a warning for each reading that has no figures, is damaged, or that the method could not adapt to."""
+    """Log a warning for each reading that has no figures or poor sound, or that the method could not adapt to."""
+    warn_of_sound({each.utterance.id: each.assessment.record.sound for each in readers})
     for each in readers:
         if each.assessment.record.gaps:
             sound = each.assessment.record.sound

@@ -67,19 +67,25 @@ def _hard_to_judge(turn: int) -> Iterator[Plan]:
     yield Plan("silence", "room", partial(readings.no_speech, kind=None), expected="silence")
 
 
-def splice_child(turn: int, children: Sequence[Child], planter: Planter) -> Iterator[tuple[Truth, np.ndarray]]:
+def splice_child(
+    turn: int, children: Sequence[Child], planter: Planter, chosen: Sequence[Plan] = ()
+) -> Iterator[tuple[Truth, np.ndarray]]:
     """Yield the sessions of one child. The others lend their sentences as texts, and their voices as babble."""
     child, others = children[turn], [*children[:turn], *children[turn + 1 :]]
     said = {tuple(word.text for word in sentence) for sentence in child.sentences}
     foreign = sorted({tuple(word.text for word in each) for other in others for each in other.sentences} - said)
-    for plan in plans(turn):
+    for plan in chosen or plans(turn):
         key = f"{child.name}-{plan.kind}-{plan.style}"
         rng = np.random.default_rng(zlib.crc32(key.encode()))
         lines = cycle([foreign[n] for n in rng.permutation(len(foreign))])
         plan.splice(tape := Tape(child, planter, rng), readings.Stock(iter(child.best_first(rng)), lines, others))
         session = Session(key, child.name, plan.kind, plan.style, plan.expected, plan.flag)
-        words = _printed(tape.words, "" if plan.kind in ("list", "card") else ".")
-        yield _counted(session, words, tape.tries), tape.samples()
+        yield counted_truth(session, tape), tape.samples()
+
+
+def counted_truth(session: Session, tape: Tape) -> Truth:
+    """Return the session with its figures, and its words as they are printed."""
+    return _counted(session, _printed(tape.words, "" if session.kind in ("list", "card") else "."), tape.tries)
 
 
 def _printed(words: Sequence[TrueWord], stop: str) -> list[TrueWord]:

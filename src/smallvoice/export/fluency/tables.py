@@ -6,16 +6,17 @@ from smallvoice.data.dataset import Utterance
 from smallvoice.export.fluency.naming import date_of, name_of
 from smallvoice.export.fluency.reader import Reader
 from smallvoice.io.tables import format_table
+from smallvoice.reading.doubt import is_credited_in_doubt
 from smallvoice.reading.marks import AssessedWord, Rules
 
 TABLES = ("words.tsv", "readers.tsv")
 WORD_COLUMNS = (
     *("utt", "position", "word", "verdict", "score", "start", "end", "heard"),
-    *("reason", "miscue", "corrected_from"),
+    *("reason", "miscue", "corrected_from", "voice"),
 )
 READER_COLUMNS = (
     *("utt", "speaker", "words", "correct", "seconds", "wcpm", "note"),
-    *("sound", "corrections", "name", "date", "rules"),
+    *("sound", "corrections", "name", "date", "rules", "in_doubt", "told", "voices"),
 )
 
 
@@ -37,7 +38,7 @@ def _word_row(utterance: Utterance, word: AssessedWord) -> tuple[str, ...]:
     """Return a word's row, with times from the start of the file."""
     start, end = (_number(None if time is None else utterance.start + time, 3) for time in (word.start, word.end))
     found = word.verdict, _number(word.score, 3), start, end, word.heard, word.reason, word.miscue
-    return utterance.id, _number(word.position, 0), word.word, *found, word.corrected_from
+    return utterance.id, _number(word.position, 0), word.word, *found, word.corrected_from, word.voice
 
 
 def _reader_row(reader: Reader) -> tuple[str, ...]:
@@ -56,6 +57,9 @@ def _reader_row(reader: Reader) -> tuple[str, ...]:
         name_of(u),
         str(date_of(u) or ""),
         rules_name(marks.record.rules),
+        str(sum(map(is_credited_in_doubt, marks.words))),
+        _number(marks.told, 0),
+        marks.record.voices,
     )
 
 

@@ -19,6 +19,7 @@ from smallvoice.workflow.plan.features import FeaturePlan
 from smallvoice.workflow.plan.fit import FitPlan
 from smallvoice.workflow.plan.lang import LangPlan
 from smallvoice.workflow.plan.score import ScorePlan
+from smallvoice.workflow.plan.sounds import SoundsPlan
 from smallvoice.workflow.plan.train import TrainPlan
 from smallvoice.workflow.plan.weights import WeightsPlan
 from smallvoice.workflow.recipe import Recipe
@@ -33,6 +34,7 @@ class Plan:
         self.commands, self.score = CommandPlan(self.lang), ScorePlan(self.decode, studies)
         self.coverage = CoveragePlan(self.commands, self.decode)
         self.analysis = AnalysisPlan(self.decode, self.score.studies)
+        self.sounds = SoundsPlan(data)
         self.fit = FitPlan(data, self.score.possible)
         self._require_extras(self.score.possible)
 
@@ -79,6 +81,7 @@ class Plan:
         lists += [
             *map(self.train.own_file, recipe.models),
             *map(self.train.own_parent, recipe.models),
+            *map(self.sounds.own, recipe.models),
             [str(m.lexicon) for m in recipe.models.values() if m.lexicon],
         ]
         return [path for each in lists for path in each]
@@ -138,6 +141,7 @@ class Plan:
         trained = [name for name, entry in models.items() if entry.train and not entry.is_outside]
         files += [f"{exp}/{model}/graph_{lm}/graph.npz" for model in trained for lm in lms]
         files += [path for model in models for path in self.weights.made(model)]
+        files += [self.commands.voice_model] if self.recipe.voice_model else []
         files += [path for model in models for path in self.train.calibrations(model)]
         files += [path for name in self.recipe.selections for path in self.data.stretches(name)]
         files += [
