@@ -83,9 +83,12 @@ def verdict_table(rows: Sequence[Row]) -> str:
         for row in rows
     ]
     table = _markdown(["finding", "compared", "WER %", "gain % (95% interval)", "paper's gain %", "verdict"], cells)
+    test = f"`{usual[1]}` ({size['speakers']} speakers, {int(size['words']):,} words)"
+    if len(rows) == 1:
+        return f"{table}\n\nThe set is {test}. A † marks a significant difference."
     return (
         f"{table}\n\nThese are {len(rows)} comparisons. Unless a row names others, the model is `{usual[0]}` "
-        f"and the set is `{usual[1]}` ({size['speakers']} speakers, {int(size['words']):,} words).\n"
+        f"and the set is {test}.\n"
         "A † marks a difference that stays significant when their number is allowed for."
     )
 
