@@ -45,8 +45,7 @@ models:
     hmm: &sizes {type: network, precision: auto, width: 128, hidden: 256, stretches: 48, steps: 800}
     decode: {lm_weight: 14, penalty: 0, mbr_scale: 0.7}
   measured: &measured {<<: *small, augmentation: *copies}
-  longer: {<<: *measured, hmm: {<<: *sizes, steps: 2400}}
-  sequence: {<<: *measured, hmm: {<<: *sizes, mmi: {}, temper: true}}
+  longer: {<<: *measured, hmm: {<<: *sizes, steps: 1600}}
 
 lms:
   learners: {text: [train_learner]}
@@ -56,6 +55,6 @@ studies:
     - {models: [synthetic, measured], lm: learners, methods: [best],
        sets: [dev_child, dev_adult_third, dev_six_third, dev_one_third]}
   leads:
-    - {models: [measured, longer, sequence], lm: learners, methods: [vtln], sets: [dev_child, dev_adult_third, dev_six_third]}
+    - {models: [measured, longer], lm: learners, methods: [vtln], sets: [dev_child, dev_adult_third, dev_six_third]}
   full:
     - {models: [english, network], sets: [dev_child, dev_adult, dev_child_six, dev_child_one]}

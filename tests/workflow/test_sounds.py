@@ -29,7 +29,7 @@ models:
     train: train
     aligner: english
     augmentation: [{rooms: ir-library, noise: class, snr_db: [10, 20], talkers: [1, 2]}]
-    hmm: {type: network, width: 8, hidden: 8, dilations: [1], steps: 4, stretches: 4, precision: auto, temper: true}
+    hmm: {type: network, width: 8, hidden: 8, dilations: [1], steps: 4, stretches: 4, precision: auto}
 studies: {main: []}
 """
 

@@ -74,7 +74,6 @@ class NetworkTrainer(Trainer):
     tight_pauses: bool = True  # as in a triphone model
     mmi: Mmi | None = None
     mmi_share: float = Field(0.25, gt=0, lt=1)  # of the steps, the last ones
-    temper: bool = Field(False, exclude_if=lambda given: not given)  # whether the scores' spread is then fitted again
     # Of the matrix products while it learns. auto is bfloat16 on a processor that has it.
     precision: Literal["float32", "auto"] = Field("float32", exclude_if=lambda given: given == "float32")
     seed: int = Field(0, ge=0)

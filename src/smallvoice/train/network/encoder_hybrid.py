@@ -20,7 +20,6 @@ from smallvoice.train.data.chunks import Chunk, TrainingSet
 from smallvoice.train.gmm.triphone import align_with_aligner
 from smallvoice.train.network.backpropagation import UNLABELLED
 from smallvoice.train.network.descent import Dilations, NetworkTrainer, log_priors_of
-from smallvoice.train.network.judge import with_fitted_spread
 from smallvoice.train.network.rows import Rows
 from smallvoice.train.network.stretches import STEPS
 from smallvoice.train.passes import Arrays
@@ -114,5 +113,4 @@ class EncoderHybrid(NetworkTrainer):
         speech = EncodedStretches.gather(data, mean, deviation)
         weights, training = self.descend(speech, len(mean), learnt, data.passes)
         network = Network(weights, np.array(self.dilations), used.astype(np.float32), topology, mean, deviation)
-        network = with_fitted_spread(network, speech, data.passes.workers) if self.temper else network
         return replace(model, frontend=frontend, encoder_network=network, training=training)

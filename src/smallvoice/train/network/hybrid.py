@@ -17,7 +17,6 @@ from smallvoice.train.data.chunks import Chunk, TrainingSet
 from smallvoice.train.gmm.sat import speaker_adapter
 from smallvoice.train.gmm.triphone import align_with_aligner
 from smallvoice.train.network.descent import NetworkTrainer, log_priors_of
-from smallvoice.train.network.judge import with_fitted_spread
 from smallvoice.train.network.stretches import Stretches
 from smallvoice.train.passes import Arrays
 
@@ -43,8 +42,6 @@ class Hybrid(NetworkTrainer):
 
         learnt, used = log_priors_of(data.total(work, writes=["alignment", "transforms"])["frames"], topology)
         inputs = (2 * REACH + 1) * model.mixtures.means.shape[1]
-        speech = Stretches.gather(model, data)
-        weights, training = self.descend(speech, inputs, learnt, data.passes)
+        weights, training = self.descend(Stretches.gather(model, data), inputs, learnt, data.passes)
         network = Network(weights, np.array(self.dilations), used, topology)
-        network = with_fitted_spread(network, speech, data.passes.workers) if self.temper else network
         return replace(model, network=network, training=training)

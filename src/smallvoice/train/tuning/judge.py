@@ -1,6 +1,5 @@
 """Measure a network on held-out speech, and fit the spread of its scores there."""
 
-import logging
 from dataclasses import replace
 
 import numpy as np
@@ -48,10 +47,3 @@ def tempered(network: Network, temperature: float) -> Network:
     bias[garbage] = weights["exit_bias"][garbage]  # its prior is that of all speech, and its logit must stay low
     changed = {"exit": weights["exit"] / np.float32(temperature), "exit_bias": bias.astype(np.float32)}
     return replace(network, weights={**weights, **changed})
-
-
-def with_fitted_spread(network: Network, speech: Batches, workers: int) -> Network:
-    """Return the network at the temperature that suits this speech, so that its outputs are posteriors again."""
-    temperature = Judge(network, speech, workers).temperature(network.weights, network.log_priors)
-    logging.getLogger(__name__).info("the log likelihoods are divided by %.2f", temperature)
-    return tempered(network, temperature)
