@@ -28,11 +28,11 @@ models:
     hmm: {precision: auto, steps: 8000}
   encoder:
     augmentation:
-      - {share: 0.3, warp: 1.14, warp_spread: 0.05, snr_db: [10, 40]}
+      - {share: 0.2, warp: 1.14, warp_spread: 0.05, snr_db: [10, 40]}
       - {<<: *room, share: 0.3, warp: 1.04, noise: esc-10, snr_db: [5, 30], telephone: 0.2}
-      - {<<: *room, share: 0.5, warp: 1.08, talkers: [1, 2]}
-      - {<<: *room, share: 0.4, warp: 1.04, talkers: [3, 8]}
-    hmm: {precision: auto, steps: 2500}
+      - {<<: *room, share: 0.4, warp: 1.08, talkers: [1, 2]}
+      - {<<: *room, share: 0.3, warp: 1.04, talkers: [3, 8]}
+    hmm: {precision: auto, steps: 2000}
 
   synthetic: &small # with the copies of the recipe english
     train: train_fifth
@@ -58,3 +58,26 @@ studies:
     - {models: [measured, longer], lm: learners, methods: [vtln], sets: [dev_child, dev_adult_third, dev_six_third]}
   full:
     - {models: [english, network], sets: [dev_child, dev_adult, dev_child_six, dev_child_one]}
+
+analyses:
+  copies: &analysis
+    kind: verdicts
+    study: main
+    model: measured
+    sets: [dev_child, dev_adult_third, dev_six_third, dev_one_third]
+    lm: learners
+    findings:
+      - &copies_gain {claim: The new copies, source: clean children, set: dev_child, against_model: synthetic,
+                      method: pitchfb+vtln+cmllr, against: pitchfb+vtln+cmllr}
+      - {<<: *copies_gain, source: a third of the clean adults, set: dev_adult_third}
+      - {<<: *copies_gain, source: a third of the children among six voices, set: dev_six_third}
+      - {<<: *copies_gain, source: the same with one voice, set: dev_one_third}
+  steps:
+    <<: *analysis
+    study: leads
+    sets: [dev_child, dev_adult_third, dev_six_third]
+    findings:
+      - &steps_gain {claim: Twice the steps, source: clean children, set: dev_child, model: longer, against_model: measured,
+                     method: vtln, against: vtln}
+      - {<<: *steps_gain, source: a third of the clean adults, set: dev_adult_third}
+      - {<<: *steps_gain, source: a third of the children among six voices, set: dev_six_third}

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from scipy.special import log_softmax, logsumexp
 
+from smallvoice.base import bfloat
 from smallvoice.model import network_scorers as module
 from smallvoice.model.network import Network, network_arrays, network_from
 from smallvoice.model.network_scorers import NetworkScorer
@@ -63,6 +64,15 @@ def test_gradients_match_finite_differences(network, rng):
         step = 1e-6 * rng.normal(size=value.shape)
         up, down = (gradients(weights | {name: value + each}, DILATIONS, inputs, targets)[0] for each in (step, -step))
         assert (up - down) / 2 == pytest.approx(np.sum(found[name] * step), rel=1e-4), name
+
+
+def test_gradients_in_bfloat16_lie_near_the_exact_ones(network, rng):
+    inputs = rng.normal(size=(40 + 2 * sum(DILATIONS), 4, 6)).astype(np.float32)
+    given = network.weights, DILATIONS, inputs, rng.integers(TOPOLOGY.pdfs, size=(40, 4))
+    (loss, exact), (rounded_loss, rounded) = gradients(*given), gradients(*given, times=bfloat.product)
+    assert rounded_loss == pytest.approx(loss, rel=0.01)
+    for name, gradient in exact.items():
+        assert np.linalg.norm(rounded[name] - gradient) < 0.1 * np.linalg.norm(gradient), name
 
 
 @pytest.mark.parametrize("shape", [(6, 15), (15, 6)])
