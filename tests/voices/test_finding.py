@@ -26,8 +26,8 @@ def planted(turns, adulthood, seed=0):
     return Steps(np.array(places), np.array([adulthood[each] for each in people], float), vectors), spans
 
 
-def found(steps, sample=None, is_reading=False):
-    return voices_in(steps, sample, MODEL, is_reading=is_reading)
+def found(steps, sample=None):
+    return voices_in(steps, sample, MODEL)
 
 
 def test_posteriors_are_those_of_summing_over_all_paths(rng):
@@ -88,9 +88,9 @@ def test_a_sample_of_someone_else_leaves_a_clear_adult_an_adult():
     assert [each.voice for each in turns] == ["child", "adult"]
 
 
-def test_whoever_talks_most_in_a_reading_is_the_child_unless_clearly_an_adult():
-    for adulthood, wanted in ((0, True), (4, False)):
-        assert found(planted([("A", 300)], {"A": adulthood})[0], is_reading=True).are_apart == wanted
+def test_only_a_clear_child_can_be_told_from_an_adult():
+    for adulthood, wanted in ((-4, True), (0, False), (4, False)):
+        assert found(planted([("A", 300)], {"A": adulthood})[0]).are_apart == wanted
 
 
 @pytest.mark.parametrize(("elder", "names"), [(1, ["child", "adult"]), (-2, ["child", "child"])])

@@ -57,12 +57,12 @@ class Voices:
         ]
 
 
-def voices_in(steps: Steps, sample: AdultSample | None, model: VoiceModel, *, is_reading: bool) -> Voices:
+def voices_in(steps: Steps, sample: AdultSample | None, model: VoiceModel) -> Voices:
     if not len(steps.places):
         return Voices(model, steps, np.zeros((0, 0)), [], np.zeros(0))
     shares = find_people(steps, model.between, expects_two=sample is not None)
     people = [voiceprint(steps, own) for own in shares.T]
-    return Voices(model, steps, shares, people, adult_chances(people, sample, model, is_reading=is_reading))
+    return Voices(model, steps, shares, people, adult_chances(people, sample, model))
 
 
 def find_voices(
@@ -70,12 +70,8 @@ def find_voices(
     rate: int,
     sample: AdultSample | None = None,
     *,
-    is_reading: bool = False,
     model: VoiceModel | None = None,
 ) -> Voices:
-    """Find the people in (samples,), on the scale of 16-bit integers. The model is by default the shipped one.
-
-    `is_reading` says that a child was asked to read, so that whoever talks most is likely to be that child.
-    """
+    """Find the people in (samples,), on the scale of 16-bit integers. The model is by default the shipped one."""
     model = model or shipped_voice_model()
-    return voices_in(model.listen(samples, rate), sample, model, is_reading=is_reading)
+    return voices_in(model.listen(samples, rate), sample, model)

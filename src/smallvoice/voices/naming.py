@@ -13,7 +13,6 @@ _SLOPE, _MIDDLE, _HALF_SURE = 1.1, -0.1, 16  # from a voice's mean adulthood to 
 _BOTH_KINDS = 3.5  # the log odds in favour of children and adults who talk equally much, against one kind alone
 _FEW = 50  # steps of the lesser kind, for which half of those odds hold
 _ONE_OF_TWO = 2.0  # the log odds that a third person is of the kind of the more alike of the two who talk most
-_READER = 2.5  # the log odds that the one who talks most in a reading is the child
 _IS_SAMPLED, _ACROSS = 0.9, 0.1  # the probability that an adult is the sample's; a factor on `across`
 
 
@@ -25,14 +24,11 @@ def _with_sample(odds: np.ndarray, people: Sequence[Voiceprint], sample: AdultSa
     return np.logaddexp(np.log(_IS_SAMPLED) + same + anyone, np.log(1 - _IS_SAMPLED) + odds)
 
 
-def adult_chances(
-    people: Sequence[Voiceprint], sample: AdultSample | None, model: VoiceModel, *, is_reading: bool
-) -> np.ndarray:
+def adult_chances(people: Sequence[Voiceprint], sample: AdultSample | None, model: VoiceModel) -> np.ndarray:
     """Return each person's probability of being an adult, summed over all ways to name them together."""
     adulthood, sizes = np.array([(each.adulthood, each.steps) for each in people]).T
     odds = _SLOPE * (adulthood - _MIDDLE) * sizes / (sizes + _HALF_SURE)
     odds = _with_sample(odds, people, sample, model) if sample else odds
-    odds[np.argmax(sizes)] -= _READER * is_reading
     namings = np.array(list(product([0, 1], repeat=len(people))))
     adults, children = namings @ sizes, (1 - namings) @ sizes
     balance, lesser = 2 * np.sqrt(adults * children) / sizes.sum(), np.minimum(adults, children)
