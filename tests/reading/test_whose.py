@@ -50,9 +50,11 @@ UNSURE = Whose((), SPANS[2:4], "unsure")
 @pytest.mark.parametrize(
     ("two_voices", "older", "share", "options", "expected"),
     [
-        (5, 0, 0.1, {}, FOUND),
-        (5, 0, 0.3, {}, UNSURE),  # more words are at stake
-        (9, 0, 0.3, {}, FOUND),
+        (13, 0, 0.1, {}, FOUND),
+        (13, 0, 0.3, {}, UNSURE),  # more words are at stake
+        (17, 0, 0.3, {}, FOUND),
+        (7, 0, 0.1, {}, UNSURE),  # the child may be alone
+        (7, 0, 0.1, {"has_sample": True}, FOUND),
         (5, 0, 0.1, {"has_sample": True}, UNSURE),
         (30, -2, 0.1, {}, FOUND),  # her pitch may be raised
         (30, -2, 0.3, {}, UNSURE),  # but a younger voice that reads much may be the reader's
@@ -70,7 +72,7 @@ def test_when_the_adult_gets_her_stretches(two_voices, older, share, options, ex
     assert named(SPANS[:count], Division(HERS[:count], two_voices, older, share), **options) == expected
 
 
-@pytest.mark.parametrize(("two_voices", "speakers"), [(8, "unsure"), (10, "child and adult")])
+@pytest.mark.parametrize(("two_voices", "speakers"), [(16, "unsure"), (18, "child and adult")])
 def test_one_odd_stretch_needs_more_to_be_a_voice(two_voices, speakers):
     division = Division(np.where(np.arange(8) == 2, 9, -5), two_voices, 0, 0.1)
     assert named(SPANS, division, is_childlike=True, has_sample=False).speakers == speakers

@@ -46,6 +46,7 @@ _FEWEST_STEPS = 3  # of a stretch, in which the model of voices hears speech
 _SURE_OF_TWO, _AT_STAKE = 2.0, 15.0  # of two voices; and more, times her share of those words
 _LEAST_SHARE = 0.13  # which is reckoned with, however little she says
 _WITH_SAMPLE = 2.0  # more again, since a child may resemble the sample
+_WITHOUT_SAMPLE = 8.0  # more to take marks away, since nothing then says that an adult was there at all
 _ONE_STRETCH = 5.0  # and more if she has only one stretch, since one of the reader's own may be odd
 _SURE_OF_ROLES, _ROLES_AT_STAKE = -3.5, 10.0  # likewise, that hers is the older voice
 _PERHAPS_TWO = 2.0
@@ -111,7 +112,8 @@ def named(spans: Sequence[Aside], division: Division, *, is_childlike: bool, has
     two_voices = division.two_voices - _WITH_SAMPLE * has_sample
     is_hers, may_be_hers = division.adult >= _SURE_OF_STRETCH, division.adult >= _PERHAPS_STRETCH
     two_voices -= _ONE_STRETCH * (is_hers.sum() == 1)
-    is_sure = two_voices >= _SURE_OF_TWO + _AT_STAKE * max(division.share, _LEAST_SHARE)
+    needed = _SURE_OF_TWO + _WITHOUT_SAMPLE * (not has_sample) + _AT_STAKE * max(division.share, _LEAST_SHARE)
+    is_sure = two_voices >= needed
     is_sure &= division.older >= _SURE_OF_ROLES + _ROLES_AT_STAKE * division.share
     is_sure &= sum(each.end - each.start for each in compress(spans, ~is_hers)) >= _KNOWN_READER
     is_sure &= has_sample or division.share <= _MOST_SHARE
