@@ -196,3 +196,7 @@ def commanding(wildcards, input):
 
 def decoding(wildcards, input):
     return needs.decoding(experiment(wildcards), plan.lang.graph(experiment(wildcards)))
+
+
+def learning_voices(wildcards, input):
+    return needs.voice_model()

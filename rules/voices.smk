@@ -1,7 +1,3 @@
-def learning_voices(wildcards, input):
-    return needs.voice_model()
-
-
 rule voice_model:
     input:
         audio=lambda _: plan.data.audio(recipe.voice_model.train),
