@@ -137,7 +137,7 @@ _OF_SESSIONS = {
     "other_passage_named": _share("another passage is called another text"),
     "noise_named": _share("noise is called poor sound, or silence"),
     "silence_named": _share("silence is called silence"),
-    "loud_noise_named": _share("a reading in loud noise is called poor sound"),
+    "loud_noise_named": _share("a reading in loud noise is refused for its poor sound"),
     "loud_noise_misleading": _share("a reading in loud noise gets a mark that is over 15 points wrong"),
     "mild_noise_refused": _share("a reading in mild noise gets no mark"),
     "list_refused": _share("a list gets no mark"),
