@@ -1,5 +1,7 @@
 """Run transcribe, align, assess or diarize on a set, and measure the results against its transcripts and labels."""
 
+from typing import get_args
+
 from smallvoice.base.errors import InputError
 from smallvoice.evaluation.alignments import measure_boundaries, measure_doubts
 from smallvoice.evaluation.confidences import measure_confidences
@@ -15,22 +17,11 @@ from smallvoice.evaluation.told import measure_told
 from smallvoice.evaluation.voices import measure_voices
 from smallvoice.workflow.command_step import command_parser, planter_for, runners, scored_labels
 from smallvoice.workflow.step import folder_of, guard, run_step
+from smallvoice.workflow.study import Task
 
 
 def main() -> None:
-    tasks = [
-        "confidence",
-        "align",
-        "doubts",
-        "keep_words",
-        "cues",
-        "assess",
-        "passages",
-        "sessions",
-        "sound",
-        "diarize",
-        "told",
-    ]
+    tasks = [task for task in get_args(Task) if task != "transcribe"]  # which has a step of its own
     args = command_parser(__doc__, ("task", tasks), out="the directory to write").parse_args()
     guard(args, beside=[args.out / name for name in EVALUATION_FILES])
     if args.join:
