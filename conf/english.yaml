@@ -1,4 +1,5 @@
-# The model `english`, which comes with the package. docs/english.md is its model card.
+# The models `english` and `english-encoder`, which come with the package: `final` and `final_encoder`.
+# docs/english.md and docs/english-encoder.md are their model cards.
 
 corpus:
   script: combined
@@ -54,7 +55,7 @@ models:
     calibration: &calibration
       recognition: {set: dev_child, lms: [general, known]}
       reading: {set: dev_child}
-  encoder: # english-encoder. It needs the extra ssl.
+  encoder: # It teaches the final network. From here on, the extra ssl is needed.
     train: train
     frontend: whisper
     aligner: network
@@ -63,6 +64,37 @@ models:
       - {share: 0.2, warp: 1.14, warp_spread: 0.05, snr_db: [10, 40]}
       - {share: 0.2, warp: 1.04, warp_spread: 0.06, reverberation: [0.2, 0.8], snr_db: [5, 25], telephone: 0.2}
     hmm: {type: encoder_network}
+    decode: {lm_weight: 12, penalty: -0.5, mbr_scale: 0.7}
+    usage: {<<: *usage, method: pitchfb+vtln, acoustic_scale: 0.0833}
+    calibration: {<<: *calibration, draft: {set: dev_child, lms: [drafted]}}
+  final:
+    train: train
+    aligner: network
+    teacher: encoder
+    method: pitchfb+vtln
+    augmentation:
+      - {warp: 1.04, duration: 1.25, warp_spread: 0.05}
+      - {voice: 1.2, duration: 0.8, warp_spread: 0.04, snr_db: [15, 40]}
+      - {voice: 0.92, duration: 0.9, warp_spread: 0.04, snr_db: [5, 25], share: 0.6}
+      - {<<: &room {rooms: ir-library, reverberation: [0.2, 1.2], warp_spread: 0.04},
+         voice: 1.1, duration: 0.9, noise: esc-10, snr_db: [5, 30], telephone: 0.2}
+      - {<<: *room, warp: 1.02, duration: 1.1, talkers: [1, 2]}
+      - {<<: *room, voice: 1.1, talkers: [3, 8], share: 0.8}
+    hmm: {type: network, dilations: [1, 1, 1, 1, 2, 1, 1, 1], steps: 8000, precision: auto, mmi: {}, mmi_share: 0.15}
+    decode: {lm_weight: 14, penalty: 0, mbr_scale: 0.7}
+    usage: {<<: *usage, acoustic_scale: 0.0714}
+    calibration: *calibration
+  final_encoder:
+    train: train
+    frontend: whisper
+    aligner: final
+    method: pitchfb+vtln
+    augmentation:
+      - {together: true, share: 0.2, warp: 1.14, warp_spread: 0.05, snr_db: [10, 40]}
+      - {<<: *room, together: true, share: 0.2, warp: 1.08, noise: esc-10, snr_db: [5, 30], telephone: 0.2}
+      - {<<: *room, together: true, share: 0.25, warp: 1.08, talkers: [1, 2]}
+      - {<<: *room, together: true, share: 0.15, warp: 1.04, talkers: [3, 8]}
+    hmm: {type: encoder_network, steps: 1600, precision: auto, mmi: {}}
     decode: {lm_weight: 12, penalty: -0.5, mbr_scale: 0.7}
     usage: {<<: *usage, method: pitchfb+vtln, acoustic_scale: 0.0833}
     calibration: {<<: *calibration, draft: {set: dev_child, lms: [drafted]}}

@@ -1,5 +1,5 @@
-# Networks for `english` that have heard measured rooms, recorded noise and other talkers. They keep its Gaussians.
-# `network` and `encoder` are of full size. The other models try each choice on a fifth of the speakers.
+# Tries the choices behind the model `final` of the recipe english, each with a small network on a fifth of the speakers.
+# The networks keep the Gaussians of the shipped `english`. The study `noisy` measures the shipped models among other voices.
 base: english
 
 corpus:
@@ -16,35 +16,27 @@ check_fit: false
 
 models:
   english: {file: english}
-  network:
+  english_encoder: {file: english-encoder}
+  synthetic: &small # with the copies of the first network
+    train: train_fifth
     aligner: english
-    augmentation: &copies
+    method: pitchfb+vtln
+    augmentation:
       - &slower {warp: 1.04, duration: 1.25, warp_spread: 0.05}
+      - {duration: 0.9, warp_spread: 0.04, snr_db: [5, 25]}
+      - {warp: 1.02, duration: 1.1, warp_spread: 0.04, reverberation: [0.2, 0.8], snr_db: [10, 35], telephone: 0.25}
+    hmm: &sizes {type: network, precision: auto, width: 128, hidden: 256, stretches: 48, steps: 800}
+    decode: {lm_weight: 14, penalty: 0, mbr_scale: 0.7}
+  measured: &measured
+    <<: *small
+    augmentation:
+      - *slower
       - {duration: 0.9, warp_spread: 0.04, snr_db: [5, 25], share: 0.5}
       - {<<: &room {rooms: ir-library, reverberation: [0.2, 1.2], warp_spread: 0.04},
          noise: esc-10, snr_db: [5, 30], telephone: 0.25}
       - {<<: *room, warp: 1.02, duration: 1.1, talkers: [1, 2]}
       - {<<: *room, talkers: [3, 8]}
-    hmm: {precision: auto, steps: 8000}
-  encoder:
-    augmentation:
-      - {share: 0.2, warp: 1.14, warp_spread: 0.05, snr_db: [10, 40]}
-      - {<<: *room, share: 0.3, warp: 1.04, noise: esc-10, snr_db: [5, 30], telephone: 0.2}
-      - {<<: *room, share: 0.4, warp: 1.08, talkers: [1, 2]}
-      - {<<: *room, share: 0.3, warp: 1.04, talkers: [3, 8]}
-    hmm: {precision: auto, steps: 2000}
-
-  synthetic: &small # with the copies of the recipe english
-    train: train_fifth
-    aligner: english
-    method: pitchfb+vtln
-    augmentation:
-      - *slower
-      - {duration: 0.9, warp_spread: 0.04, snr_db: [5, 25]}
-      - {warp: 1.02, duration: 1.1, warp_spread: 0.04, reverberation: [0.2, 0.8], snr_db: [10, 35], telephone: 0.25}
-    hmm: &sizes {type: network, precision: auto, width: 128, hidden: 256, stretches: 48, steps: 800}
-    decode: {lm_weight: 14, penalty: 0, mbr_scale: 0.7}
-  measured: &measured {<<: *small, augmentation: *copies}
+  taught: {<<: *measured, teacher: english_encoder} # It needs the extra ssl.
   longer: {<<: *measured, hmm: {<<: *sizes, steps: 1600}}
 
 lms:
@@ -56,8 +48,8 @@ studies:
        sets: [dev_child, dev_adult_third, dev_six_third, dev_one_third]}
   leads:
     - {models: [measured, longer], lm: learners, methods: [vtln], sets: [dev_child, dev_adult_third, dev_six_third]}
-  full:
-    - {models: [english, network], sets: [dev_child, dev_adult, dev_child_six, dev_child_one]}
+  noisy:
+    - {models: [english], sets: [dev_child, dev_six_third, dev_one_third, dev_noise_third]}
 
 analyses:
   copies: &analysis

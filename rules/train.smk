@@ -40,6 +40,8 @@ rule train:
         pitch=lambda w: plan.features.pitch(entry(w).train) if plan.train.stages(w.model) else [],
         aligner=lambda w: plan.train.made(entry(w).aligner) if entry(w).aligner else [],
         aligner_features=lambda w: plan.features.for_aligner(w.model),
+        teacher=lambda w: plan.train.made(entry(w).teacher) if entry(w).teacher else [],
+        teacher_encoded=lambda w: plan.features.encoded(entry(w).teacher, entry(w).train) if entry(w).teacher else [],
         sounds=lambda w: plan.sounds.made(w.model),
         parent=lambda w: plan.train.made_parent(w.model),
         shards=lambda w: shard_files(TRAINING_SHARD, lambda: needs.training_shards(w.model), f"{MODEL}/train.json", w),
@@ -53,6 +55,7 @@ rule train:
     params:
         own_parent=lambda w: plan.train.own_parent(w.model),
         own_aligner=lambda w: plan.train.own_file(entry(w).aligner) if entry(w).aligner else [],
+        own_teacher=lambda w: plan.train.own_file(entry(w).teacher) if entry(w).teacher else [],
         own_sounds=lambda w: plan.sounds.own(w.model),
         own_questions=lambda w: plan.train.questions(w.model),
         settings=lambda w: plan.train.settings(w.model),
@@ -68,6 +71,7 @@ rule train:
         "step {log} steps/train {input.audio} {input.features} {input.lexicon} {output.model} --tables {input.tables}"
         " --encoded {input.encoded} --pitch {input.pitch} --sounds {input.sounds}"
         " --aligner {input.aligner} {params.own_aligner:q} {input.aligner_features}"
+        " --teacher {input.teacher} {params.own_teacher:q} {input.teacher_encoded}"
         " --init {input.parent} {params.own_parent:q} --after {input.shards} {params.part} --workers {threads}"
 
 

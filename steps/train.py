@@ -10,7 +10,7 @@ from pathlib import Path
 from smallvoice.adapt.cached import CachedFeatures
 from smallvoice.adapt.registry import make_stage
 from smallvoice.base.errors import InputError, mismatch
-from smallvoice.building.belonging import check_features
+from smallvoice.building.belonging import check_features, states_digest
 from smallvoice.building.examples import Aligner, TrainingSpeech
 from smallvoice.building.parent import Parent, load_parent
 from smallvoice.building.procedure import Procedure
@@ -23,9 +23,11 @@ from smallvoice.io.atomic import write_lines
 from smallvoice.io.text import read_text
 from smallvoice.lexicon.language import parse_language
 from smallvoice.lexicon.lexicon import read_lexicon
-from smallvoice.model.acoustic import load_model, with_corpus_words
+from smallvoice.model.acoustic import AcousticModel, load_model, with_corpus_words
 from smallvoice.recognition.model_file import save_model_file
 from smallvoice.train.data.augmentation import Augmentation, own_sound_files
+from smallvoice.train.data.teacher import Teacher
+from smallvoice.train.network.hybrid import Hybrid
 from smallvoice.train.passes import DamagedPass, Passes, Shard, ShardFinished
 from smallvoice.train.registry import make_trainer
 from smallvoice.train.tuning.fine_tune import FineTune
@@ -40,6 +42,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--frontend", default="{}", metavar="JSON", help="how the features were made")
     parser.add_argument("--encoded", type=Path, nargs="*", default=[], metavar="ARK", help="an encoder's output")
     parser.add_argument("--aligner", type=Path, nargs="*", metavar="FILE", help="a model, its ARK, its encoded ARKs")
+    parser.add_argument("--teacher", type=Path, nargs="*", metavar="FILE", help="a model, and its encoder's ARKs")
     parser.add_argument("--init", type=Path, nargs="?", metavar="MODEL", help="the parent, for the type fine_tune")
     parser.add_argument("--init-name", metavar="NAME", help="by which the model records its parent")
     parser.add_argument("--minutes", type=float, help="learn only from so many minutes of the set")
@@ -59,6 +62,8 @@ def parse_arguments() -> argparse.Namespace:
         parser.error("the model under --init aligns the speech; leave out --aligner")
     if (args.stage or args.encoded or args.aligner) and len(args.aligner or ()) < 2 and not args.init:
         parser.error("give --aligner a model and its features")
+    if len(args.teacher or ()) == 1 or (args.teacher and not args.aligner):
+        parser.error("give --teacher a model and its encoder's output, and give --aligner too")
     guard(args, model="model" if args.shard is None else "text")
     return args
 
@@ -88,7 +93,22 @@ def read_speech(args: argparse.Namespace) -> TrainingSpeech:
         augmentation=[step_settings(Augmentation, text) for text in args.copy],
         seed=from_json(args.settings).get("seed", 0),
         sounds={path.stem: path for path in args.sounds},
+        teacher=read_teacher(args, aligner.model, keys) if args.teacher and aligner else None,
     )
+
+
+def read_teacher(args: argparse.Namespace, aligner: AcousticModel, utterances: list[str]) -> Teacher:
+    path, *arks = args.teacher
+    model = load_model(path)
+    if not model.encoder_network:
+        raise InputError(
+            f"{path}: it has no network over an encoder, so it cannot teach; name one like english-encoder"
+        )
+    if states_digest(model) != states_digest(aligner):
+        raise mismatch(path, args.aligner[0], "their tied states differ", "name a teacher that learnt those states")
+    with_recorded_weights(model.frontend, arks)  # which refuses the output of other weights
+    check_utterances(arks[0], (encoded := Archive(*arks)).keys(), args.data, utterances)
+    return Teacher(model.encoder_network, encoded)
 
 
 def with_parent(args: argparse.Namespace, speech: TrainingSpeech, whole: DataSet) -> tuple[Parent, TrainingSpeech]:
@@ -110,6 +130,7 @@ def work_folder(args: argparse.Namespace) -> Path:
     inputs += filter(
         None, [args.ark, *args.encoded, *(args.aligner or ()), args.init, args.pitch, settings.pop("questions", None)]
     )
+    inputs += args.teacher or ()
     inputs += [*args.sounds, *own_sound_files(step_settings(Augmentation, text) for text in args.copy)]
     version = version_of("train", {"stage": list(map(from_json, args.stage))})
     identity = [version, settings, args.frontend, args.stage, args.copy, args.age_groups, args.minutes]
@@ -122,6 +143,8 @@ def main() -> None:
     trainer = make_trainer(from_json(args.settings), "--settings")
     if bool(args.init) != isinstance(trainer, FineTune):
         raise InputError("--init and the type fine_tune go together; give both")
+    if args.teacher and not isinstance(trainer, Hybrid):
+        raise InputError("--teacher: only the type network learns from one; leave it out")
     whole, folder = read_speech(args), work_folder(args)
     speech = whole.cut_to(args.minutes) if args.minutes else whole
     parent, speech = with_parent(args, speech, whole.corpus) if args.init else (None, speech)

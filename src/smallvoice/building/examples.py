@@ -20,16 +20,18 @@ from smallvoice.base.parallel import parallel_map
 from smallvoice.data.dataset import DataSet, Utterance, first_minutes, transcripts
 from smallvoice.frontend.cepstra import spectrogram, static_features
 from smallvoice.frontend.dynamics import normalise
-from smallvoice.frontend.encoder import encode
-from smallvoice.frontend.joining import joined, reduced
+from smallvoice.frontend.encoder import encode, encode_together
+from smallvoice.frontend.joining import joined, reduced, stretched
 from smallvoice.frontend.settings import Adjustment, FrontEnd
 from smallvoice.model.acoustic import AcousticModel
 from smallvoice.model.network_scorers import ENCODER_SECONDS
 from smallvoice.model.reference import Reference
+from smallvoice.model.time_axis import TimeAxis
 from smallvoice.recognition.chain import Chain, Supervision
 from smallvoice.train.data.augmentation import Augmentation
 from smallvoice.train.data.chunks import Encoded, Example
 from smallvoice.train.data.sound_store import SoundStore
+from smallvoice.train.data.teacher import Teacher
 
 log = logging.getLogger(__name__)
 _MEASURED_SPEAKERS, _MEASURED_UTTERANCES = 40, 160
@@ -57,6 +59,7 @@ class TrainingSpeech:
     seed: int = 0  # of the copies' draws
     reduction: np.ndarray | None = None  # until it is learnt, the examples lack an encoder's part
     sounds: Mapping[str, Path] = field(default_factory=dict)  # the archives of the public collections, by name
+    teacher: Teacher | None = None
 
     @cached_property
     def _store(self) -> SoundStore:
@@ -116,6 +119,9 @@ class TrainingSpeech:
         originals = {key: Example(key, words[key], statics[key], for_aligner[key]) for key in words}
         if self.frontend.scores_encoder:
             originals = {key: self._with_encoded(each, self.cached.encoded[key]) for key, each in originals.items()}
+        if self.teacher:
+            rng = np.random.default_rng([number, self.seed])
+            originals = {key: self._taught(each, self.teacher, rng) for key, each in originals.items()}
         yield list(originals.values())
         for position, copy in enumerate(self.augmentation):
             rng = np.random.default_rng([number, position, self.seed])
@@ -127,10 +133,13 @@ class TrainingSpeech:
                 if self.frontend.scores_encoder:
                     yield self._encoded_anew([originals[u.id] for u in sitting], sitting, drawn, audio, rng)
                     continue
-                yield [
-                    Example(key, words[key], copy.time_stretched(frames), copy.time_stretched(for_aligner[key]))
-                    for key, frames in self._altered(sitting, adjustments, drawn, audio, rng).items()
-                ]
+                altered = self._altered(sitting, adjustments, drawn, audio, rng)
+                yield [_copied(originals[key], frames, copy) for key, frames in altered.items()]
+
+    def _taught(self, example: Example, teacher: Teacher, rng: np.random.Generator) -> Example:
+        step = self.frontend.shift_seconds
+        times = TimeAxis(self.frontend.first_frame_seconds - step / 2, step, len(example.statics))
+        return example._replace(taught=teacher.labels(example.id, times, rng))
 
     @property
     def _cepstral(self) -> FrontEnd:
@@ -153,8 +162,9 @@ class TrainingSpeech:
         """Encode a copy. An encoder has no filterbank to warp, so the audio is played faster. Statics only align."""
         rate = self.frontend.sample_rate
         played = [resample(audio(u, rate), round(rate * copy.warp), rate) for u in utterances]
-        pairs = zip(originals, copy.degraded(played, rate, rng, self._store, utterances[0].speaker), strict=True)
-        return [self._with_encoded(each, encode(samples, self.frontend), copy.warp) for each, samples in pairs]
+        clips = copy.degraded(played, rate, rng, self._store, utterances[0].speaker)
+        encoded = encode_together(clips, self.frontend) if copy.together else [encode(c, self.frontend) for c in clips]
+        return [self._with_encoded(*pair, copy.warp) for pair in zip(originals, encoded, strict=True)]
 
     def _altered(
         self,
@@ -164,12 +174,13 @@ class TrainingSpeech:
         audio: Audio,
         rng: np.random.Generator,
     ) -> dict[str, np.ndarray]:
-        """Return a copy's static features by utterance, at their old length."""
+        """Return a copy's static features by utterance. Another `voice` is played faster, and so has fewer frames."""
         warped = {u.id: copy.adjusted(adjustments[u.id]) for u in utterances}
         if not copy.changes_samples:
             return _statics(utterances, warped, self.frontend, self.reduction, self.cached, audio)
         frontend, rate = self.frontend, self.frontend.sample_rate
-        degraded = copy.degraded([audio(u, rate) for u in utterances], rate, rng, self._store, utterances[0].speaker)
+        played = [resample(audio(u, rate), round(rate * copy.voice), rate) for u in utterances]
+        degraded = copy.degraded(played, rate, rng, self._store, utterances[0].speaker)
         pairs = zip(degraded, warped.values(), strict=True)
         statics = [static_features(spectrogram(samples, frontend), frontend, each) for samples, each in pairs]
         return dict(zip(warped, normalise(statics, frontend), strict=True))
@@ -191,6 +202,16 @@ class TrainingSpeech:
     def _heard(self, model: AcousticModel, utterances: Sequence[Utterance]) -> tuple[Speaker, State]:
         state = State(self._adjustments(utterances)).supervised_by(transcripts(utterances))
         return cached_speaker(model, utterances, self.cached, {}), state
+
+
+def _copied(original: Example, statics: np.ndarray, copy: Augmentation) -> Example:
+    """Return an example with a copy's statics, and at its tempo. The aligner and any teacher keep the clean speech."""
+    assert original.aligner_statics is not None
+    count, taught = round(len(original.statics) * copy.duration) if len(statics) else 0, original.taught
+    for_aligner = stretched(original.aligner_statics, round(len(original.aligner_statics) * copy.duration))
+    if taught is not None:
+        taught = taught[np.rint(np.linspace(0, len(taught) - 1, count)).astype(np.int64)]
+    return Example(original.id, original.words, stretched(statics, count), for_aligner, taught=taught)
 
 
 def _statics(

@@ -52,6 +52,8 @@ class Procedure:
             "stages": [{"stage": kind_of(stage), **stage.model_dump(mode="json")} for stage in speech.stages],
             "augmentation": [each.recorded() for each in speech.augmentation],
         }
+        if speech.teacher:
+            record["has_teacher"] = True
         if self.parent and isinstance(self.trainer, FineTune):
             return self.parent.child(replace(model, training=record), speech, self.trainer.lm_share)
         # The stages that compare a speaker with the reference cannot follow an LDA.
@@ -68,9 +70,8 @@ class Procedure:
         aligner = speech.aligner.model if speech.aligner else None
         texts = [transcripts(utterances) for utterances in speech.speakers]
         held = held_out(speech.corpus, self.trainer.held_out) if isinstance(self.trainer, FineTune) else frozenset()
-        data = TrainingSet(
-            texts, speech.examples, passes, aligner, has_encoded=speech.frontend.scores_encoder, held_out=held
-        )
+        parts = {"has_encoded": speech.frontend.scores_encoder, "has_teacher": speech.teacher is not None}
+        data = TrainingSet(texts, speech.examples, passes, aligner, held_out=held, **parts)
         if speech.frontend.joins_encoder and not self.parent:
             learnt = reduction.learn_reduction(
                 data, speech.cached.encoded.__getitem__, speech.frontend.encoder_dimensions

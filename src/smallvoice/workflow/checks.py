@@ -210,13 +210,17 @@ def _fine_tuning_problems(recipe: Recipe, name: str, sets: Iterable[str]) -> lis
         return problems
     if recipe.frontend_of(name).scores_encoder and any(copy.duration != 1 for copy in model.augmentation):
         problems.append(f"{where}.augmentation: such a parent changes the tempo by the key jitter; remove duration")
-    return problems + _cached_frames_problems(recipe, name)
+    return problems + _copies_problems(recipe, name)
 
 
-def _cached_frames_problems(recipe: Recipe, name: str) -> list[str]:
-    copies = recipe.models[name].augmentation
-    if recipe.frontend_of(name).joins_encoder and any(copy.changes_samples for copy in copies):
-        return [f"models.{name}.augmentation: an encoder's frames are cached, and cannot have rooms or noise added"]
+def _copies_problems(recipe: Recipe, name: str) -> list[str]:
+    copies, frontend, where = recipe.models[name].augmentation, recipe.frontend_of(name), f"models.{name}.augmentation"
+    if frontend.encoder and any(copy.voice != 1 for copy in copies):
+        return [f"{where}: an encoder has no filterbank that could allow for another voice; give warp in its place"]
+    if not frontend.scores_encoder and any(copy.together for copy in copies):
+        return [f"{where}: together serves only a network over an encoder; remove it"]
+    if frontend.joins_encoder and any(copy.changes_samples for copy in copies):
+        return [f"{where}: an encoder's frames are cached, and cannot have rooms or noise added"]
     return []
 
 
@@ -252,7 +256,8 @@ def _training_problems(recipe: Recipe, name: str, sets: Iterable[str]) -> list[s
         elif recipe.frontend_of(name) != recipe.frontend_of(model.aligner) or recipe.frontend_of(name).encoder:
             problems.append(f"{where}.frontend: a network needs that of its aligner, and one without an encoder")
     problems += _encoder_network_problems(recipe, name, isinstance(trainer, EncoderHybrid))
-    problems += _cached_frames_problems(recipe, name)
+    problems += _teacher_problems(recipe, name, isinstance(trainer, Hybrid))
+    problems += _copies_problems(recipe, name)
     if isinstance(trainer, Triphone) and model.aligner:
         if lineage[1].hmm.get("type") == "word":
             problems.append(f"{where}.aligner: '{model.aligner}' has no phones; name a monophone or triphone model")
@@ -267,6 +272,23 @@ def _has_sat_states(entry: ModelEntry) -> bool:
     if entry.file:
         return entry.loaded.acoustic.projection is not None
     return entry.hmm.get("type") in ("sat", "network")
+
+
+def _teacher_problems(recipe: Recipe, name: str, is_network: bool) -> list[str]:
+    if not (teacher := recipe.models[name].teacher):
+        return []
+    where = f"models.{name}.teacher"
+    if not is_network:
+        return [f"{where}: only the type network learns from one; remove it"]
+    if problems := _unknown("model", [teacher], recipe.models, where):
+        return problems
+    entry = recipe.models[teacher]
+    has_frontend = entry.file or (not entry.is_outside and entry.frontend in recipe.frontends)
+    if not has_frontend or not recipe.frontend_of(teacher).scores_encoder:
+        return [f"{where}: '{teacher}' has no network over an encoder; name a model of the type encoder_network"]
+    if name in recipe.rests_on(teacher):
+        return [f"{where}: '{teacher}' is itself made from this model; break the circle"]
+    return []
 
 
 def _encoder_network_problems(recipe: Recipe, name: str, is_one: bool) -> list[str]:

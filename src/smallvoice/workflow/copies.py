@@ -72,7 +72,7 @@ def _seeded(entry: ModelEntry, seed: int, copied: Collection[str]) -> ModelEntry
 
 def _made_from(entry: ModelEntry, ending: str, copied: Collection[str]) -> dict[str, str]:
     """Return the keys that name another model of which there is a copy too, with that copy's name."""
-    return {key: name + ending for key in ("aligner", "init") if (name := getattr(entry, key)) in copied}
+    return {key: name + ending for key in ("aligner", "teacher", "init") if (name := getattr(entry, key)) in copied}
 
 
 def _reads(lm: LmEntry, pooled: Collection[str]) -> bool:

@@ -17,6 +17,8 @@ def _of_pretrained(recipe: Recipe, name: str) -> ModelEntry:
     entry = recipe.models[name]
     if keys := _given(entry, "hmm", "decode", "decode_by_lm", "usage", "lexicon", "calibration"):
         raise InputError(f"models.{name}: its parent is pretrained, so its settings go under lora; remove {keys}")
+    if any(copy.voice != 1 or copy.together for copy in entry.augmentation):
+        raise InputError(f"models.{name}.augmentation: a Whisper or CTC model takes no voice or together; remove that")
     lineage = (recipe.models[each] for each in recipe.lineage(name))
     together = next((each.together for each in lineage if "together" in each.model_fields_set), False)
     return entry.model_copy(update={"pretrained": recipe.first_of_its_kind(name).pretrained, "together": together})

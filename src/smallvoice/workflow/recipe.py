@@ -38,7 +38,7 @@ _UNTRAINED = (
     ("pretrained", "together"),
     ("hypotheses",),
 )
-_OF_THE_PARENT = ("frontend", "aligner", "method", "age_groups", "hmm.type")
+_OF_THE_PARENT = ("frontend", "aligner", "teacher", "method", "age_groups", "hmm.type")
 
 
 def check_name(name: str) -> str:
@@ -73,6 +73,7 @@ class ModelEntry(Settings):
     init: str | None = Field(None, min_length=1)  # the parent: a model of the recipe, a shipped one's name, or a path
     frontend: str = "mfcc"
     aligner: str | None = None  # the model that aligns the training speech
+    teacher: str | None = None  # a model over an encoder, whose posteriors a network learns
     method: str = PLAIN  # stages that normalise the training speech, such as vtln
     augmentation: list[Augmentation] = Field(default_factory=list)  # copies of the training speech
     age_groups: list[PositiveFloat] = Field(default_factory=list)  # the ages at which a new group begins
@@ -373,9 +374,17 @@ class Recipe(Settings):
             names.append(aligner)
         return names
 
+    def rests_on(self, model: str) -> list[str]:
+        """Return the model's lineage, and that of every teacher in it."""
+        names = self.lineage(model)
+        for name in names:  # which grows meanwhile
+            if (teacher := self.models[name].teacher) in self.models:
+                names += [each for each in self.lineage(teacher) if each not in names]
+        return names
+
     def training_sets(self, model: str) -> set[str]:
-        """Return the sets that the model and its aligners learn from. Those of a file are not known."""
-        return {self.source_of(entry.train) for name in self.lineage(model) if (entry := self.models[name]).train}
+        """Return the sets that the model, its aligners and its teachers learn from. Those of a file are not known."""
+        return {self.source_of(entry.train) for name in self.rests_on(model) if (entry := self.models[name]).train}
 
     def frontend_of(self, model: str) -> FrontEnd:
         entry = self.models[model]

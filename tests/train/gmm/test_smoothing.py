@@ -35,12 +35,7 @@ def test_more_smoothing_keeps_the_contexts_of_a_state_closer(men, digit_lexicon,
     assert spread(1) > 4 * spread(300) > 1000 * spread(1e5) > 0
 
 
-def test_a_copy_is_slower_and_its_warp_stays_in_range():
-    ramp = np.arange(40, dtype=np.float32)[:, None]
-    np.testing.assert_allclose(
-        Augmentation(duration=1.25).time_stretched(ramp)[:, 0], np.linspace(0, 39, 50), atol=1e-4
-    )
-    assert Augmentation(duration=2).time_stretched(ramp[:0]).shape == (0, 1)
+def test_the_warp_of_a_copy_stays_in_range():
     own = Adjustment(0.8, least_width=200)
     assert [Augmentation(warp=warp).adjusted(own) for warp in (1.25, 0.7)] == [
         replace(own, warp=1),

@@ -17,11 +17,11 @@ from smallvoice.model.network import Network
 from smallvoice.model.projection import project
 from smallvoice.model.topology import context_free_topology
 from smallvoice.train.network.backpropagation import divergence, gradients, initial_weights, log_posteriors_of
+from smallvoice.train.network.judge import Judge, tempered
 from smallvoice.train.network.mmi import Mmi
 from smallvoice.train.tuning import networks
 from smallvoice.train.tuning.fine_tune import FineTune
 from smallvoice.train.tuning.imagined import imagined_speech, statics_for
-from smallvoice.train.tuning.judge import Judge, tempered
 from smallvoice.train.tuning.networks import Material, NetworkTuning
 
 TOPOLOGY = context_free_topology(dict.fromkeys("ABCD", 1), short_pause=False)

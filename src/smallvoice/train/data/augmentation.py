@@ -11,7 +11,6 @@ from pydantic import AfterValidator, Field, model_validator
 from smallvoice.base.settings import Settings
 from smallvoice.corpora import surroundings
 from smallvoice.corpora.public_sounds import NOISES, PUBLIC_SOUNDS, ROOMS
-from smallvoice.frontend.joining import stretched
 from smallvoice.frontend.settings import HIGHEST_WARP, LOWEST_WARP, Adjustment
 from smallvoice.train.data import degradation
 from smallvoice.train.data.sound_store import NO_SOUNDS, SoundStore
@@ -41,6 +40,8 @@ class Augmentation(Settings):
     warp: float = Field(1.0, ge=0.7, le=1.4)  # a factor on the speaker's own; above 1 is towards a child
     duration: float = Field(1.0, ge=0.5, le=2)  # above 1 is slower
     pitch: float = _unrecorded(1.0, ge=0.5, le=2)  # a factor on F0, for a pretrained model
+    voice: float = _unrecorded(1.0, ge=0.8, le=1.3)  # a factor on F0 and the formants, for which the analysis allows
+    together: bool = _unrecorded(False)  # whether an encoder hears the utterances in a row, as in the commands
     # What follows is drawn anew for each minute or so of a speaker, which then counts as a speaker of its own.
     warp_spread: float = Field(0.0, ge=0, le=0.2)  # the standard deviation of the warp's logarithm
     reverberation: Annotated[tuple[Seconds, Seconds], AfterValidator(_check_range)] | None = None  # a range of RT60
@@ -70,7 +71,7 @@ class Augmentation(Settings):
 
     @property
     def changes_samples(self) -> bool:
-        return bool(self.reverberation or self.snr_db or self.telephone or self.rooms or self.talkers)
+        return any((self.reverberation, self.snr_db, self.telephone, self.rooms, self.talkers, self.voice != 1))
 
     @property
     def is_random(self) -> bool:
@@ -119,10 +120,8 @@ class Augmentation(Settings):
         return self.model_dump(**options) | named
 
     def adjusted(self, adjustment: Adjustment) -> Adjustment:
-        return replace(adjustment, warp=min(max(adjustment.warp * self.warp, LOWEST_WARP), HIGHEST_WARP))
-
-    def time_stretched(self, statics: np.ndarray) -> np.ndarray:
-        return stretched(statics, round(len(statics) * self.duration))
+        warp = min(max(adjustment.warp * self.warp / self.voice, LOWEST_WARP), HIGHEST_WARP)
+        return replace(adjustment, warp=warp, least_width=adjustment.least_width * self.voice)
 
 
 def own_sound_files(copies: Iterable[Augmentation]) -> list[Path]:

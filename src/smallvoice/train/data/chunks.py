@@ -30,6 +30,7 @@ class Example(NamedTuple):
     statics: np.ndarray  # normalised
     aligner_statics: np.ndarray | None = None  # where the aligner needs others
     encoded: Encoded | None = None  # for a network of their own
+    taught: np.ndarray | None = None  # (frames, draws): a teacher's labels
 
     @property
     def as_aligned(self) -> np.ndarray:
@@ -55,10 +56,12 @@ class TrainingSet:
         aligner: AcousticModel | None = None,
         *,
         has_encoded: bool = False,
+        has_teacher: bool = False,
         held_out: frozenset[str] = frozenset(),
     ) -> None:
         self.transcripts, self.load, self.passes, self.aligner = transcripts, load, passes, aligner
         self.has_encoded = has_encoded  # whether the examples bring an encoder's frames
+        self.has_teacher = has_teacher  # whether they bring a teacher's labels
         self.held_out = held_out  # the ids of the examples that tell a network when to stop
         self.frames = 0  # known after the first pass
         self.written: dict[str, int] = {}  # the pass that last wrote each item
@@ -123,7 +126,7 @@ class Chunk:
         return (examples for number in self.data.members[self.number] for examples in self.data.load(number))
 
     def keep(self, speakers: Sequence[Sequence[Example]], width: int) -> None:
-        """Write the item `speech`, and `encoded` if the set has that."""
+        """Write the item `speech`, and `encoded` and `taught` if the set has those."""
         examples = [example for each in speakers for example in each]
         self["speech"] = {
             "statics": np.concatenate([np.zeros((0, width), np.float32), *(e.statics for e in examples)]),
@@ -131,6 +134,9 @@ class Chunk:
             "speakers": np.cumsum([0, *(len(each) for each in speakers if each)]),
             "texts": np.frombuffer(json.dumps([(e.id, e.words) for e in examples]).encode(), np.uint8),
         }
+        if self.data.has_teacher:
+            taught = [e.taught for e in examples if e.taught is not None]
+            self["taught"] = {"labels": np.concatenate(taught or [np.zeros((0, 0), np.uint16)])}
         if self.data.has_encoded:
             starts = self["speech"]["edges"]
             encoded = [(e.encoded, start) for e, start in zip(examples, starts, strict=False) if e.encoded]

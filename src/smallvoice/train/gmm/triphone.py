@@ -138,7 +138,8 @@ def align_with_aligner(
             chunk["pauses"] = {"frames": aligner.topology.is_silence[pdfs]}
         return {"frames": np.array(sum(map(len, contexts)))}
 
-    writes = ["speech", "contexts", *["pauses"] * tight_pauses, *["encoded"] * data.has_encoded]
+    writes = ["speech", "contexts", *["pauses"] * tight_pauses]
+    writes += [*["encoded"] * data.has_encoded, *["taught"] * data.has_teacher]
     count_frames(data, data.total(work, writes))
     return AcousticModel(frontend, aligner.lexicon, aligner.topology, aligner.mixtures, aligner.loops)
 

@@ -4,11 +4,17 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from smallvoice.model.network import Product, Weights, residual_block, rms_normalised
+from smallvoice.model.network import Product, Weights, last_hidden, residual_block, rms_normalised
 
 UNLABELLED = -1
 # From log posteriors, (steps, stretches, pdfs), and targets to a summed loss, and its gradient for the logits.
+# Targets are (steps, stretches), or with a teacher (steps, stretches, labels): the aligned pdf, and then those drawn.
 Criterion = Callable[[np.ndarray, np.ndarray], tuple[float, np.ndarray]]
+
+
+def aligned(targets: np.ndarray) -> np.ndarray:
+    """Return the (steps, stretches) pdfs of the alignment."""
+    return np.atleast_3d(targets)[..., 0]
 
 
 def initial_weights(
@@ -33,15 +39,17 @@ def _before_normalising(gradient: np.ndarray, unit: np.ndarray, size: np.ndarray
 
 
 def cross_entropy(log_posteriors: np.ndarray, targets: np.ndarray) -> tuple[float, np.ndarray]:
-    """This is the `Criterion` that takes each labelled frame by itself."""
-    labelled = np.nonzero(targets != UNLABELLED)
-    labels = (*labelled, targets[labelled])
+    """This is the `Criterion` that takes each labelled frame by itself. A frame's labels count alike."""
+    is_labelled = aligned(targets) != UNLABELLED
+    steps, stretches = np.nonzero(is_labelled)
+    pdfs = np.atleast_3d(targets)[is_labelled]
+    labels, share = (steps[:, None], stretches[:, None], pdfs), 1 / pdfs.shape[1]
     # The floor keeps subnormal numbers, which are slow, out of the matrix products.
     errors = np.maximum(log_posteriors, -30)
     np.exp(errors, out=errors)
-    errors[labels] -= 1
-    errors[targets == UNLABELLED] = 0
-    return -float(log_posteriors[labels].sum()), errors
+    np.subtract.at(errors, labels, errors.dtype.type(share))
+    errors[~is_labelled] = 0
+    return -share * float(log_posteriors[labels].sum()), errors
 
 
 def divergence(wanted: np.ndarray, log_posteriors: np.ndarray, _: np.ndarray) -> tuple[float, np.ndarray]:
@@ -50,19 +58,23 @@ def divergence(wanted: np.ndarray, log_posteriors: np.ndarray, _: np.ndarray) ->
     return float(np.vdot(theirs, wanted - log_posteriors)), ours - theirs
 
 
-def _log_softmax(last: np.ndarray, weights: Weights, times: Product = np.matmul) -> np.ndarray:
+def log_softmax(last: np.ndarray, weights: Weights, times: Product = np.matmul) -> np.ndarray:
+    """Return the log posteriors, (rows, pdfs), for the rows of the last hidden layer."""
     logits = times(last, weights["exit"]) + weights["exit_bias"]
     logits -= logits.max(axis=1, keepdims=True)
     return logits - np.log(np.exp(logits).sum(axis=1, keepdims=True))
 
 
+def last_layer_of(weights: Weights, dilations: Sequence[int], inputs: np.ndarray) -> np.ndarray:
+    """Return the last hidden layer, (steps · stretches, width), for inputs as `gradients` takes them."""
+    gaps = [dilation * inputs.shape[1] for dilation in dilations]
+    return last_hidden(inputs.reshape(-1, inputs.shape[2]), weights, gaps)
+
+
 def log_posteriors_of(weights: Weights, dilations: Sequence[int], inputs: np.ndarray) -> np.ndarray:
-    """Return the (steps, stretches, pdfs) that a `Criterion` is given, for inputs as `gradients` takes them."""
-    stretches = inputs.shape[1]
-    stream = inputs.reshape(-1, inputs.shape[2]) @ weights["entry"] + weights["entry_bias"]
-    for number, dilation in enumerate(dilations):
-        stream, _ = residual_block(stream, weights, number, dilation * stretches)
-    return _log_softmax(rms_normalised(stream)[0], weights).reshape(len(stream) // stretches, stretches, -1)
+    """Return the (steps, stretches, pdfs) that a `Criterion` is given, for such inputs."""
+    found = log_softmax(last_layer_of(weights, dilations, inputs), weights)
+    return found.reshape(-1, inputs.shape[1], found.shape[1])
 
 
 def gradients(
@@ -78,7 +90,7 @@ def gradients(
     Parameters
     ----------
     inputs : (steps + 2 Σ dilations, stretches, inputs). A step is `STRIDE` frames, so those between cost nothing.
-    targets : (steps, stretches), pdfs or `UNLABELLED`
+    targets : as a `Criterion` takes them, pdfs or `UNLABELLED`
     """
     gaps = [dilation * inputs.shape[1] for dilation in dilations]  # in rows, once the first two axes are one
     inputs = inputs.reshape(-1, inputs.shape[2])
@@ -87,8 +99,8 @@ def gradients(
         stream, activations = residual_block(stream, weights, number, gap, times)
         blocks.append(activations)
     last, size = rms_normalised(stream)
-    log_posteriors = _log_softmax(last, weights, times)
-    loss, errors = criterion(log_posteriors.reshape(*targets.shape, -1), targets)
+    log_posteriors = log_softmax(last, weights, times)
+    loss, errors = criterion(log_posteriors.reshape(*targets.shape[:2], -1), targets)
 
     errors = errors.reshape(log_posteriors.shape)
     found = {"exit": times(last.T, errors), "exit_bias": errors.sum(axis=0)}

@@ -10,10 +10,18 @@ from pydantic import Field
 
 from smallvoice.base import bfloat
 from smallvoice.base.parallel import parallel_map, report_progress
-from smallvoice.model.network import Product, Weights
+from smallvoice.model.network import Network, Product, Weights
 from smallvoice.model.topology import Topology
-from smallvoice.train.network.backpropagation import UNLABELLED, Criterion, cross_entropy, gradients, initial_weights
+from smallvoice.train.network.backpropagation import (
+    UNLABELLED,
+    Criterion,
+    aligned,
+    cross_entropy,
+    gradients,
+    initial_weights,
+)
 from smallvoice.train.network.checkpoint import Checkpoint
+from smallvoice.train.network.judge import Judge, tempered
 from smallvoice.train.network.mmi import Mmi, criterion_of
 from smallvoice.train.network.optimiser import Optimiser
 from smallvoice.train.network.stretches import STEPS, Batches
@@ -53,7 +61,8 @@ def mean_gradients(
 
     def work(part: int) -> tuple[int, float, Arrays]:
         inputs, targets = draw(part)
-        return int(np.sum(targets != UNLABELLED)), *gradients(weights, dilations, inputs, targets, criterion, times)
+        labelled = int(np.sum(aligned(targets) != UNLABELLED))
+        return labelled, *gradients(weights, dilations, inputs, targets, criterion, times)
 
     counts, losses, parts = zip(*parallel_map(work, range(PARTS), workers), strict=True)
     frames = max(sum(counts), 1)
@@ -106,6 +115,17 @@ class NetworkTrainer(Trainer):
             report_progress(end, self.steps, "steps")
         record = self.model_dump(mode="json") | {"cross_entropies": losses[: len(framewise)]}
         return optimiser.weights, record | ({"mmi_losses": losses[len(framewise) :]} if self.mmi else {})
+
+    def as_posteriors(self, network: Network, speech: Batches, workers: int) -> Network:
+        """Return a network as `descend` left it, or after MMI with its scores drawn together again.
+
+        The weights of the search and the costs of reading expect posteriors.
+        """
+        if not self.mmi:
+            return network
+        temperature = Judge(network, speech, workers).temperature(network.weights, network.log_priors)
+        log.info("temperature %.2f", temperature)
+        return tempered(network, temperature)
 
     def _step(self, number: int, optimiser: Optimiser, speech: Batches, criterion: Criterion, workers: int) -> float:
         """Take the step of this number, and return the loss per frame from before it."""

@@ -113,4 +113,5 @@ class EncoderHybrid(NetworkTrainer):
         speech = EncodedStretches.gather(data, mean, deviation)
         weights, training = self.descend(speech, len(mean), learnt, data.passes)
         network = Network(weights, np.array(self.dilations), used.astype(np.float32), topology, mean, deviation)
+        network = self.as_posteriors(network, speech, data.passes.workers)
         return replace(model, frontend=frontend, encoder_network=network, training=training)

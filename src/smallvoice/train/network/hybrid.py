@@ -42,6 +42,7 @@ class Hybrid(NetworkTrainer):
 
         learnt, used = log_priors_of(data.total(work, writes=["alignment", "transforms"])["frames"], topology)
         inputs = (2 * REACH + 1) * model.mixtures.means.shape[1]
-        weights, training = self.descend(Stretches.gather(model, data), inputs, learnt, data.passes)
+        speech = Stretches.gather(model, data)
+        weights, training = self.descend(speech, inputs, learnt, data.passes)
         network = Network(weights, np.array(self.dilations), used, topology)
-        return replace(model, network=network, training=training)
+        return replace(model, network=self.as_posteriors(network, speech, data.passes.workers), training=training)

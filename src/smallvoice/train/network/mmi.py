@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import Field
 
 from smallvoice.base.settings import Settings
-from smallvoice.train.network.backpropagation import UNLABELLED, Criterion, cross_entropy
+from smallvoice.train.network.backpropagation import UNLABELLED, Criterion, aligned, cross_entropy
 from smallvoice.train.network.denominator import Denominator
 from smallvoice.train.network.stretches import Batches
 
@@ -34,9 +34,10 @@ class SequenceLoss:
     log_priors: np.ndarray  # (pdfs,)
 
     def __call__(self, log_posteriors: np.ndarray, targets: np.ndarray) -> tuple[float, np.ndarray]:
-        settings, labelled = self.settings, (targets != UNLABELLED)[..., None]
+        settings, right = self.settings, aligned(targets)[..., None]
+        labelled = right != UNLABELLED
         scores = settings.scale * (log_posteriors - self.log_priors.astype(log_posteriors.dtype)) * labelled
-        is_wrong = (np.arange(scores.shape[2]) != targets[..., None]) & labelled
+        is_wrong = (np.arange(scores.shape[2]) != right) & labelled
         of_all, expected = self.denominator.occupancies(np.where(is_wrong, scores + settings.boost, scores))
         of_right, wanted = self.denominator.occupancies(np.where(is_wrong, -np.inf, scores))
         # Both posteriors sum to 1 at each step, so the softmax passes their difference on as it is.
@@ -50,5 +51,5 @@ def criterion_of(mmi: Mmi | None, speech: Batches, log_priors: np.ndarray, jitte
     if not mmi:
         return cross_entropy
     rng = np.random.default_rng(0)
-    targets = np.hstack([speech.batch(_STRETCHES, 1, jitter, rng)[1] for _ in range(_DRAWS)])
+    targets = np.hstack([aligned(speech.batch(_STRETCHES, 1, jitter, rng)[1]) for _ in range(_DRAWS)])
     return SequenceLoss(mmi, Denominator.estimate(targets, len(log_priors)), log_priors)

@@ -13,11 +13,13 @@ from smallvoice.model.thinned import STRIDE
 from smallvoice.model.transform import apply_affine
 from smallvoice.train.data.alignments import ChunkAlignment
 from smallvoice.train.data.chunks import Chunk, TrainingSet
+from smallvoice.train.data.teacher import DRAWS
 from smallvoice.train.network.backpropagation import UNLABELLED
 from smallvoice.train.network.rows import Rows
 
 STEPS = 64  # targets in a stretch, `STRIDE` frames apart
 _ADAPTED_SHARE = 0.5  # of the stretches go through their speaker's transform
+_ALIGNED_LABELS = 4  # of a frame, beside those that are drawn from a teacher
 # Standard deviations at a jitter of 1: of the log tempo, and of each static's offset, gain and share of the others.
 _TEMPO, _OFFSET, _GAIN, _MIXING = 0.12, 0.2, 0.12, 0.15
 
@@ -34,7 +36,7 @@ class Stretches:
 
     model: AcousticModel
     statics: Rows | np.ndarray  # (frames, statics)
-    pdfs: Rows | np.ndarray  # (frames,)
+    pdfs: Rows | np.ndarray  # (frames,), or with a teacher (frames, labels)
     speaker_edges: np.ndarray  # (speakers + 1,), in frames
     transforms: np.ndarray  # (speakers, dimensions, dimensions + 1)
     pause_means: np.ndarray  # (speakers, statics)
@@ -48,7 +50,8 @@ class Stretches:
         They go into files of this `name`. If any are `wanted`, only those utterances and their copies are taken.
         """
         folder, width = data.passes.folder, model.frontend.statics
-        statics, pdfs = Rows(folder / f"{name}.statics", np.float32, width), Rows(folder / f"{name}.pdfs", np.int32)
+        statics = Rows(folder / f"{name}.statics", np.float32, width)
+        pdfs = Rows(folder / f"{name}.pdfs", np.int32, *[_ALIGNED_LABELS + DRAWS] * data.has_teacher)
         edges, transforms, pause_means = [0], [], []
         for chunk in (Chunk(data, number) for number in range(len(data.members))):
             for speaker, transform in zip(chunk.speakers, chunk["transforms"]["matrices"], strict=True):
@@ -57,7 +60,10 @@ class Stretches:
                 own, labels = chunk["speech"]["statics"][span], ChunkAlignment(**chunk["alignment"]).pdfs[span]
                 edges.append(edges[-1] + len(own))
                 statics.append(own)
-                pdfs.append(np.where(labels == model.topology.garbage_pdf, UNLABELLED, labels))
+                targets = np.where(labels == model.topology.garbage_pdf, UNLABELLED, labels)
+                if data.has_teacher:
+                    targets = np.column_stack([*[targets] * _ALIGNED_LABELS, chunk["taught"]["labels"][span]])
+                pdfs.append(targets)
                 transforms.append(transform.astype(np.float32))
                 silent = model.topology.is_silence[labels]
                 pause_means.append(own[silent].sum(axis=0) / max(silent.sum(), 1))
@@ -82,7 +88,8 @@ class Stretches:
         features = self.model.features(_jittered(statics, self.pause_means[speaker], jitter, rng))
         if rng.random() < _ADAPTED_SHARE:
             features = apply_affine(self.transforms[speaker], features)
-        targets = np.where(wanted == places, self.pdfs[np.rint(places).astype(np.int64)], UNLABELLED)
+        targets = self.pdfs[np.rint(places).astype(np.int64)]
+        targets[wanted != places] = UNLABELLED
         return splice(features, REACH)[::STRIDE][spare:-spare], targets[::STRIDE][margin + spare : -margin - spare]
 
 

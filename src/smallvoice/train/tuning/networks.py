@@ -16,11 +16,11 @@ from smallvoice.model.thinned import STRIDE
 from smallvoice.train.network.backpropagation import divergence, gradients, log_posteriors_of
 from smallvoice.train.network.checkpoint import Checkpoint
 from smallvoice.train.network.descent import PARTS, mean_gradients
+from smallvoice.train.network.judge import Judge, tempered
 from smallvoice.train.network.mmi import Mmi, criterion_of
 from smallvoice.train.network.optimiser import Optimiser
 from smallvoice.train.network.stretches import STEPS, Batches
 from smallvoice.train.passes import Arrays
-from smallvoice.train.tuning.judge import Judge, tempered
 
 log = logging.getLogger(__name__)
 _CHECK = 20  # steps between two measurements of the held-out speech

@@ -33,7 +33,8 @@ class FeaturePlan:
 
     def encoding(self, name: str) -> FrontEnd:
         """Return a front end whose encoder's folder has that name."""
-        known = {encoder_name(each): each for each in self.recipe.frontends.values() if each.encoder}
+        teachers = (self.recipe.frontend_of(entry.teacher) for entry in self.recipe.models.values() if entry.teacher)
+        known = {encoder_name(each): each for each in (*self.recipe.frontends.values(), *teachers) if each.encoder}
         if (name := name.removesuffix(TOGETHER)) not in known:
             raise InputError(unknown_name("encoder", name, known))
         return known[name]

@@ -66,7 +66,7 @@ class Plan:
             require_extra(FOR_TUNING)
 
     def _models(self, experiments: Iterable[Experiment]) -> list[str]:
-        return list(dict.fromkeys(model for each in experiments for model in self.recipe.lineage(each.model)))
+        return list(dict.fromkeys(model for each in experiments for model in self.recipe.rests_on(each.model)))
 
     def own_files(self) -> list[str]:
         """Return every file of the user's that a job may read, but for recordings that only a wav.scp names."""
