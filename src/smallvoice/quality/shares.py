@@ -12,7 +12,7 @@ import scipy  # its modules load on first use
 
 from smallvoice.base.shipped import shipped_file
 from smallvoice.io.bundle import BundleFormat
-from smallvoice.model.network import Weights, residual_block, rms_normalised
+from smallvoice.model.network import Weights, last_hidden
 
 RATE, HOP, WINDOW = 16000, 320, 512  # Hz, and samples
 STRETCH = 6 * RATE  # samples that are heard at once, at most
@@ -61,10 +61,7 @@ def padded(inputs: np.ndarray) -> np.ndarray:
 
 def shares_of(spectra: np.ndarray, weights: Weights) -> np.ndarray:
     """Return (frames, `SOURCES`), whose rows add up to 1."""
-    stream = padded(inputs_of(spectra)) @ weights["entry"] + weights["entry_bias"]
-    for number, dilation in enumerate(DILATIONS):
-        stream, _ = residual_block(stream, weights, number, dilation)
-    logits = rms_normalised(stream)[0] @ weights["exit"] + weights["exit_bias"]
+    logits = last_hidden(padded(inputs_of(spectra)), weights, DILATIONS) @ weights["exit"] + weights["exit_bias"]
     odds = np.exp(logits - logits.max(axis=1, keepdims=True))
     return odds / odds.sum(axis=1, keepdims=True)
 
