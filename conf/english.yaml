@@ -81,7 +81,7 @@ models:
       - {<<: *room, warp: 1.02, duration: 1.1, talkers: [1, 2]}
       - {<<: *room, voice: 1.1, talkers: [3, 8], share: 0.8}
     hmm: {type: network, dilations: [1, 1, 1, 1, 2, 1, 1, 1], steps: 8000, precision: auto, mmi: {}, mmi_share: 0.15}
-    decode: {lm_weight: 14, penalty: 0, mbr_scale: 0.7}
+    decode: {lm_weight: 16, penalty: 0, mbr_scale: 0.7}
     usage: {<<: *usage, acoustic_scale: 0.0714}
     calibration: *calibration
   final_encoder:
@@ -95,7 +95,7 @@ models:
       - {<<: *room, together: true, share: 0.25, warp: 1.08, talkers: [1, 2]}
       - {<<: *room, together: true, share: 0.15, warp: 1.04, talkers: [3, 8]}
     hmm: {type: encoder_network, steps: 1600, precision: auto, mmi: {}}
-    decode: {lm_weight: 12, penalty: -0.5, mbr_scale: 0.7}
+    decode: {lm_weight: 14, penalty: -0.5, mbr_scale: 0.7}
     usage: {<<: *usage, method: pitchfb+vtln, acoustic_scale: 0.0833}
     calibration: {<<: *calibration, draft: {set: dev_child, lms: [drafted]}}
 

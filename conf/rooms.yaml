@@ -48,6 +48,8 @@ studies:
        sets: [dev_child, dev_adult_third, dev_six_third, dev_one_third]}
   leads:
     - {models: [measured, longer], lm: learners, methods: [vtln], sets: [dev_child, dev_adult_third, dev_six_third]}
+  teacher:
+    - {models: [measured, taught], lm: learners, methods: [vtln], sets: [dev_child, dev_adult_third, dev_six_third]}
   noisy:
     - {models: [english], sets: [dev_child, dev_six_third, dev_one_third, dev_noise_third]}
 

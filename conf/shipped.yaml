@@ -4,6 +4,7 @@ corpus: {script: speechocean762}
 # The shipped calibrations were fitted to dev_child. So scores and confidences are measured with new ones, by folds.
 models:
   english: {file: english}
+  encoder: {file: english-encoder}
   english_reading: {file: english, calibration: &reading {reading: {set: dev_child}}}
   english_confidence: {file: english, calibration: &recognition {recognition: {set: dev_child}}}
   encoder_reading: {file: english-encoder, calibration: *reading}
@@ -24,5 +25,6 @@ studies:
   cues:
     - {models: [english_reading], sets: [dev_child], task: cues}
   encoder: # It needs the extra ssl.
+    - {models: [encoder], sets: [dev_child]}
     - {models: [encoder_confidence], sets: [dev_child], task: confidence}
     - {models: [encoder_reading], sets: [dev_child], task: assess}

@@ -1,6 +1,6 @@
-"""Write the shipped english-encoder: what the recipe's model `encoder` adds to the shipped english.
+"""Write the shipped english-encoder: what the recipe's model `final_encoder` adds to the shipped english.
 
-python scripts/ship_encoder.py exp/english/encoder/model.npz
+python scripts/ship_encoder.py exp/english/final_encoder/model.npz
 """
 
 import sys

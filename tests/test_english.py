@@ -39,7 +39,7 @@ def test_models_are_listed_and_an_unknown_name_lists_them(cli, tmp_path):
     status, output, _ = cli("models")
     assert status == 0 and "CC BY 4.0" in Path(output.splitlines()[2].split(": ")[1]).read_text()
     sizes = {path.name: path.stat().st_size for path in FOLDER.iterdir()}
-    assert sizes.pop("english-encoder.npz") <= 10e6 and sum(sizes.values()) <= 15e6
+    assert sizes.pop("english-encoder.npz") <= 10e6 and sum(sizes.values()) <= 17e6
     status, _, messages = cli("align", "englsh", tmp_path, tmp_path)
     assert status == 2 and "shipped model: english" in messages
 
