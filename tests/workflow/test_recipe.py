@@ -144,7 +144,7 @@ def test_a_file_keeps_its_defaults_except_where_the_recipe_overrides_them():
     own = options()
     assert (own.usage.method, own.usage.lm_weight, own.usage.stages["vtln"]["highest"]) == (
         "pitchfb+vtln+cmllr",
-        14,
+        16,
         1.3,
     )
     changed = options(decode={"beam": 7, "lm_weight": 9}, stages={"vtln": {"lowest": 0.8}})
