@@ -4,10 +4,13 @@ corpus: {script: custom, sets: [test]}
 
 models:
   english: {file: english}
+  encoder: {file: english-encoder}
 
 studies:
   main:
     - &test {models: [english], sets: [test]}
+  encoder: # It needs the extra ssl.
+    - {<<: *test, models: [encoder]}
   confidence:
     - {<<: *test, task: confidence}
   align: # DIR also holds the marked times, as words.ctm or in times/.
