@@ -69,10 +69,12 @@ def test_phones_end_where_the_synthesiser_ended_them():
 
 
 def test_sound_that_is_no_english_gets_a_warning(cli, tmp_path):
-    record(tmp_path / "in/forwards.wav", "The children walked slowly to the river and watched the boats go by.")
-    write_audio(tmp_path / "in/backwards.wav", 32768 * soundfile.read(tmp_path / "in/forwards.wav")[0][::-1], RATE)
+    record(tmp_path / "in/plain.wav", "The children walked slowly to the river and watched the boats go by.")
+    samples = 32768 * soundfile.read(tmp_path / "in/plain.wav")[0]
+    carrier = np.cos(2 * np.pi * 3500 * np.arange(len(samples)) / RATE)  # which turns the spectrum upside down
+    write_audio(tmp_path / "in/scrambled.wav", samples * carrier, RATE)
     _, _, messages = cli("transcribe", "english", tmp_path / "in")
-    assert "backwards: the sound fits the model very badly" in messages and "forwards" not in messages
+    assert "scrambled: the sound fits the model very badly" in messages and "plain" not in messages
 
 
 def test_a_short_word_that_is_all_but_cut_out_keeps_its_place():

@@ -9,9 +9,9 @@ from smallvoice.search.timing import TimedWord
 @pytest.mark.parametrize(
     ("clips", "expected"),  # of each: its words, their confidence, and their phones' log posterior
     [
-        ([(4, 0.5, -1.9)], [False]),  # so few words may fit so badly by chance
-        ([(40, 0.5, -1.9)], [True]),
-        ([(4, 0.5, -1.9)] * 10 + [(0, 0, 0)], [True] * 10 + [False]),
+        ([(4, 0.5, -2.15)], [False]),  # so few words may fit so badly by chance
+        ([(40, 0.5, -2.15)], [True]),
+        ([(4, 0.5, -2.15)] * 10 + [(0, 0, 0)], [True] * 10 + [False]),
         ([(4, 0.5, -2.5), (100, 0.5, -1.3)], [True, False]),
         ([(2, 0.2, -1.3)], [False]),
         ([(40, 0.2, -1.3)], [True]),

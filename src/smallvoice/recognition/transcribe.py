@@ -28,7 +28,7 @@ from smallvoice.search.timing import TimedWord
 
 POOR_FIT = "the sound fits the model very badly"
 # The least means of the words' confidences and of their phones' log posteriors, and how far one word may fall short.
-_POOR_CONFIDENCE, _POOR_POSTERIOR = (0.3, 0.4), (-1.75, 0.7)
+_POOR_CONFIDENCE, _POOR_POSTERIOR = (0.3, 0.4), (-1.95, 0.7)
 _SMALL_GRAPH = 5000  # nodes; a smaller graph gets the beam of a grammar
 
 

@@ -27,7 +27,7 @@ VERSIONS = {
     "pack": 2,
     "graph": 3,
     "decode": 4,
-    "transcribe": 3,
+    "transcribe": 4,
     "evaluate": 9,
     "pretrained": 2,
     "hypotheses": 1,
