@@ -151,6 +151,14 @@ class TrainingSpeech:
         places = np.rint(seconds / self.frontend.shift_seconds).astype(np.int64)
         return example._replace(encoded=Encoded(frames.astype(np.float16), places.clip(0, len(example.statics) - 1)))
 
+    def _played(
+        self, utterances: Sequence[Utterance], speed: float, copy: Augmentation, audio: Audio, rng: np.random.Generator
+    ) -> Sequence[np.ndarray]:
+        """Return the utterances' samples, played so many times as fast in the copy's room and noise."""
+        rate = self.frontend.sample_rate
+        played = [resample(audio(u, rate), round(rate * speed), rate) for u in utterances]
+        return copy.degraded(played, rate, rng, self._store, utterances[0].speaker)
+
     def _encoded_anew(
         self,
         originals: Sequence[Example],
@@ -160,9 +168,7 @@ class TrainingSpeech:
         rng: np.random.Generator,
     ) -> list[Example]:
         """Encode a copy. An encoder has no filterbank to warp, so the audio is played faster. Statics only align."""
-        rate = self.frontend.sample_rate
-        played = [resample(audio(u, rate), round(rate * copy.warp), rate) for u in utterances]
-        clips = copy.degraded(played, rate, rng, self._store, utterances[0].speaker)
+        clips = self._played(utterances, copy.warp, copy, audio, rng)
         encoded = encode_together(clips, self.frontend) if copy.together else [encode(c, self.frontend) for c in clips]
         return [self._with_encoded(*pair, copy.warp) for pair in zip(originals, encoded, strict=True)]
 
@@ -178,10 +184,8 @@ class TrainingSpeech:
         warped = {u.id: copy.adjusted(adjustments[u.id]) for u in utterances}
         if not copy.changes_samples:
             return _statics(utterances, warped, self.frontend, self.reduction, self.cached, audio)
-        frontend, rate = self.frontend, self.frontend.sample_rate
-        played = [resample(audio(u, rate), round(rate * copy.voice), rate) for u in utterances]
-        degraded = copy.degraded(played, rate, rng, self._store, utterances[0].speaker)
-        pairs = zip(degraded, warped.values(), strict=True)
+        frontend = self.frontend
+        pairs = zip(self._played(utterances, copy.voice, copy, audio, rng), warped.values(), strict=True)
         statics = [static_features(spectrogram(samples, frontend), frontend, each) for samples, each in pairs]
         return dict(zip(warped, normalise(statics, frontend), strict=True))
 
