@@ -10,13 +10,14 @@ from helpers import synthetic_speaker
 from smallvoice.adapt.cached import CachedFeatures
 from smallvoice.audio.samples import write_audio
 from smallvoice.base.errors import InputError
-from smallvoice.building.examples import TrainingSpeech
+from smallvoice.building.examples import TrainingSpeech, _copied
 from smallvoice.data.dataset import DataSet, Utterance
 from smallvoice.frontend.cepstra import spectrogram, static_features
 from smallvoice.frontend.settings import Adjustment, FrontEnd
 from smallvoice.model.acoustic import load_model
 from smallvoice.model.network import Network
 from smallvoice.train.data.augmentation import Augmentation
+from smallvoice.train.data.chunks import Example
 from smallvoice.train.data.teacher import DRAWS, Teacher, drawn_evenly
 from smallvoice.train.network.backpropagation import UNLABELLED, cross_entropy
 from smallvoice.workflow.loading import load_recipe
@@ -66,6 +67,15 @@ def test_a_copy_has_the_teachers_labels_at_its_own_tempo(speech, model_file):
         assert len(example.statics) == pytest.approx(duration * len(speech.cached.cepstra[example.id]), abs=1)
         assert set(example.taught.ravel()) == {EARLY, LATE}
         assert np.mean(example.taught == EARLY, axis=1).sum() == pytest.approx(50 * duration, abs=1.5)
+
+
+def test_a_slower_copy_is_interpolated_and_an_empty_one_stays_empty():
+    def copied(statics, duration):
+        return _copied(Example("a", (), statics, statics), statics, Augmentation(duration=duration)).statics
+
+    ramp = np.arange(40, dtype=np.float32)[:, None]
+    np.testing.assert_allclose(copied(ramp, 1.25)[:, 0], np.linspace(0, 39, 50), atol=1e-4)
+    assert copied(ramp[:0], 2).shape == (0, 1)
 
 
 def test_the_analysis_allows_for_another_voice(speech):
