@@ -189,7 +189,7 @@ def load_model_file(path: Path) -> ModelFile:
             {purpose: calibration_from(stored) for purpose, stored in header["calibrations"].items()},
             state_from(header["adaptation"], arrays, "adaptation.") if "adaptation" in header else None,
         )
-    # The generic calibrations were fitted to the first networks of the recipe english, which score on the same scale.
+    # The generic calibrations were fitted to the first networks of the recipe english, and fill the gaps here.
     if any(path.samefile(each) or filecmp.cmp(path, each, shallow=False) for each in map(shipped_file, MODELS)):
         own = {purpose: model_file.calibration(purpose)._replace(origin="own") for purpose in get_args(Purpose)}
         return replace(model_file, calibrations=own)
